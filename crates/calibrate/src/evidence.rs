@@ -1,0 +1,1 @@
+//! Sums evidence over P300 flashes until one choice stands out.

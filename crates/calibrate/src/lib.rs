@@ -1,0 +1,27 @@
+//! Alignment, features, classifiers, priors, augmentation and the stopping rule.
+
+pub mod evidence;
+mod job;
+mod method;
+mod problem;
+pub mod stopping;
+
+pub use job::{Job, Progress};
+pub use method::{AnyDecoder, AnyLearner, Decoder, Learner, Loader, Pending, StoredDecoder};
+pub use problem::{Donor, Options, Problem, Setup, TARGET, Visit, frequency_hz};
+
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub enum Error {
+    /// The method cannot work on this input at all.
+    #[error("{0}")]
+    Unsuitable(String),
+    /// The method can work once it has more of the user's trials.
+    #[error("{0}")]
+    TooFewTrials(String),
+    #[error("the stored decoder is damaged: {0}")]
+    Storage(String),
+    #[error("cancelled")]
+    Cancelled,
+}
+
+pub type Result<T> = std::result::Result<T, Error>;

@@ -1,0 +1,118 @@
+//! The stages of every method: donors make a [`Learner`], the user's trials fit a [`Decoder`].
+
+use std::future::Future;
+use std::pin::Pin;
+
+use attune_signal::Trial;
+use serde::{Deserialize, Serialize, de::DeserializeOwned};
+
+use crate::{Error, Job, Result};
+
+/// Fitting is asynchronous because a GPU answers that way. On the CPU it never waits.
+pub type Pending<'a, T> = Pin<Box<dyn Future<Output = Result<T>> + 'a>>;
+
+/// A method that has seen the donors and collects the user's trials.
+pub trait Learner: Clone + 'static {
+    type Decoder: Decoder;
+
+    /// The user's next trial, in order of time; `None` if it has no label.
+    fn add(&mut self, trial: &Trial, class: Option<usize>);
+
+    /// The trials that follow come from another sitting.
+    fn start_visit(&mut self) {}
+
+    /// A decoder from all that was added so far. Called again after each new trial of a guided run.
+    fn fit(&self, job: &Job) -> impl Future<Output = Result<Self::Decoder>>;
+}
+
+/// Fitted state: a trial in, class probabilities out.
+pub trait Decoder: Clone + Serialize + DeserializeOwned + 'static {
+    /// Names the stored form. Profiles hold it, so a released type keeps its kind and its fields;
+    /// a changed form is a new type.
+    const KIND: &'static str;
+
+    /// One probability per class. The decoder may adapt to the trial; to look without that, decode with a clone.
+    fn decode(&mut self, trial: &Trial) -> Vec<f64>;
+
+    /// The trials that follow come from another sitting, so what was learnt about the last one counts less.
+    fn start_visit(&mut self) {}
+}
+
+/// A decoder as a profile holds it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct StoredDecoder {
+    pub kind: String,
+    pub state: Vec<u8>,
+}
+
+/// Any [`Decoder`], for code that does not know the method.
+pub trait AnyDecoder {
+    fn decode_trial(&mut self, trial: &Trial) -> Vec<f64>;
+    fn start_next_visit(&mut self);
+    fn fork(&self) -> Box<dyn AnyDecoder>;
+    fn store(&self) -> Result<StoredDecoder>;
+}
+
+impl<D: Decoder> AnyDecoder for D {
+    fn decode_trial(&mut self, trial: &Trial) -> Vec<f64> {
+        self.decode(trial)
+    }
+
+    fn start_next_visit(&mut self) {
+        self.start_visit();
+    }
+
+    fn fork(&self) -> Box<dyn AnyDecoder> {
+        Box::new(self.clone())
+    }
+
+    fn store(&self) -> Result<StoredDecoder> {
+        let state = postcard::to_stdvec(self).map_err(|error| Error::Storage(error.to_string()))?;
+        Ok(StoredDecoder { kind: D::KIND.to_owned(), state })
+    }
+}
+
+/// Reads one kind of [`StoredDecoder`].
+#[derive(Clone, Copy)]
+pub struct Loader {
+    pub kind: &'static str,
+    pub load: fn(&[u8]) -> Result<Box<dyn AnyDecoder>>,
+}
+
+impl Loader {
+    pub const fn of<D: Decoder>() -> Self {
+        Self {
+            kind: D::KIND,
+            load: |state| match postcard::from_bytes::<D>(state) {
+                Ok(decoder) => Ok(Box::new(decoder)),
+                Err(error) => Err(Error::Storage(error.to_string())),
+            },
+        }
+    }
+}
+
+/// Any [`Learner`], for code that does not know the method.
+pub trait AnyLearner {
+    fn add_trial(&mut self, trial: &Trial, class: Option<usize>);
+    fn start_next_visit(&mut self);
+    fn fork(&self) -> Box<dyn AnyLearner>;
+    fn fit_decoder<'a>(&'a self, job: &'a Job) -> Pending<'a, Box<dyn AnyDecoder>>;
+}
+
+impl<L: Learner> AnyLearner for L {
+    fn add_trial(&mut self, trial: &Trial, class: Option<usize>) {
+        self.add(trial, class);
+    }
+
+    fn start_next_visit(&mut self) {
+        self.start_visit();
+    }
+
+    fn fork(&self) -> Box<dyn AnyLearner> {
+        Box::new(self.clone())
+    }
+
+    fn fit_decoder<'a>(&'a self, job: &'a Job) -> Pending<'a, Box<dyn AnyDecoder>> {
+        Box::pin(async move { Ok(Box::new(self.fit(job).await?) as Box<dyn AnyDecoder>) })
+    }
+}

@@ -1,0 +1,94 @@
+//! What a method is given before the user's first trial.
+
+use std::collections::BTreeMap;
+use std::rc::Rc;
+use std::str::FromStr;
+
+use attune_signal::{Task, Trial, cutter};
+use serde::{Deserialize, Serialize};
+
+use crate::{Error, Result};
+
+/// The P300 class that holds the response.
+pub const TARGET: &str = "target";
+
+/// What is decoded, and from what. Classes are referred to by their index here.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Setup {
+    pub task: Task,
+    pub classes: Vec<String>,
+    pub channels: Vec<String>,
+    pub trial_s: f64,
+}
+
+impl Setup {
+    pub fn rate_hz(&self) -> f64 {
+        self.task.rate_hz()
+    }
+
+    /// The number of samples in each trial.
+    pub fn trial_len(&self) -> usize {
+        cutter::trial_len(self.task, self.trial_s)
+    }
+
+    pub fn class(&self, name: &str) -> Option<usize> {
+        self.classes.iter().position(|class| class.eq_ignore_ascii_case(name))
+    }
+
+    /// For each class, the flicker that its name states (`13Hz`), if any.
+    pub fn frequencies_hz(&self) -> Vec<Option<f64>> {
+        self.classes.iter().map(|class| frequency_hz(class)).collect()
+    }
+}
+
+/// 13 for `13Hz` or `13 hz`.
+pub fn frequency_hz(class: &str) -> Option<f64> {
+    let number: f64 = class.to_ascii_lowercase().strip_suffix("hz")?.trim().parse().ok()?;
+    (number.is_finite() && number > 0.0).then_some(number)
+}
+
+/// The labelled trials of one sitting, in order of time.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Visit {
+    pub trials: Vec<Trial>,
+    pub classes: Vec<usize>,
+}
+
+/// Another person's visits, already brought to the user's [`Setup`].
+#[derive(Clone, Debug, PartialEq)]
+pub struct Donor {
+    pub name: String,
+    pub visits: Vec<Visit>,
+}
+
+/// Settings of a method or a step, such as `preset=paper`.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Options(pub BTreeMap<String, String>);
+
+impl Options {
+    pub fn get_or<T: FromStr>(&self, name: &str, default: T) -> Result<T> {
+        let Some(text) = self.0.get(name) else { return Ok(default) };
+        text.parse().map_err(|_| Error::Unsuitable(format!("'{text}' is not a value of the option '{name}'")))
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Problem {
+    pub setup: Setup,
+    pub donors: Vec<Rc<Donor>>,
+    /// Whether priors that ship with Attune and were fitted on data may be used.
+    pub builtin: bool,
+    pub seed: u64,
+    pub options: Options,
+}
+
+impl Problem {
+    /// A problem with no donors, no options and seed 0.
+    pub fn new(setup: Setup) -> Self {
+        Self { setup, donors: Vec::new(), builtin: true, seed: 0, options: Options::default() }
+    }
+
+    pub fn donor_visits(&self) -> impl Iterator<Item = &Visit> {
+        self.donors.iter().flat_map(|donor| &donor.visits)
+    }
+}

@@ -1,0 +1,1 @@
+//! When a calibration may stop.

@@ -1,0 +1,1 @@
+//! The method registry, profiles, calibration jobs and evaluation.

@@ -1,0 +1,1 @@
+//! Bytes to recordings and back, a module per file format.

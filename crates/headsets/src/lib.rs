@@ -1,0 +1,1 @@
+//! Headset drivers as state machines, the clock fit and the simulator.

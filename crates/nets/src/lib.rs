@@ -1,0 +1,1 @@
+//! Neural networks on Burn, and their training loops.

@@ -1,0 +1,147 @@
+//! Filters a stream causally and cuts trials from it. Files and live headsets both go through here.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use ndarray::{Array2, ArrayView2};
+
+use crate::filter::Filter;
+use crate::resample::Resampler;
+use crate::{Task, Trial};
+
+/// A gap up to this long is bridged; a trial over a longer one is lost.
+pub const LONGEST_BRIDGED_GAP_S: f64 = 0.1;
+/// Onsets are kept to this fraction of a sample, so that few resamplers serve every trial.
+const PHASES: usize = 8;
+const MAINS_HZ: [f64; 2] = [50.0, 60.0];
+/// Beyond any electrode's range, and small enough that its square is a finite `f32`.
+const LARGEST_UV: f32 = 1e12;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Cut {
+    Ready(Trial),
+    /// Its last sample has not arrived.
+    Pending,
+    /// It lies over a long gap, or before the signal that is still kept.
+    Lost,
+}
+
+#[derive(Clone, Debug)]
+struct Channel {
+    filter: Filter,
+    /// The newest usable input, which stands in for missing ones.
+    held: Option<f32>,
+    filtered: Vec<f32>,
+}
+
+impl Channel {
+    fn push(&mut self, samples: impl Iterator<Item = f32>) {
+        self.filtered.extend(samples.map(|sample| {
+            if sample.abs() < LARGEST_UV {
+                if self.held.is_none() {
+                    self.filter.settle(f64::from(sample));
+                }
+                self.held = Some(sample);
+            }
+            self.filter.step(f64::from(self.held.unwrap_or(0.0))) as f32
+        }));
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct TrialCutter {
+    task: Task,
+    rate_hz: f64,
+    channels: Vec<Channel>,
+    forgotten: usize,
+    received: usize,
+    gaps: Vec<Range<usize>>,
+    resamplers: BTreeMap<(usize, usize, usize), Resampler>,
+}
+
+impl TrialCutter {
+    pub fn new(task: Task, rate_hz: f64, n_channels: usize) -> Self {
+        let (low_hz, high_hz) = task.band_hz();
+        let band = Filter::band_pass(if task == Task::P300 { 2 } else { 4 }, low_hz, high_hz, rate_hz);
+        // Both notches, so that a profile needs no country.
+        let filter =
+            MAINS_HZ.iter().fold(band, |filter, &mains_hz| filter.then(Filter::notch(mains_hz, 30.0, rate_hz)));
+        let channels = vec![Channel { filter, held: None, filtered: Vec::new() }; n_channels];
+        Self { task, rate_hz, channels, forgotten: 0, received: 0, gaps: Vec::new(), resamplers: BTreeMap::new() }
+    }
+
+    /// The next samples (channels x samples). A value that is not a number repeats the one before it.
+    pub fn push(&mut self, samples_uv: ArrayView2<f32>) {
+        for (channel, row) in self.channels.iter_mut().zip(samples_uv.rows()) {
+            channel.push(row.iter().copied());
+        }
+        self.received += samples_uv.ncols();
+    }
+
+    /// The next `len` samples were lost.
+    pub fn push_gap(&mut self, len: usize) {
+        match self.gaps.last_mut() {
+            Some(gap) if gap.end == self.received => gap.end += len,
+            _ => self.gaps.push(self.received..self.received + len),
+        }
+        self.received += len;
+        let is_long = self.gaps.last().is_some_and(|gap| self.is_long(gap));
+        for channel in &mut self.channels {
+            channel.push(std::iter::repeat_n(f32::NAN, len));
+            if is_long {
+                // The electrode's offset may have moved meanwhile.
+                channel.held = None;
+            }
+        }
+    }
+
+    /// The end of the stream so far.
+    pub fn received_s(&self) -> f64 {
+        self.received as f64 / self.rate_hz
+    }
+
+    /// Frees the signal before `time_s`, so that a long stream takes bounded memory.
+    pub fn forget_before(&mut self, time_s: f64) {
+        let keep_from = ((time_s * self.rate_hz) as usize).clamp(self.forgotten, self.received);
+        for channel in &mut self.channels {
+            channel.filtered.drain(..keep_from - self.forgotten);
+        }
+        self.forgotten = keep_from;
+        self.gaps.retain(|gap| gap.end >= keep_from);
+    }
+
+    /// The trial from `onset_s`. It depends on no sample after its end.
+    pub fn cut(&mut self, onset_s: f64, duration_s: f64) -> Cut {
+        let position = (onset_s * self.rate_hz * PHASES as f64).round();
+        if position.is_nan() || position < (self.forgotten as f64) * PHASES as f64 {
+            return Cut::Lost;
+        }
+        let (start, phase) = ((position / PHASES as f64) as usize, (position % PHASES as f64) as usize);
+        let span = start..start.saturating_add(((duration_s * self.rate_hz + 1e-6) as usize).max(1));
+        if self.gaps.iter().any(|gap| self.is_long(gap) && gap.start < span.end && span.start < gap.end) {
+            return Cut::Lost;
+        }
+        if span.end > self.received {
+            return Cut::Pending;
+        }
+        let len = trial_len(self.task, duration_s);
+        let resampler = self.resamplers.entry((phase, span.len(), len)).or_insert_with(|| {
+            Resampler::new(span.len(), phase as f64 / PHASES as f64, self.rate_hz / self.task.rate_hz(), len)
+        });
+        let mut samples_uv = Array2::zeros((self.channels.len(), len));
+        for (channel, row) in self.channels.iter().zip(samples_uv.rows_mut()) {
+            let kept = &channel.filtered[span.start - self.forgotten..span.end - self.forgotten];
+            resampler.apply(kept, row.into_slice().unwrap_or_default());
+        }
+        Cut::Ready(Trial { samples_uv, onset_s })
+    }
+
+    fn is_long(&self, gap: &Range<usize>) -> bool {
+        gap.len() as f64 > LONGEST_BRIDGED_GAP_S * self.rate_hz
+    }
+}
+
+/// The number of samples in a trial of this length.
+pub fn trial_len(task: Task, duration_s: f64) -> usize {
+    (duration_s * task.rate_hz()).round() as usize
+}

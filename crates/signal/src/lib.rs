@@ -1,0 +1,16 @@
+//! Recordings, montages, filters, trials, spectra and the geometry of covariance matrices.
+
+pub mod cutter;
+pub mod filter;
+pub mod montage;
+pub mod quality;
+pub mod random;
+mod recording;
+pub mod resample;
+pub mod spectrum;
+mod task;
+mod trial;
+
+pub use recording::{Marker, Recording};
+pub use task::Task;
+pub use trial::{Artefact, ArtefactScreen, Trial};

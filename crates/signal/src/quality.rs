@@ -1,0 +1,1 @@
+//! The state of each channel, judged from its last seconds.

@@ -1,0 +1,66 @@
+//! A span of filtered signal, and what can be wrong with it.
+
+use ndarray::{Array2, Axis};
+use serde::{Deserialize, Serialize};
+
+use crate::Task;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Trial {
+    /// Channels x samples, in the band and at the rate of its [`Task`]. Always finite.
+    pub samples_uv: Array2<f32>,
+    /// From the start of its stream.
+    pub onset_s: f64,
+}
+
+/// Why a trial is better repeated.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Artefact {
+    /// No channel carries a signal.
+    Flat,
+    /// Far larger than the trials before it: a movement, a clenched jaw, a tug on a wire.
+    Burst,
+}
+
+impl Trial {
+    /// The root mean square of each channel.
+    pub fn amplitudes_uv(&self) -> Vec<f32> {
+        let root_mean_square = |row: ndarray::ArrayView1<f32>| (row.dot(&row) / row.len().max(1) as f32).sqrt();
+        self.samples_uv.axis_iter(Axis(0)).map(root_mean_square).collect()
+    }
+}
+
+/// Judges each trial against the earlier ones, so it needs neither a unit nor later signal.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct ArtefactScreen {
+    burst_ratio: f32,
+    recent: Vec<Vec<f32>>,
+}
+
+impl ArtefactScreen {
+    const REMEMBERED: usize = 31;
+    const NEEDED: usize = 3;
+
+    pub fn new(task: Task) -> Self {
+        // Short trials vary more by chance.
+        Self { burst_ratio: if task == Task::P300 { 5.0 } else { 4.0 }, recent: Vec::new() }
+    }
+
+    pub fn judge(&mut self, trial: &Trial) -> Option<Artefact> {
+        let amplitudes = trial.amplitudes_uv();
+        if amplitudes.iter().all(|&amplitude| amplitude < 1e-9) {
+            return Some(Artefact::Flat);
+        }
+        let is_burst = |(channel, &amplitude): (usize, &f32)| {
+            let mut earlier: Vec<f32> = self.recent.iter().map(|amplitudes| amplitudes[channel]).collect();
+            earlier.sort_by(f32::total_cmp);
+            amplitude > self.burst_ratio * earlier[earlier.len() / 2].max(1e-9)
+        };
+        let burst = self.recent.len() >= Self::NEEDED && amplitudes.iter().enumerate().any(is_burst);
+        if self.recent.len() == Self::REMEMBERED {
+            self.recent.remove(0);
+        }
+        self.recent.push(amplitudes);
+        burst.then_some(Artefact::Burst)
+    }
+}

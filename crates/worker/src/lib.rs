@@ -1,0 +1,1 @@
+//! Hosts the engine in a Web Worker.

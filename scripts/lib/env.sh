@@ -1,0 +1,20 @@
+# shellcheck shell=bash
+# Sourced by every script: moves to the project's root and puts the tools on PATH.
+
+cd "$(dirname "${BASH_SOURCE[0]}")/../.." || exit 1
+
+# Outside the checkout, so that a fresh clone does not rebuild its dependencies.
+export ATTUNE_CACHE="${ATTUNE_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/attune}"
+export CARGO_TARGET_DIR="${CARGO_TARGET_DIR:-$ATTUNE_CACHE/target}"
+export ATTUNE_DATA="${ATTUNE_DATA:-$PWD/../shared}"
+export PATH="$ATTUNE_CACHE/debian-rust:$ATTUNE_CACHE/tools/bin:$PATH"
+
+is_root_on_debian_12() {
+  [ "$(id -u)" = 0 ] && grep -qs '^VERSION_CODENAME=bookworm' /etc/os-release
+}
+
+apt_install() {
+  dpkg -s "$@" >/dev/null 2>&1 && return
+  apt-get update -qq
+  DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "$@"
+}
