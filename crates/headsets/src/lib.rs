@@ -1,1 +1,3 @@
 //! Headset drivers as state machines, the clock fit and the simulator.
+
+pub mod simulator;

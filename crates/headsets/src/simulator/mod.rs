@@ -1,0 +1,1 @@
+//! A seeded, streaming stand-in for a person who wears a headset.
