@@ -1,6 +1,9 @@
 //! Alignment, features, classifiers, priors, augmentation and the stopping rule.
 
+pub mod align;
+pub mod classify;
 pub mod evidence;
+pub mod imagery;
 mod job;
 mod method;
 mod problem;

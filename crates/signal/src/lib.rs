@@ -1,12 +1,15 @@
 //! Recordings, montages, filters, trials, spectra and the geometry of covariance matrices.
 
+pub mod covariance;
 pub mod cutter;
 pub mod filter;
+pub mod geometry;
 pub mod montage;
 pub mod quality;
 pub mod random;
 mod recording;
 pub mod resample;
+pub mod score;
 pub mod spectrum;
 mod task;
 mod trial;

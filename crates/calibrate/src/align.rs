@@ -1,0 +1,88 @@
+//! Online alignment: each person's covariances are moved so that their running mean is the identity.
+
+use std::str::FromStr;
+
+use attune_signal::geometry::{self, Matrix};
+use serde::{Deserialize, Serialize};
+
+/// Which mean is moved to the identity.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Alignment {
+    None,
+    /// The arithmetic mean (He and Wu, 2020).
+    Euclidean,
+    /// The Riemannian mean (Zanini et al., 2018), approached by one geodesic step a trial.
+    Riemannian,
+    /// The mean of the logarithms: close to the Riemannian one, and exact at every step.
+    LogEuclidean,
+}
+
+impl FromStr for Alignment {
+    type Err = ();
+
+    fn from_str(text: &str) -> Result<Self, ()> {
+        match text {
+            "none" => Ok(Self::None),
+            "euclidean" => Ok(Self::Euclidean),
+            "riemannian" => Ok(Self::Riemannian),
+            "log-euclidean" => Ok(Self::LogEuclidean),
+            _ => Err(()),
+        }
+    }
+}
+
+/// The running mean of one stream of covariances. It needs no labels.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Aligner {
+    alignment: Alignment,
+    /// For `LogEuclidean`, its logarithm.
+    mean: Matrix,
+    /// How many trials `mean` stands for.
+    weight: f64,
+    memory: f64,
+}
+
+impl Aligner {
+    /// After `memory` trials it starts to forget the oldest, and so follows slow drift.
+    pub fn new(alignment: Alignment, size: usize, memory: f64) -> Self {
+        let mean = if alignment == Alignment::LogEuclidean { Matrix::zeros(size, size) } else { Matrix::identity(size, size) };
+        Self { alignment, mean, weight: 0.0, memory }
+    }
+
+    /// Takes a trial in, and returns the share of the mean that it now makes up.
+    pub fn observe(&mut self, covariance: &Matrix) -> f64 {
+        self.weight = (self.weight + 1.0).min(self.memory);
+        let share = self.weight.recip();
+        match self.alignment {
+            Alignment::None => return 0.0,
+            Alignment::Euclidean => self.mean += (covariance - &self.mean) * share,
+            Alignment::Riemannian => self.mean = geometry::geodesic(&self.mean, covariance, share),
+            Alignment::LogEuclidean => self.mean += (geometry::log(covariance) - &self.mean) * share,
+        }
+        share
+    }
+
+    /// Lets all that was seen so far count as at most `trials`.
+    pub fn discount_to(&mut self, trials: f64) {
+        self.weight = self.weight.min(trials);
+    }
+
+    /// How many trials the mean stands for.
+    pub fn weight(&self) -> f64 {
+        self.weight
+    }
+
+    /// The matrix that turns a trial into an aligned one: the mean's inverse square root.
+    pub fn aligned_from_raw(&self) -> Matrix {
+        match self.alignment {
+            Alignment::LogEuclidean => geometry::exp(&(&self.mean * -0.5)),
+            _ => geometry::inverse_sqrt(&self.mean),
+        }
+    }
+
+    /// Observes a covariance, and then aligns it.
+    pub fn align(&mut self, covariance: &Matrix) -> Matrix {
+        self.observe(covariance);
+        geometry::congruence(&self.aligned_from_raw(), covariance)
+    }
+}

@@ -1,0 +1,67 @@
+//! A trial's covariances in several frequency bands and time windows.
+
+use std::ops::Range;
+
+use attune_signal::filter::Filter;
+use attune_signal::geometry::Matrix;
+use attune_signal::{Trial, covariance};
+use ndarray::{Axis, s};
+use serde::{Deserialize, Serialize};
+
+use crate::Setup;
+
+/// Imagery takes about this long to begin after its cue, and the band filters to settle.
+const REACTION_S: f64 = 0.5;
+/// The share of each channel's power added to it, which keeps a covariance invertible however few its samples.
+const LOADING: f64 = 0.01;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Bank {
+    channels: Vec<usize>,
+    bands: Vec<Filter>,
+    windows: Vec<Range<usize>>,
+}
+
+impl Bank {
+    /// `n_windows` equal windows from the reaction to the trial's end, on every channel.
+    pub fn new(setup: &Setup, bands_hz: &[(f64, f64)], n_windows: usize) -> Self {
+        let len = setup.trial_len();
+        let start = ((REACTION_S * setup.rate_hz()) as usize).min(len / 4);
+        let edge = |window: usize| start + (len - start) * window / n_windows;
+        Self {
+            channels: (0..setup.channels.len()).collect(),
+            bands: bands_hz.iter().map(|&(low, high)| Filter::band_pass(3, low, high, setup.rate_hz())).collect(),
+            windows: (0..n_windows).map(|window| edge(window)..edge(window + 1)).collect(),
+        }
+    }
+
+    /// The classic single covariance over the mu and beta rhythms.
+    pub fn broad(setup: &Setup) -> Self {
+        Self::new(setup, &[(8.0, 30.0)], 1)
+    }
+
+    pub fn on_channels(self, channels: Vec<usize>) -> Self {
+        Self { channels, ..self }
+    }
+
+    pub fn channels(&self) -> &[usize] {
+        &self.channels
+    }
+
+    pub fn n_covariances(&self) -> usize {
+        self.bands.len() * self.windows.len()
+    }
+
+    /// Band by band, and within a band window by window.
+    pub fn covariances(&self, trial: &Trial) -> Vec<Matrix> {
+        let samples = trial.samples_uv.select(Axis(0), &self.channels);
+        let mut covariances = Vec::with_capacity(self.n_covariances());
+        for band in &self.bands {
+            let filtered = band.applied_to(samples.view());
+            covariances.extend(self.windows.iter().map(|window| {
+                covariance::loaded(covariance::sample(filtered.slice(s![.., window.clone()])), LOADING)
+            }));
+        }
+        covariances
+    }
+}

@@ -1,0 +1,57 @@
+//! Logistic regression in the tangent space at the identity, where alignment has put the mean.
+
+use std::rc::Rc;
+
+use attune_signal::geometry::{self, Matrix, Vector};
+use serde::{Deserialize, Serialize};
+
+use super::bank::Bank;
+use super::pipeline::{CovarianceLearner, Front, Model, Rule, Sample, labelled};
+use crate::align::Alignment;
+use crate::classify::{self, Example, Linear, logistic};
+use crate::{Job, Problem, Result, Setup};
+
+/// The tangent vectors of aligned covariances, end to end.
+pub fn features(covariances: &[Matrix]) -> Vector {
+    classify::concatenate(covariances.iter().map(|covariance| geometry::vectorise(&geometry::log(covariance))))
+}
+
+pub fn examples(samples: &[Sample]) -> Vec<Example> {
+    labelled(samples).map(|(covariances, class)| Example::new(features(covariances), class)).collect()
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct TangentModel(pub Linear);
+
+impl Model for TangentModel {
+    const KIND: &'static str = "tangent/1";
+
+    fn classify(&mut self, covariances: &[Matrix]) -> Vec<f64> {
+        self.0.probabilities(&features(covariances))
+    }
+}
+
+/// Pools the donors' samples with the user's.
+#[derive(Clone)]
+pub struct TangentLr {
+    setup: Setup,
+    donors: Rc<[Example]>,
+}
+
+impl TangentLr {
+    pub fn prepare(problem: &Problem, job: &Job) -> Result<CovarianceLearner<Self>> {
+        let front = Front::chosen(Bank::broad(&problem.setup), problem, Alignment::Riemannian)?;
+        let donors = examples(&front.donors_samples(problem, job)?.concat()).into();
+        Ok(CovarianceLearner::new(front, Self { setup: problem.setup.clone(), donors }))
+    }
+}
+
+impl Rule for TangentLr {
+    type Model = TangentModel;
+
+    fn fit(&self, samples: &[Sample]) -> Result<TangentModel> {
+        let pooled = [&self.donors[..], &examples(samples)].concat();
+        classify::require_each_class(&self.setup, pooled.iter().map(|example| example.class), 1)?;
+        Ok(TangentModel(logistic::fit_from_zero(&pooled, self.setup.classes.len(), 2.0)))
+    }
+}

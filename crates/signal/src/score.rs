@@ -1,0 +1,89 @@
+//! How well trials were decoded, always with an interval and the chance level.
+
+use serde::{Deserialize, Serialize};
+
+/// The normal quantile of a 95 % interval.
+const Z: f64 = 1.959_964;
+
+/// One trial that the decoder had not been trained on.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Prediction {
+    pub onset_s: f64,
+    pub class: usize,
+    pub probabilities: Vec<f64>,
+}
+
+impl Prediction {
+    pub fn chosen(&self) -> usize {
+        most_likely(&self.probabilities)
+    }
+}
+
+/// The index of the largest value; the first of equals.
+pub fn most_likely(values: &[f64]) -> usize {
+    (0..values.len()).rev().max_by(|&a, &b| values[a].total_cmp(&values[b])).unwrap_or(0)
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Measure {
+    Accuracy,
+    /// The area under the ROC curve, for classes as unequal as P300's.
+    Auc,
+}
+
+/// Fractions from 0 to 1. `low` and `high` bound the 95 % interval.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Score {
+    pub measure: Measure,
+    pub value: f64,
+    pub low: f64,
+    pub high: f64,
+    pub chance: f64,
+    pub n_trials: usize,
+}
+
+impl Score {
+    /// The AUC of `target` if there is one, and otherwise accuracy. `None` without trials to tell it from.
+    pub fn of(predictions: &[Prediction], target: Option<usize>) -> Option<Self> {
+        match target {
+            Some(target) => Self::auc(predictions, target),
+            None => Self::accuracy(predictions),
+        }
+    }
+
+    /// Chance is what always naming the commonest class would get.
+    pub fn accuracy(predictions: &[Prediction]) -> Option<Self> {
+        let n = predictions.len() as f64;
+        let share = |class: usize| predictions.iter().filter(|p| p.class == class).count() as f64 / n;
+        let chance = (0..predictions.first()?.probabilities.len()).map(share).fold(0.0, f64::max);
+        let value = predictions.iter().filter(|p| p.chosen() == p.class).count() as f64 / n;
+        let (low, high) = wilson_interval(value, n);
+        Some(Self { measure: Measure::Accuracy, value, low, high, chance, n_trials: predictions.len() })
+    }
+
+    pub fn auc(predictions: &[Prediction], target: usize) -> Option<Self> {
+        let scores = |wanted: bool| -> Vec<f64> {
+            predictions.iter().filter(|p| (p.class == target) == wanted).map(|p| p.probabilities[target]).collect()
+        };
+        let (targets, mut others) = (scores(true), scores(false));
+        if targets.is_empty() || others.is_empty() {
+            return None;
+        }
+        others.sort_by(f64::total_cmp);
+        let twice_beaten = |&score: &f64| others.partition_point(|&x| x < score) + others.partition_point(|&x| x <= score);
+        let (m, n) = (targets.len() as f64, others.len() as f64);
+        let value = targets.iter().map(twice_beaten).sum::<usize>() as f64 / (2.0 * m * n);
+        // Hanley and McNeil's variance in Newcombe's (2006) form, as a number of coin flips.
+        let inflation = 1.0 + ((m + n) / 2.0 - 1.0) * ((1.0 - value) / (2.0 - value) + value / (1.0 + value));
+        let (low, high) = wilson_interval(value, m * n / inflation);
+        Some(Self { measure: Measure::Auc, value, low, high, chance: 0.5, n_trials: predictions.len() })
+    }
+}
+
+/// The 95 % interval of a `share` seen in `n` tries.
+pub fn wilson_interval(share: f64, n: f64) -> (f64, f64) {
+    let centre = share + Z * Z / (2.0 * n);
+    let reach = Z * (share * (1.0 - share) / n + Z * Z / (4.0 * n * n)).sqrt();
+    let scale = 1.0 + Z * Z / n;
+    (((centre - reach) / scale).max(0.0), ((centre + reach) / scale).min(1.0))
+}
