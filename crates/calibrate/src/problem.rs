@@ -35,6 +35,11 @@ impl Setup {
         self.classes.iter().position(|class| class.eq_ignore_ascii_case(name))
     }
 
+    /// The class that holds the P300, if that is the task.
+    pub fn target(&self) -> Option<usize> {
+        self.class(TARGET).filter(|_| self.task == Task::P300)
+    }
+
     /// For each class, the flicker that its name states (`13Hz`), if any.
     pub fn frequencies_hz(&self) -> Vec<Option<f64>> {
         self.classes.iter().map(|class| frequency_hz(class)).collect()

@@ -31,6 +31,8 @@ struct Channel {
     filter: Filter,
     /// The newest usable input, which stands in for missing ones.
     held: Option<f32>,
+    /// Taken off before filtering, so that an electrode's offset does not ring and a flat channel is exactly zero.
+    offset: f32,
     filtered: Vec<f32>,
 }
 
@@ -39,11 +41,12 @@ impl Channel {
         self.filtered.extend(samples.map(|sample| {
             if sample.abs() < LARGEST_UV {
                 if self.held.is_none() {
-                    self.filter.settle(f64::from(sample));
+                    self.offset = sample;
+                    self.filter.reset();
                 }
                 self.held = Some(sample);
             }
-            self.filter.step(f64::from(self.held.unwrap_or(0.0))) as f32
+            self.filter.step(self.held.map_or(0.0, |held| f64::from(held) - f64::from(self.offset))) as f32
         }));
     }
 }
@@ -66,7 +69,7 @@ impl TrialCutter {
         // Both notches, so that a profile needs no country.
         let filter =
             MAINS_HZ.iter().fold(band, |filter, &mains_hz| filter.then(Filter::notch(mains_hz, 30.0, rate_hz)));
-        let channels = vec![Channel { filter, held: None, filtered: Vec::new() }; n_channels];
+        let channels = vec![Channel { filter, held: None, offset: 0.0, filtered: Vec::new() }; n_channels];
         Self { task, rate_hz, channels, forgotten: 0, received: 0, gaps: Vec::new(), resamplers: BTreeMap::new() }
     }
 

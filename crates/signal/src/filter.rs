@@ -93,6 +93,10 @@ impl Filter {
         }
     }
 
+    pub fn reset(&mut self) {
+        self.settle(0.0);
+    }
+
     #[inline]
     pub fn step(&mut self, sample: f64) -> f64 {
         self.sections.iter_mut().fold(sample, |x, section| section.step(x))

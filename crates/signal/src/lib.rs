@@ -16,4 +16,4 @@ mod trial;
 
 pub use recording::{Marker, Recording};
 pub use task::Task;
-pub use trial::{Artefact, ArtefactScreen, Trial};
+pub use trial::{Artefact, ArtefactScreen, FLAT_UV, Trial};

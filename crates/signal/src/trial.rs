@@ -5,6 +5,9 @@ use serde::{Deserialize, Serialize};
 
 use crate::Task;
 
+/// Below this a channel holds rounding error, not signal, even if its file was in volts.
+pub const FLAT_UV: f32 = 1e-9;
+
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Trial {
     /// Channels x samples, in the band and at the rate of its [`Task`]. Always finite.
@@ -23,6 +26,10 @@ pub enum Artefact {
 }
 
 impl Trial {
+    pub fn is_flat(&self) -> bool {
+        self.samples_uv.iter().all(|sample| sample.abs() < FLAT_UV)
+    }
+
     /// The root mean square of each channel.
     pub fn amplitudes_uv(&self) -> Vec<f32> {
         let root_mean_square = |row: ndarray::ArrayView1<f32>| (row.dot(&row) / row.len().max(1) as f32).sqrt();
@@ -47,14 +54,14 @@ impl ArtefactScreen {
     }
 
     pub fn judge(&mut self, trial: &Trial) -> Option<Artefact> {
-        let amplitudes = trial.amplitudes_uv();
-        if amplitudes.iter().all(|&amplitude| amplitude < 1e-9) {
+        if trial.is_flat() {
             return Some(Artefact::Flat);
         }
+        let amplitudes = trial.amplitudes_uv();
         let is_burst = |(channel, &amplitude): (usize, &f32)| {
             let mut earlier: Vec<f32> = self.recent.iter().map(|amplitudes| amplitudes[channel]).collect();
             earlier.sort_by(f32::total_cmp);
-            amplitude > self.burst_ratio * earlier[earlier.len() / 2].max(1e-9)
+            amplitude > self.burst_ratio * earlier[earlier.len() / 2].max(FLAT_UV)
         };
         let burst = self.recent.len() >= Self::NEEDED && amplitudes.iter().enumerate().any(is_burst);
         if self.recent.len() == Self::REMEMBERED {

@@ -1,0 +1,71 @@
+//! One new user, their donors and a method.
+
+use attune_calibrate::{AnyLearner, Job, Problem, Setup};
+
+use crate::trials::{self, Sitting};
+use crate::{Error, Layout, Person, Plan, Profile, Provenance, Result, Source, donors, registry};
+
+pub struct Calibration {
+    pub plan: Plan,
+    pub layout: Layout,
+    pub problem: Problem,
+    /// The user's trials.
+    pub sittings: Vec<Sitting>,
+    /// What was left out, and why, in sentences for the user.
+    pub notes: Vec<String>,
+}
+
+impl Calibration {
+    /// Cuts everyone's trials. A donor who cannot be used becomes a note, unless that leaves none of them.
+    pub fn new(plan: Plan, user: &[Source], people: &[Person], job: &Job) -> Result<Self> {
+        registry::find(&plan.method)?.check(plan.task, &plan.options)?;
+        let layout = plan.layout(user, people)?;
+        let (mut notes, mut donor_notes) = (Vec::new(), Vec::new());
+        let sittings = trials::user_sittings(&layout, user, &mut notes)?;
+        let donors = donors::usable(&layout, people, job, &mut donor_notes)?;
+        if donors.is_empty() && !people.is_empty() {
+            return Err(Error::Input(donor_notes.join("\n")));
+        }
+        notes.extend(donor_notes);
+        let spoiled: usize = sittings.iter().map(|sitting| trials::screened(&layout.setup, sitting.clone()).1).sum();
+        if spoiled > 0 {
+            notes.push(format!("{spoiled} of the user's trials are flat or hold a large artefact, and are not learnt from."));
+        }
+        Ok(Self { problem: Problem { donors, ..plan.problem(&layout.setup) }, plan, layout, sittings, notes })
+    }
+
+    /// The method once it has seen the donors: the slow part, done once and then forked.
+    pub async fn learner(&self, job: &Job) -> Result<Box<dyn AnyLearner>> {
+        registry::find(&self.plan.method)?.prepare(&self.problem, job).await
+    }
+
+    /// The same method with no donors, to show what they add.
+    pub async fn learner_alone(&self, job: &Job) -> Result<Box<dyn AnyLearner>> {
+        registry::find(&self.plan.method)?.prepare(&self.plan.problem(&self.layout.setup), job).await
+    }
+
+    /// The profile from `sittings`, which are all of the user's or the part to calibrate on.
+    pub async fn profile(&self, learner: &dyn AnyLearner, sittings: &[Sitting], job: &Job) -> Result<Profile> {
+        let decoder = teach(learner, &self.layout.setup, sittings).fit_decoder(job).await?;
+        Ok(Profile {
+            layout: self.layout.clone(),
+            provenance: Provenance::new(&self.plan, self.problem.donors.len()),
+            decoder: decoder.store()?,
+            visits: sittings.iter().cloned().map(trials::visit).filter(|visit| !visit.trials.is_empty()).collect(),
+        })
+    }
+}
+
+/// A fork of `learner` that has been given the unspoiled trials of these sittings.
+pub fn teach(learner: &dyn AnyLearner, setup: &Setup, sittings: &[Sitting]) -> Box<dyn AnyLearner> {
+    let mut learner = learner.fork();
+    for (index, sitting) in sittings.iter().filter(|sitting| !sitting.is_empty()).enumerate() {
+        if index > 0 {
+            learner.start_next_visit();
+        }
+        for (trial, class) in trials::screened(setup, sitting.clone()).0 {
+            learner.add_trial(&trial, class);
+        }
+    }
+    learner
+}

@@ -1,0 +1,124 @@
+//! Which markers are which class.
+
+use std::collections::BTreeSet;
+use std::fmt;
+use std::str::FromStr;
+
+use attune_calibrate::{TARGET, frequency_hz};
+use attune_signal::Task;
+use serde::{Deserialize, Serialize};
+
+use crate::{Error, Result, listed};
+
+/// The marker of a trial whose class is not known.
+pub const UNLABELLED: &str = "trial";
+const MOST_IMAGERY_CLASSES: usize = 4;
+const MOST_SSVEP_CLASSES: usize = 64;
+
+/// Pairs of class and marker, as in `left=T1,right=T2`. A class may have several markers, and its own name is one.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct ClassMap(pub Vec<(String, String)>);
+
+impl ClassMap {
+    /// Each class marked by its own name.
+    pub fn plain<T: AsRef<str>>(classes: impl IntoIterator<Item = T>) -> Self {
+        Self(classes.into_iter().map(|class| (class.as_ref().to_owned(), class.as_ref().to_owned())).collect())
+    }
+
+    /// The classes that these marker labels suggest.
+    pub fn suggested(task: Task, labels: &BTreeSet<String>) -> Self {
+        let usual: &[&str] = match task {
+            Task::MotorImagery => &["left", "right", "feet", "tongue"],
+            Task::P300 => &["nontarget", TARGET],
+            Task::Ssvep => &["rest"],
+        };
+        let is_usual = |label: &&String| {
+            usual.iter().any(|name| name.eq_ignore_ascii_case(label)) || (task == Task::Ssvep && frequency_hz(label).is_some())
+        };
+        let all: Vec<&String> = labels.iter().filter(|label| *label != UNLABELLED).collect();
+        let known: Vec<&String> = all.iter().copied().filter(is_usual).collect();
+        // With few labels, one that is not known may well be a class too, such as `rest` beside `left` and `right`.
+        let keep_all = known.len() < 2 || (task == Task::MotorImagery && all.len() <= MOST_IMAGERY_CLASSES);
+        match (all.is_empty(), keep_all) {
+            (true, _) => Self::plain(usual.iter().take(2)),
+            (false, true) => Self::plain(all),
+            (false, false) => Self::plain(known),
+        }
+    }
+
+    /// In order of first mention.
+    pub fn classes(&self) -> Vec<String> {
+        let mut classes: Vec<String> = Vec::new();
+        for (class, _) in &self.0 {
+            if !classes.contains(class) {
+                classes.push(class.clone());
+            }
+        }
+        classes
+    }
+
+    /// The index among [`Self::classes`] of the class that this marker stands for.
+    pub fn class_of(&self, label: &str) -> Option<usize> {
+        let same = |name: &String| name.eq_ignore_ascii_case(label.trim());
+        let (class, _) = (self.0.iter().find(|(_, marker)| marker == label))
+            .or_else(|| self.0.iter().find(|(_, marker)| same(marker)))
+            .or_else(|| self.0.iter().find(|(class, _)| same(class)))?;
+        self.classes().iter().position(|known| known == class)
+    }
+
+    /// Whether the marker starts a trial, of a known class or not.
+    pub fn marks_a_trial(&self, label: &str) -> bool {
+        label == UNLABELLED || self.class_of(label).is_some()
+    }
+
+    /// The markers of the class at `index`.
+    pub fn markers_of(&self, index: usize) -> impl Iterator<Item = &str> {
+        let class = self.classes().into_iter().nth(index);
+        self.0.iter().filter(move |(known, _)| Some(known) == class.as_ref()).map(|(_, marker)| marker.as_str())
+    }
+
+    pub fn check(&self, task: Task) -> Result<()> {
+        let classes = self.classes();
+        if let Some((_, marker)) = self.0.iter().find(|(class, marker)| self.0.iter().any(|(c, m)| m == marker && c != class)) {
+            return Err(Error::Input(format!("The marker '{marker}' is given to two classes; give it to one.")));
+        }
+        let needs = match task {
+            Task::MotorImagery if !(2..=MOST_IMAGERY_CLASSES).contains(&classes.len()) => {
+                "Motor imagery needs two to four classes, as in --classes left=T1,right=T2"
+            }
+            Task::P300 if classes.len() != 2 || !classes.iter().any(|class| class.eq_ignore_ascii_case(TARGET)) => {
+                "P300 needs two classes, one of them 'target', as in --classes target=2,nontarget=1"
+            }
+            Task::Ssvep
+                if !(2..=MOST_SSVEP_CLASSES).contains(&classes.len())
+                    || classes.iter().filter(|class| frequency_hz(class).is_none()).count() > 1 =>
+            {
+                "SSVEP needs 2 to 64 classes, all but one named by their frequency, as in --classes 13Hz=1,17Hz=2,rest=0"
+            }
+            _ => return Ok(()),
+        };
+        Err(Error::Input(format!("{needs}. The classes here are: {}.", listed(classes))))
+    }
+}
+
+impl FromStr for ClassMap {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let pair = |item: &str| {
+            let (class, marker) = item.split_once('=').unwrap_or((item, item));
+            if class.trim().is_empty() || marker.trim().is_empty() {
+                return Err(Error::Input(format!("'{text}' has an empty class or marker; write it like left=T1,right=T2.")));
+            }
+            Ok((class.trim().to_owned(), marker.trim().to_owned()))
+        };
+        text.split(',').map(pair).collect::<Result<_>>().map(Self)
+    }
+}
+
+impl fmt::Display for ClassMap {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let item = |(class, marker): &(String, String)| if class == marker { class.clone() } else { format!("{class}={marker}") };
+        formatter.write_str(&self.0.iter().map(item).collect::<Vec<String>>().join(","))
+    }
+}

@@ -1,0 +1,1 @@
+//! Calibration and use from a live stream.

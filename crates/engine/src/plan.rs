@@ -1,0 +1,131 @@
+//! What the user asked for, and what the files add to it.
+
+use std::collections::BTreeSet;
+
+use attune_calibrate::{Options, Problem, Setup};
+use attune_signal::{Task, montage};
+
+use crate::{ClassMap, Content, Error, Person, Result, Source, listed, registry};
+
+const MOST_CHANNELS: usize = 64;
+const TRIAL_S: std::ops::RangeInclusive<f64> = 0.1..=30.0;
+
+#[derive(Clone, Debug)]
+pub struct Plan {
+    pub task: Task,
+    pub method: String,
+    /// This and the next two default to what the files say.
+    pub classes: Option<ClassMap>,
+    pub channels: Option<Vec<String>>,
+    pub trial_s: Option<f64>,
+    pub builtin: bool,
+    pub seed: u64,
+    pub options: Options,
+    /// Whether the signal is made up, which the profile then says.
+    pub simulated: bool,
+}
+
+/// A [`Setup`], and how to find its classes in a recording.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Layout {
+    pub setup: Setup,
+    pub markers: ClassMap,
+}
+
+impl Plan {
+    pub fn new(task: Task) -> Self {
+        Self {
+            task,
+            method: registry::DEFAULT_METHOD.to_owned(),
+            classes: None,
+            channels: None,
+            trial_s: None,
+            builtin: true,
+            seed: 0,
+            options: Options::default(),
+            simulated: false,
+        }
+    }
+
+    /// What a method is given, as yet with no donors.
+    pub fn problem(&self, setup: &Setup) -> Problem {
+        Problem { builtin: self.builtin, seed: self.seed, options: self.options.clone(), ..Problem::new(setup.clone()) }
+    }
+
+    /// Fills in what was left open from the user's files or, without any, from the first donor's.
+    pub fn layout(&self, user: &[Source], donors: &[Person]) -> Result<Layout> {
+        let first_donor = donors.first().map_or(&[][..], |donor| &donor.sources);
+        let guides = if user.is_empty() { first_donor } else { user };
+        let markers = match &self.classes {
+            Some(classes) => classes.clone(),
+            None => {
+                let labels = |sources: &[Source]| -> BTreeSet<String> {
+                    sources.iter().flat_map(Source::labels).filter(|label| label != crate::UNLABELLED).collect()
+                };
+                let own = labels(user);
+                ClassMap::suggested(self.task, &if own.is_empty() { labels(first_donor) } else { own })
+            }
+        };
+        markers.check(self.task)?;
+        let channels = self.channels.clone().map_or_else(|| shared_channels(guides), Ok)?;
+        check_channels(&channels)?;
+        let trial_s = self.trial_s.or_else(|| marked_length_s(guides, &markers)).unwrap_or(self.task.usual_trial_s());
+        if !TRIAL_S.contains(&trial_s) {
+            let (shortest, longest) = TRIAL_S.into_inner();
+            return Err(Error::Input(format!(
+                "A trial of {trial_s} s is outside {shortest} to {longest} s; set its length with --seconds."
+            )));
+        }
+        Ok(Layout { setup: Setup { task: self.task, classes: markers.classes(), channels, trial_s }, markers })
+    }
+}
+
+/// The channels that every file has. Where some are known electrodes, the others (EOG, triggers) are left out.
+fn shared_channels(sources: &[Source]) -> Result<Vec<String>> {
+    let Some(first) = sources.first() else {
+        return Err(Error::Input("With no recording and no donor, name the channels, as in --channels C3,Cz,C4.".into()));
+    };
+    let mut channels: Vec<String> = Vec::new();
+    for name in first.channels() {
+        let everywhere = sources.iter().all(|source| montage::find(source.channels(), name).is_some());
+        if everywhere && montage::find(&channels, name).is_none() {
+            channels.push(name.clone());
+        }
+    }
+    if channels.is_empty() {
+        let names = listed(sources.iter().map(|source| &source.name));
+        return Err(Error::Input(format!("These files have no channel in common: {names}.")));
+    }
+    if channels.iter().filter(|name| montage::position(name).is_some()).count() >= 2 {
+        channels.retain(|name| montage::position(name).is_some());
+    }
+    Ok(channels)
+}
+
+fn check_channels(channels: &[String]) -> Result<()> {
+    if !(1..=MOST_CHANNELS).contains(&channels.len()) {
+        let count = channels.len();
+        return Err(Error::Input(format!("There are {count} channels; choose 1 to {MOST_CHANNELS} with --channels.")));
+    }
+    match channels.iter().enumerate().find(|(index, name)| montage::find(&channels[..*index], name).is_some()) {
+        Some((_, name)) => Err(Error::Input(format!("The channel '{name}' is named twice; name it once."))),
+        None => Ok(()),
+    }
+}
+
+/// The median length of the trials' markers, if they have a length at all.
+fn marked_length_s(sources: &[Source], markers: &ClassMap) -> Option<f64> {
+    let mut lengths_s = Vec::new();
+    for source in sources {
+        match &source.content {
+            Content::Trials(trials) => lengths_s.push(trials.setup.trial_s),
+            Content::Recording(recording) => {
+                let trials = recording.markers.iter().filter(|marker| markers.marks_a_trial(&marker.label));
+                lengths_s.extend(trials.map(|marker| marker.duration_s));
+            }
+        }
+    }
+    lengths_s.sort_by(f64::total_cmp);
+    // A marker that lasts a sample or two is an instant.
+    lengths_s.get(lengths_s.len().saturating_sub(1) / 2).copied().filter(|length_s| length_s >= TRIAL_S.start())
+}

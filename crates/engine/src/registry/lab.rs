@@ -1,0 +1,5 @@
+//! The methods of the two reviews.
+
+use super::Method;
+
+pub const METHODS: &[Method] = &[];

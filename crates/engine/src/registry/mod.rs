@@ -1,0 +1,101 @@
+//! Every method, by name. The page and the command line list what is here.
+
+use attune_calibrate::{AnyDecoder, AnyLearner, Job, Loader, Options, Pending, Problem, StoredDecoder};
+use attune_signal::Task;
+
+use crate::{Error, Result, listed};
+
+/// Turns `|problem, job| expression`, whose value is any `Learner`, into a method's `prepare`.
+/// The expression may use `?` and `.await`.
+macro_rules! prepare {
+    (|$problem:pat_param, $job:pat_param| $learner:expr) => {
+        |$problem, $job| Box::pin(async move { Ok(Box::new($learner) as Box<dyn attune_calibrate::AnyLearner>) })
+    };
+}
+
+mod classic;
+mod lab;
+mod networks;
+mod papers;
+
+pub const DEFAULT_METHOD: &str = "auto";
+
+pub type Prepare = for<'a> fn(&'a Problem, &'a Job) -> Pending<'a, Box<dyn AnyLearner>>;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Needs {
+    pub donors: bool,
+    /// Labelled trials of each class, whatever the donors.
+    pub trials: usize,
+}
+
+impl Needs {
+    pub const NOTHING: Self = Self { donors: false, trials: 0 };
+    pub const DONORS: Self = Self { donors: true, trials: 0 };
+    pub const TRIALS: Self = Self { donors: false, trials: 1 };
+    pub const BOTH: Self = Self { donors: true, trials: 1 };
+}
+
+pub struct Method {
+    pub name: &'static str,
+    pub tasks: &'static [Task],
+    pub family: &'static str,
+    pub needs: Needs,
+    /// Whether it trains a network, which takes seconds and belongs in the training worker.
+    pub trains: bool,
+    /// Two or three plain sentences.
+    pub summary: &'static str,
+    pub paper: &'static str,
+    /// The name of each option, and what it takes.
+    pub options: &'static [(&'static str, &'static str)],
+    pub prepare: Prepare,
+    /// Every form that its decoder has been released in, so that old profiles open.
+    pub stored_as: &'static [Loader],
+}
+
+/// Options that describe the run and not the method, so that every method accepts them.
+pub const COMMON_OPTIONS: &[(&str, &str)] = &[
+    ("phase-locked", "true if each SSVEP flicker starts with its trial, as in the page; false by default"),
+    ("effort", "quick cuts training to a token amount, to try a method out"),
+];
+
+impl Method {
+    /// Fails if the method does not serve the task, or does not know an option.
+    pub fn check(&self, task: Task, options: &Options) -> Result<()> {
+        if !self.tasks.contains(&task) {
+            let others = listed(methods().filter(|method| method.tasks.contains(&task)).map(|method| method.name));
+            return Err(Error::Input(format!("The method {} is not for {task}; these are: {others}.", self.name)));
+        }
+        let known = || self.options.iter().chain(COMMON_OPTIONS).map(|(name, _)| *name);
+        match options.0.keys().find(|name| !known().any(|known| known == *name)) {
+            Some(name) => Err(Error::Input(format!("{} has no option '{name}'; it has {}.", self.name, listed(known())))),
+            None => Ok(()),
+        }
+    }
+
+    /// Shows the method the donors.
+    pub async fn prepare(&self, problem: &Problem, job: &Job) -> Result<Box<dyn AnyLearner>> {
+        self.check(problem.setup.task, &problem.options)?;
+        if self.needs.donors && problem.donors.is_empty() {
+            return Err(Error::Input(format!("The method {} needs at least one donor.", self.name)));
+        }
+        Ok((self.prepare)(problem, job).await?)
+    }
+}
+
+pub fn methods() -> impl Iterator<Item = &'static Method> {
+    [classic::METHODS, networks::METHODS, papers::METHODS, lab::METHODS].into_iter().flatten()
+}
+
+pub fn find(name: &str) -> Result<&'static Method> {
+    methods().find(|method| method.name.eq_ignore_ascii_case(name)).ok_or_else(|| {
+        Error::Input(format!("There is no method '{name}'; there are {}.", listed(methods().map(|method| method.name))))
+    })
+}
+
+pub fn load(stored: &StoredDecoder) -> Result<Box<dyn AnyDecoder>> {
+    let loader = methods().flat_map(|method| method.stored_as).find(|loader| loader.kind == stored.kind).ok_or_else(|| {
+        Error::Input(format!("This decoder is of the kind '{}', from a newer Attune; update to open it.", stored.kind))
+    })?;
+    Ok((loader.load)(&stored.state)?)
+}

@@ -1,0 +1,5 @@
+//! Style transfer and multi-source adaptation.
+
+use super::Method;
+
+pub const METHODS: &[Method] = &[];

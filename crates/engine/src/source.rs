@@ -1,0 +1,70 @@
+//! What people bring: recordings, and trials from a profile or a donor pack.
+
+use std::collections::BTreeSet;
+
+use attune_calibrate::{Setup, Visit};
+use attune_signal::Recording;
+
+use crate::{Profile, Result, pack};
+
+/// Labelled trials that are already cut, with what they were cut for.
+#[derive(Clone, Debug, PartialEq)]
+pub struct TrialSet {
+    pub setup: Setup,
+    pub visits: Vec<Visit>,
+    pub simulated: bool,
+}
+
+#[derive(Clone, Debug)]
+pub enum Content {
+    Recording(Recording),
+    Trials(TrialSet),
+}
+
+/// One file's worth.
+#[derive(Clone, Debug)]
+pub struct Source {
+    /// For messages.
+    pub name: String,
+    pub content: Content,
+}
+
+impl Source {
+    pub fn recording(name: impl Into<String>, recording: Recording) -> Self {
+        Self { name: name.into(), content: Content::Recording(recording) }
+    }
+
+    /// The trials in a profile or a donor pack; `None` if the bytes are neither.
+    pub fn from_attune_bytes(name: impl Into<String>, bytes: &[u8]) -> Option<Result<Self>> {
+        let trials = if pack::is_pack(bytes) {
+            pack::from_bytes(bytes)
+        } else if Profile::is_profile(bytes) {
+            Profile::from_bytes(bytes).map(|profile| profile.trials())
+        } else {
+            return None;
+        };
+        Some(trials.map(|trials| Self { name: name.into(), content: Content::Trials(trials) }))
+    }
+
+    pub fn channels(&self) -> &[String] {
+        match &self.content {
+            Content::Recording(recording) => &recording.channels,
+            Content::Trials(trials) => &trials.setup.channels,
+        }
+    }
+
+    /// The labels of its markers, or its classes.
+    pub fn labels(&self) -> BTreeSet<String> {
+        match &self.content {
+            Content::Recording(recording) => recording.marker_counts().into_keys().collect(),
+            Content::Trials(trials) => trials.setup.classes.iter().cloned().collect(),
+        }
+    }
+}
+
+/// One person's files, each from one sitting, oldest first.
+#[derive(Clone, Debug)]
+pub struct Person {
+    pub name: String,
+    pub sources: Vec<Source>,
+}

@@ -1,0 +1,169 @@
+//! From one person's files to trials of a given [`Layout`].
+
+use attune_calibrate::{Setup, Visit};
+use attune_signal::cutter::{Cut, TrialCutter};
+use attune_signal::{ArtefactScreen, Marker, Recording, Trial, montage};
+use ndarray::{Array2, Axis, s};
+
+use crate::{Content, Error, Layout, Result, Source, TrialSet, listed};
+
+/// A recording may end this share of a trial early; its last value then stands in.
+const FORGIVEN_SHORTFALL: f64 = 0.1;
+const RATES_HZ: std::ops::RangeInclusive<f64> = 50.0..=100_000.0;
+
+/// The trials of one sitting in order of time, each with its class if that is known.
+pub type Sitting = Vec<(Trial, Option<usize>)>;
+
+/// The labelled trials of a sitting.
+pub fn visit(sitting: Sitting) -> Visit {
+    let (trials, classes) = sitting.into_iter().filter_map(|(trial, class)| Some((trial, class?))).unzip();
+    Visit { trials, classes }
+}
+
+pub fn sitting(visit: Visit) -> Sitting {
+    visit.trials.into_iter().zip(visit.classes.into_iter().map(Some)).collect()
+}
+
+/// For each channel of the setup, its row in the user's file.
+pub fn own_rows(setup: &Setup, name: &str, channels: &[String]) -> Result<Vec<Option<usize>>> {
+    let row = |wanted: &String| match montage::find(channels, wanted) {
+        Some(row) => Ok(Some(row)),
+        None => Err(Error::Input(format!("No channel '{wanted}' in {name}; it has {}.", listed(channels)))),
+    };
+    setup.channels.iter().map(row).collect()
+}
+
+/// The given rows of `samples`, with a flat one for each `None`.
+fn pick(samples: ndarray::ArrayView2<f32>, rows: &[Option<usize>]) -> Array2<f32> {
+    let mut picked = Array2::zeros((rows.len(), samples.ncols()));
+    for (mut target, row) in picked.axis_iter_mut(Axis(0)).zip(rows) {
+        if let Some(row) = *row {
+            target.assign(&samples.row(row));
+        }
+    }
+    picked
+}
+
+/// Every marker that starts a trial, with its signal unless a gap or the recording's end takes that away.
+pub fn cut<'a>(
+    layout: &Layout,
+    name: &str,
+    recording: &'a Recording,
+    rows: &[Option<usize>],
+) -> Result<Vec<(&'a Marker, Option<Trial>)>> {
+    let (setup, rate_hz) = (&layout.setup, recording.rate_hz);
+    if !RATES_HZ.contains(&rate_hz) {
+        let (lowest, highest) = RATES_HZ.into_inner();
+        return Err(Error::Input(format!("{name} has {rate_hz} samples a second; decoding needs {lowest} to {highest}.")));
+    }
+    let mut cutter = TrialCutter::new(setup.task, rate_hz, rows.len());
+    for (run, received) in recording.runs() {
+        if received {
+            cutter.push(pick(recording.samples_uv.slice(s![.., run]), rows).view());
+        } else {
+            cutter.push_gap(run.len());
+        }
+    }
+    cutter.push(Array2::from_elem((rows.len(), (FORGIVEN_SHORTFALL * setup.trial_s * rate_hz) as usize + 1), f32::NAN).view());
+    let mut markers: Vec<&Marker> = recording.markers.iter().filter(|marker| layout.markers.marks_a_trial(&marker.label)).collect();
+    markers.sort_by(|a, b| a.onset_s.total_cmp(&b.onset_s));
+    let with_trial = |marker: &'a Marker| match cutter.cut(marker.onset_s, setup.trial_s) {
+        Cut::Ready(trial) => (marker, Some(trial)),
+        Cut::Pending | Cut::Lost => (marker, None),
+    };
+    Ok(markers.into_iter().map(with_trial).collect())
+}
+
+/// A file's sittings. What is left out of them is counted in `notes`.
+pub fn sittings(layout: &Layout, source: &Source, rows: &[Option<usize>], notes: &mut Vec<String>) -> Result<Vec<Sitting>> {
+    let recording = match &source.content {
+        Content::Recording(recording) => recording,
+        Content::Trials(trials) => return refit(layout, &source.name, trials, rows),
+    };
+    let (mut sitting, mut lost) = (Sitting::new(), 0);
+    for (marker, trial) in cut(layout, &source.name, recording, rows)? {
+        match trial {
+            Some(trial) => sitting.push((trial, layout.markers.class_of(&marker.label))),
+            None => lost += 1,
+        }
+    }
+    if lost > 0 {
+        notes.push(format!("{}: left out {lost} trial(s) that lie over a gap or past the end.", source.name));
+    }
+    Ok(vec![sitting])
+}
+
+/// The sitting without its trials that are flat or drowned by a movement, and how many those were.
+pub fn screened(setup: &Setup, mut sitting: Sitting) -> (Sitting, usize) {
+    let (mut screen, before) = (ArtefactScreen::new(setup.task), sitting.len());
+    sitting.retain(|(trial, _)| screen.judge(trial).is_none());
+    let spoiled = before - sitting.len();
+    (sitting, spoiled)
+}
+
+/// Trials that were cut for another setup, brought to this one.
+fn refit(layout: &Layout, name: &str, trials: &TrialSet, rows: &[Option<usize>]) -> Result<Vec<Sitting>> {
+    let (wanted, found) = (&layout.setup, &trials.setup);
+    if found.task != wanted.task {
+        return Err(Error::Input(format!("{name} holds trials of {}, not of {}.", found.task.title(), wanted.task.title())));
+    }
+    let (len, available) = (wanted.trial_len(), found.trial_len());
+    if available * 2 < len {
+        let (found_s, wanted_s) = (found.trial_s, wanted.trial_s);
+        return Err(Error::Input(format!("The trials of {name} last {found_s} s, too short for trials of {wanted_s} s.")));
+    }
+    // A shorter trial is continued by its own mirror image, which keeps its spectrum and adds no step.
+    let columns: Vec<usize> = (0..len).map(|column| if column < available { column } else { 2 * available - 1 - column }).collect();
+    let bring = |(trial, &class): (&Trial, &usize)| {
+        let class = layout.markers.class_of(&found.classes[class])?;
+        let samples_uv = pick(trial.samples_uv.select(Axis(1), &columns).view(), rows);
+        Some((Trial { samples_uv, onset_s: trial.onset_s }, Some(class)))
+    };
+    Ok(trials.visits.iter().map(|visit| visit.trials.iter().zip(&visit.classes).filter_map(bring).collect()).collect())
+}
+
+/// The new user's sittings. Unless none has a label at all, every class must be among them.
+pub fn user_sittings(layout: &Layout, sources: &[Source], notes: &mut Vec<String>) -> Result<Vec<Sitting>> {
+    let setup = &layout.setup;
+    let mut all = Vec::new();
+    for source in sources {
+        let rows = own_rows(setup, &source.name, source.channels())?;
+        for sitting in sittings(layout, source, &rows, notes)? {
+            note_flat_channels(setup, &source.name, &sitting, notes)?;
+            all.push(sitting);
+        }
+    }
+    let only_unlabelled = all.iter().flatten().next().is_some() && all.iter().flatten().all(|(_, class)| class.is_none());
+    let missing = (0..setup.classes.len()).find(|&class| !all.iter().flatten().any(|trial| trial.1 == Some(class)));
+    match missing {
+        Some(class) if !sources.is_empty() && !only_unlabelled => Err(missing_class(layout, sources, class)),
+        _ => Ok(all),
+    }
+}
+
+pub(crate) fn missing_class(layout: &Layout, sources: &[Source], class: usize) -> Error {
+    let files = listed(sources.iter().map(|source| &source.name));
+    let labels: std::collections::BTreeSet<String> = sources.iter().flat_map(Source::labels).collect();
+    let marker = layout.markers.markers_of(class).next().unwrap_or_default();
+    Error::Input(if labels.iter().any(|label| layout.markers.class_of(label) == Some(class)) {
+        let trial_s = layout.setup.trial_s;
+        format!("No trial '{marker}' in {files} has {trial_s} s of usable signal; is the recording cut short?")
+    } else {
+        format!("No marker '{marker}' in {files}; it has {}. Map them with --classes.", listed(labels))
+    })
+}
+
+fn note_flat_channels(setup: &Setup, name: &str, sitting: &Sitting, notes: &mut Vec<String>) -> Result<()> {
+    let mut flat = vec![!sitting.is_empty(); setup.channels.len()];
+    for (trial, _) in sitting {
+        flat.iter_mut().zip(trial.amplitudes_uv()).for_each(|(flat, amplitude)| *flat &= amplitude < attune_signal::FLAT_UV);
+    }
+    let names: Vec<&String> = setup.channels.iter().zip(flat).filter_map(|(name, flat)| flat.then_some(name)).collect();
+    if names.len() == setup.channels.len() {
+        return Err(Error::Input(format!("Every channel of {name} is flat or not a number, so there is nothing to decode.")));
+    }
+    if !names.is_empty() {
+        notes.push(format!("{name}: flat or not a number, and so of no use: {}.", listed(names)));
+    }
+    Ok(())
+}
