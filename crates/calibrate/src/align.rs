@@ -45,7 +45,8 @@ pub struct Aligner {
 impl Aligner {
     /// After `memory` trials it starts to forget the oldest, and so follows slow drift.
     pub fn new(alignment: Alignment, size: usize, memory: f64) -> Self {
-        let mean = if alignment == Alignment::LogEuclidean { Matrix::zeros(size, size) } else { Matrix::identity(size, size) };
+        let mean =
+            if alignment == Alignment::LogEuclidean { Matrix::zeros(size, size) } else { Matrix::identity(size, size) };
         Self { alignment, mean, weight: 0.0, memory }
     }
 

@@ -59,6 +59,12 @@ pub struct Visit {
     pub classes: Vec<usize>,
 }
 
+impl Visit {
+    pub fn labelled(&self) -> impl Iterator<Item = (&Trial, usize)> {
+        self.trials.iter().zip(self.classes.iter().copied())
+    }
+}
+
 /// Another person's visits, already brought to the user's [`Setup`].
 #[derive(Clone, Debug, PartialEq)]
 pub struct Donor {

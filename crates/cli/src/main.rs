@@ -1,1 +1,50 @@
-fn main() {}
+//! `attune`: calibrates and decodes from scripts, with the engine that the page runs.
+
+mod calibrate;
+mod decode;
+mod evaluate;
+mod input;
+mod inspect;
+mod methods;
+mod output;
+mod pack;
+mod people;
+mod plan;
+mod progress;
+mod replay;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+/// Calibrates an EEG brain-computer interface from a few trials
+#[derive(Parser)]
+#[command(name = "attune", version)]
+enum Command {
+    Calibrate(calibrate::Arguments),
+    Decode(decode::Arguments),
+    Evaluate(evaluate::Arguments),
+    Pack(pack::Arguments),
+    Methods(methods::Arguments),
+    Inspect(inspect::Arguments),
+    Replay(replay::Arguments),
+}
+
+fn main() -> ExitCode {
+    let outcome = match Command::parse() {
+        Command::Calibrate(arguments) => calibrate::run(&arguments),
+        Command::Decode(arguments) => decode::run(&arguments),
+        Command::Evaluate(arguments) => evaluate::run(&arguments),
+        Command::Pack(arguments) => pack::run(&arguments),
+        Command::Methods(arguments) => methods::run(&arguments),
+        Command::Inspect(arguments) => inspect::run(&arguments),
+        Command::Replay(arguments) => replay::run(&arguments),
+    };
+    match outcome {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {error:#}");
+            ExitCode::FAILURE
+        }
+    }
+}

@@ -29,7 +29,9 @@ impl Calibration {
         notes.extend(donor_notes);
         let spoiled: usize = sittings.iter().map(|sitting| trials::screened(&layout.setup, sitting.clone()).1).sum();
         if spoiled > 0 {
-            notes.push(format!("{spoiled} of the user's trials are flat or hold a large artefact, and are not learnt from."));
+            notes.push(format!(
+                "{spoiled} of the user's trials are flat or hold a large artefact, and are not learnt from."
+            ));
         }
         Ok(Self { problem: Problem { donors, ..plan.problem(&layout.setup) }, plan, layout, sittings, notes })
     }

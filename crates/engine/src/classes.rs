@@ -33,7 +33,8 @@ impl ClassMap {
             Task::Ssvep => &["rest"],
         };
         let is_usual = |label: &&String| {
-            usual.iter().any(|name| name.eq_ignore_ascii_case(label)) || (task == Task::Ssvep && frequency_hz(label).is_some())
+            usual.iter().any(|name| name.eq_ignore_ascii_case(label))
+                || (task == Task::Ssvep && frequency_hz(label).is_some())
         };
         let all: Vec<&String> = labels.iter().filter(|label| *label != UNLABELLED).collect();
         let known: Vec<&String> = all.iter().copied().filter(is_usual).collect();
@@ -79,7 +80,9 @@ impl ClassMap {
 
     pub fn check(&self, task: Task) -> Result<()> {
         let classes = self.classes();
-        if let Some((_, marker)) = self.0.iter().find(|(class, marker)| self.0.iter().any(|(c, m)| m == marker && c != class)) {
+        if let Some((_, marker)) =
+            self.0.iter().find(|(class, marker)| self.0.iter().any(|(c, m)| m == marker && c != class))
+        {
             return Err(Error::Input(format!("The marker '{marker}' is given to two classes; give it to one.")));
         }
         let needs = match task {
@@ -108,7 +111,9 @@ impl FromStr for ClassMap {
         let pair = |item: &str| {
             let (class, marker) = item.split_once('=').unwrap_or((item, item));
             if class.trim().is_empty() || marker.trim().is_empty() {
-                return Err(Error::Input(format!("'{text}' has an empty class or marker; write it like left=T1,right=T2.")));
+                return Err(Error::Input(format!(
+                    "'{text}' has an empty class or marker; write it like left=T1,right=T2."
+                )));
             }
             Ok((class.trim().to_owned(), marker.trim().to_owned()))
         };
@@ -118,7 +123,9 @@ impl FromStr for ClassMap {
 
 impl fmt::Display for ClassMap {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let item = |(class, marker): &(String, String)| if class == marker { class.clone() } else { format!("{class}={marker}") };
+        let item = |(class, marker): &(String, String)| {
+            if class == marker { class.clone() } else { format!("{class}={marker}") }
+        };
         formatter.write_str(&self.0.iter().map(item).collect::<Vec<String>>().join(","))
     }
 }

@@ -1,7 +1,6 @@
 //! Learning curves: calibrate on a person's first trials, and score on the rest.
 
 use attune_calibrate::{self as calibrate, AnyDecoder, AnyLearner, Job, Setup};
-use attune_signal::Task;
 use attune_signal::score::{Prediction, Score};
 
 use crate::trials::Sitting;
@@ -33,7 +32,8 @@ pub fn first_trials(setup: &Setup, sittings: &[Sitting], k: usize) -> Vec<Sittin
 /// The trials that no budget up to `k` calibrates on, less any that share signal with one that it does.
 pub fn remaining_trials(setup: &Setup, sittings: &[Sitting], k: usize) -> Vec<Sitting> {
     let keep = |(sitting, early): (&Sitting, Vec<bool>)| -> Sitting {
-        let used_s: Vec<f64> = sitting.iter().zip(&early).filter(|(_, early)| **early).map(|(trial, _)| trial.0.onset_s).collect();
+        let used_s: Vec<f64> =
+            sitting.iter().zip(&early).filter(|(_, early)| **early).map(|(trial, _)| trial.0.onset_s).collect();
         // Markers are rounded, so trials that only touch may seem to overlap by a hair.
         let overlaps = |onset_s: f64| used_s.iter().any(|used_s| (used_s - onset_s).abs() < 0.97 * setup.trial_s);
         sitting.iter().filter(|(trial, _)| !overlaps(trial.onset_s)).cloned().collect()
@@ -50,11 +50,6 @@ pub fn largest_budget(setup: &Setup, sittings: &[Sitting]) -> usize {
 /// The budgets worth plotting, from none up to `k`.
 pub fn budgets_up_to(k: usize) -> Vec<usize> {
     [0, 1, 2, 3, 5, 10, 15, 20, 30, 40, 60, 80, 120, 180].into_iter().filter(|&budget| budget < k).chain([k]).collect()
-}
-
-/// The budgets of the published benchmarks.
-pub fn usual_budgets(task: Task) -> Vec<usize> {
-    if task == Task::Ssvep { vec![0, 1, 2, 4] } else { vec![0, 5, 10, 20] }
 }
 
 /// Decodes the trials in order, each sitting as a new one, and keeps the results of those with a label.

@@ -35,6 +35,7 @@ pub fn decode(profile: &Profile, name: &str, recording: &Recording) -> Result<De
         let probabilities = probabilities.unwrap_or_else(|| vec![1.0 / n_classes as f64; n_classes]);
         rows.push(Row { onset_s: marker.onset_s, probabilities });
     }
-    let note = format!("{name}: {undecided} trial(s) are flat, over a gap or past the end; their classes are equally likely.");
+    let note =
+        format!("{name}: {undecided} trial(s) are flat, over a gap or past the end; their classes are equally likely.");
     Ok(Decoded { rows, notes: (undecided > 0).then_some(note).into_iter().collect() })
 }

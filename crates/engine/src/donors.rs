@@ -40,12 +40,17 @@ pub fn donor(layout: &Layout, person: &Person, notes: &mut Vec<String>) -> Resul
         let rows = match_channels(&setup.channels, source.channels());
         let sittings = if rows.iter().all(Option::is_none) {
             let (wanted, found) = (listed(&setup.channels), listed(source.channels()));
-            Err(Error::Input(format!("{} has no channel in common with {wanted}, nor one near them; it has {found}.", source.name)))
+            Err(Error::Input(format!(
+                "{} has no channel in common with {wanted}, nor one near them; it has {found}.",
+                source.name
+            )))
         } else {
             trials::sittings(layout, source, &rows, &mut Vec::new())
         };
         match sittings {
-            Ok(sittings) => visits.extend(sittings.into_iter().map(|sitting| trials::visit(trials::screened(setup, sitting).0))),
+            Ok(sittings) => {
+                visits.extend(sittings.into_iter().map(|sitting| trials::visit(trials::screened(setup, sitting).0)))
+            }
             Err(error) => refusals.push(error),
         }
     }
@@ -53,7 +58,9 @@ pub fn donor(layout: &Layout, person: &Person, notes: &mut Vec<String>) -> Resul
     if visits.is_empty() && !refusals.is_empty() {
         return Err(refusals.swap_remove(0));
     }
-    if let Some(class) = (0..setup.classes.len()).find(|class| !visits.iter().any(|visit| visit.classes.contains(class))) {
+    if let Some(class) =
+        (0..setup.classes.len()).find(|class| !visits.iter().any(|visit| visit.classes.contains(class)))
+    {
         return Err(trials::missing_class(layout, &person.sources, class));
     }
     notes.extend(refusals.iter().map(|error| format!("Left out a file of the donor {}: {error}", person.name)));

@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use attune_calibrate::{Donor, Job, Problem};
+use attune_signal::Task;
 
 use crate::curve::{self, Point};
 use crate::trials::{self, Sitting};
@@ -32,6 +33,14 @@ impl Cohort {
             return Err(Error::Input(notes.join("\n")));
         }
         Ok(Self { donors: donors::usable(&layout, people, job, &mut notes)?, layout, users, notes })
+    }
+
+    /// The budgets of the published benchmarks, as far as they leave everyone half of their trials to test on.
+    pub fn usual_budgets(&self) -> Vec<usize> {
+        let setup = &self.layout.setup;
+        let fewest = self.users.iter().map(|(_, sittings)| curve::largest_budget(setup, sittings)).min().unwrap_or(0);
+        let usual = if setup.task == Task::Ssvep { [0, 1, 2, 4] } else { [0, 5, 10, 20] };
+        usual.into_iter().filter(|k| 2 * k <= fewest).collect()
     }
 
     /// What a method is given when the user at this index is new.

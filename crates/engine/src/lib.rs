@@ -30,6 +30,8 @@ pub enum Error {
     #[error("{0}")]
     Input(String),
     #[error(transparent)]
+    Stored(#[from] attune_formats::envelope::EnvelopeError),
+    #[error(transparent)]
     Method(#[from] attune_calibrate::Error),
 }
 

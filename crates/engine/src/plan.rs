@@ -83,7 +83,9 @@ impl Plan {
 /// The channels that every file has. Where some are known electrodes, the others (EOG, triggers) are left out.
 fn shared_channels(sources: &[Source]) -> Result<Vec<String>> {
     let Some(first) = sources.first() else {
-        return Err(Error::Input("With no recording and no donor, name the channels, as in --channels C3,Cz,C4.".into()));
+        return Err(Error::Input(
+            "With no recording and no donor, name the channels, as in --channels C3,Cz,C4.".into(),
+        ));
     };
     let mut channels: Vec<String> = Vec::new();
     for name in first.channels() {

@@ -46,6 +46,10 @@ impl Source {
         Some(trials.map(|trials| Self { name: name.into(), content: Content::Trials(trials) }))
     }
 
+    pub fn is_simulated(&self) -> bool {
+        matches!(&self.content, Content::Trials(trials) if trials.simulated)
+    }
+
     pub fn channels(&self) -> &[String] {
         match &self.content {
             Content::Recording(recording) => &recording.channels,

@@ -54,7 +54,9 @@ pub fn cut<'a>(
     let (setup, rate_hz) = (&layout.setup, recording.rate_hz);
     if !RATES_HZ.contains(&rate_hz) {
         let (lowest, highest) = RATES_HZ.into_inner();
-        return Err(Error::Input(format!("{name} has {rate_hz} samples a second; decoding needs {lowest} to {highest}.")));
+        return Err(Error::Input(format!(
+            "{name} has {rate_hz} samples a second; decoding needs {lowest} to {highest}."
+        )));
     }
     let mut cutter = TrialCutter::new(setup.task, rate_hz, rows.len());
     for (run, received) in recording.runs() {
@@ -64,8 +66,11 @@ pub fn cut<'a>(
             cutter.push_gap(run.len());
         }
     }
-    cutter.push(Array2::from_elem((rows.len(), (FORGIVEN_SHORTFALL * setup.trial_s * rate_hz) as usize + 1), f32::NAN).view());
-    let mut markers: Vec<&Marker> = recording.markers.iter().filter(|marker| layout.markers.marks_a_trial(&marker.label)).collect();
+    cutter.push(
+        Array2::from_elem((rows.len(), (FORGIVEN_SHORTFALL * setup.trial_s * rate_hz) as usize + 1), f32::NAN).view(),
+    );
+    let mut markers: Vec<&Marker> =
+        recording.markers.iter().filter(|marker| layout.markers.marks_a_trial(&marker.label)).collect();
     markers.sort_by(|a, b| a.onset_s.total_cmp(&b.onset_s));
     let with_trial = |marker: &'a Marker| match cutter.cut(marker.onset_s, setup.trial_s) {
         Cut::Ready(trial) => (marker, Some(trial)),
@@ -75,7 +80,12 @@ pub fn cut<'a>(
 }
 
 /// A file's sittings. What is left out of them is counted in `notes`.
-pub fn sittings(layout: &Layout, source: &Source, rows: &[Option<usize>], notes: &mut Vec<String>) -> Result<Vec<Sitting>> {
+pub fn sittings(
+    layout: &Layout,
+    source: &Source,
+    rows: &[Option<usize>],
+    notes: &mut Vec<String>,
+) -> Result<Vec<Sitting>> {
     let recording = match &source.content {
         Content::Recording(recording) => recording,
         Content::Trials(trials) => return refit(layout, &source.name, trials, rows),
@@ -105,15 +115,22 @@ pub fn screened(setup: &Setup, mut sitting: Sitting) -> (Sitting, usize) {
 fn refit(layout: &Layout, name: &str, trials: &TrialSet, rows: &[Option<usize>]) -> Result<Vec<Sitting>> {
     let (wanted, found) = (&layout.setup, &trials.setup);
     if found.task != wanted.task {
-        return Err(Error::Input(format!("{name} holds trials of {}, not of {}.", found.task.title(), wanted.task.title())));
+        return Err(Error::Input(format!(
+            "{name} holds trials of {}, not of {}.",
+            found.task.title(),
+            wanted.task.title()
+        )));
     }
     let (len, available) = (wanted.trial_len(), found.trial_len());
     if available * 2 < len {
         let (found_s, wanted_s) = (found.trial_s, wanted.trial_s);
-        return Err(Error::Input(format!("The trials of {name} last {found_s} s, too short for trials of {wanted_s} s.")));
+        return Err(Error::Input(format!(
+            "The trials of {name} last {found_s} s, too short for trials of {wanted_s} s."
+        )));
     }
     // A shorter trial is continued by its own mirror image, which keeps its spectrum and adds no step.
-    let columns: Vec<usize> = (0..len).map(|column| if column < available { column } else { 2 * available - 1 - column }).collect();
+    let columns: Vec<usize> =
+        (0..len).map(|column| if column < available { column } else { 2 * available - 1 - column }).collect();
     let bring = |(trial, &class): (&Trial, &usize)| {
         let class = layout.markers.class_of(&found.classes[class])?;
         let samples_uv = pick(trial.samples_uv.select(Axis(1), &columns).view(), rows);
@@ -133,7 +150,8 @@ pub fn user_sittings(layout: &Layout, sources: &[Source], notes: &mut Vec<String
             all.push(sitting);
         }
     }
-    let only_unlabelled = all.iter().flatten().next().is_some() && all.iter().flatten().all(|(_, class)| class.is_none());
+    let only_unlabelled =
+        all.iter().flatten().next().is_some() && all.iter().flatten().all(|(_, class)| class.is_none());
     let missing = (0..setup.classes.len()).find(|&class| !all.iter().flatten().any(|trial| trial.1 == Some(class)));
     match missing {
         Some(class) if !sources.is_empty() && !only_unlabelled => Err(missing_class(layout, sources, class)),
@@ -156,11 +174,15 @@ pub(crate) fn missing_class(layout: &Layout, sources: &[Source], class: usize) -
 fn note_flat_channels(setup: &Setup, name: &str, sitting: &Sitting, notes: &mut Vec<String>) -> Result<()> {
     let mut flat = vec![!sitting.is_empty(); setup.channels.len()];
     for (trial, _) in sitting {
-        flat.iter_mut().zip(trial.amplitudes_uv()).for_each(|(flat, amplitude)| *flat &= amplitude < attune_signal::FLAT_UV);
+        flat.iter_mut()
+            .zip(trial.amplitudes_uv())
+            .for_each(|(flat, amplitude)| *flat &= amplitude < attune_signal::FLAT_UV);
     }
     let names: Vec<&String> = setup.channels.iter().zip(flat).filter_map(|(name, flat)| flat.then_some(name)).collect();
     if names.len() == setup.channels.len() {
-        return Err(Error::Input(format!("Every channel of {name} is flat or not a number, so there is nothing to decode.")));
+        return Err(Error::Input(format!(
+            "Every channel of {name} is flat or not a number, so there is nothing to decode."
+        )));
     }
     if !names.is_empty() {
         notes.push(format!("{name}: flat or not a number, and so of no use: {}.", listed(names)));

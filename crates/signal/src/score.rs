@@ -70,7 +70,8 @@ impl Score {
             return None;
         }
         others.sort_by(f64::total_cmp);
-        let twice_beaten = |&score: &f64| others.partition_point(|&x| x < score) + others.partition_point(|&x| x <= score);
+        let twice_beaten =
+            |&score: &f64| others.partition_point(|&x| x < score) + others.partition_point(|&x| x <= score);
         let (m, n) = (targets.len() as f64, others.len() as f64);
         let value = targets.iter().map(twice_beaten).sum::<usize>() as f64 / (2.0 * m * n);
         // Hanley and McNeil's variance in Newcombe's (2006) form, as a number of coin flips.

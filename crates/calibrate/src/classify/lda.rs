@@ -25,7 +25,8 @@ pub fn within_class_covariance(examples: &[Example], means: &Matrix) -> Matrix {
     let mean_weight = examples.iter().map(|example| example.weight).sum::<f64>() / examples.len() as f64;
     let mut residuals = Matrix::zeros(means.nrows(), examples.len());
     for (mut residual, example) in residuals.column_iter_mut().zip(examples) {
-        residual.copy_from(&((&example.features - means.column(example.class)) * (example.weight / mean_weight).sqrt()));
+        residual
+            .copy_from(&((&example.features - means.column(example.class)) * (example.weight / mean_weight).sqrt()));
     }
     covariance::shrink(&covariance::ledoit_wolf(&residuals), LEAST_SHRINKAGE)
 }

@@ -19,7 +19,8 @@ pub fn fit(examples: &[Example], prior: &Linear, pull: Pull) -> Linear {
     // The unknowns are the change from the prior in units that make both pulls equally stiff.
     let (weight_unit, bias_unit) = (pull.weights.sqrt().recip(), pull.biases.sqrt().recip());
     let model_at = |change: &Vector| Linear {
-        weights: &prior.weights + Matrix::from_column_slice(n_features, n_classes, &change.as_slice()[..n_weights]) * weight_unit,
+        weights: &prior.weights
+            + Matrix::from_column_slice(n_features, n_classes, &change.as_slice()[..n_weights]) * weight_unit,
         biases: &prior.biases + change.rows(n_weights, n_classes) * bias_unit,
     };
     let change = minimise(Vector::zeros(n_weights + n_classes), |change| {

@@ -45,7 +45,8 @@ fn inverse_curvature_times(gradient: &Vector, history: &VecDeque<(Vector, Vector
         result.axpy(-share, change, 1.0);
         shares.push(share);
     }
-    result *= history.front().map_or(gradient.norm().recip(), |(step, change)| step.dot(change) / change.norm_squared());
+    result *=
+        history.front().map_or(gradient.norm().recip(), |(step, change)| step.dot(change) / change.norm_squared());
     for ((step, change), share) in history.iter().zip(shares).rev() {
         result.axpy(share - change.dot(&result) / step.dot(change), step, 1.0);
     }

@@ -58,9 +58,11 @@ impl Bank {
         let mut covariances = Vec::with_capacity(self.n_covariances());
         for band in &self.bands {
             let filtered = band.applied_to(samples.view());
-            covariances.extend(self.windows.iter().map(|window| {
-                covariance::loaded(covariance::sample(filtered.slice(s![.., window.clone()])), LOADING)
-            }));
+            covariances.extend(
+                self.windows.iter().map(|window| {
+                    covariance::loaded(covariance::sample(filtered.slice(s![.., window.clone()])), LOADING)
+                }),
+            );
         }
         covariances
     }

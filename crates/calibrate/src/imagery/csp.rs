@@ -38,13 +38,15 @@ pub fn filters(class_means: &[Matrix], count: usize) -> Matrix {
 
 /// Each class's arithmetic mean of the covariance at `index` in the bank. Classes without a sample are left out.
 pub fn class_means(samples: &[Sample], index: usize, n_classes: usize) -> Vec<Matrix> {
-    let of_class = |class: usize| labelled(samples).filter(move |sample| sample.1 == class).map(|sample| &sample.0[index]);
+    let of_class =
+        |class: usize| labelled(samples).filter(move |sample| sample.1 == class).map(|sample| &sample.0[index]);
     (0..n_classes).filter_map(|class| geometry::euclidean_mean(of_class(class))).collect()
 }
 
 /// The logarithm of the power behind each filter; `filters` has a set for each covariance.
 pub fn log_powers(filters: &[Matrix], covariances: &[Matrix]) -> Vector {
-    let of_band = |(filters, covariance)| geometry::congruence(filters, covariance).map_diagonal(|power| power.max(1e-100).ln());
+    let of_band =
+        |(filters, covariance)| geometry::congruence(filters, covariance).map_diagonal(|power| power.max(1e-100).ln());
     classify::concatenate(filters.iter().zip(covariances).map(of_band))
 }
 
@@ -58,8 +60,9 @@ pub struct CspModel {
 impl CspModel {
     /// These filters, with a discriminant fitted behind them.
     pub fn with_lda(filters: Vec<Matrix>, samples: &[Sample], n_classes: usize) -> Self {
-        let examples: Vec<Example> =
-            labelled(samples).map(|(covariances, class)| Example::new(log_powers(&filters, covariances), class)).collect();
+        let examples: Vec<Example> = labelled(samples)
+            .map(|(covariances, class)| Example::new(log_powers(&filters, covariances), class))
+            .collect();
         Self { classifier: lda::fit(&examples, n_classes), filters }
     }
 }

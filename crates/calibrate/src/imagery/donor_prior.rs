@@ -26,7 +26,11 @@ impl DonorPrior {
         let channels = physiology::motor_channels(&setup.channels, MOST_CHANNELS);
         let n = channels.len() * (channels.len() + 1) / 2;
         let known = physiology::weights(setup, &channels);
-        let front = Front::chosen(Bank::new(setup, &BANDS_HZ, N_WINDOWS).on_channels(channels), problem, Alignment::LogEuclidean)?;
+        let front = Front::chosen(
+            Bank::new(setup, &BANDS_HZ, N_WINDOWS).on_channels(channels),
+            problem,
+            Alignment::LogEuclidean,
+        )?;
         let mut prior = Linear::zeros(n * front.bank().n_covariances(), setup.classes.len());
         if let Some(known) = &known {
             for index in 0..front.bank().n_covariances() {
@@ -35,7 +39,10 @@ impl DonorPrior {
         }
         let donors = tangent::examples(&front.donors_samples(problem, job)?.concat());
         let prior = logistic::fit(&donors, &prior, Pull { weights: 60.0, biases: 60.0 });
-        Ok(CovarianceLearner::new(front, Self { setup: setup.clone(), prior, informed: known.is_some() || !donors.is_empty() }))
+        Ok(CovarianceLearner::new(
+            front,
+            Self { setup: setup.clone(), prior, informed: known.is_some() || !donors.is_empty() },
+        ))
     }
 }
 

@@ -12,7 +12,8 @@ use crate::{Job, Problem, Result, Setup};
 /// For each class that has samples, the Riemannian mean of their first covariance, and their number.
 pub fn class_means(samples: &[Sample], n_classes: usize) -> Vec<Option<(Matrix, usize)>> {
     let of_class = |class: usize| {
-        let members: Vec<&Matrix> = labelled(samples).filter(|sample| sample.1 == class).map(|sample| &sample.0[0]).collect();
+        let members: Vec<&Matrix> =
+            labelled(samples).filter(|sample| sample.1 == class).map(|sample| &sample.0[0]).collect();
         Some((geometry::mean(&members)?, members.len()))
     };
     (0..n_classes).map(of_class).collect()

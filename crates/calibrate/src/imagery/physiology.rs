@@ -32,7 +32,9 @@ fn distance(channel: &str, electrode: &str) -> f64 {
 
 /// At most `most` channels, those nearest the motor strip. Where places are unknown, all of them.
 pub fn motor_channels(channels: &[String], most: usize) -> Vec<usize> {
-    let away = |&channel: &usize| MOTOR_STRIP.iter().map(|site| distance(&channels[channel], site)).fold(f64::INFINITY, f64::min);
+    let away = |&channel: &usize| {
+        MOTOR_STRIP.iter().map(|site| distance(&channels[channel], site)).fold(f64::INFINITY, f64::min)
+    };
     let mut chosen: Vec<usize> = (0..channels.len()).collect();
     if chosen.iter().filter(|channel| away(channel).is_finite()).count() >= most {
         chosen.sort_by(|a, b| away(a).total_cmp(&away(b)));
@@ -47,13 +49,15 @@ pub fn motor_channels(channels: &[String], most: usize) -> Vec<usize> {
 /// `None` if a class's name says nothing of the body, or no electrode tells the classes apart.
 pub fn weights(setup: &Setup, channels: &[usize]) -> Option<Matrix> {
     let power_at = |site: &&str| {
-        let distances = Vector::from_iterator(channels.len(), channels.iter().map(|&at| distance(&setup.channels[at], site)));
+        let distances =
+            Vector::from_iterator(channels.len(), channels.iter().map(|&at| distance(&setup.channels[at], site)));
         let pattern = distances.map(|away| if away < REACH { (-(away / SPREAD).powi(2)).exp() } else { 0.0 });
         let pattern = pattern.try_normalize(0.0).unwrap_or(pattern);
         geometry::vectorise(&(&pattern * pattern.transpose()))
     };
     let none = Vector::zeros(channels.len() * (channels.len() + 1) / 2);
-    let of_class = |class: &String| Some(patches(class)?.iter().map(power_at).fold(none.clone(), |sum, power| sum - power));
+    let of_class =
+        |class: &String| Some(patches(class)?.iter().map(power_at).fold(none.clone(), |sum, power| sum - power));
     let mut weights = Matrix::from_columns(&setup.classes.iter().map(of_class).collect::<Option<Vec<Vector>>>()?);
     let common = weights.column_mean();
     weights.column_iter_mut().for_each(|mut column| column -= &common);

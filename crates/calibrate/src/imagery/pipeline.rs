@@ -75,7 +75,11 @@ impl Front {
     fn aligned(&self, samples: &[Sample]) -> Vec<Sample> {
         let transforms: Vec<Matrix> = self.aligners.iter().map(Aligner::aligned_from_raw).collect();
         let align = |sample: &Sample| Sample {
-            covariances: transforms.iter().zip(&sample.covariances).map(|(by, raw)| geometry::congruence(by, raw)).collect(),
+            covariances: transforms
+                .iter()
+                .zip(&sample.covariances)
+                .map(|(by, raw)| geometry::congruence(by, raw))
+                .collect(),
             class: sample.class,
         };
         samples.iter().map(align).collect()

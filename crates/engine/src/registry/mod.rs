@@ -68,7 +68,9 @@ impl Method {
         }
         let known = || self.options.iter().chain(COMMON_OPTIONS).map(|(name, _)| *name);
         match options.0.keys().find(|name| !known().any(|known| known == *name)) {
-            Some(name) => Err(Error::Input(format!("{} has no option '{name}'; it has {}.", self.name, listed(known())))),
+            Some(name) => {
+                Err(Error::Input(format!("{} has no option '{name}'; it has {}.", self.name, listed(known()))))
+            }
             None => Ok(()),
         }
     }
@@ -94,8 +96,12 @@ pub fn find(name: &str) -> Result<&'static Method> {
 }
 
 pub fn load(stored: &StoredDecoder) -> Result<Box<dyn AnyDecoder>> {
-    let loader = methods().flat_map(|method| method.stored_as).find(|loader| loader.kind == stored.kind).ok_or_else(|| {
-        Error::Input(format!("This decoder is of the kind '{}', from a newer Attune; update to open it.", stored.kind))
-    })?;
+    let loader =
+        methods().flat_map(|method| method.stored_as).find(|loader| loader.kind == stored.kind).ok_or_else(|| {
+            Error::Input(format!(
+                "This decoder is of the kind '{}', from a newer Attune; update to open it.",
+                stored.kind
+            ))
+        })?;
     Ok((loader.load)(&stored.state)?)
 }

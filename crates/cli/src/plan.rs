@@ -1,0 +1,49 @@
+//! The flags that say what is decoded.
+
+use attune_calibrate::Options;
+use attune_engine::{ClassMap, Plan};
+use attune_signal::Task;
+
+#[derive(clap::Args)]
+pub struct PlanFlags {
+    /// mi, p300 or ssvep
+    #[arg(long)]
+    task: Task,
+    /// The classes, as A,B or with their markers, as left=T1,right=T2 [default: what the files say]
+    #[arg(long, value_name = "A,B")]
+    classes: Option<ClassMap>,
+    /// The channels to use [default: what the files say]
+    #[arg(long, value_delimiter = ',', value_name = "C3,Cz,C4")]
+    channels: Option<Vec<String>>,
+    /// The length of a trial [default: that of its marker]
+    #[arg(long, value_name = "S")]
+    seconds: Option<f64>,
+    /// Leave out the built-in priors that were fitted on data; those from physiology stay
+    #[arg(long)]
+    no_builtin: bool,
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    /// A setting of the method; `attune methods` lists them
+    #[arg(long = "option", value_name = "NAME=VALUE", value_parser = parse_option)]
+    options: Vec<(String, String)>,
+}
+
+impl PlanFlags {
+    pub fn plan(&self, method: &str) -> Plan {
+        Plan {
+            method: method.to_owned(),
+            classes: self.classes.clone(),
+            channels: self.channels.as_ref().map(|names| names.iter().map(|name| name.trim().to_owned()).collect()),
+            trial_s: self.seconds,
+            builtin: !self.no_builtin,
+            seed: self.seed,
+            options: Options(self.options.iter().cloned().collect()),
+            ..Plan::new(self.task)
+        }
+    }
+}
+
+fn parse_option(text: &str) -> Result<(String, String), &'static str> {
+    let (name, value) = text.split_once('=').ok_or("write it as NAME=VALUE")?;
+    Ok((name.trim().to_owned(), value.trim().to_owned()))
+}
