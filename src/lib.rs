@@ -1,2 +1,37 @@
 //! The page.
 #![cfg(target_arch = "wasm32")]
+
+pub mod browser;
+pub mod components;
+pub mod guided;
+pub mod import;
+pub mod library;
+pub mod live;
+pub mod pages;
+pub mod preset;
+pub mod router;
+pub mod shell;
+pub mod training;
+pub mod worker;
+
+use leptos::prelude::*;
+use wasm_bindgen::prelude::wasm_bindgen;
+
+#[wasm_bindgen(start)]
+pub fn start() {
+    console_error_panic_hook::set_once();
+    if let Some(splash) = document().get_element_by_id("starting") {
+        splash.remove();
+    }
+    mount_to_body(|| {
+        // Each may use the context of those before it.
+        router::provide();
+        preset::provide();
+        import::provide();
+        library::provide();
+        live::provide();
+        training::provide();
+        guided::provide();
+        view! { <shell::Shell /> }
+    });
+}

@@ -1,1 +1,33 @@
 //! What the page and its workers say to each other.
+//!
+//! Each topic is a module with a `Request` and a `Reply`. A page only ever talks to workers of its own build, so
+//! these types may change freely.
+
+pub mod files;
+mod frame;
+pub mod import;
+pub mod lab;
+pub mod library;
+pub mod live;
+pub mod training;
+
+use serde::{Deserialize, Serialize, de::DeserializeOwned};
+
+pub use frame::{Bytes, Progress, ReplyHeader, ReplyKind, RequestHeader, pack, unpack};
+
+/// Which of the worker's handlers a request is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Topic {
+    Files,
+    Import,
+    Lab,
+    Library,
+    Live,
+    Training,
+}
+
+/// Ties a topic's requests to its replies.
+pub trait Request: Serialize + DeserializeOwned + 'static {
+    type Reply: Serialize + DeserializeOwned + 'static;
+    const TOPIC: Topic;
+}

@@ -1,0 +1,14 @@
+//! Reading the files that people bring.
+
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub enum Request {}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub enum Reply {}
+
+impl crate::Request for Request {
+    type Reply = Reply;
+    const TOPIC: crate::Topic = crate::Topic::Import;
+}

@@ -1,0 +1,14 @@
+//! Calibration on recordings from files.
+
+use attune_messages::files::{Reply, Request};
+
+use crate::{Outbox, Outcome};
+
+#[derive(Default)]
+pub struct Handler {}
+
+impl Handler {
+    pub async fn handle(&mut self, request: Request, _outbox: Outbox<Reply>) -> Outcome<Reply> {
+        match request {}
+    }
+}

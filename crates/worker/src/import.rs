@@ -1,0 +1,14 @@
+//! Reading the files that people bring.
+
+use attune_messages::import::{Reply, Request};
+
+use crate::{Outbox, Outcome};
+
+#[derive(Default)]
+pub struct Handler {}
+
+impl Handler {
+    pub async fn handle(&mut self, request: Request, _outbox: Outbox<Reply>) -> Outcome<Reply> {
+        match request {}
+    }
+}

@@ -1,0 +1,14 @@
+// Runs one build of crates/worker. src/worker.rs starts it; a message that is text tells the page of a crash.
+
+/**
+ * @typedef {{ receive(frame: Uint8Array): void }} Inbox
+ * @param {{ default(): Promise<unknown>, Inbox: { open(): Inbox } }} build What wasm-bindgen made of the crate.
+ */
+export function serve(build) {
+  const inbox = build.default().then(() => build.Inbox.open());
+  self.addEventListener("message", async (event) => (await inbox).receive(new Uint8Array(event.data)));
+  self.addEventListener("unhandledrejection", (event) => {
+    event.preventDefault();
+    self.postMessage(String(event.reason));
+  });
+}

@@ -1,0 +1,56 @@
+//! Small things that every page needs from the browser.
+
+use gloo::file::{Blob, ObjectUrl};
+use gloo::timers::callback::Timeout;
+use leptos::prelude::{document, window};
+use wasm_bindgen::{JsCast, JsValue};
+use wasm_bindgen_futures::JsFuture;
+use web_sys::{HtmlAnchorElement, Response, Url};
+
+/// Offers `bytes` to the user as a file.
+pub fn download(file_name: &str, media_type: &str, bytes: &[u8]) {
+    const TIME_TO_START_MS: u32 = 60_000;
+
+    let url = ObjectUrl::from(Blob::new_with_options(bytes, Some(media_type)));
+    if let Ok(link) = document().create_element("a").map(JsCast::unchecked_into::<HtmlAnchorElement>) {
+        link.set_href(&url);
+        link.set_download(file_name);
+        link.click();
+    }
+    Timeout::new(TIME_TO_START_MS, move || drop(url)).forget();
+}
+
+/// The words of something that JavaScript threw.
+pub fn describe(error: &JsValue) -> String {
+    let message = js_sys::Reflect::get(error, &"message".into()).ok().and_then(|message| message.as_string());
+    message.or_else(|| error.as_string()).unwrap_or_else(|| "unknown error".to_owned())
+}
+
+/// The full address of `path`, taken from the folder that the app is served from.
+pub fn site_url(path: &str) -> String {
+    let page = window().location().href().unwrap_or_default();
+    Url::new_with_base(path, &page).map_or_else(|_| path.to_owned(), |url| url.href())
+}
+
+/// The full address of a file of this very build. Each build has a folder of its own, so versions cannot mix.
+pub fn asset_url(name: &str) -> String {
+    let start = document().get_element_by_id("start").and_then(|script| script.get_attribute("src"));
+    site_url(&format!("{}{name}", start.unwrap_or_default().trim_end_matches("start.js")))
+}
+
+/// A file from the app's own host.
+pub async fn fetch(url: &str) -> Result<Vec<u8>, String> {
+    let response = JsFuture::from(window().fetch_with_str(url)).await.map_err(|_| "there is no connection")?;
+    let response: Response = response.unchecked_into();
+    if !response.ok() {
+        return Err(format!("the server answered {}", response.status()));
+    }
+    let body = response.array_buffer().map_err(|error| describe(&error))?;
+    let buffer = JsFuture::from(body).await.map_err(|error| describe(&error))?;
+    Ok(js_sys::Uint8Array::new(&buffer).to_vec())
+}
+
+/// Milliseconds on the clock of animation frames and input events.
+pub fn now_ms() -> f64 {
+    window().performance().map_or(0.0, |performance| performance.now())
+}

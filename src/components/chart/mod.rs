@@ -1,0 +1,155 @@
+//! A line chart with interval bands, which can be read as a table and saved as SVG.
+
+mod scale;
+mod svg;
+
+use leptos::html::Div;
+use leptos::prelude::*;
+
+use super::{Glyph, Icon};
+use crate::browser::download;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Point {
+    pub x: f64,
+    pub y: f64,
+    /// Low and high; drawn as a band.
+    pub interval: Option<(f64, f64)>,
+}
+
+impl Point {
+    pub fn new(x: f64, y: f64) -> Self {
+        Self { x, y, interval: None }
+    }
+
+    pub fn within(x: f64, y: f64, low: f64, high: f64) -> Self {
+        Self { x, y, interval: Some((low, high)) }
+    }
+}
+
+/// Its place in the chart gives it a colour, a dash and a marker.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Series {
+    pub name: String,
+    pub points: Vec<Point>,
+    /// Markers alone, with no line.
+    pub scatter: bool,
+}
+
+impl Series {
+    pub fn line(name: impl Into<String>, points: impl IntoIterator<Item = Point>) -> Self {
+        Self { name: name.into(), points: points.into_iter().collect(), scatter: false }
+    }
+
+    pub fn scatter(name: impl Into<String>, points: impl IntoIterator<Item = Point>) -> Self {
+        Self { scatter: true, ..Self::line(name, points) }
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Axis {
+    /// With its unit: "Accuracy (%)".
+    pub label: String,
+    /// Otherwise it fits the data.
+    pub range: Option<(f64, f64)>,
+}
+
+impl Axis {
+    pub fn new(label: impl Into<String>) -> Self {
+        Self { label: label.into(), range: None }
+    }
+
+    pub fn between(label: impl Into<String>, low: f64, high: f64) -> Self {
+        Self { label: label.into(), range: Some((low, high)) }
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Chart {
+    /// Names it to screen readers and heads the saved file. The page shows its own heading.
+    pub title: String,
+    pub x: Axis,
+    pub y: Axis,
+    pub series: Vec<Series>,
+    /// Level lines with their labels: `("Chance", 50.0)`.
+    pub levels: Vec<(String, f64)>,
+}
+
+impl Chart {
+    /// A file that needs no style sheet.
+    pub fn to_svg(&self) -> String {
+        svg::draw(self, 760.0, 440.0, svg::Medium::File)
+    }
+}
+
+/// Longer tables help nobody.
+const MOST_TABLE_ROWS: usize = 200;
+
+#[component]
+pub fn LineChart(
+    #[prop(into)] chart: Signal<Chart>,
+    /// In sixteenths of the text size, so that it grows on a projector.
+    #[prop(default = 320.0)]
+    height: f64,
+    /// Offers the chart as a table, and as a file of this name.
+    #[prop(optional, into)]
+    file_name: Option<String>,
+) -> impl IntoView {
+    let frame = NodeRef::<Div>::new();
+    let width = RwSignal::new(640.0);
+    // Drawn at its real width, so that its text is as large on a phone as anywhere.
+    let measure = move || {
+        if let Some(frame) = frame.get().filter(|frame| frame.client_width() > 0) {
+            width.set((f64::from(frame.client_width()) * 16.0 / text_size_px(&frame)).max(240.0));
+        }
+    };
+    Effect::new(measure);
+    let resizing = window_event_listener(leptos::ev::resize, move |_| untrack(measure));
+    on_cleanup(move || resizing.remove());
+
+    let tools = file_name.map(|file_name| {
+        let save = move |_| download(&file_name, "image/svg+xml", chart.read_untracked().to_svg().as_bytes());
+        view! {
+            <div class="chart-tools">
+                <details><summary>"Show the numbers"</summary>{move || table(&chart.read())}</details>
+                <button class="button quiet small" on:click=save><Icon glyph=Glyph::Download />"Save as SVG"</button>
+            </div>
+        }
+    });
+    view! {
+        <div class="chart">
+            <div node_ref=frame inner_html=move || svg::draw(&chart.read(), width.get(), height, svg::Medium::Page)></div>
+            {tools}
+        </div>
+    }
+}
+
+fn text_size_px(element: &web_sys::Element) -> f64 {
+    let size = window().get_computed_style(element).ok().flatten().and_then(|s| s.get_property_value("font-size").ok());
+    size.and_then(|size| size.trim_end_matches("px").parse().ok()).unwrap_or(16.0)
+}
+
+fn table(chart: &Chart) -> impl IntoView + use<> {
+    let points = chart.series.iter().flat_map(|series| series.points.iter().map(move |point| (series, point)));
+    let rows = points.take(MOST_TABLE_ROWS).map(|(series, point)| {
+        let interval = point.interval.map(|(low, high)| format!("{} to {}", scale::figure(low), scale::figure(high)));
+        view! {
+            <tr>
+                <th scope="row">{series.name.clone()}</th>
+                <td>{scale::figure(point.x)}</td>
+                <td>{scale::figure(point.y)}</td>
+                <td>{interval}</td>
+            </tr>
+        }
+    });
+    view! {
+        <div class="table-scroll" tabindex="0" role="group" aria-label=chart.title.clone()>
+            <table>
+                <thead>
+                    <tr><th>"Line"</th><th>{chart.x.label.clone()}</th><th>{chart.y.label.clone()}</th><th>"Interval"</th></tr>
+                </thead>
+                <tbody>{rows.collect_view()}</tbody>
+            </table>
+        </div>
+    }
+}

@@ -1,0 +1,24 @@
+//! A question that must be answered before going on.
+
+use leptos::prelude::*;
+
+/// Modal for as long as it is rendered. Escape runs `on_close`, which should stop rendering it.
+#[component]
+pub fn Dialog(#[prop(into)] title: String, #[prop(into)] on_close: Callback<()>, children: Children) -> impl IntoView {
+    let dialog = NodeRef::<leptos::html::Dialog>::new();
+    Effect::new(move || {
+        if let Some(dialog) = dialog.get() {
+            // It fails only where the dialog is already open or already gone.
+            let _ = dialog.show_modal();
+        }
+    });
+    let label = title.clone();
+    view! {
+        <dialog node_ref=dialog aria-label=label on:close=move |_| { on_close.try_run(()); }>
+            <div class="stack">
+                <h2>{title}</h2>
+                {children()}
+            </div>
+        </dialog>
+    }
+}

@@ -1,0 +1,15 @@
+//! Parts that several pages share. Plainer things (buttons, cards, fields, tables) are classes in `style/`.
+
+pub mod chart;
+mod dialog;
+mod feedback;
+mod file_drop;
+mod head_map;
+mod icon;
+
+pub use chart::{Axis, Chart, LineChart, Point, Series};
+pub use dialog::Dialog;
+pub use feedback::{EmptyState, ErrorNotice, Notice, PageHeader, ProgressBar, Stat, Tone, percent};
+pub use file_drop::{DroppedFile, FileDrop};
+pub use head_map::{Electrode, ElectrodeState, HeadMap, ValueMap};
+pub use icon::{Glyph, Icon};

@@ -1,0 +1,10 @@
+//! Attune.
+
+use leptos::prelude::*;
+
+use crate::components::PageHeader;
+
+#[component]
+pub fn HomePage() -> impl IntoView {
+    view! { <PageHeader title="Attune" /> }
+}

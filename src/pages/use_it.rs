@@ -1,0 +1,10 @@
+//! Use it.
+
+use leptos::prelude::*;
+
+use crate::components::PageHeader;
+
+#[component]
+pub fn UsePage() -> impl IntoView {
+    view! { <PageHeader title="Use it" /> }
+}
