@@ -7,5 +7,3 @@ try {
   document.getElementById("starting")?.setAttribute("data-failed", "");
   throw error;
 }
-
-export {};

@@ -1,0 +1,119 @@
+// Chromium on the built site. Anything that the page throws, panics on or has refused by its policy fails the run.
+import assert from "node:assert/strict";
+import { mkdir, readFile } from "node:fs/promises";
+import path from "node:path";
+import axe from "axe-core";
+import { chromium } from "playwright-core";
+import { ROOT, serveSite } from "./site.js";
+
+export const DESKTOP = { width: 1280, height: 800 };
+export const PHONE = { width: 390, height: 780 };
+export const PROJECTOR = { width: 1920, height: 1080 };
+/** Flags for real WebGPU on a software adapter. */
+export const WEBGPU = ["--enable-unsafe-webgpu", "--use-webgpu-adapter=swiftshader"];
+/** Generous, since tests share slow machines. */
+export const PATIENCE_MS = 120_000;
+
+const QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"];
+const FATAL = /panicked at|Content Security Policy|RuntimeError/;
+
+export function launchOptions(args = []) {
+  return { executablePath: process.env.ATTUNE_CHROMIUM ?? "/usr/bin/chromium", args: [...QUIET, ...args] };
+}
+
+/**
+ * Runs `body` with `{ page, context, browser, site, open, newContext, watch }`.
+ * - `open(route, page?)` loads the app at a route such as "#/files" and waits for it to start.
+ * - `newContext(options?)` is a fresh browser profile, and `watch(context)` watches one made in another way.
+ *
+ * Options: `args` for Chromium, `allowErrors` (patterns), and any of Playwright's context options.
+ */
+export async function withApp({ args, allowErrors = [], ...contextOptions }, body) {
+  const site = await serveSite();
+  const errors = [];
+  let fail;
+  const failed = new Promise((_, reject) => (fail = reject));
+  const note = (text) => {
+    if (allowErrors.some((pattern) => pattern.test(text))) return;
+    errors.push(text);
+    fail(new Error(`The page failed: ${text}`));
+  };
+  const watch = (context) => {
+    context.setDefaultTimeout(PATIENCE_MS);
+    context.on("weberror", (error) => note(error.error().stack || String(error.error())));
+    context.on("console", (message) => FATAL.test(message.text()) && note(message.text()));
+    return context;
+  };
+  let browser, page;
+  try {
+    browser = await chromium.launch(launchOptions(args));
+    const newContext = async (options) =>
+      watch(await browser.newContext({ viewport: DESKTOP, ...contextOptions, ...options }));
+    const context = await newContext();
+    page = await context.newPage();
+    const open = async (route = "#/", tab = page) => {
+      await tab.goto(site.url + route);
+      await tab.locator(".site-header").waitFor();
+      return tab;
+    };
+    const result = await Promise.race([body({ page, context, browser, site, open, newContext, watch }), failed]);
+    assert.deepEqual(errors, []);
+    return result;
+  } catch (error) {
+    if (page) await screenshot(page, "last-failure", { timeout: 10_000 }).catch(() => {});
+    throw error;
+  } finally {
+    await browser?.close();
+    site.close();
+  }
+}
+
+/** Saves test-results/NAME.png. */
+export async function screenshot(page, name, options = {}) {
+  const folder = path.join(ROOT, "test-results");
+  await mkdir(folder, { recursive: true });
+  await page.screenshot({ path: path.join(folder, `${name}.png`), fullPage: true, ...options });
+}
+
+/** Fails on anything that axe-core finds, and on a page that scrolls sideways. */
+export async function assertAccessible(page) {
+  await page.evaluate(`window.axe || (() => { ${axe.source} })(), null`);
+  const { violations } = await page.evaluate(() => window.axe.run({ resultTypes: ["violations"], preload: false }));
+  const found = violations.flatMap(({ id, nodes }) => nodes.map((node) => `${id}: ${node.html}\n${node.failureSummary}`));
+  assert.deepEqual(found, []);
+  const overflow = await page.evaluate(() => document.documentElement.scrollWidth - window.innerWidth);
+  assert.ok(overflow <= 0, `the page is ${overflow} px wider than the screen`);
+}
+
+/** Checks the page as it stands, light on a desktop and dark on a phone, and saves a screenshot of each. */
+export async function review(page, name) {
+  const viewport = page.viewportSize();
+  for (const [look, size, colorScheme] of [
+    ["desktop", DESKTOP, "light"],
+    ["phone-dark", PHONE, "dark"],
+  ]) {
+    await page.setViewportSize(size);
+    await page.emulateMedia({ colorScheme });
+    await screenshot(page, `${name}-${look}`);
+    await assertAccessible(page);
+  }
+  await page.setViewportSize(viewport);
+  await page.emulateMedia({ colorScheme: "light" });
+}
+
+/** Clicks `control`, and returns the `{ name, path, bytes }` of the file that it offers. */
+export async function download(control) {
+  const [file] = await Promise.all([control.page().waitForEvent("download"), control.click()]);
+  const saved = await file.path();
+  return { name: file.suggestedFilename(), path: saved, bytes: await readFile(saved) };
+}
+
+/** Waits until `condition` gives something truthy, and returns that. */
+export async function until(condition, what = String(condition)) {
+  for (const deadline = Date.now() + PATIENCE_MS; Date.now() < deadline; ) {
+    const value = await condition();
+    if (value) return value;
+    await new Promise((later) => setTimeout(later, 100));
+  }
+  throw new Error(`Gave up waiting for ${what}`);
+}
