@@ -1,1 +1,186 @@
-//! A seeded, streaming stand-in for a person who wears a headset.
+//! A seeded, streaming EEG simulator. It proves the plumbing, never an accuracy.
+//!
+//! Sources under the scalp are mixed by electrode position. The simulated [`Person`] responds to the [`Event`]s that
+//! they are told of: what they intend, and what the screen shows.
+
+mod evoked;
+mod head;
+mod noise;
+mod person;
+mod plan;
+mod rhythms;
+
+use std::collections::VecDeque;
+use std::f64::consts::TAU;
+
+use attune_signal::random::{Random, normal, seeded};
+use ndarray::{Array1, Array2};
+use serde::{Deserialize, Serialize};
+
+use evoked::Evoked;
+use head::Head;
+use noise::{Blinks, Pink};
+pub use person::Person;
+pub use plan::Plan;
+use rhythms::Rhythms;
+
+/// A montage that serves all three tasks.
+pub const CHANNELS: [&str; 8] = ["Fz", "C3", "Cz", "C4", "Pz", "PO7", "Oz", "PO8"];
+pub const RATE_HZ: f64 = 250.0;
+
+const BACKGROUND_UV: f64 = 6.0;
+const SENSOR_UV: f64 = 2.0;
+const CLENCH_UV: f64 = 250.0;
+const CLENCH_S: f64 = 1.0;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Imagery {
+    Left,
+    Right,
+    Feet,
+    Tongue,
+}
+
+impl Imagery {
+    /// The movement of a class called `left`, `right`, `feet` or `tongue`.
+    pub fn named(class: &str) -> Option<Self> {
+        match class.to_ascii_lowercase().as_str() {
+            "left" => Some(Self::Left),
+            "right" => Some(Self::Right),
+            "feet" => Some(Self::Feet),
+            "tongue" => Some(Self::Tongue),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Intent {
+    #[default]
+    Rest,
+    Imagine(Imagery),
+    /// Looks at the item with this number on the screen.
+    Attend(usize),
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Event {
+    Intend(Intent),
+    EyesClosed(bool),
+    /// These items light up once.
+    Flash(Vec<usize>),
+    /// Item `i` starts to flicker at the `i`th frequency in hertz, at phase zero. An empty list ends the flicker.
+    Flicker(Vec<f64>),
+    /// A second of muscle noise, which spoils a trial.
+    Clench,
+}
+
+#[derive(Debug)]
+pub struct Simulator {
+    rate_hz: f64,
+    produced: u64,
+    random: Random,
+    upcoming: VecDeque<(f64, Event)>,
+    intent: Intent,
+    eyes_closed: bool,
+    clench_ends_s: f64,
+    mains_hz: f64,
+    head: Head,
+    background: Vec<Pink>,
+    rhythms: Rhythms,
+    evoked: Evoked,
+    blinks: Blinks,
+}
+
+impl Simulator {
+    /// Each `seed` is another sitting of the same person. A channel with no 10-10 name is given a place.
+    pub fn new(person: &Person, channels: &[impl AsRef<str>], rate_hz: f64, seed: u64) -> Self {
+        let mut random = seeded(seed ^ person.anatomy_seed.rotate_left(32));
+        Self {
+            rate_hz,
+            produced: 0,
+            upcoming: VecDeque::new(),
+            intent: Intent::Rest,
+            eyes_closed: false,
+            clench_ends_s: 0.0,
+            mains_hz: person.mains_hz,
+            head: Head::new(person, channels, &mut random),
+            background: vec![Pink::new(rate_hz); head::BACKGROUND_SOURCES],
+            rhythms: Rhythms::new(person, rate_hz),
+            evoked: Evoked::new(person),
+            blinks: Blinks::default(),
+            random,
+        }
+    }
+
+    pub fn rate_hz(&self) -> f64 {
+        self.rate_hz
+    }
+
+    /// The time of the next sample.
+    pub fn time_s(&self) -> f64 {
+        self.produced as f64 / self.rate_hz
+    }
+
+    pub fn intent(&self) -> Intent {
+        self.intent
+    }
+
+    /// `event` happens at `time_s`. If that is past, what is left of the response still has the right timing.
+    pub fn schedule(&mut self, time_s: f64, event: Event) {
+        let place = self.upcoming.partition_point(|(earlier_s, _)| *earlier_s <= time_s);
+        self.upcoming.insert(place, (time_s, event));
+    }
+
+    /// The next `len` samples (channels x samples). The signal does not depend on how it is divided into calls.
+    pub fn next_samples(&mut self, len: usize) -> Array2<f32> {
+        let mut samples_uv = Array2::zeros((self.head.n_channels(), len));
+        let mut sources_uv = Vec::new();
+        for mut column in samples_uv.columns_mut() {
+            let time_s = self.time_s();
+            while let Some((onset_s, event)) = self.upcoming.pop_front_if(|(onset_s, _)| *onset_s <= time_s) {
+                self.react(onset_s, event);
+            }
+            self.step_sources(time_s, &mut sources_uv);
+            let noise_uv = if time_s < self.clench_ends_s { CLENCH_UV } else { SENSOR_UV };
+            let scalp_uv: Array1<f64> = self.head.scalp_from_sources.dot(&ndarray::aview1(&sources_uv));
+            for (sample, clean) in column.iter_mut().zip(scalp_uv) {
+                *sample = (clean + noise_uv * normal(&mut self.random)) as f32;
+            }
+            self.produced += 1;
+        }
+        samples_uv
+    }
+
+    /// In the order of the columns of [`Head::scalp_from_sources`].
+    fn step_sources(&mut self, time_s: f64, sources_uv: &mut Vec<f64>) {
+        let random = &mut self.random;
+        sources_uv.clear();
+        sources_uv.extend(self.background.iter_mut().map(|pink| BACKGROUND_UV * pink.step(random)));
+        sources_uv.extend(self.rhythms.step(self.eyes_closed, random));
+        sources_uv.extend(self.evoked.at(time_s));
+        let blink_uv = self.blinks.at(time_s, random);
+        sources_uv.push(if self.eyes_closed { 0.0 } else { blink_uv });
+        sources_uv.push((TAU * self.mains_hz * time_s).sin());
+    }
+
+    fn react(&mut self, onset_s: f64, event: Event) {
+        match event {
+            Event::Intend(intent) if intent == self.intent => {}
+            Event::Intend(intent) => {
+                self.intent = intent;
+                let imagery = if let Intent::Imagine(imagery) = intent { Some(imagery) } else { None };
+                self.rhythms.imagine(imagery, &mut self.random);
+                self.evoked.attend(if let Intent::Attend(item) = intent { Some(item) } else { None });
+            }
+            Event::EyesClosed(closed) => self.eyes_closed = closed,
+            Event::Flash(_) | Event::Flicker(_) if self.eyes_closed => self.evoked.flicker(onset_s, Vec::new(), 0.0),
+            Event::Flash(items) => self.evoked.flash(onset_s, &items, &mut self.random),
+            Event::Flicker(frequencies_hz) => {
+                let attention = (0.25 * normal(&mut self.random)).exp();
+                self.evoked.flicker(onset_s, frequencies_hz, attention);
+            }
+            Event::Clench => self.clench_ends_s = onset_s + CLENCH_S,
+        }
+    }
+}

@@ -1,0 +1,84 @@
+//! Responses to what the screen shows: the P300 after a flash, and the steady response to a flicker.
+
+use std::f64::consts::TAU;
+
+use attune_signal::random::{Random, normal};
+
+use super::Person;
+
+const FLASH_RESPONSE_S: f64 = 1.0;
+/// Every flash reaches the visual cortex, attended or not.
+const VISUAL_UV: f64 = 1.5;
+/// The share of the response that a flicker gets from the corner of the eye.
+const UNATTENDED_SHARE: f64 = 0.08;
+const HARMONICS: [f64; 3] = [1.0, 0.5, 0.2];
+const BUILD_UP_S: f64 = 0.1;
+
+#[derive(Clone, Debug)]
+struct Flash {
+    onset_s: f64,
+    /// Zero unless the attended item lit up.
+    p300_uv: f64,
+    latency_s: f64,
+}
+
+#[derive(Clone, Debug, Default)]
+struct Flicker {
+    onset_s: f64,
+    frequencies_hz: Vec<f64>,
+    attention: f64,
+}
+
+#[derive(Clone, Debug)]
+pub struct Evoked {
+    person: Person,
+    attended: Option<usize>,
+    flashes: Vec<Flash>,
+    flicker: Flicker,
+}
+
+impl Evoked {
+    pub fn new(person: &Person) -> Self {
+        Self { person: person.clone(), attended: None, flashes: Vec::new(), flicker: Flicker::default() }
+    }
+
+    pub fn attend(&mut self, item: Option<usize>) {
+        self.attended = item;
+    }
+
+    pub fn flash(&mut self, onset_s: f64, items: &[usize], random: &mut Random) {
+        let p300_uv = self.person.p300_uv * (1.0 + 0.25 * normal(random)).max(0.0);
+        let is_target = self.attended.is_some_and(|item| items.contains(&item));
+        let latency_s = self.person.p300_latency_s + 0.02 * normal(random);
+        self.flashes.push(Flash { onset_s, p300_uv: if is_target { p300_uv } else { 0.0 }, latency_s });
+    }
+
+    pub fn flicker(&mut self, onset_s: f64, frequencies_hz: Vec<f64>, attention: f64) {
+        self.flicker = Flicker { onset_s, frequencies_hz, attention };
+    }
+
+    /// The parietal and the occipital source, in microvolts.
+    pub fn at(&mut self, time_s: f64) -> [f64; 2] {
+        self.flashes.retain(|flash| time_s - flash.onset_s < FLASH_RESPONSE_S);
+        let (mut parietal_uv, mut occipital_uv) = (0.0, self.steady_response_uv(time_s));
+        for flash in &self.flashes {
+            let wave = |peak_s: f64, width_s: f64| (-0.5 * ((time_s - flash.onset_s - peak_s) / width_s).powi(2)).exp();
+            parietal_uv += flash.p300_uv * wave(flash.latency_s, 0.06);
+            occipital_uv += VISUAL_UV * (wave(0.1, 0.02) - wave(0.16, 0.025));
+            occipital_uv -= 0.6 * flash.p300_uv * wave(0.6 * flash.latency_s, 0.03);
+        }
+        [parietal_uv, occipital_uv]
+    }
+
+    fn steady_response_uv(&self, time_s: f64) -> f64 {
+        let elapsed_s = (time_s - self.flicker.onset_s - self.person.ssvep_latency_s).max(0.0);
+        let response = |(item, &frequency_hz): (usize, &f64)| {
+            let share = if self.attended == Some(item) { 1.0 } else { UNATTENDED_SHARE };
+            let harmonic =
+                |(index, weight): (usize, &f64)| weight * (TAU * (index + 1) as f64 * frequency_hz * elapsed_s).sin();
+            share * (12.0 / frequency_hz.max(8.0)).sqrt() * HARMONICS.iter().enumerate().map(harmonic).sum::<f64>()
+        };
+        let sum: f64 = self.flicker.frequencies_hz.iter().enumerate().map(response).sum();
+        self.person.ssvep_uv * self.flicker.attention * (elapsed_s / BUILD_UP_S).min(1.0) * sum
+    }
+}
