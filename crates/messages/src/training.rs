@@ -1,12 +1,98 @@
 //! Training networks.
 
+use attune_signal::{Task, Trial};
 use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub enum Request {}
+use crate::Bytes;
+
+/// One person's donor packs, profiles or recordings, each with its name.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Person {
+    pub name: String,
+    pub files: Vec<(String, Bytes)>,
+}
+
+/// All that a method is given before the user's first trial.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Course {
+    pub method: String,
+    pub task: Task,
+    pub classes: Vec<String>,
+    pub channels: Vec<String>,
+    pub trial_s: f64,
+    pub options: Vec<(String, String)>,
+    pub donors: Vec<Person>,
+}
+
+/// The user's trials in order of time, each with its class if that is known.
+pub type Trials = Vec<(Trial, Option<usize>)>;
+
+/// A decoder in the form that a profile holds.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Fitted {
+    pub kind: String,
+    pub state: Bytes,
+    /// How many trials the worker was given.
+    pub trials: usize,
+}
+
+/// A fixed training job on made-up signal.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Workload {
+    /// EEGNet as published, on 32 trials of 22 channels and 384 samples.
+    Reference,
+    /// The step that pre-training for a headset repeats.
+    Headset,
+    /// Small enough for a software adapter.
+    Tiny,
+}
+
+/// A short training on the GPU beside the same on the CPU, from the same weights. Errors are relative.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Comparison {
+    pub cpu_losses: Vec<f32>,
+    pub gpu_losses: Vec<f32>,
+    pub loss_error: f32,
+    pub gradient_error: f32,
+    pub agrees: bool,
+}
+
+/// Whom the speed test calibrates.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Cast {
+    /// Simulated, with five donors.
+    Simulated,
+    /// Simulated, and as small as can still be trained on.
+    Token,
+    /// The motor imagery in these files. The donors are the page's to add.
+    Recorded(Person),
+}
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub enum Reply {}
+pub enum Request {
+    /// Makes the WebGPU build train on the GPU from now on, and compares that with the CPU.
+    OpenGpu(Workload),
+    /// Times steps of Adam on the worker's device.
+    Time(Workload),
+    /// Pre-trains, and keeps the result for `Fit`.
+    Prepare(Course),
+    Fit(Trials),
+    /// A course and twenty trials for the speed test.
+    Rehearse(Cast),
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub enum Reply {
+    Compared(Comparison),
+    /// The median over several runs.
+    Timed {
+        step_ms: f64,
+    },
+    Prepared,
+    /// `None` if the method needs more trials.
+    Fitted(Option<Fitted>),
+    Rehearsal(Course, Trials),
+}
 
 impl crate::Request for Request {
     type Reply = Reply;

@@ -1,0 +1,54 @@
+//! People for the speed test to calibrate.
+
+use attune_calibrate::Job;
+use attune_engine::{Calibration, Plan, Source, curve, pack};
+use attune_headsets::simulator;
+use attune_messages::Bytes;
+use attune_messages::training::{Cast, Course, Person, Reply};
+use attune_signal::Task;
+
+use crate::Outcome;
+
+const TASK: Task = Task::MotorImagery;
+const TRIALS_PER_CLASS: usize = 10;
+
+pub fn rehearse(cast: Cast, job: &Job) -> Outcome<Reply> {
+    let is_token = cast == Cast::Token;
+    let (user, donors) = match cast {
+        Cast::Recorded(person) => (super::read(person)?, Vec::new()),
+        Cast::Simulated => simulate(simulator::Plan::new(TASK).trials_per_class(60), 5, job)?,
+        Cast::Token => {
+            let plan = simulator::Plan::new(TASK).channels(&["C3", "C4"]).trials_per_class(4);
+            simulate(simulator::Plan { trial_s: 0.5, ..plan }, 1, job)?
+        }
+    };
+    let Calibration { layout, sittings, .. } = Calibration::new(Plan::new(TASK), &user.sources, &[], job)?;
+    let trials = curve::first_trials(&layout.setup, &sittings, TRIALS_PER_CLASS).concat();
+    let course = Course {
+        method: "eegnet-finetune".to_owned(),
+        task: TASK,
+        classes: layout.setup.classes,
+        channels: layout.setup.channels,
+        trial_s: layout.setup.trial_s,
+        options: is_token.then(|| ("effort".to_owned(), "quick".to_owned())).into_iter().collect(),
+        donors,
+    };
+    Ok(Reply::Rehearsal(course, trials))
+}
+
+/// A user and their donors.
+fn simulate(plan: simulator::Plan, n_donors: usize, job: &Job) -> Outcome<(attune_engine::Person, Vec<Person>)> {
+    let person = |number: usize, plan: &simulator::Plan| {
+        let name = format!("Simulated person {number}");
+        let recording = plan.record(&simulator::Person::typical(number as u64));
+        attune_engine::Person { sources: vec![Source::recording(&name, recording)], name }
+    };
+    let mut donors = Vec::new();
+    for done in 0..n_donors {
+        job.step("Simulating donors", done, n_donors)?;
+        let donor = person(done + 1, &plan);
+        let trials = pack::collect(&Plan { simulated: true, ..Plan::new(TASK) }, &donor)?;
+        donors.push(Person { files: vec![(donor.name.clone(), Bytes(pack::to_bytes(&trials)))], name: donor.name });
+    }
+    Ok((person(0, &plan.trials_per_class(TRIALS_PER_CLASS)), donors))
+}
