@@ -1,0 +1,16 @@
+//! EDF, EDF+ and their 24-bit forms BDF and BDF+ (Kemp et al. 1992; Kemp and Olivan 2003).
+
+mod annotations;
+mod read;
+mod write;
+
+pub(crate) use read::{read, recognise};
+pub use write::{WriteError, write};
+
+/// The annotation over samples that were never received. MNE skips spans whose label starts with `BAD`.
+pub const GAP_LABEL: &str = "BAD_gap";
+/// The annotation over the few samples that fill up the last record.
+pub const PADDING_LABEL: &str = "BAD_padding";
+
+/// The header has one block of this length for the file, and one for each signal.
+const BLOCK_BYTES: usize = 256;
