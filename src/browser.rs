@@ -45,6 +45,10 @@ pub async fn fetch(url: &str) -> Result<Vec<u8>, String> {
     if !response.ok() {
         return Err(format!("the server answered {}", response.status()));
     }
+    body(&response).await
+}
+
+pub async fn body(response: &Response) -> Result<Vec<u8>, String> {
     let body = response.array_buffer().map_err(|error| describe(&error))?;
     let buffer = JsFuture::from(body).await.map_err(|error| describe(&error))?;
     Ok(js_sys::Uint8Array::new(&buffer).to_vec())

@@ -7,6 +7,7 @@ pub mod guided;
 pub mod import;
 pub mod library;
 pub mod live;
+pub mod offline;
 pub mod pages;
 pub mod preset;
 pub mod router;
@@ -26,6 +27,7 @@ pub fn start() {
     mount_to_body(|| {
         // Each may use the context of those before it.
         router::provide();
+        offline::provide();
         preset::provide();
         import::provide();
         library::provide();

@@ -78,16 +78,14 @@ pub fn route() -> Route {
     FRAGMENT.with(|signal| signal.with(|fragment| Route::of(fragment)))
 }
 
-/// Every value of a query parameter, as in `#/lab?name=a&name=b`. Reactive.
-pub fn query_all(name: &str) -> Vec<String> {
-    let fragment = FRAGMENT.with(|signal| signal.get());
-    let parameters = fragment.split_once('?').and_then(|(_, query)| UrlSearchParams::new_with_str(query).ok());
-    parameters.map(|all| all.get_all(name).iter().filter_map(|value| value.as_string()).collect()).unwrap_or_default()
+/// What follows the `?` in a link such as `#/lab?name=value`. Reactive.
+pub fn query_string() -> String {
+    FRAGMENT.with(|signal| signal.with(|fragment| fragment.split_once('?').unwrap_or_default().1.to_owned()))
 }
 
 /// The first value of a query parameter. Reactive.
 pub fn query(name: &str) -> Option<String> {
-    query_all(name).into_iter().next()
+    UrlSearchParams::new_with_str(&query_string()).ok()?.get(name)
 }
 
 pub fn navigate(route: Route) {

@@ -6,6 +6,7 @@ use leptos::prelude::*;
 use crate::components::{Glyph, Icon};
 use crate::live::HeaderStatus;
 use crate::pages;
+use crate::preset::LinkProblems;
 use crate::router::{self, Route};
 
 const STEPS: [(Route, &str); 6] = [
@@ -59,6 +60,7 @@ pub fn Shell() -> impl IntoView {
         </header>
         {move || step.get().map(|current| view! { <Steps current /> })}
         <main node_ref=main tabindex="-1">
+            <LinkProblems />
             {move || {
                 let route = route.get();
                 untrack(|| pages::page(route))

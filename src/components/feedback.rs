@@ -59,7 +59,7 @@ pub fn ErrorNotice(#[prop(into)] error: Signal<Option<String>>) -> impl IntoView
 }
 
 /// Errors are written to follow "error: " on the command line.
-fn sentence(message: &str) -> String {
+pub fn sentence(message: &str) -> String {
     let first_word = message.split(' ').next().unwrap_or_default();
     let mut text = message.to_owned();
     // A file's name keeps its spelling.
@@ -124,4 +124,9 @@ pub fn Stat(
 /// "83%" for 0.83.
 pub fn percent(fraction: f64) -> String {
     format!("{:.0}%", 100.0 * fraction)
+}
+
+/// "1 trial" or "3 trials".
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

@@ -9,7 +9,7 @@ mod icon;
 
 pub use chart::{Axis, Chart, LineChart, Point, Series};
 pub use dialog::Dialog;
-pub use feedback::{EmptyState, ErrorNotice, Notice, PageHeader, ProgressBar, Stat, Tone, percent};
+pub use feedback::{EmptyState, ErrorNotice, Notice, PageHeader, ProgressBar, Stat, Tone, counted, percent, sentence};
 pub use file_drop::{DroppedFile, FileDrop};
 pub use head_map::{Electrode, ElectrodeState, HeadMap, ValueMap};
 pub use icon::{Glyph, Icon};
