@@ -3,6 +3,7 @@
 
 pub mod browser;
 pub mod components;
+pub mod files;
 pub mod guided;
 pub mod import;
 pub mod library;
@@ -34,6 +35,7 @@ pub fn start() {
         live::provide();
         training::provide();
         guided::provide();
+        files::provide();
         view! { <shell::Shell /> }
     });
 }

@@ -19,6 +19,12 @@ pub struct DroppedFile {
 }
 
 impl DroppedFile {
+    /// A file that never was on the disk.
+    pub fn from_bytes(path: &str, bytes: &[u8]) -> Self {
+        let file = gloo::file::File::new(path.rsplit('/').next().unwrap_or(path), bytes);
+        Self { path: path.to_owned(), file: AsRef::<File>::as_ref(&file).clone() }
+    }
+
     pub fn name(&self) -> String {
         self.file.name()
     }

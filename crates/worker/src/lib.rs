@@ -86,3 +86,8 @@ impl Inbox {
         }
     }
 }
+
+/// Milliseconds since the worker started.
+pub fn now_ms() -> f64 {
+    outbox::scope().performance().map_or(0.0, |performance| performance.now())
+}

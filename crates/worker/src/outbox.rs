@@ -73,6 +73,6 @@ pub(crate) fn report_crash(reason: &str) {
     let _ = scope().post_message(&reason.into());
 }
 
-fn scope() -> DedicatedWorkerGlobalScope {
+pub(crate) fn scope() -> DedicatedWorkerGlobalScope {
     js_sys::global().unchecked_into()
 }

@@ -1,0 +1,98 @@
+//! Where the new user's and the donors' files are dropped and listed.
+
+use attune_messages::files::Extent;
+use leptos::prelude::*;
+
+use super::Desk;
+use super::opening::{Entry, Role};
+use crate::components::{FileDrop, Glyph, Icon, Notice, Tone, counted};
+
+/// A dropped folder may hold hundreds of files that are not recordings.
+const MOST_REFUSALS: usize = 5;
+
+#[component]
+pub fn People(role: Role) -> impl IntoView {
+    let desk = expect_context::<Desk>();
+    let busy = Signal::derive(move || desk.is_busy());
+    let (title, about, label, hint) = match role {
+        Role::User => (
+            "The new user",
+            "One person's EEG, with a marker for each trial.",
+            "Drop recordings here",
+            "EDF, BDF, GDF, BrainVision, XDF, EEGLAB or CSV",
+        ),
+        Role::Donor => (
+            "Donors",
+            "Other people's recordings, or earlier days', let the decoder do with fewer trials.",
+            "Drop donors here",
+            "A folder for each person, or donor packs and profiles",
+        ),
+    };
+    let rows = move || {
+        let entries = desk.entries.read();
+        let mut groups: Vec<Vec<&Entry>> = Vec::new();
+        for entry in entries.iter().filter(|entry| entry.role == role) {
+            match groups.iter_mut().find(|group| role == Role::Donor && group[0].person == entry.person) {
+                Some(group) => group.push(entry),
+                None => groups.push(vec![entry]),
+            }
+        }
+        let rows: Vec<_> = groups.iter().map(|group| row(desk, group)).collect();
+        (!rows.is_empty()).then(|| view! { <ul class="list" aria-label=title>{rows}</ul> })
+    };
+    let refusals = move || {
+        let all = desk.refusals.get().into_iter().filter(|(other, _)| *other == role);
+        let mut reasons: Vec<String> = all.map(|(_, reason)| reason).collect();
+        let title = format!("Could not open {}", counted(reasons.len(), "file"));
+        reasons.truncate(MOST_REFUSALS);
+        (!reasons.is_empty()).then(|| {
+            view! { <Notice tone=Tone::Bad title>{reasons.into_iter().map(|reason| view! { <p>{reason}</p> }).collect_view()}</Notice> }
+        })
+    };
+
+    view! {
+        <section class="card people">
+            <div class="stack tight">
+                <h2>{title} " " {(role == Role::Donor).then(|| view! { <span class="badge neutral">"Optional"</span> })}</h2>
+                <p class="muted">{about}</p>
+            </div>
+            {rows}
+            {refusals}
+            <FileDrop label hint folders={role == Role::Donor} disabled=busy on_files=move |files| desk.add(role, files) />
+        </section>
+    }
+}
+
+fn row(desk: Desk, group: &[&Entry]) -> impl IntoView + use<> {
+    let (first, ids) = (group[0], group.iter().map(|entry| entry.id).collect::<Vec<_>>());
+    let name = if first.role == Role::User { first.name.clone() } else { first.person.clone() };
+    let markers: usize = group.iter().flat_map(|entry| &entry.summary.labels).map(|(_, count)| count).sum();
+    let channels = counted(first.summary.channels.len(), "channel");
+    let facts = match (first.summary.signal, group.len()) {
+        (None, _) => format!("{channels} · {}", counted(markers, "trial")),
+        (Some(Extent { rate_hz, duration_s }), 1) => {
+            format!("{channels} · {rate_hz:.0} Hz · {} · {}", length(duration_s), counted(markers, "marker"))
+        }
+        (Some(_), files) => format!("{files} recordings · {channels} · {}", counted(markers, "marker")),
+    };
+    let mut notes: Vec<String> = group.iter().flat_map(|entry| entry.summary.notes.clone()).collect();
+    notes.dedup();
+    let remove = format!("Remove {name}");
+    view! {
+        <li>
+            <Icon glyph=if first.role == Role::User { Glyph::File } else { Glyph::People } />
+            <div class="grow">
+                <strong>{name}</strong>
+                <p class="muted small">{facts}</p>
+                {notes.into_iter().map(|note| view! { <p class="small file-note">{note}</p> }).collect_view()}
+            </div>
+            <button class="button quiet small" aria-label=remove disabled=move || desk.is_busy() on:click=move |_| desk.remove(|entry| ids.contains(&entry.id))>
+                <Icon glyph=Glyph::Close />
+            </button>
+        </li>
+    }
+}
+
+fn length(duration_s: f64) -> String {
+    if duration_s < 90.0 { format!("{duration_s:.0} s") } else { format!("{:.0} min", duration_s / 60.0) }
+}

@@ -1,0 +1,155 @@
+//! The new user's signal and its markers, ten seconds at a time.
+
+use attune_messages::files::{Excerpt, Reply, Request, SourceId};
+use leptos::prelude::*;
+use leptos::task::spawn_local;
+
+use super::Desk;
+use super::opening::Role;
+
+const SPAN_S: f64 = 10.0;
+const ROWS: usize = 8;
+/// Of the drawing's own grid, which is stretched to fit.
+const WIDTH: f64 = 4000.0;
+const ROW_HEIGHT: f64 = 100.0;
+
+#[derive(Clone, PartialEq)]
+struct Shown {
+    id: SourceId,
+    name: String,
+    channels: Vec<String>,
+    duration_s: f64,
+}
+
+#[component]
+pub fn SignalCard() -> impl IntoView {
+    let desk = expect_context::<Desk>();
+    let recordings = Memo::new(move |_| {
+        let entries = desk.entries.read();
+        let shown = entries.iter().filter(|entry| entry.role == Role::User).filter_map(|entry| {
+            let (name, channels) = (entry.name.clone(), entry.summary.channels.clone());
+            Some(Shown { id: entry.id, name, channels, duration_s: entry.summary.signal?.duration_s })
+        });
+        shown.collect::<Vec<_>>()
+    });
+    let chosen = RwSignal::new(String::new());
+    let shown = Memo::new(move |_| {
+        let all = recordings.read();
+        all.iter().find(|it| it.id.to_string() == *chosen.read()).or(all.first()).cloned()
+    });
+    let picker = move || {
+        let current = shown.read_untracked().as_ref().map(|shown| shown.id);
+        let options: Vec<_> = (recordings.get().into_iter())
+            .map(|it| view! { <option value=it.id selected={Some(it.id) == current}>{it.name}</option> })
+            .collect();
+        (options.len() > 1).then(|| {
+            view! { <select aria-label="Recording" on:change=move |event| chosen.set(event_target_value(&event))>{options}</select> }
+        })
+    };
+    view! {
+        <Show when=move || shown.read().is_some()>
+            <section class="card">
+                <div class="row between"><h2>"Signal and markers"</h2>{picker}</div>
+                {move || shown.get().map(|shown| view! { <Viewer shown /> })}
+            </section>
+        </Show>
+    }
+}
+
+#[component]
+fn Viewer(shown: Shown) -> impl IntoView {
+    let desk = expect_context::<Desk>();
+    let (start_s, first_channel) = (RwSignal::new(0.0), RwSignal::new(0));
+    let excerpt = RwSignal::new(Excerpt::default());
+    let busy = Memo::new(move |_| desk.is_busy());
+    let id = shown.id;
+    Effect::new(move |asked: Option<(f64, usize)>| {
+        let (start_s, first) = (start_s.get(), first_channel.get());
+        if busy.get() || (asked == Some((start_s, first)) && !excerpt.read_untracked().traces_uv.is_empty()) {
+            return asked.unwrap_or_default();
+        }
+        if !desk.worker_holds_entries() && desk.error.read_untracked().is_none() {
+            desk.run("Opening the files again", async { Ok(()) });
+            return asked.unwrap_or_default();
+        }
+        let reply = desk.worker.call(Request::Excerpt { id, start_s, span_s: SPAN_S, channels: first..first + ROWS });
+        spawn_local(async move {
+            if let Ok(Reply::Excerpt(fresh)) = reply.await {
+                excerpt.try_set(fresh);
+            }
+        });
+        (start_s, first)
+    });
+    let groups = shown.channels.chunks(ROWS).enumerate().map(|(index, names)| {
+        view! { <option value=index * ROWS>{format!("{} to {}", names[0], names[names.len() - 1])}</option> }
+    });
+    let groups = (shown.channels.len() > ROWS).then(|| {
+        let choose = move |event| first_channel.set(event_target_value(&event).parse().unwrap_or(0));
+        view! { <select aria-label="Channels shown" on:change=choose>{groups.collect_view()}</select> }
+    });
+    view! {
+        {move || traces(&excerpt.read())}
+        <div class="row">
+            <input
+                class="scrubber"
+                type="range"
+                aria-label="Time in the recording, in seconds"
+                max=(shown.duration_s - SPAN_S).max(0.0).ceil()
+                value="0"
+                on:input=move |event| start_s.set(event_target_value(&event).parse().unwrap_or(0.0))
+            />
+            {groups}
+        </div>
+    }
+}
+
+fn traces(excerpt: &Excerpt) -> impl IntoView + use<> {
+    let Excerpt { start_s, span_s, spacing_uv, .. } = *excerpt;
+    let share = |time_s: f64| 100.0 * ((time_s - start_s) / span_s).clamp(0.0, 1.0);
+    let rows = excerpt.traces_uv.iter().map(|(name, values)| {
+        view! {
+            <div class="trace">
+                <span>{name.clone()}</span>
+                <svg viewBox=format!("0 {} {WIDTH} {ROW_HEIGHT}", -ROW_HEIGHT / 2.0) preserveAspectRatio="none">
+                    <path d=outline(values, spacing_uv) />
+                </svg>
+            </div>
+        }
+    });
+    let markers = excerpt.markers.iter().enumerate().map(|(index, marker)| {
+        let (left, end) = (share(marker.onset_s), share(marker.onset_s + marker.duration_s));
+        // Its words end where the next one's begin.
+        let next = excerpt.markers.get(index + 1).map_or(100.0, |next| share(next.onset_s));
+        let place = format!("left:{left:.2}%;width:{:.2}%;--lasts:{:.0}%", next - left, 100.0 * (end - left) / (next - left).max(0.01));
+        view! { <div class="marker" style=place title=marker.label.clone()>{marker.label.clone()}</div> }
+    });
+    let labels: Vec<&str> = excerpt.markers.iter().take(12).map(|marker| marker.label.as_str()).collect();
+    let words = format!("Signal from {start_s:.0} s, with the markers: {}", labels.join(", "));
+    let ticks = (0..=5).map(|step| view! { <span>{format!("{:.0} s", start_s + span_s * f64::from(step) / 5.0)}</span> });
+    (!excerpt.traces_uv.is_empty()).then(|| {
+        view! {
+            <div class="traces" role="img" aria-label=words>
+                <div class="markers">{markers.collect_view()}</div>
+                {rows.collect_view()}
+                <div class="trace-times">{ticks.collect_view()}</div>
+            </div>
+            <p class="muted small">{format!("Rows are {} µV apart.", spacing_uv as f32)}</p>
+        }
+    })
+}
+
+/// Lifts the pen where there is no value.
+fn outline(values_uv: &[f32], spacing_uv: f64) -> String {
+    let (mut outline, mut command) = (String::new(), 'M');
+    for (index, value_uv) in values_uv.iter().enumerate() {
+        if !value_uv.is_finite() {
+            command = 'M';
+            continue;
+        }
+        let x = WIDTH * index as f64 / values_uv.len() as f64;
+        let y = -ROW_HEIGHT * (f64::from(*value_uv) / spacing_uv).clamp(-1.0, 1.0);
+        outline += &format!("{command}{} {}", x as i32, y.round() as i32);
+        command = 'L';
+    }
+    outline
+}
