@@ -110,3 +110,9 @@ fn csv(report: &Report) -> String {
     }
     table
 }
+
+/// Quoted where it must be, and never taken for a formula by a spreadsheet.
+fn cell(text: &str) -> String {
+    let text = if text.starts_with(['=', '+', '-', '@', '\t', '\r']) { format!("'{text}") } else { text.to_owned() };
+    if text.contains([',', '"', '\n', '\r']) { format!("\"{}\"", text.replace('"', "\"\"")) } else { text }
+}

@@ -1,0 +1,103 @@
+import assert from "node:assert/strict";
+import { cp, readFile, readdir, rename, writeFile } from "node:fs/promises";
+import path from "node:path";
+import { filesPage } from "./support/files-page.js";
+import { DIST, browserTest, until } from "./support/index.js";
+import { imageryEdf, upload } from "./support/recordings.js";
+
+const NEXT = "build-0123456789ab";
+
+const isControlled = (page) => page.evaluate(() => navigator.serviceWorker.controller?.state === "activated");
+const buildOf = (page) => page.evaluate(() => document.querySelector("#start").getAttribute("src").split("/")[0]);
+const engineRequests = (site) => site.requests.filter((request) => /\/[cg]pu\//.test(request));
+
+async function calibrate(page) {
+  await page.getByRole("link", { name: "Recordings", exact: true }).click();
+  const files = filesPage(page);
+  await files.addUser([upload("user.edf", imageryEdf())]);
+  await files.calibrate();
+}
+
+/** Replaces the site with a later release, as a host would: the earlier one's folder is gone. */
+async function publishNext(site, folder) {
+  await cp(DIST, folder, { recursive: true });
+  const build = (await readdir(folder)).find((name) => name.startsWith("build-"));
+  await rename(path.join(folder, build), path.join(folder, NEXT));
+  for (const file of ["index.html", "service-worker.js"].map((name) => path.join(folder, name))) {
+    await writeFile(file, (await readFile(file, "utf8")).replaceAll(build, NEXT));
+  }
+  site.root = folder;
+}
+
+browserTest("the first page leaves the engine alone, yet opens offline", async ({ page, site, open }) => {
+  await open();
+  await until(() => isControlled(page));
+  assert.deepEqual(engineRequests(site), []);
+
+  site.reachable = false;
+  await page.reload();
+  await page.getByRole("button", { name: "Save for use offline" }).click();
+  await page.getByText("could not be saved").waitFor();
+
+  site.reachable = true;
+  await page.getByRole("button", { name: "Save for use offline" }).click();
+  await page.getByText("Ready to work offline").waitFor();
+  site.reachable = false;
+  await page.reload();
+  await calibrate(page);
+});
+
+browserTest("after one visit past the first page, a calibration works offline in a new tab", async ({ page, context, site, open }) => {
+  await open();
+  await page.getByRole("link", { name: "Privacy and offline use" }).click();
+  await page.getByText("Ready to work offline").waitFor();
+  await until(() => isControlled(page));
+
+  const devtools = await context.newCDPSession(page);
+  const { installabilityErrors } = await devtools.send("Page.getInstallabilityErrors");
+  // A test's browser profile is a private one.
+  assert.deepEqual(installabilityErrors.filter(({ errorId }) => errorId !== "in-incognito"), []);
+
+  await page.close();
+  site.reachable = false;
+  await calibrate(await open("#/", await context.newPage()));
+});
+
+browserTest("an update waits for every tab, and never mixes releases", async ({ page, context, site, open, scratch }) => {
+  await open("#/privacy");
+  await page.getByText("Ready to work offline").waitFor();
+  await until(() => isControlled(page));
+  const first = await buildOf(page);
+  await page.evaluate(() => (window.neverReloaded = true));
+
+  await publishNext(site, scratch);
+  const second = await open("#/", await context.newPage());
+  await second.evaluate(async () => void (await (await navigator.serviceWorker.ready).update()));
+  await second.getByRole("button", { name: "Update now" }).click();
+  await second.getByText("open in another tab").waitFor();
+  assert.equal(await buildOf(second), first);
+
+  // The first tab starts its worker only now, when the host no longer has it.
+  const loaded = [];
+  page.on("request", (request) => loaded.push(request.url()));
+  await calibrate(page);
+  assert.ok(await page.evaluate(() => window.neverReloaded));
+  assert.ok(loaded.some((url) => url.includes(`${first}/cpu/`)));
+  assert.deepEqual(loaded.filter((url) => url.includes(NEXT)), []);
+
+  await page.close();
+  site.reachable = false;
+  await Promise.all([second.waitForEvent("load"), second.getByRole("button", { name: "Update now" }).click()]);
+  assert.equal(await buildOf(second), NEXT);
+  await calibrate(second);
+  assert.deepEqual(await second.evaluate(() => caches.keys()), [site.url + NEXT]);
+});
+
+browserTest("someone who saw only the first page gets the host's release next time", async ({ page, site, open, scratch }) => {
+  await open();
+  await until(() => isControlled(page));
+  await publishNext(site, scratch);
+  await page.reload();
+  assert.equal(await buildOf(page), NEXT);
+  await calibrate(page);
+});
