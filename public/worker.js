@@ -6,9 +6,9 @@
  */
 export function serve(build) {
   const inbox = build.default().then(() => build.Inbox.open());
-  self.addEventListener("message", async (event) => (await inbox).receive(new Uint8Array(event.data)));
-  self.addEventListener("unhandledrejection", (event) => {
+  onmessage = async (event) => (await inbox).receive(new Uint8Array(event.data));
+  onunhandledrejection = (event) => {
     event.preventDefault();
-    self.postMessage(String(event.reason));
-  });
+    postMessage(String(event.reason));
+  };
 }

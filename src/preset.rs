@@ -74,7 +74,8 @@ impl Preset {
 
 fn number<T: FromStr + PartialOrd + Display>(name: &str, text: &str, range: &RangeInclusive<T>) -> Result<T, String> {
     let number = text.parse().ok().filter(|number| range.contains(number));
-    number.ok_or_else(|| format!("the limit of {name} is '{text}'; it must be from {} to {}", range.start(), range.end()))
+    number
+        .ok_or_else(|| format!("the limit of {name} is '{text}'; it must be from {} to {}", range.start(), range.end()))
 }
 
 fn hosted_here(path: &str) -> Result<(), String> {
@@ -132,7 +133,8 @@ impl ClassLink {
     fn follow(self, query: &str) {
         if let Some(storage) = storage() {
             // Without storage the link still holds until a reload.
-            let _ = if query.is_empty() { storage.remove_item(STORAGE_KEY) } else { storage.set_item(STORAGE_KEY, query) };
+            let _ =
+                if query.is_empty() { storage.remove_item(STORAGE_KEY) } else { storage.set_item(STORAGE_KEY, query) };
         }
         let (preset, problems) = Preset::read(&parameters(query));
         let (paths, turn) = (preset.packs.clone(), self.turn.get_value() + 1);

@@ -135,9 +135,13 @@ impl Choices {
             classes.filter(|(class, _)| own.contains_key(class) || (own.is_empty() && !class.is_empty())).collect();
         if classes.iter().all(|(class, _)| *class == classes[0].0) {
             return Err(match classes.first() {
-                None if self.labels.read().is_empty() => "this recording has no markers, so it has no trials to learn from".into(),
+                None if self.labels.read().is_empty() => {
+                    "this recording has no markers, so it has no trials to learn from".into()
+                }
                 None => "say in the table which markers are which class".into(),
-                Some((class, _)) => format!("only the class '{class}' has trials, and a decoder needs two or more; give another marker a class, or add a recording that has one"),
+                Some((class, _)) => format!(
+                    "only the class '{class}' has trials, and a decoder needs two or more; give another marker a class, or add a recording that has one"
+                ),
             });
         }
         let option = |item: String| match item.split_once('=') {
@@ -145,7 +149,8 @@ impl Choices {
             None => Err(format!("the option '{item}' has no value; write it as name=value")),
         };
         let trial_s = Some(self.trial_s.get()).filter(|text| !text.trim().is_empty());
-        let seconds = |text: String| decimal(&text).ok_or(format!("the trial length '{text}' is not a number of seconds"));
+        let seconds =
+            |text: String| decimal(&text).ok_or(format!("the trial length '{text}' is not a number of seconds"));
         Ok(Settings {
             user: entries.iter().filter(|entry| entry.role == Role::User).map(|entry| entry.id).collect(),
             donors,
@@ -168,7 +173,8 @@ fn labels(entries: &[Entry]) -> Vec<Label> {
             counts.entry(text).or_default()[usize::from(entry.role == Role::Donor)] += count;
         }
     }
-    let labels = counts.into_iter().map(|(text, [of_user, of_donors])| Label { text: text.clone(), of_user, of_donors });
+    let labels =
+        counts.into_iter().map(|(text, [of_user, of_donors])| Label { text: text.clone(), of_user, of_donors });
     let (own, others): (Vec<_>, Vec<_>) = labels.partition(|label| label.of_user > 0);
     [own, others].concat()
 }

@@ -147,7 +147,8 @@ impl Desk {
     }
 
     fn remove(self, unwanted: impl Fn(&Entry) -> bool) {
-        let ids: Vec<_> = self.entries.read_untracked().iter().filter(|entry| unwanted(entry)).map(|entry| entry.id).collect();
+        let ids: Vec<_> =
+            self.entries.read_untracked().iter().filter(|entry| unwanted(entry)).map(|entry| entry.id).collect();
         if ids.is_empty() {
             return;
         }

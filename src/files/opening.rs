@@ -24,7 +24,10 @@ pub enum Role {
 pub enum Origin {
     /// The file itself comes first, then those that it may need.
     Files(Vec<DroppedFile>, ImportOptions),
-    Simulated { task: Task, person: u64 },
+    Simulated {
+        task: Task,
+        person: u64,
+    },
 }
 
 #[derive(Clone)]
@@ -101,13 +104,21 @@ impl Desk {
         let companions: Vec<_> = sent.iter().filter(|(id, _)| opened.iter().all(|(other, _)| other != id)).collect();
         for (id, outcome) in opened {
             let own = sent.iter().filter(|(other, _)| *other == id);
-            let files: Vec<DroppedFile> = own.chain(companions.iter().copied()).map(|(_, file)| (*file).clone()).collect();
+            let files: Vec<DroppedFile> =
+                own.chain(companions.iter().copied()).map(|(_, file)| (*file).clone()).collect();
             match outcome {
                 Ok(summary) => {
                     let (name, folder) = (files[0].path.clone(), files[0].folder());
                     // A folder is one person's recordings, but each pack in it is somebody else.
                     let person = if folder.is_empty() || summary.signal.is_none() { &name } else { folder }.to_owned();
-                    self.enter(Entry { id, role, person, name, origin: Origin::Files(files, options.clone()), summary });
+                    self.enter(Entry {
+                        id,
+                        role,
+                        person,
+                        name,
+                        origin: Origin::Files(files, options.clone()),
+                        summary,
+                    });
                 }
                 Err(Refusal::Recording(ImportError { problem: Problem::Question(question), .. })) => {
                     self.unanswered.write().push(Unanswered { role, files, question: *question });
@@ -124,8 +135,16 @@ impl Desk {
             0 => (Role::User, "Simulated user".to_owned()),
             _ => (Role::Donor, format!("Simulated donor {person}")),
         };
-        if let Some((id, Ok(summary))) = self.opened(Request::Simulate { id: self.new_id(), task, person }).await?.pop() {
-            self.enter(Entry { id, role, person: name.clone(), name, origin: Origin::Simulated { task, person }, summary });
+        if let Some((id, Ok(summary))) = self.opened(Request::Simulate { id: self.new_id(), task, person }).await?.pop()
+        {
+            self.enter(Entry {
+                id,
+                role,
+                person: name.clone(),
+                name,
+                origin: Origin::Simulated { task, person },
+                summary,
+            });
         }
         Ok(())
     }

@@ -105,7 +105,8 @@ fn csv(report: &Report) -> String {
     let classes: Vec<String> = report.classes.iter().map(|class| cell(class)).collect();
     let mut table = format!("onset,{},marked\n", classes.join(","));
     for trial in &report.replay {
-        let probabilities: String = trial.probabilities.iter().map(|probability| format!("{probability:.6},")).collect();
+        let probabilities: String =
+            trial.probabilities.iter().map(|probability| format!("{probability:.6},")).collect();
         table += &format!("{:.3},{probabilities}{}\n", trial.onset_s, classes[trial.class]);
     }
     table

@@ -78,9 +78,19 @@ fn verdict(report: &Report, score: Score) -> impl IntoView + use<> {
     let tested_on = format!("{} that it had not learnt from", counted(score.n_trials, "trial"));
     let (tone, title, text) = if score.low <= score.chance {
         let advice = "Check the markers' classes, or try more trials or donors.";
-        (Tone::Warning, "No reliable signal", format!("On {tested_on}, the decoder could not be told from guessing. {advice}"))
+        (
+            Tone::Warning,
+            "No reliable signal",
+            format!("On {tested_on}, the decoder could not be told from guessing. {advice}"),
+        )
     } else if report.simulated {
-        (Tone::Good, "The decoder beats chance", format!("It was tested on {tested_on}. These people are simulated, so the figures say nothing about real brains."))
+        (
+            Tone::Good,
+            "The decoder beats chance",
+            format!(
+                "It was tested on {tested_on}. These people are simulated, so the figures say nothing about real brains."
+            ),
+        )
     } else {
         (Tone::Good, "The decoder beats chance", format!("It was tested on {tested_on}."))
     };
@@ -110,14 +120,17 @@ fn stats(report: &Report, score: Score) -> impl IntoView + use<> {
 
 fn chart(report: &Report, score: Score) -> Chart {
     let line = |name: String, curve: &Curve| {
-        let point = |(k, score): &(usize, Score)| Point::within(*k as f64, 100.0 * score.value, 100.0 * score.low, 100.0 * score.high);
+        let point = |(k, score): &(usize, Score)| {
+            Point::within(*k as f64, 100.0 * score.value, 100.0 * score.low, 100.0 * score.high)
+        };
         Series::line(name, curve.iter().map(point))
     };
     let mut series = vec![line(format!("With {}", counted(report.n_donors, "donor")), &report.curve)];
     if !report.curve_without_donors.is_empty() {
         series.push(line("Without donors".to_owned(), &report.curve_without_donors));
     }
-    let lowest = report.curve.iter().chain(&report.curve_without_donors).fold(score.chance - 0.05, |low, (_, s)| s.low.min(low));
+    let lowest =
+        report.curve.iter().chain(&report.curve_without_donors).fold(score.chance - 0.05, |low, (_, s)| s.low.min(low));
     let trials = if report.task == Task::P300 { "Targets calibrated on" } else { "Trials of each class calibrated on" };
     Chart {
         title: format!("Learning curve with 95% intervals{}", if report.simulated { " (simulated data)" } else { "" }),

@@ -67,10 +67,14 @@ fn marker_row(choices: Choices, task: Task, label: Label) -> impl IntoView {
     let choose = move |event| choices.choose_class(&marker.read_value(), &event_target_value(&event));
     let name = format!("Class of {}", label.text);
     let control = if task == Task::Ssvep {
-        view! { <input aria-label=name size="14" placeholder="12 Hz, or rest" prop:value=class on:change=choose /> }.into_any()
+        view! { <input aria-label=name size="14" placeholder="12 Hz, or rest" prop:value=class on:change=choose /> }
+            .into_any()
     } else {
-        let mut offered: Vec<(String, String)> =
-            [("", "Leave out")].iter().chain(usual_classes(task)).map(|(class, words)| (class.to_string(), words.to_string())).collect();
+        let mut offered: Vec<(String, String)> = [("", "Leave out")]
+            .iter()
+            .chain(usual_classes(task))
+            .map(|(class, words)| (class.to_string(), words.to_string()))
+            .collect();
         if task == Task::MotorImagery && offered.iter().all(|(class, _)| !class.eq_ignore_ascii_case(&label.text)) {
             offered.push((label.text.clone(), "A class of its own".to_owned()));
         }
@@ -98,7 +102,13 @@ fn Budget(choices: Choices) -> impl IntoView {
             choices.chosen_k.set(Some(k));
         }
     };
-    let what = move || if choices.task.get() == Task::P300 { "Targets to calibrate on" } else { "Trials of each class to calibrate on" };
+    let what = move || {
+        if choices.task.get() == Task::P300 {
+            "Targets to calibrate on"
+        } else {
+            "Trials of each class to calibrate on"
+        }
+    };
     let rest = move || match largest.get() - k.get() {
         _ if largest.get() == 0 => "First give the markers their classes.".to_owned(),
         0 => "That is all of them, which leaves none to test the decoder on.".to_owned(),

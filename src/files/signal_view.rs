@@ -120,12 +120,17 @@ fn traces(excerpt: &Excerpt) -> impl IntoView + use<> {
         let (left, end) = (share(marker.onset_s), share(marker.onset_s + marker.duration_s));
         // Its words end where the next one's begin.
         let next = excerpt.markers.get(index + 1).map_or(100.0, |next| share(next.onset_s));
-        let place = format!("left:{left:.2}%;width:{:.2}%;--lasts:{:.0}%", next - left, 100.0 * (end - left) / (next - left).max(0.01));
+        let place = format!(
+            "left:{left:.2}%;width:{:.2}%;--lasts:{:.0}%",
+            next - left,
+            100.0 * (end - left) / (next - left).max(0.01)
+        );
         view! { <div class="marker" style=place title=marker.label.clone()>{marker.label.clone()}</div> }
     });
     let labels: Vec<&str> = excerpt.markers.iter().take(12).map(|marker| marker.label.as_str()).collect();
     let words = format!("Signal from {start_s:.0} s, with the markers: {}", labels.join(", "));
-    let ticks = (0..=5).map(|step| view! { <span>{format!("{:.0} s", start_s + span_s * f64::from(step) / 5.0)}</span> });
+    let ticks =
+        (0..=5).map(|step| view! { <span>{format!("{:.0} s", start_s + span_s * f64::from(step) / 5.0)}</span> });
     (!excerpt.traces_uv.is_empty()).then(|| {
         view! {
             <div class="traces" role="img" aria-label=words>

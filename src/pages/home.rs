@@ -73,7 +73,8 @@ fn Waves() -> impl IntoView {
             let progress = ((x - 0.15) / 0.5).clamp(0.0, 1.0);
             let tuned = progress * progress * (3.0 - 2.0 * progress);
             let tangle = 16.0 * (TAU * (5.0 + 1.3 * n) * x + 2.1 * n).sin() + 8.0 * (TAU * (17.0 - n) * x + n).sin();
-            let y = (1.0 - tuned) * (tangle + 52.0 * (n - 2.0)) + tuned * (58.0 * (TAU * 3.6 * x).sin() + 9.0 * (n - 2.0));
+            let y =
+                (1.0 - tuned) * (tangle + 52.0 * (n - 2.0)) + tuned * (58.0 * (TAU * 3.6 * x).sin() + 9.0 * (n - 2.0));
             format!("{:.0},{y:.1} ", 480.0 * x)
         });
         view! { <polyline points=points.collect::<String>() /> }

@@ -94,7 +94,8 @@ fn PackCheck(paths: Memo<Vec<String>>) -> impl IntoView {
             };
             view! { <Notice tone>{text}</Notice> }
         });
-        (count > 0).then(|| view! { <div><button class="button" on:click=check>"Check the packs"</button></div> {verdict} })
+        (count > 0)
+            .then(|| view! { <div><button class="button" on:click=check>"Check the packs"</button></div> {verdict} })
     }
 }
 

@@ -16,7 +16,9 @@ pub fn of(recording: &Recording, start_s: f64, span_s: f64, channels: Range<usiz
     let gaps: Vec<_> = recording.gaps.iter().filter(|gap| gap.start < span.end && gap.end > span.start).collect();
 
     let (mut traces_uv, mut reaches_uv) = (Vec::new(), Vec::new());
-    for (name, row) in recording.channels.iter().zip(recording.samples_uv.rows()).take(channels.end).skip(channels.start) {
+    for (name, row) in
+        recording.channels.iter().zip(recording.samples_uv.rows()).take(channels.end).skip(channels.start)
+    {
         let received = |at: usize| if gaps.iter().any(|gap| gap.contains(&at)) { f32::NAN } else { row[at] };
         let mut values = thinned(span.clone().map(received).collect());
         let centre = quantile(values.iter().copied(), 0.5).unwrap_or(0.0);
@@ -24,7 +26,8 @@ pub fn of(recording: &Recording, start_s: f64, span_s: f64, channels: Range<usiz
         reaches_uv.extend(quantile(values.iter().map(|value| value.abs()), 0.98).filter(|reach| *reach > 0.0));
         traces_uv.push((name.clone(), values));
     }
-    let shown = recording.markers.iter().filter(|m| m.onset_s < start_s + span_s && m.onset_s + m.duration_s >= start_s);
+    let shown =
+        recording.markers.iter().filter(|m| m.onset_s < start_s + span_s && m.onset_s + m.duration_s >= start_s);
     Excerpt {
         start_s,
         span_s,

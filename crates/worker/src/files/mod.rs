@@ -72,8 +72,12 @@ impl Handler {
                 recording.marker_counts().into_iter().collect(),
             ),
             Content::Trials(trials) => {
-                let count = |class| trials.visits.iter().flat_map(|visit| &visit.classes).filter(|c| **c == class).count();
-                (None, trials.setup.classes.iter().enumerate().map(|(class, name)| (name.clone(), count(class))).collect())
+                let count =
+                    |class| trials.visits.iter().flat_map(|visit| &visit.classes).filter(|c| **c == class).count();
+                (
+                    None,
+                    trials.setup.classes.iter().enumerate().map(|(class, name)| (name.clone(), count(class))).collect(),
+                )
             }
         };
         let summary = Summary { channels: source.channels().to_vec(), signal, labels, notes };
@@ -86,9 +90,11 @@ impl Handler {
         let session = match self.session.take().filter(|session| session.settings == settings) {
             Some(session) => session,
             None => {
-                let sources = |ids: &[SourceId]| ids.iter().map(|id| self.source(*id).cloned()).collect::<Outcome<Vec<_>>>();
+                let sources =
+                    |ids: &[SourceId]| ids.iter().map(|id| self.source(*id).cloned()).collect::<Outcome<Vec<_>>>();
                 let person = |(name, ids): &(String, Vec<_>)| Ok(Person { name: name.clone(), sources: sources(ids)? });
-                let (user, donors) = (sources(&settings.user)?, settings.donors.iter().map(person).collect::<Outcome<_>>()?);
+                let (user, donors) =
+                    (sources(&settings.user)?, settings.donors.iter().map(person).collect::<Outcome<_>>()?);
                 Session::new(settings, user, donors, &job).await?
             }
         };

@@ -37,7 +37,8 @@ pub fn remove(calibration: &mut Calibration) {
 fn repeats<'a>(trials: impl Iterator<Item = &'a Trial>, sittings: &[Vec<(Trial, Option<usize>)>]) -> bool {
     trials.filter(|trial| !trial.is_flat()).take(PROBES).any(|probe| {
         let margin_uv = TOLERANCE * probe.samples_uv.fold(0.0, |peak: f32, sample| peak.max(sample.abs()));
-        let same = |other: &Trial| probe.samples_uv.iter().zip(&other.samples_uv).all(|(a, b)| (a - b).abs() <= margin_uv);
+        let same =
+            |other: &Trial| probe.samples_uv.iter().zip(&other.samples_uv).all(|(a, b)| (a - b).abs() <= margin_uv);
         sittings.iter().flatten().any(|(trial, _)| same(trial))
     })
 }
