@@ -1,4 +1,170 @@
-//! Opening the files that people bring.
+//! Opening the files that people bring. The worker reads them; this asks what they leave unsaid.
 
-/// Called once at start-up, to provide what outlives a page.
+mod open_recording;
+mod question;
+
+use std::collections::BTreeSet;
+
+use attune_formats::library::Content;
+use attune_formats::{ImportOptions, Question, limits, may_be_companion};
+use attune_messages::import::{Reply, Request};
+use attune_messages::{Bytes, Progress};
+use futures::channel::oneshot;
+use js_sys::Uint8Array;
+use leptos::prelude::*;
+
+use crate::components::{DroppedFile, ProgressBar};
+use crate::worker::{Update, Worker, WorkerError};
+pub use open_recording::{OpenRecording, OpenedRecording};
+pub use question::QuestionDialog;
+
+pub const FORMATS: &str = "EDF, BDF, GDF, BrainVision, XDF, EEGLAB or CSV";
+
+/// Nothing here outlives a page.
 pub fn provide() {}
+
+/// A file as the library would store it.
+pub struct Opened {
+    pub content: Content,
+    pub simulated: bool,
+    pub notes: Vec<String>,
+    /// Outside the page's own memory, which never shrinks.
+    pub parts: Vec<Uint8Array>,
+}
+
+/// Sends `request` and gathers the parts. `Ok(Err(reply))` is a reply that asks for more.
+pub async fn open(
+    worker: Worker,
+    request: Request,
+    mut on_progress: impl FnMut(Progress),
+) -> Result<Result<Opened, Reply>, WorkerError> {
+    let mut parts = Vec::new();
+    let gather = |update| match update {
+        Update::Partial(Reply::Part(part)) => parts.push(Uint8Array::from(part.0.as_slice())),
+        Update::Partial(_) => {}
+        Update::Progress(progress) => on_progress(progress),
+    };
+    Ok(match worker.stream(request, gather).await? {
+        Reply::Opened { content, simulated, notes } => Ok(Opened { content, simulated, notes, parts }),
+        other => Err(other),
+    })
+}
+
+/// Opens dropped files one by one. Render [`ImportStatus`] for its progress and questions.
+#[derive(Clone, Copy, Default)]
+pub struct Importer {
+    worker: Worker,
+    progress: RwSignal<Option<Progress>>,
+    question: RwSignal<Option<(String, Question)>>,
+    answer: StoredValue<Option<oneshot::Sender<ImportOptions>>>,
+}
+
+/// What is learnt from one file of a batch for the next.
+#[derive(Default)]
+struct Batch {
+    companions: BTreeSet<String>,
+    answered: Option<(Question, ImportOptions)>,
+}
+
+impl Importer {
+    pub fn is_busy(self) -> bool {
+        self.progress.with(Option::is_some)
+    }
+
+    /// Hands each of `files` to `deliver`, save those that belong to another and those that the user skips.
+    pub async fn open_all(
+        self,
+        mut files: Vec<DroppedFile>,
+        deliver: impl AsyncFn(&DroppedFile, Result<Opened, String>),
+    ) {
+        files.sort_by_key(|file| may_be_companion(&file.path));
+        let (mut batch, generation) = (Batch::default(), self.worker.generation());
+        for file in &files {
+            if batch.companions.contains(&file.path) {
+                continue;
+            }
+            self.progress.try_set(Some(Progress::new(format!("Reading {}", file.name()), 0, 0)));
+            match self.open_one(file, &files, &mut batch).await {
+                Ok(None) => {}
+                Ok(Some(opened)) => deliver(file, Ok(opened)).await,
+                Err(WorkerError::Cancelled) => break,
+                Err(error) => deliver(file, Err(error.to_string())).await,
+            }
+            if self.worker.generation() != generation {
+                break;
+            }
+        }
+        // A large file leaves the worker's memory large.
+        self.worker.cancel();
+        self.progress.try_set(None);
+    }
+
+    async fn open_one(
+        self,
+        file: &DroppedFile,
+        all: &[DroppedFile],
+        batch: &mut Batch,
+    ) -> Result<Option<Opened>, WorkerError> {
+        let (mut companions, mut options, mut reused) = (None, ImportOptions::default(), false);
+        loop {
+            let (name, bytes) = (file.name(), read(file).await?);
+            let request = Request { name, bytes, companions: companions.clone(), options };
+            let show = |progress| drop(self.progress.try_set(Some(progress)));
+            options = match open(self.worker, request, show).await? {
+                Ok(mut opened) => {
+                    opened.notes.extend(reused.then(|| "Read with your answers for the file before it.".to_owned()));
+                    return Ok(Some(opened));
+                }
+                Err(Reply::Question(question)) => {
+                    let is_alike = |(asked, _): &&(Question, _)| {
+                        !reused && asked.asks == question.asks && asked.preview.columns == question.preview.columns
+                    };
+                    let earlier = batch.answered.as_ref().filter(is_alike).map(|(_, answers)| answers.clone());
+                    reused = earlier.is_some();
+                    let answers = if reused { earlier } else { self.ask(file.name(), &question).await };
+                    let Some(answers) = answers else { return Ok(None) };
+                    batch.answered = Some((*question, answers.clone()));
+                    answers
+                }
+                Err(Reply::NeedsCompanions(names)) => {
+                    let mut found = Vec::new();
+                    for other in all.iter().filter(|other| other.folder() == file.folder()) {
+                        if names.iter().any(|name| name.to_lowercase() == other.name().to_lowercase()) {
+                            batch.companions.insert(other.path.clone());
+                            found.push((other.name(), read(other).await?));
+                        }
+                    }
+                    companions = Some(found);
+                    ImportOptions::default()
+                }
+                Err(_) => return Ok(None),
+            };
+        }
+    }
+
+    async fn ask(self, name: String, question: &Question) -> Option<ImportOptions> {
+        let (sender, receiver) = oneshot::channel();
+        self.answer.try_set_value(Some(sender));
+        self.question.try_set(Some((name, question.clone())));
+        let answers = receiver.await.ok();
+        self.question.try_set(None);
+        answers
+    }
+}
+
+async fn read(file: &DroppedFile) -> Result<Bytes, WorkerError> {
+    let too_large = |problem| WorkerError::Failed(format!("{}: {problem}", file.name()));
+    limits::check_file_size(file.file.size() as u64).map_err(too_large)?;
+    file.bytes().await.map(Bytes).map_err(WorkerError::Failed)
+}
+
+#[component]
+pub fn ImportStatus(importer: Importer) -> impl IntoView {
+    let take_sender = move || importer.answer.try_update_value(Option::take).flatten();
+    let on_answer = Callback::new(move |answers| drop(take_sender().map(|sender| sender.send(answers))));
+    let on_cancel = Callback::new(move |()| drop(take_sender()));
+    view! {
+        <ProgressBar progress=importer.progress on_cancel=Callback::new(move |()| importer.worker.cancel()) />
+        {move || importer.question.get().map(|(file, question)| view! { <QuestionDialog file question on_answer on_cancel /> })}
+    }
+}

@@ -1,4 +1,211 @@
-//! What is kept on this device.
+//! What is kept on this device: people, their recordings and profiles, and donor packs.
 
-/// Called once at start-up, to provide what outlives a page.
-pub fn provide() {}
+pub mod backup;
+mod catalogue;
+mod components;
+mod files;
+mod journal;
+mod store;
+pub mod web;
+pub mod words;
+mod writer;
+
+use std::collections::BTreeMap;
+
+pub use attune_formats::library::{Content, Entry, RecordingFacts};
+use gloo::events::EventListener;
+use gloo::timers::future::TimeoutFuture;
+use leptos::prelude::*;
+use leptos::task::spawn_local;
+use web_sys::BroadcastChannel;
+
+use crate::worker::Worker;
+pub use components::{DonorPicker, LibraryPicker, NameDialog, PersonPicker, Picked, SaveToLibrary, StorageAlert};
+pub use files::Made;
+pub use store::LibraryError;
+use store::{Result, Transaction};
+pub use writer::RecordingWriter;
+
+/// The name of the claim that each tab holds, and of the channel between tabs.
+const TABS: &str = "attune-tabs";
+const ERASED: &str = "erased";
+const PERSON_KEY: &str = "attune.person";
+const LOOK_AT_TABS_MS: u32 = 1000;
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Catalogue {
+    /// Oldest first.
+    pub entries: Vec<Entry>,
+    /// The id of each entry that is damaged or too new, and why.
+    pub unreadable: Vec<(String, String)>,
+    /// Why the library could not be opened.
+    pub error: Option<LibraryError>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Library {
+    /// `None` until first read.
+    stored: RwSignal<Option<Catalogue>>,
+    /// What tabs hold: see [`web::Claim`].
+    claims: RwSignal<Vec<String>>,
+    /// The user, who is stored along with their first recording or profile at the latest.
+    person: RwSignal<Entry>,
+    /// Recordings with parts that are still to come or still to be stored.
+    drafts: RwSignal<BTreeMap<String, writer::Draft>, LocalStorage>,
+    /// The id of the recording that this tab made last, and of the one that the next is to continue.
+    latest: StoredValue<Option<String>>,
+    to_resume: StoredValue<Option<String>>,
+    save_error: RwSignal<Option<LibraryError>>,
+    channel: StoredValue<Option<BroadcastChannel>, LocalStorage>,
+    worker: Worker,
+}
+
+pub fn provide() {
+    let library = Library {
+        stored: RwSignal::default(),
+        claims: RwSignal::default(),
+        person: RwSignal::new(new_user()),
+        drafts: RwSignal::new_local(BTreeMap::new()),
+        latest: StoredValue::default(),
+        to_resume: StoredValue::default(),
+        save_error: RwSignal::default(),
+        channel: StoredValue::new_local(BroadcastChannel::new(TABS).ok()),
+        worker: Worker::default(),
+    };
+    provide_context(library);
+    if let Some(channel) = library.channel.get_value() {
+        let hear = move |event: &web_sys::Event| match web::property(event, "data").as_string().as_deref() {
+            Some(ERASED) => drop(window().location().reload()),
+            _ => spawn_local(library.refresh()),
+        };
+        EventListener::new(&channel, "message", hear).forget();
+    }
+    library.warn_before_losing_drafts();
+    spawn_local(async move {
+        let _this_tab = web::Claim::new(TABS);
+        library.refresh().await;
+        // A tab that is killed tells nobody.
+        loop {
+            TimeoutFuture::new(LOOK_AT_TABS_MS).await;
+            if web::claims().await != library.claims.get_untracked() {
+                library.refresh().await;
+            }
+        }
+    });
+}
+
+impl Library {
+    pub fn get() -> Self {
+        expect_context()
+    }
+
+    /// Reactive, like the other getters. `None` while it is first read. It lists unsaved recordings too.
+    pub fn catalogue(self) -> Option<Catalogue> {
+        let mut catalogue = self.stored.get()?;
+        for draft in self.drafts.read().values().filter(|draft| draft.entry.parts > 0) {
+            for entry in [&draft.owner, &draft.entry] {
+                match catalogue.entries.iter_mut().find(|known| known.id == entry.id) {
+                    Some(known) => draft.bring_up_to_date(known),
+                    None => catalogue.entries.push(entry.clone()),
+                }
+            }
+        }
+        Some(catalogue)
+    }
+
+    pub fn entries(self) -> Vec<Entry> {
+        self.catalogue().unwrap_or_default().entries
+    }
+
+    pub fn entry(self, id: &str) -> Option<Entry> {
+        self.entries().into_iter().find(|entry| entry.id == id)
+    }
+
+    /// The person whom new recordings and profiles belong to.
+    pub fn user(self) -> Entry {
+        self.person.get()
+    }
+
+    pub fn set_user(self, person: Entry) {
+        if let Ok(Some(storage)) = window().local_storage() {
+            // Without it the choice lasts as long as the tab.
+            let _ = storage.set_item(PERSON_KEY, &person.id);
+        }
+        self.person.set(person);
+    }
+
+    pub fn is_open_in_another_tab(self) -> bool {
+        self.claims.read().iter().filter(|name| *name == TABS).count() > 1
+    }
+
+    /// Why the recording under way is not reaching the disk. It is kept in memory, and stored as soon as it can be.
+    pub fn save_error(self) -> Option<LibraryError> {
+        self.save_error.get()
+    }
+
+    async fn refresh(self) {
+        let mut catalogue = Catalogue::default();
+        let claims = web::claims().await;
+        match async { Transaction::read().await?.all().await }.await {
+            Err(error) => catalogue.error = Some(error),
+            Ok(stored) => stored.into_iter().for_each(|(id, bytes)| match Entry::from_bytes(&bytes) {
+                Ok(entry) => catalogue.entries.push(entry),
+                Err(error) => catalogue.unreadable.push((id, error.to_string())),
+            }),
+        }
+        catalogue.entries.sort_by(|a, b| a.created_ms.total_cmp(&b.created_ms));
+        self.follow_user(&catalogue.entries);
+        self.claims.set(claims);
+        self.stored.set(Some(catalogue));
+    }
+
+    /// Keeps the user in step with a rename or a deletion. At first it is the one chosen last time.
+    fn follow_user(self, entries: &[Entry]) {
+        let user = self.person.get_untracked();
+        let was_stored = self.stored.read_untracked().iter().flat_map(|old| &old.entries).any(|old| old.id == user.id);
+        let remembered =
+            window().local_storage().ok().flatten().and_then(|storage| storage.get_item(PERSON_KEY).ok()?);
+        let people = || entries.iter().filter(|entry| entry.content == Content::Person);
+        let found = (people().find(|person| person.id == user.id))
+            .or_else(|| people().find(|person| Some(&person.id) == remembered.as_ref()))
+            .or_else(|| people().find(|person| person.name == words::USER_NAME));
+        match found {
+            Some(person) if *person != user => self.person.set(person.clone()),
+            None if was_stored => self.person.set(new_user()),
+            _ => {}
+        }
+    }
+
+    /// Commits a change, and shows it in every tab.
+    async fn commit(self, transaction: Transaction) -> Result<()> {
+        transaction.commit().await?;
+        self.tell_other_tabs("changed");
+        self.refresh().await;
+        Ok(())
+    }
+
+    fn tell_other_tabs(self, news: &str) {
+        if let Some(channel) = self.channel.get_value() {
+            // They catch up with the next change.
+            let _ = channel.post_message(&news.into());
+        }
+    }
+}
+
+fn new_entry(name: &str, person: Option<&Entry>, content: Content) -> Entry {
+    Entry {
+        id: format!("{:032x}", u128::from_le_bytes(web::random_bytes())),
+        person: person.map(|person| person.id.clone()),
+        name: name.trim().to_owned(),
+        created_ms: js_sys::Date::now(),
+        simulated: false,
+        donor: false,
+        parts: 0,
+        bytes: 0,
+        content,
+    }
+}
+
+fn new_user() -> Entry {
+    new_entry(words::USER_NAME, None, Content::Person)
+}

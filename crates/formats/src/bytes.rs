@@ -44,6 +44,7 @@ pub fn padded_text(bytes: &[u8]) -> String {
 pub enum SampleType {
     I16,
     I24,
+    F32,
 }
 
 impl SampleType {
@@ -51,6 +52,7 @@ impl SampleType {
         match self {
             Self::I16 => 2,
             Self::I24 => 3,
+            Self::F32 => 4,
         }
     }
 
@@ -62,6 +64,7 @@ impl SampleType {
             };
         }
         match self {
+            Self::F32 => each!(f32::from_le_bytes),
             Self::I16 => each!(i16::from_le_bytes),
             Self::I24 => each!(|[a, b, c]: [u8; 3]| i32::from_le_bytes([0, a, b, c]) >> 8),
         }

@@ -9,7 +9,6 @@
 //! | 4 | CRC-32 of the fields above and the payload, little-endian |
 //! | | payload |
 
-use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 const MAGIC: &[u8; 6] = b"ATTUNE";
@@ -26,15 +25,18 @@ pub enum Kind {
     LibraryEntry,
     /// A part of a recording in the library.
     Chunk,
+    /// A page of the journal of a calibration under way.
+    Journal,
 }
 
-const KINDS: [(Kind, &[u8; 4], &str); 6] = [
+const KINDS: [(Kind, &[u8; 4], &str); 7] = [
     (Kind::Profile, b"PROF", "profile"),
     (Kind::DonorPack, b"PACK", "donor pack"),
     (Kind::Backup, b"BACK", "backup"),
     (Kind::EncryptedBackup, b"LOCK", "backup with a passphrase"),
     (Kind::LibraryEntry, b"ITEM", "library entry"),
     (Kind::Chunk, b"CHNK", "part of a recording"),
+    (Kind::Journal, b"JRNL", "unfinished calibration"),
 ];
 
 impl Kind {
@@ -82,9 +84,9 @@ pub struct Opened<'a> {
     pub payload: &'a [u8],
 }
 
-impl Opened<'_> {
+impl<'a> Opened<'a> {
     /// The payload as [`seal_value`] wrote it. Choose `T` by [`Self::version`].
-    pub fn value<T: DeserializeOwned>(&self) -> Result<T, EnvelopeError> {
+    pub fn value<T: Deserialize<'a>>(&self) -> Result<T, EnvelopeError> {
         postcard::from_bytes(self.payload).map_err(|_| EnvelopeError::Content(self.kind))
     }
 }
@@ -99,8 +101,12 @@ pub fn seal(kind: Kind, version: u16, payload: &[u8]) -> Vec<u8> {
 
 /// Seals `value` in postcard's encoding.
 pub fn seal_value(kind: Kind, version: u16, value: &impl Serialize) -> Vec<u8> {
+    seal(kind, version, &encode(value))
+}
+
+pub(crate) fn encode(value: &impl Serialize) -> Vec<u8> {
     // Postcard refuses only sequences of unknown length, which is a matter of the type and never of the data.
-    seal(kind, version, &postcard::to_stdvec(value).expect("stored types have sequences of known length"))
+    postcard::to_stdvec(value).expect("stored types have sequences of known length")
 }
 
 /// The length of the whole envelope that starts with `header`, unchecked.
@@ -124,10 +130,15 @@ pub fn open(bytes: &[u8], kind: Kind, newest: u16) -> Result<Opened<'_>, Envelop
     if sealed_len(header).is_none_or(|len| len > bytes.len() as u64) {
         return Err(EnvelopeError::Truncated(kind));
     }
-    if checksum(&header[..CHECKSUM_AT], payload) != header[CHECKSUM_AT..] {
+    if !has_matching_checksum(bytes) {
         return Err(EnvelopeError::Checksum(kind));
     }
     Ok(Opened { kind, version, payload })
+}
+
+pub fn has_matching_checksum(sealed: &[u8]) -> bool {
+    let parts = sealed.split_at_checked(HEADER_BYTES);
+    parts.is_some_and(|(header, payload)| checksum(&header[..CHECKSUM_AT], payload) == header[CHECKSUM_AT..])
 }
 
 fn checksum(fields: &[u8], payload: &[u8]) -> [u8; 4] {

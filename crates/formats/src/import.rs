@@ -17,6 +17,7 @@ pub struct NamedFile<'a> {
 pub enum Format {
     Edf,
     Bdf,
+    Library,
 }
 
 impl std::fmt::Display for Format {
@@ -24,6 +25,7 @@ impl std::fmt::Display for Format {
         formatter.write_str(match self {
             Self::Edf => "EDF",
             Self::Bdf => "BDF",
+            Self::Library => "Attune recording",
         })
     }
 }
@@ -50,6 +52,11 @@ pub fn companion_names(_file: NamedFile) -> Vec<String> {
     Vec::new()
 }
 
+/// Whether a file of this name usually belongs to another. Such files have no content to know them by.
+pub fn may_be_companion(name: &str) -> bool {
+    [".eeg", ".dat", ".seg", ".vmrk", ".fdt"].iter().any(|ending| name.to_lowercase().ends_with(ending))
+}
+
 /// Which of `files` to import: all but those that are another's companion.
 pub fn recordings_among(files: &[NamedFile]) -> Vec<usize> {
     (0..files.len()).collect()
@@ -61,6 +68,10 @@ fn read(file: NamedFile, _companions: &[NamedFile], options: &ImportOptions) -> 
         return Err(Problem::Empty);
     }
     let mut notes = Vec::new();
+    if envelope::Kind::of(file.bytes) == Some(envelope::Kind::Chunk) {
+        let recording = crate::library::chunk::join(file.bytes, &mut notes)?;
+        return Ok(Imported { recording, format: Format::Library, notes });
+    }
     let format = edf::recognise(file.bytes).ok_or_else(|| Problem::Foreign(describe_foreign(file.bytes)))?;
     let mut recording = edf::read(file.bytes, options, &mut notes)?;
     tidy_markers(&mut recording, &mut notes);
@@ -84,4 +95,9 @@ fn tidy_markers(recording: &mut Recording, notes: &mut Vec<String>) {
     if recording.markers.len() < count {
         notes.push(format!("Markers outside the signal were left out: {}.", count - recording.markers.len()));
     }
+}
+
+/// The format of a file that starts with `head`.
+pub fn recognise(head: &[u8]) -> Option<Format> {
+    edf::recognise(head)
 }

@@ -1,12 +1,32 @@
 //! Work on what the library holds.
 
+use attune_signal::Task;
 use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub enum Request {}
+use crate::Bytes;
+pub use crate::training::Person as Donor;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum ExportFormat {
+    Edf,
+    Csv,
+}
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub enum Reply {}
+pub enum Request {
+    /// `chunks` are those of a recording, one after another.
+    Export { chunks: Bytes, format: ExportFormat },
+    /// `classes` is as in `left=T1,right=T2`, or empty for what the files say.
+    MakePack { donor: Donor, task: Task, classes: String, simulated: bool },
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub enum Reply {
+    /// Partial: the next part of the file.
+    Part(Bytes),
+    /// What the user should know about the file.
+    Done(Vec<String>),
+}
 
 impl crate::Request for Request {
     type Reply = Reply;

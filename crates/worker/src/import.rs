@@ -1,14 +1,59 @@
 //! Reading the files that people bring.
 
+use attune_engine::{Profile, pack};
+use attune_formats::library::{Content, RecordingFacts, chunk};
+use attune_formats::{ImportError, Imported, NamedFile, Problem};
 use attune_messages::import::{Reply, Request};
+use attune_messages::{Bytes, Progress};
 
+use crate::library::summary;
 use crate::{Outbox, Outcome};
 
 #[derive(Default)]
 pub struct Handler {}
 
 impl Handler {
-    pub async fn handle(&mut self, request: Request, _outbox: Outbox<Reply>) -> Outcome<Reply> {
-        match request {}
+    pub async fn handle(&mut self, request: Request, outbox: Outbox<Reply>) -> Outcome<Reply> {
+        let Request { name, bytes, companions, options } = request;
+        if let Some((content, simulated)) = describe(&bytes.0).map_err(|error| format!("{name}: {error}"))? {
+            outbox.send(&Reply::Part(bytes));
+            return Ok(Reply::Opened { content, simulated, notes: Vec::new() });
+        }
+        let file = NamedFile { name: &name, bytes: &bytes.0 };
+        if companions.is_none() {
+            let names = attune_formats::companion_names(file);
+            if !names.is_empty() {
+                return Ok(Reply::NeedsCompanions(names));
+            }
+        }
+        let others: Vec<_> =
+            companions.iter().flatten().map(|(name, bytes)| NamedFile { name, bytes: &bytes.0 }).collect();
+        let Imported { recording, notes, .. } = match attune_formats::import(file, &others, &options) {
+            Err(ImportError { problem: Problem::Question(question), .. }) => return Ok(Reply::Question(question)),
+            imported => imported?,
+        };
+        let chunks = chunk::split(&recording);
+        let total = chunks.len();
+        for (done, chunk) in chunks.enumerate() {
+            outbox.progress(&Progress::new(format!("Reading {name}"), done, total));
+            outbox.send(&Reply::Part(Bytes(chunk)));
+        }
+        let mut facts = RecordingFacts { finished: true, ..RecordingFacts::default() };
+        facts.add(&recording);
+        Ok(Reply::Opened { content: Content::Recording(facts), simulated: false, notes })
     }
+}
+
+/// What a profile or a donor pack holds, and whether that is simulated.
+fn describe(bytes: &[u8]) -> attune_engine::Result<Option<(Content, bool)>> {
+    if pack::is_pack(bytes) {
+        let trials = pack::from_bytes(bytes)?;
+        return Ok(Some((Content::Pack { task: trials.setup.task, summary: summary(&trials) }, trials.simulated)));
+    }
+    if !Profile::is_profile(bytes) {
+        return Ok(None);
+    }
+    let trials = Profile::from_bytes(bytes)?.trials();
+    let content = Content::Profile { task: trials.setup.task, summary: summary(&trials), recording: None };
+    Ok(Some((content, trials.simulated)))
 }

@@ -1,6 +1,10 @@
 //! Work on what the library holds.
 
-use attune_messages::library::{Reply, Request};
+use attune_engine::{ClassMap, Person, Plan, Source, TrialSet, pack};
+use attune_formats::library::chunk;
+use attune_formats::{ImportOptions, NamedFile, edf, text};
+use attune_messages::Bytes;
+use attune_messages::library::{Donor, ExportFormat, Reply, Request};
 
 use crate::{Outbox, Outcome};
 
@@ -8,7 +12,46 @@ use crate::{Outbox, Outcome};
 pub struct Handler {}
 
 impl Handler {
-    pub async fn handle(&mut self, request: Request, _outbox: Outbox<Reply>) -> Outcome<Reply> {
-        match request {}
+    pub async fn handle(&mut self, request: Request, outbox: Outbox<Reply>) -> Outcome<Reply> {
+        let send = |bytes: Vec<u8>| outbox.send(&Reply::Part(Bytes(bytes)));
+        let mut notes = Vec::new();
+        match request {
+            Request::Export { chunks, format } => {
+                let recording = chunk::join(&chunks.0, &mut notes)?;
+                drop(chunks);
+                match format {
+                    ExportFormat::Edf => edf::write(&recording)?.chunks(1 << 22).for_each(|part| send(part.to_vec())),
+                    ExportFormat::Csv => text::write_in_blocks(&recording).for_each(|block| send(block.into_bytes())),
+                }
+            }
+            Request::MakePack { donor, task, classes, simulated } => {
+                let classes = (!classes.trim().is_empty()).then(|| classes.parse::<ClassMap>()).transpose()?;
+                let trials = pack::collect(&Plan { classes, simulated, ..Plan::new(task) }, &person(donor)?)?;
+                notes.push(summary(&trials));
+                send(pack::to_bytes(&trials));
+            }
+        }
+        Ok(Reply::Done(notes))
     }
+}
+
+/// A donor from the library, ready for the engine.
+pub fn person(donor: Donor) -> Outcome<Person> {
+    let sources = donor.files.into_iter().map(|(name, bytes)| source(name, &bytes.0)).collect::<Outcome<_>>()?;
+    Ok(Person { name: donor.name, sources })
+}
+
+/// A recording, a profile or a donor pack.
+pub fn source(name: String, bytes: &[u8]) -> Outcome<Source> {
+    if let Some(source) = Source::from_attune_bytes(&name, bytes) {
+        return Ok(source.map_err(|error| format!("{name}: {error}"))?);
+    }
+    let imported = attune_formats::import(NamedFile { name: &name, bytes }, &[], &ImportOptions::default())?;
+    Ok(Source::recording(name, imported.recording))
+}
+
+/// Such as "80 trials of left, right on 8 channels".
+pub fn summary(trials: &TrialSet) -> String {
+    let count: usize = trials.visits.iter().map(|visit| visit.trials.len()).sum();
+    format!("{count} trials of {} on {} channels", trials.setup.classes.join(", "), trials.setup.channels.len())
 }

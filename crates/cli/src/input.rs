@@ -1,0 +1,149 @@
+//! Recordings on disk.
+
+use std::fmt::Write;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, anyhow, ensure};
+use attune_formats::envelope::Kind;
+use attune_formats::{Ask, ImportError, ImportOptions, Imported, NamedFile, Problem, Question, Unit, limits};
+use attune_signal::Recording;
+
+use crate::output;
+
+/// Enough of a file to tell whether it is a recording.
+const HEAD_BYTES: u64 = 1 << 18;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "What a file may leave unsaid")]
+pub struct ImportFlags {
+    /// The sampling rate of a text file
+    #[arg(long, value_name = "HZ")]
+    rate: Option<f64>,
+    /// The unit of a file that states none: uV, mV, V or nV
+    #[arg(long)]
+    unit: Option<Unit>,
+    /// The columns of a text file that hold EEG, by name or by number from 1
+    #[arg(long, value_delimiter = ',', value_name = "A,B")]
+    columns: Option<Vec<String>>,
+    /// The column of a text file that holds markers
+    #[arg(long, value_name = "COLUMN")]
+    marker_column: Option<String>,
+    /// The stream of an XDF file
+    #[arg(long, value_name = "NAME")]
+    stream: Option<String>,
+    /// Keep trigger, eye, heart and auxiliary channels too
+    #[arg(long)]
+    all_channels: bool,
+}
+
+impl ImportFlags {
+    pub fn options(&self) -> ImportOptions {
+        ImportOptions {
+            rate_hz: self.rate,
+            unit: self.unit,
+            columns: self.columns.clone(),
+            marker_column: self.marker_column.clone(),
+            stream: self.stream.clone(),
+            all_channels: self.all_channels,
+        }
+    }
+}
+
+pub fn read_recording(path: &Path, flags: &ImportFlags) -> Result<Recording> {
+    Ok(import(path, &flags.options())?.recording)
+}
+
+/// Reads the file with those beside it that it needs, and prints the notes on it.
+pub fn import(path: &Path, options: &ImportOptions) -> Result<Imported> {
+    let (name, bytes) = (path.display().to_string(), read(path)?);
+    let file = NamedFile { name: &name, bytes: &bytes };
+    let companions = companion_paths(path, file).into_iter().map(|path| Ok((path.display().to_string(), read(&path)?)));
+    let companions = companions.collect::<Result<Vec<_>>>()?;
+    let companions: Vec<_> = companions.iter().map(|(name, bytes)| NamedFile { name, bytes }).collect();
+    match attune_formats::import(file, &companions, options) {
+        Ok(imported) => {
+            output::print_notes(&imported.notes.iter().map(|note| format!("{name}: {note}")).collect::<Vec<_>>());
+            Ok(imported)
+        }
+        Err(ImportError { problem: Problem::Question(question), .. }) => Err(anyhow!("{name}: {}", ask(&question))),
+        Err(error) => Err(error.into()),
+    }
+}
+
+/// A file's bytes. One that is too large is refused before it is read.
+pub fn read(path: &Path) -> Result<Vec<u8>> {
+    let cannot = || format!("cannot read {}", path.display());
+    let metadata = path.metadata().with_context(cannot)?;
+    ensure!(!metadata.is_dir(), "{} is a folder; name a recording in it", path.display());
+    limits::check_file_size(metadata.len()).with_context(cannot)?;
+    // A pipe or a device has no length to check.
+    read_up_to(path, limits::MAX_FILE_BYTES + 1)
+}
+
+fn read_up_to(path: &Path, most: u64) -> Result<Vec<u8>> {
+    let read = || {
+        let file = std::fs::File::open(path)?;
+        let mut bytes = Vec::with_capacity(file.metadata()?.len().min(most) as usize);
+        file.take(most).read_to_end(&mut bytes).map(|_| bytes)
+    };
+    read().with_context(|| format!("cannot read {}", path.display()))
+}
+
+/// The files that `file` names, in whatever case they are spelled on this disk.
+pub fn companion_paths(path: &Path, file: NamedFile) -> Vec<PathBuf> {
+    let names: Vec<String> = attune_formats::companion_names(file).iter().map(|name| name.to_lowercase()).collect();
+    if names.is_empty() {
+        return Vec::new();
+    }
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let entries = folder.read_dir().into_iter().flatten().flatten();
+    let named = entries.filter(|entry| names.contains(&entry.file_name().to_string_lossy().to_lowercase()));
+    named.map(|entry| entry.path()).filter(|path| path.is_file()).collect()
+}
+
+/// The recordings, profiles and donor packs in `folder`, in order of name. Other files are skipped with a note.
+pub fn recordings_in(folder: &Path) -> Result<Vec<PathBuf>> {
+    let entries = folder.read_dir().with_context(|| format!("cannot read the folder {}", folder.display()))?;
+    let mut paths: Vec<PathBuf> = entries.map(|entry| Ok(entry?.path())).collect::<Result<_>>()?;
+    paths.retain(|path| path.is_file() && !path.file_name().unwrap_or_default().as_encoded_bytes().starts_with(b"."));
+    paths.sort();
+    let mut recordings = Vec::new();
+    for path in paths {
+        let (name, head) = (path.display().to_string(), read_up_to(&path, HEAD_BYTES)?);
+        if matches!(Kind::of(&head), Some(Kind::Profile | Kind::DonorPack))
+            || attune_formats::recognise(&head).is_some()
+        {
+            recordings.push(path);
+        } else if !attune_formats::may_be_companion(&name) {
+            output::print_notes(&[format!("{name} is not a recording, and was skipped.")]);
+        }
+    }
+    Ok(recordings)
+}
+
+/// The question with its preview, and the flags that answer it.
+fn ask(question: &Question) -> String {
+    const SHOWN_COLUMNS: usize = 10;
+    let mut text = format!("{question}\n");
+    for row in std::iter::once(&question.preview.columns).chain(&question.preview.rows) {
+        text.push('\n');
+        for cell in row.iter().take(SHOWN_COLUMNS) {
+            let _ = write!(text, " {:>14.14}", cell.replace(char::is_control, " "));
+        }
+        text.push_str(if row.len() > SHOWN_COLUMNS { " ..." } else { "" });
+    }
+    text.push_str("\n\nRun it again with");
+    let suggested = &question.suggested;
+    for (ask, _) in &question.asks {
+        let _ = match ask {
+            Ask::Rate => write!(text, " --rate {}", suggested.rate_hz.map_or("HZ".into(), |rate| rate.to_string())),
+            Ask::Unit => write!(text, " --unit {}", suggested.unit.map_or("uV|mV|V", Unit::symbol).replace('µ', "u")),
+            Ask::Columns => {
+                write!(text, " --columns {:?}", suggested.columns.as_ref().map_or("A,B".into(), |all| all.join(",")))
+            }
+            Ask::Stream(names) => write!(text, " --stream {:?}", names.join("|")),
+        };
+    }
+    text
+}

@@ -1,0 +1,10 @@
+//! What the library stores, as bytes. Every piece is an [`envelope`](crate::envelope).
+//!
+//! These layouts are frozen: to change one, raise its version, keep the old reader and add a fixture.
+
+pub mod backup;
+pub mod chunk;
+mod entry;
+pub mod journal;
+
+pub use entry::{Content, Entry, RecordingFacts};

@@ -1,0 +1,184 @@
+//! The whole library to one file and back, with or without a passphrase.
+
+use attune_formats::envelope::{self, EnvelopeError, Kind};
+use attune_formats::library::backup::{Head, ITERATIONS, Item, Lock, Part};
+use attune_messages::Progress;
+use js_sys::{Array, Uint8Array};
+use leptos::prelude::*;
+use wasm_bindgen::JsValue;
+use web_sys::Blob;
+
+use super::store::{Result, Transaction};
+use super::web::{self, call, object};
+use super::{Entry, Library, LibraryError};
+
+/// An AES-GCM key that never leaves Web Crypto.
+struct Key(JsValue);
+
+impl Key {
+    async fn derive(passphrase: &str, lock: Lock) -> Result<Self> {
+        if subtle().is_undefined() {
+            return Err(LibraryError::Other(
+                "Browsers encrypt only on pages served over HTTPS or from localhost.".into(),
+            ));
+        }
+        // Keyboards differ in how they compose an accented letter.
+        let passphrase = String::from(js_sys::JsString::from(passphrase).normalize("NFC"));
+        let uses = |names: &[&str]| JsValue::from(names.iter().copied().map(JsValue::from).collect::<Array>());
+        let arguments =
+            ["raw".into(), array(passphrase.as_bytes()), "PBKDF2".into(), false.into(), uses(&["deriveKey"])];
+        let secret = call(&subtle(), "importKey", &arguments).await?;
+        let how = object(&[
+            ("name", "PBKDF2".into()),
+            ("hash", "SHA-256".into()),
+            ("salt", array(&lock.salt)),
+            ("iterations", lock.iterations.into()),
+        ]);
+        let cipher = object(&[("name", "AES-GCM".into()), ("length", 256.into())]);
+        Ok(Self(
+            call(&subtle(), "deriveKey", &[how, secret, cipher, false.into(), uses(&["encrypt", "decrypt"])]).await?,
+        ))
+    }
+
+    /// `operation` is `encrypt` or `decrypt`.
+    async fn apply(&self, operation: &str, nonce: [u8; 12], bytes: &[u8]) -> std::result::Result<Vec<u8>, JsValue> {
+        let how = object(&[("name", "AES-GCM".into()), ("iv", array(&nonce))]);
+        Ok(Uint8Array::new(&call(&subtle(), operation, &[how, self.0.clone(), array(bytes)]).await?).to_vec())
+    }
+}
+
+fn subtle() -> JsValue {
+    web::property(&web::property(&window(), "crypto"), "subtle")
+}
+
+fn array(bytes: &[u8]) -> JsValue {
+    Uint8Array::from(bytes).into()
+}
+
+/// A backup file whose head has been read.
+#[derive(Clone)]
+pub struct BackupFile {
+    blob: Blob,
+    head: Head,
+    first_item: f64,
+}
+
+impl BackupFile {
+    pub async fn open(blob: Blob) -> Result<Self> {
+        let start = read(&blob, 0.0, envelope::HEADER_BYTES as f64).await?;
+        let is_backup = matches!(Kind::of(&start), Some(Kind::Backup | Kind::EncryptedBackup));
+        let sealed = if is_backup { envelope_at(&blob, 0.0).await? } else { start };
+        Ok(Self { head: Head::from_bytes(&sealed)?, first_item: sealed.len() as f64, blob })
+    }
+
+    pub fn needs_passphrase(&self) -> bool {
+        self.head.lock.is_some()
+    }
+
+    /// The item at `offset`, which then moves on to the next.
+    async fn item(&self, index: u32, offset: &mut f64, key: Option<&Key>) -> Result<Vec<u8>> {
+        let sealed = envelope_at(&self.blob, *offset).await?;
+        *offset += sealed.len() as f64;
+        let payload = self.head.open_item(&sealed)?;
+        let Some(key) = key else { return Ok(payload.to_vec()) };
+        key.apply("decrypt", self.head.nonce(index), payload).await.map_err(|_| match index {
+            0 => LibraryError::Other("That is not the passphrase of this backup.".into()),
+            _ => EnvelopeError::Content(Kind::Backup).into(),
+        })
+    }
+}
+
+async fn read(blob: &Blob, offset: f64, len: f64) -> Result<Vec<u8>> {
+    let part = blob.slice_with_f64_and_f64(offset, offset + len)?;
+    Ok(Uint8Array::new(&call(&part, "arrayBuffer", &[]).await?).to_vec())
+}
+
+async fn envelope_at(blob: &Blob, offset: f64) -> Result<Vec<u8>> {
+    let len = envelope::sealed_len(&read(blob, offset, envelope::HEADER_BYTES as f64).await?);
+    let len = len.filter(|&len| offset + len as f64 <= blob.size() && len <= attune_formats::limits::MAX_FILE_BYTES);
+    read(blob, offset, len.ok_or(EnvelopeError::Truncated(Kind::Backup))? as f64).await
+}
+
+impl Library {
+    /// Everything in the library, unsaved recordings too. An empty `passphrase` is none.
+    pub async fn back_up(self, passphrase: &str, progress: impl Fn(Progress)) -> Result<Blob> {
+        let mut entries = match async { Transaction::read().await?.all().await }.await {
+            Err(LibraryError::Unavailable) => Vec::new(),
+            stored => stored?,
+        };
+        for entry in untrack(|| self.entries()) {
+            entries.retain(|(id, _)| *id != entry.id);
+            entries.push((entry.id.clone(), entry.to_bytes()));
+        }
+        let lock = (!passphrase.is_empty()).then(|| Lock { salt: web::random_bytes(), iterations: ITERATIONS });
+        let head = Head { items: entries.len() as u32, lock };
+        let key = derive(passphrase, head).await?;
+        let file = Array::of1(&array(&head.to_bytes()));
+        for (index, (id, entry)) in (0..).zip(&entries) {
+            progress(Progress::new("Backing up", index as usize, entries.len()));
+            let parts: Vec<Vec<u8>> = match self.parts(id).await {
+                Err(LibraryError::Unavailable) => Vec::new(),
+                parts => parts?.iter().map(Uint8Array::to_vec).collect(),
+            };
+            let mut payload = Item { id, entry, parts: parts.iter().map(|part| Part(part)).collect() }.to_bytes();
+            drop(parts);
+            if let Some(key) = &key {
+                payload = key.apply("encrypt", head.nonce(index), &payload).await?;
+            }
+            // The browser may move a blob to the disk, so that the whole is never in memory.
+            let blob = Blob::new_with_u8_array_sequence(&Array::of1(&array(&head.seal_item(&payload))))?;
+            file.push(&blob);
+        }
+        Ok(Blob::new_with_blob_sequence(&file)?)
+    }
+
+    /// Adds what the backup has and the library lacks, and returns how many entries that were.
+    pub async fn restore(self, file: &BackupFile, passphrase: &str, progress: impl Fn(Progress)) -> Result<usize> {
+        let (key, total) = (derive(passphrase, file.head).await?, file.head.items);
+        let mut restored = 0;
+        // Nothing is written until the whole file has proved sound.
+        for (stage, writes) in [("Checking the backup", false), ("Restoring", true)] {
+            let mut offset = file.first_item;
+            for index in 0..total {
+                progress(Progress::new(stage, index as usize, total as usize));
+                let payload = file.item(index, &mut offset, key.as_ref()).await?;
+                let item = Item::from_bytes(&payload)?;
+                if writes && self.restore_item(&item).await? {
+                    restored += 1;
+                }
+            }
+        }
+        drop(web::ask_to_persist());
+        Ok(restored)
+    }
+
+    /// What is here stays, unless it is damaged or a shorter copy of the same recording.
+    async fn restore_item(self, item: &Item<'_>) -> Result<bool> {
+        let transaction = Transaction::write().await?;
+        let sound = |parts: &mut dyn Iterator<Item = Vec<u8>>| {
+            parts.filter(|part| envelope::has_matching_checksum(part)).count()
+        };
+        let is_better = match transaction.entry_bytes(item.id).await?.map(|bytes| Entry::from_bytes(&bytes)) {
+            Some(Err(EnvelopeError::Newer { .. })) => false,
+            None | Some(Err(_)) => true,
+            Some(Ok(_)) => {
+                let here = sound(&mut transaction.parts(item.id).await?.iter().map(Uint8Array::to_vec));
+                sound(&mut item.parts.iter().map(|part| part.0.to_vec())) > here
+            }
+        };
+        if !is_better || untrack(|| self.is_being_recorded(item.id)) {
+            return Ok(false);
+        }
+        let parts: Vec<Uint8Array> = item.parts.iter().map(|part| part.0.into()).collect();
+        transaction.put_bytes(item.id, item.entry)?;
+        transaction.put_parts(item.id, 0, &parts)?;
+        self.commit(transaction).await.map(|()| true)
+    }
+}
+
+async fn derive(passphrase: &str, head: Head) -> Result<Option<Key>> {
+    Ok(match head.lock {
+        Some(lock) => Some(Key::derive(passphrase, lock).await?),
+        None => None,
+    })
+}

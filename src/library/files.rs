@@ -1,0 +1,116 @@
+//! Taking things out of the library: as bytes for a worker, or as downloads.
+
+use attune_messages::Bytes;
+use attune_messages::library::{Donor, ExportFormat, Reply, Request};
+use attune_signal::Task;
+use js_sys::{Array, Uint8Array};
+use leptos::prelude::*;
+
+use super::store::{Result, Transaction};
+use super::web::download_blob;
+use super::{Content, Entry, Library, LibraryError, words};
+use crate::browser::download;
+use crate::worker::Update;
+
+/// A file that a worker made, with what the user should know about it.
+#[derive(Clone)]
+pub struct Made {
+    pub blob: web_sys::Blob,
+    pub notes: Vec<String>,
+}
+
+impl Library {
+    /// Its parts, with those that could not be stored yet.
+    pub(super) async fn parts(self, id: &str) -> Result<Vec<Uint8Array>> {
+        let draft = self.drafts.read_untracked().get(id).map(|draft| (draft.saved_parts(), draft.unsaved.clone()));
+        let mut parts = Vec::new();
+        if draft.as_ref().is_none_or(|(saved, _)| *saved > 0) {
+            parts = Transaction::read().await?.parts(id).await?;
+        }
+        if let Some((saved, unsaved)) = draft {
+            parts.truncate(saved as usize);
+            parts.extend(unsaved);
+        }
+        Ok(parts)
+    }
+
+    /// A profile's or a pack's file, or a recording as a file that `attune_formats::import` reads.
+    pub async fn file(self, id: &str) -> Result<Vec<u8>> {
+        let parts = self.parts(id).await?;
+        let mut bytes = Vec::with_capacity(parts.iter().map(|part| part.length() as usize).sum());
+        parts.iter().for_each(|part| bytes.extend(part.to_vec()));
+        if bytes.is_empty() { Err(LibraryError::Gone) } else { Ok(bytes) }
+    }
+
+    /// The user's profiles, newest first.
+    pub fn profiles(self) -> Vec<Entry> {
+        let user = Some(self.user().id);
+        let is_theirs = |entry: &Entry| entry.person == user && matches!(entry.content, Content::Profile { .. });
+        self.entries().into_iter().rev().filter(is_theirs).collect()
+    }
+
+    /// The people and packs that have something for `task`, each with that. `simulated` is whether the user's signal is.
+    pub fn possible_donors(self, task: Task, simulated: bool) -> Vec<(Entry, Vec<Entry>)> {
+        let mut entries = self.entries();
+        entries.retain(|entry| !self.is_being_recorded(&entry.id));
+        let with_donations = |donor: &Entry| {
+            let donations: Vec<Entry> = donor.donations(&entries, task, simulated).into_iter().cloned().collect();
+            (!donations.is_empty()).then(|| (donor.clone(), donations))
+        };
+        entries.iter().filter(|entry| entry.person.is_none()).filter_map(with_donations).collect()
+    }
+
+    /// Those of [`Self::possible_donors`] that the user chose, for the worker.
+    pub async fn donors(self, task: Task, simulated: bool) -> Result<Vec<Donor>> {
+        let mut donors = Vec::new();
+        for (donor, donations) in untrack(|| self.possible_donors(task, simulated)) {
+            if donor.donor {
+                donors.push(self.donor(&donor, &donations).await?);
+            }
+        }
+        Ok(donors)
+    }
+
+    async fn donor(self, donor: &Entry, donations: &[Entry]) -> Result<Donor> {
+        let mut files = Vec::new();
+        for entry in donations {
+            files.push((entry.name.clone(), Bytes(self.file(&entry.id).await?)));
+        }
+        Ok(Donor { name: donor.name.clone(), files })
+    }
+
+    /// Offers a recording as a download, and returns notes on it.
+    pub async fn export(self, id: &str, format: ExportFormat) -> Result<Vec<String>> {
+        let name = untrack(|| self.entry(id)).ok_or(LibraryError::Gone)?.name;
+        let made = self.make(Request::Export { chunks: Bytes(self.file(id).await?), format }).await?;
+        download_blob(&words::file_name(&name, if format == ExportFormat::Edf { "edf" } else { "csv" }), made.blob);
+        Ok(made.notes)
+    }
+
+    /// Offers a profile or a donor pack as a download.
+    pub async fn export_file(self, entry: &Entry) -> Result<()> {
+        let ending = if matches!(entry.content, Content::Pack { .. }) { words::PACK_ENDING } else { "attune" };
+        download(&words::file_name(&entry.name, ending), "application/octet-stream", &self.file(&entry.id).await?);
+        Ok(())
+    }
+
+    /// A donor pack of these entries of `person`. Its one note says what it holds.
+    pub async fn make_pack(self, person: &Entry, entries: &[Entry], task: Task, classes: String) -> Result<Made> {
+        let simulated = entries.iter().any(|entry| entry.simulated);
+        self.make(Request::MakePack { donor: self.donor(person, entries).await?, task, classes, simulated }).await
+    }
+
+    async fn make(self, request: Request) -> Result<Made> {
+        let parts = Array::new();
+        let gather = |update| {
+            if let Update::Partial(Reply::Part(part)) = update {
+                parts.push(&Uint8Array::from(part.0.as_slice()));
+            }
+        };
+        let notes = match self.worker.stream(request, gather).await? {
+            Reply::Done(notes) => notes,
+            Reply::Part(_) => Vec::new(),
+        };
+        Ok(Made { blob: web_sys::Blob::new_with_u8_array_sequence(&parts)?, notes })
+    }
+}

@@ -1,0 +1,69 @@
+//! How the library speaks of what it holds.
+
+use super::{Content, Entry};
+
+/// The name of the first person, until they change it.
+pub const USER_NAME: &str = "Me";
+pub const PACK_ENDING: &str = "attune-pack";
+pub const PACK_WARNING: &str = "EEG can identify a person, much as a fingerprint can, and may hint at their health.";
+
+/// "1 recording", "2 recordings".
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+pub fn size(bytes: f64) -> String {
+    match bytes {
+        ..1e6 => format!("{:.0} kB", (bytes / 1e3).ceil()),
+        ..1e9 => format!("{:.1} MB", bytes / 1e6),
+        _ => format!("{:.1} GB", bytes / 1e9),
+    }
+}
+
+fn duration(seconds: f64) -> String {
+    match seconds.round() as u64 {
+        whole @ ..60 => format!("{whole} s"),
+        whole @ ..3600 => format!("{} min {} s", whole / 60, whole % 60),
+        whole => format!("{} h {} min", whole / 3600, whole % 3600 / 60),
+    }
+}
+
+/// In the user's own language and time zone.
+fn date(unix_ms: f64) -> String {
+    let style = super::web::object(&[("dateStyle", "medium".into()), ("timeStyle", "short".into())]);
+    js_sys::Date::new(&unix_ms.into()).to_locale_string("default", &style).into()
+}
+
+/// One line below an entry's name.
+pub fn details(entry: &Entry) -> String {
+    let what = match &entry.content {
+        Content::Person | Content::Journal { .. } => return date(entry.created_ms),
+        Content::Recording(facts) => format!(
+            "{} · {} · {}",
+            duration(facts.duration_s()),
+            counted(facts.channels.len(), "channel"),
+            counted(facts.n_markers as usize, "marker")
+        ),
+        Content::Profile { task, summary, .. } => format!("{} profile · {summary}", task.title()),
+        Content::Pack { task, summary } => format!("{} · {summary}", task.title()),
+    };
+    format!("{what} · {} · {}", date(entry.created_ms), size(entry.bytes as f64))
+}
+
+/// Such as "2 recordings and 1 profile".
+pub fn holdings(entries: &[Entry]) -> String {
+    let recordings = entries.iter().filter(|entry| entry.recording().is_some()).count();
+    match (recordings, entries.len() - recordings) {
+        (0, 0) => "nothing yet".to_owned(),
+        (_, 0) => counted(recordings, "recording"),
+        (0, profiles) => counted(profiles, "profile"),
+        (_, profiles) => format!("{} and {}", counted(recordings, "recording"), counted(profiles, "profile")),
+    }
+}
+
+/// `name` with this ending in place of any that it has.
+pub fn file_name(name: &str, ending: &str) -> String {
+    let is_ending = |old: &str| old.starts_with(char::is_alphabetic) && (old.len() <= 4 || old.starts_with("attune"));
+    let stem = name.rsplit_once('.').filter(|(_, old)| is_ending(old)).map_or(name, |(stem, _)| stem);
+    format!("{}.{ending}", stem.replace(|c: char| c.is_control() || r#"/\:*?"<>|"#.contains(c), "-"))
+}
