@@ -56,7 +56,7 @@ impl Handler {
     }
 }
 
-fn read(person: Person) -> Outcome<attune_engine::Person> {
+pub(crate) fn read(person: Person) -> Outcome<attune_engine::Person> {
     let files: Vec<_> = person.files.iter().map(|(name, bytes)| NamedFile { name, bytes: &bytes.0 }).collect();
     let source = |index: usize| -> Outcome<Source> {
         let file = files[index];
