@@ -18,3 +18,13 @@ apt_install() {
   apt-get update -qq
   DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "$@"
 }
+
+# Cargo for this machine's own target. Rustup's compiler, where there is one, is a third faster than Debian's.
+native_cargo() {
+  local rustc
+  if rustc=$(rustup which rustc 2>/dev/null) && "$rustc" --version | awk -F'[ .]' '{ exit $3 < 95 }'; then
+    PATH="$(dirname "$rustc"):$PATH" cargo "$@"
+  else
+    cargo "$@"
+  fi
+}
