@@ -1,12 +1,15 @@
 //! Alignment, features, classifiers, priors, augmentation and the stopping rule.
 
 pub mod align;
+pub mod channels;
 pub mod classify;
 pub mod evidence;
 pub mod imagery;
 mod job;
 mod method;
+pub mod p300;
 mod problem;
+pub mod ssvep;
 pub mod stopping;
 
 pub use job::{Job, Progress};
