@@ -50,17 +50,20 @@ impl Aligner {
         Self { alignment, mean, weight: 0.0, memory }
     }
 
-    /// Takes a trial in, and returns the share of the mean that it now makes up.
-    pub fn observe(&mut self, covariance: &Matrix) -> f64 {
-        self.weight = (self.weight + 1.0).min(self.memory);
-        let share = self.weight.recip();
+    pub fn observe(&mut self, covariance: &Matrix) {
+        self.observe_as(covariance, 1.0);
+    }
+
+    /// Takes a trial in, counted as `weight` trials.
+    pub fn observe_as(&mut self, covariance: &Matrix, weight: f64) {
+        self.weight = (self.weight + weight).min(self.memory);
+        let share = weight / self.weight;
         match self.alignment {
-            Alignment::None => return 0.0,
+            Alignment::None => {}
             Alignment::Euclidean => self.mean += (covariance - &self.mean) * share,
             Alignment::Riemannian => self.mean = geometry::geodesic(&self.mean, covariance, share),
             Alignment::LogEuclidean => self.mean += (geometry::log(covariance) - &self.mean) * share,
         }
-        share
     }
 
     /// Lets all that was seen so far count as at most `trials`.
@@ -79,11 +82,5 @@ impl Aligner {
             Alignment::LogEuclidean => geometry::exp(&(&self.mean * -0.5)),
             _ => geometry::inverse_sqrt(&self.mean),
         }
-    }
-
-    /// Observes a covariance, and then aligns it.
-    pub fn align(&mut self, covariance: &Matrix) -> Matrix {
-        self.observe(covariance);
-        geometry::congruence(&self.aligned_from_raw(), covariance)
     }
 }

@@ -20,7 +20,11 @@ pub fn nearest(channels: &[String], sites: &[&str], most: usize) -> Vec<usize> {
     let away = |at: usize| sites.iter().map(|site| distance(&channels[at], site)).fold(f64::INFINITY, f64::min);
     let (mut chosen, unknown): (Vec<usize>, Vec<usize>) = (0..channels.len()).partition(|&at| away(at).is_finite());
     chosen.sort_by(|&a, &b| away(a).total_cmp(&away(b)));
-    chosen.truncate(most);
+    // A left and a right electrode that are equally near are kept or dropped together.
+    let splits_a_pair = |len: usize| {
+        chosen.get(len).is_some_and(|&next| (away(next) - away(chosen[len - 1])).abs() < 1e-9 && away(next) > 1e-6)
+    };
+    chosen.truncate(most - usize::from(splits_a_pair(most)));
     let room = unknown.len().min(most - chosen.len());
     chosen.extend((0..room).map(|slot| unknown[slot * unknown.len() / room]));
     chosen.sort_unstable();

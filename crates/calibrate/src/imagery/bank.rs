@@ -30,7 +30,7 @@ impl Bank {
         let edge = |window: usize| start + (len - start) * window / n_windows;
         Self {
             channels: (0..setup.channels.len()).collect(),
-            bands: bands_hz.iter().map(|&(low, high)| Filter::band_pass(3, low, high, setup.rate_hz())).collect(),
+            bands: bands_hz.iter().map(|&(low, high)| Filter::band_pass(2, low, high, setup.rate_hz())).collect(),
             windows: (0..n_windows).map(|window| edge(window)..edge(window + 1)).collect(),
         }
     }

@@ -1,4 +1,7 @@
-//! The donors as a prior that is worth about ten of the user's own trials.
+//! Physiology, corrected by the donors, as a prior that is worth about ten of the user's own trials.
+
+use attune_signal::geometry::{self, Matrix, Vector};
+use attune_signal::montage;
 
 use super::bank::Bank;
 use super::physiology;
@@ -6,43 +9,101 @@ use super::pipeline::{CovarianceLearner, Front, Rule, Sample};
 use super::tangent::{self, TangentModel};
 use crate::align::Alignment;
 use crate::classify::logistic::{self, Pull};
-use crate::classify::{self, Linear};
-use crate::{Job, Problem, Result, Setup};
+use crate::classify::{self, Example, Linear};
+use crate::{Job, Problem, Result, Setup, channels};
 
-const BANDS_HZ: [(f64, f64); 3] = [(8.0, 12.0), (11.0, 15.0), (15.0, 30.0)];
+/// Each band, and the log odds that physiology gives a unit of log power in it. The upper mu band is the most focal.
+const BANDS: [((f64, f64), f64); 5] =
+    [((8.0, 10.5), 0.25), ((10.0, 13.0), 0.5), ((12.0, 16.0), 0.35), ((16.0, 22.0), 0.25), ((22.0, 30.0), 0.35)];
 const N_WINDOWS: usize = 2;
-const MOST_CHANNELS: usize = 21;
+/// Shorter trials get one window, since narrow bands need time.
+const SHORTEST_SPLIT_S: f64 = 2.5;
+const SITES: [&str; 12] = ["C3", "C4", "Cz", "FC3", "FC4", "CP3", "CP4", "C1", "C2", "C5", "C6", "CPz"];
+/// People differ, so even thousands of donors' trials move physiology only so far; the user's move it freely.
+const DONOR_PULL: Pull = Pull { weights: 300.0, biases: 300.0 };
+const USER_PULL: Pull = Pull { weights: 6.0, biases: 50.0 };
+/// What a trial's mirror image counts as.
+const MIRROR_WEIGHT: f64 = 0.3;
+/// How much of a channel's freedom goes to its links with all the others, relative to its own power.
+const LINK_VARIANCE: f64 = 0.8;
+
+/// How to see a trial as if the head and the task were mirrored.
+#[derive(Clone)]
+struct Mirror {
+    /// For each feature, the one that takes its place.
+    features: Vec<usize>,
+    classes: Vec<usize>,
+}
+
+impl Mirror {
+    fn new(setup: &Setup, bank: &Bank) -> Option<Self> {
+        let opposite =
+            montage::mirror(&bank.channels().iter().map(|&at| setup.channels[at].clone()).collect::<Vec<String>>())?;
+        let n = opposite.len();
+        let pairs: Vec<(usize, usize)> = (0..n).flat_map(|a| (a..n).map(move |b| (a, b))).collect();
+        let image = |&(a, b): &(usize, usize)| {
+            pairs.iter().position(|&pair| pair == (opposite[a].min(opposite[b]), opposite[a].max(opposite[b])))
+        };
+        let one: Vec<usize> = pairs.iter().map(image).collect::<Option<_>>()?;
+        let features =
+            (0..bank.n_covariances()).flat_map(|index| one.iter().map(move |at| index * one.len() + at)).collect();
+        Some(Self { features, classes: physiology::mirrored_classes(setup)? })
+    }
+}
 
 #[derive(Clone)]
 pub struct DonorPrior {
     setup: Setup,
     prior: Linear,
+    /// Whether the prior says anything at all.
     informed: bool,
+    /// For each feature, how freely its weight may move.
+    freedom: Vector,
+    mirror: Option<Mirror>,
 }
 
 impl DonorPrior {
     pub fn prepare(problem: &Problem, job: &Job) -> Result<CovarianceLearner<Self>> {
         let setup = &problem.setup;
-        let channels = physiology::motor_channels(&setup.channels, MOST_CHANNELS);
-        let n = channels.len() * (channels.len() + 1) / 2;
-        let known = physiology::weights(setup, &channels);
-        let front = Front::chosen(
-            Bank::new(setup, &BANDS_HZ, N_WINDOWS).on_channels(channels),
-            problem,
-            Alignment::LogEuclidean,
-        )?;
-        let mut prior = Linear::zeros(n * front.bank().n_covariances(), setup.classes.len());
-        if let Some(known) = &known {
-            for index in 0..front.bank().n_covariances() {
-                prior.weights.rows_mut(index * n, n).copy_from(&(known * 0.3));
-            }
+        let used = channels::nearest(&setup.channels, &SITES, SITES.len());
+        let n_windows = if setup.trial_s < SHORTEST_SPLIT_S { 1 } else { N_WINDOWS };
+        let bank = Bank::new(setup, &BANDS.map(|(band_hz, _)| band_hz), n_windows).on_channels(used.clone());
+
+        let link = (LINK_VARIANCE / (used.len() - 1).max(1) as f64 / 2.0).sqrt();
+        let one = geometry::vectorise(&Matrix::from_fn(used.len(), used.len(), |a, b| if a == b { 1.0 } else { link }));
+        let freedom = classify::concatenate(vec![one.clone(); bank.n_covariances()]);
+        let mut prior = Linear::zeros(freedom.len(), setup.classes.len());
+        let known = physiology::weights(setup, &used);
+        for (index, known) in (0..bank.n_covariances()).zip(known.iter().cycle()) {
+            let log_odds = BANDS[index / n_windows].1 * (N_WINDOWS / n_windows) as f64;
+            prior.weights.rows_mut(index * one.len(), one.len()).copy_from(&(known * log_odds));
         }
+
+        let informed = known.is_some() || !problem.donors.is_empty();
+        let mut rule = Self { setup: setup.clone(), prior, informed, freedom, mirror: Mirror::new(setup, &bank) };
+        let front = Front::chosen(bank, problem, Alignment::LogEuclidean)?;
         let donors = tangent::examples(&front.donors_samples(problem, job)?.concat());
-        let prior = logistic::fit(&donors, &prior, Pull { weights: 60.0, biases: 60.0 });
-        Ok(CovarianceLearner::new(
-            front,
-            Self { setup: setup.clone(), prior, informed: known.is_some() || !donors.is_empty() },
-        ))
+        // With no physiology to start from, the donors are all there is, and are held back less.
+        let pull = if known.is_some() { DONOR_PULL } else { Pull { weights: DONOR_PULL.weights / 5.0, ..DONOR_PULL } };
+        rule.prior = rule.refit(donors, pull);
+        Ok(CovarianceLearner::new(front, rule))
+    }
+
+    fn refit(&self, mut examples: Vec<Example>, pull: Pull) -> Linear {
+        if let Some(mirror) = &self.mirror {
+            let image = |example: &Example| Example {
+                features: example.features.select_rows(&mirror.features),
+                class: mirror.classes[example.class],
+                weight: MIRROR_WEIGHT,
+            };
+            examples.extend(examples.iter().map(image).collect::<Vec<Example>>());
+        }
+        examples.iter_mut().for_each(|example| example.features.component_mul_assign(&self.freedom));
+        let scaled = |model: &Linear, power: i32| Linear {
+            weights: model.weights.map_with_location(|feature, _, weight| weight * self.freedom[feature].powi(power)),
+            biases: model.biases.clone(),
+        };
+        scaled(&logistic::fit(&examples, &scaled(&self.prior, -1), pull), 1)
     }
 }
 
@@ -54,6 +115,6 @@ impl Rule for DonorPrior {
         if !self.informed {
             classify::require_each_class(&self.setup, examples.iter().map(|example| example.class), 1)?;
         }
-        Ok(TangentModel(logistic::fit(&examples, &self.prior, Pull { weights: 4.0, biases: 20.0 })))
+        Ok(TangentModel(self.refit(examples, USER_PULL)))
     }
 }

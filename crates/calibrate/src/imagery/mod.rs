@@ -4,6 +4,7 @@ pub mod bank;
 pub mod csp;
 pub mod donor_prior;
 pub mod mdm;
+mod pace;
 pub mod physiology;
 pub mod pipeline;
 pub mod tangent;

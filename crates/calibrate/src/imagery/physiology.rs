@@ -49,7 +49,8 @@ pub fn weights(setup: &Setup, used: &[usize]) -> Option<Matrix> {
         geometry::vectorise(&(&pattern * pattern.transpose()))
     };
     let none = Vector::zeros(used.len() * (used.len() + 1) / 2);
-    let of_class = |class: &String| Some(patches(class)?.iter().map(power_at).fold(none.clone(), |sum, power| sum - power));
+    let of_class =
+        |class: &String| Some(patches(class)?.iter().map(power_at).fold(none.clone(), |sum, power| sum - power));
     let mut weights = Matrix::from_columns(&setup.classes.iter().map(of_class).collect::<Option<Vec<Vector>>>()?);
     let common = weights.column_mean();
     weights.column_iter_mut().for_each(|mut column| column -= &common);

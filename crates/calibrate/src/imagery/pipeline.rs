@@ -5,6 +5,7 @@ use attune_signal::geometry::{self, Matrix};
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 
 use super::bank::Bank;
+use super::pace::Pace;
 use crate::align::{Aligner, Alignment};
 use crate::{Decoder, Donor, Job, Learner, Problem, Result};
 
@@ -12,6 +13,8 @@ use crate::{Decoder, Donor, Job, Learner, Problem, Result};
 const MEMORY_TRIALS: f64 = 200.0;
 /// What an earlier sitting's mean is worth in a new one.
 const CARRIED_TRIALS: f64 = 10.0;
+/// A mean of fewer trials is too rough to be worth protecting.
+const SETTLED_TRIALS: f64 = 12.0;
 
 /// A trial's covariances, one for each band and window of the [`Bank`].
 #[derive(Clone, Debug)]
@@ -85,10 +88,13 @@ impl Front {
         samples.iter().map(align).collect()
     }
 
-    /// Observes a trial, and then aligns it.
-    pub fn align(&mut self, trial: &Trial) -> Vec<Matrix> {
-        let raw = self.bank.covariances(trial);
-        self.aligners.iter_mut().zip(&raw).map(|(aligner, covariance)| aligner.align(covariance)).collect()
+    /// Takes a trial into the running means, counted as `weight` trials once they are settled, and aligns it.
+    pub fn align(&mut self, trial: &Trial, weight: f64) -> Vec<Matrix> {
+        let align = |(aligner, raw): (&mut Aligner, Matrix)| {
+            aligner.observe_as(&raw, if aligner.weight() < SETTLED_TRIALS { 1.0 } else { weight });
+            geometry::congruence(&aligner.aligned_from_raw(), &raw)
+        };
+        self.aligners.iter_mut().zip(self.bank.covariances(trial)).map(align).collect()
     }
 
     pub fn start_visit(&mut self) {
@@ -148,13 +154,14 @@ impl<R: Rule> Learner for CovarianceLearner<R> {
     async fn fit(&self, _: &Job) -> Result<Self::Decoder> {
         let mut samples = self.earlier.clone();
         samples.extend(self.front.aligned(&self.current));
-        Ok(CovarianceDecoder { front: self.front.clone(), model: self.rule.fit(&samples)? })
+        Ok(CovarianceDecoder { front: self.front.clone(), pace: Pace::default(), model: self.rule.fit(&samples)? })
     }
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct CovarianceDecoder<M> {
     front: Front,
+    pace: Pace,
     model: M,
 }
 
@@ -162,7 +169,10 @@ impl<M: Model> Decoder for CovarianceDecoder<M> {
     const KIND: &'static str = M::KIND;
 
     fn decode(&mut self, trial: &Trial) -> Vec<f64> {
-        self.model.classify(&self.front.align(trial))
+        let aligned = self.front.align(trial, self.pace.weight());
+        let probabilities = self.model.classify(&aligned);
+        self.pace.note(&aligned, &probabilities);
+        probabilities
     }
 
     fn start_visit(&mut self) {

@@ -27,7 +27,9 @@ impl Epocher {
     pub fn new(setup: &Setup) -> Result<Self> {
         if setup.trial_s < *SPAN_S.start() {
             let (found_s, needed_s) = (setup.trial_s, SPAN_S.start());
-            return Err(Error::Unsuitable(format!("a P300 needs trials of {needed_s} s or more, and these last {found_s} s")));
+            return Err(Error::Unsuitable(format!(
+                "a P300 needs trials of {needed_s} s or more, and these last {found_s} s"
+            )));
         }
         let channels = channels::nearest(&setup.channels, &SITES, MOST_CHANNELS);
         let len = setup.trial_len().min((SPAN_S.end() * setup.rate_hz()) as usize) / BLOCK;
@@ -46,7 +48,9 @@ impl Epocher {
 
     /// Channels x samples of a signal at the trials' rate, averaged in blocks and not scaled.
     pub fn decimated(&self, sample: impl Fn(usize, usize) -> f64) -> Matrix {
-        let block = |row: usize, column: usize| (0..BLOCK).map(|at| sample(self.channels[row], column * BLOCK + at)).sum::<f64>();
+        let block = |row: usize, column: usize| {
+            (0..BLOCK).map(|at| sample(self.channels[row], column * BLOCK + at)).sum::<f64>()
+        };
         Matrix::from_fn(self.channels.len(), self.len, block) / BLOCK as f64
     }
 

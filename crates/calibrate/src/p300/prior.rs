@@ -42,7 +42,8 @@ impl Prior {
         let n_visits = problem.donor_visits().count();
         for (done, visit) in problem.donor_visits().enumerate() {
             job.step("Averaging the donors' responses", done, n_visits)?;
-            let (mut epocher, mut noise, mut contrast) = (epocher.clone(), Noise::empty(epocher.shape()), Contrast::empty(epocher.shape()));
+            let (mut epocher, mut noise, mut contrast) =
+                (epocher.clone(), Noise::empty(epocher.shape()), Contrast::empty(epocher.shape()));
             for (trial, class) in visit.labelled() {
                 let epoch = epocher.epoch(trial);
                 noise.add(&epoch, epoch::reliability(&epoch));
@@ -59,7 +60,9 @@ impl Prior {
         let times_s: Vec<f64> = epocher.times_s().collect();
         let bell = |distance_s: f64, width_s: f64| (-0.5 * (distance_s / width_s).powi(2)).exp();
         let smoothness = Matrix::from_fn(times_s.len(), times_s.len(), |a, b| {
-            bell(times_s[a] - times_s[b], SMOOTH_S) * bell(times_s[a] - PEAK_S, SPAN_S) * bell(times_s[b] - PEAK_S, SPAN_S)
+            bell(times_s[a] - times_s[b], SMOOTH_S)
+                * bell(times_s[a] - PEAK_S, SPAN_S)
+                * bell(times_s[b] - PEAK_S, SPAN_S)
         });
         Ok(Self { response, background, smoothness })
     }

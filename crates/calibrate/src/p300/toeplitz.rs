@@ -53,7 +53,17 @@ impl ToeplitzLda {
         let (target, epocher) = (super::target(&problem.setup)?, Epocher::new(&problem.setup)?);
         let prior = Prior::new(problem, &epocher, target, job)?;
         let (noise, nothing) = (prior.background.clone(), Contrast::empty(epocher.shape()));
-        Ok(Self { target, self_trains, epocher, prior, noise, labelled: nothing.clone(), guessed: nothing, n_seen: 0, solution: None })
+        Ok(Self {
+            target,
+            self_trains,
+            epocher,
+            prior,
+            noise,
+            labelled: nothing.clone(),
+            guessed: nothing,
+            n_seen: 0,
+            solution: None,
+        })
     }
 
     fn observe(&mut self, trial: &Trial) -> (Matrix, f64) {

@@ -69,10 +69,14 @@ struct Model {
 impl Model {
     /// `None` unless both classes are among the epochs.
     fn fit(epochs: &[(Matrix, usize)]) -> Option<Self> {
-        let signal = covariance::loaded(geometry::euclidean_mean(epochs.iter().map(|epoch| spatial_covariance(&epoch.0)))?, LOADING);
+        let signal = covariance::loaded(
+            geometry::euclidean_mean(epochs.iter().map(|epoch| spatial_covariance(&epoch.0)))?,
+            LOADING,
+        );
         let (mut all_filters, mut prototypes) = (Vec::new(), Vec::new());
         for class in 0..2 {
-            let evoked = geometry::euclidean_mean(epochs.iter().filter(|epoch| epoch.1 == class).map(|epoch| &epoch.0))?;
+            let evoked =
+                geometry::euclidean_mean(epochs.iter().filter(|epoch| epoch.1 == class).map(|epoch| &epoch.0))?;
             for filter in filters(&evoked, &signal, N_FILTERS).row_iter() {
                 prototypes.push(filter * &evoked);
                 all_filters.push(filter.into_owned());
@@ -84,7 +88,8 @@ impl Model {
             whitener: Matrix::zeros(0, 0),
             classifier: Linear::zeros(0, 2),
         };
-        model.whitener = geometry::inverse_sqrt(&geometry::euclidean_mean(epochs.iter().map(|epoch| model.covariance(&epoch.0)))?);
+        model.whitener =
+            geometry::inverse_sqrt(&geometry::euclidean_mean(epochs.iter().map(|epoch| model.covariance(&epoch.0)))?);
         model.classifier = logistic::fit_from_zero(&model.examples(epochs), 2, PENALTY);
         Some(model)
     }
@@ -124,7 +129,8 @@ impl XdawnTangent {
         for (done, visit) in problem.donor_visits().enumerate() {
             job.step("Aligning the donors", done, problem.donor_visits().count())?;
             let mut front = front.clone();
-            let epochs: Vec<(Matrix, usize)> = visit.labelled().map(|(trial, class)| (front.observe(trial), class)).collect();
+            let epochs: Vec<(Matrix, usize)> =
+                visit.labelled().map(|(trial, class)| (front.observe(trial), class)).collect();
             pooled.extend(front.aligned(&epochs));
         }
         let donors = Model::fit(&pooled).map(Rc::new);
@@ -148,12 +154,14 @@ impl Learner for XdawnTangent {
     async fn fit(&self, _: &Job) -> Result<XdawnDecoder> {
         let epochs = [self.earlier.clone(), self.front.aligned(&self.current)].concat();
         let model = match self.donors.as_deref() {
-            Some(donors) => {
-                Model { classifier: logistic::fit(&donors.examples(&epochs), &donors.classifier, PULL_TO_DONORS), ..donors.clone() }
-            }
+            Some(donors) => Model {
+                classifier: logistic::fit(&donors.examples(&epochs), &donors.classifier, PULL_TO_DONORS),
+                ..donors.clone()
+            },
             None => {
                 classify::require_each_class(&self.setup, epochs.iter().map(|epoch| epoch.1), 1)?;
-                Model::fit(&epochs).ok_or_else(|| Error::TooFewTrials("xDAWN needs targets and other flashes".into()))?
+                Model::fit(&epochs)
+                    .ok_or_else(|| Error::TooFewTrials("xDAWN needs targets and other flashes".into()))?
             }
         };
         Ok(XdawnDecoder { front: self.front.clone(), model })

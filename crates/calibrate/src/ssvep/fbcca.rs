@@ -32,8 +32,12 @@ fn features(stimuli: &Stimuli, trial: &Trial) -> Vector {
     let of_flicker = |(_, hz): (usize, f64)| {
         let references = waves(&harmonics_hz(hz, N_HARMONICS).collect::<Vec<f64>>(), len).transpose();
         // The largest eigenvalue of a Wishart matrix, with about half of the spectrum in the band.
-        let noise = 2.0 * ((stimuli.channels.len() as f64).sqrt() + (references.nrows() as f64).sqrt()).powi(2) / len as f64;
-        let weighted = bands.iter().enumerate().map(|(index, band)| sub_band_weight(index) * squared_canonical_correlation(band, &references));
+        let noise =
+            2.0 * ((stimuli.channels.len() as f64).sqrt() + (references.nrows() as f64).sqrt()).powi(2) / len as f64;
+        let weighted = bands
+            .iter()
+            .enumerate()
+            .map(|(index, band)| sub_band_weight(index) * squared_canonical_correlation(band, &references));
         (weighted.sum::<f64>() / (0..bands.len()).map(sub_band_weight).sum::<f64>() / noise).max(1e-3).ln()
     };
     Vector::from_vec(stimuli.flickers().map(of_flicker).collect())
@@ -59,7 +63,10 @@ impl Fbcca {
             job.step("Scoring the donors' trials", done, problem.donor_visits().count())?;
             examples.extend(visit.labelled().map(|(trial, class)| Example::new(features(&stimuli, trial), class)));
         }
-        Ok(Self { prior: FbccaDecoder { stimuli, classifier: logistic::fit(&examples, &plain, PULL) }, examples: Vec::new() })
+        Ok(Self {
+            prior: FbccaDecoder { stimuli, classifier: logistic::fit(&examples, &plain, PULL) },
+            examples: Vec::new(),
+        })
     }
 }
 
@@ -71,7 +78,10 @@ impl Learner for Fbcca {
     }
 
     async fn fit(&self, _: &Job) -> Result<FbccaDecoder> {
-        Ok(FbccaDecoder { classifier: logistic::fit(&self.examples, &self.prior.classifier, PULL), ..self.prior.clone() })
+        Ok(FbccaDecoder {
+            classifier: logistic::fit(&self.examples, &self.prior.classifier, PULL),
+            ..self.prior.clone()
+        })
     }
 }
 

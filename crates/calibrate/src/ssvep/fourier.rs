@@ -45,8 +45,10 @@ impl Line {
         let resolution_hz = Task::Ssvep.rate_hz() / signal.ncols() as f64;
         let (nearest_hz, furthest_hz) = (NEIGHBOURS_HZ.start().max(resolution_hz), *NEIGHBOURS_HZ.end());
         let step_hz = resolution_hz.max((furthest_hz - nearest_hz) / (MOST_NEIGHBOURS - 1) as f64);
-        let offsets_hz = (0..MOST_NEIGHBOURS).map(|n| nearest_hz + n as f64 * step_hz).filter(|&hz| hz <= furthest_hz + 1e-9);
-        let neighbours_hz = offsets_hz.flat_map(|offset_hz| [self.frequency_hz - offset_hz, self.frequency_hz + offset_hz]);
+        let offsets_hz =
+            (0..MOST_NEIGHBOURS).map(|n| nearest_hz + n as f64 * step_hz).filter(|&hz| hz <= furthest_hz + 1e-9);
+        let neighbours_hz =
+            offsets_hz.flat_map(|offset_hz| [self.frequency_hz - offset_hz, self.frequency_hz + offset_hz]);
         let frequencies_hz: Vec<f64> =
             [self.frequency_hz].into_iter().chain(neighbours_hz.filter(|&hz| hz >= Task::Ssvep.band_hz().0)).collect();
         let parts = signal * super::waves(&frequencies_hz, signal.ncols());

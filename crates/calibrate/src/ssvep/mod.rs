@@ -39,7 +39,9 @@ impl Stimuli {
         }
         if setup.trial_s < SHORTEST_TRIAL_S {
             let found_s = setup.trial_s;
-            return Err(Error::Unsuitable(format!("SSVEP needs trials of {SHORTEST_TRIAL_S} s or more, not {found_s} s")));
+            return Err(Error::Unsuitable(format!(
+                "SSVEP needs trials of {SHORTEST_TRIAL_S} s or more, not {found_s} s"
+            )));
         }
         Ok(Self { channels: channels::nearest(&setup.channels, &SITES, MOST_CHANNELS), frequencies_hz })
     }
@@ -59,7 +61,8 @@ impl Stimuli {
         let lowest_hz = self.flickers().map(|(_, hz)| hz).fold(f64::INFINITY, f64::min);
         let samples = trial.samples_uv.select(Axis(0), &self.channels);
         let above = |multiple: usize| {
-            let filter = Filter::band_pass(3, (multiple as f64 * lowest_hz - 2.0).min(60.0), 88.0, Task::Ssvep.rate_hz());
+            let filter =
+                Filter::band_pass(3, (multiple as f64 * lowest_hz - 2.0).min(60.0), 88.0, Task::Ssvep.rate_hz());
             covariance::to_matrix(filter.applied_to(samples.view()).view())
         };
         (1..=N_SUB_BANDS).map(above).collect()

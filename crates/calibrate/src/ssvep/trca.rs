@@ -76,8 +76,10 @@ impl Trca {
     fn fit_band(&self, band: usize, random: &mut Random) -> Result<Band> {
         let (mut filters, mut templates) = (Vec::new(), Vec::new());
         for (class, hz) in self.stimuli.flickers() {
-            let too_few = || Error::TooFewTrials(format!("trca needs a trial of '{}' from the user", self.setup.classes[class]));
-            let mut trials: Vec<Matrix> = self.own.iter().filter(|own| own.0 == class).map(|own| own.1[band].clone()).collect();
+            let too_few =
+                || Error::TooFewTrials(format!("trca needs a trial of '{}' from the user", self.setup.classes[class]));
+            let mut trials: Vec<Matrix> =
+                self.own.iter().filter(|own| own.0 == class).map(|own| own.1[band].clone()).collect();
             let artificial = same(&geometry::euclidean_mean(&trials).ok_or_else(too_few)?, hz, random);
             trials.extend(artificial);
             let own = geometry::euclidean_mean(&trials).ok_or_else(too_few)?;

@@ -77,7 +77,8 @@ impl Whitened {
         }
         for (index, flicker) in decoder.flickers.iter_mut().enumerate() {
             for (order, harmonic) in flicker.harmonics.iter_mut().enumerate() {
-                let seen = donors.iter().map(|donor| donor.pooled_scatter(index, order)).filter(|(_, trials)| *trials > 0.0);
+                let seen =
+                    donors.iter().map(|donor| donor.pooled_scatter(index, order)).filter(|(_, trials)| *trials > 0.0);
                 if let Some(mean) = geometry::euclidean_mean(seen.map(|(scatter, trials)| scatter / trials)) {
                     harmonic.expected = &harmonic.expected * (1.0 - DONOR_SHARE) + mean * DONOR_SHARE;
                 }
@@ -103,7 +104,9 @@ impl Whitened {
     /// For each flicker, each of its whitened lines.
     fn observe(&mut self, trial: &Trial) -> Vec<Vec<Matrix>> {
         let signal = fourier::faded(self.stimuli.signal(trial));
-        let lines = |flicker: &mut Flicker| flicker.harmonics.iter_mut().map(|harmonic| harmonic.line.whitened(&signal)).collect();
+        let lines = |flicker: &mut Flicker| {
+            flicker.harmonics.iter_mut().map(|harmonic| harmonic.line.whitened(&signal)).collect()
+        };
         self.flickers.iter_mut().map(lines).collect()
     }
 
@@ -113,11 +116,13 @@ impl Whitened {
         let (mut any_phase, mut same_phase) = (STRENGTHS.map(|_| 0.0), 0.0);
         for (order, (harmonic, line)) in flicker.harmonics.iter().zip(lines).enumerate() {
             let (scatter, trials) = self.pooled_scatter(index, order);
-            let (totals, directions) = geometry::eigen(&((scatter + &harmonic.expected * PRIOR_TRIALS) / (trials + PRIOR_TRIALS)));
+            let (totals, directions) =
+                geometry::eigen(&((scatter + &harmonic.expected * PRIOR_TRIALS) / (trials + PRIOR_TRIALS)));
             for (total, direction) in totals.iter().zip(directions.column_iter()) {
                 let (power, part) = ((total - 1.0).max(0.0), direction.tr_mul(line));
                 for (ratio, strength) in any_phase.iter_mut().zip(STRENGTHS) {
-                    *ratio += part.norm_squared() * (1.0 - (1.0 + strength * power).recip()) - (strength * power).ln_1p();
+                    *ratio +=
+                        part.norm_squared() * (1.0 - (1.0 + strength * power).recip()) - (strength * power).ln_1p();
                 }
                 // With a fixed phase the earlier trials predict the line itself, the better the more they are.
                 let doubt = power / (1.0 + flicker.n_trials * power);
@@ -163,7 +168,10 @@ impl Decoder for Whitened {
     }
 
     fn start_visit(&mut self) {
-        self.flickers.iter_mut().flat_map(|flicker| &mut flicker.harmonics).for_each(|harmonic| harmonic.line.start_visit());
+        self.flickers
+            .iter_mut()
+            .flat_map(|flicker| &mut flicker.harmonics)
+            .for_each(|harmonic| harmonic.line.start_visit());
     }
 }
 
@@ -174,7 +182,8 @@ impl Learner for Whitened {
         match class {
             Some(class) => {
                 let lines = self.observe(trial);
-                let certain: Vec<f64> = (0..self.stimuli.frequencies_hz.len()).map(|other| f64::from(other == class)).collect();
+                let certain: Vec<f64> =
+                    (0..self.stimuli.frequencies_hz.len()).map(|other| f64::from(other == class)).collect();
                 self.learn(&lines, &certain);
             }
             None => drop(self.decode(trial)),

@@ -1,30 +1,48 @@
 //! The default, and the standard decoders of each task.
 
-use attune_calibrate::Loader;
 use attune_calibrate::imagery::csp::{CspLda, CspModel};
 use attune_calibrate::imagery::donor_prior::DonorPrior;
 use attune_calibrate::imagery::mdm::{Mdm, MdmModel};
 use attune_calibrate::imagery::pipeline::CovarianceDecoder;
 use attune_calibrate::imagery::tangent::{TangentLr, TangentModel};
+use attune_calibrate::p300::toeplitz::ToeplitzLda;
+use attune_calibrate::p300::xdawn::{XdawnDecoder, XdawnTangent};
+use attune_calibrate::ssvep::fbcca::{Fbcca, FbccaDecoder};
+use attune_calibrate::ssvep::trca::{Trca, TrcaDecoder};
+use attune_calibrate::ssvep::whitened::Whitened;
+use attune_calibrate::{AnyLearner, Job, Loader, Pending, Problem};
 use attune_signal::Task;
 
-use super::{Method, Needs};
+use super::{Method, Needs, Prepare};
 
 const ALIGN: (&str, &str) = ("align", "none, euclidean, riemannian or log-euclidean");
+
+fn auto<'a>(problem: &'a Problem, job: &'a Job) -> Pending<'a, Box<dyn AnyLearner>> {
+    let prepare: Prepare = match problem.setup.task {
+        Task::MotorImagery => prepare!(|problem, job| DonorPrior::prepare(problem, job)?),
+        Task::P300 => prepare!(|problem, job| ToeplitzLda::prepare(problem, job, true)?),
+        Task::Ssvep => prepare!(|problem, job| Whitened::prepare(problem, job)?),
+    };
+    prepare(problem, job)
+}
 
 pub const METHODS: &[Method] = &[
     Method {
         name: "auto",
-        tasks: &[Task::MotorImagery],
+        tasks: &Task::ALL,
         family: "Default",
         needs: Needs::NOTHING,
         trains: false,
         summary: "Starts from what physiology and the donors say, and counts that as a handful of the user's own trials. \
                   Whatever needs no label, such as the mean and the noise, it learns from the user's signal as it comes.",
-        paper: "",
+        paper: "After Barachant et al., 2012, and Sosulski and Tangermann, 2022",
         options: &[ALIGN],
-        prepare: prepare!(|problem, job| DonorPrior::prepare(problem, job)?),
-        stored_as: &[Loader::of::<CovarianceDecoder<TangentModel>>()],
+        prepare: auto,
+        stored_as: &[
+            Loader::of::<CovarianceDecoder<TangentModel>>(),
+            Loader::of::<ToeplitzLda>(),
+            Loader::of::<Whitened>(),
+        ],
     },
     Method {
         name: "csp-lda",
@@ -64,5 +82,57 @@ pub const METHODS: &[Method] = &[
         options: &[ALIGN],
         prepare: prepare!(|problem, job| TangentLr::prepare(problem, job)?),
         stored_as: &[Loader::of::<CovarianceDecoder<TangentModel>>()],
+    },
+    Method {
+        name: "toeplitz-lda",
+        tasks: &[Task::P300],
+        family: "Baseline",
+        needs: Needs::NOTHING,
+        trains: false,
+        summary: "Learns the background from every flash, with no label, by assuming that it is the same at all times. \
+                  The response to a target starts as the donors' and moves to the user's.",
+        paper: "Sosulski and Tangermann, 2022",
+        options: &[],
+        prepare: prepare!(|problem, job| ToeplitzLda::prepare(problem, job, false)?),
+        stored_as: &[Loader::of::<ToeplitzLda>()],
+    },
+    Method {
+        name: "xdawn-tangent",
+        tasks: &[Task::P300],
+        family: "Baseline",
+        needs: Needs::NOTHING,
+        trains: false,
+        summary: "Finds the mixtures of channels in which the response stands out most, and measures how each flash \
+                  varies with the mean responses. The donors' aligned trials give the starting point.",
+        paper: "Rivet et al., 2009; Barachant and Congedo, 2014; He and Wu, 2020",
+        options: &[],
+        prepare: prepare!(|problem, job| XdawnTangent::prepare(problem, job)?),
+        stored_as: &[Loader::of::<XdawnDecoder>()],
+    },
+    Method {
+        name: "fbcca",
+        tasks: &[Task::Ssvep],
+        family: "Baseline",
+        needs: Needs::NOTHING,
+        trains: false,
+        summary: "Correlates the signal with sines at each flicker and its harmonics, in several bands, and picks the best. \
+                  Labelled trials only correct each flicker's bias and the level of rest.",
+        paper: "Chen et al., 2015",
+        options: &[],
+        prepare: prepare!(|problem, job| Fbcca::prepare(problem, job)?),
+        stored_as: &[Loader::of::<FbccaDecoder>()],
+    },
+    Method {
+        name: "trca",
+        tasks: &[Task::Ssvep],
+        family: "Instance and feature transfer",
+        needs: Needs::TRIALS,
+        trains: false,
+        summary: "Learns each flicker's waveform and the mixture of channels in which it repeats best, from as little as \
+                  one trial, helped by artificial trials and the donors'. Every flicker must start with its trial.",
+        paper: "Nakanishi et al., 2018; Luo et al., 2023; Chiang et al., 2021",
+        options: &[],
+        prepare: prepare!(|problem, _| Trca::prepare(problem)?),
+        stored_as: &[Loader::of::<TrcaDecoder>()],
     },
 ];
