@@ -1,0 +1,23 @@
+//! Numbers that are packed without padding.
+
+/// Unsigned fields of `width` bits, most significant bit first.
+pub fn big_endian(bytes: &[u8], width: usize) -> impl Iterator<Item = u32> {
+    let bit = move |at: usize| u32::from(bytes[at / 8] >> (7 - at % 8) & 1);
+    (0..bytes.len() * 8 / width).map(move |field| (0..width).fold(0, |value, at| value << 1 | bit(field * width + at)))
+}
+
+/// Unsigned fields of `width` bits, least significant bit first.
+pub fn little_endian(bytes: &[u8], width: usize) -> impl Iterator<Item = u32> {
+    let bit = move |at: usize| u32::from(bytes[at / 8] >> (at % 8) & 1);
+    (0..bytes.len() * 8 / width).map(move |field| (0..width).fold(0, |value, at| value | bit(field * width + at) << at))
+}
+
+/// A field read as two's complement.
+pub fn signed(field: u32, width: usize) -> i32 {
+    (field << (32 - width)).cast_signed() >> (32 - width)
+}
+
+/// Signed 24-bit big-endian counts, as converters for EEG give them.
+pub fn counts_24(bytes: &[u8]) -> impl Iterator<Item = i32> {
+    bytes.as_chunks().0.iter().map(|&[high, middle, low]| i32::from_be_bytes([high, middle, low, 0]) >> 8)
+}

@@ -1,0 +1,78 @@
+//! Finds frames of a fixed length in a serial stream that has no checksum.
+
+/// How to recognise a frame of `N` bytes.
+#[derive(Clone, Copy, Debug)]
+pub struct Shape<const N: usize> {
+    pub header: u8,
+    pub is_whole: fn(&[u8; N]) -> bool,
+    /// Whether the second frame's counter follows the first's.
+    pub follows: fn(&[u8; N], &[u8; N]) -> bool,
+}
+
+#[derive(Clone, Debug)]
+pub enum Piece<const N: usize> {
+    Frame([u8; N]),
+    /// Text, or what is left of a damaged frame.
+    Stray(u8),
+}
+
+/// Markers also occur inside data, so it locks on only where two frames in a row agree.
+#[derive(Clone, Debug)]
+pub struct Framer<const N: usize> {
+    shape: Shape<N>,
+    unread: Vec<u8>,
+    /// While locked on, the last byte of the previous frame.
+    footer: Option<u8>,
+}
+
+impl<const N: usize> Framer<N> {
+    pub fn new(shape: Shape<N>) -> Self {
+        Self { shape, unread: Vec::new(), footer: None }
+    }
+
+    pub fn push(&mut self, bytes: &[u8]) -> Vec<Piece<N>> {
+        let carried_over = self.unread.len();
+        self.unread.extend(bytes);
+        let (mut pieces, mut at) = (Vec::new(), 0);
+        while let Some(is_frame) = self.judge(&self.unread[at..], at < carried_over) {
+            match self.unread[at..].first_chunk::<N>().filter(|_| is_frame) {
+                Some(&frame) => {
+                    pieces.push(Piece::Frame(frame));
+                    (self.footer, at) = (Some(frame[N - 1]), at + N);
+                }
+                None => {
+                    pieces.push(Piece::Stray(self.unread[at]));
+                    (self.footer, at) = (None, at + 1);
+                }
+            }
+        }
+        self.unread.drain(..at);
+        pieces
+    }
+
+    /// A last frame that no other came to confirm.
+    pub fn finish(&mut self) -> Option<[u8; N]> {
+        self.footer = None;
+        std::mem::take(&mut self.unread).try_into().ok().filter(self.shape.is_whole)
+    }
+
+    /// Whether a frame starts here; none until enough bytes have come to tell.
+    fn judge(&self, bytes: &[u8], spans_reads: bool) -> Option<bool> {
+        if *bytes.first()? != self.shape.header {
+            return Some(false);
+        }
+        let (frame, rest) = bytes.split_first_chunk::<N>()?;
+        if !(self.shape.is_whole)(frame) {
+            return Some(false);
+        }
+        let Some(footer) = self.footer else {
+            let next = rest.first_chunk::<N>()?;
+            return Some(
+                next[0] == self.shape.header && (self.shape.is_whole)(next) && (self.shape.follows)(frame, next),
+            );
+        };
+        // Lost bytes can join two halves into what looks like a frame, but seldom with a header after it too.
+        let may_be_spliced = spans_reads || frame[N - 1] != footer;
+        Some(!may_be_spliced || rest.first().is_none_or(|&next| next == self.shape.header))
+    }
+}

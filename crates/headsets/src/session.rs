@@ -1,0 +1,313 @@
+//! Keeps a source streaming: handshake, watchdog and reconnection around one [`Timeline`].
+
+use attune_signal::Marker;
+
+use crate::settings::Wiring;
+use crate::{Chunk, Driver, Headset, Packet, Port, Problem, Report, Timeline};
+
+/// Silence after which the user is told, and after which the link is opened anew.
+const STALLED_S: f64 = 1.5;
+const DEAD_S: f64 = 5.0;
+/// For opening the link, and again for the handshake.
+const CONNECTING_S: f64 = 15.0;
+const FIRST_RETRY_S: f64 = 0.5;
+const LONGEST_RETRY_S: f64 = 8.0;
+/// A longer outage ends the stream, since its gap would take up memory like signal.
+const GIVE_UP_MINUTES: u32 = 10;
+/// A longer pause between ticks was the host's own, and says nothing about the headset.
+const LONGEST_TICK_S: f64 = 0.5;
+/// The loss rate is that of about this much recent signal.
+const LOSS_MEMORY_S: f64 = 10.0;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub enum State {
+    #[default]
+    Idle,
+    Connecting,
+    Streaming,
+    MeasuringImpedance,
+    /// Connected, but nothing arrives.
+    Stalled,
+    Reconnecting {
+        attempt: u32,
+    },
+    /// A played file is over.
+    Ended,
+    Failed(Problem),
+}
+
+/// What the host is to do or pass on, in order.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Event {
+    /// Answer with [`Session::link_opened`] or [`Session::link_failed`].
+    OpenLink,
+    Write(Vec<u8>),
+    /// Once the writes before it are done.
+    CloseLink,
+    Chunk(Chunk),
+    Marker(Marker),
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Vitals {
+    pub battery_percent: Option<f32>,
+    pub firmware: Option<String>,
+    /// The share of recent samples that was lost.
+    pub loss: f64,
+    /// By channel.
+    pub impedances_ohms: Vec<Option<f32>>,
+}
+
+pub struct Session {
+    headset: Option<&'static Headset>,
+    wiring: Option<Wiring>,
+    driver: Option<Box<dyn Driver>>,
+    /// The driver's channels, and which of them are in use.
+    inputs: Vec<String>,
+    used: Vec<usize>,
+    channels: Vec<String>,
+    rate_hz: f64,
+    timeline: Timeline,
+    state: State,
+    vitals: Vitals,
+    events: Vec<Event>,
+    ticked_s: f64,
+    /// Time without samples, or in the present step of connecting.
+    waited_s: f64,
+    last_packet_s: Option<f64>,
+    retry_at_s: Option<f64>,
+    /// The next gap is the pause for measuring impedance, and not the link's fault.
+    paused_on_purpose: bool,
+}
+
+impl Session {
+    /// With no `wiring`, every input is used under its default name.
+    pub fn connect(headset: &'static Headset, wiring: Option<Wiring>, now_s: f64) -> Self {
+        Self { headset: Some(headset), wiring, events: vec![Event::OpenLink], ..Self::new(headset.rate_hz, now_s) }
+    }
+
+    /// For a source that needs no link.
+    pub fn local(driver: Box<dyn Driver>, rate_hz: f64, now_s: f64) -> Self {
+        let mut session = Self::new(rate_hz, now_s);
+        session.adopt(driver, now_s);
+        session
+    }
+
+    fn new(rate_hz: f64, now_s: f64) -> Self {
+        Self {
+            headset: None,
+            wiring: None,
+            driver: None,
+            inputs: Vec::new(),
+            used: Vec::new(),
+            channels: Vec::new(),
+            rate_hz,
+            timeline: Timeline::new(0, rate_hz),
+            state: State::Connecting,
+            vitals: Vitals::default(),
+            events: Vec::new(),
+            ticked_s: now_s,
+            waited_s: 0.0,
+            last_packet_s: None,
+            retry_at_s: None,
+            paused_on_purpose: false,
+        }
+    }
+
+    /// As identified once connected, which may not be the one asked for.
+    pub fn headset(&self) -> Option<&'static Headset> {
+        self.headset
+    }
+
+    pub fn state(&self) -> &State {
+        &self.state
+    }
+
+    pub fn vitals(&self) -> &Vitals {
+        &self.vitals
+    }
+
+    pub fn channels(&self) -> &[String] {
+        &self.channels
+    }
+
+    pub fn rate_hz(&self) -> f64 {
+        self.rate_hz
+    }
+
+    /// The rate by the host's clock.
+    pub fn measured_rate_hz(&self) -> f64 {
+        self.rate_hz * self.timeline.clock().rate_ratio()
+    }
+
+    /// Where in the stream something that happened at `host_s` belongs, given the link's constant delay.
+    pub fn stream_s(&self, host_s: f64, link_delay_s: f64) -> Option<f64> {
+        self.timeline.clock().stream_s(host_s + link_delay_s)
+    }
+
+    pub fn take_events(&mut self) -> Vec<Event> {
+        std::mem::take(&mut self.events)
+    }
+
+    /// `ports` are those that could be subscribed to or read.
+    pub fn link_opened(&mut self, now_s: f64, ports: &[Port]) {
+        let Some(headset) = self.headset.filter(|_| self.is_running()) else { return };
+        let headset = self.headset.insert(headset.identify(ports));
+        match (headset.new_driver)(ports) {
+            Ok(driver) => self.adopt(driver, now_s),
+            Err(problem) => self.link_failed(now_s, problem),
+        }
+    }
+
+    /// The link did not open, or broke. That is final only if it never carried a sample.
+    pub fn link_failed(&mut self, now_s: f64, problem: Problem) {
+        if !self.is_running() || self.retry_at_s.is_some() {
+            return;
+        }
+        self.close();
+        if self.last_packet_s.is_none() {
+            self.state = State::Failed(problem);
+            return;
+        }
+        let failures = if let State::Reconnecting { attempt } = self.state { attempt } else { 0 };
+        self.state = State::Reconnecting { attempt: failures + 1 };
+        self.retry_at_s = Some(now_s + (FIRST_RETRY_S * f64::from(failures).exp2()).min(LONGEST_RETRY_S));
+    }
+
+    pub fn receive(&mut self, now_s: f64, port: Port, bytes: &[u8]) {
+        self.drive(now_s, |driver, out| driver.receive(now_s, port, bytes, out));
+    }
+
+    pub fn tick(&mut self, now_s: f64) {
+        self.waited_s += (now_s - self.ticked_s).clamp(0.0, LONGEST_TICK_S);
+        self.ticked_s = now_s;
+        self.drive(now_s, |driver, out| driver.tick(now_s, out));
+        let Some(headset) = self.headset.filter(|_| self.is_running()) else { return };
+        if let Some(retry_at_s) = self.retry_at_s {
+            if now_s >= retry_at_s {
+                (self.retry_at_s, self.waited_s) = (None, 0.0);
+                self.events.push(Event::OpenLink);
+            }
+            return;
+        }
+        let patience_s = if matches!(self.state, State::Streaming | State::Stalled) { DEAD_S } else { CONNECTING_S };
+        if self.waited_s > patience_s {
+            self.link_failed(now_s, Problem::Silent(headset.preparation));
+        } else if self.waited_s > STALLED_S && self.state == State::Streaming {
+            self.state = State::Stalled;
+        }
+    }
+
+    pub fn measure_impedance(&mut self, now_s: f64) {
+        if self.state == State::Streaming {
+            self.state = State::MeasuringImpedance;
+            self.vitals.impedances_ohms.fill(None);
+            self.drive(now_s, |driver, out| driver.measure_impedance(now_s, out));
+        }
+    }
+
+    pub fn stop(&mut self) {
+        self.finish(State::Idle);
+    }
+
+    fn is_running(&self) -> bool {
+        !matches!(self.state, State::Idle | State::Ended | State::Failed(_))
+    }
+
+    fn adopt(&mut self, driver: Box<dyn Driver>, now_s: f64) {
+        let inputs = driver.channels();
+        if self.last_packet_s.is_none() {
+            let wiring = self.wiring.take().unwrap_or_else(|| inputs.iter().cloned().map(Some).collect());
+            let wired = wiring.into_iter().take(inputs.len()).enumerate();
+            (self.used, self.channels) = wired.filter_map(|(input, place)| Some((input, place?))).unzip();
+            self.timeline = Timeline::new(self.used.len(), self.rate_hz);
+            self.vitals.impedances_ohms = vec![None; self.used.len()];
+            self.inputs = inputs;
+        } else if inputs != self.inputs {
+            return self.link_failed(now_s, Problem::NoEeg);
+        }
+        if self.used.is_empty() {
+            return self.link_failed(now_s, Problem::NoWires);
+        }
+        (self.driver, self.waited_s) = (Some(driver), 0.0);
+        self.drive(now_s, |driver, out| driver.start(now_s, out));
+    }
+
+    fn drive(&mut self, now_s: f64, step: impl FnOnce(&mut dyn Driver, &mut Vec<Report>)) {
+        let is_gone = self.last_packet_s.is_some_and(|last_s| now_s - last_s > f64::from(GIVE_UP_MINUTES * 60));
+        if is_gone {
+            return self.finish(State::Failed(Problem::GoneTooLong(GIVE_UP_MINUTES)));
+        }
+        let mut reports = Vec::new();
+        if let Some(driver) = &mut self.driver {
+            step(driver.as_mut(), &mut reports);
+        }
+        for report in reports {
+            match report {
+                Report::Ended => return self.finish(State::Ended),
+                Report::Failed(problem) => return self.link_failed(now_s, problem),
+                report => self.note(report),
+            }
+        }
+        self.pass_on_chunks();
+    }
+
+    fn note(&mut self, report: Report) {
+        match report {
+            Report::Send(bytes) => self.events.push(Event::Write(bytes)),
+            Report::Packet(packet) => {
+                let samples = packet.samples_uv.chunks_exact(self.inputs.len());
+                let samples_uv = samples.flat_map(|sample| self.used.iter().map(|&input| sample[input])).collect();
+                self.timeline.push(Packet { samples_uv, ..packet });
+                (self.last_packet_s, self.waited_s) = (Some(packet.arrived_s), 0.0);
+                if self.driver.is_some() && self.state != State::MeasuringImpedance {
+                    self.state = State::Streaming;
+                }
+            }
+            Report::CounterRestarted => self.timeline.restart(),
+            Report::BatteryPercent(percent) => self.vitals.battery_percent = Some(percent.clamp(0.0, 100.0)),
+            Report::Firmware(version) => self.vitals.firmware = Some(version),
+            Report::Impedance { channel, ohms } => {
+                self.waited_s = 0.0;
+                if let Some(index) = self.used.iter().position(|&input| input == channel) {
+                    self.vitals.impedances_ohms[index] = Some(ohms);
+                }
+            }
+            Report::ImpedanceDone => {
+                (self.state, self.waited_s, self.paused_on_purpose) = (State::Streaming, 0.0, true)
+            }
+            Report::Marker(marker) => self.events.push(Event::Marker(marker)),
+            Report::Ended | Report::Failed(_) => {}
+        }
+    }
+
+    fn pass_on_chunks(&mut self) {
+        for chunk in self.timeline.take_chunks() {
+            let is_gap = matches!(chunk, Chunk::Gap { .. });
+            if !(is_gap && std::mem::take(&mut self.paused_on_purpose)) {
+                let lost = f64::from(u8::from(is_gap));
+                let kept = (-(chunk.n_samples() as f64) / (LOSS_MEMORY_S * self.rate_hz)).exp();
+                self.vitals.loss = lost + kept * (self.vitals.loss - lost);
+            }
+            self.events.push(Event::Chunk(chunk));
+        }
+    }
+
+    fn close(&mut self) {
+        let mut reports = Vec::new();
+        if let Some(mut driver) = self.driver.take() {
+            driver.stop(&mut reports);
+        }
+        reports.into_iter().for_each(|report| self.note(report));
+        self.timeline.restart();
+        self.pass_on_chunks();
+        self.events.extend(self.headset.map(|_| Event::CloseLink));
+    }
+
+    fn finish(&mut self, state: State) {
+        if self.is_running() {
+            self.close();
+            self.state = state;
+        }
+    }
+}
