@@ -4,8 +4,11 @@ use crate::Link;
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Problem {
-    #[error("No device was chosen. Press Connect again and pick yours. If it is not in the list: {0}")]
-    NothingChosen(&'static str),
+    #[error(
+        "No device was chosen. Press Connect again and pick yours. \
+         If it is not in the list, check that it is switched on and that no other app is using it."
+    )]
+    NothingChosen,
     #[error("Bluetooth is off, or this computer has none. Switch it on in the system settings and try again.")]
     BluetoothOff,
     #[error(
@@ -42,12 +45,12 @@ pub enum Problem {
 
 impl Problem {
     /// From the exception with which a browser's device chooser ended.
-    pub fn from_chooser(name: &str, message: &str, preparation: &'static str) -> Self {
+    pub fn from_chooser(name: &str, message: &str) -> Self {
         let message_has = |word| message.to_ascii_lowercase().contains(word);
         match name {
             "NotFoundError" if message_has("adapter") || message_has("not available") => Self::BluetoothOff,
             "NotFoundError" if message_has("disabled") || message_has("denied") => Self::NotAllowed,
-            "NotFoundError" | "AbortError" => Self::NothingChosen(preparation),
+            "NotFoundError" | "AbortError" => Self::NothingChosen,
             "SecurityError" | "NotAllowedError" => Self::NotAllowed,
             _ => Self::Unreachable(message.trim_end_matches('.').to_owned()),
         }

@@ -37,6 +37,8 @@ const HANDSHAKE: [(&str, f64); 9] = [
     ("L1", 0.3),
     ("s", 0.0),
 ];
+/// No stream can be started again sooner.
+const RESTART_S: f64 = 0.5;
 const PACKET_HEADER: usize = 9;
 const BLOCK_HEADER: usize = 5;
 
@@ -109,8 +111,8 @@ pub fn parse(mut notification: &[u8]) -> Vec<(u16, Vec<Block<'_>>)> {
 #[derive(Default)]
 struct Athena {
     control: Control,
-    last_counter: Option<u16>,
-    last_eeg_tag: Option<u8>,
+    /// Its counter and arrival.
+    last_packet: Option<(u16, f64)>,
     stated_battery_percent: Option<f32>,
 }
 
@@ -125,9 +127,6 @@ impl Athena {
     fn decode(&mut self, block: &Block, now_s: f64, out: &mut Vec<Report>) {
         match block.content() {
             Content::Eeg { n_channels, raw } => {
-                if self.last_eeg_tag.replace(block.tag).is_some_and(|tag| tag != block.tag) {
-                    out.push(Report::CounterRestarted);
-                }
                 let len = (raw.len() / n_channels) as u64;
                 let on_head = raw.chunks_exact(n_channels).flat_map(|sample| &sample[..CHANNELS.len()]);
                 out.push(Report::Packet(Packet {
@@ -162,10 +161,12 @@ impl Driver for Athena {
             }
             Port::Characteristic(source) if DATA.contains(&source) => {
                 for (counter, blocks) in parse(bytes) {
-                    match self.last_counter.replace(counter) {
-                        Some(last) if last == counter => continue,
+                    match self.last_packet.replace((counter, now_s)) {
+                        Some((last, _)) if last == counter => continue,
                         // From anywhere but just before its wrap, zero is a new start.
-                        Some(16..0xf000) if counter == 0 => out.push(Report::CounterRestarted),
+                        Some((..0xf000, last_s)) if counter == 0 && now_s - last_s > RESTART_S => {
+                            out.push(Report::CounterRestarted)
+                        }
                         _ => {}
                     }
                     blocks.iter().for_each(|block| self.decode(block, now_s, out));

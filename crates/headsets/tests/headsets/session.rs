@@ -1,0 +1,278 @@
+//! Handshakes, the watchdog and reconnection, against a clock that the test turns.
+
+use std::f64::consts::TAU;
+
+use attune_headsets::drivers::playback::Playback;
+use attune_headsets::settings::{Settings, Wiring};
+use attune_headsets::{Event, Headset, Port, Problem, Recorder, Session, State};
+use attune_signal::{Marker, Recording};
+
+use crate::wire::*;
+
+const BANNER: &str = "OpenBCI V3 8-16 channel\nOn Board ADS1299 Device ID: 0x3E\nFirmware: v3.1.2\n$$$";
+const DAISY_BANNER: &str = "OpenBCI V3 8-16 channel\nOn Daisy ADS1299 Device ID: 0x3E\nFirmware: v3.1.2\n$$$";
+const TICK_S: f64 = 0.02;
+
+pub struct Bench {
+    pub session: Session,
+    pub now_s: f64,
+    events: Vec<Event>,
+}
+
+impl Bench {
+    fn opened(name: &str, wiring: Option<Wiring>, ports: &[Port]) -> Self {
+        let mut session = Session::connect(Headset::named(name).unwrap(), wiring, 0.0);
+        assert_eq!(session.take_events(), [Event::OpenLink]);
+        session.link_opened(0.0, ports);
+        Self { session, now_s: 0.0, events: Vec::new() }
+    }
+
+    fn ports(model: Model) -> Vec<Port> {
+        model.lines(0.01).iter().map(|line| line.port).collect()
+    }
+
+    /// With the handshake done.
+    pub fn started(model: Model) -> Self {
+        let mut bench = Self::opened(model.headset().name, None, &Self::ports(model));
+        bench.shake_hands(model);
+        bench
+    }
+
+    fn shake_hands(&mut self, model: Model) {
+        self.wait(2.0);
+        if let Model::Cyton | Model::Daisy = model {
+            self.say(if model == Model::Daisy { DAISY_BANNER } else { BANNER });
+            self.say("updating channel settings to default$$$");
+        }
+    }
+
+    fn wait(&mut self, duration_s: f64) {
+        for _ in 0..(duration_s / TICK_S).round() as usize {
+            self.now_s += TICK_S;
+            self.session.tick(self.now_s);
+        }
+    }
+
+    fn say(&mut self, text: &str) {
+        self.session.receive(self.now_s, Port::Serial, text.as_bytes());
+    }
+
+    fn stream(&mut self, model: Model, duration_s: f64) {
+        let start_s = self.now_s;
+        for line in model.lines(duration_s) {
+            self.now_s = start_s + line.unix_s;
+            self.session.receive(self.now_s, line.port, &line.bytes);
+            self.session.tick(self.now_s);
+        }
+    }
+
+    /// The events since the last call.
+    fn news(&mut self) -> Vec<Event> {
+        let news = self.session.take_events();
+        self.events.extend(news.clone());
+        news
+    }
+
+    /// The commands since the last look, with spaces between and without a Muse's framing.
+    fn commands(&mut self) -> String {
+        let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).replace(char::is_control, "");
+        let commands = self
+            .news()
+            .into_iter()
+            .filter_map(|event| if let Event::Write(bytes) = event { Some(text(&bytes)) } else { None });
+        commands.collect::<Vec<_>>().join(" ")
+    }
+
+    fn recording(&mut self) -> Recording {
+        self.news();
+        let mut recorder = Recorder::new(self.session.rate_hz(), self.session.channels().to_vec());
+        for event in &self.events {
+            match event {
+                Event::Chunk(chunk) => recorder.push(chunk),
+                Event::Marker(marker) => recorder.mark(marker.clone()),
+                _ => {}
+            }
+        }
+        recorder.take()
+    }
+}
+
+#[test]
+fn handshakes_and_keep_alives() {
+    for (model, handshake, keep_alive, stop) in [
+        (Model::Muse, "h v1 p21 s d", "k k", "h"),
+        (Model::Athena, "v6 s h p21 s dc001 dc001 L1 s", "s s", "h"),
+        (Model::Cyton, "s v d b", "", "s"),
+        (Model::Daisy, "s v d b", "", "s"),
+        (Model::Ganglion2, "v b", "", "s"),
+    ] {
+        let mut bench = Bench::started(model);
+        assert_eq!((bench.commands().as_str(), bench.session.state()), (handshake, &State::Connecting));
+        bench.stream(model, 70.0);
+        assert_eq!((bench.commands().as_str(), bench.session.state()), (keep_alive, &State::Streaming));
+        bench.session.stop();
+        assert_eq!((bench.commands().as_str(), bench.events.last()), (stop, Some(&Event::CloseLink)));
+    }
+}
+
+#[test]
+fn a_muse_is_identified_by_its_characteristics() {
+    let identified = |asked, ids: &[u16]| {
+        Bench::opened(asked, None, &ids.iter().map(|&id| muse_port(id)).collect::<Vec<_>>()).session
+    };
+    assert_eq!(identified("muse", &[1, 0x13]).headset().unwrap().name, "muse-athena");
+    assert_eq!(identified("muse-athena", &[1, 3, 4, 5, 6]).headset().unwrap().name, "muse");
+    assert_eq!(identified("muse", &[1, 3, 6]).channels(), ["TP9", "TP10"]);
+    assert_eq!(identified("muse", &[1, 0x0b]).state(), &State::Failed(Problem::NoEeg));
+}
+
+#[test]
+fn an_athena_battery_that_reads_double_is_halved() {
+    let mut bench = Bench::started(Model::Athena);
+    let packet = |counter| [&[34, counter][..], &[0; 7], &[0x88, 0, 0, 0, 0], &[0, 80], &[0; 18]].concat();
+    bench.session.receive(2.0, muse_port(0x13), &packet(1));
+    assert_eq!(bench.session.vitals().battery_percent, Some(80.0));
+    bench.session.receive(2.0, muse_port(1), b"\x0b{\"bp\":40.5}");
+    bench.session.receive(2.0, muse_port(0x13), &packet(2));
+    assert_eq!(bench.session.vitals().battery_percent, Some(40.0));
+}
+
+#[test]
+fn a_cyton_says_what_is_wrong() {
+    let outcome = |name, replies: &[&str]| {
+        let mut bench = Bench::opened(name, None, &[Port::Serial]);
+        bench.wait(1.0);
+        replies.iter().for_each(|reply| bench.say(reply));
+        bench.wait(8.0);
+        (bench.commands(), bench.session.state().clone())
+    };
+    let failure = "Failure: Communications timeout - Device failed to poll Host$$$";
+    assert_eq!(outcome("cyton", &[failure]).1, State::Failed(Problem::BoardOff));
+    assert!(matches!(outcome("cyton", &[]).1, State::Failed(Problem::Silent(_))));
+    assert_eq!(outcome("cyton-daisy", &[BANNER, "no daisy to attach!8$$$"]).1, State::Failed(Problem::NoDaisy));
+    assert_eq!(outcome("cyton-daisy", &[BANNER, "daisy attached16$$$", "$$$"]).0, "s v C d b");
+    assert_eq!(outcome("cyton", &["\u{a0}$$$", DAISY_BANNER, "daisy removed$$$", "$$$"]).0, "s v c d b");
+}
+
+#[test]
+fn a_stall_is_shown_then_mended_and_becomes_a_gap() {
+    for model in MODELS {
+        let mut bench = Bench::started(model);
+        let start_s = bench.now_s;
+        bench.stream(model, 3.0);
+        bench.wait(2.0);
+        assert_eq!(bench.session.state(), &State::Stalled);
+        bench.wait(4.0);
+        assert_eq!(bench.session.state(), &State::Reconnecting { attempt: 1 });
+        assert!(bench.news().ends_with(&[Event::CloseLink, Event::OpenLink]));
+        bench.session.link_opened(bench.now_s, &Bench::ports(model));
+        bench.shake_hands(model);
+        let resumed_s = bench.now_s - start_s;
+        bench.stream(model, 3.0);
+
+        let recording = bench.recording();
+        assert_eq!((bench.session.state(), recording.gaps.len()), (&State::Streaming, 1), "{model:?}");
+        assert!((recording.gaps[0].end as f64 - resumed_s * recording.rate_hz).abs() <= 1.0, "{model:?}");
+        assert!(error_uv(&recording, 0..(3.0 * recording.rate_hz) as usize, 0) < ROUNDING_UV, "{model:?}");
+        assert!((bench.session.stream_s(bench.now_s, 0.0).unwrap() - recording.duration_s()).abs() < 0.01, "{model:?}");
+        assert!(bench.session.vitals().loss > 0.3);
+    }
+}
+
+#[test]
+fn a_busy_host_is_not_a_stall() {
+    let mut bench = Bench::started(Model::Unicorn);
+    bench.stream(Model::Unicorn, 1.0);
+    bench.session.tick(bench.now_s + 20.0);
+    assert_eq!(bench.session.state(), &State::Streaming);
+}
+
+#[test]
+fn retries_back_off_and_finally_end() {
+    let mut bench = Bench::started(Model::Muse);
+    bench.stream(Model::Muse, 1.0);
+    let mut waits_s = Vec::new();
+    while !matches!(bench.session.state(), State::Failed(_)) {
+        let failed_s = bench.now_s;
+        bench.session.link_failed(failed_s, Problem::Unreachable(String::new()));
+        while !bench.news().contains(&Event::OpenLink) && !matches!(bench.session.state(), State::Failed(_)) {
+            bench.wait(TICK_S);
+        }
+        waits_s.push(((bench.now_s - failed_s) * 2.0).round() / 2.0);
+    }
+    assert_eq!(waits_s[..6], [0.5, 1.0, 2.0, 4.0, 8.0, 8.0]);
+    assert_eq!(bench.session.state(), &State::Failed(Problem::GoneTooLong(10)));
+}
+
+#[test]
+fn cyton_impedance_comes_from_the_test_tone() {
+    for model in [Model::Cyton, Model::Daisy] {
+        let mut bench = Bench::started(model);
+        bench.stream(model, 1.0);
+        bench.session.measure_impedance(bench.now_s);
+        let (mut tested, mut counter, mut frames) = (None, None, 0);
+        while bench.session.state() == &State::MeasuringImpedance {
+            for command in bench.commands().split(' ') {
+                match command.as_bytes() {
+                    b"s" => counter = None,
+                    b"b" => counter = Some(0),
+                    [b'z', key, b'0', b'1', b'Z'] => tested = b"12345678QWERTYUI".iter().position(|known| known == key),
+                    _ => {}
+                }
+            }
+            if let (Some(step), Some(channel)) = (counter, tested) {
+                let peak_counts = 6e-3 * (2200.0 + 5000.0 * (channel + 1) as f64) / 0.022_351_74;
+                let tone = |step: usize| peak_counts * (TAU * 31.2 * step as f64 / 250.0).sin();
+                let value = if model == Model::Daisy { tone(step).midpoint(tone(step + 1)) } else { tone(step) };
+                let first = if model == Model::Daisy && step.is_multiple_of(2) { 8 } else { 0 };
+                let counts = (first..first + 8).map(|input| 900_000 + if input == channel { value as i64 } else { 0 });
+                bench.session.receive(bench.now_s, Port::Serial, &cyton_frame(step, counts));
+                counter = Some(step + 1);
+            }
+            frames += 1;
+            bench.now_s += 0.004;
+            bench.session.tick(bench.now_s);
+            assert!(frames < 10_000);
+        }
+        assert!(bench.commands().ends_with('b'));
+        for (channel, ohms) in bench.session.vitals().impedances_ohms.iter().enumerate() {
+            assert!((ohms.unwrap() / (5000.0 * (channel + 1) as f32) - 1.0).abs() < 0.02, "{channel}: {ohms:?}");
+        }
+        bench.stream(model, 2.0);
+        assert_eq!((bench.recording().gaps.len(), bench.session.vitals().loss), (1, 0.0));
+    }
+}
+
+#[test]
+fn stored_wiring_names_and_drops_channels() {
+    let mut settings: Settings = serde_json::from_str(include_str!("../fixtures/settings-1.json")).unwrap();
+    let ganglion = Model::Ganglion3.headset();
+    assert_eq!(
+        (settings.last_headset.as_deref(), settings.link_delay_ms(Model::Muse.headset())),
+        (Some("ganglion"), 40.0)
+    );
+    settings.place_wire(ganglion, 3, Some("C3".into()));
+    let mut bench = Bench::opened("ganglion", Some(settings.wiring(ganglion)), &[GANGLION_DATA]);
+    bench.stream(Model::Ganglion3, 2.0);
+    let recording = bench.recording();
+    assert_eq!(recording.channels, ["Ch4", "C4", "C3"]);
+    assert!((f64::from(recording.samples_uv[[2, 50]]) - signal_uv(3, 50)).abs() < ROUNDING_UV);
+    assert_eq!(
+        Bench::opened("ganglion", Some(vec![None; 4]), &[GANGLION_DATA]).session.state(),
+        &State::Failed(Problem::NoWires)
+    );
+}
+
+#[test]
+fn a_played_file_comes_out_as_it_went_in() {
+    let mut lines = Model::Unicorn.lines(4.0);
+    lines.drain(300..700);
+    let file = Recording { markers: vec![Marker::new(0.5, 1.0, "left")], ..decode(Model::Unicorn, &lines) };
+    let session = Session::local(Box::new(Playback::new(file.clone())), file.rate_hz, 0.0);
+    let mut bench = Bench { session, now_s: 0.0, events: Vec::new() };
+    bench.wait(1.0);
+    assert!((bench.recording().duration_s() - 1.0).abs() < 0.01);
+    assert!((bench.session.stream_s(0.75, 0.0).unwrap() - 0.75).abs() < 1e-6);
+    bench.wait(3.1);
+    assert_eq!((bench.recording(), bench.session.state()), (file, &State::Ended));
+}
