@@ -1,0 +1,136 @@
+//! Records the live stream into the library, a piece each second.
+
+use attune_headsets::{Chunk, Recorder};
+use attune_messages::library::ExportFormat;
+use attune_signal::Marker;
+use gloo::events::EventListener;
+use gloo::timers::callback::Interval;
+use leptos::prelude::*;
+use leptos::task::spawn_local;
+
+use super::Source;
+use crate::library::{Library, RecordingWriter};
+
+const PIECE_MS: u32 = 1000;
+
+struct Underway {
+    recorder: Recorder,
+    writer: RecordingWriter,
+    /// Its first sample, in stream seconds.
+    start_s: f64,
+    written_s: f64,
+    _timer: Interval,
+    _on_leaving: EventListener,
+}
+
+/// How far a recording has come.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Tally {
+    pub duration_s: u32,
+    pub markers: u32,
+}
+
+/// The methods that return state are reactive.
+#[derive(Clone, Copy)]
+pub struct Recordings {
+    library: Library,
+    underway: StoredValue<Option<Underway>, LocalStorage>,
+    is_recording: RwSignal<bool>,
+    tally: RwSignal<Tally>,
+    finished_id: RwSignal<Option<String>>,
+    export_error: RwSignal<Option<String>>,
+}
+
+impl Recordings {
+    pub(super) fn new() -> Self {
+        Self {
+            library: Library::get(),
+            underway: StoredValue::new_local(None),
+            is_recording: RwSignal::new(false),
+            tally: RwSignal::default(),
+            finished_id: RwSignal::default(),
+            export_error: RwSignal::default(),
+        }
+    }
+
+    pub fn is_recording(self) -> bool {
+        self.is_recording.get()
+    }
+
+    /// Of the recording under way, or else of the last one.
+    pub fn tally(self) -> Tally {
+        self.tally.get()
+    }
+
+    /// Whether the last recording is there to download.
+    pub fn has_finished_one(self) -> bool {
+        self.finished_id.read().as_ref().is_some_and(|id| self.library.entry(id).is_some())
+    }
+
+    pub fn export_error(self) -> Option<String> {
+        self.export_error.get()
+    }
+
+    /// Offers the last recording as EDF+.
+    pub fn download(self) {
+        let Some(id) = self.finished_id.get_untracked() else { return };
+        spawn_local(async move {
+            self.export_error
+                .set(self.library.export(&id, ExportFormat::Edf).await.err().map(|error| error.to_string()));
+        });
+    }
+
+    pub(super) fn start(self, name: &str, source: &Source, start_s: f64) {
+        self.stop();
+        self.underway.set_value(Some(Underway {
+            recorder: Recorder::new(source.rate_hz, source.channels.clone()),
+            writer: self.library.begin_recording(name, source.rate_hz, &source.channels, source.simulated),
+            start_s,
+            written_s: 0.0,
+            _timer: Interval::new(PIECE_MS, move || self.write_piece()),
+            _on_leaving: EventListener::new(&document(), "visibilitychange", move |_| self.write_piece()),
+        }));
+        self.tally.set(Tally::default());
+        self.finished_id.set(None);
+        self.export_error.set(None);
+        self.is_recording.set(true);
+    }
+
+    pub(super) fn stop(self) {
+        self.write_piece();
+        if let Some(underway) = self.underway.try_update_value(Option::take).flatten() {
+            self.finished_id.set((underway.written_s > 0.0).then(|| underway.writer.id().to_owned()));
+            self.is_recording.set(false);
+        }
+    }
+
+    pub(super) fn push(self, chunk: &Chunk) {
+        self.with_underway(|underway| underway.recorder.push(chunk));
+    }
+
+    pub(super) fn mark(self, marker: &Marker) {
+        self.with_underway(|underway| {
+            // A key can be pressed a moment before the first sample that is recorded.
+            let onset_s = (marker.onset_s - underway.start_s).max(0.0);
+            underway.recorder.mark(Marker { onset_s, ..marker.clone() });
+            self.tally.write().markers += 1;
+        });
+    }
+
+    fn write_piece(self) {
+        self.with_underway(|underway| {
+            let piece = underway.recorder.take();
+            if piece.n_samples() > 0 || !piece.markers.is_empty() {
+                underway.writer.append(&piece);
+                underway.written_s += piece.duration_s();
+                self.tally.write().duration_s = underway.written_s.round() as u32;
+            }
+        });
+    }
+
+    fn with_underway(self, act: impl FnOnce(&mut Underway)) {
+        if let Some(underway) = self.underway.write_value().as_mut() {
+            act(underway);
+        }
+    }
+}

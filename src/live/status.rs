@@ -1,0 +1,48 @@
+//! The state of the connection in a few words, and its capture.
+
+use attune_headsets::State;
+use leptos::prelude::*;
+
+use super::{SourceKind, use_live};
+use crate::browser::download;
+use crate::components::{Glyph, Icon};
+use crate::router::Route;
+
+#[component]
+pub fn LiveStatus() -> impl IntoView {
+    let live = use_live();
+    let badge = move || {
+        let (tone, glyph, words) = match (live.state(), live.source()) {
+            (State::Idle | State::Ended | State::Failed(_), _) => return None,
+            (State::Connecting, _) | (_, None) => ("neutral", Glyph::Plug, "Connecting…".to_owned()),
+            (State::Stalled, _) => ("warning", Glyph::Alert, "No signal".to_owned()),
+            (State::Reconnecting { .. }, _) => ("warning", Glyph::Alert, "Reconnecting…".to_owned()),
+            (State::MeasuringImpedance, _) => ("neutral", Glyph::Pause, "Measuring contact…".to_owned()),
+            (State::Streaming, Some(source)) => match source.kind {
+                SourceKind::Headset => ("good", Glyph::Check, source.title),
+                SourceKind::Simulator => ("", Glyph::Flask, source.title),
+                SourceKind::File if source.simulated => ("", Glyph::Flask, "Playing a simulated recording".to_owned()),
+                SourceKind::File => ("", Glyph::Play, "Playing a recording".to_owned()),
+            },
+        };
+        Some(view! { <a class=format!("badge {tone}") href=Route::Check.href()><Icon glyph />{words}</a> })
+    };
+    view! {
+        <span class="live-status" role="status">
+            {badge}
+            {move || live.is_recording().then(|| view! { <span class="badge bad">"● Recording"</span> })}
+        </span>
+    }
+}
+
+/// Saves the headset's newest raw bytes, which `attune replay` decodes.
+#[component]
+pub fn SaveCapture() -> impl IntoView {
+    let live = use_live();
+    let save = move |_| {
+        if let Some((name, text)) = live.capture() {
+            download(&name, "text/plain", text.as_bytes());
+        }
+    };
+    view! { <button class="button small" on:click=save><Icon glyph=Glyph::Download />"Save raw capture"</button> }
+}

@@ -1,0 +1,122 @@
+//! Each sensor's state on the head, with advice, and the health of the link.
+
+use attune_headsets::State;
+use attune_headsets::monitor::Assessment;
+use attune_signal::quality::ChannelState;
+use leptos::prelude::*;
+
+use crate::components::{Electrode, ElectrodeState, HeadMap, Notice, Stat, Tone};
+use crate::live::{Source, use_live};
+
+const LOW_BATTERY_PERCENT: f32 = 15.0;
+const HIGH_LOSS: f64 = 0.03;
+
+#[component]
+pub fn Sensors(source: Source, assessment: RwSignal<Assessment>) -> impl IntoView {
+    let live = use_live();
+    let is_streaming = Memo::new(move |_| live.state() == State::Streaming);
+    let channels = source.channels.clone();
+    let states = Memo::new(move |_| {
+        let state =
+            |channel: usize| assessment.read().states.get(channel).copied().flatten().filter(|_| is_streaming.get());
+        channels.iter().enumerate().map(|(channel, name)| (name.clone(), state(channel))).collect::<Vec<_>>()
+    });
+    let electrodes = Signal::derive(move || {
+        let electrode = |(name, state): (String, Option<ChannelState>)| match state {
+            None => Electrode::new(name, ElectrodeState::Plain, "waiting"),
+            Some(state @ ChannelState::Good) => Electrode::new(name, ElectrodeState::Good, state.label()),
+            Some(state) if state.is_dead() => Electrode::new(name, ElectrodeState::Bad, state.label()),
+            Some(state) => Electrode::new(name, ElectrodeState::Warning, state.label()),
+        };
+        states.get().into_iter().map(electrode).collect::<Vec<_>>()
+    });
+    view! {
+        <section class="card sensors">
+            <h2>"Sensors"</h2>
+            <HeadMap label="The state of each sensor, nose up" electrodes />
+            {move || advice(&states.read())}
+            {source.headset.map(|_| view! { <Link /> })}
+            {source.headset.filter(|headset| headset.measures_impedance).map(|_| view! { <Impedance channels=source.channels /> })}
+        </section>
+    }
+}
+
+/// One notice for each kind of fault.
+fn advice(states: &[(String, Option<ChannelState>)]) -> AnyView {
+    if states.iter().all(|(_, state)| state.is_none()) {
+        return view! { <Notice>"Waiting for signal…"</Notice> }.into_any();
+    }
+    let mut faults: Vec<ChannelState> = Vec::new();
+    for state in states.iter().filter_map(|(_, state)| *state) {
+        if state != ChannelState::Good && !faults.contains(&state) {
+            faults.push(state);
+        }
+    }
+    if faults.is_empty() {
+        return view! { <Notice tone=Tone::Good title="The signal is good">"You are ready to choose a task."</Notice> }
+            .into_any();
+    }
+    faults.sort_by_key(|fault| !fault.is_dead());
+    let notice = |fault: ChannelState| {
+        let names: Vec<&str> =
+            states.iter().filter(|(_, state)| *state == Some(fault)).map(|(name, _)| name.as_str()).collect();
+        let (title, remedy) = fault.advice(&names)?;
+        let shared = (names.len() == states.len() && fault != ChannelState::Muscle).then_some(
+            " As all are affected, check the reference contact first: the ear clips, or the middle of the forehead.",
+        );
+        Some(
+            view! { <Notice tone=if fault.is_dead() { Tone::Bad } else { Tone::Warning } title>{remedy} {shared}</Notice> },
+        )
+    };
+    faults.into_iter().filter_map(notice).collect_view().into_any()
+}
+
+#[component]
+fn Link() -> impl IntoView {
+    let live = use_live();
+    let battery = Memo::new(move |_| live.vitals().battery_percent.map(f32::round));
+    let loss = Memo::new(move |_| live.vitals().loss);
+    let battery_stat = move |percent: f32| {
+        let note = (percent < LOW_BATTERY_PERCENT).then(|| "Charge it soon".to_owned());
+        view! { <Stat label="Battery" value=format!("{percent}%") note /> }
+    };
+    view! {
+        <div class="stats">
+            {move || battery.get().map(battery_stat)}
+            <Stat
+                label="Signal lost"
+                value=Signal::derive(move || format!("{:.1}%", 100.0 * loss.get()))
+                note=Signal::derive(move || (loss.get() > HIGH_LOSS).then(|| "Move closer to the computer".to_owned()))
+            />
+        </div>
+    }
+}
+
+#[component]
+fn Impedance(channels: Vec<String>) -> impl IntoView {
+    let live = use_live();
+    let impedances_ohms = Memo::new(move |_| live.vitals().impedances_ohms);
+    let is_measuring = move || live.state() == State::MeasuringImpedance;
+    let readings = move || {
+        let reading = |(name, ohms): (&String, Option<f32>)| {
+            Some(view! { <li><strong>{name.clone()}</strong> {format!(" {:.0} kΩ", ohms? / 1000.0)}</li> })
+        };
+        let readings: Vec<_> = channels.iter().zip(impedances_ohms.get()).filter_map(reading).collect();
+        (!readings.is_empty()).then(|| {
+            view! {
+                <ul class="impedances number" aria-label="Impedances">{readings}</ul>
+                <p class="muted small">"Lower is better. Press the sensors that stand out onto the skin, and measure again."</p>
+            }
+        })
+    };
+    view! {
+        <button
+            class="button"
+            disabled=move || live.state() != State::Streaming || live.is_recording()
+            on:click=move |_| live.measure_impedance()
+        >
+            {move || if is_measuring() { "Measuring, the signal is paused…" } else { "Measure skin contact" }}
+        </button>
+        {readings}
+    }
+}
