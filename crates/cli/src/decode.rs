@@ -19,8 +19,7 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Result<()> {
     let cannot_open = || format!("cannot open the profile {}", arguments.profile.display());
-    let profile =
-        Profile::from_bytes(&std::fs::read(&arguments.profile).with_context(cannot_open)?).with_context(cannot_open)?;
+    let profile = Profile::from_bytes(&input::read(&arguments.profile)?).with_context(cannot_open)?;
     let recording = input::read_recording(&arguments.recording, &arguments.import)?;
     let decoded = attune_engine::decode(&profile, &arguments.recording.display().to_string(), &recording)?;
     output::print_notes(&decoded.notes);

@@ -3,6 +3,7 @@
 mod calibrate;
 mod decode;
 mod evaluate;
+mod export;
 mod input;
 mod inspect;
 mod methods;
@@ -27,6 +28,7 @@ enum Command {
     Pack(pack::Arguments),
     Methods(methods::Arguments),
     Inspect(inspect::Arguments),
+    Export(export::Arguments),
     Replay(replay::Arguments),
 }
 
@@ -38,6 +40,7 @@ fn main() -> ExitCode {
         Command::Pack(arguments) => pack::run(&arguments),
         Command::Methods(arguments) => methods::run(&arguments),
         Command::Inspect(arguments) => inspect::run(&arguments),
+        Command::Export(arguments) => export::run(&arguments),
         Command::Replay(arguments) => replay::run(&arguments),
     };
     match outcome {

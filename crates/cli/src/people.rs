@@ -38,7 +38,7 @@ pub fn people(folder: &Path, flags: &ImportFlags) -> Result<Vec<Person>> {
 
 fn source(path: &Path, flags: &ImportFlags) -> Result<Source> {
     let name = path.display().to_string();
-    let bytes = std::fs::read(path).with_context(|| format!("cannot read {name}"))?;
+    let bytes = input::read(path)?;
     match Source::from_attune_bytes(&name, &bytes) {
         Some(source) => source.with_context(|| format!("cannot open {name}")),
         None => Ok(Source::recording(name, input::read_recording(path, flags)?)),

@@ -1,4 +1,6 @@
-//! Finds the real recordings that some tests need.
+//! What tests compare with: real recordings, and values from outside implementations.
+
+pub mod reference;
 
 use std::env;
 use std::io::{Write, stderr};

@@ -1,0 +1,3 @@
+mod alignment;
+mod outside;
+mod ssvep;

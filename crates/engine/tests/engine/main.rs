@@ -1,0 +1,6 @@
+mod bad_input;
+mod curves;
+mod default_method;
+mod every_method;
+mod stored;
+mod support;

@@ -1,0 +1,111 @@
+//! Profiles and donor packs, and the promise that released ones keep opening.
+//!
+//! `fixtures/` has a profile for every kind of decoder, with what it made of a fixed signal when it was released.
+//! A new kind gets its fixture from a run with `ATTUNE_ADD_FIXTURES=1`. A fixture that exists is never rewritten.
+
+use std::path::{Path, PathBuf};
+
+use attune_engine::{Person, Plan, Profile, Source, pack, registry};
+use attune_signal::{Marker, Recording, Task};
+use ndarray::Array2;
+
+use crate::support::{calibrate, donors, gifted, person, probabilities, sitting};
+
+fn fixtures() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures")
+}
+
+fn small(task: Task, seed: u64) -> attune_headsets::simulator::Plan {
+    sitting(task, 2, seed).channels(&["C3", "C4"])
+}
+
+/// Plain arithmetic, so that a change to the simulator leaves the fixtures' results alone.
+fn fixed_signal() -> Recording {
+    let chirp = |(row, at): (usize, usize)| (10.0 * ((at * at * (row + 2) % 9973) as f64 * 0.37).sin()) as f32;
+    let mut recording = Recording::new(250.0, vec!["C3".into(), "C4".into()], Array2::from_shape_fn((2, 4000), chirp));
+    recording.markers = [1.0, 6.0, 11.0].map(|onset_s| Marker::new(onset_s, 0.0, "trial")).into();
+    recording
+}
+
+fn fixture_of(kind: &str) -> PathBuf {
+    fixtures().join(kind.replace('/', "-")).with_extension("attune")
+}
+
+fn add_missing_fixtures() {
+    for (method, &task) in registry::methods().flat_map(|method| method.tasks.iter().map(move |task| (method, task))) {
+        let mut plan = Plan { method: method.name.into(), simulated: true, ..Plan::new(task) };
+        plan.options.0.insert("effort".into(), "quick".into());
+        let profile = calibrate(&plan, Some(&gifted(small(task, 1))), &donors(2, &small(task, 0))).unwrap();
+        let path = fixture_of(&profile.decoder.kind);
+        if !path.exists() {
+            let results: String =
+                probabilities(&profile, &fixed_signal()).concat().iter().map(|p| format!("{p:.9}\n")).collect();
+            std::fs::write(path.with_extension("txt"), results).unwrap();
+            std::fs::write(path, profile.to_bytes()).unwrap();
+        }
+    }
+}
+
+#[test]
+fn a_released_profile_of_every_kind_opens_and_decodes_as_it_did() {
+    if std::env::var_os("ATTUNE_ADD_FIXTURES").is_some() {
+        add_missing_fixtures();
+    }
+    for loader in registry::methods().flat_map(|method| method.stored_as) {
+        assert!(fixture_of(loader.kind).exists(), "{} has no fixture", loader.kind);
+    }
+    let paths = fixtures().read_dir().unwrap().map(|entry| entry.unwrap().path());
+    for path in paths.filter(|path| path.extension().is_some_and(|extension| extension == "attune")) {
+        println!("{}", path.display());
+        let profile = Profile::from_bytes(&std::fs::read(&path).unwrap()).unwrap();
+        assert!(profile.visits[0].trials.len() >= 4);
+        let released = std::fs::read_to_string(path.with_extension("txt")).unwrap();
+        let released: Vec<f64> = released.lines().map(|line| line.parse().unwrap()).collect();
+        attune_testdata::reference::assert_close(&probabilities(&profile, &fixed_signal()).concat(), &released, 1e-4);
+    }
+}
+
+#[test]
+fn a_released_donor_pack_opens() {
+    let trials = pack::from_bytes(include_bytes!("../fixtures/version-1.attune-pack")).unwrap();
+    assert_eq!((trials.setup.task, trials.setup.trial_s), (Task::MotorImagery, 4.0));
+    assert_eq!([trials.setup.classes, trials.setup.channels], [["left", "right"], ["C3", "C4"]]);
+    assert_eq!(trials.visits[0].trials.iter().map(|trial| trial.samples_uv.dim()).collect::<Vec<_>>(), [(2, 512); 4]);
+}
+
+#[test]
+fn a_pack_or_a_profile_is_as_good_a_donor_as_its_recording_and_holds_no_name() {
+    for task in Task::ALL {
+        let (plan, recording) = (Plan::new(task), gifted(sitting(task, 5, 0)));
+        let donor = person("secret name", recording.clone());
+        let decode_with = |donor: Person| {
+            probabilities(&calibrate(&plan, None, &[donor]).unwrap(), &gifted(sitting(task, 2, 1))).concat()
+        };
+        for bytes in [
+            pack::to_bytes(&pack::collect(&plan, &donor).unwrap()),
+            calibrate(&plan, Some(&recording), &[]).unwrap().to_bytes(),
+        ] {
+            assert!(!bytes.windows(6).any(|window| window == b"secret"));
+            let sources = vec![Source::from_attune_bytes("file", &bytes).unwrap().unwrap()];
+            let stored = decode_with(Person { name: "stored".into(), sources });
+            attune_testdata::reference::assert_close(&stored, &decode_with(donor.clone()), 2e-3);
+        }
+    }
+}
+
+#[test]
+fn a_damaged_or_newer_profile_is_refused_by_name() {
+    let mut profile =
+        calibrate(&Plan::new(Task::MotorImagery), Some(&gifted(small(Task::MotorImagery, 1))), &[]).unwrap();
+    let refusal = |change: fn(&mut Vec<u8>)| {
+        let mut bytes = profile.to_bytes();
+        change(&mut bytes);
+        Profile::from_bytes(&bytes).unwrap_err().to_string()
+    };
+    assert!(refusal(|bytes| bytes.truncate(500)).contains("truncated"));
+    assert!(refusal(|bytes| bytes[500] ^= 1).contains("checksum"));
+    assert!(refusal(|bytes| bytes[10] = 2).contains("version 2, from a newer Attune"));
+    assert!(refusal(|bytes| bytes[0] = b'0').contains("not an Attune profile"));
+    profile.decoder.kind = "future/1".into();
+    assert!(profile.load_decoder().err().unwrap().to_string().contains("'future/1', from a newer Attune"));
+}

@@ -1,0 +1,59 @@
+//! Simulated people, which prove the plumbing and say nothing of real accuracy.
+
+use attune_calibrate::Job;
+use attune_engine::{Calibration, Person, Plan, Profile, Result, Source};
+use attune_headsets::simulator;
+use attune_signal::score::{Prediction, Score};
+use attune_signal::{Recording, Task};
+
+pub fn sitting(task: Task, trials_per_class: usize, seed: u64) -> simulator::Plan {
+    simulator::Plan::new(task).trials_per_class(trials_per_class).seed(seed)
+}
+
+pub fn gifted(sitting: simulator::Plan) -> Recording {
+    sitting.record(&simulator::Person::gifted())
+}
+
+pub fn donors(count: u64, sitting: &simulator::Plan) -> Vec<Person> {
+    (1..=count)
+        .map(|number| person(&format!("donor {number}"), sitting.record(&simulator::Person::typical(number))))
+        .collect()
+}
+
+pub fn person(name: &str, recording: Recording) -> Person {
+    Person { name: name.into(), sources: vec![Source::recording(format!("{name}.edf"), recording)] }
+}
+
+pub fn calibration(plan: &Plan, user: Option<&Recording>, donors: &[Person]) -> Result<Calibration> {
+    let user: Vec<Source> =
+        user.map(|recording| Source::recording("user.edf", recording.clone())).into_iter().collect();
+    Calibration::new(plan.clone(), &user, donors, &Job::default())
+}
+
+pub fn calibrate(plan: &Plan, user: Option<&Recording>, donors: &[Person]) -> Result<Profile> {
+    let (calibration, job) = (calibration(plan, user, donors)?, Job::default());
+    let learner = pollster::block_on(calibration.learner(&job))?;
+    pollster::block_on(calibration.profile(learner.as_ref(), &calibration.sittings, &job))
+}
+
+pub fn probabilities(profile: &Profile, recording: &Recording) -> Vec<Vec<f64>> {
+    attune_engine::decode(profile, "test.edf", recording)
+        .unwrap()
+        .rows
+        .into_iter()
+        .map(|row| row.probabilities)
+        .collect()
+}
+
+pub fn predictions(profile: &Profile, recording: &Recording) -> Vec<Prediction> {
+    let predict = |(marker, probabilities): (&attune_signal::Marker, Vec<f64>)| Prediction {
+        onset_s: marker.onset_s,
+        class: profile.layout.markers.class_of(&marker.label).unwrap(),
+        probabilities,
+    };
+    recording.markers.iter().zip(probabilities(profile, recording)).map(predict).collect()
+}
+
+pub fn score(profile: &Profile, recording: &Recording) -> Score {
+    Score::of(&predictions(profile, recording), profile.layout.setup.target()).unwrap()
+}

@@ -1,0 +1,5 @@
+mod cutter;
+mod filters;
+mod geometry;
+mod montage;
+mod score;

@@ -1,0 +1,36 @@
+use attune_signal::random::{normal, seeded};
+use attune_signal::score::{Prediction, Score, wilson_interval};
+use attune_testdata::reference::assert_close;
+
+fn predictions(trials: impl IntoIterator<Item = (usize, f64)>) -> Vec<Prediction> {
+    trials.into_iter().map(|(class, p)| Prediction { onset_s: 0.0, class, probabilities: vec![1.0 - p, p] }).collect()
+}
+
+#[test]
+fn accuracy_and_auc_of_a_case_worked_by_hand() {
+    let trials = predictions([(1, 0.9), (1, 0.4), (0, 0.4), (0, 0.2), (0, 0.6)]);
+    let (accuracy, auc) = (Score::of(&trials, None).unwrap(), Score::of(&trials, Some(1)).unwrap());
+    assert_close(&[accuracy.value, accuracy.chance, auc.value, auc.chance], &[0.6, 0.6, 4.5 / 6.0, 0.5], 1e-12);
+    assert_eq!([Score::of(&[], None), Score::of(&trials[2..], Some(1))], [None, None]);
+}
+
+#[test]
+fn the_wilson_interval_has_its_published_values() {
+    let (low, high) = wilson_interval(81.0 / 263.0, 263.0);
+    assert_close(&[low, high], &[0.2553, 0.3662], 1e-4);
+}
+
+#[test]
+fn the_auc_interval_covers_the_truth_about_95_times_in_100() {
+    // Unit Gaussians 1.1902 apart have an AUC of 0.8.
+    let mut random = seeded(0);
+    let mut covers = || {
+        let trials = predictions(
+            (0..120).map(|n| usize::from(n % 6 == 0)).map(|class| (class, 1.1902 * class as f64 + normal(&mut random))),
+        );
+        let score = Score::auc(&trials, 1).unwrap();
+        (score.low..score.high).contains(&0.8)
+    };
+    let covered = (0..1000).filter(|_| covers()).count();
+    assert!((920..985).contains(&covered), "{covered}");
+}
