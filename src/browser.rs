@@ -9,9 +9,13 @@ use web_sys::{HtmlAnchorElement, Response, Url};
 
 /// Offers `bytes` to the user as a file.
 pub fn download(file_name: &str, media_type: &str, bytes: &[u8]) {
+    download_blob(file_name, Blob::new_with_options(bytes, Some(media_type)).into());
+}
+
+pub fn download_blob(file_name: &str, blob: web_sys::Blob) {
     const TIME_TO_START_MS: u32 = 60_000;
 
-    let url = ObjectUrl::from(Blob::new_with_options(bytes, Some(media_type)));
+    let url = ObjectUrl::from(blob);
     if let Ok(link) = document().create_element("a").map(JsCast::unchecked_into::<HtmlAnchorElement>) {
         link.set_href(&url);
         link.set_download(file_name);

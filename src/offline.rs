@@ -25,7 +25,7 @@ pub enum Readiness {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Update {
+pub enum NextRelease {
     None,
     Waiting,
     /// The user asked for it, but another tab may be in a run.
@@ -35,7 +35,7 @@ pub enum Update {
 #[derive(Clone, Copy)]
 pub struct Offline {
     pub readiness: RwSignal<Readiness>,
-    pub update: RwSignal<Update>,
+    pub update: RwSignal<NextRelease>,
     /// The browser's offer to install the app, while it stands.
     install_offer: RwSignal<Option<JsValue>, LocalStorage>,
     waiting: StoredValue<Option<ServiceWorker>, LocalStorage>,
@@ -44,7 +44,7 @@ pub struct Offline {
 pub fn provide() {
     let offline = Offline {
         readiness: RwSignal::new(if container().is_some() { Readiness::NotYet } else { Readiness::Unsupported }),
-        update: RwSignal::new(Update::None),
+        update: RwSignal::new(NextRelease::None),
         install_offer: RwSignal::new_local(None),
         waiting: StoredValue::new_local(None),
     };
@@ -107,7 +107,7 @@ impl Offline {
         let taking_over = EventListener::new(&container, "controllerchange", move |_| reload());
         EventListener::once(&container, "message", move |_| {
             drop(taking_over);
-            self.update.set(Update::OtherTabs);
+            self.update.set(NextRelease::OtherTabs);
         })
         .forget();
         if waiting.post_message(&"take-over".into()).is_err() {
@@ -130,7 +130,7 @@ impl Offline {
             // A page that came straight from the host may be that release already.
             if has_installed(&newest).await && newest_cache().await != Some(cache_name()) {
                 self.waiting.set_value(Some(newest));
-                self.update.set(Update::Waiting);
+                self.update.set(NextRelease::Waiting);
             }
         });
     }

@@ -4,6 +4,7 @@ use leptos::html::Main;
 use leptos::prelude::*;
 
 use crate::components::{Glyph, Icon};
+use crate::library::StorageAlert;
 use crate::live::HeaderStatus;
 use crate::pages;
 use crate::preset::LinkProblems;
@@ -60,6 +61,7 @@ pub fn Shell() -> impl IntoView {
         </header>
         {move || step.get().map(|current| view! { <Steps current /> })}
         <main node_ref=main tabindex="-1">
+            <StorageAlert />
             <LinkProblems />
             {move || {
                 let route = route.get();

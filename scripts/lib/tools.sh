@@ -64,6 +64,6 @@ need_python_packages() {
 
 # Sets ATTUNE_CLI. With a test target, Cargo picks the features of `cargo test`, and so builds Burn only once.
 need_command_line() {
-  cargo build --release --workspace --bin attune --test contract
+  native_cargo build --release --workspace --bin attune --test contract
   export ATTUNE_CLI=$CARGO_TARGET_DIR/release/attune
 }

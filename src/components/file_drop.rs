@@ -53,6 +53,9 @@ pub fn FileDrop(
     folders: bool,
     #[prop(optional, into)] disabled: Signal<bool>,
     #[prop(into)] on_files: Callback<Vec<DroppedFile>>,
+    /// Further buttons.
+    #[prop(optional)]
+    children: Option<Children>,
 ) -> impl IntoView {
     let hovering = RwSignal::new(false);
     let deliver = move |mut files: Vec<DroppedFile>| {
@@ -110,7 +113,7 @@ pub fn FileDrop(
             <Icon glyph=if folders { Glyph::Folder } else { Glyph::Upload } />
             <strong>{label}</strong>
             {hint.map(|hint| view! { <span class="muted small">{hint}</span> })}
-            <div class="row center">{files} {folder}</div>
+            <div class="row center">{files} {folder} {children.map(|buttons| buttons())}</div>
         </div>
     }
 }

@@ -161,7 +161,7 @@ impl Choices {
             channels: Some(items(&self.channels.read())).filter(|channels| !channels.is_empty()),
             trial_s: trial_s.map(seconds).transpose()?,
             builtin: self.builtin.get(),
-            simulated: entries.iter().any(Entry::is_simulated),
+            simulated: entries.iter().any(|entry| entry.simulated),
         })
     }
 }

@@ -22,7 +22,7 @@ use crate::worker::{Update, Worker, WorkerError};
 use choices::Choices;
 pub use opening::Role;
 use opening::{Entry, Origin, Unanswered};
-pub use people::People;
+pub use people::{People, Questions};
 pub use result::Outcome;
 pub use settings::SettingsCard;
 pub use signal_view::SignalCard;
@@ -76,8 +76,8 @@ impl Desk {
         self.entries.read().iter().any(|entry| entry.role == Role::User)
     }
 
-    pub fn is_simulated(self) -> bool {
-        self.entries.read().iter().any(Entry::is_simulated)
+    pub fn is_demonstration(self) -> bool {
+        self.entries.read().iter().any(Entry::is_demonstration)
     }
 
     pub fn calibrate(self) {
@@ -163,7 +163,7 @@ impl Desk {
 }
 
 impl Entry {
-    fn is_simulated(&self) -> bool {
+    fn is_demonstration(&self) -> bool {
         matches!(self.origin, Origin::Simulated { .. })
     }
 }

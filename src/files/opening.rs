@@ -8,6 +8,7 @@ use leptos::prelude::*;
 
 use super::Desk;
 use crate::components::DroppedFile;
+use crate::library::Picked;
 use crate::preset::ClassLink;
 use crate::worker::WorkerError;
 
@@ -38,6 +39,7 @@ pub struct Entry {
     pub person: String,
     pub name: String,
     pub origin: Origin,
+    pub simulated: bool,
     pub summary: Summary,
 }
 
@@ -51,14 +53,25 @@ pub struct Unanswered {
 
 impl Desk {
     pub(super) fn add(self, role: Role, files: Vec<DroppedFile>) {
-        // Made-up signal never mixes with real.
-        self.remove(Entry::is_simulated);
+        self.add_marked(role, files, Vec::new());
+    }
+
+    pub(super) fn add_from_library(self, role: Role, picked: &[Picked]) {
+        let path = |it: &Picked| format!("{}/{}", it.person, it.name.replace('/', "-"));
+        let files = picked.iter().map(|it| DroppedFile::from_bytes(&path(it), &it.bytes)).collect();
+        self.add_marked(role, files, picked.iter().filter(|it| it.simulated).map(path).collect());
+    }
+
+    /// `simulated` holds the paths of those files whose signal is made up.
+    fn add_marked(self, role: Role, files: Vec<DroppedFile>, simulated: Vec<String>) {
+        self.remove(Entry::is_demonstration);
         self.refusals.write().retain(|(other, _)| *other != role);
         self.run("Opening the files", async move {
             let mut done = 0;
             for batch in batches(&files) {
                 self.show(&format!("Opening {}", batch[0].path), done, files.len());
                 self.open(role, batch, &ImportOptions::default()).await?;
+                self.entries.write().iter_mut().for_each(|entry| entry.simulated |= simulated.contains(&entry.name));
                 done += batch.len();
             }
             Ok(())
@@ -69,18 +82,21 @@ impl Desk {
     pub fn add_class_packs(self, link: ClassLink) {
         let packs = link.packs.read();
         let new: Vec<_> = packs.iter().filter(|(path, _)| !self.offered_packs.read_value().contains(path)).collect();
-        if !new.is_empty() && !self.is_busy() && !self.is_simulated() {
+        if !new.is_empty() && !self.is_busy() && !self.is_demonstration() {
             self.offered_packs.write_value().extend(new.iter().map(|(path, _)| path.clone()));
             self.add(Role::Donor, new.iter().map(|(path, bytes)| DroppedFile::from_bytes(path, bytes)).collect());
         }
     }
 
-    /// Opens the file in question with these answers, and so every waiting file with the same columns.
+    /// The file in question, and every waiting file with the same columns, to which the same answer applies.
+    pub(super) fn take_unanswered(self) -> Vec<Unanswered> {
+        let mut waiting = self.unanswered.write();
+        let columns = waiting.first().map(|first| first.question.preview.columns.clone());
+        waiting.extract_if(.., |it| Some(&it.question.preview.columns) == columns.as_ref()).collect()
+    }
+
     pub(super) fn answer(self, options: ImportOptions) {
-        let waiting = self.unanswered.get_untracked();
-        let Some(columns) = waiting.first().map(|first| first.question.preview.columns.clone()) else { return };
-        let (alike, others): (Vec<_>, _) = waiting.into_iter().partition(|it| it.question.preview.columns == columns);
-        self.unanswered.set(others);
+        let alike = self.take_unanswered();
         self.run("Opening the files", async move {
             for Unanswered { role, files, .. } in alike {
                 self.open(role, &files, &options).await?;
@@ -117,6 +133,7 @@ impl Desk {
                         person,
                         name,
                         origin: Origin::Files(files, options.clone()),
+                        simulated: false,
                         summary,
                     });
                 }
@@ -143,6 +160,7 @@ impl Desk {
                 person: name.clone(),
                 name,
                 origin: Origin::Simulated { task, person },
+                simulated: true,
                 summary,
             });
         }

@@ -6,6 +6,8 @@ use leptos::prelude::*;
 use super::Desk;
 use super::opening::{Entry, Role};
 use crate::components::{FileDrop, Glyph, Icon, Notice, Tone, counted};
+use crate::import::QuestionDialog;
+use crate::library::{LibraryPicker, Picked};
 
 /// A dropped folder may hold hundreds of files that are not recordings.
 const MOST_REFUSALS: usize = 5;
@@ -49,17 +51,40 @@ pub fn People(role: Role) -> impl IntoView {
             view! { <Notice tone=Tone::Bad title>{reasons.into_iter().map(|reason| view! { <p>{reason}</p> }).collect_view()}</Notice> }
         })
     };
+    let picking = RwSignal::new(false);
+    let on_pick = move |picked: Vec<Picked>| {
+        picking.set(false);
+        desk.add_from_library(role, &picked);
+    };
 
     view! {
-        <section class="card people">
+        <section class="card people" aria-label=title>
             <div class="stack tight">
                 <h2>{title} " " {(role == Role::Donor).then(|| view! { <span class="badge neutral">"Optional"</span> })}</h2>
                 <p class="muted">{about}</p>
             </div>
             {rows}
             {refusals}
-            <FileDrop label hint folders={role == Role::Donor} disabled=busy on_files=move |files| desk.add(role, files) />
+            <FileDrop label hint folders={role == Role::Donor} disabled=busy on_files=move |files| desk.add(role, files)>
+                <button class="button" disabled=busy on:click=move |_| picking.set(true)>"From the library"</button>
+            </FileDrop>
+            <Show when=move || picking.get()>
+                <LibraryPicker title on_pick on_close=move |()| picking.set(false) />
+            </Show>
         </section>
+    }
+}
+
+/// Asks about each file that does not say enough, once the others are open.
+#[component]
+pub fn Questions() -> impl IntoView {
+    let desk = expect_context::<Desk>();
+    let busy = Memo::new(move |_| desk.is_busy());
+    move || {
+        let first = desk.unanswered.read().first().filter(|_| !busy.get())?.clone();
+        let (file, question) = (first.files[0].path.clone(), first.question);
+        let skip = move |()| drop(desk.take_unanswered());
+        Some(view! { <QuestionDialog file question on_answer=move |options| desk.answer(options) on_cancel=skip /> })
     }
 }
 

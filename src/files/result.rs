@@ -11,6 +11,7 @@ use leptos::prelude::*;
 use super::replay::Replay;
 use crate::browser::download;
 use crate::components::{Axis, Chart, Glyph, Icon, LineChart, Notice, Point, Series, Stat, Tone, counted, percent};
+use crate::library::SaveToLibrary;
 
 #[component]
 pub fn Outcome(report: Arc<Report>) -> impl IntoView {
@@ -50,6 +51,7 @@ pub fn Outcome(report: Arc<Report>) -> impl IntoView {
     let Timing { cutting_ms, donors_ms, fit_ms, decode_ms_per_trial } = report.timing;
     let summary = format!("The profile: {}.", report.profile_summary);
     let name = format!("{}{}.attune", if report.simulated { "simulated-" } else { "" }, report.task.name());
+    let files = vec![(name.clone(), report.profile.0.clone())];
     let save = move |_| download(&name, "application/octet-stream", &report.profile.0);
 
     view! {
@@ -58,6 +60,7 @@ pub fn Outcome(report: Arc<Report>) -> impl IntoView {
                 <h2 node_ref=heading tabindex="-1">"Result " {simulated}</h2>
                 <div class="row">
                     <button class="button primary" on:click=save><Icon glyph=Glyph::Download />"Download the profile"</button>
+                    <SaveToLibrary files=Signal::stored(files) />
                 </div>
             </div>
             {tested}

@@ -4,7 +4,7 @@ use attune_signal::Task;
 use leptos::prelude::*;
 
 use crate::components::{ErrorNotice, Glyph, Icon, Notice, PageHeader, ProgressBar, Tone};
-use crate::files::{Desk, Outcome, People, Role, SettingsCard, SignalCard};
+use crate::files::{Desk, Outcome, People, Questions, Role, SettingsCard, SignalCard};
 use crate::preset::ClassLink;
 use crate::router::{self, Route};
 
@@ -20,7 +20,7 @@ pub fn FilesPage() -> impl IntoView {
             desk.add_class_packs(link);
         }
     });
-    let (has_user, simulated) = (Memo::new(move |_| desk.has_user()), Memo::new(move |_| desk.is_simulated()));
+    let (has_user, simulated) = (Memo::new(move |_| desk.has_user()), Memo::new(move |_| desk.is_demonstration()));
     let demonstrations = move || {
         Task::ALL.map(|task| {
             view! {
@@ -50,6 +50,7 @@ pub fn FilesPage() -> impl IntoView {
             <SettingsCard />
         </Show>
         {move || desk.report.get().map(|report| view! { <Outcome report /> })}
+        <Questions />
         <div class="floating"><ProgressBar progress=desk.progress on_cancel=move |()| desk.cancel() /></div>
     }
 }

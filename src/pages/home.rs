@@ -77,7 +77,8 @@ fn Waves() -> impl IntoView {
                 (1.0 - tuned) * (tangle + 52.0 * (n - 2.0)) + tuned * (58.0 * (TAU * 3.6 * x).sin() + 9.0 * (n - 2.0));
             format!("{:.0},{y:.1} ", 480.0 * x)
         });
-        view! { <polyline points=points.collect::<String>() /> }
+        let points: String = points.collect();
+        view! { <polyline points=points /> }
     };
     view! { <svg class="waves" viewBox="0 -150 480 300" aria-hidden="true">{(0..5).map(wave).collect_view()}</svg> }
 }

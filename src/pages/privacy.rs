@@ -3,7 +3,7 @@
 use leptos::prelude::*;
 
 use crate::components::{Glyph, Icon, Notice, PageHeader, Tone};
-use crate::offline::{Offline, Readiness, Update};
+use crate::offline::{NextRelease, Offline, Readiness};
 use crate::router::Route;
 
 #[component]
@@ -54,11 +54,11 @@ pub fn OfflineControls() -> impl IntoView {
 pub fn UpdateNotice() -> impl IntoView {
     let offline = expect_context::<Offline>();
     view! {
-        <Show when=move || offline.update.get() != Update::None>
+        <Show when=move || offline.update.get() != NextRelease::None>
             <Notice tone=Tone::Info title="A new version of Attune is ready">
                 <div class="row between">
                     {move || match offline.update.get() {
-                        Update::OtherTabs => "Attune is open in another tab. Finish there and close it, then update.",
+                        NextRelease::OtherTabs => "Attune is open in another tab. Finish there and close it, then update.",
                         _ => "It starts the next time you open Attune. Updating now reloads the page and disconnects a headset.",
                     }}
                     <button class="button small" on:click=move |_| offline.apply_update()>"Update now"</button>

@@ -50,7 +50,7 @@ pub fn TeachPage() -> impl IntoView {
                 </div>
                 <label class="field">
                     <span>"Donor packs"</span>
-                    <textarea rows="3" spellcheck="false" placeholder="packs/volunteer-1.attune-pack" on:input=move |event| packs.set(event_target_value(&event))></textarea>
+                    <textarea rows="3" spellcheck="false" placeholder="packs/a.attune-pack" on:input=move |event| packs.set(event_target_value(&event))></textarea>
                     <small>"Optional. One on each line, as its path from the folder where you host Attune."</small>
                 </label>
                 <PackCheck paths=Memo::new(move |_| preset.get().packs) />
