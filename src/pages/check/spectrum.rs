@@ -17,7 +17,7 @@ const LOWEST_DECADE: f64 = -2.0;
 #[component]
 pub fn SpectrumPlot(assessment: RwSignal<Assessment>) -> impl IntoView {
     let canvas = NodeRef::<Canvas>::new();
-    Effect::new(move || {
+    Effect::new(move |_| {
         let (assessment, canvas) = (assessment.read(), canvas.get()?);
         let look = Look::of(&canvas)?;
         draw(&look.apply(&canvas)?, &look, assessment.spectrum.as_ref());
