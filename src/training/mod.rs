@@ -211,7 +211,7 @@ impl Training {
     }
 
     fn show(self, progress: Progress) {
-        self.history.update(|history| history.record(&progress, now_ms()));
+        self.history.write().record(&progress, now_ms());
         self.progress.set(Some(progress));
     }
 }
