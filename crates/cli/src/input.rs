@@ -23,7 +23,7 @@ pub struct ImportFlags {
     /// The unit of a file that states none: uV, mV, V or nV
     #[arg(long)]
     unit: Option<Unit>,
-    /// The columns of a text file that hold EEG, by name or by number from 1
+    /// The columns of a text file that hold EEG, by name or by number from 0
     #[arg(long, value_delimiter = ',', value_name = "A,B")]
     columns: Option<Vec<String>>,
     /// The column of a text file that holds markers
@@ -91,7 +91,7 @@ fn read_up_to(path: &Path, most: u64) -> Result<Vec<u8>> {
 }
 
 /// The files that `file` names, in whatever case they are spelled on this disk.
-pub fn companion_paths(path: &Path, file: NamedFile) -> Vec<PathBuf> {
+fn companion_paths(path: &Path, file: NamedFile) -> Vec<PathBuf> {
     let names: Vec<String> = attune_formats::companion_names(file).iter().map(|name| name.to_lowercase()).collect();
     if names.is_empty() {
         return Vec::new();
@@ -99,7 +99,7 @@ pub fn companion_paths(path: &Path, file: NamedFile) -> Vec<PathBuf> {
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
     let entries = folder.read_dir().into_iter().flatten().flatten();
     let named = entries.filter(|entry| names.contains(&entry.file_name().to_string_lossy().to_lowercase()));
-    named.map(|entry| entry.path()).filter(|path| path.is_file()).collect()
+    named.map(|entry| path.with_file_name(entry.file_name())).filter(|path| path.is_file()).collect()
 }
 
 /// The recordings, profiles and donor packs in `folder`, in order of name. Other files are skipped with a note.
@@ -108,17 +108,19 @@ pub fn recordings_in(folder: &Path) -> Result<Vec<PathBuf>> {
     let mut paths: Vec<PathBuf> = entries.map(|entry| Ok(entry?.path())).collect::<Result<_>>()?;
     paths.retain(|path| path.is_file() && !path.file_name().unwrap_or_default().as_encoded_bytes().starts_with(b"."));
     paths.sort();
-    let mut recordings = Vec::new();
+    let (mut recordings, mut companions) = (Vec::new(), Vec::new());
     for path in paths {
         let (name, head) = (path.display().to_string(), read_up_to(&path, HEAD_BYTES)?);
         if matches!(Kind::of(&head), Some(Kind::Profile | Kind::DonorPack))
             || attune_formats::recognise(&head).is_some()
         {
+            companions.extend(companion_paths(&path, NamedFile { name: &name, bytes: &head }));
             recordings.push(path);
         } else if !attune_formats::may_be_companion(&name) {
             output::print_notes(&[format!("{name} is not a recording, and was skipped.")]);
         }
     }
+    recordings.retain(|path| !companions.contains(path));
     Ok(recordings)
 }
 

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::path::PathBuf;
 
 use anyhow::Result;
-use attune_formats::{ImportOptions, Imported};
+use attune_formats::{Format, ImportOptions, Imported};
 use attune_signal::Recording;
 use serde::Serialize;
 
@@ -41,7 +41,11 @@ struct Channel<'a> {
 pub fn run(arguments: &Arguments) -> Result<()> {
     let options = ImportOptions { all_channels: true, ..arguments.import.options() };
     let imported = input::import(&arguments.recording, &options)?;
-    let report = report(&imported.recording);
+    let mut report = report(&imported.recording);
+    // Markers are streams of their own in XDF, which may well start before the EEG does.
+    for marker in imported.stray_markers.iter().filter(|_| imported.format == Format::Xdf) {
+        *report.events.entry(marker.label.clone()).or_default() += 1;
+    }
     output::print(if arguments.json {
         serde_json::to_string_pretty(&report)? + "\n"
     } else {

@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
+
 use crate::error::{Problem, Result};
 
 /// Reads from the front of a slice, and names `part` when that runs out.
@@ -22,6 +24,15 @@ impl<'a> Cursor<'a> {
         Ok(taken)
     }
 
+    pub fn number(&mut self, sample_type: SampleType) -> Result<f64> {
+        Ok(sample_type.first(self.take(sample_type.width())?))
+    }
+
+    /// A length or a count. One that is too large for this machine becomes one that nothing can satisfy.
+    pub fn count(&mut self, sample_type: SampleType) -> Result<usize> {
+        Ok(self.number(sample_type)? as usize)
+    }
+
     /// `count` fields of `width` bytes each.
     pub fn fields(&mut self, count: usize, width: usize) -> Result<Vec<&'a [u8]>> {
         Ok(self.take(count.saturating_mul(width))?.chunks_exact(width).collect())
@@ -39,34 +50,81 @@ pub fn padded_text(bytes: &[u8]) -> String {
     text(bytes.split(|&byte| byte == 0).next().unwrap_or_default()).trim().to_owned()
 }
 
+/// The text of a whole file, by its byte-order mark if it has one.
+pub fn document(bytes: &[u8]) -> Cow<'_, str> {
+    let zeros = |first: usize| bytes.iter().take(64).skip(first).step_by(2).filter(|&&byte| byte == 0).count();
+    let mostly = bytes.len().min(64) * 3 / 8;
+    let (encoding, mark_len) = match Encoding::for_bom(bytes) {
+        Some(marked) => marked,
+        None if zeros(1) > mostly && zeros(0) == 0 => (UTF_16LE, 0),
+        None if zeros(0) > mostly && zeros(1) == 0 => (UTF_16BE, 0),
+        None => return text(bytes),
+    };
+    encoding.decode_without_bom_handling(&bytes[mark_len..]).0
+}
+
 /// How one sample is stored, little-endian.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum SampleType {
+    I8,
+    U8,
     I16,
+    U16,
     I24,
+    U24,
+    I32,
+    U32,
+    I64,
+    U64,
     F32,
+    F64,
 }
 
 impl SampleType {
     pub fn width(self) -> usize {
         match self {
-            Self::I16 => 2,
-            Self::I24 => 3,
-            Self::F32 => 4,
+            Self::I8 | Self::U8 => 1,
+            Self::I16 | Self::U16 => 2,
+            Self::I24 | Self::U24 => 3,
+            Self::I32 | Self::U32 | Self::F32 => 4,
+            Self::I64 | Self::U64 | Self::F64 => 8,
         }
     }
 
-    /// Stores `convert` of each sample in `bytes`. The type is matched once, outside the loop, for speed.
-    pub fn decode<'a, T: 'a>(self, bytes: &[u8], out: impl IntoIterator<Item = &'a mut T>, convert: impl Fn(f64) -> T) {
+    /// The sample at the start of `bytes`; not a number if there is none.
+    pub fn first(self, bytes: &[u8]) -> f64 {
+        let mut value = f64::NAN;
+        self.decode(bytes, 1, [&mut value], |stored| stored);
+        value
+    }
+
+    /// Stores `convert` of every `step`th sample in `bytes`. The type is matched once, outside the loop, for speed.
+    pub fn decode<'a, T: 'a>(
+        self,
+        bytes: &[u8],
+        step: usize,
+        out: impl IntoIterator<Item = &'a mut T>,
+        convert: impl Fn(f64) -> T,
+    ) {
         macro_rules! each {
-            ($read:expr) => {
-                bytes.as_chunks().0.iter().zip(out).for_each(|(&raw, out)| *out = convert($read(raw) as f64))
-            };
+            ($read:expr) => {{
+                let samples = bytes.as_chunks().0.iter().step_by(step);
+                samples.zip(out).for_each(|(&raw, out)| *out = convert($read(raw) as f64))
+            }};
         }
         match self {
-            Self::F32 => each!(f32::from_le_bytes),
+            Self::I8 => each!(i8::from_le_bytes),
+            Self::U8 => each!(u8::from_le_bytes),
             Self::I16 => each!(i16::from_le_bytes),
+            Self::U16 => each!(u16::from_le_bytes),
             Self::I24 => each!(|[a, b, c]: [u8; 3]| i32::from_le_bytes([0, a, b, c]) >> 8),
+            Self::U24 => each!(|[a, b, c]: [u8; 3]| u32::from_le_bytes([a, b, c, 0])),
+            Self::I32 => each!(i32::from_le_bytes),
+            Self::U32 => each!(u32::from_le_bytes),
+            Self::I64 => each!(i64::from_le_bytes),
+            Self::U64 => each!(u64::from_le_bytes),
+            Self::F32 => each!(f32::from_le_bytes),
+            Self::F64 => each!(f64::from_le_bytes),
         }
     }
 }

@@ -19,66 +19,10 @@ pub struct Channel {
 
 const TRIGGER_NAMES: [&str; 7] = ["status", "trigger", "triggers", "trig", "stim", "sti 014", "sti101"];
 /// Words that name something other than EEG, once their digits are taken off.
-const OTHER_WORDS: [&str; 58] = [
-    "acc",
-    "accel",
-    "accelerometer",
-    "accx",
-    "accy",
-    "accz",
-    "airflow",
-    "audio",
-    "aux",
-    "battery",
-    "chin",
-    "counter",
-    "dig",
-    "dtrig",
-    "ecg",
-    "eda",
-    "ekg",
-    "emg",
-    "erg",
-    "ergo",
-    "event",
-    "events",
-    "gsr",
-    "gyro",
-    "gyroscope",
-    "gyrox",
-    "gyroy",
-    "gyroz",
-    "light",
-    "marker",
-    "markers",
-    "misc",
-    "mk",
-    "photic",
-    "plet",
-    "pleth",
-    "ppg",
-    "pulse",
-    "resp",
-    "sao",
-    "snore",
-    "sound",
-    "spo",
-    "status",
-    "sti",
-    "stim",
-    "temp",
-    "time",
-    "timestamp",
-    "tri",
-    "trig",
-    "trigger",
-    "triggers",
-    "validation",
-    "heart",
-    "position",
-    "quality",
-    "packet",
-];
+const OTHER_WORDS: &str = "acc accel accelerometer accx accy accz airflow audio aux battery chin counter dig dtrig ecg \
+    eda ekg emg erg ergo event events gsr gyro gyroscope gyrox gyroy gyroz heart light marker markers misc mk packet \
+    photic plet pleth position ppg pulse quality resp sao snore sound spo status sti stim temp time timestamp tri \
+    trig trigger triggers validation";
 
 impl Channel {
     pub fn is_trigger(&self) -> bool {
@@ -99,7 +43,8 @@ impl Channel {
 /// Whether a name such as `VEOG`, `Right AUX` or `Gyroscope X` says that its channel is not EEG.
 pub fn names_other_signal(name: &str) -> bool {
     let lower = name.to_lowercase();
-    lower.contains("eog") || lower.split(|c: char| !c.is_alphabetic()).any(|word| OTHER_WORDS.contains(&word))
+    lower.contains("eog")
+        || lower.split(|c: char| !c.is_alphabetic()).any(|word| OTHER_WORDS.split(' ').any(|other| other == word))
 }
 
 /// A channel that goes into the recording.

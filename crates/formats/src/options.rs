@@ -12,7 +12,7 @@ pub struct ImportOptions {
     pub rate_hz: Option<f64>,
     /// The unit of channels for which the file states none.
     pub unit: Option<Unit>,
-    /// The columns of a text file that hold EEG, by name.
+    /// The columns of a text file that hold EEG, by name or by number from 0.
     pub columns: Option<Vec<String>>,
     /// The column of a text file that holds markers, by name.
     pub marker_column: Option<String>,

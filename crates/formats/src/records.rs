@@ -131,7 +131,7 @@ impl<'a> Records<'a> {
         let (gain, bias) = signal.calibration().filter(|_| !signal.channel.is_trigger()).unwrap_or((1.0, 0.0));
         let (gain, bias) = (gain * scale, bias * scale);
         for (record, out) in self.iter().zip(out.chunks_exact_mut(signal.per_record)) {
-            signal.sample_type.decode(signal.block(record), out, |stored| (stored * gain + bias) as f32);
+            signal.sample_type.decode(signal.block(record), 1, out, |stored| (stored * gain + bias) as f32);
         }
     }
 
@@ -141,7 +141,7 @@ impl<'a> Records<'a> {
         let (gain, bias) = scaled.unwrap_or((1.0, 0.0));
         let values = self.iter().flat_map(|record| {
             let mut block = vec![0.0; signal.per_record];
-            signal.sample_type.decode(signal.block(record), &mut block, |stored| stored * gain + bias);
+            signal.sample_type.decode(signal.block(record), 1, &mut block, |stored| stored * gain + bias);
             block
         });
         let starts_s: Vec<f64> = runs
@@ -169,7 +169,7 @@ fn set_placeholders_aside(signals: &mut Vec<Signal>, options: &ImportOptions, no
 }
 
 /// Takes the rounding error off a rate such as 7 / 0.028.
-fn tidy_rate(rate_hz: f64) -> f64 {
+pub fn tidy_rate(rate_hz: f64) -> f64 {
     if (rate_hz - rate_hz.round()).abs() < 1e-9 { rate_hz.round() } else { rate_hz }
 }
 

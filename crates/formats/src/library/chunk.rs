@@ -92,7 +92,7 @@ pub fn join(bytes: &[u8], notes: &mut Vec<String>) -> Result<Recording> {
         let (start, len) = (chunk.start(), chunk.len());
         let mut block = recording.samples_uv.slice_mut(s![.., start..start + len]);
         for (row, bytes) in block.rows_mut().into_iter().zip(chunk.samples_uv.chunks(4 * len.max(1))) {
-            SampleType::F32.decode(bytes, row, |value| value as f32);
+            SampleType::F32.decode(bytes, 1, row, |value| value as f32);
         }
         let within = |offset: u32| start + len.min(offset as usize);
         for gap in std::iter::once(next..start).chain(chunk.gaps.iter().map(|&(from, to)| within(from)..within(to))) {

@@ -1,5 +1,23 @@
-//! Text with a column per channel.
+//! Text with a column per channel: from OpenBCI GUI, BrainFlow, muse-lsl, Mind Monitor, Unicorn or anything else.
 
+mod body;
+mod cells;
+mod layout;
+mod read;
+mod table;
+mod timing;
 mod write;
+mod writers;
 
+use crate::bytes::document;
+pub(crate) use read::read;
 pub use write::{write, write_in_blocks};
+
+pub(crate) fn is_text(bytes: &[u8]) -> bool {
+    let head = document(&bytes[..bytes.len().min(4096)]);
+    !head.trim_end_matches('\0').contains(|c: char| c < ' ' && !"\t\r\n\x0c\x1a".contains(c))
+}
+
+pub(crate) fn recognise(bytes: &[u8]) -> bool {
+    is_text(bytes) && table::Table::find(&document(&bytes[..bytes.len().min(2 * table::SAMPLE_BYTES)])).is_some()
+}

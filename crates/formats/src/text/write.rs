@@ -8,7 +8,7 @@ use attune_signal::{Marker, Recording};
 
 const VALUES_PER_BLOCK: usize = 1 << 18;
 /// A spreadsheet runs a cell that starts with one of these as a formula.
-pub(super) const FORMULA_STARTS: [char; 6] = ['=', '+', '-', '@', '\t', '\r'];
+const FORMULA_STARTS: [char; 6] = ['=', '+', '-', '@', '\t', '\r'];
 
 pub fn write(recording: &Recording) -> Vec<u8> {
     write_in_blocks(recording).flat_map(String::into_bytes).collect()
@@ -64,4 +64,9 @@ fn text_cell(text: &str) -> String {
     } else {
         guarded
     }
+}
+
+/// The text of a cell that [`text_cell`] may have guarded.
+pub(super) fn unguarded(cell: &str) -> &str {
+    cell.strip_prefix('\'').filter(|text| text.trim_start_matches(' ').starts_with(FORMULA_STARTS)).unwrap_or(cell)
 }

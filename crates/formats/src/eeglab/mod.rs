@@ -1,0 +1,164 @@
+//! EEGLAB: a MATLAB file (`.set`) that holds its samples, in µV, or names a file of them (`.fdt`).
+
+mod mat;
+
+use std::borrow::Cow;
+
+use attune_signal::{Marker, Recording};
+
+use crate::bytes::{SampleType, padded_text};
+use crate::channels::Channel;
+use crate::error::{Problem, Result};
+use crate::import::base_name;
+use crate::matrix::Matrix;
+use crate::{ImportOptions, NamedFile, limits};
+use mat::{Array, Fields};
+
+const FIELDS: &[&str] = &["data", "srate", "nbchan", "pnts", "trials", "xmin", "chanlocs", "event"];
+/// The event where a part was cut out or two recordings were joined.
+const BOUNDARY: &str = "boundary";
+/// A header that is larger holds its own samples, most likely, and is not unpacked just to find out.
+const LARGEST_HEADER_BYTES: usize = 32 << 20;
+
+pub fn recognise(bytes: &[u8]) -> bool {
+    bytes.starts_with(b"MATLAB ") && bytes.get(10..19) == Some(b" MAT-file")
+        || matches!(bytes.get(124..mat::HEADER_BYTES), Some(b"\x00\x01IM"))
+}
+
+/// The data set is one struct, or, since 2021, a variable for each of its fields.
+fn data_set<'a>(variables: &'a [Cow<[u8]>]) -> Fields<'a> {
+    let top: Fields =
+        variables.iter().map(|bytes| Array::parse(bytes)).map(|array| (padded_text(array.name), array)).collect();
+    let nested = ["EEG", "ALLEEG"].iter().find_map(|name| top.get(*name)?.structs(FIELDS).next());
+    nested.unwrap_or(top)
+}
+
+fn field<'a>(fields: &Fields<'a>, name: &str) -> Array<'a> {
+    fields.get(name).copied().unwrap_or_default()
+}
+
+/// The name in the header, then the one that it would have if both had been renamed together.
+fn data_names(header: NamedFile, named: Option<String>) -> Vec<String> {
+    let named = named.map(|name| base_name(name.trim()).to_owned());
+    named.into_iter().chain([format!("{}.fdt", header.stem())]).collect()
+}
+
+pub fn companion_names(header: NamedFile) -> Vec<String> {
+    let variables = (header.bytes.len() <= LARGEST_HEADER_BYTES).then(|| mat::variables(header.bytes).ok()).flatten();
+    match variables.map(|variables| field(&data_set(&variables), "data").text()) {
+        Some(None) => Vec::new(),
+        named => data_names(header, named.flatten()),
+    }
+}
+
+pub fn read(
+    header: NamedFile,
+    files: &[NamedFile],
+    options: &ImportOptions,
+    notes: &mut Vec<String>,
+) -> Result<Recording> {
+    check_version(header.bytes)?;
+    let variables = mat::variables(header.bytes)?;
+    let set = data_set(&variables);
+    let required = |name: &str| {
+        field(&set, name).number().ok_or_else(|| {
+            Problem::Unsupported(format!(
+                "this MATLAB file is not an EEGLAB data set: it has no {name}. Save it from EEGLAB, or as CSV."
+            ))
+        })
+    };
+    let (rate_hz, channel_count, epoch_len) =
+        (required("srate")?, required("nbchan")? as usize, required("pnts")? as usize);
+    let epochs = (field(&set, "trials").number().unwrap_or(1.0) as usize).max(1);
+    let len = epoch_len.saturating_mul(epochs);
+    limits::check_size(channel_count, len, limits::MAX_VALUES)?;
+
+    let (sample_type, bytes, multiplexed) = match (field(&set, "data").numbers(), field(&set, "data").text()) {
+        (Some((sample_type, bytes)), _) => (sample_type, bytes, true),
+        (None, named) => {
+            let names = data_names(header, named);
+            let data = header.companion(&names, files).ok_or_else(|| Problem::MissingCompanion(names[0].clone()))?;
+            // The oldest versions wrote the transpose.
+            (SampleType::F32, data.bytes, !data.name.to_lowercase().ends_with(".dat"))
+        }
+    };
+    if channel_count == 0 || len == 0 {
+        return Err(Problem::NoEeg("the data set holds no samples.".into()));
+    }
+    if bytes.len() / sample_type.width() < channel_count * len {
+        return Err(Problem::Truncated(format!("the {len} samples of its {channel_count} channels")));
+    }
+
+    let events = events(field(&set, "event"), rate_hz);
+    let (markers, breaks) = if epochs > 1 {
+        notes.push(format!("The data set is cut into {epochs} epochs; each has one marker, named after its events."));
+        let zero_s = (-field(&set, "xmin").number().unwrap_or(0.0)).clamp(0.0, f64::MAX);
+        (epoch_markers(&events, epochs, epoch_len, rate_hz, zero_s), (0..len).step_by(epoch_len).collect())
+    } else {
+        let markers: Vec<Marker> = events.into_iter().map(|(marker, _)| marker).collect();
+        let boundaries = markers.iter().filter(|marker| marker.label == BOUNDARY);
+        let breaks = boundaries.map(|marker| (marker.onset_s * rate_hz - 1e-6).ceil() as usize).collect();
+        (markers, breaks)
+    };
+    let (channels, resolutions) = (channels(field(&set, "chanlocs"), channel_count), vec![1.0; channel_count]);
+    Matrix { bytes, sample_type, multiplexed, len, rate_hz, channels, resolutions }
+        .read(breaks, markers, options, notes)
+}
+
+fn check_version(bytes: &[u8]) -> Result<()> {
+    let what = match bytes.get(124..mat::HEADER_BYTES) {
+        Some(b"\x00\x02IM") => "a MATLAB 7.3 (HDF5) file",
+        Some([_, _, b'M', b'I']) => "a big-endian MATLAB file",
+        _ => return Ok(()),
+    };
+    Err(Problem::Unsupported(format!(
+        "this is {what}, which Attune does not read. Save it again from EEGLAB with pop_saveset(EEG, 'version', '7'), \
+         or export it as EDF."
+    )))
+}
+
+fn channels(locations: Array, count: usize) -> Vec<Channel> {
+    let mut locations = locations.structs(&["labels", "type"]);
+    let channel = |index: usize| {
+        let location = locations.next().unwrap_or_default();
+        let text =
+            |name| field(&location, name).text().map(|text| text.trim().to_owned()).filter(|text| !text.is_empty());
+        let name = text("labels").unwrap_or_else(|| format!("EEG {index:03}"));
+        Channel { name, unit: "uV".into(), kind: text("type").unwrap_or_default() }
+    };
+    (0..count).map(channel).collect()
+}
+
+/// Each event, with the number of its epoch if it has one.
+fn events(events: Array, rate_hz: f64) -> Vec<(Marker, Option<f64>)> {
+    let event = |event: Fields| {
+        let kind = field(&event, "type");
+        let label = kind.text().or_else(|| kind.number().map(|code| code.to_string()))?;
+        // A boundary's duration is that of what was cut out.
+        let points = field(&event, "duration").number().filter(|&points| points > 1.0 && label != BOUNDARY);
+        let onset_s = (field(&event, "latency").number()? - 1.0) / rate_hz;
+        Some((Marker::new(onset_s, points.unwrap_or(0.0) / rate_hz, label), field(&event, "epoch").number()))
+    };
+    events.structs(&["type", "latency", "duration", "epoch"]).filter_map(event).collect()
+}
+
+/// A marker from each epoch's time zero to its end, labelled with its events as MNE does: `cue/response`.
+fn epoch_markers(
+    events: &[(Marker, Option<f64>)],
+    epochs: usize,
+    epoch_len: usize,
+    rate_hz: f64,
+    zero_s: f64,
+) -> Vec<Marker> {
+    let epoch_s = epoch_len as f64 / rate_hz;
+    let zero_s = if zero_s < epoch_s { zero_s } else { 0.0 };
+    let mut labels = std::collections::BTreeMap::<usize, Vec<&str>>::new();
+    for (marker, epoch) in events {
+        let index = epoch.map_or(marker.onset_s / epoch_s, |number| number - 1.0) as usize;
+        labels.entry(index.min(epochs - 1)).or_default().push(&marker.label);
+    }
+    let marker = |(index, labels): (usize, Vec<&str>)| {
+        Marker::new(index as f64 * epoch_s + zero_s, epoch_s - zero_s, labels.join("/"))
+    };
+    labels.into_iter().map(marker).collect()
+}

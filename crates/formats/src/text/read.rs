@@ -1,0 +1,199 @@
+//! From a table to a recording, or to the questions that it leaves open.
+
+use attune_signal::{Marker, Recording};
+
+use super::body::Body;
+use super::layout::Layout;
+use super::table::Table;
+use super::timing::{self, COMMON_RATES_HZ, Stamps};
+use super::writers::{self, MIND_MONITOR};
+use crate::bytes::document;
+use crate::channels::{self, Channel};
+use crate::error::{Problem, Result};
+use crate::timeline::{Run, Timeline};
+use crate::{Ask, ImportOptions, Preview, Question, Unit, limits};
+
+const PREVIEW_ROWS: usize = 5;
+/// Slower rows are readings or events, not a signal.
+const SLOWEST_HZ: f64 = 16.0;
+/// The spread of a channel, drift included. Values like these are EEG in µV, and nothing plausible in another unit.
+const SPREAD_UV: std::ops::Range<f64> = 1.0..1000.0;
+
+/// What the file settles, or else the likeliest answer and why it is asked.
+type Settled<T> = std::result::Result<T, (Option<T>, String)>;
+
+pub fn read(bytes: &[u8], options: &ImportOptions, notes: &mut Vec<String>) -> Result<Recording> {
+    let text = document(bytes);
+    let table = Table::find(&text).ok_or_else(|| Problem::Foreign("text without a table of numbers".into()))?;
+    let mut layout = Layout::of(&table);
+    writers::recognise(&table, &mut layout);
+    layout.obey(options)?;
+    limits::check_channels(layout.signals.len())?;
+    if layout.signals.is_empty() && layout.doubt.is_none() {
+        let names = channels::list(&layout.names(0..table.width()));
+        return Err(Problem::NoEeg(format!("the table has no column of EEG, only {names}.")));
+    }
+    let budget = limits::value_budget(bytes.len());
+    // While it is open which columns are EEG, any that hold numbers will do to time the rows.
+    let suggested_columns = layout.names(layout.signals.iter().copied());
+    if layout.signals.is_empty() {
+        layout.signals.extend(table.numeric.iter().position(|&numeric| numeric));
+    }
+    let mut body = Body::read(&table, &layout, budget, notes)?;
+    if body.len == 0 {
+        return Err(Problem::NoEeg("the table has no row with samples.".into()));
+    }
+    let is_clock = layout
+        .time
+        .is_some_and(|column| table.sample.iter().any(|row| row.get(column).is_some_and(|cell| cell.contains(':'))));
+    let stamps = Stamps::measure(&body.times, layout.time_unit_s.or(is_clock.then_some(1.0)));
+
+    let (mut asks, mut suggested) = (Vec::new(), options.clone());
+    let rate_hz = rate_hz(&layout, stamps.as_ref(), options, notes)?.unwrap_or_else(|(likeliest, reason)| {
+        asks.push((Ask::Rate, reason));
+        suggested.rate_hz = likeliest;
+        f64::NAN
+    });
+    let unit = unit(&layout, &body, options).unwrap_or_else(|(likeliest, reason)| {
+        asks.push((Ask::Unit, reason));
+        suggested.unit = likeliest.flatten();
+        None
+    });
+    if let Some(reason) = layout.doubt.clone() {
+        asks.push((Ask::Columns, reason));
+        suggested.columns = Some(suggested_columns).filter(|names| !names.is_empty());
+        suggested.marker_column = layout.names(layout.markers.first().copied()).pop();
+    }
+    if !asks.is_empty() {
+        let rows = table.sample.iter().take(PREVIEW_ROWS).cloned().collect();
+        let preview = Preview { columns: layout.names(0..table.width()), rows };
+        return Err(Problem::Question(Box::new(Question { asks, preview, suggested })));
+    }
+
+    let described: Vec<Channel> = layout.signals.iter().map(|&column| layout.columns[column].clone()).collect();
+    // Columns that the user named are kept, whatever they are called.
+    let all_channels = options.all_channels || options.columns.is_some();
+    let kept = channels::choose(&described, &ImportOptions { unit, all_channels, ..options.clone() }, notes)?;
+    let runs = runs(&timing::gaps(stamps.as_ref(), &body.counts, rate_hz), body.len, rate_hz);
+    let markers = markers(&body, &runs, stamps.as_ref(), rate_hz);
+    let timeline = Timeline::new(&runs, rate_hz, budget / kept.len(), notes);
+    Ok(timeline.recording(kept.iter().map(|kept| kept.name.clone()).collect(), markers, |channel, row| {
+        let values = std::mem::take(&mut body.signals[kept[channel].index]);
+        row.iter_mut().zip(values).for_each(|(out, value)| *out = (f64::from(value) * kept[channel].scale) as f32);
+    }))
+}
+
+fn rate_hz(
+    layout: &Layout,
+    stamps: Option<&Stamps>,
+    options: &ImportOptions,
+    notes: &mut Vec<String>,
+) -> Result<Settled<f64>> {
+    let slow = stamps.filter(|stamps| stamps.rate_hz < SLOWEST_HZ).map(|stamps| 1.0 / stamps.rate_hz);
+    if let (Some(interval_s), Some((MIND_MONITOR, _))) = (slow, layout.writer) {
+        return Err(Problem::NoEeg(format!(
+            "this Mind Monitor export has one row every {interval_s:.1} seconds, so it is not raw EEG, which has 256 \
+             rows a second. In Mind Monitor's settings, set Recording Interval to Constant, and record again."
+        )));
+    }
+    if let Some(rate_hz) = options.rate_hz.or(layout.stated_rate_hz) {
+        let refusal = |_| format!("a rate of {rate_hz} Hz is not between 0.001 and {} Hz.", limits::MAX_RATE_HZ);
+        limits::check_rate(rate_hz).map_err(refusal).map_err(Problem::BadOption)?;
+        if let Some(stamps) = stamps.filter(|stamps| stamps.nearest(&[rate_hz], 0.05 + stamps.uncertainty).is_none()) {
+            notes.push(format!(
+                "The time column suggests {:.1} Hz, but {rate_hz} Hz is used, as stated.",
+                stamps.rate_hz
+            ));
+        }
+        return Ok(Ok(rate_hz));
+    }
+    if let Some(interval_s) =
+        slow.filter(|_| layout.signals.iter().all(|&column| layout.columns[column].unit.is_empty()))
+    {
+        return Err(Problem::NoEeg(format!(
+            "the table has one row every {interval_s:.2} seconds, so it holds events or readings, not raw EEG. Open the \
+             file with the signal, or give the rate with --rate if the time column is wrong."
+        )));
+    }
+    let settled = match (layout.writer, stamps) {
+        (Some((_, &[only_hz])), None) => Some(only_hz),
+        (_, None) => return Ok(Err((None, "The file does not say how many samples it has per second.".into()))),
+        (Some((_, rates_hz)), Some(stamps)) => stamps.nearest(rates_hz, 0.1 + stamps.uncertainty.min(0.2)),
+        (None, Some(stamps)) if stamps.is_even && stamps.uncertainty < 0.01 => {
+            let whole_hz = stamps.nearest(&[stamps.rate_hz.round()], stamps.uncertainty + 1e-6);
+            Some(stamps.nearest(&COMMON_RATES_HZ, stamps.uncertainty + 1e-6).or(whole_hz).unwrap_or(stamps.rate_hz))
+        }
+        (None, Some(stamps)) => {
+            stamps.nearest(&COMMON_RATES_HZ, 0.01).filter(|_| stamps.is_even || stamps.uncertainty < 0.02)
+        }
+    };
+    let Some(rate_hz) = settled else {
+        let measured_hz = stamps.map_or(f64::NAN, |stamps| stamps.rate_hz);
+        let likeliest = stamps.and_then(|stamps| stamps.nearest(&COMMON_RATES_HZ, 0.05)).unwrap_or(measured_hz.round());
+        return Ok(Err((
+            Some(likeliest),
+            format!("The time column does not settle the rate; it gives about {measured_hz:.1} Hz."),
+        )));
+    };
+    limits::check_rate(rate_hz)?;
+    match layout.writer {
+        Some((name, _)) => notes.push(format!("Read as a file from {name}, at {rate_hz} Hz.")),
+        None if layout.time_unit_s.is_none() => {
+            notes.push(format!("The rate of {rate_hz} Hz comes from the time column."))
+        }
+        None => {}
+    }
+    Ok(Ok(rate_hz))
+}
+
+/// The unit of the signals that state none. `None` leaves them as µV, with a note.
+fn unit(layout: &Layout, body: &Body, options: &ImportOptions) -> Settled<Option<Unit>> {
+    let is_open = |column: &Channel| column.unit.is_empty() && !channels::names_other_signal(&column.name);
+    let open = layout.signals.iter().zip(&body.signals).filter(|(column, _)| is_open(&layout.columns[**column]));
+    let mut spreads: Vec<f64> = open.map(|(_, values)| spread(values)).filter(|&spread| spread > 0.0).collect();
+    spreads.sort_by(f64::total_cmp);
+    match spreads.get(spreads.len() / 2) {
+        Some(spread) if options.unit.is_none() && !SPREAD_UV.contains(spread) => {
+            let likeliest = Unit::ALL.into_iter().find(|unit| SPREAD_UV.contains(&(spread * unit.microvolts())));
+            Err((
+                Some(likeliest),
+                format!("The file states no unit, and its values vary by about {spread:.1e}, unlike EEG in µV."),
+            ))
+        }
+        _ => Ok(options.unit),
+    }
+}
+
+/// The standard deviation of the first few seconds, which have had little time to drift.
+fn spread(values: &[f32]) -> f64 {
+    let values = || values.iter().take(1000).map(|&value| f64::from(value)).filter(|value| value.is_finite());
+    let mean = values().sum::<f64>() / values().count() as f64;
+    (values().map(|value| (value - mean).powi(2)).sum::<f64>() / values().count() as f64).sqrt()
+}
+
+fn runs(gaps: &[(usize, f64)], len: usize, rate_hz: f64) -> Vec<Run> {
+    let (mut runs, mut first, mut missing) = (Vec::new(), 0, 0.0);
+    for &(row, lost) in gaps.iter().chain(&[(len, 0.0)]) {
+        runs.push(Run { start_s: (first as f64 + missing) / rate_hz, len: row - first });
+        (first, missing) = (row, missing + lost);
+    }
+    runs
+}
+
+/// The markers, on the clock of `runs`.
+fn markers(body: &Body, runs: &[Run], stamps: Option<&Stamps>, rate_hz: f64) -> Vec<Marker> {
+    let firsts: Vec<usize> = runs.iter().scan(0, |next, run| Some(std::mem::replace(next, *next + run.len))).collect();
+    let row_s = |row: usize| {
+        let run = firsts.partition_point(|&first| first <= row) - 1;
+        runs[run].start_s + (row - firsts[run]) as f64 / rate_hz
+    };
+    let marker = |event: &super::body::Event| {
+        let before = event.row.saturating_sub(1).min(body.len - 1);
+        let timed_s = (event.own_time.zip(stamps.filter(|stamps| stamps.is_even)))
+            .map(|(time, stamps)| row_s(before) + (time - body.times[before]) * stamps.unit_s);
+        let held_s = if event.rows > 1 { event.rows as f64 / rate_hz } else { 0.0 };
+        let onset_s = timed_s.filter(|onset_s| onset_s.is_finite()).unwrap_or_else(|| row_s(event.row));
+        Marker::new(onset_s, event.duration_s.unwrap_or(held_s), event.label.clone())
+    };
+    body.events.iter().map(marker).collect()
+}

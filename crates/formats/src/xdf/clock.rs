@@ -1,0 +1,91 @@
+//! Brings a stream's time stamps onto the recorder's clock, and takes their jitter out.
+
+use std::ops::Range;
+
+/// A larger step in an offset, or back in time, means that the sender's clock was reset.
+const RESET_S: f64 = 1.0;
+/// Offsets are measured every few seconds, so samples may lie this far outside their span.
+const OFFSET_SLACK_S: f64 = 10.0;
+/// A longer wait for the next sample is a break in the stream, not jitter.
+const BREAK_S: f64 = 1.0;
+const BREAK_SAMPLES: f64 = 100.0;
+
+#[derive(Clone, Copy)]
+pub struct Line {
+    centre: (f64, f64),
+    pub slope: f64,
+}
+
+impl Line {
+    /// Least squares through points of x, y and weight.
+    fn through(points: impl Iterator<Item = (f64, f64, f64)> + Clone) -> Self {
+        let sum =
+            |term: &dyn Fn(f64, f64) -> f64| points.clone().map(|(x, y, weight)| weight * term(x, y)).sum::<f64>();
+        // Sums of raw time stamps would lose their last digits.
+        let (x0, y0, _) = points.clone().next().unwrap_or_default();
+        let total = sum(&|_, _| 1.0);
+        let centre = (x0 + sum(&|x, _| x - x0) / total, y0 + sum(&|_, y| y - y0) / total);
+        let slope = sum(&|x, y| (x - centre.0) * (y - centre.1)) / sum(&|x, _| (x - centre.0).powi(2));
+        Self { centre, slope: if slope.is_finite() { slope } else { 0.0 } }
+    }
+
+    /// A Huber fit, since a busy network makes the odd offset far too large.
+    fn robustly_through(points: &[(f64, f64)]) -> Self {
+        const USUAL_ERROR_S: f64 = 1e-4;
+        (0..20).fold(Self::through(points.iter().map(|&(x, y)| (x, y, 1.0))), |line, _| {
+            Self::through(points.iter().map(move |&(x, y)| (x, y, 1.0 / (y - line.at(x)).abs().max(USUAL_ERROR_S))))
+        })
+    }
+
+    pub fn at(self, x: f64) -> f64 {
+        self.centre.1 + self.slope * (x - self.centre.0)
+    }
+}
+
+/// Adds the offsets' trend to `times_s`, with a trend of its own after each reset of the sender's clock.
+pub fn synchronise(times_s: &mut [f64], offsets: &[(f64, f64)]) {
+    let offsets: Vec<_> =
+        offsets.iter().copied().filter(|(time, offset)| time.is_finite() && offset.is_finite()).collect();
+    let eras: Vec<_> = offsets.chunk_by(|a, b| b.0 >= a.0 && (b.1 - a.1).abs() < RESET_S).collect();
+    let trends: Vec<Line> = eras.iter().map(|era| Line::robustly_through(era)).collect();
+    let distance_s = |era: &[(f64, f64)], time_s: f64| {
+        ((era[0].0 - time_s).max(time_s - era[era.len() - 1].0) - OFFSET_SLACK_S).max(0.0)
+    };
+    let (mut era, mut previous_s) = (0, f64::MIN);
+    for time_s in times_s.iter_mut().filter(|_| !eras.is_empty()) {
+        let mut went_back = *time_s < previous_s - RESET_S;
+        while let Some(next) = eras.get(era + 1) {
+            let (here_s, there_s) = (distance_s(eras[era], *time_s), distance_s(next, *time_s));
+            if there_s >= here_s && !std::mem::take(&mut went_back) {
+                break;
+            }
+            (era, went_back) = (era + 1, false);
+        }
+        previous_s = *time_s;
+        *time_s += trends[era].at(*time_s);
+    }
+}
+
+/// Samples without a break, and the time of each by its number within them.
+pub struct Stretch {
+    pub samples: Range<usize>,
+    pub time_s: Line,
+}
+
+pub fn stretches(times_s: &[f64], nominal_rate_hz: f64) -> Vec<Stretch> {
+    let break_s = if nominal_rate_hz > 0.0 { BREAK_S.max(BREAK_SAMPLES / nominal_rate_hz) } else { BREAK_S };
+    let mut start = 0;
+    let stretch = |times_s: &[f64]| {
+        let time_s = Line::through(times_s.iter().enumerate().map(|(index, &time_s)| (index as f64, time_s, 1.0)));
+        start += times_s.len();
+        Stretch { samples: start - times_s.len()..start, time_s }
+    };
+    times_s.chunk_by(|a, b| (b - a).abs() <= break_s).map(stretch).collect()
+}
+
+/// The rate over all stretches, if they last at all.
+pub fn measured_rate_hz(stretches: &[Stretch]) -> Option<f64> {
+    let steps = |stretch: &Stretch| (stretch.samples.len() - 1) as f64;
+    let duration_s: f64 = stretches.iter().map(|stretch| steps(stretch) * stretch.time_s.slope).sum();
+    (duration_s > 0.0).then(|| stretches.iter().map(steps).sum::<f64>() / duration_s)
+}

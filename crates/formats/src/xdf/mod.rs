@@ -1,0 +1,147 @@
+//! XDF, which Lab Streaming Layer records: streams that each have a clock of their own.
+
+mod clock;
+mod stream;
+
+use attune_signal::{Marker, Recording};
+
+use crate::bytes::{SampleType, text};
+use crate::channels;
+use crate::error::{Problem, Result};
+use crate::timeline::{Run, Timeline};
+use crate::{Ask, ImportOptions, Preview, Question, limits};
+use clock::Stretch;
+use stream::Stream;
+
+pub const MAGIC: &[u8] = b"XDF:";
+
+pub fn read(bytes: &[u8], options: &ImportOptions, notes: &mut Vec<String>) -> Result<Recording> {
+    let streams = stream::streams(bytes, notes)?;
+    let (eeg, sample_type) = choose(&streams, options)?;
+    limits::check_channels(eeg.channel_count)?;
+    let mut described = eeg.channels.clone();
+    described.resize(eeg.channel_count, Default::default());
+    let kept = channels::choose(&described, options, notes)?;
+
+    let (mut times_s, values) = eeg.samples(notes);
+    let budget = limits::value_budget(bytes.len());
+    limits::check_size(kept.len(), values.len(), budget)?;
+    clock::synchronise(&mut times_s, &eeg.clock_offsets);
+    let stretches = clock::stretches(&times_s, eeg.nominal_rate_hz);
+    let rate_hz = rate_hz(eeg, &stretches, notes)?;
+
+    // On this clock samples are evenly spaced, and pauses keep their length.
+    let mut runs: Vec<Run> = Vec::new();
+    for (index, stretch) in stretches.iter().enumerate() {
+        let start_s = runs.last().map_or(0.0, |last| {
+            let pause_s = stretch.time_s.at(0.0) - stretches[index - 1].time_s.at(last.len as f64);
+            last.start_s + last.len as f64 / rate_hz + pause_s.max(0.0)
+        });
+        runs.push(Run { start_s, len: stretch.samples.len() });
+    }
+    let mut markers = Vec::new();
+    for stream in streams.iter().filter(|stream| holds_markers(stream)) {
+        markers.extend(stream_markers(stream, notes));
+    }
+    markers.iter_mut().for_each(|marker| marker.onset_s = among_samples_s(marker.onset_s, &stretches, &runs, rate_hz));
+
+    let timeline = Timeline::new(&runs, rate_hz, budget / kept.len(), notes);
+    Ok(timeline.recording(kept.iter().map(|kept| kept.name.clone()).collect(), markers, |channel, row| {
+        let (offset, scale) = (kept[channel].index * sample_type.width(), kept[channel].scale);
+        row.iter_mut()
+            .zip(&values)
+            .for_each(|(out, sample)| *out = (sample_type.first(&sample[offset..]) * scale) as f32);
+    }))
+}
+
+fn holds_markers(stream: &Stream) -> bool {
+    let is_events = stream.nominal_rate_hz == 0.0 && stream.kind.to_lowercase().contains("marker");
+    let is_codes = stream.nominal_rate_hz == 0.0 && stream.channel_count == 1;
+    !stream.is_empty() && (stream.sample_type.is_none() || is_events || is_codes)
+}
+
+fn stream_markers(stream: &Stream, notes: &mut Vec<String>) -> Vec<Marker> {
+    let (mut times_s, values) = stream.samples(notes);
+    clock::synchronise(&mut times_s, &stream.clock_offsets);
+    let label = |bytes| match stream.sample_type {
+        None => text(bytes).into_owned(),
+        Some(SampleType::F32) => (SampleType::F32.first(bytes) as f32).to_string(),
+        Some(sample_type) => sample_type.first(bytes).to_string(),
+    };
+    let markers = times_s.into_iter().zip(values).map(|(time_s, bytes)| Marker::new(time_s, 0.0, label(bytes)));
+    markers.filter(|marker| !marker.label.is_empty()).collect()
+}
+
+/// A time of the recorder on the clock of `runs`. Each stretch has a rate of its own, so this counts in its samples.
+fn among_samples_s(time_s: f64, stretches: &[Stretch], runs: &[Run], rate_hz: f64) -> f64 {
+    let index = stretches.partition_point(|stretch| stretch.time_s.at(-0.5) <= time_s).saturating_sub(1);
+    let Some((stretch, run)) = stretches.get(index).zip(runs.get(index)) else { return time_s };
+    let (start_s, end_s) = (stretch.time_s.at(0.0), stretch.time_s.at(run.len as f64));
+    if end_s <= start_s {
+        return run.start_s + time_s - start_s;
+    }
+    let within_s = time_s.clamp(start_s.min(end_s), end_s.max(start_s));
+    run.start_s + (within_s - start_s) / stretch.time_s.slope / rate_hz + (time_s - within_s)
+}
+
+fn rate_hz(stream: &Stream, stretches: &[Stretch], notes: &mut Vec<String>) -> Result<f64> {
+    let nominal_hz = stream.nominal_rate_hz;
+    let differs = |measured_hz: &f64| (measured_hz - nominal_hz).abs() > 1e-7 * measured_hz;
+    let rate_hz = clock::measured_rate_hz(stretches).filter(differs).unwrap_or(nominal_hz);
+    limits::check_rate(rate_hz)?;
+    if (rate_hz - nominal_hz).abs() > 1e-3 * rate_hz {
+        notes.push(format!("The stream claims {nominal_hz} Hz; its time stamps show {rate_hz:.3} Hz, which is used."));
+    }
+    Ok(rate_hz)
+}
+
+/// The stream that the options name, or the only one of EEG.
+fn choose<'s, 'a>(streams: &'s [Stream<'a>], options: &ImportOptions) -> Result<(&'s Stream<'a>, SampleType)> {
+    let mut signals: Vec<(String, &Stream, SampleType)> = Vec::new();
+    let mut uses = std::collections::HashMap::new();
+    for stream in streams.iter().filter(|stream| !stream.is_empty() && !holds_markers(stream)) {
+        let count = *uses.entry(&stream.name).and_modify(|count| *count += 1).or_insert(1);
+        let name = if count > 1 || stream.name.is_empty() {
+            format!("{} ({count})", stream.name)
+        } else {
+            stream.name.clone()
+        };
+        signals.extend(stream.sample_type.map(|sample_type| (name, stream, sample_type)));
+    }
+    let names: Vec<String> = signals.iter().map(|(name, ..)| name.clone()).collect();
+    if signals.is_empty() {
+        return Err(Problem::NoEeg(format!(
+            "the file holds no EEG: its {} streams are empty or only markers.",
+            streams.len()
+        )));
+    }
+    if let Some(wanted) = &options.stream {
+        let found = signals.iter().find(|(name, ..)| name.trim().eq_ignore_ascii_case(wanted.trim()));
+        return found.map(|&(_, stream, sample_type)| (stream, sample_type)).ok_or_else(|| {
+            Problem::BadOption(format!(
+                "there is no stream '{wanted}' with a signal; the file has {}.",
+                channels::list(&names)
+            ))
+        });
+    }
+    let matching =
+        |is_eeg: fn(&Stream) -> bool| signals.iter().filter(|(_, stream, _)| is_eeg(stream)).collect::<Vec<_>>();
+    let mut eeg = matching(|stream| ["eeg", "exg"].contains(&stream.kind.to_lowercase().as_str()));
+    if eeg.is_empty() {
+        eeg = matching(|stream| format!("{} {}", stream.name, stream.kind).to_lowercase().contains("eeg"));
+    }
+    let reason = match eeg[..] {
+        [&(_, stream, sample_type)] => return Ok((stream, sample_type)),
+        [] => "The file has no EEG stream, going by the streams' types and names. If one does hold EEG, choose it.",
+        _ => "The file has several EEG streams; choose one.",
+    };
+    let row = |(name, stream, _): &(String, &Stream, _)| {
+        vec![name.clone(), stream.kind.clone(), stream.channel_count.to_string(), stream.nominal_rate_hz.to_string()]
+    };
+    let columns = ["Stream", "Type", "Channels", "Rate (Hz)"].map(String::from).into();
+    Err(Problem::Question(Box::new(Question {
+        asks: vec![(Ask::Stream(names), reason.into())],
+        preview: Preview { columns, rows: signals.iter().map(row).collect() },
+        suggested: options.clone(),
+    })))
+}
