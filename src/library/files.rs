@@ -7,9 +7,8 @@ use js_sys::{Array, Uint8Array};
 use leptos::prelude::*;
 
 use super::store::{Result, Transaction};
-use super::web::download_blob;
 use super::{Content, Entry, Library, LibraryError, words};
-use crate::browser::download;
+use crate::browser::{download, download_blob};
 use crate::worker::Update;
 
 /// A file that a worker made, with what the user should know about it.

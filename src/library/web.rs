@@ -97,14 +97,3 @@ pub fn ask_to_persist() -> impl Future<Output = bool> {
     let answer = call(&service("storage"), "persist", &[]);
     async move { answer.await.is_ok_and(|granted| granted.is_truthy()) }
 }
-
-pub fn download_blob(file_name: &str, blob: web_sys::Blob) {
-    let url = gloo::file::ObjectUrl::from(gloo::file::Blob::from(blob));
-    if let Ok(link) = leptos::prelude::document().create_element("a") {
-        let link: web_sys::HtmlAnchorElement = link.unchecked_into();
-        link.set_href(&url);
-        link.set_download(file_name);
-        link.click();
-    }
-    gloo::timers::callback::Timeout::new(60_000, move || drop(url)).forget();
-}

@@ -29,7 +29,7 @@ fn duration(seconds: f64) -> String {
 }
 
 /// In the user's own language and time zone.
-fn date(unix_ms: f64) -> String {
+pub fn date(unix_ms: f64) -> String {
     let style = super::web::object(&[("dateStyle", "medium".into()), ("timeStyle", "short".into())]);
     js_sys::Date::new(&unix_ms.into()).to_locale_string("default", &style).into()
 }

@@ -23,3 +23,4 @@ mod xdf;
 pub use error::{ImportError, Problem};
 pub use import::{Format, Imported, NamedFile, companion_names, import, may_be_companion, recognise, recordings_among};
 pub use options::{Ask, ImportOptions, Preview, Question, Unit};
+pub use text::csv_cell;

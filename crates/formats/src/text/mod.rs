@@ -11,7 +11,7 @@ mod writers;
 
 use crate::bytes::document;
 pub(crate) use read::read;
-pub use write::{write, write_in_blocks};
+pub use write::{csv_cell, write, write_in_blocks};
 
 pub(crate) fn is_text(bytes: &[u8]) -> bool {
     let head = document(&bytes[..bytes.len().min(4096)]);

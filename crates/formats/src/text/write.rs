@@ -16,7 +16,7 @@ pub fn write(recording: &Recording) -> Vec<u8> {
 
 /// The file in parts of a few megabytes, since the whole may not fit in memory.
 pub fn write_in_blocks(recording: &Recording) -> impl Iterator<Item = String> {
-    let names: Vec<String> = recording.channels.iter().map(|name| text_cell(&format!("{name} (uV)"))).collect();
+    let names: Vec<String> = recording.channels.iter().map(|name| csv_cell(&format!("{name} (uV)"))).collect();
     // The byte-order mark makes spreadsheets read the text as UTF-8, but is in the way of some scripts.
     let is_ascii = names.iter().chain(recording.markers.iter().map(|marker| &marker.label)).all(|text| text.is_ascii());
     let header =
@@ -50,13 +50,13 @@ fn row(block: &mut String, recording: &Recording, sample: usize, with_signal: bo
         let _ = if with_signal { write!(block, ",{value_uv}") } else { write!(block, ",") };
     }
     let _ = match marker {
-        Some(marker) => writeln!(block, ",{},{}", text_cell(&marker.label), marker.duration_s),
+        Some(marker) => writeln!(block, ",{},{}", csv_cell(&marker.label), marker.duration_s),
         None => writeln!(block, ",,"),
     };
 }
 
 /// Text that a spreadsheet will show and not run, whichever separator it splits at.
-fn text_cell(text: &str) -> String {
+pub fn csv_cell(text: &str) -> String {
     let is_formula = text.trim_start_matches(' ').starts_with(FORMULA_STARTS) && text.parse::<i64>().is_err();
     let guarded = format!("{}{text}", if is_formula { "'" } else { "" });
     if guarded.contains([',', ';', '"', '\t', '\r', '\n']) {
@@ -66,7 +66,7 @@ fn text_cell(text: &str) -> String {
     }
 }
 
-/// The text of a cell that [`text_cell`] may have guarded.
+/// The text of a cell that [`csv_cell`] may have guarded.
 pub(super) fn unguarded(cell: &str) -> &str {
     cell.strip_prefix('\'').filter(|text| text.trim_start_matches(' ').starts_with(FORMULA_STARTS)).unwrap_or(cell)
 }
