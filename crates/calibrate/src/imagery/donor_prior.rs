@@ -45,8 +45,8 @@ impl Mirror {
             pairs.iter().position(|&pair| pair == (opposite[a].min(opposite[b]), opposite[a].max(opposite[b])))
         };
         let one: Vec<usize> = pairs.iter().map(image).collect::<Option<_>>()?;
-        let features =
-            (0..bank.n_covariances()).flat_map(|index| one.iter().map(move |at| index * one.len() + at)).collect();
+        let len = one.len();
+        let features = (0..bank.n_covariances() * len).map(|at| at - at % len + one[at % len]).collect();
         Some(Self { features, classes: physiology::mirrored_classes(setup)? })
     }
 }
