@@ -1,0 +1,300 @@
+//! A guided calibration: cue, predict, learn, and stop once the evidence allows.
+
+use std::collections::BTreeMap;
+
+use attune_calibrate::stopping::USABLE_SCORE;
+use attune_calibrate::{AnyDecoder, AnyLearner, Job, Problem, Setup, StoredDecoder, Visit};
+use attune_messages::live::report::{Report, Standing, Verdict};
+use attune_messages::live::stimulus::{self, KEYS};
+use attune_messages::live::{Begun, Example, Lesson, Recipe, Shown, Spoiled};
+use attune_signal::random::{Random, seeded};
+use attune_signal::score::{Prediction, Score};
+use attune_signal::{Task, Trial};
+use rand::RngExt;
+
+use super::recipe::{Lengths, settle};
+use super::tally::Tally;
+use super::{Control, Stream, cues, picture};
+use crate::{Error, Layout, Person, Profile, Provenance, Result, donors, registry, teach, trials};
+
+/// A cue is repeated if more than this share of its trials is spoiled.
+const MOST_SPOILED: f64 = 0.25;
+/// Keys to copy: the letters.
+const CUED_KEYS: usize = 26;
+/// A profile keeps this many sittings, so that daily use does not grow it without end.
+const KEPT_VISITS: usize = 8;
+
+pub struct Guide {
+    begun: Begun,
+    layout: Layout,
+    provenance: Provenance,
+    lengths: Lengths,
+    max_cues: usize,
+    random: Random,
+    /// `None` where decoders are trained elsewhere, or a stored one cannot be trained further.
+    learner: Option<Box<dyn AnyLearner>>,
+    decoder: Option<Box<dyn AnyDecoder>>,
+    checking: bool,
+    earlier: Vec<Visit>,
+    lessons: Vec<Lesson>,
+    n_spoiled: usize,
+    tally: Tally,
+    curve: Vec<(usize, Score)>,
+}
+
+impl Guide {
+    /// With a `profile`, its decoder is put to a quick check first.
+    pub async fn begin(recipe: &Recipe, people: &[Person], profile: Option<Profile>, job: &Job) -> Result<Self> {
+        let (plan, layout) = settle(recipe, profile.as_ref())?;
+        let setup = &layout.setup;
+        let method = registry::find(&plan.method)?;
+        method.check(plan.task, &plan.options)?;
+        let mut notes = Vec::new();
+        let problem = Problem { donors: donors::usable(&layout, people, job, &mut notes)?, ..plan.problem(setup) };
+        let decoder = profile.as_ref().map(Profile::load_decoder).transpose()?;
+        let earlier = profile.map(|profile| profile.visits).unwrap_or_default();
+        let learner = match if method.trains { None } else { Some(method.prepare(&problem, job).await) } {
+            Some(Ok(learner)) if earlier.is_empty() => Some(learner),
+            Some(Ok(learner)) => {
+                let sittings: Vec<_> = earlier.iter().cloned().map(trials::sitting).collect();
+                let mut learner = teach(learner.as_ref(), setup, &sittings);
+                learner.start_next_visit();
+                Some(learner)
+            }
+            Some(Err(error)) if decoder.is_none() => return Err(error),
+            Some(Err(error)) => {
+                notes.push(format!("Your profile can be checked, but not improved. {error}"));
+                None
+            }
+            None => None,
+        };
+        let lengths = Lengths::of(plan.task);
+        let cue_s = stimulus::cue_s(plan.task, setup.trial_s);
+        let mut guide = Self {
+            begun: Begun {
+                task: plan.task,
+                classes: setup.classes.clone(),
+                channels: setup.channels.clone(),
+                trial_s: setup.trial_s,
+                flickers: setup
+                    .frequencies_hz()
+                    .into_iter()
+                    .enumerate()
+                    .filter_map(|(class, hz)| Some((class, hz?)))
+                    .collect(),
+                method: method.name.to_owned(),
+                trains: method.trains,
+                returning: decoder.is_some(),
+                n_donors: problem.donors.len(),
+                notes,
+            },
+            provenance: Provenance::new(&plan, problem.donors.len()),
+            lengths: Lengths { most: recipe.max_trials.unwrap_or(lengths.most).max(1), ..lengths },
+            max_cues: recipe.max_minutes.map_or(usize::MAX, |minutes| ((60.0 * minutes / cue_s) as usize).max(1)),
+            random: seeded(recipe.seed),
+            learner,
+            checking: decoder.is_some(),
+            decoder,
+            earlier,
+            lessons: Vec::new(),
+            n_spoiled: 0,
+            tally: Tally::new(setup),
+            curve: Vec::new(),
+            layout,
+        };
+        match &mut guide.decoder {
+            Some(stored) => stored.start_next_visit(),
+            None => guide.refit(job).await?,
+        }
+        Ok(guide)
+    }
+
+    pub fn begun(&self) -> &Begun {
+        &self.begun
+    }
+
+    pub fn setup(&self) -> &Setup {
+        &self.layout.setup
+    }
+
+    /// Lets a stored decoder see today's signal at rest.
+    pub fn recentre(&mut self, windows: &[Trial]) {
+        if let Some(decoder) = &mut self.decoder {
+            windows.iter().for_each(|window| drop(decoder.decode_trial(window)));
+        }
+    }
+
+    /// A class, or for P300 a key. `None` once the decoder is good enough or a limit is reached.
+    pub fn next_cue(&mut self) -> Option<usize> {
+        let at_limit = self.n_trials() >= self.lengths.most || self.lessons.len() >= self.max_cues;
+        if at_limit || (self.verdict() == Verdict::GoodEnough && self.readiness() >= 1.0) {
+            return None;
+        }
+        Some(match self.setup().task {
+            Task::P300 => self.random.random_range(0..CUED_KEYS),
+            _ => cues::draw(&cues::chances(&self.counts()), &mut self.random),
+        })
+    }
+
+    /// The trials that followed a cue, or why it must be repeated.
+    pub fn collect(
+        &mut self,
+        stream: &mut Stream,
+        cue: usize,
+        shown: &[Shown],
+    ) -> std::result::Result<Lesson, Spoiled> {
+        let (mut examples, mut faults) = (Vec::new(), Vec::new());
+        for (position, shown) in shown.iter().enumerate() {
+            let class = match self.setup().target() {
+                Some(target) if shown.keys.contains(&cue) => target,
+                Some(target) => 1 - target,
+                None => cue,
+            };
+            match stream.trial(shown) {
+                Ok(trial) => examples.push(Example { trial, class, keys: shown.keys.clone(), position }),
+                Err(fault) => faults.push(fault),
+            }
+        }
+        self.n_spoiled += faults.len();
+        if faults.len() as f64 > MOST_SPOILED * shown.len() as f64 {
+            return Err(faults[faults.len() / 2]);
+        }
+        Ok(Lesson { cue, examples })
+    }
+
+    /// Predicts every trial of the lesson, and only then learns from them.
+    pub async fn learn(&mut self, lesson: Lesson, job: &Job) -> Result<()> {
+        self.check(&lesson)?;
+        let chances = cues::chances(&self.counts());
+        if let Some(decoder) = &mut self.decoder {
+            let predict = |Example { trial, class, .. }: &Example| Prediction {
+                onset_s: trial.onset_s,
+                class: *class,
+                probabilities: decoder.decode_trial(trial),
+            };
+            self.tally.add(&lesson, lesson.examples.iter().map(predict).collect(), &chances);
+        }
+        if let Some(learner) = &mut self.learner {
+            lesson.examples.iter().for_each(|example| learner.add_trial(&example.trial, Some(example.class)));
+        }
+        self.lessons.push(lesson);
+        let point = self.tally.score().map(|score| (self.n_trials(), score));
+        self.curve.extend(point);
+        self.checking &= self.n_trials() < self.lengths.check || self.verdict() == Verdict::GoodEnough;
+        if self.checking { Ok(()) } else { self.refit(job).await }
+    }
+
+    /// A decoder that was trained elsewhere, on lessons that this guide has already had.
+    pub fn adopt(&mut self, stored: &StoredDecoder) -> Result<()> {
+        self.decoder = Some(registry::load(stored)?);
+        Ok(())
+    }
+
+    pub fn standing(&self) -> Standing {
+        let rule = &self.tally.rule;
+        let evidence = if self.checking { rule.reliability() } else { rule.progress() };
+        let to_limit =
+            (self.n_trials() as f64 / self.lengths.most as f64).max(self.lessons.len() as f64 / self.max_cues as f64);
+        // Evidence alone does not end the run, so it never quite fills the bar.
+        let progress = to_limit.max(0.95 * evidence.min(self.readiness())).min(1.0);
+        let (n_trials, max_trials, n_spoiled) = (self.n_trials(), self.lengths.most, self.n_spoiled);
+        Standing { n_trials, max_trials, n_spoiled, curve: self.curve.clone(), progress, checking: self.checking }
+    }
+
+    /// It holds at any point, however the calibration came to end.
+    pub fn verdict(&self) -> Verdict {
+        let rule = &self.tally.rule;
+        match self.curve.last() {
+            Some((_, score)) if rule.is_good_enough(score) => Verdict::GoodEnough,
+            // A stored decoder has proven its skill before; today it need only show that it still works.
+            Some((_, score)) if rule.is_reliable() && self.checking && score.value >= USABLE_SCORE => {
+                Verdict::GoodEnough
+            }
+            _ if rule.is_reliable() => Verdict::Reliable,
+            _ => Verdict::NoSignal,
+        }
+    }
+
+    pub fn report(&self) -> Report {
+        let cue_s = stimulus::cue_s(self.setup().task, self.setup().trial_s);
+        Report {
+            verdict: self.verdict(),
+            score: self.tally.score(),
+            standing: self.standing(),
+            confusion: self.tally.confusion.clone(),
+            bits_per_minute: self.tally.bits_per_cue() * 60.0 / cue_s,
+            duration_s: self.lessons.len() as f64 * cue_s,
+            picture: picture::of(self.setup(), &self.visit()),
+        }
+    }
+
+    /// `None` while the method has too few trials for a decoder.
+    pub fn control(&self) -> Option<Control> {
+        let score = self.tally.score().map_or(USABLE_SCORE, |score| score.value);
+        Some(Control::new(self.setup(), self.decoder.as_ref()?.fork(), &self.visit(), score))
+    }
+
+    /// The profile, with the decoder as `control` has adapted it.
+    pub fn profile(&self, control: &Control) -> Result<Profile> {
+        let mut visits: Vec<Visit> = self.earlier.iter().cloned().chain([self.visit()]).collect();
+        visits.retain(|visit| !visit.trials.is_empty());
+        visits.drain(..visits.len().saturating_sub(KEPT_VISITS));
+        let mut facts = BTreeMap::new();
+        if let Some(score) = self.tally.score() {
+            let measure = if self.setup().target().is_some() { "auc" } else { "accuracy" };
+            facts.insert(measure.to_owned(), format!("{:.3}", score.value));
+        }
+        let provenance = Provenance { facts, ..self.provenance.clone() };
+        Ok(Profile { layout: self.layout.clone(), provenance, decoder: control.decoder().store()?, visits })
+    }
+
+    async fn refit(&mut self, job: &Job) -> Result<()> {
+        let Some(learner) = &self.learner else { return Ok(()) };
+        match learner.fit_decoder(job).await {
+            Ok(decoder) => self.decoder = Some(decoder),
+            Err(attune_calibrate::Error::TooFewTrials(_)) => {}
+            Err(error) => return Err(error.into()),
+        }
+        Ok(())
+    }
+
+    /// Lessons also come back from storage.
+    fn check(&self, lesson: &Lesson) -> Result<()> {
+        let setup = self.setup();
+        let fits = |example: &Example| {
+            example.class < setup.classes.len()
+                && example.trial.samples_uv.dim() == (setup.channels.len(), setup.trial_len())
+        };
+        if lesson.cue < KEYS.len() && lesson.examples.iter().all(fits) {
+            return Ok(());
+        }
+        Err(Error::Input("The saved trials are from another task or headset; start a new calibration.".into()))
+    }
+
+    fn examples(&self) -> impl Iterator<Item = &Example> {
+        self.lessons.iter().flat_map(|lesson| &lesson.examples)
+    }
+
+    fn visit(&self) -> Visit {
+        let (trials, classes) = self.examples().map(|example| (example.trial.clone(), example.class)).unzip();
+        Visit { trials, classes }
+    }
+
+    fn counts(&self) -> Vec<usize> {
+        let count = |class| self.examples().filter(|example| example.class == class).count();
+        (0..self.setup().classes.len()).map(count).collect()
+    }
+
+    fn n_trials(&self) -> usize {
+        let counts = self.counts();
+        self.setup().target().map_or_else(|| counts.iter().sum(), |target| counts[target])
+    }
+
+    /// How much of the least that a calibration must hold is in: some trials, and every class among them.
+    fn readiness(&self) -> f64 {
+        let (fewest, of_each) = if self.checking { (self.lengths.check / 2, 1) } else { (self.lengths.fewest, 2) };
+        let counts = self.counts();
+        let covered = counts.iter().map(|&count| count.min(of_each)).sum::<usize>() as f64;
+        (self.n_trials() as f64 / fewest as f64).min(covered / (of_each * counts.len()) as f64)
+    }
+}

@@ -1,0 +1,206 @@
+//! Calibration and decoding from a live source. Times are seconds of the source's stream.
+
+pub mod journal;
+pub mod report;
+pub mod stimulus;
+pub mod suitability;
+
+use attune_signal::{Task, Trial};
+use ndarray::Array2;
+use serde::{Deserialize, Serialize};
+
+use crate::Bytes;
+use crate::training::Person;
+use journal::Journal;
+use report::{Report, Standing};
+
+pub const LEFT: &str = "left";
+pub const RIGHT: &str = "right";
+pub const REST: &str = "rest";
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub enum Request {
+    Methods(Task),
+    /// Starts or resumes a calibration with these donors, in place of any earlier one.
+    Begin(Box<Journal>, Vec<Person>),
+    /// The signal that follows starts at `start_s`, and does not continue any earlier signal.
+    Listen {
+        channels: Vec<String>,
+        rate_hz: f64,
+        start_s: f64,
+    },
+    Samples(Array2<f32>),
+    Gap(usize),
+    /// The user sat still over this span, so it shows how today's signal differs.
+    Recentre {
+        from_s: f64,
+        to_s: f64,
+    },
+    NextCue,
+    /// Predicts what followed a cue, and then learns from it. Its signal has been sent.
+    Learn {
+        cue: usize,
+        shown: Vec<Shown>,
+    },
+    /// Decodes from now on with a network that was trained elsewhere.
+    Adopt {
+        kind: String,
+        state: Bytes,
+    },
+    /// Ends the calibration, at whatever point it is.
+    Finish,
+    /// One window of imagery, one flicker, or one round of flashes.
+    Decode(Vec<Shown>),
+    /// The profile, with all that the decoder has adapted to since.
+    Profile,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub enum Reply {
+    Done,
+    Methods(Vec<MethodChoice>),
+    Begun(Begun, Standing),
+    /// A class, or for P300 a key of the speller. `None` once the calibration is over.
+    Cue(Option<usize>),
+    Learnt(Result<Lesson, Spoiled>, Standing),
+    Report(Box<Report>),
+    Reading(Reading),
+    Profile(Bytes),
+}
+
+impl crate::Request for Request {
+    type Reply = Reply;
+    const TOPIC: crate::Topic = crate::Topic::Live;
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct MethodChoice {
+    pub name: String,
+    pub summary: String,
+    pub trains: bool,
+}
+
+/// What to calibrate. A returning user's profile overrides the classes, channels and method.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Recipe {
+    pub task: Task,
+    pub classes: Vec<String>,
+    pub channels: Vec<String>,
+    pub method: String,
+    pub simulated: bool,
+    /// For the order of the cues.
+    pub seed: u64,
+    /// In place of the task's own limit. For P300 it counts the attended flashes.
+    pub max_trials: Option<usize>,
+    pub max_minutes: Option<f64>,
+}
+
+impl Recipe {
+    /// The options of every method in the page, which starts each flicker with its trial.
+    pub fn options() -> Vec<(String, String)> {
+        vec![("phase-locked".to_owned(), "true".to_owned())]
+    }
+}
+
+/// The calibration as it was settled.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Begun {
+    pub task: Task,
+    pub classes: Vec<String>,
+    pub channels: Vec<String>,
+    pub trial_s: f64,
+    /// Each class that flickers, in order, with its frequency in hertz.
+    pub flickers: Vec<(usize, f64)>,
+    pub method: String,
+    /// Whether the page must have the decoder trained, and send it with [`Request::Adopt`].
+    pub trains: bool,
+    pub returning: bool,
+    pub n_donors: usize,
+    pub notes: Vec<String>,
+}
+
+/// The start of one trial, as the screen showed it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Shown {
+    pub onset_s: f64,
+    /// The speller's keys that flashed.
+    pub keys: Vec<usize>,
+    /// Whether the screen kept time well enough.
+    pub on_time: bool,
+}
+
+impl Shown {
+    pub fn at(onset_s: f64) -> Self {
+        Self { onset_s, keys: Vec::new(), on_time: true }
+    }
+}
+
+/// The usable trials that followed one cue. A calibration resumes from its lessons, so this form is stored.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Lesson {
+    pub cue: usize,
+    pub examples: Vec<Example>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Example {
+    pub trial: Trial,
+    pub class: usize,
+    pub keys: Vec<usize>,
+    /// Its place among all that were shown, the spoiled ones included.
+    pub position: usize,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Spoiled {
+    Gap,
+    DroppedFrames,
+    Movement,
+    Flat,
+}
+
+impl Spoiled {
+    pub fn what_happened(self) -> &'static str {
+        match self {
+            Self::Gap => "The signal dropped out.",
+            Self::DroppedFrames => "The screen stuttered.",
+            Self::Movement => "A movement disturbed the signal.",
+            Self::Flat => "The sensors gave no signal.",
+        }
+    }
+
+    pub fn advice(self) -> &'static str {
+        match self {
+            Self::Gap => "Move closer to this device, and check the headset's battery.",
+            Self::DroppedFrames => "Close other programs and tabs, and turn off battery saving.",
+            Self::Movement => "Relax your jaw and shoulders, and keep the wires still.",
+            Self::Flat => "Check that the sensors touch your skin.",
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Decision {
+    /// The user wants nothing.
+    Idle,
+    /// More flashes are needed.
+    Open,
+    Spoiled(Spoiled),
+    /// A class, or for P300 a key of the speller.
+    Command {
+        choice: usize,
+        confidence: f64,
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Reading {
+    pub decision: Decision,
+    /// For imagery, from -1 (left) to 1 (right); a command starts at [`Reading::COMMAND_LEVEL`]. For P300, the
+    /// probability of the leading key.
+    pub level: f64,
+}
+
+impl Reading {
+    pub const COMMAND_LEVEL: f64 = 0.5;
+}

@@ -1,0 +1,58 @@
+//! How a calibration is going, and how it went. Every figure is from trials predicted before they were learnt from.
+
+use attune_signal::score::Score;
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Standing {
+    /// For P300, the attended flashes.
+    pub n_trials: usize,
+    pub max_trials: usize,
+    /// Trials or flashes that were left out for a gap, a movement or dropped frames.
+    pub n_spoiled: usize,
+    /// The score of all the predictions so far, after each number of trials.
+    pub curve: Vec<(usize, Score)>,
+    /// Toward whichever end is nearer, from 0 to 1.
+    pub progress: f64,
+    /// Whether a returning user's stored decoder is still the one being tried.
+    pub checking: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Verdict {
+    NoSignal,
+    /// Shown to beat chance, though not by enough to stop early.
+    Reliable,
+    GoodEnough,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Report {
+    pub verdict: Verdict,
+    pub score: Option<Score>,
+    pub standing: Standing,
+    /// Rows are what was cued, columns what was decoded. For P300 the strongest of every six flashes is the guess.
+    pub confusion: Vec<Vec<usize>>,
+    /// At the calibration's own pace, by Wolpaw's formula.
+    pub bits_per_minute: f64,
+    /// The time spent on trials that were kept.
+    pub duration_s: f64,
+    pub picture: Picture,
+}
+
+/// Values for one class.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Trace {
+    pub class: String,
+    pub values: Vec<f64>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Picture {
+    /// For each channel, the power from 8 to 30 Hz in percent above its mean over the classes.
+    Desynchronisation { channels: Vec<String>, classes: Vec<Trace> },
+    /// The mean response in microvolts, where it is clearest.
+    Erp { channel: String, times_s: Vec<f64>, classes: Vec<Trace> },
+    /// The amplitude in microvolts per root hertz, where the flicker is clearest.
+    Spectrum { channel: String, frequencies_hz: Vec<f64>, classes: Vec<Trace> },
+}
