@@ -9,8 +9,10 @@ use crate::align::Alignment;
 use crate::classify;
 use crate::{Job, Problem, Result, Setup};
 
-/// For each class that has samples, the Riemannian mean of their first covariance, and their number.
-pub fn class_means(samples: &[Sample], n_classes: usize) -> Vec<Option<(Matrix, usize)>> {
+/// The Riemannian mean of a class's first covariance and its number of samples, if it has any.
+pub type ClassMean = Option<(Matrix, usize)>;
+
+pub fn class_means(samples: &[Sample], n_classes: usize) -> Vec<ClassMean> {
     let of_class = |class: usize| {
         let members: Vec<&Matrix> =
             labelled(samples).filter(|sample| sample.1 == class).map(|sample| &sample.0[0]).collect();
@@ -44,7 +46,7 @@ impl Model for MdmModel {
 #[derive(Clone)]
 pub struct Mdm {
     setup: Setup,
-    donor_means: Vec<Option<(Matrix, usize)>>,
+    donor_means: Vec<ClassMean>,
 }
 
 impl Mdm {
@@ -59,7 +61,7 @@ impl Rule for Mdm {
     type Model = MdmModel;
 
     fn fit(&self, samples: &[Sample]) -> Result<MdmModel> {
-        let pool = |(own, donors): (Option<(Matrix, usize)>, &Option<(Matrix, usize)>)| match (own, donors.clone()) {
+        let pool = |(own, donors): (ClassMean, &ClassMean)| match (own, donors.clone()) {
             (Some((own, n)), Some((donors, m))) => Some(geometry::geodesic(&own, &donors, m as f64 / (n + m) as f64)),
             (own, donors) => own.or(donors).map(|(mean, _)| mean),
         };

@@ -18,7 +18,8 @@ const PATCHES: [(&[&str], &[&str]); 5] = [
     (&["rest", "idle", "tongue"], &[]),
 ];
 
-fn patches(class: &str) -> Option<&'static [&'static str]> {
+/// The electrodes under which a class's rhythm weakens, if its name says.
+pub fn patches(class: &str) -> Option<&'static [&'static str]> {
     let name = class.to_ascii_lowercase();
     let has_one_of = |words: &[&str]| name.split(|c: char| !c.is_ascii_alphabetic()).any(|word| words.contains(&word));
     PATCHES.iter().find(|(words, _)| has_one_of(words)).map(|(_, sites)| *sites)
