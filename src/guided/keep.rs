@@ -174,8 +174,9 @@ pub fn Unfinished() -> impl IntoView {
         let (words, can_resume) = match found.read().as_ref().filter(|_| id.read().is_some())? {
             Ok(journal) => {
                 let (can_resume, task) = (guided.can_resume(journal), activity(journal.recipe.task).name);
+                let unit = if journal.recipe.task == Task::P300 { "letter" } else { "trial" };
                 let next = if can_resume { "" } else { " Connect the same headset to go on." };
-                (format!("{task}: {} kept.{next}", words::counted(journal.lessons.len(), "cue")), can_resume)
+                (format!("{task}: {} kept.{next}", words::counted(journal.lessons.len(), unit)), can_resume)
             }
             Err(error) => (error.clone(), false),
         };

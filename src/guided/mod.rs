@@ -3,6 +3,7 @@
 mod calibration;
 pub mod charts;
 pub mod commands;
+mod feed;
 mod game;
 pub mod keep;
 pub mod outputs;
@@ -105,6 +106,8 @@ struct State {
     session: u32,
     run: u32,
     journal: Option<Journal>,
+    /// Of the worker that was prepared. Any other knows nothing of this calibration.
+    generation: u32,
     /// For a method that trains a network.
     course: Option<Rc<Course>>,
     is_fitting: bool,

@@ -3,7 +3,6 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use attune_headsets::Chunk;
 use attune_headsets::simulator::{Event, Intent};
 use attune_messages::live::stimulus::{self, FLASH_S, Frames, RECENTRE_S};
 use attune_messages::live::{Begun, Request, Shown};
@@ -11,23 +10,17 @@ use attune_signal::random::{Random, seeded};
 use futures::channel::oneshot;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
-use ndarray::{Array2, Axis};
-use wasm_bindgen::JsCast;
 
 use super::Guided;
+use super::feed::Feed;
 use super::session::Outcome;
 use crate::browser::now_ms;
-use crate::library::web::property;
 use crate::live::Subscription;
 use crate::worker::WorkerError;
 
 /// Time for the user to settle, and for the filters.
 const LEAD_IN_S: f64 = 1.5;
 const MEASURED_FRAMES: usize = 30;
-/// Signal goes to the worker at least this often, so that little is left to filter when a trial ends.
-const BATCH_S: f64 = 0.2;
-/// The benchmark times a command from this mark.
-const LAST_SAMPLE_MARK: &str = "attune:last-sample";
 
 async fn next_frame_ms() -> f64 {
     let (sender, receiver) = oneshot::channel();
@@ -96,56 +89,13 @@ impl Guided {
         self.live.simulate(|simulator| simulator.schedule(simulator.time_s(), event));
     }
 
+    fn check_worker(self) -> Outcome<()> {
+        let is_same = self.worker.generation() == self.state.with_value(|state| state.generation);
+        is_same.then_some(()).ok_or_else(|| WorkerError::Crashed("your trials are kept".into()))
+    }
+
     fn run_id(self) -> u32 {
         self.state.with_value(|state| state.run)
-    }
-}
-
-/// Signal on its way to the worker.
-#[derive(Default)]
-struct Feed {
-    unsent: Vec<Array2<f32>>,
-    received: usize,
-    /// Who waits for how many samples.
-    waiting: Vec<(usize, oneshot::Sender<()>)>,
-}
-
-impl Feed {
-    fn take(&mut self, chunk: &Chunk, guided: Guided, rate_hz: f64) {
-        match chunk {
-            Chunk::Samples(samples_uv) => {
-                self.received += samples_uv.ncols();
-                self.unsent.push(samples_uv.clone());
-            }
-            Chunk::Gap { len, .. } => {
-                self.received += len;
-                self.send(guided);
-                drop(guided.worker.call(Request::Gap(*len)));
-            }
-        }
-        let received = self.received;
-        let due: Vec<_> = self.waiting.extract_if(.., |(needed, _)| *needed <= received).collect();
-        if let (false, Some(performance)) = (due.is_empty(), window().performance()) {
-            performance.clear_marks_with_mark_name(LAST_SAMPLE_MARK);
-            let _ = property(&performance, "mark")
-                .unchecked_into::<js_sys::Function>()
-                .call1(&performance, &LAST_SAMPLE_MARK.into());
-        }
-        if !due.is_empty() || self.unsent.iter().map(Array2::ncols).sum::<usize>() as f64 >= BATCH_S * rate_hz {
-            self.send(guided);
-        }
-        for (_, waiter) in due {
-            let _ = waiter.send(());
-        }
-    }
-
-    fn send(&mut self, guided: Guided) {
-        let parts: Vec<_> = self.unsent.iter().map(|part| part.view()).collect();
-        if let Ok(samples_uv) = ndarray::concatenate(Axis(1), &parts) {
-            // If the worker is gone, the next request that is awaited says so.
-            drop(guided.worker.call(Request::Samples(samples_uv)));
-        }
-        self.unsent.clear();
     }
 }
 
@@ -153,7 +103,6 @@ pub struct Run {
     pub guided: Guided,
     pub begun: Begun,
     id: u32,
-    generation: u32,
     refresh_hz: f64,
     rate_hz: f64,
     start_s: f64,
@@ -170,27 +119,28 @@ impl Run {
         let fed = feed.clone();
         let _subscription = guided.live.subscribe(move |chunk| {
             if guided.run_id() == id {
-                fed.borrow_mut().take(chunk, guided, rate_hz);
+                fed.borrow_mut().take(chunk, guided.worker, rate_hz);
             } else {
-                fed.borrow_mut().waiting.clear();
+                fed.borrow_mut().abandon();
             }
         });
-        let (generation, random) = (guided.worker.generation(), RefCell::new(seeded(js_sys::Date::now() as u64)));
+        let random = RefCell::new(seeded(js_sys::Date::now() as u64));
+        guided.check_worker()?;
         listening.await?;
         let refresh_hz = measure_refresh_hz().await;
-        let run = Self { guided, begun, id, generation, refresh_hz, rate_hz, start_s, random, feed, _subscription };
+        if let Some((_, flicker_hz)) = begun.flickers.iter().find(|(_, flicker_hz)| 2.0 * flicker_hz > refresh_hz) {
+            return Err(WorkerError::Failed(format!(
+                "This screen draws {refresh_hz:.0} frames a second, too few for a flicker of {flicker_hz} Hz. Close \
+                 other programs, turn off battery saving, and try again."
+            )));
+        }
+        let run = Self { guided, begun, id, refresh_hz, rate_hz, start_s, random, feed, _subscription };
         run.wait(LEAD_IN_S).await?;
         Ok(run)
     }
 
     pub fn check(&self) -> Outcome<()> {
-        if self.guided.run_id() != self.id {
-            Err(WorkerError::Cancelled)
-        } else if self.guided.worker.generation() != self.generation {
-            Err(WorkerError::Crashed("it ended in mid-run".into()))
-        } else {
-            Ok(())
-        }
+        if self.guided.run_id() == self.id { self.guided.check_worker() } else { Err(WorkerError::Cancelled) }
     }
 
     /// What is changed on the screen straight after this is drawn in the frame whose time it gives.
@@ -265,13 +215,8 @@ impl Run {
 
     pub async fn signal_until(&self, end_s: f64) -> Outcome<()> {
         let needed = ((end_s - self.start_s) * self.rate_hz).ceil() as usize;
-        let (sender, arrival) = oneshot::channel();
-        if self.feed.borrow().received >= needed {
-            self.feed.borrow_mut().send(self.guided);
-        } else {
-            self.feed.borrow_mut().waiting.push((needed, sender));
-            arrival.await.map_err(|_| WorkerError::Cancelled)?;
-        }
+        let arrival = self.feed.borrow_mut().arrival_of(needed, self.guided.worker);
+        arrival.await.map_err(|_| WorkerError::Cancelled)?;
         self.check()
     }
 

@@ -93,6 +93,7 @@ impl Guided {
             let Begun { method, task, classes, channels, trial_s, .. } = begun.clone();
             let course = Course { method, task, classes, channels, trial_s, options: Recipe::options(), donors };
             self.state.update_value(|state| {
+                state.generation = self.worker.generation();
                 (state.journal, state.course) = (Some(journal), begun.trains.then(|| Rc::new(course)));
             });
             self.standing.set(standing);
@@ -175,7 +176,7 @@ impl Guided {
 
     pub(super) async fn ask(self, request: Request) -> Outcome<Reply> {
         let show = move |update| {
-            if let (Update::Progress(progress), true) = (update, self.progress.read_untracked().is_some()) {
+            if let (Update::Progress(progress), true) = (update, self.progress.with_untracked(Option::is_some)) {
                 self.progress.set(Some(progress));
             }
         };
