@@ -1,21 +1,134 @@
-use attune_formats::{ImportOptions, NamedFile, edf, import};
+use std::process::Command;
+
+use attune_formats::{Format, ImportOptions, Unit, edf};
 use attune_signal::{Marker, Recording};
 use ndarray::Array2;
+
+use crate::{assert_noted, assert_refused, gaps, marked, open, open_with, received, samples};
 
 #[test]
 fn a_recording_comes_back_with_its_rate_length_markers_and_gaps() {
     for (rate_hz, len) in [(250.0, 1000), (250.0, 1009), (256.0, 1001), (92.93437, 777), (0.5, 30), (2048.0, 31)] {
-        let samples = Array2::from_shape_fn((2, len), |(row, i)| 900.0 * row as f32 + 40.0 * (i as f32 * 0.3).sin());
-        let mut recording = Recording::new(rate_hz, vec!["C3".into(), "C4".into()], samples);
-        recording.markers =
-            vec![Marker::new(3.0 / rate_hz, 4.0 / rate_hz, "left"), Marker::new(9.0 / rate_hz, 0.0, "仰卧")];
-        recording.gaps = vec![10..14, 20..21];
-        let bytes = edf::write(&recording).unwrap();
-        let back = import(NamedFile { name: "x", bytes: &bytes }, &[], &ImportOptions::default()).unwrap().recording;
+        let recording = samples::recording(rate_hz, len);
+        let back = open(edf::write(&recording).unwrap()).unwrap().recording;
         assert!((back.rate_hz / rate_hz - 1.0).abs() < 1e-7, "{} for {rate_hz}", back.rate_hz);
         assert_eq!((back.n_samples(), &back.gaps, &back.channels), (len, &recording.gaps, &recording.channels));
-        assert!((&back.samples_uv - &recording.samples_uv).iter().all(|error| error.abs() < 1e-3));
-        assert_eq!(back.marker_counts(), recording.marker_counts());
+        for channel in 0..2 {
+            assert!(
+                received(&back, channel).iter().zip(received(&recording, channel)).all(|(a, b)| (a - b).abs() < 1e-3)
+            );
+        }
+        assert_eq!(marked(&back), marked(&recording));
         assert!((back.markers[0].duration_s - 4.0 / rate_hz).abs() < 1e-8);
+    }
+}
+
+#[test]
+fn flat_and_missing_channels_are_written_and_what_edf_cannot_hold_is_refused() {
+    let with = |value| Recording::new(100.0, vec!["Cz".into()], Array2::from_elem((1, 100), value));
+    let first = |value| open(edf::write(&with(value)).unwrap()).unwrap().recording.samples_uv[[0, 0]];
+    assert_eq!((first(-187_500.0), first(f32::NAN)), (-187_500.0, 0.0));
+    assert_eq!(edf::write(&with(1e9)), Err(edf::WriteError::Range("Cz".into())));
+    assert_eq!(edf::write(&Recording::new(100.0, vec![], Array2::zeros((0, 0)))), Err(edf::WriteError::Empty));
+}
+
+#[test]
+fn gaps_mixed_rates_latin_1_an_open_count_and_a_placeholder_are_read() {
+    let imported = open(samples::awkward_edf()).unwrap();
+    let recording = &imported.recording;
+    assert_eq!((recording.rate_hz, recording.channels.join(" ").as_str()), (100.0, "C3 C4"));
+    assert_eq!((recording.n_samples(), gaps(recording)), (500, vec![(200, 400)]));
+    assert_eq!(received(recording, 0), samples::values(0, 300));
+    assert!(received(recording, 1).iter().all(|value| (value - 7.0).abs() < 1e-4));
+    assert_eq!(recording.markers, [Marker::new(4.5, 2.0, "Müde"), Marker::new(4.5, 2.0, "left")]);
+    assert_noted(&imported, "placeholders");
+    assert_noted(&imported, "Resampled to 100 Hz from a lower rate: C4");
+}
+
+#[test]
+fn a_pause_of_days_is_shortened_and_markers_move_with_it() {
+    let record = |notes: &str| [&[0; 200][..], format!("{notes:\0<40}").as_bytes()].concat();
+    let body = [record("+0\x14\x14"), record("+900000\x14\x14\0+900000.25\x14cue\x14")].concat();
+    let imported =
+        open(samples::edf("EDF+D", 2, &[("C3", "uV", 1, 1, 100), ("EDF Annotations", "", 1, 1, 20)], &body)).unwrap();
+    assert_eq!((gaps(&imported.recording), marked(&imported.recording)), (vec![(100, 1100)], vec![("cue", 1125)]));
+    assert_noted(&imported, "shortened");
+}
+
+#[test]
+fn the_status_channel_becomes_markers() {
+    let imported = open(samples::bdf()).unwrap();
+    assert_eq!((imported.format, imported.recording.channels.len()), (Format::Bdf, 1));
+    assert_eq!(received(&imported.recording, 0)[..5], [-8e6, -1.0, 0.0, 1.0, 8e6]);
+    assert_eq!(marked(&imported.recording), [("5", 2), ("261", 6), ("5", 7)]);
+}
+
+#[test]
+fn other_signals_are_left_out_unless_asked_for_and_a_missing_unit_is_said() {
+    let signals =
+        [("C3", "", 1, 1, 1), ("C3", "uV", 1, 1, 1), ("EOG left", "uV", 1, 1, 1), ("Rectal", "degC", 1, 1, 1)];
+    let files = [("file", samples::edf("", 1, &signals, &[1, 0].repeat(4)))];
+    let imported = open_with(&files, &ImportOptions::default()).unwrap();
+    assert_eq!(imported.recording.channels, ["C3", "C3 (2)"]);
+    assert_noted(&imported, "no unit of voltage for C3;");
+    let options = ImportOptions { all_channels: true, unit: Some(Unit::Millivolts), ..ImportOptions::default() };
+    let all = open_with(&files, &options).unwrap().recording;
+    assert_eq!(all.channels, ["C3", "C3", "EOG left", "Rectal"]);
+    assert_eq!(all.samples_uv.column(0).to_vec(), [1000.0, 1.0, 1.0, 1.0]);
+}
+
+#[test]
+fn a_truncated_or_foreign_file_is_named_as_such() {
+    let file = samples::edf("", 3, &[("C3", "uV", 1, 1, 10)], &[0; 60]);
+    assert_noted(&open(&file[..file.len() - 1]).unwrap(), "truncated: 2 of its 3");
+    assert_refused(open(&file[..520]), "truncated: it ends inside the first data record");
+    assert_refused(open(&file[..300]), "truncated: it ends inside the header");
+    assert_refused(open([]), "empty");
+    assert_refused(open(*b"PK\x03\x04\0\0"), "ZIP");
+    assert_refused(open("Dear diary,\ntoday I wore a headset.\n"), "text without a table");
+    assert_refused(open(samples::edf("", 1, &[("C3", "uV", 1, 1, 1); 1026], &[])), "the limit is 1024");
+    assert!(attune_formats::limits::check_file_size(2_000_000_001).unwrap_err().to_string().contains("2000 MB"));
+}
+
+#[test]
+fn mne_reads_the_same_samples_and_markers() {
+    const SCRIPT: &str = "import json, sys, mne
+raw = mne.io.read_raw_edf(sys.argv[1], verbose='error')
+notes = [[note['onset'], note['duration'], note['description']] for note in raw.annotations]
+print(json.dumps([raw.info['sfreq'], raw.ch_names, (raw.get_data() * 1e6).tolist(), notes]))";
+    type Read = (f64, Vec<String>, Vec<Vec<f32>>, Vec<(f64, f64, String)>);
+
+    let Some(python) = std::env::var_os("ATTUNE_PYTHON") else {
+        assert!(std::env::var_os("CI").is_none(), "set ATTUNE_PYTHON to a Python with MNE");
+        return drop(std::io::Write::write_all(
+            &mut std::io::stderr(),
+            b"skipped: set ATTUNE_PYTHON to a Python with MNE\n",
+        ));
+    };
+    // At 256 Hz no record shorter than four samples has a duration that the header can hold.
+    for (rate_hz, len, padding) in [(250.0, 1009, 0), (256.0, 1001, 3)] {
+        let recording = samples::recording(rate_hz, len);
+        let path = format!("{}/export-{rate_hz}.edf", env!("CARGO_TARGET_TMPDIR"));
+        std::fs::write(&path, edf::write(&recording).unwrap()).unwrap();
+        let output = Command::new(&python).args(["-c", SCRIPT, &path]).output().unwrap();
+        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+        let (read_hz, names, rows, notes): Read = serde_json::from_slice(&output.stdout).unwrap();
+        assert_eq!((read_hz, &names, rows[0].len()), (rate_hz, &recording.channels, len + padding));
+        assert!(
+            recording
+                .samples_uv
+                .indexed_iter()
+                .all(|((channel, sample), value)| (rows[channel][sample] - value).abs() < 1e-3)
+        );
+        let gaps =
+            [(10.0, 4.0), (20.0, 1.0)].map(|(start, len)| Marker::new(start / rate_hz, len / rate_hz, edf::GAP_LABEL));
+        for marker in recording.markers.iter().chain(&gaps) {
+            let is_it = |(onset_s, duration_s, label): &(f64, f64, String)| {
+                *label == marker.label
+                    && (onset_s - marker.onset_s).abs() + (duration_s - marker.duration_s).abs() < 1e-5
+            };
+            assert!(notes.iter().any(is_it), "{marker:?} is not in {notes:?}");
+        }
+        assert_eq!(notes.len(), recording.markers.len() + gaps.len() + padding.min(1));
     }
 }

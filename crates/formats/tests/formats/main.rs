@@ -1,1 +1,47 @@
+mod binary;
+mod damage;
 mod edf;
+mod library;
+mod memory;
+mod real_files;
+mod samples;
+mod text;
+
+use attune_formats::{ImportError, ImportOptions, Imported, NamedFile, import};
+use attune_signal::Recording;
+
+/// Imports the first of `files`, with the others as its companions.
+fn open_with(files: &[(&str, Vec<u8>)], options: &ImportOptions) -> Result<Imported, ImportError> {
+    let files: Vec<_> = files.iter().map(|(name, bytes)| NamedFile { name, bytes }).collect();
+    import(files[0], &files, options)
+}
+
+fn open(bytes: impl Into<Vec<u8>>) -> Result<Imported, ImportError> {
+    open_with(&[("file", bytes.into())], &ImportOptions::default())
+}
+
+#[track_caller]
+fn assert_refused(outcome: Result<Imported, ImportError>, words: &str) {
+    let message = outcome.map(|imported| imported.notes).expect_err("it opened").to_string();
+    assert!(message.contains(words), "{message:?} does not say {words:?}");
+}
+
+#[track_caller]
+fn assert_noted(imported: &Imported, words: &str) {
+    assert!(imported.notes.iter().any(|note| note.contains(words)), "{:?} does not say {words:?}", imported.notes);
+}
+
+/// Each marker's label and nearest sample.
+fn marked(recording: &Recording) -> Vec<(&str, usize)> {
+    recording.markers.iter().map(|m| (m.label.as_str(), (m.onset_s * recording.rate_hz).round() as usize)).collect()
+}
+
+fn gaps(recording: &Recording) -> Vec<(usize, usize)> {
+    recording.gaps.iter().map(|gap| (gap.start, gap.end)).collect()
+}
+
+/// A channel's samples, without its gaps.
+fn received(recording: &Recording, channel: usize) -> Vec<f32> {
+    let samples = recording.runs().into_iter().filter(|run| run.1).flat_map(|run| run.0);
+    samples.map(|sample| recording.samples_uv[[channel, sample]]).collect()
+}

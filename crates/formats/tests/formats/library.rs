@@ -1,0 +1,112 @@
+use attune_formats::envelope::{self, EnvelopeError, Kind};
+use attune_formats::library::backup::{Head, Item};
+use attune_formats::library::{Content, Entry, RecordingFacts, chunk, journal};
+use attune_signal::Task;
+
+use crate::{assert_noted, assert_refused, gaps, open, received, samples};
+
+fn entry(id: &str, person: Option<&str>, content: Content) -> Entry {
+    let (id, name, person) = (id.to_owned(), id.to_uppercase(), person.map(String::from));
+    Entry { id, person, name, created_ms: 1.7e12, simulated: false, donor: false, parts: 0, bytes: 0, content }
+}
+
+fn recorded(n_markers: u64) -> Content {
+    Content::Recording(RecordingFacts { n_markers, ..RecordingFacts::default() })
+}
+
+fn profile(task: Task, recording: Option<&str>) -> Content {
+    Content::Profile { task, summary: String::new(), recording: recording.map(String::from) }
+}
+
+#[test]
+fn an_envelope_notices_any_changed_byte_and_names_a_newer_version() {
+    let sealed = envelope::seal(Kind::Profile, 1, b"payload");
+    assert_eq!(envelope::open(&sealed, Kind::Profile, 2).unwrap().payload, b"payload");
+    for at in 0..sealed.len() {
+        let mut changed = sealed.clone();
+        changed[at] ^= 1;
+        assert!(
+            envelope::open(&changed, Kind::Profile, 1).is_err()
+                && envelope::open(&sealed[..at], Kind::Profile, 1).is_err()
+        );
+    }
+    let other = envelope::open(&sealed, Kind::DonorPack, 1).unwrap_err();
+    assert_eq!(other.to_string(), "this is an Attune profile, not a donor pack");
+    let newer = |kind| envelope::seal(kind, 9, b"");
+    assert_eq!(
+        Entry::from_bytes(&newer(Kind::LibraryEntry)),
+        Err(EnvelopeError::Newer { kind: Kind::LibraryEntry, found: 9, newest: 1 })
+    );
+    assert!(
+        Head::from_bytes(&newer(Kind::Backup))
+            .unwrap_err()
+            .to_string()
+            .contains("backup has version 9, from a newer Attune")
+    );
+    assert_refused(open(newer(Kind::Chunk)), "version 9, from a newer Attune");
+}
+
+#[test]
+fn chunks_hold_a_recording_exactly_and_a_damaged_one_costs_only_itself() {
+    let mut recording = samples::recording(250.0, 300_000);
+    recording.gaps.push(131_000..132_000);
+    recording.markers.push(attune_signal::Marker::new(1200.0, 0.0, "at the very end"));
+    let chunks: Vec<Vec<u8>> = chunk::split(&recording).collect();
+    assert_eq!(chunks.len(), 3);
+    assert!(open(chunks.concat()).unwrap().recording == recording);
+    // In its kind, its version, its length and its samples.
+    for at in [7, 10, 13, 5000] {
+        let mut damaged = chunks.clone();
+        damaged[1][at] ^= 0x40;
+        let imported = open(damaged.concat()).unwrap();
+        assert_eq!(gaps(&imported.recording)[2..], [(131_000, 262_144)]);
+        assert_eq!(received(&imported.recording, 0).last(), received(&recording, 0).last());
+        assert_noted(&imported, "Damaged parts");
+    }
+}
+
+#[test]
+fn a_donor_offers_each_trial_once_and_nothing_simulated_or_unfinished() {
+    let entries = [
+        entry("me", None, Content::Person),
+        entry("calibration", Some("me"), recorded(20)),
+        entry("its profile", Some("me"), profile(Task::MotorImagery, Some("calibration"))),
+        entry("imported", Some("me"), recorded(20)),
+        entry("resting", Some("me"), recorded(0)),
+        entry("speller", Some("me"), profile(Task::P300, None)),
+        entry("unfinished", Some("me"), recorded(5)),
+        entry("journal", Some("me"), Content::Journal { recording: Some("unfinished".into()) }),
+        Entry { simulated: true, ..entry("made up", Some("me"), recorded(20)) },
+        entry("another's", Some("you"), recorded(20)),
+        entry("pack", None, Content::Pack { task: Task::MotorImagery, summary: String::new() }),
+    ];
+    let offers = |donor: usize, task, simulated| -> Vec<&str> {
+        entries[donor].donations(&entries, task, simulated).iter().map(|entry| entry.id.as_str()).collect()
+    };
+    assert_eq!(offers(0, Task::MotorImagery, false), ["its profile", "imported"]);
+    assert_eq!(offers(0, Task::MotorImagery, true), ["made up"]);
+    assert_eq!((offers(10, Task::MotorImagery, false), offers(10, Task::P300, false)), (vec!["pack"], vec![]));
+}
+
+/// The fixture holds one of everything that the library stores, as version 1 wrote it.
+#[test]
+fn version_1_opens() {
+    let file = std::fs::read(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/library-v1.attune-backup")).unwrap();
+    let mut rest = &file[..];
+    let mut next = || rest.split_off(..envelope::sealed_len(rest).unwrap() as usize).unwrap();
+    let head = Head::from_bytes(next()).unwrap();
+    let items: Vec<Item> =
+        (0..head.items).map(|_| Item::from_bytes(head.open_item(next()).unwrap()).unwrap()).collect();
+    let entries: Vec<Entry> = items.iter().map(|item| Entry::from_bytes(item.entry).unwrap()).collect();
+    assert_eq!(entries[0], Entry { donor: true, ..entry("person", None, Content::Person) });
+
+    let facts = entries[1].recording().unwrap();
+    assert_eq!((facts.duration_s(), facts.n_markers, facts.labels[0].as_str(), facts.finished), (1.0, 4, "left", true));
+    assert_eq!(open(items[1].parts[0].0).unwrap().recording, samples::recording(250.0, 250));
+    assert!(
+        matches!(&entries[2].content, Content::Profile { task: Task::MotorImagery, recording: Some(id), .. } if id == "recording")
+    );
+    assert!(matches!(entries[3].content, Content::Pack { task: Task::MotorImagery, .. }));
+    assert_eq!([2, 3].map(|index| Kind::of(items[index].parts[0].0)), [Some(Kind::Profile), Some(Kind::DonorPack)]);
+    assert_eq!((entries[4].is_journal(), journal::open(items[4].parts[0].0)), (true, Ok(&b"page"[..])));
+}
