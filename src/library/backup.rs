@@ -1,7 +1,7 @@
 //! The whole library to one file and back, with or without a passphrase.
 
 use attune_formats::envelope::{self, EnvelopeError, Kind};
-use attune_formats::library::backup::{Head, ITERATIONS, Item, Lock, Part};
+use attune_formats::library::backup::{self, Block, Head, ITERATIONS, Item, Lock, Part};
 use attune_messages::Progress;
 use js_sys::{Array, Uint8Array};
 use leptos::prelude::*;
@@ -10,7 +10,10 @@ use web_sys::Blob;
 
 use super::store::{Result, Transaction};
 use super::web::{self, call, object};
-use super::{Entry, Library, LibraryError};
+use super::{Library, LibraryError};
+
+/// A block of a backup ends once it is this large.
+const BLOCK_BYTES: u32 = 4 << 20;
 
 /// An AES-GCM key that never leaves Web Crypto.
 struct Key(JsValue);
@@ -41,7 +44,7 @@ impl Key {
     }
 
     /// `operation` is `encrypt` or `decrypt`.
-    async fn apply(&self, operation: &str, nonce: [u8; 12], bytes: &[u8]) -> std::result::Result<Vec<u8>, JsValue> {
+    async fn apply(&self, operation: &str, nonce: Vec<u8>, bytes: &[u8]) -> std::result::Result<Vec<u8>, JsValue> {
         let how = object(&[("name", "AES-GCM".into()), ("iv", array(&nonce))]);
         Ok(Uint8Array::new(&call(&subtle(), operation, &[how, self.0.clone(), array(bytes)]).await?).to_vec())
     }
@@ -75,14 +78,14 @@ impl BackupFile {
         self.head.lock.is_some()
     }
 
-    /// The item at `offset`, which then moves on to the next.
-    async fn item(&self, index: u32, offset: &mut f64, key: Option<&Key>) -> Result<Vec<u8>> {
+    /// The payload at `offset`, which then moves on to the next.
+    async fn next(&self, item: u32, block: u32, offset: &mut f64, key: Option<&Key>) -> Result<Vec<u8>> {
         let sealed = envelope_at(&self.blob, *offset).await?;
         *offset += sealed.len() as f64;
-        let payload = self.head.open_item(&sealed)?;
+        let payload = self.head.open(&sealed)?;
         let Some(key) = key else { return Ok(payload.to_vec()) };
-        key.apply("decrypt", self.head.nonce(index), payload).await.map_err(|_| match index {
-            0 => LibraryError::Other("That is not the passphrase of this backup.".into()),
+        key.apply("decrypt", self.head.nonce(item, block), payload).await.map_err(|_| match (item, block) {
+            (0, 0) => LibraryError::Other("That is not the passphrase of this backup.".into()),
             _ => EnvelopeError::Content(Kind::Backup).into(),
         })
     }
@@ -114,20 +117,28 @@ impl Library {
         let head = Head { items: entries.len() as u32, lock };
         let key = derive(passphrase, head).await?;
         let file = Array::of1(&array(&head.to_bytes()));
-        for (index, (id, entry)) in (0..).zip(&entries) {
-            progress(Progress::new("Backing up", index as usize, entries.len()));
-            let parts: Vec<Vec<u8>> = match self.parts(id).await {
-                Err(LibraryError::Unavailable) => Vec::new(),
-                parts => parts?.iter().map(Uint8Array::to_vec).collect(),
-            };
-            let mut payload = Item { id, entry, parts: parts.iter().map(|part| Part(part)).collect() }.to_bytes();
-            drop(parts);
+        let append = async |item, block, mut payload: Vec<u8>| -> Result<()> {
             if let Some(key) = &key {
-                payload = key.apply("encrypt", head.nonce(index), &payload).await?;
+                payload = key.apply("encrypt", head.nonce(item, block), &payload).await?;
             }
             // The browser may move a blob to the disk, so that the whole is never in memory.
-            let blob = Blob::new_with_u8_array_sequence(&Array::of1(&array(&head.seal_item(&payload))))?;
+            let blob = Blob::new_with_u8_array_sequence(&Array::of1(&array(&head.seal(&payload))))?;
             file.push(&blob);
+            Ok(())
+        };
+        for (index, (id, entry)) in (0..).zip(&entries) {
+            progress(Progress::new("Backing up", index as usize, entries.len()));
+            let parts = match self.parts(id).await {
+                Err(LibraryError::Unavailable) => Vec::new(),
+                parts => parts?,
+            };
+            let largest = parts.iter().map(Uint8Array::length).max().unwrap_or(0);
+            let blocks = parts.chunks((BLOCK_BYTES / largest.max(1)).max(1) as usize);
+            append(index, 0, backup::encode(&Item { id, entry, blocks: blocks.len() as u32 })).await?;
+            for (number, block) in (1..).zip(blocks) {
+                let parts: Vec<Vec<u8>> = block.iter().map(Uint8Array::to_vec).collect();
+                append(index, number, backup::encode(&Block(parts.iter().map(|part| Part(part)).collect()))).await?;
+            }
         }
         Ok(Blob::new_with_blob_sequence(&file)?)
     }
@@ -141,9 +152,14 @@ impl Library {
             let mut offset = file.first_item;
             for index in 0..total {
                 progress(Progress::new(stage, index as usize, total as usize));
-                let payload = file.item(index, &mut offset, key.as_ref()).await?;
-                let item = Item::from_bytes(&payload)?;
-                if writes && self.restore_item(&item).await? {
+                let payload = file.next(index, 0, &mut offset, key.as_ref()).await?;
+                let (item, mut parts): (Item, Vec<Uint8Array>) = (backup::decode(&payload)?, Vec::new());
+                for number in 1..=item.blocks {
+                    let payload = file.next(index, number, &mut offset, key.as_ref()).await?;
+                    let Block(block) = backup::decode(&payload)?;
+                    parts.extend(block.iter().filter(|_| writes).map(|part| Uint8Array::from(part.0)));
+                }
+                if writes && self.restore_item(&item, parts).await? {
                     restored += 1;
                 }
             }
@@ -153,25 +169,28 @@ impl Library {
     }
 
     /// What is here stays, unless it is damaged or a shorter copy of the same recording.
-    async fn restore_item(self, item: &Item<'_>) -> Result<bool> {
+    async fn restore_item(self, item: &Item<'_>, parts: Vec<Uint8Array>) -> Result<bool> {
         let transaction = Transaction::write().await?;
-        let sound = |parts: &mut dyn Iterator<Item = Vec<u8>>| {
-            parts.filter(|part| envelope::has_matching_checksum(part)).count()
+        let here = transaction.parts(item.id).await?;
+        let lacks_entry = match transaction.entry(item.id).await {
+            Err(LibraryError::Unreadable(EnvelopeError::Newer { .. })) => return Ok(false),
+            Ok(None) | Err(LibraryError::Unreadable(_)) => true,
+            Ok(Some(_)) => parts.len() > here.len(),
+            Err(error) => return Err(error),
         };
-        let is_better = match transaction.entry_bytes(item.id).await?.map(|bytes| Entry::from_bytes(&bytes)) {
-            Some(Err(EnvelopeError::Newer { .. })) => false,
-            None | Some(Err(_)) => true,
-            Some(Ok(_)) => {
-                let here = sound(&mut transaction.parts(item.id).await?.iter().map(Uint8Array::to_vec));
-                sound(&mut item.parts.iter().map(|part| part.0.to_vec())) > here
-            }
-        };
-        if !is_better || untrack(|| self.is_being_recorded(item.id)) {
+        let is_sound = |part: &Uint8Array| envelope::has_matching_checksum(&part.to_vec());
+        let lacking: Vec<usize> = (0..parts.len())
+            .filter(|&index| here.get(index).is_none_or(|old| !is_sound(old) && is_sound(&parts[index])))
+            .collect();
+        if (!lacks_entry && lacking.is_empty()) || untrack(|| self.is_being_recorded(item.id)) {
             return Ok(false);
         }
-        let parts: Vec<Uint8Array> = item.parts.iter().map(|part| part.0.into()).collect();
-        transaction.put_bytes(item.id, item.entry)?;
-        transaction.put_parts(item.id, 0, &parts)?;
+        if lacks_entry {
+            transaction.put_bytes(item.id, item.entry)?;
+        }
+        lacking
+            .into_iter()
+            .try_for_each(|index| transaction.put_parts(item.id, index as u32, &parts[index..=index]))?;
         self.commit(transaction).await.map(|()| true)
     }
 }

@@ -109,9 +109,6 @@ impl Library {
             return Err(LibraryError::InUse);
         }
         self.drafts.write().retain(|id, _| !ids.contains(id));
-        if self.drafts.read_untracked().is_empty() {
-            self.save_error.set(None);
-        }
         let transaction = Transaction::write().await?;
         ids.iter().try_for_each(|id| transaction.delete(id))?;
         self.commit(transaction).await

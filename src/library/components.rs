@@ -12,8 +12,9 @@ use crate::router::Route;
 #[component]
 pub fn StorageAlert() -> impl IntoView {
     let library = Library::get();
+    let error = Memo::new(move |_| library.save_error());
     move || {
-        library.save_error().map(|error| {
+        error.get().map(|error| {
             view! {
                 <Notice tone=Tone::Bad title="The recording is not being saved">
                     {error.to_string()} " Keep this tab open: it still has the whole recording, which you can download from the "

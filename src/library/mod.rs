@@ -55,7 +55,6 @@ pub struct Library {
     /// The id of the recording that this tab made last, and of the one that the next is to continue.
     latest: StoredValue<Option<String>>,
     to_resume: StoredValue<Option<String>>,
-    save_error: RwSignal<Option<LibraryError>>,
     channel: StoredValue<Option<BroadcastChannel>, LocalStorage>,
     worker: Worker,
 }
@@ -68,7 +67,6 @@ pub fn provide() {
         drafts: RwSignal::new_local(BTreeMap::new()),
         latest: StoredValue::default(),
         to_resume: StoredValue::default(),
-        save_error: RwSignal::default(),
         channel: StoredValue::new_local(BroadcastChannel::new(TABS).ok()),
         worker: Worker::default(),
     };
@@ -140,7 +138,7 @@ impl Library {
 
     /// Why the recording under way is not reaching the disk. It is kept in memory, and stored as soon as it can be.
     pub fn save_error(self) -> Option<LibraryError> {
-        self.save_error.get()
+        self.drafts.read().values().find_map(|draft| draft.error.clone())
     }
 
     async fn refresh(self) {
@@ -159,16 +157,17 @@ impl Library {
         self.stored.set(Some(catalogue));
     }
 
-    /// Keeps the user in step with a rename or a deletion. At first it is the one chosen last time.
+    /// Keeps the user in step with a rename or a deletion. At first it is the one chosen last time, or else
+    /// the first person.
     fn follow_user(self, entries: &[Entry]) {
         let user = self.person.get_untracked();
         let was_stored = self.stored.read_untracked().iter().flat_map(|old| &old.entries).any(|old| old.id == user.id);
         let remembered =
             window().local_storage().ok().flatten().and_then(|storage| storage.get_item(PERSON_KEY).ok()?);
         let people = || entries.iter().filter(|entry| entry.content == Content::Person);
-        let found = (people().find(|person| person.id == user.id))
-            .or_else(|| people().find(|person| Some(&person.id) == remembered.as_ref()))
-            .or_else(|| people().find(|person| person.name == words::USER_NAME));
+        let is_open = was_stored || user.name == words::USER_NAME;
+        let usual = people().find(|person| Some(&person.id) == remembered.as_ref()).or_else(|| people().next());
+        let found = people().find(|person| person.id == user.id).or(usual.filter(|_| is_open));
         match found {
             Some(person) if *person != user => self.person.set(person.clone()),
             None if was_stored => self.person.set(new_user()),

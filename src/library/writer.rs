@@ -26,6 +26,8 @@ pub(super) struct Draft {
     pub unsaved: Vec<Uint8Array>,
     /// Whether more may come.
     pub is_open: bool,
+    /// Why the last try to store it failed.
+    pub error: Option<LibraryError>,
     /// Where this sitting starts in a recording that was resumed.
     offset_s: f64,
     has_news: bool,
@@ -42,6 +44,7 @@ impl Draft {
             owner,
             unsaved: Vec::new(),
             is_open: true,
+            error: None,
             offset_s: 0.0,
             has_news: false,
             is_saving: false,
@@ -142,7 +145,7 @@ impl Library {
 
     /// Whether some of it is only in this tab's memory, because storing it failed.
     pub fn is_unsaved(self, id: &str) -> bool {
-        self.save_error.read().is_some() && self.drafts.read().get(id).is_some_and(|draft| !draft.unsaved.is_empty())
+        self.drafts.read().get(id).is_some_and(|draft| draft.error.is_some() && !draft.unsaved.is_empty())
     }
 
     pub(super) async fn is_any_tab_recording(self) -> bool {
@@ -186,11 +189,8 @@ impl Library {
         while self.with_draft(&id, |draft| std::mem::take(&mut draft.has_news)) == Some(true) {
             let error = self.save_draft(&id).await.err();
             let failed = error.is_some();
-            if self.save_error.get_untracked() != error {
-                self.save_error.set(error);
-            }
+            self.with_draft(&id, |draft| (draft.error, draft.has_news) = (error, draft.has_news || failed));
             if failed {
-                self.with_draft(&id, |draft| draft.has_news = true);
                 TimeoutFuture::new(RETRY_MS).await;
             }
         }

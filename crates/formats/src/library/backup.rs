@@ -1,7 +1,7 @@
-//! The whole library as one file: a [`Head`], then an envelope for each [`Item`].
+//! The whole library as one file of envelopes: a [`Head`], then each [`Item`] followed by its [`Block`]s.
 //!
-//! Items are written and read one at a time, so a backup may be larger than memory. With a passphrase, each item's
-//! payload is encrypted with AES-256-GCM under a key from PBKDF2-SHA-256; the page does that with Web Crypto.
+//! They are written and read one at a time, so a backup may be larger than memory. With a passphrase, every payload
+//! after the head is encrypted with AES-256-GCM under a key from PBKDF2-SHA-256; the page does that with Web Crypto.
 
 use serde::{Deserialize, Serialize, Serializer};
 
@@ -27,14 +27,17 @@ pub struct Lock {
     pub iterations: u32,
 }
 
-/// An entry with its data, exactly as stored, so that even one from a newer version is kept.
+/// An entry exactly as stored, so that even one from a newer version is kept.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Item<'a> {
     pub id: &'a str,
     pub entry: &'a [u8],
-    #[serde(borrow)]
-    pub parts: Vec<Part<'a>>,
+    pub blocks: u32,
 }
+
+/// Some of an entry's parts, in order.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Block<'a>(#[serde(borrow)] pub Vec<Part<'a>>);
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Part<'a>(#[serde(serialize_with = "as_bytes")] pub &'a [u8]);
@@ -60,20 +63,18 @@ impl Head {
         if is_sound { Ok(head) } else { Err(EnvelopeError::Content(kind)) }
     }
 
-    /// Differs for each item, and ties it to its place and to the count, so none can be moved or dropped unseen.
-    pub fn nonce(self, index: u32) -> [u8; 12] {
-        let mut nonce = [0; 12];
-        nonce[..4].copy_from_slice(&index.to_le_bytes());
-        nonce[4..8].copy_from_slice(&self.items.to_le_bytes());
-        nonce
+    /// `block` counts from 1, and is 0 for the item itself. The nonce ties a payload to its place and to the count of
+    /// items, so that none can be moved or dropped unseen.
+    pub fn nonce(self, item: u32, block: u32) -> Vec<u8> {
+        [item, block, self.items].map(u32::to_le_bytes).concat()
     }
 
-    /// `payload` is from [`Item::to_bytes`], encrypted if there is a lock.
-    pub fn seal_item(self, payload: &[u8]) -> Vec<u8> {
+    /// `payload` is an encoded item or block, encrypted if there is a lock.
+    pub fn seal(self, payload: &[u8]) -> Vec<u8> {
         envelope::seal(self.kind(), VERSION, payload)
     }
 
-    pub fn open_item(self, sealed: &[u8]) -> Result<&[u8], EnvelopeError> {
+    pub fn open(self, sealed: &[u8]) -> Result<&[u8], EnvelopeError> {
         match envelope::open(sealed, self.kind(), VERSION) {
             Err(EnvelopeError::Foreign(kind)) if sealed.len() < envelope::HEADER_BYTES => {
                 Err(EnvelopeError::Truncated(kind))
@@ -84,12 +85,11 @@ impl Head {
     }
 }
 
-impl<'a> Item<'a> {
-    pub fn to_bytes(&self) -> Vec<u8> {
-        envelope::encode(self)
-    }
+/// The payload for an [`Item`] or a [`Block`].
+pub fn encode(value: &impl Serialize) -> Vec<u8> {
+    envelope::encode(value)
+}
 
-    pub fn from_bytes(bytes: &'a [u8]) -> Result<Self, EnvelopeError> {
-        postcard::from_bytes(bytes).map_err(|_| EnvelopeError::Content(Kind::Backup))
-    }
+pub fn decode<'a, T: Deserialize<'a>>(payload: &'a [u8]) -> Result<T, EnvelopeError> {
+    postcard::from_bytes(payload).map_err(|_| EnvelopeError::Content(Kind::Backup))
 }

@@ -46,7 +46,18 @@ impl Line {
 pub fn synchronise(times_s: &mut [f64], offsets: &[(f64, f64)]) {
     let offsets: Vec<_> =
         offsets.iter().copied().filter(|(time, offset)| time.is_finite() && offset.is_finite()).collect();
-    let eras: Vec<_> = offsets.chunk_by(|a, b| b.0 >= a.0 && (b.1 - a.1).abs() < RESET_S).collect();
+    let mut eras: Vec<_> = offsets.chunk_by(|a, b| b.0 >= a.0 && (b.1 - a.1).abs() < RESET_S).collect();
+    // One wild measurement is no reset.
+    if eras.iter().any(|era| era.len() > 2) {
+        let last = eras.pop();
+        eras = eras
+            .iter()
+            .enumerate()
+            .filter(|(index, era)| *index == 0 || era.len() > 1)
+            .map(|(_, era)| *era)
+            .chain(last)
+            .collect();
+    }
     let trends: Vec<Line> = eras.iter().map(|era| Line::robustly_through(era)).collect();
     let distance_s = |era: &[(f64, f64)], time_s: f64| {
         ((era[0].0 - time_s).max(time_s - era[era.len() - 1].0) - OFFSET_SLACK_S).max(0.0)
