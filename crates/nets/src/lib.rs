@@ -1,1 +1,25 @@
 //! Neural networks on Burn, and their training loops.
+//!
+//! From the bottom up: [`ops`] are the differentiable operations, [`layers`] and [`models`] give them weights from a
+//! [`parameters::Layout`], a [`training::Trainer`] fits those, and [`methods`] make learners and decoders of it all.
+
+pub mod batches;
+pub mod benchmark;
+pub mod check;
+pub mod host;
+pub mod input;
+pub mod layers;
+pub mod losses;
+pub mod methods;
+pub mod models;
+pub mod network;
+pub mod ops;
+pub mod parameters;
+pub mod tensors;
+pub mod training;
+
+pub use burn;
+
+pub fn knob<T: std::str::FromStr>(name: &str, default: T) -> T {
+    std::env::var(name).ok().and_then(|text| text.parse().ok()).unwrap_or(default)
+}

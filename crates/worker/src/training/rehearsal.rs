@@ -15,7 +15,7 @@ const TRIALS_PER_CLASS: usize = 10;
 pub fn rehearse(cast: Cast, job: &Job) -> Outcome<Reply> {
     let is_token = cast == Cast::Token;
     let (user, donors) = match cast {
-        Cast::Recorded(person) => (super::read(person)?, Vec::new()),
+        Cast::Recorded(person) => (crate::library::person(person)?, Vec::new()),
         Cast::Simulated => simulate(simulator::Plan::new(TASK).trials_per_class(60), 5, job)?,
         Cast::Token => {
             let plan = simulator::Plan::new(TASK).channels(&["C3", "C4"]).trials_per_class(4);

@@ -1,0 +1,99 @@
+//! The donors as a network sees them, and pre-training on them.
+
+use std::hash::{DefaultHasher, Hash, Hasher};
+
+use attune_calibrate::{Error, Job, Problem, Result};
+use attune_signal::random::{Random, seeded};
+
+use super::Recipe;
+use crate::batches::{Batch, Examples};
+use crate::input::Input;
+use crate::layers::Pass;
+use crate::losses::cross_entropy;
+use crate::network::Network;
+use crate::training::{Schedule, Trainer};
+use crate::{host, knob};
+
+/// Part of every cache key: raise it when training changes in a way that the key does not show.
+const TRAINING_VERSION: u32 = 1;
+const PEAK_RATE: f64 = 0.01;
+const WEIGHT_DECAY: f32 = 1e-3;
+/// A few trials need more passes than many, and very many need no more time than this.
+const STEPS: std::ops::RangeInclusive<usize> = 300..=4000;
+
+/// Each sitting aligned to its own mean.
+pub struct Donors {
+    pub sittings: Vec<Examples>,
+}
+
+impl Donors {
+    pub fn aligned(problem: &Problem, input: &Input, job: &Job) -> Result<Self> {
+        let mut sittings = Vec::new();
+        for (done, donor) in problem.donors.iter().enumerate() {
+            job.step("Aligning the donors", done, problem.donors.len())?;
+            // Centring a file that holds one class would remove the very thing to be learnt.
+            let is_mixed = |classes: &[usize]| classes.iter().any(|&class| class != classes[0]);
+            let together = if donor.visits.iter().all(|visit| is_mixed(&visit.classes)) { 1 } else { usize::MAX };
+            sittings.extend(donor.visits.chunks(together).map(|visits| input.examples(visits)));
+        }
+        sittings.retain(|sitting| !sitting.classes.is_empty());
+        Ok(Self { sittings })
+    }
+
+    /// For a method that cannot do without them.
+    pub fn required(self) -> Result<Self> {
+        if self.sittings.is_empty() {
+            return Err(Error::Unsuitable("this method needs at least one donor with labelled trials".to_owned()));
+        }
+        Ok(self)
+    }
+
+    pub fn n_trials(&self) -> usize {
+        self.sittings.iter().map(|sitting| sitting.classes.len()).sum()
+    }
+
+    /// From one sitting, so that batch norm centres each sitting on its own.
+    pub fn draw(&self, recipe: &Recipe, random: &mut Random) -> Batch {
+        recipe.sampler.draw_from_any(&self.sittings, random, &host::device())
+    }
+
+    /// Names what comes of training `start` on these donors by this schedule.
+    pub fn cache_key(&self, recipe: &Recipe, schedule: Schedule, start: &Network) -> u64 {
+        let mut hasher = DefaultHasher::new();
+        (TRAINING_VERSION, env!("CARGO_PKG_VERSION"), recipe.seed).hash(&mut hasher);
+        format!("{:?} {schedule:?} {start:?} {}", recipe.sampler, knob("WD", WEIGHT_DECAY)).hash(&mut hasher);
+        for sitting in &self.sittings {
+            sitting.classes.hash(&mut hasher);
+            sitting.signals.iter().flatten().for_each(|value| hasher.write_u32(value.to_bits()));
+        }
+        hasher.finish()
+    }
+
+    /// `start` after training on the donors, from the cache if it is there.
+    pub async fn pretrain(&self, recipe: &Recipe, start: &Network, job: &Job) -> Result<Network> {
+        let usual_steps = recipe.steps(self.n_trials(), Recipe::USUAL_EPOCHS).clamp(*STEPS.start(), *STEPS.end());
+        let steps = recipe.epochs.map_or(usual_steps, |epochs| recipe.steps(self.n_trials(), epochs));
+        let schedule = recipe.schedule("Learning from the donors", steps, knob("LR", PEAK_RATE));
+        host::cached(self.cache_key(recipe, schedule, start), self.train(recipe, schedule, start, job)).await
+    }
+
+    pub async fn train(&self, recipe: &Recipe, schedule: Schedule, start: &Network, job: &Job) -> Result<Network> {
+        let (classifier, mut random) = (start.classifier(), seeded(recipe.seed));
+        let mut trainer = Trainer::new(&classifier.layout, &start.weights, &host::device())
+            .pulled_toward(&vec![0.0; start.weights.len()], knob("WD", WEIGHT_DECAY));
+        let training = trainer.run(schedule, job, |parameters, _| {
+            let batch = self.draw(recipe, &mut random);
+            let logits = classifier.logits(&mut Pass::new(parameters).with_dropout(&mut random), batch.trials);
+            vec![("Donors' classes", cross_entropy(logits, &batch.classes))]
+        });
+        training.await?;
+        self.settle(recipe, Network { weights: trainer.weights().await?, ..start.clone() }).await
+    }
+
+    /// Gives the batch norms the statistics of all the donors under the network's present weights.
+    pub async fn settle(&self, recipe: &Recipe, mut network: Network) -> Result<Network> {
+        let (mut random, batches) = (seeded(recipe.seed), recipe.schedule("", 48, 0.0).steps);
+        network.refresh((0..batches).map(|_| self.draw(recipe, &mut random).trials), 0.0).await?;
+        Ok(network)
+    }
+}

@@ -1,0 +1,16 @@
+//! The network methods of the registry.
+
+mod decoder;
+pub mod domain;
+mod donors;
+pub mod meta;
+pub mod prototypes;
+mod recipe;
+pub mod scratch;
+pub mod shipped;
+pub mod test_time;
+pub mod transfer;
+
+pub use decoder::NetworkDecoder;
+pub use donors::Donors;
+pub use recipe::{BackboneKind, Layers, Recipe};

@@ -1,0 +1,155 @@
+//! The sizes and schedules of each task, and the options that change them.
+
+use std::str::FromStr;
+
+use attune_calibrate::{Error, Problem, Result, Setup};
+use attune_signal::Task;
+
+use crate::batches::{Mirror, Sampler};
+use crate::input::{Input, RATE_HZ};
+use crate::knob;
+use crate::models::{Architecture, BackboneShape, EegnetShape, ShallowShape};
+use crate::training::Schedule;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum BackboneKind {
+    Eegnet,
+    Shallow,
+}
+
+impl FromStr for BackboneKind {
+    type Err = ();
+
+    fn from_str(text: &str) -> std::result::Result<Self, ()> {
+        [("eegnet", Self::Eegnet), ("shallow-net", Self::Shallow)]
+            .iter()
+            .find(|kind| kind.0 == text)
+            .map(|kind| kind.1)
+            .ok_or(())
+    }
+}
+
+/// What fine-tuning may change.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Layers {
+    Head,
+    All,
+}
+
+impl FromStr for Layers {
+    type Err = ();
+
+    fn from_str(text: &str) -> std::result::Result<Self, ()> {
+        [("head", Self::Head), ("all", Self::All)]
+            .iter()
+            .find(|layers| layers.0 == text)
+            .map(|layers| layers.1)
+            .ok_or(())
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Recipe {
+    pub setup: Setup,
+    pub architecture: Architecture,
+    pub sampler: Sampler,
+    /// Passes over the donors in pre-training, if the user chose.
+    pub epochs: Option<usize>,
+    pub layers: Layers,
+    /// Toward the pre-trained weights, against the summed loss of the user's trials.
+    pub pull: f32,
+    pub seed: u64,
+    is_quick: bool,
+}
+
+impl Recipe {
+    pub const USUAL_EPOCHS: usize = 20;
+
+    /// With the backbone that the option `backbone` names.
+    pub fn new(problem: &Problem, input: &Input) -> Result<Self> {
+        Self::with_backbone(problem, input, problem.options.get_or("backbone", BackboneKind::Eegnet)?)
+    }
+
+    pub fn with_backbone(problem: &Problem, input: &Input, kind: BackboneKind) -> Result<Self> {
+        let (setup, options) = (&problem.setup, &problem.options);
+        let architecture = Architecture {
+            backbone: backbone(setup.task, kind),
+            channels: input.channels().len(),
+            samples: input.samples(),
+            classes: setup.classes.len(),
+        };
+        check_length(architecture, setup)?;
+        let sampler = match setup.task {
+            Task::P300 => Sampler { size: 64, shift: knob("SHIFT", 1), negate: false, mirror: None },
+            _ => Sampler {
+                size: knob("BATCH", 32),
+                shift: knob("SHIFT", 16),
+                negate: true,
+                mirror: Mirror::of(setup, input.channels()).filter(|_| knob("MIRROR", true)),
+            },
+        };
+        let pull: f32 = options.get_or("pull", knob("PULL", 5.0))?;
+        if !(0.0..=1e6).contains(&pull) {
+            return Err(Error::Unsuitable(format!("the option 'pull' is {pull}; it takes 0 to 1000000")));
+        }
+        Ok(Self {
+            setup: setup.clone(),
+            architecture,
+            sampler,
+            epochs: Some(usize::from(options.get_or::<u16>("epochs", knob("EPOCHS", 0))?)).filter(|&epochs| epochs > 0),
+            layers: options.get_or("layers", knob("LAYERS", Layers::All))?,
+            pull,
+            seed: problem.seed,
+            is_quick: options.get_or("effort", String::new())? == "quick",
+        })
+    }
+
+    pub fn schedule(&self, stage: &'static str, steps: usize, peak_rate: f64) -> Schedule {
+        const QUICK_STEPS: usize = 6;
+        Schedule { stage, steps: if self.is_quick { steps.min(QUICK_STEPS) } else { steps }, peak_rate }
+    }
+
+    /// The steps in which `trials` are each seen `epochs` times.
+    pub fn steps(&self, trials: usize, epochs: usize) -> usize {
+        trials.div_ceil(self.sampler.size) * epochs
+    }
+
+    /// The user's own head is not its mirror image, so their trials are taken as they are.
+    pub fn user_sampler(&self) -> Sampler {
+        Sampler { mirror: None, ..self.sampler.clone() }
+    }
+}
+
+/// The papers' proportions at 64 Hz: half a second of taps, and two steps of time a second for imagery.
+fn backbone(task: Task, kind: BackboneKind) -> BackboneShape {
+    let eegnet = EegnetShape {
+        temporal_filters: knob("F1", 8),
+        depth: knob("DEPTH", 2),
+        taps: [knob("K1", 33), knob("K2", 9)],
+        pools: [knob("P1", 4), knob("P2", 8)],
+        dropout: knob("DROP", 0.25),
+    };
+    match (kind, task) {
+        (BackboneKind::Eegnet, Task::P300) => BackboneShape::Eegnet(EegnetShape {
+            taps: [knob("K1", 17), knob("K2", 9)],
+            pools: [knob("P1", 2), knob("P2", 2)],
+            ..eegnet
+        }),
+        (BackboneKind::Eegnet, _) => BackboneShape::Eegnet(eegnet),
+        (BackboneKind::Shallow, Task::P300) => {
+            BackboneShape::Shallow(ShallowShape { filters: 16, taps: 9, stride: 2, dropout: 0.5 })
+        }
+        (BackboneKind::Shallow, _) => {
+            BackboneShape::Shallow(ShallowShape { filters: 16, taps: 13, stride: 20, dropout: 0.5 })
+        }
+    }
+}
+
+fn check_length(architecture: Architecture, setup: &Setup) -> Result<()> {
+    let serves = |samples: &usize| Architecture { samples: *samples, ..architecture }.feature_shape().1 > 0;
+    if serves(&architecture.samples) {
+        return Ok(());
+    }
+    let (trial_s, needed_s) = (setup.trial_s, (1..).find(serves).unwrap_or(0) as f64 / RATE_HZ);
+    Err(Error::Unsuitable(format!("trials of {trial_s} s are too short for this network, which needs {needed_s:.2} s")))
+}

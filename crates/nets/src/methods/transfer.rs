@@ -1,0 +1,109 @@
+//! `eegnet-finetune`: a network pre-trained on the donors, then fine-tuned on the user's few trials.
+
+use attune_calibrate::{Job, Learner, Problem, Result};
+use attune_signal::Trial;
+use attune_signal::random::seeded;
+
+use super::{Donors, Layers, NetworkDecoder, Recipe, scratch, shipped};
+use crate::batches::stacks;
+use crate::input::{Input, Signal, UserTrials};
+use crate::layers::Pass;
+use crate::losses::{class_counts, cross_entropy};
+use crate::network::Network;
+use crate::training::Trainer;
+use crate::{host, knob};
+
+const EPOCHS: usize = 20;
+const FEWEST_STEPS: usize = 40;
+const MOST_STEPS: usize = 600;
+const PEAK_RATE: f64 = 0.003;
+
+/// The learner that the other transfer methods build on.
+#[derive(Clone)]
+pub struct FineTuning {
+    pub recipe: Recipe,
+    pub user: UserTrials,
+    pub start: Network,
+    /// Whether `start` can already tell these classes apart.
+    knows_classes: bool,
+}
+
+impl FineTuning {
+    pub async fn prepare(problem: &Problem, job: &Job) -> Result<Self> {
+        Ok(Self::with_donors(problem, job).await?.0)
+    }
+
+    /// Also returns the aligned donors, for a method that goes on training with them.
+    pub async fn with_donors(problem: &Problem, job: &Job) -> Result<(Self, Donors)> {
+        let input = Input::new(&problem.setup);
+        let recipe = Recipe::new(problem, &input)?;
+        let mut start = Network::untrained(recipe.architecture, &mut seeded(recipe.seed));
+        let mut knows_classes = problem.builtin && shipped::transplant(&mut start, &problem.setup, input.channels());
+        let donors = Donors::aligned(problem, &input, job)?;
+        if donors.n_trials() > 0 {
+            (start, knows_classes) = (donors.pretrain(&recipe, &start, job).await?, true);
+        }
+        Ok((Self { recipe, user: UserTrials::new(input), start, knows_classes }, donors))
+    }
+
+    /// `network` with batch-norm statistics that have moved toward the user's.
+    pub async fn refreshed(&self, mut network: Network, signals: &[Signal]) -> Result<Network> {
+        network.refresh(stacks(signals, &host::device()), knob("PRIOR", self.user.input.memory.carried)).await?;
+        Ok(network)
+    }
+
+    /// Fits `network` to the user's labelled trials. Until each class has one, they could only teach it a bias.
+    pub async fn fine_tune(&self, mut network: Network, signals: &[Signal], job: &Job) -> Result<Network> {
+        let (recipe, examples) = (&self.recipe, self.user.labelled(signals));
+        if !self.knows_classes {
+            return scratch::train(recipe, network, &examples, job).await;
+        }
+        network = self.refreshed(network, signals).await?;
+        let counts = class_counts(&examples.classes, recipe.architecture.classes);
+        if counts.contains(&0) {
+            return Ok(network);
+        }
+        // The loss weighs the classes equally, so the rarest says most about how much evidence it holds.
+        let evidence = counts.len().pow(2) as f32 / counts.iter().map(|&count| (count as f32).recip()).sum::<f32>();
+        let (classifier, sampler, device) = (network.classifier(), recipe.user_sampler(), host::device());
+        let trained = if recipe.layers == Layers::Head { classifier.head_range() } else { 0..network.weights.len() };
+        let mut trainer = Trainer::new(&classifier.layout, &network.weights, &device)
+            .only(trained)
+            .pulled_toward(&network.weights, recipe.pull / evidence);
+        let steps = recipe.steps(examples.classes.len(), EPOCHS).clamp(knob("FSTEPS", FEWEST_STEPS), MOST_STEPS);
+        let (schedule, mut random) =
+            (recipe.schedule("Fine-tuning on your trials", steps, knob("FLR", PEAK_RATE)), seeded(recipe.seed));
+        let training = trainer.run(schedule, job, |parameters, _| {
+            let batch = sampler.draw(&examples, &mut random, &device);
+            let mut pass =
+                Pass::new(parameters).knowing(&network.statistics, knob("FSHARE", 0.0)).with_dropout(&mut random);
+            vec![("Your classes", cross_entropy(classifier.logits(&mut pass, batch.trials), &batch.classes))]
+        });
+        training.await?;
+        network.weights = trainer.weights().await?;
+        if knob("FSHARE", 0.0) > 0.0 {
+            network = self.refreshed(network, signals).await?;
+        }
+        Ok(network)
+    }
+
+    pub fn decoder(&self, network: Network) -> NetworkDecoder {
+        NetworkDecoder::new(self.user.input.clone(), network)
+    }
+}
+
+impl Learner for FineTuning {
+    type Decoder = NetworkDecoder;
+
+    fn add(&mut self, trial: &Trial, class: Option<usize>) {
+        self.user.add(trial, class);
+    }
+
+    fn start_visit(&mut self) {
+        self.user.start_visit();
+    }
+
+    async fn fit(&self, job: &Job) -> Result<NetworkDecoder> {
+        Ok(self.decoder(self.fine_tune(self.start.clone(), &self.user.aligned(), job).await?))
+    }
+}

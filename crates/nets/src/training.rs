@@ -1,0 +1,170 @@
+//! The training loop: Adam on a flat list of weights, with progress and cancellation.
+
+use std::f64::consts::PI;
+use std::ops::Range;
+
+use attune_calibrate::{Error, Job, Progress, Result};
+use burn::optim::{Adam, AdamConfig, AdamState, AdaptiveMomentumState, Optimizer};
+use burn::tensor::{Device, Tensor};
+use serde::{Deserialize, Serialize};
+
+use crate::parameters::{Layout, Parameters};
+use crate::tensors::{read, read_now, tensor};
+
+/// Named terms, already weighted, whose sum is minimised.
+pub type Losses = Vec<(&'static str, Tensor<1>)>;
+
+/// The learning rate rises over the first twentieth of the steps, then falls to zero along a cosine.
+#[derive(Clone, Copy, Debug)]
+pub struct Schedule {
+    /// In words for the user.
+    pub stage: &'static str,
+    pub steps: usize,
+    pub peak_rate: f64,
+}
+
+impl Schedule {
+    pub fn rate(&self, step: usize) -> f64 {
+        let warmth = ((step + 1) as f64 / (self.steps / 20 + 1) as f64).min(1.0);
+        self.peak_rate * warmth * (1.0 + (PI * step as f64 / self.steps as f64).cos()) / 2.0
+    }
+}
+
+pub struct Trainer {
+    layout: Layout,
+    weights: Tensor<1>,
+    trained: Range<usize>,
+    pull: Option<(Tensor<1>, f32)>,
+    adam: Adam,
+    momentum: Option<AdamState<1>>,
+}
+
+impl Trainer {
+    pub fn new(layout: &Layout, weights: &[f32], device: &Device) -> Self {
+        assert_eq!(weights.len(), layout.n_weights(), "one value for each weight");
+        Self {
+            layout: layout.clone(),
+            weights: tensor(weights.to_vec(), [weights.len()], device),
+            trained: 0..weights.len(),
+            pull: None,
+            adam: AdamConfig::new().build(),
+            momentum: None,
+        }
+    }
+
+    /// Freezes every weight outside `trained`.
+    pub fn only(self, trained: Range<usize>) -> Self {
+        Self { trained, ..self }
+    }
+
+    /// Adds `strength / 2` times the squared distance from `anchor` to the loss. An anchor of zeros is weight decay.
+    pub fn pulled_toward(self, anchor: &[f32], strength: f32) -> Self {
+        Self { pull: Some((tensor(anchor.to_vec(), [anchor.len()], &self.weights.device()), strength)), ..self }
+    }
+
+    /// The losses, and the gradient of their sum for each weight.
+    pub fn gradient(&self, objective: impl FnOnce(&Parameters) -> Losses) -> (Losses, Tensor<1>) {
+        let parameters = self.layout.split(&self.weights, &self.trained);
+        let losses = objective(&parameters);
+        let total = losses.iter().map(|(_, loss)| loss.clone()).reduce(|sum, loss| sum + loss);
+        let mut gradient = parameters.gradient(&total.expect("an objective has a loss").backward());
+        if let Some((anchor, strength)) = &self.pull {
+            gradient = gradient + (self.weights.clone() - anchor.clone()) * *strength;
+        }
+        (losses.into_iter().map(|(name, loss)| (name, loss.without_autodiff())).collect(), gradient)
+    }
+
+    /// One step of Adam. Returns the losses before it.
+    pub fn step(&mut self, rate: f64, objective: impl FnOnce(&Parameters) -> Losses) -> Losses {
+        let (losses, gradient) = self.gradient(objective);
+        (self.weights, self.momentum) = self.adam.step(rate, self.weights.clone(), gradient, self.momentum.take());
+        losses
+    }
+
+    /// Follows the schedule. The objective is also told how far along it is, from 0 to 1.
+    pub async fn run(
+        &mut self,
+        schedule: Schedule,
+        job: &Job,
+        mut objective: impl FnMut(&Parameters, f32) -> Losses,
+    ) -> Result<()> {
+        let mut reporter = Reporter::start(schedule.stage, schedule.steps, job)?;
+        for step in 0..schedule.steps {
+            let done = step as f32 / schedule.steps as f32;
+            reporter.count(self.step(schedule.rate(step), |parameters| objective(parameters, done))).await?;
+        }
+        Ok(())
+    }
+
+    pub async fn weights(&self) -> Result<Vec<f32>> {
+        let weights = read(self.weights.clone()).await?;
+        if weights.iter().all(|weight| weight.is_finite()) {
+            return Ok(weights);
+        }
+        Err(Error::Unsuitable("training diverged; try another seed or another method".to_owned()))
+    }
+}
+
+/// Training on the CPU that goes on a step at a time inside a decoder, and is stored with it.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Ongoing {
+    anchor: Vec<f32>,
+    pull: f32,
+    rate: f64,
+    /// Adam's count of steps and its two moments.
+    momentum: Option<(usize, Vec<f32>, Vec<f32>)>,
+}
+
+impl Ongoing {
+    /// The pull toward the first weights bounds how far hours of use can take them.
+    pub fn new(weights: &[f32], pull: f32, rate: f64) -> Self {
+        Self { anchor: weights.to_vec(), pull, rate, momentum: None }
+    }
+
+    /// One step of Adam, unless that would leave a weight that is not a number.
+    pub fn step(&mut self, layout: &Layout, weights: &mut Vec<f32>, objective: impl FnOnce(&Parameters) -> Losses) {
+        let device = Device::flex();
+        let on_device = |values: &[f32]| tensor(values.to_vec(), [values.len()], &device);
+        let mut trainer = Trainer::new(layout, weights, &device).pulled_toward(&self.anchor, self.pull);
+        trainer.momentum = self.momentum.as_ref().map(|(time, first, second)| {
+            AdamState::new(AdaptiveMomentumState::new(*time, on_device(first), on_device(second)))
+        });
+        trainer.step(self.rate, objective);
+        let stepped = read_now(trainer.weights);
+        if stepped.iter().all(|weight| weight.is_finite()) {
+            *weights = stepped;
+            self.momentum = trainer.momentum.map(|AdamState { momentum }| {
+                (momentum.time, read_now(momentum.moment_1), read_now(momentum.moment_2))
+            });
+        }
+    }
+}
+
+/// Reports mean losses about a hundred times in a stage. Reading them also keeps a GPU's queue short.
+pub struct Reporter<'a> {
+    job: &'a Job,
+    progress: Progress,
+    unreported: Vec<Tensor<1>>,
+}
+
+impl<'a> Reporter<'a> {
+    pub fn start(stage: &str, total: usize, job: &'a Job) -> Result<Self> {
+        job.step(stage, 0, total)?;
+        let progress = Progress { stage: stage.to_owned(), done: 0, total, losses: Vec::new() };
+        Ok(Self { job, progress, unreported: Vec::new() })
+    }
+
+    /// One more step is done. Each step of a stage has the same terms.
+    pub async fn count(&mut self, losses: Losses) -> Result<()> {
+        let (names, values): (Vec<_>, Vec<_>) = losses.into_iter().unzip();
+        self.unreported.push(Tensor::cat(values, 0));
+        self.progress.done += 1;
+        let steps = self.unreported.len();
+        if steps < (self.progress.total / 100).clamp(4, 32) && self.progress.done < self.progress.total {
+            return Ok(());
+        }
+        let means = Tensor::cat(std::mem::take(&mut self.unreported), 0).reshape([steps, names.len()]).mean_dim(0);
+        let losses = names.iter().zip(read(means).await?).map(|(name, mean)| ((*name).to_owned(), f64::from(mean)));
+        self.job.report(Progress { losses: losses.collect(), ..self.progress.clone() })
+    }
+}
