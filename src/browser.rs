@@ -4,8 +4,7 @@ use gloo::file::{Blob, ObjectUrl};
 use gloo::timers::callback::Timeout;
 use leptos::prelude::{document, window};
 use wasm_bindgen::{JsCast, JsValue};
-use wasm_bindgen_futures::JsFuture;
-use web_sys::{HtmlAnchorElement, Response, Url};
+use web_sys::{HtmlAnchorElement, Url};
 
 /// Offers `bytes` to the user as a file.
 pub fn download(file_name: &str, media_type: &str, bytes: &[u8]) {
@@ -42,23 +41,12 @@ pub fn asset_url(name: &str) -> String {
     site_url(&format!("{}{name}", start.unwrap_or_default().trim_end_matches("start.js")))
 }
 
-/// A file from the app's own host.
-pub async fn fetch(url: &str) -> Result<Vec<u8>, String> {
-    let response = JsFuture::from(window().fetch_with_str(url)).await.map_err(|_| "there is no connection")?;
-    let response: Response = response.unchecked_into();
-    if !response.ok() {
-        return Err(format!("the server answered {}", response.status()));
-    }
-    body(&response).await
-}
-
-pub async fn body(response: &Response) -> Result<Vec<u8>, String> {
-    let body = response.array_buffer().map_err(|error| describe(&error))?;
-    let buffer = JsFuture::from(body).await.map_err(|error| describe(&error))?;
-    Ok(js_sys::Uint8Array::new(&buffer).to_vec())
-}
-
 /// Milliseconds on the clock of animation frames and input events.
 pub fn now_ms() -> f64 {
     window().performance().map_or(0.0, |performance| performance.now())
+}
+
+/// Whether a CSS media query holds just now.
+pub fn media_matches(query: &str) -> bool {
+    window().match_media(query).ok().flatten().is_some_and(|media| media.matches())
 }

@@ -1,14 +1,14 @@
 //! Offline use, installation and updates: the page's side of `public/service-worker.js`.
 
 use gloo::events::{EventListener, EventListenerOptions};
-use js_sys::{Array, Function, Promise, Reflect};
+use js_sys::{Array, Function, Promise, Reflect, Uint8Array};
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 use wasm_bindgen::{JsCast, JsValue};
 use wasm_bindgen_futures::JsFuture;
 use web_sys::{Cache, ServiceWorker, ServiceWorkerContainer, ServiceWorkerRegistration, ServiceWorkerState};
 
-use crate::browser::{asset_url, describe, site_url};
+use crate::browser::{asset_url, describe, media_matches, site_url};
 use crate::router::{self, Route};
 
 const ENGINE: [&str; 2] = ["cpu/attune_worker.js", "cpu/attune_worker_bg.wasm"];
@@ -58,7 +58,7 @@ pub fn provide() {
     .forget();
     EventListener::new(&window(), "appinstalled", move |_| offline.save()).forget();
 
-    let installed = window().match_media("(display-mode: standalone)").ok().flatten().is_some_and(|it| it.matches());
+    let installed = media_matches("(display-mode: standalone)");
     spawn_local(async move {
         if offline.register().await.is_ok() && engine_is_saved().await {
             offline.readiness.set(Readiness::Ready);
@@ -221,5 +221,6 @@ pub async fn fetch_or_recall(path: &str) -> Result<Vec<u8>, String> {
             kept.and_then(|kept| kept.dyn_into().ok()).ok_or("there is no connection")?
         }
     };
-    crate::browser::body(&response).await
+    let body = async { settled(response.array_buffer()?).await }.await.map_err(|error| describe(&error))?;
+    Ok(Uint8Array::new(&body).to_vec())
 }

@@ -1,5 +1,6 @@
 //! What surrounds every page: header, steps and footer.
 
+use leptos::ev;
 use leptos::html::Main;
 use leptos::prelude::*;
 
@@ -36,6 +37,9 @@ pub fn Shell() -> impl IntoView {
             window().scroll_to_with_x_and_y(0.0, 0.0);
         }
     });
+    // A file that misses its drop zone would be opened in place of the app, and end whatever is running.
+    window_event_listener(ev::dragover, |event| event.prevent_default());
+    window_event_listener(ev::drop, |event| event.prevent_default());
     let section = move |to: Route, label: &'static str| {
         let current = move || match to {
             Route::Connect => step.get().is_some() && route.get() != Route::Library,

@@ -17,10 +17,10 @@ browserTest("a teacher's link presets task, limits and hosted donors, also offli
   site.files.set("packs/a&b.pack", await makePack(scratch));
   await open("#/teach");
   await page.getByLabel("Task").selectOption("Motor imagery");
-  await page.getByLabel("Most trials").fill("3");
+  await page.getByLabel("Limit of trials").fill("3");
   assert.match(await page.getByRole("alert").innerText(), /'3'.*from 10 to 1000/);
-  await page.getByLabel("Most trials").fill("30");
-  await page.getByLabel("Most minutes").fill("2.5");
+  await page.getByLabel("Limit of trials").fill("30");
+  await page.getByLabel("Limit of minutes").fill("2.5");
   await page.getByLabel("Donor packs").fill("packs/a&b.pack");
   await page.getByRole("button", { name: "Check the packs" }).click();
   await page.getByText("Found 1 donor pack.").waitFor();

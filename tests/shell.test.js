@@ -21,7 +21,7 @@ browserTest("links, the keyboard and Back move between pages", async ({ page, op
   await page.getByRole("link", { name: "Try without a headset" }).waitFor();
 });
 
-browserTest("a page whose code does not arrive says so", { allowErrors: [/WebAssembly/] }, async ({ page, site }) => {
+browserTest("a page whose code does not arrive says so", { allowErrors: [/failed to fetch Wasm/] }, async ({ page, site }) => {
   await page.route("**/*.wasm", (route) => route.fulfill({ status: 404 }));
   await page.goto(site.url);
   assert.match(await page.getByRole("alert").innerText(), /could not start/);

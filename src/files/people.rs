@@ -25,7 +25,7 @@ pub fn People(role: Role) -> impl IntoView {
         ),
         Role::Donor => (
             "Donors",
-            "Other people's recordings, or earlier days', let the decoder do with fewer trials.",
+            "Other people or earlier days make calibration shorter.",
             "Drop donors here",
             "A folder for each person, or donor packs and profiles",
         ),

@@ -3,11 +3,12 @@
 use std::sync::Arc;
 use std::time::Duration;
 
+use attune_formats::csv_cell;
 use attune_messages::files::Report;
 use attune_signal::score::Prediction;
 use leptos::prelude::*;
 
-use crate::browser::download;
+use crate::browser::{download, media_matches};
 use crate::components::{Glyph, Icon, percent};
 
 const PACE: Duration = Duration::from_millis(700);
@@ -18,7 +19,7 @@ const RECENT_TRIALS: usize = 24;
 pub fn Replay(report: Arc<Report>) -> impl IntoView {
     let last = report.replay.len() - 1;
     let report = StoredValue::new(report);
-    let calm = window().match_media("(prefers-reduced-motion: reduce)").ok().flatten().is_some_and(|it| it.matches());
+    let calm = media_matches("(prefers-reduced-motion: reduce)");
     let (at, playing) = (RwSignal::new(0), RwSignal::new(!calm));
     let advance = move || match playing.try_get_untracked() {
         Some(true) if at.get_untracked() < last => *at.write() += 1,
@@ -102,7 +103,7 @@ fn is_right(trial: &Prediction) -> bool {
 
 /// The columns of `attune decode`, and then the class that each trial was marked as.
 fn csv(report: &Report) -> String {
-    let classes: Vec<String> = report.classes.iter().map(|class| cell(class)).collect();
+    let classes: Vec<String> = report.classes.iter().map(|class| csv_cell(class)).collect();
     let mut table = format!("onset,{},marked\n", classes.join(","));
     for trial in &report.replay {
         let probabilities: String =
@@ -110,10 +111,4 @@ fn csv(report: &Report) -> String {
         table += &format!("{:.3},{probabilities}{}\n", trial.onset_s, classes[trial.class]);
     }
     table
-}
-
-/// Quoted where it must be, and never taken for a formula by a spreadsheet.
-fn cell(text: &str) -> String {
-    let text = if text.starts_with(['=', '+', '-', '@', '\t', '\r']) { format!("'{text}") } else { text.to_owned() };
-    if text.contains([',', '"', '\n', '\r']) { format!("\"{}\"", text.replace('"', "\"\"")) } else { text }
 }

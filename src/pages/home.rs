@@ -34,7 +34,7 @@ pub fn HomePage() -> impl IntoView {
             <div class="grid">
                 {way(Route::Files.href().into(), Glyph::File, "Open recordings", "Calibrate from EEG files that you already have, and see what other people's recordings add.")}
                 {way(Route::Connect.href_with(&[("source", "simulator")]), Glyph::Wave, "Use a simulated headset", "Go through every step with a made-up signal, from the signal check to the game.")}
-                {way(Route::Lab.href().into(), Glyph::Flask, "Compare methods", "See in the Lab how the ways of shortening calibration do, side by side.")}
+                {way(Route::Lab.href().into(), Glyph::Flask, "Compare methods", "The Lab puts the published ways of shortening calibration side by side.")}
             </div>
         </section>
         <section class="card promise">

@@ -26,7 +26,7 @@ pub fn TeachPage() -> impl IntoView {
         view! {
             <label class="field">
                 <span>{label}</span>
-                <input inputmode="decimal" placeholder="No limit of yours" on:input=move |event| value.set(event_target_value(&event)) />
+                <input inputmode="decimal" placeholder="Optional" on:input=move |event| value.set(event_target_value(&event)) />
                 <small>{hint}</small>
             </label>
         }
@@ -45,8 +45,8 @@ pub fn TeachPage() -> impl IntoView {
                     </select>
                 </label>
                 <div class="grid">
-                    {limit("Most trials", trials, format!("From {} to {}", TRIALS.start(), TRIALS.end()))}
-                    {limit("Most minutes", minutes, format!("From {} to {}", MINUTES.start(), MINUTES.end()))}
+                    {limit("Limit of trials", trials, format!("From {} to {}", TRIALS.start(), TRIALS.end()))}
+                    {limit("Limit of minutes", minutes, format!("From {} to {}", MINUTES.start(), MINUTES.end()))}
                 </div>
                 <label class="field">
                     <span>"Donor packs"</span>
