@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
-import { readFile } from "node:fs/promises";
+import { mkdir, readFile, writeFile } from "node:fs/promises";
 import path from "node:path";
 import { filesPage } from "./support/files-page.js";
 import { attune, browserTest, data, download, review } from "./support/index.js";
-import { imageryEdf, upload } from "./support/recordings.js";
+import { imageryCsv, imageryEdf, upload } from "./support/recordings.js";
 
 function table(csv) {
   const [header, ...rows] = csv.trim().split(/\r?\n/).map((line) => line.split(","));
@@ -129,6 +129,35 @@ browserTest("bad input gets a result or its cause, and the page stays usable", a
   assert.ok((await files.figure("Accuracy")) > 90);
 });
 
+browserTest("a table is asked about, and its NaN channel is named", async ({ page, open }) => {
+  const files = filesPage(await open("#/files"));
+  await files.addUser([upload("table.csv", imageryCsv())]);
+  const question = page.getByRole("dialog", { name: /table\.csv/ });
+  await question.getByLabel("Samples per second").fill("128");
+  await question.getByRole("combobox", { name: /^Unit/ }).selectOption("µV");
+  await question.getByRole("button", { name: "Open" }).click();
+  await files.calibrate();
+  assert.match(await page.getByRole("main").innerText(), /(not a number|no number).*Cz|Cz.*(not a number|no number)/);
+  assert.ok((await files.figure("Accuracy")) > 90);
+});
+
+browserTest("a dropped folder of folders gives a donor for each", async ({ page, context, open, scratch }) => {
+  for (const [seed, name] of ["p1/1.edf", "p1/2.edf", "p2/1.edf", "p2/.hidden"].entries()) {
+    await mkdir(path.dirname(path.join(scratch, "class", name)), { recursive: true });
+    await writeFile(path.join(scratch, "class", name), imageryEdf({ seed: seed + 2 }));
+  }
+  await open("#/files");
+  const { x, y } = await page.getByText("Drop donors here").boundingBox();
+  const devtools = await context.newCDPSession(page);
+  const dragged = { items: [], files: [path.join(scratch, "class")], dragOperationsMask: 1 };
+  for (const type of ["dragEnter", "dragOver", "drop"]) {
+    await devtools.send("Input.dispatchDragEvent", { type, x, y, data: dragged });
+  }
+  const donors = page.getByRole("list", { name: "Donors" });
+  await donors.getByText("class/p2").waitFor();
+  assert.match(await donors.innerText(), /^class\/p1\s+2 recordings.*80 markers\s+class\/p2\s+3 channels.*40 markers\s*$/);
+});
+
 browserTest("names and markers stay text, in the page and in exports", async ({ page, open }) => {
   const labels = ['<img src="x">', '=1+1,"b"'];
   const files = filesPage(await open("#/files"));
@@ -140,7 +169,7 @@ browserTest("names and markers stay text, in the page and in exports", async ({ 
   assert.equal((await files.probabilitiesCsv()).split("\n")[0], `onset,"<img src=""x"">","'=1+1,""b""",marked`);
 });
 
-browserTest("a method is chosen under Advanced, and a profile serves as a donor", async ({ page, open }) => {
+browserTest("a method is chosen under Advanced, and a profile from the library serves as a donor", async ({ page, open }) => {
   const files = filesPage(await open("#/files"));
   await files.addUser([upload("monday.edf", imageryEdf())]);
   await page.getByText("Advanced").click();
@@ -151,11 +180,16 @@ browserTest("a method is chosen under Advanced, and a profile serves as a donor"
   await page.getByLabel("Channels to use").fill("C3, C4");
   await files.calibrate();
   assert.match(await files.result.innerText(), /csp-lda for left, right on 2 channel/);
-  const profile = await download(page.getByRole("button", { name: "Download the profile" }));
+  await page.getByRole("button", { name: "Save to the library" }).click();
+  await page.getByRole("dialog").getByRole("button", { name: "Save", exact: true }).click();
+  await page.getByText("Saved to the library").waitFor();
 
-  await files.removeAll();
+  await page.reload();
   await files.addUser([upload("tuesday.edf", imageryEdf({ seed: 2 }))]);
-  await files.addDonorFiles([upload(profile.name, profile.bytes)]);
+  await page.getByRole("region", { name: "Donors" }).getByRole("button", { name: "From the library" }).click();
+  await page.getByRole("dialog").getByRole("checkbox").check();
+  await page.getByRole("dialog").getByRole("button", { name: "Use" }).click();
+  await page.getByRole("list", { name: "Donors" }).waitFor();
   await files.setTrials(0);
   await files.calibrate();
   assert.match(await files.result.innerText(), /from 0 trial.* and 1 donor/);
@@ -167,7 +201,7 @@ browserTest("a worker that is cancelled or fails to load loses no file", { servi
   await files.addUser([upload("run.edf", imageryEdf())]);
   // In one task, so that the worker cannot answer between the two clicks.
   await page.evaluate(async () => {
-    const press = (name) => [...document.querySelectorAll("button")].find((it) => it.textContent === name)?.click() ?? null;
+    const press = (name) => [...document.querySelectorAll("button")].find((it) => it.textContent === name).click();
     press("Calibrate");
     while (!document.querySelector(".progress")) await Promise.resolve();
     press("Cancel");

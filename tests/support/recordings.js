@@ -7,6 +7,15 @@ function field(value, width) {
   return String(value).padEnd(width).slice(0, width);
 }
 
+function noiseFrom(seed) {
+  let state = seed * 7919;
+  return () => (state = (state * 48271) % 2147483647) / 2147483647 - 0.5;
+}
+
+function sampleUv(imagined, at, phase, noise) {
+  return (imagined ? 4 : 16) * Math.sin(phase + (2 * Math.PI * 10 * at) / 128) + 20 * noise();
+}
+
 /**
  * Imagery that is easy to decode: each trial's 10 Hz rhythm is weak on the channel whose index is its label's.
  * One data record holds one trial. `flat` lists channels that stay at zero.
@@ -38,14 +47,13 @@ export function imageryEdf({
     [signals.length, 4],
     ...[16, 80, 8, 8, 8, 8, 8, 80, 8, 32].flatMap((width, column) => signals.map((signal) => [signal[column], width])),
   ];
-  let state = seed * 7919;
-  const noise = () => (state = (state * 48271) % 2147483647) / 2147483647 - 0.5;
+  const noise = noiseFrom(seed);
   const parts = [Buffer.from(header.map(([value, width]) => field(value, width)).join(""), "latin1")];
   for (let trial = 0; trial < trials; trial++) {
     const label = trial % labels.length;
     for (const [index, name] of channels.entries()) {
-      const [rhythmUv, phase] = [index === label ? 4 : 16, 6 * noise()];
-      const sample = (_, at) => rhythmUv * Math.sin(phase + (2 * Math.PI * 10 * at) / 128) + 20 * noise();
+      const phase = 6 * noise();
+      const sample = (_, at) => sampleUv(index === label, at, phase, noise);
       const samples = Array.from({ length: samplesPerTrial }, flat.includes(name) ? () => 0 : sample);
       parts.push(Buffer.from(Int16Array.from(samples, (uv) => (uv / RANGE_UV) * 32767).buffer));
     }
@@ -55,6 +63,18 @@ export function imageryEdf({
     parts.push(notes);
   }
   return Buffer.concat(parts);
+}
+
+/** The same kind of signal at 128 Hz, as a table that states neither rate nor unit, and whose Cz is never a number. */
+export function imageryCsv() {
+  const noise = noiseFrom(1);
+  const rows = ["C4,C3,Cz,marker"];
+  for (let at = 0; at < 40 * 512; at++) {
+    const label = Math.floor(at / 512) % 2;
+    const values = [0, 1].map((index) => sampleUv(index === label, at, index, noise).toFixed(2));
+    rows.push(`${values},NaN,${at % 512 === 0 ? ["left", "right"][label] : ""}`);
+  }
+  return Buffer.from(rows.join("\n"));
 }
 
 /** What Playwright's `setInputFiles` takes. */
