@@ -33,6 +33,7 @@ enum Command {
 }
 
 fn main() -> ExitCode {
+    attune_nets::host::cache_in_folder(attune_nets::host::default_folder());
     let outcome = match Command::parse() {
         Command::Calibrate(arguments) => calibrate::run(&arguments),
         Command::Decode(arguments) => decode::run(&arguments),

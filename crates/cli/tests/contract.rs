@@ -26,8 +26,12 @@ fn folder() -> TempDir {
 
 /// Standard output on success; standard error on failure, which must be an ordinary exit with no result.
 fn attune(folder: &TempDir, arguments: &str) -> Result<String, String> {
-    let output =
-        Command::new(env!("CARGO_BIN_EXE_attune")).current_dir(folder).args(arguments.split(' ')).output().unwrap();
+    let output = Command::new(env!("CARGO_BIN_EXE_attune"))
+        .current_dir(folder)
+        .env("ATTUNE_NETWORK_CACHE", "")
+        .args(arguments.split(' '))
+        .output()
+        .unwrap();
     if output.status.success() {
         return Ok(String::from_utf8(output.stdout).unwrap());
     }

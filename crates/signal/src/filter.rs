@@ -43,7 +43,7 @@ impl Filter {
     /// Edges that the rate cannot carry are lowered until it can.
     pub fn band_pass(order: usize, low_hz: f64, high_hz: f64, rate_hz: f64) -> Self {
         let high_hz = high_hz.min(0.47 * rate_hz);
-        let low_hz = low_hz.min(0.9 * high_hz);
+        let low_hz = if low_hz < high_hz { low_hz } else { 0.9 * high_hz };
         let (low, high) = ((PI * low_hz / rate_hz).tan(), (PI * high_hz / rate_hz).tan());
         let digital = |s: Complex64| (1.0 + s) / (1.0 - s);
         let mut pole_pairs = Vec::new();
