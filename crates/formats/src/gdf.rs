@@ -60,7 +60,11 @@ pub fn read(bytes: &[u8], options: &ImportOptions, notes: &mut Vec<String>) -> R
     let fastest_hz = signals.iter().map(|signal| signal.per_record).max().unwrap_or(1) as f64 / record_s;
     let markers = match event_table {
         [] => Vec::new(),
-        table => events(table, version, fastest_hz, &descriptions)?,
+        [1 | 3 | 5 | 7, ..] => events(event_table, version, fastest_hz, &descriptions)?,
+        _ => {
+            notes.push("What follows the samples is not a table of events, so there are no markers.".into());
+            Vec::new()
+        }
     };
     records.read(signals, &[Run { start_s: 0.0, len: records.iter().len() }], markers, options, notes)
 }

@@ -16,7 +16,9 @@ pub fn recognise(bytes: &[u8]) -> Option<Format> {
         return Some(Format::Bdf);
     }
     // A table of numbers may start with "0" and spaces too, but it breaks its lines.
-    let has_version = bytes.first_chunk::<8>().is_some_and(|version| padded_text(version) == "0" && version[1] == b' ');
+    let has_version = bytes
+        .first_chunk::<8>()
+        .is_some_and(|[digit, padding @ ..]| *digit == b'0' && padding.iter().all(|byte| b" \0".contains(byte)));
     let has_count = bytes.get(252..BLOCK_BYTES).is_some_and(|count| padded_text(count).parse::<u16>().is_ok());
     let has_date =
         bytes.get(168..184).is_some_and(|date| date[2] == date[5] && date[10] == date[13] && date[2] != b' ');

@@ -34,8 +34,10 @@ fn median(values: &[f64]) -> Option<f64> {
 impl Stamps {
     /// `None` where the times say nothing of the rate, as when a spreadsheet has rounded them all to one value.
     pub fn measure(times: &[f64], unit_s: Option<f64>) -> Option<Self> {
-        let steps: Vec<f64> = times.windows(2).map(|pair| pair[1] - pair[0]).collect();
-        let first = *times.iter().find(|time| time.is_finite())?;
+        let first = *times.iter().find(|time| time.is_finite() && **time != 0.0)?;
+        // Among Unix times, a zero is a stamp that was never set.
+        let stamp = |time: f64| if time == 0.0 && is_unix_time(first) { f64::NAN } else { time };
+        let steps: Vec<f64> = times.windows(2).map(|pair| stamp(pair[1]) - stamp(pair[0])).collect();
         let units_s = [1.0, 1e-3, 1e-6, 1e-9];
         let unix_unit_s = units_s.into_iter().find(|unit_s| is_unix_time(first) && first * unit_s < 5e9);
         if let Some(unit_s) = unix_unit_s.or(unit_s) {
