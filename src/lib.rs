@@ -10,6 +10,7 @@ pub mod library;
 pub mod live;
 pub mod offline;
 pub mod pages;
+mod papers;
 pub mod preset;
 pub mod router;
 pub mod shell;

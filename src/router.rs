@@ -14,6 +14,7 @@ pub enum Route {
     Use,
     Library,
     Lab,
+    Papers,
     Benchmark,
     Teach,
     Privacy,
@@ -21,7 +22,7 @@ pub enum Route {
 }
 
 /// Each route's link and title. Links are given out and bookmarked, so they never change.
-const ROUTES: [(Route, &str, &str); 12] = [
+const ROUTES: [(Route, &str, &str); 13] = [
     (Route::Home, "#/", "Calibrate a brain-computer interface in a minute"),
     (Route::Files, "#/files", "Calibrate from recordings"),
     (Route::Connect, "#/connect", "Connect a headset"),
@@ -31,6 +32,7 @@ const ROUTES: [(Route, &str, &str); 12] = [
     (Route::Use, "#/use", "Use it"),
     (Route::Library, "#/library", "Library"),
     (Route::Lab, "#/lab", "Lab"),
+    (Route::Papers, "#/papers", "Learning from others"),
     (Route::Benchmark, "#/benchmark", "Speed test"),
     (Route::Teach, "#/teach", "For teachers"),
     (Route::Privacy, "#/privacy", "Privacy and offline use"),

@@ -77,6 +77,7 @@ pub fn Shell() -> impl IntoView {
             <nav aria-label="More">
                 {section(Route::Privacy, "Privacy and offline use")}
                 {section(Route::Teach, "For teachers")}
+                {section(Route::Papers, "Learning from others")}
                 {section(Route::Benchmark, "Speed test")}
             </nav>
         </footer>

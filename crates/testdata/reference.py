@@ -1,10 +1,11 @@
-"""Writes reference.json: what SciPy, scikit-learn, pyRiemann and MNE make of small seeded inputs."""
+"""Writes reference.json: what SciPy, scikit-learn, pyRiemann, MNE and pandas make of small seeded inputs."""
 
 import json
 from pathlib import Path
 
 import mne
 import numpy as np
+import pandas
 from pyriemann.classification import MDM
 from pyriemann.geometry.distance import distance_riemann
 from pyriemann.geometry.geodesic import geodesic_riemann
@@ -28,6 +29,8 @@ features, classes = random.normal(size=(4, 18)).round(3), np.arange(18) % 3
 features[:3] += np.eye(3)[:, classes]
 tones = np.sin(2 * np.pi * 11 * np.arange(250) / 250) + np.cos(2 * np.pi * 23 * np.arange(250) / 250)
 scores = CCA(1, tol=1e-12, max_iter=9999).fit_transform(epochs[0].T, epochs[1].T)
+centred = noise - pandas.Series(noise).ewm(alpha=0.05).mean()
+waves = mne.time_frequency.tfr_array_morlet(noise[None, None], 128, [14, 25], n_cycles=7, zero_mean=False, output="power")
 
 values = {
     "noise": noise,
@@ -36,6 +39,8 @@ values = {
     "notch_50": signal.lfilter(*signal.iirnotch(50, 30, fs=250), noise),
     "tones": tones,
     "tones_at_128": signal.resample_poly(tones, 64, 125),
+    "standardised_0.05": (centred / np.sqrt((centred**2).ewm(alpha=0.05).mean()).clip(1e-4)).to_numpy(),
+    "morlet_power_14_25": waves[0, 0],
     "epochs": epochs,
     "labels": labels,
     "oas": oas(epochs[0].T)[0],

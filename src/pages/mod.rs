@@ -8,6 +8,7 @@ pub mod files;
 pub mod home;
 pub mod lab;
 pub mod library;
+pub mod papers;
 pub mod privacy;
 pub mod task;
 pub mod teach;
@@ -29,6 +30,7 @@ pub fn page(route: Route) -> AnyView {
         Route::Use => view! { <use_it::UsePage /> }.into_any(),
         Route::Library => view! { <library::LibraryPage /> }.into_any(),
         Route::Lab => view! { <lab::LabPage /> }.into_any(),
+        Route::Papers => view! { <papers::PapersPage /> }.into_any(),
         Route::Benchmark => view! { <benchmark::BenchmarkPage /> }.into_any(),
         Route::Teach => view! { <teach::TeachPage /> }.into_any(),
         Route::Privacy => view! { <privacy::PrivacyPage /> }.into_any(),

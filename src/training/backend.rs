@@ -98,7 +98,7 @@ impl Adapter {
     }
 }
 
-pub(super) fn out_of_turn() -> WorkerError {
+pub fn out_of_turn() -> WorkerError {
     WorkerError::Failed("The training worker answered another question.".to_owned())
 }
 

@@ -3,6 +3,7 @@
 //! The page keeps the course and the trials. A worker that is lost therefore costs time, and nothing else.
 
 mod backend;
+mod casting;
 mod history;
 mod panel;
 
@@ -15,11 +16,13 @@ use futures::lock::Mutex;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 
-pub use backend::{Adapter, Backend, Preference, open_gpu, step_ms};
+pub use backend::{Adapter, Backend, Preference, open_gpu, out_of_turn, step_ms};
+pub use casting::{Casting, CastingControls};
 use history::History;
 pub use panel::{BackendChoice, LossChart, TrainingPanel};
 
 use crate::browser::now_ms;
+use crate::components::Chart;
 use crate::worker::{Build, Update, Worker, WorkerError};
 
 pub fn provide() {
@@ -111,7 +114,7 @@ impl Training {
             self.send_course(build, &course).await?;
             match self.ask(build, Request::Fit(trials.clone())).await? {
                 Reply::Fitted(fitted) => Ok(fitted),
-                _ => Err(backend::out_of_turn()),
+                _ => Err(out_of_turn()),
             }
         })
     }
@@ -146,6 +149,11 @@ impl Training {
 
     pub fn backend(self) -> Option<Backend> {
         self.backend.get()
+    }
+
+    /// The loss curves of the last stage that had any.
+    pub fn latest_losses(self) -> Chart {
+        self.history.with_untracked(|history| history.chart.clone())
     }
 
     fn is_busy(self) -> bool {

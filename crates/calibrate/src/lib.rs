@@ -11,6 +11,7 @@ pub mod p300;
 mod problem;
 pub mod ssvep;
 pub mod stopping;
+pub mod tsne;
 
 pub use job::{Job, Progress};
 pub use method::{AnyDecoder, AnyLearner, Decoder, Learner, Loader, Pending, StoredDecoder};

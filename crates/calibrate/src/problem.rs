@@ -77,6 +77,11 @@ pub struct Donor {
 pub struct Options(pub BTreeMap<String, String>);
 
 impl Options {
+    /// Whether training is cut to a token amount.
+    pub fn is_quick(&self) -> bool {
+        self.0.get("effort").is_some_and(|effort| effort == "quick")
+    }
+
     pub fn get_or<T: FromStr>(&self, name: &str, default: T) -> Result<T> {
         let Some(text) = self.0.get(name) else { return Ok(default) };
         text.parse().map_err(|_| Error::Unsuitable(format!("'{text}' is not a value of the option '{name}'")))

@@ -2,6 +2,7 @@
 //!
 //! A [`Plan`] and people's files become a [`Calibration`], which yields a [`Profile`] and learning curves.
 
+pub mod borrow;
 mod calibration;
 mod classes;
 pub mod curve;

@@ -9,6 +9,7 @@ pub mod import;
 pub mod lab;
 pub mod library;
 pub mod live;
+pub mod papers;
 pub mod training;
 
 use serde::{Deserialize, Serialize, de::DeserializeOwned};

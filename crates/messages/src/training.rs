@@ -4,6 +4,7 @@ use attune_signal::{Task, Trial};
 use serde::{Deserialize, Serialize};
 
 use crate::Bytes;
+use crate::papers::{Borrowed, Sources};
 
 /// One person's donor packs, profiles or recordings, each with its name.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -57,14 +58,23 @@ pub struct Comparison {
     pub agrees: bool,
 }
 
-/// Whom the speed test calibrates.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Rehearsal {
+    pub method: String,
+    pub task: Task,
+    pub cast: Cast,
+    /// Of the new user; for P300, targets.
+    pub trials_per_class: usize,
+}
+
+/// Whom a rehearsal calibrates.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Cast {
     /// Simulated, with five donors.
     Simulated,
     /// Simulated, and as small as can still be trained on.
     Token,
-    /// The motor imagery in these files. The donors are the page's to add.
+    /// The trials in these files. The donors are the page's to add.
     Recorded(Person),
 }
 
@@ -77,8 +87,12 @@ pub enum Request {
     /// Pre-trains, and keeps the result for `Fit`.
     Prepare(Course),
     Fit(Trials),
-    /// A course and twenty trials for the speed test.
-    Rehearse(Cast),
+    /// A course and a new user's trials, to try training out on.
+    Rehearse(Rehearsal),
+    /// Tries style transfer against the course's method.
+    BorrowStyle(Course, Trials),
+    /// Runs multi-source adaptation over the trials, without their labels.
+    AdaptSources(Course, Trials),
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -92,6 +106,8 @@ pub enum Reply {
     /// `None` if the method needs more trials.
     Fitted(Option<Fitted>),
     Rehearsal(Course, Trials),
+    Borrowed(Box<Borrowed>),
+    Sources(Sources),
 }
 
 impl crate::Request for Request {

@@ -3,6 +3,8 @@
 
 use std::cell::RefCell;
 use std::collections::VecDeque;
+use std::fmt::Debug;
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::PathBuf;
 use std::{env, fs};
 
@@ -10,6 +12,10 @@ use attune_calibrate::Result;
 use burn::tensor::Device;
 use serde::{Serialize, de::DeserializeOwned};
 
+use crate::batches::Examples;
+
+/// Part of every key: raise it when training changes in a way that the key does not show.
+const TRAINING_VERSION: u32 = 1;
 const KEPT_IN_MEMORY: usize = 16;
 const KEPT_ON_DISK: usize = 256;
 const EXTENSION: &str = "network";
@@ -52,6 +58,17 @@ pub fn default_folder() -> Option<PathBuf> {
 /// Drops the networks kept in memory.
 pub fn forget() {
     HOST.with_borrow_mut(|host| host.recent.clear());
+}
+
+/// Names what comes of training with these settings on these examples.
+pub fn key(settings: impl Debug, sittings: &[Examples]) -> u64 {
+    let mut hasher = DefaultHasher::new();
+    (TRAINING_VERSION, env!("CARGO_PKG_VERSION"), format!("{settings:?}")).hash(&mut hasher);
+    for sitting in sittings {
+        sitting.classes.hash(&mut hasher);
+        sitting.signals.iter().flatten().for_each(|value| hasher.write_u32(value.to_bits()));
+    }
+    hasher.finish()
 }
 
 /// The value kept under `key`, or else what `make` gives. A cache that cannot be read or written only costs time.

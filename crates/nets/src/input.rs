@@ -56,6 +56,8 @@ pub struct Input {
     clip: f32,
     whitening: Whitening,
     pub memory: Memory,
+    /// The class that holds the P300, if that is the task.
+    pub target: Option<usize>,
 }
 
 impl Input {
@@ -78,6 +80,7 @@ impl Input {
             clip: knob("CLIP", 5.0),
             whitening: Whitening::Aligned(aligner),
             memory,
+            target: setup.target(),
         }
     }
 
@@ -165,6 +168,10 @@ impl UserTrials {
     pub fn start_visit(&mut self) {
         self.earlier = self.aligned();
         self.input.start_visit();
+    }
+
+    pub fn class(&self, index: usize) -> Option<usize> {
+        self.classes[index]
     }
 
     pub fn count(&self) -> usize {

@@ -6,7 +6,7 @@ use burn::tensor::Tensor;
 use rand::Rng;
 use serde::{Deserialize, Serialize};
 
-use crate::ops::{self, Activation};
+use crate::ops::{self, Activation, Window};
 use crate::parameters::{Layout, Parameters, Slot};
 use crate::tensors::{read, read_now, tensor};
 
@@ -18,6 +18,26 @@ impl Statistics {
     /// Mean 0 and variance 1.
     pub fn standard(layout: &Layout) -> Self {
         Self(layout.norms.iter().map(|&rows| [vec![0.0; rows], vec![1.0; rows]].concat()).collect())
+    }
+
+    /// Moves toward what a model with these weights sees of the batches, as if `self` had come from `prior` trials.
+    pub async fn refresh(
+        &mut self,
+        layout: &Layout,
+        weights: &[f32],
+        batches: impl Iterator<Item = Tensor<3>>,
+        prior: f32,
+        forward: impl Fn(&mut Pass, Tensor<3>),
+    ) -> Result<()> {
+        let mut seen = prior;
+        for trials in batches {
+            let (parameters, count) = (layout.frozen(weights, &trials.device()), trials.dims()[0] as f32);
+            seen += count;
+            let mut pass = Pass::new(&parameters).knowing(self, count / seen);
+            forward(&mut pass, trials);
+            *self = pass.statistics().await?;
+        }
+        Ok(())
     }
 }
 
@@ -127,5 +147,27 @@ impl Dense {
 
     pub fn apply(&self, parameters: &Parameters, values: Tensor<2>) -> Tensor<2> {
         values.matmul(parameters.get(self.weights)) + parameters.get(self.bias)
+    }
+}
+
+/// Between large images and small ones, without a bias, since a batch norm would undo it.
+#[derive(Clone, Copy, Debug)]
+pub struct Convolution {
+    pub window: Window,
+    weights: Slot<2>,
+}
+
+impl Convolution {
+    pub fn new(layout: &mut Layout, window: Window, large_maps: usize, small_maps: usize) -> Self {
+        let inputs = large_maps * window.taps();
+        Self { window, weights: layout.random([small_maps, inputs], inputs) }
+    }
+
+    pub fn apply(&self, parameters: &Parameters, large: Tensor<3>) -> Tensor<3> {
+        ops::convolve(large, parameters.get(self.weights), self.window)
+    }
+
+    pub fn apply_transposed(&self, parameters: &Parameters, small: Tensor<3>) -> Tensor<3> {
+        ops::convolve_transposed(small, parameters.get(self.weights), self.window)
     }
 }

@@ -69,3 +69,20 @@ pub fn prototypes(features: Tensor<2>, classes: &[usize], n_classes: usize) -> T
     });
     tensor(shares.collect(), [n_classes, classes.len()], &features.device().without_autodiff()).matmul(features)
 }
+
+/// How far the transformed images' feature maps are from going together as the expert's do: the divergence between
+/// the softmaxes of their Gram matrices, trial by trial (equation 4 of Kim et al., 2023).
+pub fn style_loss(expert: Tensor<3>, transformed: Tensor<3>) -> Tensor<1> {
+    let log_shares = |maps: Tensor<3>| {
+        // The mean over pixels, where the paper has the sum, under which one entry would take the whole softmax.
+        let gram = maps.clone().matmul(maps.clone().swap_dims(1, 2)) / maps.dims()[2] as f32;
+        log_softmax(gram.flatten::<2>(1, 2), 1)
+    };
+    let (expert, transformed) = (log_shares(expert), log_shares(transformed));
+    (expert.clone().exp() * (expert - transformed)).sum_dim(1).mean()
+}
+
+/// The mean squared difference (equation 5 of Kim et al., 2023).
+pub fn content_loss(own: Tensor<3>, transformed: Tensor<3>) -> Tensor<1> {
+    (own - transformed).square().mean()
+}

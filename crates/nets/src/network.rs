@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use crate::layers::{Pass, Statistics};
 use crate::models::{Architecture, BackboneShape, Classifier};
 use crate::parameters::Parameters;
-use crate::tensors::{read_now, tensor};
+use crate::tensors::read_now;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(try_from = "(Architecture, Vec<f32>, Statistics)")]
@@ -35,7 +35,7 @@ impl Network {
 
     /// The weights as tensors that are not trained.
     pub fn parameters(&self, device: &Device) -> Parameters {
-        self.classifier().layout.split(&tensor(self.weights.clone(), [self.weights.len()], device), &(0..0))
+        self.classifier().layout.frozen(&self.weights, device)
     }
 
     /// The class probabilities of trials on the CPU, row after row. Their own statistics first take `share` of the
@@ -50,15 +50,9 @@ impl Network {
 
     /// Moves the batch norms' statistics toward those of the batches, as if they had come from `prior` trials.
     pub async fn refresh(&mut self, batches: impl Iterator<Item = Tensor<3>>, prior: f32) -> Result<()> {
-        let (classifier, mut seen) = (self.classifier(), prior);
-        for trials in batches {
-            let (parameters, count) = (self.parameters(&trials.device()), trials.dims()[0] as f32);
-            seen += count;
-            let mut pass = Pass::new(&parameters).knowing(&self.statistics, count / seen);
-            classifier.features(&mut pass, trials);
-            self.statistics = pass.statistics().await?;
-        }
-        Ok(())
+        let classifier = self.classifier();
+        let forward = |pass: &mut Pass, trials| drop(classifier.features(pass, trials));
+        self.statistics.refresh(&classifier.layout, &self.weights, batches, prior, forward).await
     }
 }
 
@@ -73,6 +67,14 @@ impl TryFrom<(Architecture, Vec<f32>, Statistics)> for Network {
                 (vec![shape.temporal_filters, shape.depth, shape.pools[0], shape.pools[1]], shape.taps.to_vec())
             }
             BackboneShape::Shallow(shape) => (vec![shape.filters, shape.stride], vec![shape.taps]),
+            BackboneShape::SeCnn(shape) => {
+                let [height, width] = shape.image;
+                if height % 8 != 0 || width % 8 != 0 || height.checked_mul(width) != Some(samples) {
+                    return Err("the image does not fit the network");
+                }
+                (shape.maps.to_vec(), Vec::new())
+            }
+            BackboneShape::P3(shape) => (shape.filters.to_vec(), shape.taps.to_vec()),
         };
         let is_sane = |size: &usize| (1..1 << 15).contains(size);
         let has_shape = sizes.iter().chain(&taps).chain(&[channels, samples, classes]).all(is_sane)

@@ -4,7 +4,7 @@
 use std::ops::Range;
 
 use attune_signal::random::Random;
-use burn::tensor::{Gradients, Tensor};
+use burn::tensor::{Device, Gradients, Tensor};
 use rand::RngExt;
 
 /// One tensor of a [`Layout`].
@@ -57,6 +57,11 @@ impl Layout {
         &self.norms
     }
 
+    /// Each tensor's place among the weights.
+    pub fn ranges(&self) -> impl Iterator<Item = Range<usize>> {
+        self.blocks.iter().map(|block| block.range.clone())
+    }
+
     pub fn n_weights(&self) -> usize {
         self.blocks.last().map_or(0, |block| block.range.end)
     }
@@ -66,6 +71,11 @@ impl Layout {
         let blocks = self.blocks.iter().flat_map(|block| block.range.clone().map(move |_| block)).skip(known.len());
         let fresh = blocks.map(|block| block.centre + block.spread * random.random_range(-1.0..1.0));
         known.iter().copied().chain(fresh).collect()
+    }
+
+    /// The weights as tensors that are not trained.
+    pub fn frozen(&self, weights: &[f32], device: &Device) -> Parameters {
+        self.split(&crate::tensors::tensor(weights.to_vec(), [weights.len()], device), &(0..0))
     }
 
     /// The weights as tensors, of which those inside `trained` collect gradients.

@@ -21,10 +21,24 @@ pub struct Schedule {
     pub stage: &'static str,
     pub steps: usize,
     pub peak_rate: f64,
+    /// Keeps the peak rate throughout.
+    pub is_constant: bool,
 }
 
 impl Schedule {
+    pub fn new(stage: &'static str, steps: usize, peak_rate: f64) -> Self {
+        Self { stage, steps, peak_rate, is_constant: false }
+    }
+
+    /// A token amount of training, to try a method out.
+    pub fn cut_short_if(self, is_quick: bool) -> Self {
+        Self { steps: if is_quick { self.steps.min(6) } else { self.steps }, ..self }
+    }
+
     pub fn rate(&self, step: usize) -> f64 {
+        if self.is_constant {
+            return self.peak_rate;
+        }
         let warmth = ((step + 1) as f64 / (self.steps / 20 + 1) as f64).min(1.0);
         self.peak_rate * warmth * (1.0 + (PI * step as f64 / self.steps as f64).cos()) / 2.0
     }

@@ -9,6 +9,7 @@ pub mod quality;
 pub mod random;
 mod recording;
 pub mod resample;
+pub mod scalogram;
 pub mod score;
 pub mod spectrum;
 mod task;

@@ -2,15 +2,13 @@
 
 use std::rc::Rc;
 
-use attune_messages::training::{Cast, Person, Reply, Request};
-use attune_messages::{Bytes, Progress};
+use attune_signal::Task;
+use futures::FutureExt;
 use leptos::prelude::*;
-use leptos::task::spawn_local;
 
 use crate::browser::now_ms;
-use crate::components::{DroppedFile, ErrorNotice, FileDrop, ProgressBar, Stat};
-use crate::training::{BackendChoice, LossChart, Training, TrainingPanel};
-use crate::worker::{Worker, WorkerError};
+use crate::components::{Stat, counted};
+use crate::training::{BackendChoice, Casting, CastingControls, LossChart, Training};
 
 #[derive(Clone, Debug, PartialEq)]
 struct Times {
@@ -22,23 +20,10 @@ struct Times {
 
 #[component]
 pub fn Rehearsal() -> impl IntoView {
-    let (training, helper) = (Training::get(), Worker::default());
-    let (loading, error) = (RwSignal::new(None::<Progress>), RwSignal::new(None::<String>));
-    let (times, is_running) = (RwSignal::new(None::<Times>), RwSignal::new(false));
-    on_cleanup(move || {
-        if is_running.try_get_untracked() == Some(true) {
-            training.cancel();
-        }
-    });
-
-    let rehearse = async move |cast: Cast, recorded: Vec<Person>| -> Result<Times, WorkerError> {
-        let kind = if recorded.is_empty() { "simulated" } else { "recorded" };
-        let Reply::Rehearsal(mut course, trials) = helper.call(Request::Rehearse(cast)).await? else {
-            return Err(WorkerError::Cancelled);
-        };
-        loading.try_set(None);
-        course.donors.extend(recorded);
-        let donors = format!("{} {kind} donor{}", course.donors.len(), if course.donors.len() == 1 { "" } else { "s" });
+    let (training, times) = (Training::get(), RwSignal::new(None::<Times>));
+    let time = async move |Casting { course, trials, is_simulated }| {
+        times.try_set(None);
+        let donors = counted(course.donors.len(), if is_simulated { "simulated donor" } else { "recorded donor" });
         let course = Rc::new(course);
         // Otherwise a second run would time the cache.
         training.forget();
@@ -47,37 +32,20 @@ pub fn Rehearsal() -> impl IntoView {
         training.pretrain(course.clone()).await?;
         let pretrained_ms = now_ms();
         let fitted = training.fit(course, trials).await?;
-        Ok(Times {
+        times.try_set(Some(Times {
             donors,
             pretraining_s: (pretrained_ms - started_ms) / 1000.0,
             trials: fitted.map_or(0, |fitted| fitted.trials),
             fine_tuning_s: (now_ms() - pretrained_ms) / 1000.0,
-        })
+        }));
+        Ok(())
     };
-    let start = move |cast: Cast, files: Vec<DroppedFile>| {
-        times.set(None);
-        error.set(None);
-        is_running.set(true);
-        loading.set(Some(Progress::new("Gathering the donors", 0, 0)));
-        spawn_local(async move {
-            let outcome = async {
-                let mut people = people(files).await.map_err(WorkerError::Failed)?;
-                rehearse(people.pop().map_or(cast, Cast::Recorded), people).await
-            };
-            match outcome.await {
-                Ok(found) => drop(times.try_set(Some(found))),
-                Err(WorkerError::Cancelled) => {}
-                Err(failure) => drop(error.try_set(Some(failure.to_string()))),
-            }
-            loading.try_set(None);
-            is_running.try_set(false);
-        });
-    };
+    let work = Callback::new(move |casting| async move { time(casting).await }.boxed_local());
     let results = move |times: Times| {
         view! {
             <div class="stats">
                 <Stat label="Pre-training" value=format!("{:.1} s", times.pretraining_s) note=times.donors />
-                <Stat label="Fine-tuning" value=format!("{:.2} s", times.fine_tuning_s) note=format!("{} trials", times.trials) />
+                <Stat label="Fine-tuning" value=format!("{:.2} s", times.fine_tuning_s) note=counted(times.trials, "trial") />
             </div>
             <LossChart />
         }
@@ -88,45 +56,9 @@ pub fn Rehearsal() -> impl IntoView {
             <h2 id="rehearsal">"A whole calibration"</h2>
             <p class="muted">"A network is pre-trained on donors, and then fine-tuned on 20 trials of a new user."</p>
             <BackendChoice />
-            <ProgressBar progress=loading on_cancel=Callback::new(move |()| helper.cancel()) />
-            <TrainingPanel />
-            <ErrorNotice error />
-            {move || times.get().map(results)}
-            <div class="row">
-                <button class="button" disabled=is_running on:click=move |_| start(Cast::Simulated, Vec::new())>
-                    "Time it on simulated people"
-                </button>
-                <button class="button quiet" disabled=is_running on:click=move |_| start(Cast::Token, Vec::new())>
-                    "Only check that it works"
-                </button>
-            </div>
-            <details>
-                <summary>"Time it on your own recordings"</summary>
-                <FileDrop
-                    label="Motor imagery recordings"
-                    hint="A folder with one folder for each person. The last person is the new user."
-                    folders=true
-                    disabled=is_running
-                    on_files=Callback::new(move |files| start(Cast::Simulated, files))
-                />
-            </details>
+            <CastingControls method="eegnet-finetune" task=Task::MotorImagery trials_per_class=10 verb="Time it" work>
+                {move || times.get().map(results)}
+            </CastingControls>
         </section>
-    }
-}
-
-/// Each folder is a person, and so is each file outside a folder.
-async fn people(files: Vec<DroppedFile>) -> Result<Vec<Person>, String> {
-    let mut people: Vec<Person> = Vec::new();
-    for file in files {
-        let name = if file.folder().is_empty() { file.name() } else { file.folder().to_owned() };
-        let content = (file.path.clone(), Bytes(file.bytes().await?));
-        match people.iter_mut().find(|person| person.name == name) {
-            Some(person) => person.files.push(content),
-            None => people.push(Person { name, files: vec![content] }),
-        }
-    }
-    match people.as_slice() {
-        [alone] => Err(format!("{} is one person, and this needs a donor too. Give each person a folder.", alone.name)),
-        _ => Ok(people),
     }
 }

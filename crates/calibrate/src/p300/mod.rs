@@ -4,6 +4,7 @@ pub mod epoch;
 mod noise;
 mod physiology;
 mod prior;
+pub mod strength;
 pub mod toeplitz;
 pub mod xdawn;
 
@@ -23,4 +24,10 @@ pub fn probabilities(log_ratio: f64, target: usize) -> Vec<f64> {
     let mut scores = [0.0; 2];
     scores[target] = log_ratio + (TARGET_SHARE / (1.0 - TARGET_SHARE)).ln();
     crate::classify::softmax(&scores)
+}
+
+/// The same from the probability of a target that a classifier gives after training on equally weighted classes.
+pub fn from_even_odds(probability: f64, target: usize) -> Vec<f64> {
+    let probability = probability.clamp(1e-9, 1.0 - 1e-9);
+    probabilities((probability / (1.0 - probability)).ln(), target)
 }

@@ -1,3 +1,5 @@
 mod alignment;
 mod outside;
 mod ssvep;
+mod strength;
+mod tsne;

@@ -201,7 +201,7 @@ impl DomainDecoder {
 }
 
 impl Decoder for DomainDecoder {
-    const KIND: &'static str = "network-domain";
+    const KIND: &'static str = "network-domain/1";
 
     fn decode(&mut self, trial: &Trial) -> Vec<f64> {
         let signal = self.decoder.input.next(trial);
@@ -213,7 +213,7 @@ impl Decoder for DomainDecoder {
         if self.recent.len() == WINDOW_TRIALS {
             self.recent.remove(0);
         }
-        probabilities
+        self.decoder.with_prior(probabilities)
     }
 
     fn start_visit(&mut self) {

@@ -1,21 +1,15 @@
 //! The donors as a network sees them, and pre-training on them.
 
-use std::hash::{DefaultHasher, Hash, Hasher};
-
 use attune_calibrate::{Error, Job, Problem, Result};
 use attune_signal::random::{Random, seeded};
 
-use super::Recipe;
+use super::{Recipe, supervised};
 use crate::batches::{Batch, Examples};
 use crate::input::Input;
-use crate::layers::Pass;
-use crate::losses::cross_entropy;
 use crate::network::Network;
-use crate::training::{Schedule, Trainer};
+use crate::training::Schedule;
 use crate::{host, knob};
 
-/// Part of every cache key: raise it when training changes in a way that the key does not show.
-const TRAINING_VERSION: u32 = 1;
 const PEAK_RATE: f64 = 0.01;
 const WEIGHT_DECAY: f32 = 1e-3;
 /// A few trials need more passes than many, and very many need no more time than this.
@@ -59,14 +53,7 @@ impl Donors {
 
     /// Names what comes of training `start` on these donors by this schedule.
     pub fn cache_key(&self, recipe: &Recipe, schedule: Schedule, start: &Network) -> u64 {
-        let mut hasher = DefaultHasher::new();
-        (TRAINING_VERSION, env!("CARGO_PKG_VERSION"), recipe.seed).hash(&mut hasher);
-        format!("{:?} {schedule:?} {start:?} {}", recipe.sampler, knob("WD", WEIGHT_DECAY)).hash(&mut hasher);
-        for sitting in &self.sittings {
-            sitting.classes.hash(&mut hasher);
-            sitting.signals.iter().flatten().for_each(|value| hasher.write_u32(value.to_bits()));
-        }
-        hasher.finish()
+        host::key((recipe.seed, &recipe.sampler, schedule, start, knob("WD", WEIGHT_DECAY)), &self.sittings)
     }
 
     /// `start` after training on the donors, from the cache if it is there.
@@ -78,16 +65,8 @@ impl Donors {
     }
 
     pub async fn train(&self, recipe: &Recipe, schedule: Schedule, start: &Network, job: &Job) -> Result<Network> {
-        let (classifier, mut random) = (start.classifier(), seeded(recipe.seed));
-        let mut trainer = Trainer::new(&classifier.layout, &start.weights, &host::device())
-            .pulled_toward(&vec![0.0; start.weights.len()], knob("WD", WEIGHT_DECAY));
-        let training = trainer.run(schedule, job, |parameters, _| {
-            let batch = self.draw(recipe, &mut random);
-            let logits = classifier.logits(&mut Pass::new(parameters).with_dropout(&mut random), batch.trials);
-            vec![("Donors' classes", cross_entropy(logits, &batch.classes))]
-        });
-        training.await?;
-        self.settle(recipe, Network { weights: trainer.weights().await?, ..start.clone() }).await
+        let draw = |random: &mut Random| self.draw(recipe, random);
+        self.settle(recipe, supervised::train(start.clone(), schedule, knob("WD", WEIGHT_DECAY), recipe.seed, job, draw).await?).await
     }
 
     /// Gives the batch norms the statistics of all the donors under the network's present weights.

@@ -4,10 +4,14 @@ mod decoder;
 pub mod domain;
 mod donors;
 pub mod meta;
+mod preset;
 pub mod prototypes;
 mod recipe;
 pub mod scratch;
 pub mod shipped;
+pub mod sources;
+pub mod style;
+mod supervised;
 pub mod test_time;
 pub mod transfer;
 

@@ -100,13 +100,12 @@ impl Recipe {
             layers: options.get_or("layers", knob("LAYERS", Layers::All))?,
             pull,
             seed: problem.seed,
-            is_quick: options.get_or("effort", String::new())? == "quick",
+            is_quick: options.is_quick(),
         })
     }
 
     pub fn schedule(&self, stage: &'static str, steps: usize, peak_rate: f64) -> Schedule {
-        const QUICK_STEPS: usize = 6;
-        Schedule { stage, steps: if self.is_quick { steps.min(QUICK_STEPS) } else { steps }, peak_rate }
+        Schedule::new(stage, steps, peak_rate).cut_short_if(self.is_quick)
     }
 
     /// The steps in which `trials` are each seen `epochs` times.
@@ -145,7 +144,7 @@ fn backbone(task: Task, kind: BackboneKind) -> BackboneShape {
     }
 }
 
-fn check_length(architecture: Architecture, setup: &Setup) -> Result<()> {
+pub fn check_length(architecture: Architecture, setup: &Setup) -> Result<()> {
     let serves = |samples: &usize| Architecture { samples: *samples, ..architecture }.feature_shape().1 > 0;
     if serves(&architecture.samples) {
         return Ok(());

@@ -5,14 +5,11 @@ use attune_calibrate::{Job, Learner, Problem, Result};
 use attune_signal::Trial;
 use attune_signal::random::seeded;
 
-use super::{BackboneKind, NetworkDecoder, Recipe};
+use super::{BackboneKind, NetworkDecoder, Recipe, supervised};
 use crate::batches::{Examples, stacks};
 use crate::host;
 use crate::input::{Input, UserTrials};
-use crate::layers::Pass;
-use crate::losses::cross_entropy;
 use crate::network::Network;
-use crate::training::Trainer;
 
 const EPOCHS: usize = 60;
 const FEWEST_STEPS: usize = 150;
@@ -48,21 +45,14 @@ impl Learner for Scratch {
 }
 
 /// Trains every weight on the user's examples, with nothing to fall back on.
-pub async fn train(recipe: &Recipe, mut network: Network, examples: &Examples, job: &Job) -> Result<Network> {
+pub async fn train(recipe: &Recipe, network: Network, examples: &Examples, job: &Job) -> Result<Network> {
     require_each_class(&recipe.setup, examples.classes.iter().copied(), 1)?;
-    let (classifier, sampler, device) = (network.classifier(), recipe.user_sampler(), host::device());
+    let (sampler, device) = (recipe.user_sampler(), host::device());
     let usual_steps = recipe.steps(examples.classes.len(), EPOCHS).clamp(FEWEST_STEPS, MOST_STEPS);
     let steps = recipe.epochs.map_or(usual_steps, |epochs| recipe.steps(examples.classes.len(), epochs));
-    let mut random = seeded(recipe.seed);
-    let mut trainer = Trainer::new(&classifier.layout, &network.weights, &device)
-        .pulled_toward(&vec![0.0; network.weights.len()], WEIGHT_DECAY);
-    let training = trainer.run(recipe.schedule("Learning from your trials", steps, PEAK_RATE), job, |parameters, _| {
-        let batch = sampler.draw(examples, &mut random, &device);
-        let logits = classifier.logits(&mut Pass::new(parameters).with_dropout(&mut random), batch.trials);
-        vec![("Your classes", cross_entropy(logits, &batch.classes))]
-    });
-    training.await?;
-    network.weights = trainer.weights().await?;
+    let schedule = recipe.schedule("Learning from your trials", steps, PEAK_RATE);
+    let draw = |random: &mut _| sampler.draw(examples, random, &device);
+    let mut network = supervised::train(network, schedule, WEIGHT_DECAY, recipe.seed, job, draw).await?;
     network.refresh(stacks(&examples.signals, &device), 0.0).await?;
     Ok(network)
 }

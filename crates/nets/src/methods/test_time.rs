@@ -83,7 +83,7 @@ impl TestTimeDecoder {
 }
 
 impl Decoder for TestTimeDecoder {
-    const KIND: &'static str = "network-test-time";
+    const KIND: &'static str = "network-test-time/1";
 
     fn decode(&mut self, trial: &Trial) -> Vec<f64> {
         let signal = self.decoder.input.next(trial);
@@ -95,7 +95,7 @@ impl Decoder for TestTimeDecoder {
             self.recent.remove(0);
             self.sure_classes.remove(0);
         }
-        probabilities
+        self.decoder.with_prior(probabilities)
     }
 
     fn start_visit(&mut self) {

@@ -1,12 +1,18 @@
 //! Classifiers: a backbone that turns trials into features, and a linear head.
 
 mod eegnet;
+mod generator;
+mod p3;
+mod se_cnn;
 mod shallow;
 
 use std::ops::Range;
 
 use burn::tensor::Tensor;
 pub use eegnet::{Eegnet, EegnetShape};
+pub use generator::{Attention, Generator, GeneratorShape};
+pub use p3::{P3Extractor, P3Shape};
+pub use se_cnn::{Excitation, SeCnn, SeCnnShape};
 use serde::{Deserialize, Serialize};
 pub use shallow::{Shallow, ShallowShape};
 
@@ -17,6 +23,9 @@ use crate::parameters::Layout;
 pub enum BackboneShape {
     Eegnet(EegnetShape),
     Shallow(ShallowShape),
+    /// Its samples are the pixels of a scalogram.
+    SeCnn(SeCnnShape),
+    P3(P3Shape),
 }
 
 /// Profiles store this with the weights, so the order in which a released model lays out its weights is fixed.
@@ -34,6 +43,8 @@ impl Architecture {
         match self.backbone {
             BackboneShape::Eegnet(shape) => (shape.rows(), shape.steps(self.samples)),
             BackboneShape::Shallow(shape) => (shape.filters, shape.steps(self.samples)),
+            BackboneShape::SeCnn(shape) => (shape.maps[1], self.samples / 16),
+            BackboneShape::P3(shape) => (shape.filters[1], shape.steps(self.samples)),
         }
     }
 }
@@ -42,6 +53,8 @@ impl Architecture {
 pub enum Backbone {
     Eegnet(Eegnet),
     Shallow(Shallow),
+    SeCnn(Box<SeCnn>),
+    P3(P3Extractor),
 }
 
 #[derive(Clone, Debug)]
@@ -58,6 +71,8 @@ impl Classifier {
         let backbone = match architecture.backbone {
             BackboneShape::Eegnet(shape) => Backbone::Eegnet(Eegnet::new(&mut layout, shape, channels)),
             BackboneShape::Shallow(shape) => Backbone::Shallow(Shallow::new(&mut layout, shape, channels)),
+            BackboneShape::SeCnn(shape) => Backbone::SeCnn(Box::new(SeCnn::new(&mut layout, shape, channels))),
+            BackboneShape::P3(shape) => Backbone::P3(P3Extractor::new(&mut layout, shape, channels, architecture.samples)),
         };
         let (rows, steps) = architecture.feature_shape();
         let head = Dense::new(&mut layout, rows * steps, architecture.classes);
@@ -72,16 +87,26 @@ impl Classifier {
         self.head.weights.range().start..self.head.bias.range().end
     }
 
+    /// The features as trials x rows x steps, after those of any earlier block that the backbone shows.
+    pub fn layers(&self, pass: &mut Pass, trials: Tensor<3>) -> Vec<Tensor<3>> {
+        match &self.backbone {
+            Backbone::Eegnet(backbone) => vec![backbone.features(pass, trials)],
+            Backbone::Shallow(backbone) => vec![backbone.features(pass, trials)],
+            Backbone::SeCnn(backbone) => backbone.layers(pass, trials).into(),
+            Backbone::P3(backbone) => vec![backbone.features(pass, trials)],
+        }
+    }
+
     pub fn features(&self, pass: &mut Pass, trials: Tensor<3>) -> Tensor<2> {
-        let [n_trials, ..] = trials.dims();
-        let features = match &self.backbone {
-            Backbone::Eegnet(backbone) => backbone.features(pass, trials),
-            Backbone::Shallow(backbone) => backbone.features(pass, trials),
-        };
-        features.reshape([n_trials, self.n_features()])
+        features_of(&self.layers(pass, trials))
     }
 
     pub fn logits(&self, pass: &mut Pass, trials: Tensor<3>) -> Tensor<2> {
         self.head.apply(pass.parameters, self.features(pass, trials))
     }
+}
+
+/// The last of [`Classifier::layers`], with one row for each trial.
+pub fn features_of(layers: &[Tensor<3>]) -> Tensor<2> {
+    layers[layers.len() - 1].clone().flatten(1, 2)
 }

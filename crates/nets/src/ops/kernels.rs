@@ -6,7 +6,7 @@ use super::Activation;
 use super::fused::Kernel;
 use super::simd::{combine, dot, sum_of, update};
 
-fn zeros_if(wanted: bool, len: usize) -> Vec<f32> {
+pub fn zeros_if(wanted: bool, len: usize) -> Vec<f32> {
     vec![0.0; if wanted { len } else { 0 }]
 }
 
@@ -18,7 +18,11 @@ pub struct Mix {
     pub len: usize,
 }
 
-fn mix(signal: &[f32], weights: &[f32], rows_in: usize, len: usize) -> Vec<f32> {
+pub fn transposed(matrix: &[f32], rows: usize) -> Vec<f32> {
+    (0..matrix.len()).map(|index| matrix[index % rows * (matrix.len() / rows) + index / rows]).collect()
+}
+
+pub fn mix(signal: &[f32], weights: &[f32], rows_in: usize, len: usize) -> Vec<f32> {
     let rows_out = weights.len() / rows_in;
     let mut out = vec![0.0; signal.len() / rows_in * rows_out];
     for (out, trial) in out.chunks_exact_mut(rows_out * len).zip(signal.chunks_exact(rows_in * len)) {
@@ -38,9 +42,7 @@ impl Kernel<2> for Mix {
         let Self { rows_in, rows_out, len } = *self;
         let mut of_signal = Vec::new();
         if wanted[0] {
-            let transposed: Vec<f32> =
-                (0..weights.len()).map(|index| weights[index % rows_out * rows_in + index / rows_out]).collect();
-            of_signal = mix(gradient, &transposed, rows_out, len);
+            of_signal = mix(gradient, &transposed(weights, rows_out), rows_out, len);
         }
         let mut of_weights = zeros_if(wanted[1], weights.len());
         for (gradient, trial) in gradient.chunks_exact(rows_out * len).zip(signal.chunks_exact(rows_in * len)) {
@@ -161,8 +163,15 @@ impl Kernel<3> for Activate {
                 Activation::Square => {
                     update(&mut activated, values, |_, value| (value * scale + shift) * (value * scale + shift));
                 }
+                Activation::Rectifier { leak } => update(&mut activated, values, |_, value| {
+                    let value = value * scale + shift;
+                    value.fast_max(value * leak)
+                }),
             }
-            out.extend(activated.chunks_exact(pool).map(|values| values.iter().sum::<f32>() * share));
+            match pool {
+                1 => out.extend_from_slice(&activated),
+                _ => out.extend(activated.chunks_exact(pool).map(|values| values.iter().sum::<f32>() * share)),
+            }
         }
         out
     }
@@ -174,12 +183,17 @@ impl Kernel<3> for Activate {
         let rows = of_signal.chunks_exact_mut(len).zip(signal.chunks_exact(len)).zip(gradient.chunks_exact(len / pool));
         for (((out, values), gradient), row) in rows.zip((0..scales.len()).cycle()) {
             let (scale, shift) = (scales[row], shifts[row]);
-            for (out, gradient) in out.chunks_exact_mut(pool).zip(gradient) {
-                out.fill(gradient * share);
+            match pool {
+                1 => out.copy_from_slice(gradient),
+                _ => out.chunks_exact_mut(pool).zip(gradient).for_each(|(out, gradient)| out.fill(gradient * share)),
             }
             match activation {
                 Activation::Elu => update(out, values, |out, value| out * elu_slope(value * scale + shift)),
                 Activation::Square => update(out, values, |out, value| out * (value * scale + shift) * 2.0),
+                Activation::Rectifier { leak } => update(out, values, |out, value| {
+                    let is_positive = (value * scale + shift).simd_gt(f32x4::ZERO);
+                    out * leak + (is_positive & (out * (1.0 - leak)))
+                }),
             }
             of_scales[row] += dot(out, values);
             of_shifts[row] += sum_of(out, out, |out, _| out);

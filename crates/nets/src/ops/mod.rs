@@ -1,16 +1,26 @@
 //! Differentiable operations on signals of trials x rows x samples: fused on the CPU, [`plain`] on a GPU.
 
 pub mod fused;
+mod images;
 mod kernels;
 pub mod plain;
 pub mod simd;
 
 use burn::tensor::{Device, Tensor};
+pub use images::Window;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Activation {
     Elu,
     Square,
+    /// Values below zero are multiplied by `leak`, which is from 0 to 1.
+    Rectifier { leak: f32 },
+}
+
+impl Activation {
+    pub const RELU: Self = Self::Rectifier { leak: 0.0 };
+    pub const LEAKY: Self = Self::Rectifier { leak: 0.2 };
+    pub const NONE: Self = Self::Rectifier { leak: 1.0 };
 }
 
 pub fn is_on_cpu<const D: usize>(tensor: &Tensor<D>) -> bool {
@@ -61,6 +71,39 @@ pub fn activate(
     }
     let inputs = [signal.into(), scale.into(), shift.into()];
     fused::run(kernels::Activate { activation, pool, len }, inputs, [trials, rows, len / pool])
+}
+
+/// A convolution of images, as trials x maps x pixels, with weights of new maps x (old maps x taps).
+pub fn convolve(images: Tensor<3>, weights: Tensor<2>, window: Window) -> Tensor<3> {
+    let ([trials, large_maps, pixels], [small_maps, columns]) = (images.dims(), weights.dims());
+    assert!(columns == large_maps * window.taps() && pixels == window.pixels(), "the window fits");
+    if !is_on_cpu(&images) {
+        return plain::convolve(images, weights, window);
+    }
+    let kernel = images::Convolve::new(window, large_maps, small_maps, false);
+    fused::run(kernel, [images.into(), weights.into()], [trials, small_maps, window.n_places()])
+}
+
+/// The transpose of [`convolve`] with the same weights and window, which makes small images large again.
+pub fn convolve_transposed(images: Tensor<3>, weights: Tensor<2>, window: Window) -> Tensor<3> {
+    let ([trials, small_maps, places], [rows, columns]) = (images.dims(), weights.dims());
+    assert!(rows == small_maps && places == window.n_places(), "the window fits");
+    if !is_on_cpu(&images) {
+        return plain::convolve_transposed(images, weights, window);
+    }
+    let large_maps = columns / window.taps();
+    let kernel = images::Convolve::new(window, large_maps, small_maps, true);
+    fused::run(kernel, [images.into(), weights.into()], [trials, large_maps, window.pixels()])
+}
+
+/// The largest of each square of four pixels.
+pub fn max_pool(images: Tensor<3>, image @ [height, width]: [usize; 2]) -> Tensor<3> {
+    let [trials, maps, pixels] = images.dims();
+    assert!(pixels == height * width && height % 2 == 0 && width % 2 == 0, "an even height and width");
+    if !is_on_cpu(&images) {
+        return plain::max_pool(images, image);
+    }
+    fused::run(images::MaxPool { width }, [images.into()], [trials, maps, pixels / 4])
 }
 
 /// The same values, whose gradient is turned round and multiplied by `strength` (Ganin and Lempitsky, 2015).

@@ -1,9 +1,9 @@
 //! The operations in Burn's own terms. A GPU runs these, and the CPU forms are tested against them.
 
-use burn::tensor::ops::ConvOptions;
+use burn::tensor::ops::{ConvOptions, ConvTransposeOptions, MaxPoolOptions};
 use burn::tensor::{Tensor, activation, module};
 
-use super::Activation;
+use super::{Activation, Window};
 
 pub fn mix(signal: Tensor<3>, weights: Tensor<2>) -> Tensor<3> {
     weights.unsqueeze::<3>().matmul(signal)
@@ -37,6 +37,32 @@ pub fn activate(
             (signal - positive.clone()).exp() + positive - 1.0
         }
         Activation::Square => signal.square(),
+        Activation::Rectifier { leak } => activation::relu(signal.clone()) * (1.0 - leak) + signal * leak,
     };
     activated.reshape([trials, rows, len / pool, pool]).mean_dim(3).reshape([trials, rows, len / pool])
+}
+
+fn unflattened(images: Tensor<3>, [height, width]: [usize; 2]) -> Tensor<4> {
+    let [trials, maps, _] = images.dims();
+    images.reshape([trials, maps, height, width])
+}
+
+fn kernels(weights: Tensor<2>, window: Window) -> Tensor<4> {
+    let [rows, columns] = weights.dims();
+    weights.reshape([rows, columns / window.taps(), window.kernel[0], window.kernel[1]])
+}
+
+pub fn convolve(images: Tensor<3>, weights: Tensor<2>, window: Window) -> Tensor<3> {
+    let options = ConvOptions::new([window.stride; 2], window.padding(), [1; 2], 1);
+    module::conv2d(unflattened(images, window.image), kernels(weights, window), None, options).flatten(2, 3)
+}
+
+pub fn convolve_transposed(images: Tensor<3>, weights: Tensor<2>, window: Window) -> Tensor<3> {
+    let options = ConvTransposeOptions::new([window.stride; 2], window.padding(), [0; 2], [1; 2], 1);
+    let images = unflattened(images, window.places());
+    module::conv_transpose2d(images, kernels(weights, window), None, options).flatten(2, 3)
+}
+
+pub fn max_pool(images: Tensor<3>, image: [usize; 2]) -> Tensor<3> {
+    module::max_pool2d(unflattened(images, image), MaxPoolOptions::new([2; 2])).flatten(2, 3)
 }

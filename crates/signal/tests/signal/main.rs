@@ -2,4 +2,5 @@ mod cutter;
 mod filters;
 mod geometry;
 mod montage;
+mod scalogram;
 mod score;

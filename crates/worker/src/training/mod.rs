@@ -1,6 +1,7 @@
 //! Training networks.
 
 mod devices;
+mod papers;
 mod rehearsal;
 
 use attune_calibrate::{AnyLearner, Error, Job, Options, Setup};
@@ -23,25 +24,19 @@ impl Handler {
             Request::Time(workload) => Ok(Reply::Timed { step_ms: devices::time(workload, &job).await? }),
             Request::Prepare(course) => self.prepare(course, &job).await.map(|()| Reply::Prepared),
             Request::Fit(trials) => Ok(Reply::Fitted(self.fit(trials, &job).await?)),
-            Request::Rehearse(cast) => rehearsal::rehearse(cast, &job),
+            Request::Rehearse(rehearsal) => rehearsal::rehearse(rehearsal, &job),
+            Request::BorrowStyle(course, trials) => {
+                Ok(Reply::Borrowed(Box::new(papers::borrow_style(calibration(course, &job)?, trials, &job).await?)))
+            }
+            Request::AdaptSources(course, trials) => {
+                Ok(Reply::Sources(papers::adapt_sources(calibration(course, &job)?, trials, &job).await?))
+            }
         }
     }
 
     async fn prepare(&mut self, course: Course, job: &Job) -> Outcome<()> {
         self.prepared = None;
-        let plan = Plan {
-            method: course.method,
-            classes: Some(ClassMap::plain(&course.classes)),
-            channels: Some(course.channels),
-            trial_s: Some(course.trial_s),
-            options: Options(course.options.into_iter().collect()),
-            ..Plan::new(course.task)
-        };
-        let people = course.donors.into_iter().map(library::person).collect::<Outcome<Vec<_>>>()?;
-        // As in the guided run, donors who do not suit this headset are left out, even if that leaves none.
-        let mut calibration = Calibration::new(plan, &[], &[], job)?;
-        calibration.problem.donors = attune_engine::donors::usable(&calibration.layout, &people, job, &mut Vec::new())?;
-        drop(people);
+        let calibration = calibration(course, job)?;
         self.prepared = Some((calibration.layout.setup.clone(), calibration.learner(job).await?));
         Ok(())
     }
@@ -55,4 +50,20 @@ impl Handler {
         };
         Ok(Some(Fitted { kind: stored.kind, state: Bytes(stored.state), trials: count }))
     }
+}
+
+fn calibration(course: Course, job: &Job) -> Outcome<Calibration> {
+        let plan = Plan {
+            method: course.method,
+            classes: Some(ClassMap::plain(&course.classes)),
+            channels: Some(course.channels),
+            trial_s: Some(course.trial_s),
+            options: Options(course.options.into_iter().collect()),
+            ..Plan::new(course.task)
+        };
+        let people = course.donors.into_iter().map(library::person).collect::<Outcome<Vec<_>>>()?;
+        // As in the guided run, donors who do not suit this headset are left out, even if that leaves none.
+        let mut calibration = Calibration::new(plan, &[], &[], job)?;
+        calibration.problem.donors = attune_engine::donors::usable(&calibration.layout, &people, job, &mut Vec::new())?;
+    Ok(calibration)
 }

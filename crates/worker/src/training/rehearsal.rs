@@ -1,32 +1,28 @@
-//! People for the speed test to calibrate.
+//! People for the speed test and the papers' page to calibrate.
 
 use attune_calibrate::Job;
 use attune_engine::{Calibration, Plan, Source, curve, pack};
 use attune_headsets::simulator;
 use attune_messages::Bytes;
-use attune_messages::training::{Cast, Course, Person, Reply};
-use attune_signal::Task;
+use attune_messages::training::{Cast, Course, Person, Rehearsal, Reply};
 
 use crate::Outcome;
 
-const TASK: Task = Task::MotorImagery;
-const TRIALS_PER_CLASS: usize = 10;
-
-pub fn rehearse(cast: Cast, job: &Job) -> Outcome<Reply> {
-    let is_token = cast == Cast::Token;
+pub fn rehearse(Rehearsal { method, task, cast, trials_per_class }: Rehearsal, job: &Job) -> Outcome<Reply> {
+    let (is_token, plan) = (cast == Cast::Token, simulator::Plan::new(task));
     let (user, donors) = match cast {
         Cast::Recorded(person) => (crate::library::person(person)?, Vec::new()),
-        Cast::Simulated => simulate(simulator::Plan::new(TASK).trials_per_class(60), 5, job)?,
+        Cast::Simulated => simulate(plan.trials_per_class(60), 5, trials_per_class, job)?,
         Cast::Token => {
-            let plan = simulator::Plan::new(TASK).channels(&["C3", "C4"]).trials_per_class(4);
-            simulate(simulator::Plan { trial_s: 0.5, ..plan }, 1, job)?
+            let plan = plan.channels(&["C3", "C4"]).trials_per_class(4);
+            simulate(simulator::Plan { trial_s: 0.5, ..plan }, 2, trials_per_class.min(6), job)?
         }
     };
-    let Calibration { layout, sittings, .. } = Calibration::new(Plan::new(TASK), &user.sources, &[], job)?;
-    let trials = curve::first_trials(&layout.setup, &sittings, TRIALS_PER_CLASS).concat();
+    let Calibration { layout, sittings, .. } = Calibration::new(Plan::new(task), &user.sources, &[], job)?;
+    let trials = curve::first_trials(&layout.setup, &sittings, trials_per_class).concat();
     let course = Course {
-        method: "eegnet-finetune".to_owned(),
-        task: TASK,
+        method,
+        task,
         classes: layout.setup.classes,
         channels: layout.setup.channels,
         trial_s: layout.setup.trial_s,
@@ -36,8 +32,13 @@ pub fn rehearse(cast: Cast, job: &Job) -> Outcome<Reply> {
     Ok(Reply::Rehearsal(course, trials))
 }
 
-/// A user and their donors.
-fn simulate(plan: simulator::Plan, n_donors: usize, job: &Job) -> Outcome<(attune_engine::Person, Vec<Person>)> {
+/// A user and their donors, who follow `plan`.
+fn simulate(
+    plan: simulator::Plan,
+    n_donors: usize,
+    user_trials: usize,
+    job: &Job,
+) -> Outcome<(attune_engine::Person, Vec<Person>)> {
     let person = |number: usize, plan: &simulator::Plan| {
         let name = format!("Simulated person {number}");
         let recording = plan.record(&simulator::Person::typical(number as u64));
@@ -47,8 +48,8 @@ fn simulate(plan: simulator::Plan, n_donors: usize, job: &Job) -> Outcome<(attun
     for done in 0..n_donors {
         job.step("Simulating donors", done, n_donors)?;
         let donor = person(done + 1, &plan);
-        let trials = pack::collect(&Plan { simulated: true, ..Plan::new(TASK) }, &donor)?;
+        let trials = pack::collect(&Plan { simulated: true, ..Plan::new(plan.task) }, &donor)?;
         donors.push(Person { files: vec![(donor.name.clone(), Bytes(pack::to_bytes(&trials)))], name: donor.name });
     }
-    Ok((person(0, &plan.trials_per_class(TRIALS_PER_CLASS)), donors))
+    Ok((person(0, &plan.trials_per_class(user_trials)), donors))
 }

@@ -1,0 +1,105 @@
+//! The sources' vote, which goes on adapting to the flashes that it has decoded so far.
+
+use attune_calibrate::{Decoder, p300};
+use attune_signal::Trial;
+use burn::tensor::{Device, Tensor};
+use serde::{Deserialize, Serialize};
+
+use super::learner::features;
+use super::{BATCH, Heads, most_promising};
+use crate::batches::stack;
+use crate::input::{Input, Signal};
+use crate::knob;
+use crate::layers::Pass;
+use crate::network::Network;
+use crate::parameters::Parameters;
+use crate::tensors::{read_now, tensor};
+use crate::training::Ongoing;
+
+/// One step is taken on the most promising of this many flashes, which makes a batch.
+const WINDOW: usize = BATCH * 5 / 4;
+const RATE: f64 = 3e-4;
+const PULL: f32 = 0.3;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct SourcesDecoder {
+    input: Input,
+    target: usize,
+    network: Network,
+    discriminators: Vec<f32>,
+    /// A profile may be handed on, so it holds the sources' features and not their signal.
+    source_features: Vec<f32>,
+    training: Ongoing,
+    recent: Vec<Signal>,
+    recent_votes: Vec<f32>,
+    /// Each source's weight in the votes so far, summed.
+    summed_weights: Vec<f64>,
+}
+
+impl SourcesDecoder {
+    pub(super) fn new(input: Input, target: usize, network: Network, discriminators: Vec<f32>, source_features: Vec<f32>) -> Self {
+        let training = Ongoing::new(&[&network.weights[..], &discriminators].concat(), knob("OPULL", PULL), knob("OLR", RATE));
+        let (recent, recent_votes, summed_weights) = (Vec::new(), Vec::new(), vec![0.0; network.architecture.classes]);
+        Self { input, target, network, discriminators, source_features, training, recent, recent_votes, summed_weights }
+    }
+
+    /// Each source's mean share in the votes so far.
+    pub fn source_weights(&self) -> Vec<f64> {
+        let total: f64 = self.summed_weights.iter().sum();
+        let share = |weight: &f64| if total > 0.0 { weight / total } else { (self.summed_weights.len() as f64).recip() };
+        self.summed_weights.iter().map(share).collect()
+    }
+
+    fn weights(&self) -> Vec<f32> {
+        [&self.network.weights[..], &self.discriminators].concat()
+    }
+
+    fn sources(&self) -> Tensor<2> {
+        let (rows, steps) = self.network.architecture.feature_shape();
+        tensor(self.source_features.clone(), [self.source_features.len() / (rows * steps), rows * steps], &Device::flex())
+    }
+
+    fn learn_from_recent(&mut self) {
+        let selected: Vec<Signal> = most_promising(&self.recent_votes).iter().map(|&index| self.recent[index].clone()).collect();
+        let (classifier, sources, mut weights) = (self.network.classifier(), self.sources(), self.weights());
+        let heads = Heads::new(&classifier);
+        self.training.step(&heads.layout, &mut weights, |parameters: &Parameters| {
+            let mut pass = Pass::new(parameters).knowing(&self.network.statistics, 0.0);
+            let user = classifier.features(&mut pass, stack(&selected, &Device::flex()));
+            heads.losses(parameters, sources, Some((user, &vec![None; selected.len()])))
+        });
+        self.discriminators = weights.split_off(self.network.weights.len());
+        self.network.weights = weights;
+    }
+
+    fn forget_recent(&mut self) {
+        self.recent.clear();
+        self.recent_votes.clear();
+    }
+}
+
+impl Decoder for SourcesDecoder {
+    const KIND: &'static str = "p3-sources/1";
+
+    fn decode(&mut self, trial: &Trial) -> Vec<f64> {
+        let (signal, device) = (self.input.next(trial), Device::flex());
+        let heads = Heads::new(&self.network.classifier());
+        let parameters = heads.layout.frozen(&self.weights(), &device);
+        let user = features(&self.network, std::slice::from_ref(&signal), &device);
+        let weights = read_now(heads.perplexity_weights(&parameters, self.sources(), user.clone()));
+        self.summed_weights.iter_mut().zip(weights).for_each(|(sum, weight)| *sum += f64::from(weight));
+        let vote = read_now(heads.vote(&parameters, self.sources(), user))[0];
+        self.recent.push(signal);
+        self.recent_votes.push(vote);
+        if self.recent.len() == WINDOW {
+            self.learn_from_recent();
+            self.forget_recent();
+        }
+        p300::from_even_odds(f64::from(vote), self.target)
+    }
+
+    fn start_visit(&mut self) {
+        self.input.start_visit();
+        self.forget_recent();
+    }
+}

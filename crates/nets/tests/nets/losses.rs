@@ -1,0 +1,101 @@
+//! Each loss on a case small enough to work out with scalar arithmetic.
+
+use attune_nets::burn::tensor::Device;
+use attune_nets::check::{backward_gradient, numerical_gradient, relative_error};
+use attune_nets::losses;
+use attune_nets::methods::sources::{Heads, most_promising};
+use attune_nets::models::{Architecture, BackboneShape, Classifier, P3Shape};
+use attune_nets::parameters::Parameters;
+
+use crate::support::{assert_values, of};
+
+fn sigmoid(logit: f32) -> f32 {
+    1.0 / (1.0 + (-logit).exp())
+}
+
+#[test]
+fn cross_entropy_counts_each_class_the_same() {
+    let loss = losses::cross_entropy(of(&[0.0, 0.0, 1.0, 0.0, 2.0, 0.0], [3, 2]), &[0, 0, 1]);
+    assert_values(loss, &[-((0.5f32.ln() + sigmoid(1.0).ln()) / 2.0 + sigmoid(-2.0).ln()) / 2.0]);
+}
+
+#[test]
+fn the_information_loss_is_mean_entropy_less_the_entropy_of_the_mean() {
+    let entropy = |p: f32| -p * p.ln() - (1.0 - p) * (1.0 - p).ln();
+    let (first, second) = (sigmoid(2.0), sigmoid(-1.0));
+    let loss = losses::information_loss(of(&[4.0, 0.0, 0.0, 2.0], [2, 2]), 2.0, &[1.0, 1.0]);
+    assert_values(loss, &[(entropy(first) + entropy(second)) / 2.0 - entropy((first + second) / 2.0)]);
+}
+
+#[test]
+fn the_discrepancy_of_two_points() {
+    // Their squared distance is twice the mean over all four pairs.
+    let expected: f32 = [0.5f32, 1.0, 2.0].iter().map(|width| 2.0 - 2.0 * (-2.0 / width).exp()).sum();
+    assert_values(losses::mean_discrepancy(of(&[1.0, 2.0], [1, 2]), of(&[4.0, 6.0], [1, 2])), &[expected]);
+}
+
+#[test]
+fn the_style_loss_is_the_divergence_of_gram_matrices() {
+    // Maps (1, 1) and (1, -1) have the Gram matrix [1 0; 0 1]; maps (2, 0) and (1, 1) have [2 1; 1 1].
+    let shares = |gram: [f32; 4]| gram.map(|entry| entry.exp() / gram.iter().map(|entry| entry.exp()).sum::<f32>());
+    let (expert, found) = (shares([1.0, 0.0, 0.0, 1.0]), shares([2.0, 1.0, 1.0, 1.0]));
+    let divergence: f32 = expert.iter().zip(found).map(|(p, q)| p * (p / q).ln()).sum();
+    let loss = losses::style_loss(of(&[1.0, 1.0, 1.0, -1.0], [1, 2, 2]), of(&[2.0, 0.0, 1.0, 1.0], [1, 2, 2]));
+    assert_values(loss, &[divergence]);
+}
+
+#[test]
+fn the_content_loss_is_the_mean_squared_difference() {
+    assert_values(losses::content_loss(of(&[1.0, 2.0], [1, 1, 2]), of(&[4.0, 1.0], [1, 1, 2])), &[5.0]);
+}
+
+/// Two sources and one feature x. The classifiers' logits are x and 2x - 1; the discriminators' are -x and x + 1.
+fn two_sources() -> (Heads, Parameters) {
+    let backbone = BackboneShape::P3(P3Shape { filters: [1, 1], taps: [1, 1], dropout: 0.0 });
+    let classifier = Classifier::new(&Architecture { backbone, channels: 1, samples: 10, classes: 2 });
+    let heads = Heads::new(&classifier);
+    let weights = [vec![0.0; classifier.head_range().start], vec![1.0, 2.0, 0.0, -1.0, -1.0, 1.0, 0.0, 1.0]].concat();
+    let parameters = heads.layout.frozen(&weights, &Device::flex());
+    (heads, parameters)
+}
+
+/// A target and another flash of each source.
+const SOURCES: [f32; 4] = [1.0, -2.0, 3.0, 0.0];
+
+#[test]
+fn the_losses_and_the_vote_of_p3_msda() {
+    let ((heads, parameters), sources, user) = (two_sources(), || of(&SOURCES, [4, 1]), || of(&[0.25], [1, 1]));
+    let surprise = |logit: f32| -sigmoid(logit).ln();
+    let classes = (surprise(1.0) + surprise(2.0)) / 2.0 + (surprise(5.0) + surprise(1.0)) / 2.0;
+    let perplexity =
+        [(surprise(-1.0) + surprise(2.0)) / 2.0 + surprise(0.25), (surprise(4.0) + surprise(1.0)) / 2.0 + surprise(-1.25)];
+    let adversarial = perplexity[0] + perplexity[1];
+    let vote = (perplexity[0] * sigmoid(0.25) + perplexity[1] * sigmoid(-0.5)) / adversarial;
+    assert!(vote < 0.5);
+
+    assert_values(heads.perplexity_weights(&parameters, sources(), user()), &perplexity.map(|score| score / adversarial));
+    assert_values(heads.vote(&parameters, sources(), user()), &[vote]);
+    let losses = heads.losses(&parameters, sources(), Some((user(), &[None])));
+    let expected = [0.8 * classes, 0.2 * adversarial, 0.2 * (surprise(-0.25) + surprise(0.5))];
+    assert_eq!(losses.len(), 3);
+    losses.into_iter().zip(expected).for_each(|((_, loss), expected)| assert_values(loss, &[expected]));
+    let labelled = heads.pseudo_label_loss(&parameters, sources(), user(), &[Some(true)]);
+    assert_values(labelled, &[surprise(0.25) + surprise(-0.5)]);
+}
+
+#[test]
+fn the_features_climb_the_discriminators_loss() {
+    let (heads, parameters) = two_sources();
+    let loss = |flat: attune_nets::burn::tensor::Tensor<1>| {
+        let features = flat.reshape([5, 1]);
+        heads.adversarial_loss(&parameters, features.clone().narrow(0, 0, 4), features.narrow(0, 4, 1))
+    };
+    let point = [&SOURCES[..], &[0.25]].concat();
+    let reversed: Vec<f32> = numerical_gradient(&point, loss).iter().map(|slope| -slope).collect();
+    assert!(relative_error(&backward_gradient(&point, loss), &reversed) < 0.01);
+}
+
+#[test]
+fn the_four_fifths_most_like_targets_are_selected() {
+    assert_eq!(most_promising(&[0.3, 0.9, 0.1, 0.5, 0.2]), [1, 3, 0, 4]);
+}

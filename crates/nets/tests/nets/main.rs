@@ -1,0 +1,5 @@
+mod gradients;
+mod losses;
+mod operations;
+mod support;
+mod training;

@@ -1,0 +1,46 @@
+//! Runs the two papers' methods for the page to draw.
+
+use attune_calibrate::{Job, Learner};
+use attune_engine::{Calibration, borrow, curve};
+use attune_messages::Bytes;
+use attune_messages::papers::{Borrowed, SourceDonor, Sources, Spot};
+use attune_messages::training::{Fitted, Trials};
+use attune_nets::methods::sources::{MOST_SOURCES, SourceAdaptation};
+use attune_nets::methods::style;
+use attune_signal::score::Score;
+
+use crate::Outcome;
+
+pub async fn borrow_style(calibration: Calibration, trials: Trials, job: &Job) -> Outcome<Borrowed> {
+    let n_trials = trials.len();
+    let borrow::Borrowed { scores, kept, exhibit } = borrow::borrow_style(&calibration, trials, job).await?;
+    let spot = |style::Spot { place, class, is_expert }| Spot { place, class, is_expert };
+    Ok(Borrowed {
+        scores,
+        kept: kept.map(|stored| Fitted { kind: stored.kind, state: Bytes(stored.state), trials: n_trials }),
+        expert: exhibit.expert,
+        expert_accuracy: exhibit.expert_accuracy,
+        classes: calibration.layout.setup.classes,
+        channels: exhibit.channels,
+        frequencies_hz: exhibit.frequencies_hz,
+        trial_s: calibration.layout.setup.trial_s,
+        scalograms: exhibit.scalograms,
+        spots: exhibit.spots.map(|spots| spots.into_iter().map(spot).collect()),
+    })
+}
+
+/// The labels of `trials` only score the result.
+pub async fn adapt_sources(calibration: Calibration, trials: Trials, job: &Job) -> Outcome<Sources> {
+    let learner = SourceAdaptation::prepare(&calibration.problem, MOST_SOURCES, job).await?;
+    let mut decoder = learner.fit(job).await?;
+    job.step("Adapting to the new user's flashes", 0, 0)?;
+    let predictions = curve::replay(&mut decoder, &[trials]);
+    let mut groups: [Vec<SourceDonor>; 3] = Default::default();
+    for candidate in learner.candidates.iter() {
+        let (name, map_uv) = (candidate.donor.name.clone(), candidate.response.map_uv.clone());
+        groups[candidate.group as usize].push(SourceDonor { name, map_uv, source: candidate.source });
+    }
+    let setup = calibration.layout.setup;
+    let score = Score::of(&predictions, setup.target());
+    Ok(Sources { channels: setup.channels, groups, weights: decoder.source_weights(), score })
+}
