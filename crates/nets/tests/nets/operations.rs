@@ -10,12 +10,17 @@ use crate::support::{assert_values, of, part, random};
 
 #[track_caller]
 fn check<const D: usize>(len: usize, fused: impl Fn(Tensor<1>) -> Tensor<D>, plain: impl Fn(Tensor<1>) -> Tensor<D>) {
-    let point = noise(len, 1);
+    check_at(noise(len, 1), fused, plain);
+}
+
+#[track_caller]
+fn check_at<const D: usize>(point: Vec<f32>, fused: impl Fn(Tensor<1>) -> Tensor<D>, plain: impl Fn(Tensor<1>) -> Tensor<D>) {
+    let len = point.len();
     assert_values(fused(of(&point, [len])), &read_now(plain(of(&point, [len]))));
     let expected = backward_gradient(&point, |flat| probe(plain(flat)));
     assert!(relative_error(&backward_gradient(&point, |flat| probe(fused(flat))), &expected) < 1e-4);
     let error = gradient_error(&point, |flat| probe(fused(flat)));
-    assert!(error < 0.03, "{error}");
+    assert!(error < 0.01, "{error}");
 }
 
 // Lengths that leave something over for each width of the vector loops.
@@ -43,6 +48,9 @@ fn the_moments_of_rows() {
 
 #[test]
 fn activating_and_pooling() {
+    // Away from a rectifier's corner, where finite differences are wrong.
+    let signal = noise(VALUES, 1).into_iter().map(|value| value + 0.3 * value.signum());
+    let point: Vec<f32> = signal.chain([1.5, -0.8, 1.0, 0.1, -0.1, 0.2]).collect();
     for activation in [Activation::Elu, Activation::Square, Activation::RELU, Activation::LEAKY, Activation::NONE] {
         for pool in [1, 4] {
             let with = |op: fn(_, _, _, _, _) -> Tensor<3>| {
@@ -50,7 +58,7 @@ fn activating_and_pooling() {
                     op(part(&flat, 0, SIGNAL), part(&flat, VALUES, [3]), part(&flat, VALUES + 3, [3]), activation, pool)
                 }
             };
-            check(VALUES + 6, with(ops::activate), with(plain::activate));
+            check_at(point.clone(), with(ops::activate), with(plain::activate));
         }
     }
 }
