@@ -1,5 +1,6 @@
 //! Calibration on recordings from files: what is open, and the worker that holds it.
 
+mod borrow;
 mod choices;
 mod opening;
 mod people;
@@ -19,6 +20,7 @@ use leptos::task::spawn_local;
 
 use crate::preset::ClassLink;
 use crate::worker::{Update, Worker, WorkerError};
+pub use borrow::BorrowStyle;
 use choices::Choices;
 pub use opening::Role;
 use opening::{Entry, Origin, Unanswered};

@@ -4,7 +4,7 @@ use attune_signal::Task;
 use leptos::prelude::*;
 
 use crate::components::{ErrorNotice, Glyph, Icon, Notice, PageHeader, ProgressBar, Tone};
-use crate::files::{Desk, Outcome, People, Questions, Role, SettingsCard, SignalCard};
+use crate::files::{BorrowStyle, Desk, Outcome, People, Questions, Role, SettingsCard, SignalCard};
 use crate::preset::ClassLink;
 use crate::router::{self, Route};
 
@@ -50,6 +50,7 @@ pub fn FilesPage() -> impl IntoView {
             <SettingsCard />
         </Show>
         {move || desk.report.get().map(|report| view! { <Outcome report /> })}
+        <BorrowStyle />
         <Questions />
         <div class="floating"><ProgressBar progress=desk.progress on_cancel=move |()| desk.cancel() /></div>
     }

@@ -19,8 +19,11 @@ pub struct Borrowed {
     pub exhibit: Exhibit,
 }
 
-pub async fn borrow_style(calibration: &Calibration, trials: Sitting, job: &Job) -> Result<Borrowed> {
-    let (setup, all) = (&calibration.layout.setup, [trials]);
+pub async fn borrow_style(calibration: &Calibration, mut trials: Sitting, job: &Job) -> Result<Borrowed> {
+    // Trials of several sittings may share an onset, and must not pass for overlapping.
+    let setup = &calibration.layout.setup;
+    trials.iter_mut().enumerate().for_each(|(index, (trial, _))| trial.onset_s = index as f64 * setup.trial_s);
+    let all = [trials];
     let available = curve::largest_budget(setup, &all);
     if setup.task != Task::MotorImagery || available < FEWEST_TRIALS {
         return Err(Error::Input(format!(
@@ -30,7 +33,7 @@ pub async fn borrow_style(calibration: &Calibration, trials: Sitting, job: &Job)
     let (first, held_out) = (curve::first_trials(setup, &all, 2 * available / 3), curve::remaining_trials(setup, &all, 2 * available / 3));
     let score = |decoder: &mut dyn AnyDecoder| {
         Score::accuracy(&curve::replay(decoder, &held_out))
-            .ok_or_else(|| Error::Input("The held-out trials are flat or overlap the others, so nothing can be compared.".into()))
+            .ok_or_else(|| Error::Input("The held-out trials are all flat, so nothing can be compared.".into()))
     };
     let in_use: Box<dyn AnyLearner> = teach(calibration.learner(job).await?.as_ref(), setup, &first);
     let before = score(in_use.fit_decoder(job).await?.as_mut())?;

@@ -6,6 +6,7 @@ use attune_signal::{Marker, Task};
 use serde::{Deserialize, Serialize};
 
 use crate::Bytes;
+use crate::training::{Course, Trials};
 
 /// The page's number for something that the worker holds.
 pub type SourceId = u32;
@@ -36,6 +37,10 @@ pub enum Request {
         settings: Settings,
         k: usize,
     },
+    /// What the last calibration was given, for the training worker.
+    Material {
+        k: usize,
+    },
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -45,6 +50,7 @@ pub enum Reply {
     Excerpt(Excerpt),
     Methods(Vec<Method>),
     Calibrated(Box<Report>),
+    Material(Course, Trials),
 }
 
 impl crate::Request for Request {

@@ -8,7 +8,6 @@ use ndarray::{Array1, Array2, Axis, s};
 use serde::{Deserialize, Serialize};
 
 use crate::batches::Examples;
-use crate::knob;
 
 /// Channels x samples.
 pub type Signal = Array2<f32>;
@@ -33,7 +32,7 @@ impl Memory {
     pub fn of(task: Task) -> Self {
         match task {
             Task::P300 => Self { longest: 1000.0, carried: 50.0 },
-            _ => Self { longest: 200.0, carried: knob("CARRIED", 10.0) },
+            _ => Self { longest: 200.0, carried: 10.0 },
         }
     }
 }
@@ -70,14 +69,14 @@ impl Input {
             _ => ((0..setup.channels.len()).collect(), Filter::default()),
         };
         let (decimation, memory) = ((setup.rate_hz() / RATE_HZ) as usize, Memory::of(setup.task));
-        let aligner = Aligner::new(knob("ALIGN", Alignment::LogEuclidean), channels.len(), f64::from(memory.longest));
+        let aligner = Aligner::new(Alignment::LogEuclidean, channels.len(), f64::from(memory.longest));
         let samples = setup.trial_len().div_ceil(decimation);
         Self {
             channels,
             band,
             decimation,
             samples,
-            clip: knob("CLIP", 5.0),
+            clip: 5.0,
             whitening: Whitening::Aligned(aligner),
             memory,
             target: setup.target(),

@@ -19,7 +19,3 @@ pub mod tensors;
 pub mod training;
 
 pub use burn;
-
-pub fn knob<T: std::str::FromStr>(name: &str, default: T) -> T {
-    std::env::var(name).ok().and_then(|text| text.parse().ok()).unwrap_or(default)
-}

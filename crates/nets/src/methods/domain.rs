@@ -22,7 +22,7 @@ use crate::ops::reverse_gradient;
 use crate::parameters::{Layout, Parameters};
 use crate::tensors::{read, tensor};
 use crate::training::{Ongoing, Trainer};
-use crate::{host, knob};
+use crate::host;
 
 const STEPS: usize = 120;
 const PEAK_RATE: f64 = 0.002;
@@ -106,7 +106,7 @@ impl DomainAdaptation {
         let (examples, sampler) = (Examples::unlabelled(signals.to_vec()), recipe.user_sampler());
         let mut trainer = Trainer::new(&matcher.layout, &weights, &device);
         let training = trainer.run(
-            recipe.schedule("Adapting to your signal", STEPS, knob("DLR", PEAK_RATE)),
+            recipe.schedule("Adapting to your signal", STEPS, PEAK_RATE),
             job,
             |parameters, done| {
                 let (batch, user) =
@@ -121,7 +121,7 @@ impl DomainAdaptation {
                     ),
                     (
                         "You against the donors",
-                        matcher.loss(parameters, donors, user, knob("STRENGTH", STRENGTH) * ramp),
+                        matcher.loss(parameters, donors, user, STRENGTH * ramp),
                     ),
                 ]
             },
@@ -162,8 +162,8 @@ impl Learner for DomainAdaptation {
             donor_features: self.donor_features(&network).await?,
             training: Ongoing::new(
                 &[&network.weights[..], &critic].concat(),
-                knob("UPULL", PULL_IN_USE),
-                knob("ULR", RATE_IN_USE),
+                PULL_IN_USE,
+                RATE_IN_USE,
             ),
             decoder: self.tuning.decoder(network),
             critic,

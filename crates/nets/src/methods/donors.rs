@@ -8,7 +8,7 @@ use crate::batches::{Batch, Examples};
 use crate::input::Input;
 use crate::network::Network;
 use crate::training::Schedule;
-use crate::{host, knob};
+use crate::host;
 
 const PEAK_RATE: f64 = 0.01;
 const WEIGHT_DECAY: f32 = 1e-3;
@@ -53,20 +53,20 @@ impl Donors {
 
     /// Names what comes of training `start` on these donors by this schedule.
     pub fn cache_key(&self, recipe: &Recipe, schedule: Schedule, start: &Network) -> u64 {
-        host::key((recipe.seed, &recipe.sampler, schedule, start, knob("WD", WEIGHT_DECAY)), &self.sittings)
+        host::key((recipe.seed, &recipe.sampler, schedule, start, WEIGHT_DECAY), &self.sittings)
     }
 
     /// `start` after training on the donors, from the cache if it is there.
     pub async fn pretrain(&self, recipe: &Recipe, start: &Network, job: &Job) -> Result<Network> {
         let usual_steps = recipe.steps(self.n_trials(), Recipe::USUAL_EPOCHS).clamp(*STEPS.start(), *STEPS.end());
         let steps = recipe.epochs.map_or(usual_steps, |epochs| recipe.steps(self.n_trials(), epochs));
-        let schedule = recipe.schedule("Learning from the donors", steps, knob("LR", PEAK_RATE));
+        let schedule = recipe.schedule("Learning from the donors", steps, PEAK_RATE);
         host::cached(self.cache_key(recipe, schedule, start), self.train(recipe, schedule, start, job)).await
     }
 
     pub async fn train(&self, recipe: &Recipe, schedule: Schedule, start: &Network, job: &Job) -> Result<Network> {
         let draw = |random: &mut Random| self.draw(recipe, random);
-        self.settle(recipe, supervised::train(start.clone(), schedule, knob("WD", WEIGHT_DECAY), recipe.seed, job, draw).await?).await
+        self.settle(recipe, supervised::train(start.clone(), schedule, WEIGHT_DECAY, recipe.seed, job, draw).await?).await
     }
 
     /// Gives the batch norms the statistics of all the donors under the network's present weights.

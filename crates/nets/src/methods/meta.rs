@@ -10,7 +10,7 @@ use crate::layers::Pass;
 use crate::losses::cross_entropy;
 use crate::network::Network;
 use crate::training::{Reporter, Schedule, Trainer};
-use crate::{host, knob};
+use crate::host;
 
 const ROUNDS: usize = 150;
 /// The share of the way to one sitting's weights that a round goes, at its highest.
@@ -22,7 +22,7 @@ const INNER_RATE: f64 = 0.003;
 pub async fn reptile(problem: &Problem, job: &Job) -> Result<FineTuning> {
     let (mut tuning, donors) = FineTuning::with_donors(problem, job).await?;
     let (donors, recipe) = (donors.required()?, &tuning.recipe);
-    let schedule = recipe.schedule("Learning to adapt", ROUNDS, knob("OLR", OUTER_RATE));
+    let schedule = recipe.schedule("Learning to adapt", ROUNDS, OUTER_RATE);
     let key = donors.cache_key(recipe, schedule, &tuning.start);
     tuning.start = host::cached(key, meta_train(&donors, recipe, schedule, tuning.start.clone(), job)).await?;
     Ok(tuning)

@@ -15,7 +15,7 @@ use crate::losses::{class_counts, cross_entropy, prototypes, squared_distances};
 use crate::network::Network;
 use crate::tensors::{read, tensor};
 use crate::training::{Schedule, Trainer};
-use crate::{host, knob};
+use crate::host;
 
 const EPISODES: usize = 600;
 const PEAK_RATE: f64 = 0.004;
@@ -50,7 +50,7 @@ impl Prototypes {
     pub async fn prepare(problem: &Problem, job: &Job) -> Result<Self> {
         let (tuning, donors) = FineTuning::with_donors(problem, job).await?;
         let (donors, recipe) = (donors.required()?, &tuning.recipe);
-        let schedule = recipe.schedule("Learning from few-trial episodes", EPISODES, knob("ELR", PEAK_RATE));
+        let schedule = recipe.schedule("Learning from few-trial episodes", EPISODES, PEAK_RATE);
         let key = donors.cache_key(recipe, schedule, &tuning.start);
         let embedding = host::cached(key, train(&donors, recipe, schedule, &tuning.start, job)).await?;
         Ok(Self { tuning, embedding })

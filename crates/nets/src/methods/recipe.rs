@@ -7,7 +7,6 @@ use attune_signal::Task;
 
 use crate::batches::{Mirror, Sampler};
 use crate::input::{Input, RATE_HZ};
-use crate::knob;
 use crate::models::{Architecture, BackboneShape, EegnetShape, ShallowShape};
 use crate::training::Schedule;
 
@@ -80,15 +79,15 @@ impl Recipe {
         };
         check_length(architecture, setup)?;
         let sampler = match setup.task {
-            Task::P300 => Sampler { size: 64, shift: knob("SHIFT", 1), negate: false, mirror: None },
+            Task::P300 => Sampler { size: 64, shift: 1, negate: false, mirror: None },
             _ => Sampler {
-                size: knob("BATCH", 32),
-                shift: knob("SHIFT", 16),
+                size: 32,
+                shift: 16,
                 negate: true,
-                mirror: Mirror::of(setup, input.channels()).filter(|_| knob("MIRROR", true)),
+                mirror: Mirror::of(setup, input.channels()),
             },
         };
-        let pull: f32 = options.get_or("pull", knob("PULL", 5.0))?;
+        let pull: f32 = options.get_or("pull", 5.0)?;
         if !(0.0..=1e6).contains(&pull) {
             return Err(Error::Unsuitable(format!("the option 'pull' is {pull}; it takes 0 to 1000000")));
         }
@@ -96,8 +95,8 @@ impl Recipe {
             setup: setup.clone(),
             architecture,
             sampler,
-            epochs: Some(usize::from(options.get_or::<u16>("epochs", knob("EPOCHS", 0))?)).filter(|&epochs| epochs > 0),
-            layers: options.get_or("layers", knob("LAYERS", Layers::All))?,
+            epochs: Some(usize::from(options.get_or("epochs", 0u16)?)).filter(|&epochs| epochs > 0),
+            layers: options.get_or("layers", Layers::All)?,
             pull,
             seed: problem.seed,
             is_quick: options.is_quick(),
@@ -122,16 +121,16 @@ impl Recipe {
 /// The papers' proportions at 64 Hz: half a second of taps, and two steps of time a second for imagery.
 fn backbone(task: Task, kind: BackboneKind) -> BackboneShape {
     let eegnet = EegnetShape {
-        temporal_filters: knob("F1", 8),
-        depth: knob("DEPTH", 2),
-        taps: [knob("K1", 33), knob("K2", 9)],
-        pools: [knob("P1", 4), knob("P2", 8)],
-        dropout: knob("DROP", 0.25),
+        temporal_filters: 8,
+        depth: 2,
+        taps: [33, 9],
+        pools: [4, 8],
+        dropout: 0.25,
     };
     match (kind, task) {
         (BackboneKind::Eegnet, Task::P300) => BackboneShape::Eegnet(EegnetShape {
-            taps: [knob("K1", 17), knob("K2", 9)],
-            pools: [knob("P1", 2), knob("P2", 2)],
+            taps: [17, 9],
+            pools: [2, 2],
             ..eegnet
         }),
         (BackboneKind::Eegnet, _) => BackboneShape::Eegnet(eegnet),

@@ -12,7 +12,6 @@ use ndarray::Axis;
 use super::{Donors, Recipe};
 use crate::batches::Examples;
 use crate::input::Input;
-use crate::knob;
 use crate::models::Backbone;
 use crate::network::Network;
 
@@ -117,7 +116,7 @@ pub async fn fit(problem: &Problem, job: &Job) -> Result<Network> {
     let setup = Setup { channels: HAND_AREAS.map(str::to_owned).to_vec(), ..problem.setup.clone() };
     let recipe = Recipe::new(&Problem { setup: setup.clone(), ..problem.clone() }, &Input::new(&setup))?;
     let start = Network::untrained(recipe.architecture, &mut seeded(recipe.seed));
-    let schedule = recipe.schedule("Learning from the donors", knob("SSTEPS", STEPS), PEAK_RATE);
+    let schedule = recipe.schedule("Learning from the donors", STEPS, PEAK_RATE);
     Donors { sittings }.required()?.train(&recipe, schedule, &start, job).await
 }
 

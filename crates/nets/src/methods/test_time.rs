@@ -9,7 +9,6 @@ use super::NetworkDecoder;
 use super::transfer::FineTuning;
 use crate::batches::stack;
 use crate::input::Signal;
-use crate::knob;
 use crate::layers::Pass;
 use crate::losses::information_loss;
 use crate::training::Ongoing;
@@ -52,7 +51,7 @@ impl Learner for TestTime {
         decoder.refreshed_trials = Some(decoder.input.memory.carried + self.tuning.user.count() as f32);
         let training = self
             .minimises_entropy
-            .then(|| Ongoing::new(&decoder.network.weights, knob("TPULL", PULL), knob("TLR", RATE)));
+            .then(|| Ongoing::new(&decoder.network.weights, PULL, RATE));
         Ok(TestTimeDecoder { decoder, training, recent: Vec::new(), sure_classes: Vec::new() })
     }
 }

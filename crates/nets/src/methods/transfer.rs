@@ -11,7 +11,7 @@ use crate::layers::Pass;
 use crate::losses::{class_counts, cross_entropy};
 use crate::network::Network;
 use crate::training::Trainer;
-use crate::{host, knob};
+use crate::host;
 
 const EPOCHS: usize = 20;
 const FEWEST_STEPS: usize = 40;
@@ -48,7 +48,7 @@ impl FineTuning {
 
     /// `network` with batch-norm statistics that have moved toward the user's.
     pub async fn refreshed(&self, mut network: Network, signals: &[Signal]) -> Result<Network> {
-        network.refresh(stacks(signals, &host::device()), knob("PRIOR", self.user.input.memory.carried)).await?;
+        network.refresh(stacks(signals, &host::device()), self.user.input.memory.carried).await?;
         Ok(network)
     }
 
@@ -70,20 +70,17 @@ impl FineTuning {
         let mut trainer = Trainer::new(&classifier.layout, &network.weights, &device)
             .only(trained)
             .pulled_toward(&network.weights, recipe.pull / evidence);
-        let steps = recipe.steps(examples.classes.len(), EPOCHS).clamp(knob("FSTEPS", FEWEST_STEPS), MOST_STEPS);
+        let steps = recipe.steps(examples.classes.len(), EPOCHS).clamp(FEWEST_STEPS, MOST_STEPS);
         let (schedule, mut random) =
-            (recipe.schedule("Fine-tuning on your trials", steps, knob("FLR", PEAK_RATE)), seeded(recipe.seed));
+            (recipe.schedule("Fine-tuning on your trials", steps, PEAK_RATE), seeded(recipe.seed));
         let training = trainer.run(schedule, job, |parameters, _| {
             let batch = sampler.draw(&examples, &mut random, &device);
             let mut pass =
-                Pass::new(parameters).knowing(&network.statistics, knob("FSHARE", 0.0)).with_dropout(&mut random);
+                Pass::new(parameters).knowing(&network.statistics, 0.0).with_dropout(&mut random);
             vec![("Your classes", cross_entropy(classifier.logits(&mut pass, batch.trials), &batch.classes))]
         });
         training.await?;
         network.weights = trainer.weights().await?;
-        if knob("FSHARE", 0.0) > 0.0 {
-            network = self.refreshed(network, signals).await?;
-        }
         Ok(network)
     }
 

@@ -38,6 +38,7 @@ impl Handler {
                 Content::Recording(recording) => Reply::Excerpt(excerpt::of(recording, start_s, span_s, channels)),
                 Content::Trials(_) => return Err("this file holds trials, and no continuous signal".into()),
             },
+            Request::Material { k } => self.session.as_ref().ok_or("calibrate again first")?.material(k),
             Request::Methods => Reply::Methods(registry::methods().map(method).collect()),
             Request::Calibrate { settings, k } => {
                 self.calibrate(settings, k, outbox).await.map_err(|error| without_flags(&error.to_string()))?

@@ -1,9 +1,10 @@
 //! One user, their donors and a method, ready for any number of trials.
 
 use attune_calibrate::{AnyLearner, Job, Options};
-use attune_engine::{Calibration, ClassMap, Person, Plan, Source, curve, registry};
+use attune_engine::{Calibration, ClassMap, Person, Plan, Source, TrialSet, curve, pack, registry};
 use attune_messages::Bytes;
-use attune_messages::files::{Curve, Report, Settings, Timing};
+use attune_messages::files::{Curve, Reply, Report, Settings, Timing};
+use attune_messages::training::{self, Course};
 use attune_signal::score::Score;
 
 use super::twins;
@@ -77,6 +78,26 @@ impl Session {
             notes: notes.iter().map(|note| super::without_flags(note)).collect(),
             timing: Timing { cutting_ms: self.cutting_ms, donors_ms: self.donors_ms, fit_ms, decode_ms_per_trial },
         })
+    }
+
+    /// The donors and the first `k` trials of each class.
+    pub fn material(&self, k: usize) -> Reply {
+        let Calibration { layout, sittings, problem, plan, .. } = &self.calibration;
+        let (setup, simulated) = (layout.setup.clone(), plan.simulated);
+        let donors = problem.donors.iter().map(|donor| {
+            let bytes = pack::to_bytes(&TrialSet { setup: setup.clone(), visits: donor.visits.clone(), simulated });
+            training::Person { name: donor.name.clone(), files: vec![(donor.name.clone(), Bytes(bytes))] }
+        });
+        let course = Course {
+            donors: donors.collect(),
+            method: plan.method.clone(),
+            options: self.settings.options.clone(),
+            task: setup.task,
+            classes: setup.classes,
+            channels: setup.channels,
+            trial_s: setup.trial_s,
+        };
+        Reply::Material(course, curve::first_trials(&layout.setup, sittings, k).concat())
     }
 
     async fn curve(&self, learner: &dyn AnyLearner, k: usize, job: &Job) -> Outcome<Curve> {

@@ -9,7 +9,6 @@ use super::learner::features;
 use super::{BATCH, Heads, most_promising};
 use crate::batches::stack;
 use crate::input::{Input, Signal};
-use crate::knob;
 use crate::layers::Pass;
 use crate::network::Network;
 use crate::parameters::Parameters;
@@ -18,7 +17,8 @@ use crate::training::Ongoing;
 
 /// One step is taken on the most promising of this many flashes, which makes a batch.
 const WINDOW: usize = BATCH * 5 / 4;
-const RATE: f64 = 3e-4;
+/// Low, because most pseudo-labelled targets are false alarms, and faster learning from them does harm.
+const RATE: f64 = 1e-4;
 const PULL: f32 = 0.3;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -38,7 +38,7 @@ pub struct SourcesDecoder {
 
 impl SourcesDecoder {
     pub(super) fn new(input: Input, target: usize, network: Network, discriminators: Vec<f32>, source_features: Vec<f32>) -> Self {
-        let training = Ongoing::new(&[&network.weights[..], &discriminators].concat(), knob("OPULL", PULL), knob("OLR", RATE));
+        let training = Ongoing::new(&[&network.weights[..], &discriminators].concat(), PULL, RATE);
         let (recent, recent_votes, summed_weights) = (Vec::new(), Vec::new(), vec![0.0; network.architecture.classes]);
         Self { input, target, network, discriminators, source_features, training, recent, recent_votes, summed_weights }
     }

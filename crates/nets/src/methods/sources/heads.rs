@@ -103,8 +103,8 @@ impl Heads {
         let mut losses = vec![("Donors' classes", self.source_loss(parameters, sources.clone()) * SOURCE_WEIGHT)];
         if let Some((user, known)) = user {
             let adversarial = self.adversarial_loss(parameters, sources.clone(), user.clone());
-            losses.push(("You against the donors", adversarial * crate::knob("ALPHA", ADVERSARIAL_WEIGHT)));
-            losses.push(("Your likely classes", self.pseudo_label_loss(parameters, sources, user, known) * crate::knob("LAMBDA", PSEUDO_LABEL_WEIGHT)));
+            losses.push(("You against the donors", adversarial * ADVERSARIAL_WEIGHT));
+            losses.push(("Your likely classes", self.pseudo_label_loss(parameters, sources, user, known) * PSEUDO_LABEL_WEIGHT));
         }
         losses
     }

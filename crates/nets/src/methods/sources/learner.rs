@@ -18,10 +18,11 @@ use crate::models::{Architecture, BackboneShape, P3Shape};
 use crate::network::Network;
 use crate::tensors::read;
 use crate::training::{Reporter, Schedule, Trainer};
-use crate::{host, knob};
+use crate::host;
 
 const PAPER_EPOCHS: usize = 300;
 const PAPER_RATE: f64 = 3e-4;
+const WEIGHT_DECAY: f32 = 0.01;
 /// The trials of each source that stand for it in use.
 const KEPT_TRIALS: usize = 64;
 
@@ -84,11 +85,11 @@ impl SourceAdaptation {
         let mut learner = Self { candidates: candidates.into(), preset, target, sources, starts, user: UserTrials::new(input) };
 
         let epoch = learner.sources.epoch();
-        let default = ((knob("PEPOCHS", 25) * epoch).clamp(knob("PMIN", 80), 500), knob("PLR", 0.005));
+        let default = ((25 * epoch).clamp(80, 500), 0.005);
         let (steps, rate) = preset.pick(default, (PAPER_EPOCHS * epoch, PAPER_RATE));
         let schedule = preset.schedule("Learning from the donors", steps, rate);
         let kinds: Vec<Examples> = learner.sources.0.iter().flatten().cloned().map(Examples::unlabelled).collect();
-        let key = host::key((preset, schedule, &learner.starts[0], knob("PWD", 0.01)), &kinds);
+        let key = host::key((preset, schedule, &learner.starts[0], WEIGHT_DECAY), &kinds);
         let trained = host::cached(key, learner.train(&learner.starts[0], schedule, &[], job)).await?;
         learner.starts[1] = trained.0;
         Ok(learner)
@@ -100,7 +101,7 @@ impl SourceAdaptation {
         let heads = Heads::new(&classifier);
         let weights = heads.layout.complete(&start.weights, &mut random);
         let mut trainer = Trainer::new(&heads.layout, &weights, &device)
-            .pulled_toward(&vec![0.0; weights.len()], self.preset.pick(knob("PWD", 0.01), 0.0));
+            .pulled_toward(&vec![0.0; weights.len()], self.preset.pick(WEIGHT_DECAY, 0.0));
         let mut reporter = Reporter::start(schedule.stage, schedule.steps, job)?;
         // Ranking takes a pass over all of the user's trials, so it is kept to a share of the work.
         let ranked_every = self.sources.epoch().max(self.preset.pick(signals.len() / BATCH, 1));
@@ -167,7 +168,7 @@ impl Learner for SourceAdaptation {
             let heads = Heads::new(&pretrained.classifier());
             self.settled(pretrained, heads.layout.complete(&pretrained.weights, &mut seeded(self.preset.seed))).await?
         } else {
-            let default = (pretrained, knob("ASTEPS", 100), knob("ALR", 0.001));
+            let default = (pretrained, 100, 0.001);
             let (start, steps, rate) = self.preset.pick(default, (untrained, PAPER_EPOCHS * epoch, PAPER_RATE));
             self.train(start, self.preset.schedule("Adapting to your signal", steps, rate), &signals, job).await?
         };

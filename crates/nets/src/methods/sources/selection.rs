@@ -5,7 +5,6 @@ use std::rc::Rc;
 use attune_calibrate::p300::strength::{self, Criterion, Group, Response};
 use attune_calibrate::{Donor, Error, Problem, Result};
 
-use crate::knob;
 use crate::methods::preset::Preset;
 
 #[derive(Clone, Debug)]
@@ -32,7 +31,7 @@ pub fn select(problem: &Problem, preset: &Preset, target: usize, n_sources: usiz
     candidates.sort_by(|a, b| a.group.cmp(&b.group).then(strength(b).total_cmp(&strength(a))));
 
     // A strong group of one, or of people with a handful of targets, is too little to train on.
-    let (fewest_donors, fewest_targets) = preset.pick((super::MOST_SOURCES, knob("TARGETS", 150)), (2, 0));
+    let (fewest_donors, fewest_targets) = preset.pick((super::MOST_SOURCES, 150), (2, 0));
     let mut n_targets = 0;
     for (rank, candidate) in candidates.iter_mut().enumerate() {
         if candidate.group == Group::Strong || rank < fewest_donors || n_targets < fewest_targets {

@@ -15,9 +15,10 @@ use crate::methods::supervised;
 use crate::models::{Architecture, BackboneShape, SeCnnShape};
 use crate::network::Network;
 use crate::training::Schedule;
-use crate::{host, knob};
+use crate::host;
 
 pub const BATCH: usize = 32;
+pub const WEIGHT_DECAY: f32 = 0.05;
 
 #[derive(Clone)]
 pub struct SeCnnLearner {
@@ -35,13 +36,13 @@ impl SeCnnLearner {
     }
 
     pub(super) fn sampler(&self) -> Sampler {
-        let mirror = Mirror::of(&self.setup, &self.scalograms.channels).filter(|_| knob("SMIRROR", false));
+        let mirror = Mirror::of(&self.setup, &self.scalograms.channels).filter(|_| !self.preset.is_paper);
         Sampler { size: BATCH, mirror, ..Sampler::default() }
     }
 
     pub(super) fn schedule(&self, stage: &'static str, trials: usize) -> Schedule {
         let batches = trials.div_ceil(BATCH);
-        let default = ((knob("CEPOCHS", 20) * batches).clamp(80, 400), knob("CLR", 0.005));
+        let default = ((40 * batches).clamp(80, 400), 0.005);
         let (steps, rate) = self.preset.pick(default, (3000 * batches, 2e-4));
         self.preset.schedule(stage, steps, rate)
     }
@@ -49,7 +50,7 @@ impl SeCnnLearner {
     /// Everyone's classifier starts from the same weights, which gives the content loss maps that correspond.
     pub(super) fn untrained(&self) -> Network {
         let image = self.scalograms.image();
-        let shape = SeCnnShape { image, maps: self.preset.pick([knob("M1", 8), knob("M2", 8)], [16, 32]), dropout: knob("CDROP", 0.25) };
+        let shape = SeCnnShape { image, maps: self.preset.pick([8, 8], [16, 32]), dropout: 0.25 };
         let architecture = Architecture {
             backbone: BackboneShape::SeCnn(shape),
             channels: self.scalograms.channels.len(),
@@ -61,7 +62,7 @@ impl SeCnnLearner {
 
     pub(super) async fn train(&self, examples: &Examples, schedule: Schedule, job: &Job) -> Result<Network> {
         require_each_class(&self.setup, examples.classes.iter().copied(), 1)?;
-        let (sampler, device, decay) = (self.sampler(), host::device(), self.preset.pick(knob("CWD", 0.02), 0.0));
+        let (sampler, device, decay) = (self.sampler(), host::device(), self.preset.pick(WEIGHT_DECAY, 0.0));
         let draw = |random: &mut _| sampler.draw(examples, random, &device);
         let mut network = supervised::train(self.untrained(), schedule, decay, self.preset.seed, job, draw).await?;
         network.refresh(stacks(&examples.signals, &device), 0.0).await?;

@@ -5,6 +5,7 @@ use attune_signal::score::most_likely;
 use burn::tensor::Device;
 
 use super::SeCnnLearner;
+use super::classifier::WEIGHT_DECAY;
 use crate::batches::{Examples, stacks};
 use crate::host;
 use crate::network::Network;
@@ -43,7 +44,7 @@ impl Expert {
 }
 
 async fn cached_training(learner: &SeCnnLearner, examples: &Examples, schedule: Schedule, job: &Job) -> Result<Network> {
-    let settings = (learner.preset, schedule, learner.sampler(), learner.untrained());
+    let settings = (learner.preset, schedule, WEIGHT_DECAY, learner.sampler(), learner.untrained());
     host::cached(host::key(settings, std::slice::from_ref(examples)), learner.train(examples, schedule, job)).await
 }
 

@@ -15,7 +15,7 @@ use crate::losses::{content_loss, cross_entropy, style_loss};
 use crate::models::{Architecture, BackboneShape, Generator, GeneratorShape, features_of};
 use crate::network::Network;
 use crate::training::Trainer;
-use crate::{host, knob};
+use crate::host;
 
 /// Zero switches a loss off.
 #[derive(Clone, Copy, Debug)]
@@ -62,7 +62,7 @@ impl Restyler {
     pub async fn train(user: &SeCnnLearner, own: &Network, expert: &Expert, weights: LossWeights, job: &Job) -> Result<Self> {
         let (preset, device, sampler) = (&user.preset, host::device(), user.sampler());
         let maps = preset.pick([8, 8, 16], [16, 32, 64]);
-        let shape = GeneratorShape { maps, dropout: knob("GDROP", 0.25), is_residual: !preset.is_paper && knob("RES", true) };
+        let shape = GeneratorShape { maps, dropout: 0.25, is_residual: !preset.is_paper };
         let (generator, classifier) = (generator(shape, &own.architecture), own.classifier());
         let [own_parameters, expert_parameters] = [own, &expert.network].map(|network| network.parameters(&device));
         let as_own = |images| classifier.layers(&mut Pass::new(&own_parameters).knowing(&own.statistics, 0.0), images);
@@ -70,7 +70,7 @@ impl Restyler {
             |images| classifier.layers(&mut Pass::new(&expert_parameters).knowing(&expert.network.statistics, 0.0), images);
 
         let batches = user.examples.classes.len().div_ceil(BATCH);
-        let default = ((knob("GEPOCHS", 12) * batches).clamp(60, 300), knob("GLR", 0.003));
+        let default = ((12 * batches).clamp(60, 300), 0.001);
         let (steps, rate) = preset.pick(default, (200 * batches, 0.003));
         let mut random = seeded(preset.seed);
         let mut trainer = Trainer::new(&generator.layout, &generator.layout.complete(&[], &mut random), &device);
