@@ -67,3 +67,15 @@ need_command_line() {
   native_cargo build --release --workspace --bin attune --test contract
   export ATTUNE_CLI=$CARGO_TARGET_DIR/release/attune
 }
+
+# Sets ATTUNE_TORCH_PYTHON to a Python with PyTorch, unless it is set.
+need_torch() {
+  [ -n "${ATTUNE_TORCH_PYTHON:-}" ] && return
+  if is_root_on_debian_12; then
+    apt_install python3-torch
+    export ATTUNE_TORCH_PYTHON=/usr/bin/python3
+  elif ! python3 -c 'import torch'; then
+    echo "This needs PyTorch. Install it, or name a Python that has it in ATTUNE_TORCH_PYTHON." >&2
+    return 1
+  fi
+}

@@ -1,7 +1,8 @@
 //! An expert's style, offered after a guided calibration.
 
-use attune_messages::live::Request;
-use attune_messages::training::Fitted;
+use attune_messages::live::journal::Journal;
+use attune_messages::live::{Begun, Recipe, Request};
+use attune_messages::training::{Course, Fitted, Trials};
 use attune_signal::Task;
 use attune_signal::score::Score;
 use futures::FutureExt;
@@ -9,13 +10,24 @@ use leptos::prelude::*;
 use leptos::task::spawn_local;
 
 use super::Guided;
-use super::session::{Outcome, unexpected};
+use super::session::Outcome;
 use crate::papers::StyleOffer;
+use crate::worker::WorkerError;
+
+impl Guided {
+    /// The donors, and the trials of this calibration.
+    async fn material(self) -> Outcome<(Course, Trials)> {
+        let Begun { method, task, classes, channels, trial_s, .. } = self.begun.get_untracked().ok_or(WorkerError::Cancelled)?;
+        let donors = self.donors(task).await?;
+        let trials = self.state.with_value(|state| state.journal.as_ref().map(Journal::trials)).unwrap_or_default();
+        Ok((Course { method, task, classes, channels, trial_s, options: Recipe::options(), donors }, trials))
+    }
+}
 
 #[component]
 pub fn BorrowStyle(task: Task, score: Option<Score>, n_donors: usize, is_usable: bool) -> impl IntoView {
     let guided = Guided::get();
-    let material = Callback::new(move |()| async move { guided.material().await?.ok_or_else(unexpected) }.boxed_local());
+    let material = Callback::new(move |()| async move { guided.material().await }.boxed_local());
     let adopt = async move |Fitted { kind, state, .. }| -> Outcome<()> {
         guided.ask(Request::Adopt { kind, state }).await?;
         guided.ask(Request::Finish).await?;

@@ -1,5 +1,6 @@
 //! Guided calibration and use. The worker decodes; this module shows the stimuli and tells it when they were shown.
 
+pub mod borrow;
 mod calibration;
 pub mod charts;
 pub mod commands;

@@ -164,8 +164,7 @@ impl Guided {
     async fn train(self) -> Outcome<()> {
         let work = self.state.with_value(|state| {
             let course = state.course.clone().filter(|_| !self.standing.read_untracked().checking)?;
-            let examples = state.journal.as_ref()?.lessons.iter().flat_map(|lesson| &lesson.examples);
-            Some((course, examples.map(|example| (example.trial.clone(), Some(example.class))).collect()))
+            Some((course, state.journal.as_ref()?.trials()))
         });
         let Some((course, trials)) = work else { return Ok(()) };
         if let Some(fitted) = self.current(self.training.fit(course, trials)).await? {
@@ -247,7 +246,7 @@ impl Guided {
     }
 
     /// Those chosen in the library, and those of a teacher's link.
-    async fn donors(self, task: Task) -> Outcome<Vec<Person>> {
+    pub(super) async fn donors(self, task: Task) -> Outcome<Vec<Person>> {
         let mut donors = self.library.donors(task, self.has_simulated_source()).await.map_err(failed)?;
         let person = |(name, bytes): (String, Vec<u8>)| Person { files: vec![(name.clone(), Bytes(bytes))], name };
         donors.extend(self.link.packs.get_untracked().into_iter().map(person));

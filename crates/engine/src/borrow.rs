@@ -5,7 +5,8 @@ use attune_nets::methods::style::{Exhibit, ScalogramDecoder, StyleTransfer};
 use attune_signal::Task;
 use attune_signal::score::Score;
 
-use crate::trials::{self, Sitting};
+use crate::calibration::teach_in_place;
+use crate::trials::Sitting;
 use crate::{Calibration, Error, Result, curve, teach};
 
 /// With fewer trials of a class, a third of them cannot tell two decoders apart.
@@ -19,11 +20,10 @@ pub struct Borrowed {
     pub exhibit: Exhibit,
 }
 
-pub async fn borrow_style(calibration: &Calibration, mut trials: Sitting, job: &Job) -> Result<Borrowed> {
-    // Trials of several sittings may share an onset, and must not pass for overlapping.
+pub async fn borrow_style(calibration: &Calibration, trials: Sitting, job: &Job) -> Result<Borrowed> {
+    // Time starts again with each sitting.
+    let all: Vec<Sitting> = trials.chunk_by(|a, b| a.0.onset_s < b.0.onset_s).map(<[_]>::to_vec).collect();
     let setup = &calibration.layout.setup;
-    trials.iter_mut().enumerate().for_each(|(index, (trial, _))| trial.onset_s = index as f64 * setup.trial_s);
-    let all = [trials];
     let available = curve::largest_budget(setup, &all);
     if setup.task != Task::MotorImagery || available < FEWEST_TRIALS {
         return Err(Error::Input(format!(
@@ -41,17 +41,17 @@ pub async fn borrow_style(calibration: &Calibration, mut trials: Sitting, job: &
     // The other options belong to the method in use.
     let effort = calibration.problem.options.0.clone().into_iter().filter(|(name, _)| name == "effort").collect();
     let prepared = StyleTransfer::prepare(&Problem { options: Options(effort), ..calibration.problem.clone() }, job).await?;
-    let fit = async |sitting: &Sitting| -> Result<(StyleTransfer, ScalogramDecoder)> {
+    let fit = async |sittings: &[Sitting]| -> Result<(StyleTransfer, ScalogramDecoder)> {
         let mut learner = prepared.clone();
-        trials::screened(setup, sitting.clone()).0.iter().for_each(|(trial, class)| learner.add(trial, *class));
+        teach_in_place(&mut learner, setup, sittings);
         let decoder = learner.fit(job).await?;
         Ok((learner, decoder))
     };
-    let mut fitted = fit(&first[0]).await?;
+    let mut fitted = fit(&first).await?;
     let after = score(&mut fitted.1.clone())?;
     let is_better = after.value > before.value;
     if is_better {
-        fitted = fit(&all[0]).await?;
+        fitted = fit(&all).await?;
     }
     let (learner, decoder) = fitted;
     let exhibit = learner.exhibit(&decoder).expect("style transfer fits a generator");

@@ -61,6 +61,11 @@ impl Calibration {
 /// A fork of `learner` that has been given the unspoiled trials of these sittings.
 pub fn teach(learner: &dyn AnyLearner, setup: &Setup, sittings: &[Sitting]) -> Box<dyn AnyLearner> {
     let mut learner = learner.fork();
+    teach_in_place(learner.as_mut(), setup, sittings);
+    learner
+}
+
+pub fn teach_in_place(learner: &mut dyn AnyLearner, setup: &Setup, sittings: &[Sitting]) {
     for (index, sitting) in sittings.iter().filter(|sitting| !sitting.is_empty()).enumerate() {
         if index > 0 {
             learner.start_next_visit();
@@ -69,5 +74,4 @@ pub fn teach(learner: &dyn AnyLearner, setup: &Setup, sittings: &[Sitting]) -> B
             learner.add_trial(&trial, class);
         }
     }
-    learner
 }

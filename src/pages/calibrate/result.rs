@@ -7,6 +7,7 @@ use attune_signal::score::Measure;
 use leptos::prelude::*;
 
 use crate::components::{Glyph, Icon, LineChart, Stat, percent};
+use crate::guided::borrow::BorrowStyle;
 use crate::guided::charts::{Confusion, Response, learning_curve, spoiled_words, trials_word};
 use crate::guided::keep::Keep;
 use crate::guided::{Guided, activity};
@@ -54,6 +55,7 @@ pub fn Outcome(begun: Begun, report: Report) -> impl IntoView {
             "These trials could not be told from guessing. That is common, and says nothing about your health.",
         ),
     };
+    let offer = view! { <BorrowStyle task score n_donors=begun.n_donors is_usable /> };
     let score = score.map(|score| {
         let (label, figure): (_, fn(f64) -> String) = match score.measure {
             Measure::Accuracy => ("Accuracy", percent),
@@ -101,6 +103,7 @@ pub fn Outcome(begun: Begun, report: Report) -> impl IntoView {
             </div>
             <p class="muted small">"Every trial was predicted before Attune learnt from it."</p>
         </section>
+        {offer}
         <div class="columns">
             <section class="card"><h2>"Your response"</h2><Response begun=begun.clone() picture /></section>
             <section class="card"><h2>"Learning curve"</h2><LineChart chart height=260.0 file_name="learning-curve.svg" /></section>

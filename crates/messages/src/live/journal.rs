@@ -25,6 +25,11 @@ pub enum JournalError {
 }
 
 impl Journal {
+    pub fn trials(&self) -> crate::training::Trials {
+        let examples = self.lessons.iter().flat_map(|lesson| &lesson.examples);
+        examples.map(|example| (example.trial.clone(), Some(example.class))).collect()
+    }
+
     /// The first entry, which holds the journal as it stands.
     pub fn opening(&self) -> Vec<u8> {
         postcard::to_extend(self, vec![VERSION]).unwrap_or_default()

@@ -1,0 +1,45 @@
+import assert from "node:assert/strict";
+import { WEBGPU, browserTest, review } from "./support/index.js";
+
+const styleTransfer = (page) => page.getByRole("region", { name: "Borrow an expert's style" });
+const adaptation = (page) => page.getByRole("region", { name: "Adapt from several donors" });
+
+async function assertStyleShown(region) {
+  const verdict = await region.locator(".notice").innerText();
+  const accuracy = async (label) => parseFloat(await region.locator(".stat", { hasText: label }).locator(".stat-value").innerText());
+  const isBetter = (await accuracy("With the expert's style")) > (await accuracy("As calibrated"));
+  assert.match(verdict, isBetter ? /did better, and is kept/ : /no better, so nothing has changed/);
+  const scalograms = await region.getByRole("img", { name: /^Scalogram/ }).evaluateAll((all) => all.map((one) => one.innerHTML));
+  assert.equal(new Set(scalograms).size, 3);
+  assert.equal(await region.getByRole("img", { name: /features (before|after) style transfer/ }).count(), 2);
+  assert.match(await region.locator(".chart").first().innerText(), /Style[^]*Content[^]*Semantic/);
+}
+
+async function sourceWeights(region) {
+  await region.getByRole("heading", { name: "Strong response" }).waitFor();
+  return (await region.locator("tbody .number").allInnerTexts()).map(parseFloat);
+}
+
+browserTest("style transfer and multi-source adaptation run to the end, and are drawn", async ({ page, open }) => {
+  await open("#/papers");
+  await styleTransfer(page).getByRole("button", { name: "Run it on simulated people" }).click();
+  await assertStyleShown(styleTransfer(page));
+
+  await adaptation(page).getByRole("button", { name: "Run it on simulated people" }).click();
+  const weights = await sourceWeights(adaptation(page));
+  assert.equal(weights.length, 5);
+  assert.ok(Math.abs(weights.reduce((sum, weight) => sum + weight) - 100) < 3, `${weights}`);
+  assert.equal(await adaptation(page).getByRole("img", { name: /source \d/ }).count(), 5);
+  assert.ok(parseFloat(await adaptation(page).locator(".stat-value").innerText()) > 0.6);
+  await review(page, "papers");
+});
+
+browserTest("both also train on WebGPU", { args: WEBGPU }, async ({ page, open }) => {
+  await open("#/papers");
+  await page.getByRole("radio", { name: "The graphics card" }).check();
+  await styleTransfer(page).getByRole("button", { name: "Only check that it works" }).click();
+  await assertStyleShown(styleTransfer(page));
+  await adaptation(page).getByRole("button", { name: "Only check that it works" }).click();
+  assert.equal((await sourceWeights(adaptation(page))).length, 2);
+  assert.match(await page.locator(".backend-choice").innerText(), /Using the graphics card/);
+});
