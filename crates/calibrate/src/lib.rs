@@ -8,6 +8,7 @@ pub mod imagery;
 mod job;
 mod method;
 pub mod p300;
+pub mod pooling;
 mod problem;
 pub mod ssvep;
 pub mod stopping;

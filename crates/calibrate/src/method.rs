@@ -21,6 +21,9 @@ pub trait Learner: Clone + 'static {
     /// The trials that follow come from another sitting.
     fn start_visit(&mut self) {}
 
+    /// Offers a decoder that was trained elsewhere, on the trials so far or on fewer. It replaces any earlier one.
+    fn admit(&mut self, _decoder: Box<dyn AnyDecoder>) {}
+
     /// A decoder from all that was added so far. Called again after each new trial of a guided run.
     fn fit(&self, job: &Job) -> impl Future<Output = Result<Self::Decoder>>;
 }
@@ -95,6 +98,7 @@ impl Loader {
 pub trait AnyLearner {
     fn add_trial(&mut self, trial: &Trial, class: Option<usize>);
     fn start_next_visit(&mut self);
+    fn admit_decoder(&mut self, decoder: Box<dyn AnyDecoder>);
     fn fork(&self) -> Box<dyn AnyLearner>;
     fn fit_decoder<'a>(&'a self, job: &'a Job) -> Pending<'a, Box<dyn AnyDecoder>>;
 }
@@ -106,6 +110,10 @@ impl<L: Learner> AnyLearner for L {
 
     fn start_next_visit(&mut self) {
         self.start_visit();
+    }
+
+    fn admit_decoder(&mut self, decoder: Box<dyn AnyDecoder>) {
+        self.admit(decoder);
     }
 
     fn fork(&self) -> Box<dyn AnyLearner> {

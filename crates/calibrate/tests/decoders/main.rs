@@ -3,3 +3,4 @@ mod outside;
 mod ssvep;
 mod strength;
 mod tsne;
+mod pooling;

@@ -1,7 +1,6 @@
 //! The default, and the standard decoders of each task.
 
 use attune_calibrate::imagery::csp::{CspLda, CspModel};
-use attune_calibrate::imagery::donor_prior::DonorPrior;
 use attune_calibrate::imagery::mdm::{Mdm, MdmModel};
 use attune_calibrate::imagery::pipeline::CovarianceDecoder;
 use attune_calibrate::imagery::tangent::{TangentLr, TangentModel};
@@ -10,21 +9,13 @@ use attune_calibrate::p300::xdawn::{XdawnDecoder, XdawnTangent};
 use attune_calibrate::ssvep::fbcca::{Fbcca, FbccaDecoder};
 use attune_calibrate::ssvep::trca::{Trca, TrcaDecoder};
 use attune_calibrate::ssvep::whitened::Whitened;
-use attune_calibrate::{AnyLearner, Job, Loader, Pending, Problem};
+use attune_calibrate::Loader;
 use attune_signal::Task;
 
-use super::{Method, Needs, Prepare};
+use super::{Method, Needs};
+use crate::committee::{self, CommitteeDecoder};
 
 const ALIGN: (&str, &str) = ("align", "none, euclidean, riemannian or log-euclidean");
-
-fn auto<'a>(problem: &'a Problem, job: &'a Job) -> Pending<'a, Box<dyn AnyLearner>> {
-    let prepare: Prepare = match problem.setup.task {
-        Task::MotorImagery => prepare!(|problem, job| DonorPrior::prepare(problem, job)?),
-        Task::P300 => prepare!(|problem, job| ToeplitzLda::prepare(problem, job, true)?),
-        Task::Ssvep => prepare!(|problem, job| Whitened::prepare(problem, job)?),
-    };
-    prepare(problem, job)
-}
 
 pub const METHODS: &[Method] = &[
     Method {
@@ -34,11 +25,13 @@ pub const METHODS: &[Method] = &[
         needs: Needs::NOTHING,
         trains: false,
         summary: "Starts from what physiology and the donors say, and counts that as a handful of the user's own trials. \
-                  Whatever needs no label, such as the mean and the noise, it learns from the user's signal as it comes.",
+                  Whatever needs no label, such as the mean and the noise, it learns from the user's signal as it comes. \
+                  Several such decoders vote, each weighed by how well it has predicted the user so far.",
         paper: "After Barachant et al., 2012, and Sosulski and Tangermann, 2022",
-        options: &[ALIGN],
-        prepare: auto,
+        options: &[ALIGN, ("network", "true waits for a network trained on the donors, which a guided run adds when it is ready")],
+        prepare: prepare!(|problem, job| committee::prepare(problem, job).await?),
         stored_as: &[
+            Loader::of::<CommitteeDecoder>(),
             Loader::of::<CovarianceDecoder<TangentModel>>(),
             Loader::of::<ToeplitzLda>(),
             Loader::of::<Whitened>(),

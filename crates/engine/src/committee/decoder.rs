@@ -1,0 +1,53 @@
+//! The members' decoders, with their weights.
+
+use attune_calibrate::{AnyDecoder, Decoder, StoredDecoder, pooling};
+use attune_signal::Trial;
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de, ser};
+
+use crate::registry;
+
+pub struct CommitteeDecoder(Vec<(f64, Box<dyn AnyDecoder>)>);
+
+impl CommitteeDecoder {
+    pub(super) fn new(members: Vec<(f64, Box<dyn AnyDecoder>)>) -> Self {
+        let total: f64 = members.iter().map(|(weight, _)| weight).sum();
+        Self(members.into_iter().map(|(weight, decoder)| (weight / total, decoder)).collect())
+    }
+}
+
+impl Decoder for CommitteeDecoder {
+    const KIND: &'static str = "committee/1";
+
+    fn decode(&mut self, trial: &Trial) -> Vec<f64> {
+        let opinions: Vec<_> = self.0.iter_mut().map(|(weight, decoder)| (*weight, decoder.decode_trial(trial))).collect();
+        pooling::pool(opinions.iter().map(|(weight, opinion)| (*weight, &opinion[..])))
+    }
+
+    fn start_visit(&mut self) {
+        self.0.iter_mut().for_each(|(_, decoder)| decoder.start_next_visit());
+    }
+}
+
+impl Clone for CommitteeDecoder {
+    fn clone(&self) -> Self {
+        Self(self.0.iter().map(|(weight, decoder)| (*weight, decoder.fork())).collect())
+    }
+}
+
+impl Serialize for CommitteeDecoder {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let stored = self.0.iter().map(|(weight, decoder)| Ok((*weight, decoder.store().map_err(ser::Error::custom)?)));
+        stored.collect::<Result<Vec<_>, S::Error>>()?.serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for CommitteeDecoder {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let stored = Vec::<(f64, StoredDecoder)>::deserialize(deserializer)?;
+        if stored.is_empty() || stored.iter().any(|(_, member)| member.kind == Self::KIND) {
+            return Err(de::Error::custom("a committee has members, and none of them is a committee"));
+        }
+        let load = |(weight, member): &(f64, _)| Ok((*weight, registry::load(member).map_err(de::Error::custom)?));
+        stored.iter().map(load).collect::<Result<_, _>>().map(Self)
+    }
+}

@@ -1,0 +1,50 @@
+//! Who sits on the committee for each task, and what each counts for before the user's first trial.
+
+use attune_calibrate::imagery::donor_prior::DonorPrior;
+use attune_calibrate::p300::toeplitz::ToeplitzLda;
+use attune_calibrate::p300::xdawn::XdawnTangent;
+use attune_calibrate::ssvep::fbcca::Fbcca;
+use attune_calibrate::ssvep::whitened::Whitened;
+use attune_calibrate::{AnyLearner, Job, Problem, Result};
+use attune_nets::methods::transfer::FineTuning;
+use attune_signal::Task;
+
+use super::Committee;
+
+/// The method that joins once it is trained.
+pub const NETWORK: &str = "eegnet-finetune";
+pub(super) const NETWORK_WEIGHT: f64 = 0.5;
+/// The main method again without the donors, which takes over if they mislead.
+const WITHOUT_DONORS_WEIGHT: f64 = 0.2;
+const XDAWN_WEIGHT: f64 = 0.2;
+const FBCCA_WEIGHT: f64 = 0.4;
+
+/// The network that ships is too weak to add anything by itself.
+pub fn network_helps(task: Task, n_donors: usize) -> bool {
+    task != Task::Ssvep && n_donors > 0
+}
+
+fn main_method(problem: &Problem, job: &Job) -> Result<Box<dyn AnyLearner>> {
+    Ok(match problem.setup.task {
+        Task::MotorImagery => Box::new(DonorPrior::prepare(problem, job)?),
+        Task::P300 => Box::new(ToeplitzLda::prepare(problem, job, true)?),
+        Task::Ssvep => Box::new(Whitened::prepare(problem, job)?),
+    })
+}
+
+pub async fn prepare(problem: &Problem, job: &Job) -> Result<Committee> {
+    let (task, n_donors) = (problem.setup.task, problem.donors.len());
+    let mut members = vec![(1.0, main_method(problem, job)?)];
+    if n_donors > 0 {
+        members.push((WITHOUT_DONORS_WEIGHT, main_method(&Problem { donors: Vec::new(), ..problem.clone() }, job)?));
+    }
+    match task {
+        Task::P300 if n_donors > 0 => members.push((XDAWN_WEIGHT, Box::new(XdawnTangent::prepare(problem, job)?))),
+        Task::Ssvep => members.push((FBCCA_WEIGHT, Box::new(Fbcca::prepare(problem, job)?))),
+        _ => {}
+    }
+    if problem.options.get_or("network", false)? && network_helps(task, n_donors) {
+        members.push((NETWORK_WEIGHT, Box::new(FineTuning::prepare(problem, job).await?)));
+    }
+    Ok(Committee::new(members))
+}

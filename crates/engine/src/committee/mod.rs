@@ -1,0 +1,102 @@
+//! `auto`: several methods, weighed by how well each predicts the user's trials before it learns from them.
+
+mod decoder;
+mod members;
+
+use std::pin::pin;
+use std::task::{Context, Poll, Waker};
+
+use attune_calibrate::pooling::{self, Ballot};
+use attune_calibrate::{AnyDecoder, AnyLearner, Error, Job, Learner, Result};
+use attune_signal::Trial;
+pub use decoder::CommitteeDecoder;
+pub use members::{NETWORK, network_helps, prepare};
+
+/// Members are fitted again for their ballots each time that the labelled trials have doubled, which at most doubles the work.
+const FIRST_REFIT: usize = 4;
+
+struct Member {
+    starting_weight: f64,
+    /// `None` for a decoder that is trained elsewhere.
+    learner: Option<Box<dyn AnyLearner>>,
+    /// Casts the ballots. It has not learnt from the trials that it is asked about.
+    voter: Option<Box<dyn AnyDecoder>>,
+}
+
+impl Clone for Member {
+    fn clone(&self) -> Self {
+        let (learner, voter) = (self.learner.as_ref().map(|one| one.fork()), self.voter.as_ref().map(|one| one.fork()));
+        Self { starting_weight: self.starting_weight, learner, voter }
+    }
+}
+
+#[derive(Clone)]
+pub struct Committee {
+    members: Vec<Member>,
+    ballots: Vec<Ballot>,
+    next_refit: usize,
+}
+
+impl Committee {
+    fn new(members: Vec<(f64, Box<dyn AnyLearner>)>) -> Self {
+        let member = |(starting_weight, learner)| Member { starting_weight, learner: Some(learner), voter: None };
+        Self { members: members.into_iter().map(member).collect(), ballots: Vec::new(), next_refit: 0 }
+    }
+
+    fn refit_voters(&mut self) {
+        let job = Job::default();
+        for member in &mut self.members {
+            // Only a GPU makes a fit wait, and then the member abstains.
+            let fitted = member.learner.as_ref().map(|learner| pin!(learner.fit_decoder(&job)).poll(&mut Context::from_waker(Waker::noop())));
+            if let Some(Poll::Ready(Ok(voter))) = fitted {
+                member.voter = Some(voter);
+            }
+        }
+        self.next_refit = (2 * self.ballots.len()).max(FIRST_REFIT);
+    }
+}
+
+impl Learner for Committee {
+    type Decoder = CommitteeDecoder;
+
+    fn add(&mut self, trial: &Trial, class: Option<usize>) {
+        if class.is_some() && self.ballots.len() >= self.next_refit {
+            self.refit_voters();
+        }
+        let opinions = self.members.iter_mut().map(|member| Some(member.voter.as_mut()?.decode_trial(trial))).collect();
+        self.ballots.extend(class.map(|class| Ballot { opinions, class }));
+        self.members.iter_mut().flat_map(|member| &mut member.learner).for_each(|learner| learner.add_trial(trial, class));
+    }
+
+    fn start_visit(&mut self) {
+        for member in &mut self.members {
+            member.learner.iter_mut().for_each(|learner| learner.start_next_visit());
+            member.voter.iter_mut().for_each(|voter| voter.start_next_visit());
+        }
+    }
+
+    fn admit(&mut self, decoder: Box<dyn AnyDecoder>) {
+        self.members.retain(|member| member.learner.is_some());
+        self.members.push(Member { starting_weight: members::NETWORK_WEIGHT, learner: None, voter: Some(decoder) });
+    }
+
+    async fn fit(&self, job: &Job) -> Result<CommitteeDecoder> {
+        let starting: Vec<f64> = self.members.iter().map(|member| member.starting_weight).collect();
+        let (mut seated, mut shortage) = (Vec::new(), None);
+        for (member, weight) in self.members.iter().zip(pooling::weigh(&starting, &self.ballots)) {
+            let Some(learner) = &member.learner else {
+                seated.extend(member.voter.as_ref().map(|voter| (weight, voter.fork())));
+                continue;
+            };
+            match learner.fit_decoder(job).await {
+                Ok(decoder) => seated.push((weight, decoder)),
+                Err(error @ Error::TooFewTrials(_)) => shortage = shortage.or(Some(error)),
+                Err(error) => return Err(error),
+            }
+        }
+        match shortage {
+            Some(error) if seated.is_empty() => Err(error),
+            _ => Ok(CommitteeDecoder::new(seated)),
+        }
+    }
+}
