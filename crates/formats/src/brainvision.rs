@@ -129,9 +129,9 @@ pub fn read(
     let len = declared.map_or(found, |count| count.min(found));
 
     let names = settings.marker_names(header);
-    let marker_file = header.companion(&names, files);
+    let marker_file = header.companion(&names, files).filter(|file| !file.bytes.is_empty());
     if marker_file.is_none() && settings.get(COMMON, "MarkerFile").is_some() {
-        notes.push(format!("The marker file {} is missing, so there are no markers.", names[0]));
+        notes.push(format!("The marker file {} is missing or empty, so there are no markers.", names[0]));
     }
     let (markers, breaks) = markers(marker_file.map_or(&[], |file| file.bytes), rate_hz)?;
     Matrix { bytes: &bytes, sample_type, multiplexed, len, rate_hz, channels, resolutions }

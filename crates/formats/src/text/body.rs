@@ -44,14 +44,14 @@ impl Body {
         let mut is_first = true;
         table.body(|line, cells| {
             let cell = |column: usize| cells.get(column).copied().unwrap_or_default();
-            let time = layout.time.map(|column| table.decimal.time(cell(column)));
+            let time = layout.time.map(|column| table.decimal(column).time(cell(column)));
             values.clear();
-            values.extend(layout.signals.iter().map(|&column| table.decimal.number(cell(column))));
+            values.extend(layout.signals.iter().map(|&column| table.decimal(column).number(cell(column))));
             let mut unread = layout.signals.iter().zip(&values).filter(|(_, value)| value.is_none());
             let word = unread.find(|(column, _)| !cells::is_missing(cell(**column))).map(|(&column, _)| column);
             let has_signal = values.iter().any(Option::is_some);
             // Such as a repeated header, a comment or a row of totals.
-            let is_remark = cell(0).starts_with(['#', '%'])
+            let is_remark = (cell(0).starts_with(['#', '%']) && !cells::is_missing(cell(0)))
                 || (word.is_some() && !has_signal)
                 || (time == Some(None) && layout.time.is_some_and(|column| !cells::is_missing(cell(column))))
                 || (table.numeric[0] && cell(0).starts_with(char::is_alphabetic) && !cells::is_missing(cell(0)) && word.is_none());
@@ -62,7 +62,7 @@ impl Body {
                 return Err(Problem::Unsupported(format!(
                     "line {line} has '{found:.40}' in the column {name}, which is not a number. Mend or delete that line."
                 )));
-            } else if !has_signal && layout.signals.iter().all(|&column| cell(column).is_empty()) {
+            } else if !has_signal && (body.len == 0 || layout.signals.iter().all(|&column| cell(column).is_empty())) {
                 body.add_events(table, layout, &cell, Some(time.flatten().unwrap_or(f64::NAN)));
             } else if std::mem::take(&mut is_first) && may_start_with_zeros && values.iter().all(|value| *value == Some(0.0)) {
                 notes.push("The first row, which is all zeros, was left out.".into());
@@ -71,7 +71,7 @@ impl Body {
                 body.add_events(table, layout, &cell, None);
                 body.signals.iter_mut().zip(&values).for_each(|(signal, value)| signal.push(value.unwrap_or(f64::NAN) as f32));
                 body.times.extend(time.map(|time| time.unwrap_or(f64::NAN)));
-                body.counts.extend(layout.counter.map(|column| table.decimal.number(cell(column)).unwrap_or(f64::NAN)));
+                body.counts.extend(layout.counter.map(|column| table.decimal(column).number(cell(column)).unwrap_or(f64::NAN)));
                 body.len += 1;
                 last_is_short = layout.signals.last().is_some_and(|&last| cells.len() <= last && table.numeric[last]);
             }
@@ -108,20 +108,15 @@ impl Body {
         cell: &impl Fn(usize) -> &'a str,
         own_time: Option<f64>,
     ) {
-        let duration_s = layout.marker_duration.and_then(|column| table.decimal.number(cell(column)));
+        let duration_s = layout.marker_duration.and_then(|column| table.decimal(column).number(cell(column)));
         for (&column, held) in layout.markers.iter().zip(&mut self.held) {
             // Where markers have a duration, an empty cell stands for none, and so any text is a label.
-            let label = match (cell(column), table.decimal.number(cell(column))) {
+            let label = match (cell(column), table.decimal(column).number(cell(column))) {
                 (text, _) if duration_s.is_some() => unguarded(text).to_owned(),
                 (_, Some(0.0)) => String::new(),
                 (_, Some(code)) => code.to_string(),
-                (text, None) => {
-                    if cells::is_missing(text) {
-                        String::new()
-                    } else {
-                        unguarded(text).to_owned()
-                    }
-                }
+                (text, None) if cells::is_missing(text) => String::new(),
+                (text, None) => unguarded(text).to_owned(),
             };
             match held.map(|index| &mut self.events[index]) {
                 Some(event) if event.label == label && own_time.is_none() => event.rows += 1,

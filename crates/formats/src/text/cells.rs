@@ -1,7 +1,11 @@
 //! What a cell of a table holds, however a spreadsheet has spelled it.
 
+use super::layout::is_unix_time;
+
 /// What programs write where a value is missing.
-const MISSING: [&str; 10] = ["", "nan", "-nan", "na", "n/a", "#n/a", "#num!", "null", "none", "-"];
+const MISSING: [&str; 15] = [
+    "", "nan", "-nan", "inf", "-inf", "na", "n/a", "#n/a", "#num!", "#div/0!", "#value!", "#ref!", "null", "none", "-",
+];
 const GROUPING: [char; 5] = [' ', '\u{a0}', '\u{202f}', '\'', '’'];
 
 /// A cell without the spaces and quotes around it.
@@ -14,7 +18,7 @@ pub fn is_missing(cell: &str) -> bool {
     MISSING.iter().any(|word| cell.eq_ignore_ascii_case(word))
 }
 
-/// The mark that a file puts before its decimals.
+/// The mark that a column has before its decimals.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Decimal {
     Point,
@@ -22,24 +26,21 @@ pub enum Decimal {
 }
 
 impl Decimal {
-    /// Goes by the cells that can be read in one way only, since `1,234` can be read in two.
-    pub fn of<'a>(cells: impl Iterator<Item = &'a str>) -> Self {
-        let (mut clear, mut unclear) = (0_i64, 0_i64);
-        for cell in cells {
+    /// The mark of each column. `1,234` can be read in two ways, so it goes by the column's cells that can be read in
+    /// one way only, and without any by those of the whole table. A spreadsheet may have left some columns as they were.
+    pub fn of_columns(rows: &[Vec<String>], width: usize) -> Vec<Self> {
+        // For a comma and against it: of clear cells, then of unclear ones.
+        let (mut columns, mut table) = (vec![0_i64; width], (0_i64, 0_i64));
+        for (cell, column) in rows.iter().flat_map(|row| row.iter().zip(0..width)) {
             let (point, comma) = (Self::Point.number(cell), Self::Comma.number(cell));
-            let vote = match cell.chars().rfind(|c| ".,".contains(*c)) {
-                Some(mark) if point.or(comma).is_some() => {
-                    if mark == ',' {
-                        1
-                    } else {
-                        -1
-                    }
-                }
-                _ => 0,
-            };
-            *(if point == comma { &mut clear } else { &mut unclear }) += vote;
+            let Some((number, mark)) = point.or(comma).zip(cell.chars().rfind(|c| ".,".contains(*c))) else { continue };
+            let (vote, is_clear) = (if mark == ',' { 1 } else { -1 }, point.zip(comma).is_none_or(|(a, b)| a == b));
+            columns[column] += if is_clear { vote } else { 0 };
+            if !is_unix_time(number) {
+                *(if is_clear { &mut table.0 } else { &mut table.1 }) += vote;
+            }
         }
-        if (clear, unclear) > (0, 0) { Self::Comma } else { Self::Point }
+        columns.into_iter().map(|own| if (own, table) > (0, (0, 0)) { Self::Comma } else { Self::Point }).collect()
     }
 
     pub fn number(self, cell: &str) -> Option<f64> {
@@ -51,23 +52,10 @@ impl Decimal {
     /// Takes out the marks between thousands, and makes the decimal mark a point.
     fn respell(self, cell: &str) -> String {
         let cell = cell.replace('−', "-");
-        let grouping = match (cell.rfind('.'), cell.rfind(',')) {
-            (Some(point), Some(comma)) => {
-                if point < comma {
-                    '.'
-                } else {
-                    ','
-                }
-            }
-            _ => {
-                if self == Self::Point {
-                    ','
-                } else {
-                    '.'
-                }
-            }
-        };
-        let whole = cell.split(if grouping == ',' { '.' } else { ',' }).next().unwrap_or_default();
+        let has_decimal_comma =
+            cell.rfind('.').zip(cell.rfind(',')).map_or(self == Self::Comma, |(point, comma)| point < comma);
+        let grouping = if has_decimal_comma { '.' } else { ',' };
+        let whole = cell.split(if has_decimal_comma { ',' } else { '.' }).next().unwrap_or_default();
         let is_grouping = |c: char| c == grouping || GROUPING.contains(&c);
         let mut groups = whole.trim_start_matches(['-', '+']).split(is_grouping);
         let is_grouped = groups.next().is_some_and(|first| (1..=3).contains(&first.len()) && !first.starts_with('0'))

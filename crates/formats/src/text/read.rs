@@ -112,7 +112,7 @@ fn rate_hz(
     {
         return Err(Problem::NoEeg(format!(
             "the table has one row every {interval_s:.2} seconds, so it holds events or readings, not raw EEG. Open the \
-             file with the signal, or give the rate with --rate if the time column is wrong."
+             file with the signal; or, if the time column is wrong, delete it and give the rate."
         )));
     }
     let settled = match (layout.writer, stamps) {

@@ -15,7 +15,7 @@ pub const SAMPLE_BYTES: usize = 1 << 20;
 pub struct Table<'a> {
     text: &'a str,
     separator: u8,
-    pub decimal: Decimal,
+    decimals: Vec<Decimal>,
     /// What stands above the table, in lower case, a line each.
     pub titles: Vec<String>,
     pub header: Option<Vec<String>>,
@@ -58,7 +58,7 @@ fn typical(rows: &[Vec<String>]) -> &[Vec<String>] {
 }
 
 fn is_value(cell: &str) -> bool {
-    Decimal::Point.time(cell).is_some()
+    Decimal::Point.time(cell).or_else(|| Decimal::Comma.number(cell)).is_some()
 }
 
 /// Whether a good part of the typical rows is numbers, in rows of at least `width` cells.
@@ -109,19 +109,23 @@ impl<'a> Table<'a> {
         }
         let titles = rows[..title_rows].iter().map(|row| row.join(" ").to_lowercase()).collect();
         let sample: Vec<_> = rows.drain(first..).filter(|row| 2 * tally(row).0 > count).collect();
-        let decimal = Decimal::of(sample.iter().flatten().map(String::as_str));
         let mut numeric = numeric_columns(&sample);
         numeric.resize(numeric.len().max(header.as_ref().map_or(0, Vec::len)), false);
-        Some(Self { text, separator, decimal, titles, header, units, sample, numeric, rows_above })
+        let decimals = Decimal::of_columns(&sample, numeric.len());
+        Some(Self { text, separator, decimals, titles, header, units, sample, numeric, rows_above })
     }
 
     pub fn width(&self) -> usize {
         self.numeric.len()
     }
 
+    pub fn decimal(&self, column: usize) -> Decimal {
+        self.decimals.get(column).copied().unwrap_or(Decimal::Point)
+    }
+
     /// The numbers of a column in the sample.
     pub fn numbers(&self, column: usize) -> Vec<f64> {
-        self.sample.iter().filter_map(|row| self.decimal.time(row.get(column)?)).collect()
+        self.sample.iter().filter_map(|row| self.decimal(column).time(row.get(column)?)).collect()
     }
 
     /// The number after one of `keys` above the table, as in "%Sample Rate = 250.0 Hz".
@@ -130,7 +134,7 @@ impl<'a> Table<'a> {
             let title = format!(" {}", title.replace(|c: char| !c.is_alphanumeric() && !".,".contains(c), " "));
             let rest = title.split_once(&format!(" {key} "))?.1.trim_start_matches(|c: char| !c.is_ascii_digit());
             let digits = rest.split(|c: char| !c.is_ascii_digit() && !".,".contains(c)).next()?;
-            let number = self.decimal.number(digits.trim_end_matches(['.', ',']))?;
+            let number = self.decimal(self.width() / 2).number(digits.trim_end_matches(['.', ',']))?;
             Some(if rest[digits.len()..].trim_start().starts_with("khz") { 1e3 * number } else { number })
         };
         self.titles.iter().find_map(|title| keys.iter().find_map(|key| after(title, key)))
