@@ -3,6 +3,8 @@
 use gloo::file::{Blob, ObjectUrl};
 use gloo::timers::callback::Timeout;
 use leptos::prelude::{document, window};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
 use wasm_bindgen::{JsCast, JsValue};
 use web_sys::{HtmlAnchorElement, Url};
 
@@ -49,4 +51,16 @@ pub fn now_ms() -> f64 {
 /// Whether a CSS media query holds just now.
 pub fn media_matches(query: &str) -> bool {
     window().match_media(query).ok().flatten().is_some_and(|media| media.matches())
+}
+
+/// A setting from an earlier visit. Keys start with `attune`, so that deleting everything finds them.
+pub fn recall<T: DeserializeOwned>(key: &str) -> Option<T> {
+    serde_json::from_str(&window().local_storage().ok()??.get_item(key).ok()??).ok()
+}
+
+/// Where storage is refused or full, the setting lasts only for this visit.
+pub fn remember(key: &str, value: &impl Serialize) {
+    if let (Ok(Some(storage)), Ok(text)) = (window().local_storage(), serde_json::to_string(value)) {
+        let _ = storage.set_item(key, &text);
+    }
 }

@@ -30,7 +30,6 @@ pub fn start() {
         router::provide();
         offline::provide();
         preset::provide();
-        import::provide();
         library::provide();
         live::provide();
         training::provide();

@@ -1,23 +1,31 @@
 //! Offline use, installation and updates: the page's side of `public/service-worker.js`.
 
 use gloo::events::{EventListener, EventListenerOptions};
+use gloo::timers::future::TimeoutFuture;
 use js_sys::{Array, Function, Promise, Reflect, Uint8Array};
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 use wasm_bindgen::{JsCast, JsValue};
 use wasm_bindgen_futures::JsFuture;
-use web_sys::{Cache, ServiceWorker, ServiceWorkerContainer, ServiceWorkerRegistration, ServiceWorkerState};
+use web_sys::{
+    Cache, CacheStorage, ServiceWorker, ServiceWorkerContainer, ServiceWorkerRegistration, ServiceWorkerState,
+};
 
 use crate::browser::{asset_url, describe, media_matches, site_url};
+use crate::library::web::property;
 use crate::router::{self, Route};
 
 const ENGINE: [&str; 2] = ["cpu/attune_worker.js", "cpu/attune_worker_bg.wasm"];
+/// The first page has the connection to itself for this long.
+const HEAD_START_MS: u32 = 3000;
+/// The cache of what [`fetch_or_recall`] fetched.
+const HOSTED: &str = "hosted";
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Readiness {
     /// The browser has no service workers here, as in some private windows or without HTTPS.
     Unsupported,
-    /// The first page is light: the engine is left until it is wanted.
+    /// The first page is light: the engine follows it, or where the user saves data waits until it is wanted.
     NotYet,
     Saving,
     Ready,
@@ -60,9 +68,16 @@ pub fn provide() {
 
     let installed = media_matches("(display-mode: standalone)");
     spawn_local(async move {
-        if offline.register().await.is_ok() && engine_is_saved().await {
-            offline.readiness.set(Readiness::Ready);
+        if offline.register().await.is_err() {
+            return;
         }
+        if !engine_is_saved().await {
+            if property(&property(&window().navigator(), "connection"), "saveData").is_truthy() {
+                return;
+            }
+            TimeoutFuture::new(HEAD_START_MS).await;
+        }
+        offline.save();
     });
     Effect::new(move || {
         if installed || router::route() != Route::Home {
@@ -140,6 +155,10 @@ fn container() -> Option<ServiceWorkerContainer> {
     Some(window().navigator().service_worker()).filter(|container| !container.is_undefined())
 }
 
+fn caches() -> Option<CacheStorage> {
+    window().caches().ok().filter(|caches| !caches.is_undefined())
+}
+
 async fn settled(promise: impl JsCast) -> Result<JsValue, JsValue> {
     JsFuture::from(promise.unchecked_into::<Promise>()).await
 }
@@ -165,17 +184,17 @@ fn cache_name() -> String {
 }
 
 async fn newest_cache() -> Option<String> {
-    let names = Array::from(&settled(window().caches().ok()?.keys()).await.ok()?);
+    let names = Array::from(&settled(caches()?.keys()).await.ok()?);
     names.iter().rev().filter_map(|name| name.as_string()).find(|name| name.starts_with(&site_url("build-")))
 }
 
 async fn open_cache(name: &str) -> Result<Cache, JsValue> {
-    let caches = Some(window().caches()?).filter(|caches| !caches.is_undefined()).ok_or("there is no cache")?;
+    let caches = caches().ok_or("this browser does not let the page keep files")?;
     Ok(settled(caches.open(name)).await?.unchecked_into())
 }
 
 async fn engine_is_saved() -> bool {
-    let Ok(caches) = window().caches() else { return false };
+    let Some(caches) = caches() else { return false };
     for file in ENGINE {
         if !settled(caches.match_with_str(&asset_url(file))).await.is_ok_and(|found| found.is_object()) {
             return false;
@@ -198,9 +217,16 @@ async fn save_everything() -> Result<(), JsValue> {
     }
 }
 
+pub async fn forget_hosted_files() {
+    if let Some(caches) = caches() {
+        // Where the cache cannot be reached, nothing was kept in it.
+        let _ = settled(caches.delete(&site_url(HOSTED))).await;
+    }
+}
+
 /// A file from the app's own host, or without a connection the copy from last time.
 pub async fn fetch_or_recall(path: &str) -> Result<Vec<u8>, String> {
-    let (url, cache) = (site_url(path), open_cache(&site_url("hosted")).await.ok());
+    let (url, cache) = (site_url(path), open_cache(&site_url(HOSTED)).await.ok());
     let response = match settled(window().fetch_with_str(&url)).await {
         Ok(response) => {
             let response: web_sys::Response = response.unchecked_into();

@@ -86,9 +86,19 @@ impl Worker {
     pub fn stream<R: Request>(
         self,
         request: R,
+        on_update: impl FnMut(Update<R::Reply>),
+    ) -> impl Future<Output = Result<R::Reply, WorkerError>> {
+        self.stream_with(request, Vec::new(), on_update)
+    }
+
+    /// Like [`Self::stream`], with files attached. The worker reads them, so their size costs the page nothing.
+    pub fn stream_with<R: Request>(
+        self,
+        request: R,
+        attached: Vec<web_sys::Blob>,
         mut on_update: impl FnMut(Update<R::Reply>),
     ) -> impl Future<Output = Result<R::Reply, WorkerError>> {
-        let sent = self.0.try_get_value().ok_or(WorkerError::Cancelled).and_then(|line| line.send(&request));
+        let sent = self.0.try_get_value().ok_or(WorkerError::Cancelled).and_then(|line| line.send(&request, attached));
         async move {
             let mut frames = sent?;
             loop {
@@ -144,13 +154,17 @@ struct Line {
 }
 
 impl Line {
-    fn send<R: Request>(self: &Rc<Self>, request: &R) -> Result<UnboundedReceiver<Frame>, WorkerError> {
+    fn send<R: Request>(
+        self: &Rc<Self>,
+        request: &R,
+        attached: Vec<web_sys::Blob>,
+    ) -> Result<UnboundedReceiver<Frame>, WorkerError> {
         let id = self.next_id.replace(self.next_id.get().wrapping_add(1));
         let frame = pack(&RequestHeader { id, topic: R::TOPIC }, request)
             .map_err(|error| WorkerError::Failed(format!("A request could not be written: {error}.")))?;
         let buffer = Uint8Array::from(frame.as_slice()).buffer();
         self.start()?
-            .post_message_with_transfer(&buffer, &Array::of1(&buffer))
+            .post_message_with_transfer(&Array::of2(&buffer, &attached.iter().collect::<Array>()), &Array::of1(&buffer))
             .map_err(|error| WorkerError::Failed(describe(&error)))?;
         let (sender, receiver) = unbounded();
         self.waiting.borrow_mut().insert(id, sender);

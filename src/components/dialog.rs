@@ -1,6 +1,8 @@
 //! A question that must be answered before going on.
 
 use leptos::prelude::*;
+use send_wrapper::SendWrapper;
+use wasm_bindgen::JsCast;
 
 /// Modal for as long as it is rendered. Escape runs `on_close`, which should stop rendering it.
 #[component]
@@ -11,6 +13,16 @@ pub fn Dialog(#[prop(into)] title: String, #[prop(into)] on_close: Callback<()>,
             // It fails only where the dialog is already open or already gone.
             let _ = dialog.show_modal();
         }
+    });
+    // The browser gives the focus back only to a dialog that is closed, and this one is removed.
+    let opener = SendWrapper::new(document().active_element());
+    on_cleanup(move || {
+        request_animation_frame(move || {
+            let is_lost = document().active_element().is_none_or(|now| now.tag_name() == "BODY");
+            if let Some(opener) = opener.take().filter(|_| is_lost) {
+                let _ = opener.unchecked_into::<web_sys::HtmlElement>().focus();
+            }
+        });
     });
     let label = title.clone();
     view! {

@@ -6,7 +6,7 @@ use leptos::prelude::*;
 use leptos::task::spawn_local;
 use wasm_bindgen::{JsCast, JsValue};
 use wasm_bindgen_futures::JsFuture;
-use web_sys::{DragEvent, File, FileList, FileSystemDirectoryEntry, FileSystemEntry, HtmlInputElement};
+use web_sys::{Blob, DragEvent, File, FileList, FileSystemDirectoryEntry, FileSystemEntry, HtmlInputElement};
 
 use super::{Glyph, Icon};
 use crate::browser::describe;
@@ -21,8 +21,16 @@ pub struct DroppedFile {
 impl DroppedFile {
     /// A file that never was on the disk.
     pub fn from_bytes(path: &str, bytes: &[u8]) -> Self {
-        let file = gloo::file::File::new(path.rsplit('/').next().unwrap_or(path), bytes);
+        Self::from_blob(path, gloo::file::Blob::new(bytes).into())
+    }
+
+    pub fn from_blob(path: &str, blob: Blob) -> Self {
+        let file = gloo::file::File::new(path.rsplit('/').next().unwrap_or(path), gloo::file::Blob::from(blob));
         Self { path: path.to_owned(), file: AsRef::<File>::as_ref(&file).clone() }
+    }
+
+    pub fn blob(&self) -> Blob {
+        self.file.clone().into()
     }
 
     pub fn name(&self) -> String {

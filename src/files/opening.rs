@@ -1,8 +1,7 @@
 //! Gets files into the worker, and again after it has been stopped.
 
-use attune_formats::{ImportError, ImportOptions, Problem, Question, limits};
-use attune_messages::Bytes;
-use attune_messages::files::{File, Refusal, Reply, Request, SourceId, Summary};
+use attune_formats::{ImportOptions, Question};
+use attune_messages::files::{Refusal, Reply, Request, SourceId, Summary};
 use attune_signal::Task;
 use leptos::prelude::*;
 
@@ -57,9 +56,8 @@ impl Desk {
     }
 
     pub(super) fn add_from_library(self, role: Role, picked: &[Picked]) {
-        let path = |it: &Picked| format!("{}/{}", it.person, it.name.replace('/', "-"));
-        let files = picked.iter().map(|it| DroppedFile::from_bytes(&path(it), &it.bytes)).collect();
-        self.add_marked(role, files, picked.iter().filter(|it| it.simulated).map(path).collect());
+        let simulated = picked.iter().filter(|it| it.simulated).map(|it| it.file.path.clone()).collect();
+        self.add_marked(role, picked.iter().map(|it| it.file.clone()).collect(), simulated);
     }
 
     /// `simulated` holds the paths of those files whose signal is made up.
@@ -105,18 +103,29 @@ impl Desk {
         });
     }
 
-    async fn open(self, role: Role, batch: &[DroppedFile], options: &ImportOptions) -> Result<(), WorkerError> {
-        let (mut files, mut sent) = (Vec::new(), Vec::new());
-        for file in batch {
-            match read(self.new_id(), file).await {
-                Ok(read) => {
-                    sent.push((read.id, file));
-                    files.push(read);
-                }
-                Err(reason) => self.refusals.write().push((role, reason)),
+    /// Opens again each of these entries that has so many channels, with these names for them.
+    pub(super) fn name_channels(self, ids: Vec<SourceId>, names: Vec<String>) {
+        self.run("Naming the channels", async move {
+            let suits = |entry: &Entry| ids.contains(&entry.id) && entry.summary.channels.len() == names.len();
+            for entry in self.entries.get_untracked().into_iter().filter(suits) {
+                let Origin::Files(files, mut options) = entry.origin.clone() else { continue };
+                options.channel_names = Some(names.clone());
+                let mut named = Entry { origin: Origin::Files(files, options), ..entry };
+                named.summary.channels.clone_from(&names);
+                // Closing also ends a calibration that went by the old names.
+                self.worker.call(Request::Close(vec![named.id])).await?;
+                self.open_again(&named).await?;
+                self.entries.write().iter_mut().filter(|old| old.id == named.id).for_each(|old| *old = named.clone());
+                self.report.set(None);
             }
-        }
-        let opened = self.opened(Request::Open { files, options: options.clone() }).await?;
+            Ok(())
+        });
+    }
+
+    async fn open(self, role: Role, batch: &[DroppedFile], options: &ImportOptions) -> Result<(), WorkerError> {
+        let sent: Vec<_> = batch.iter().map(|file| (self.new_id(), file)).collect();
+        let files = sent.iter().map(|(id, file)| (*id, file.path.clone())).collect();
+        let opened = self.opened(Request::Open { files, options: options.clone() }, batch).await?;
         let companions: Vec<_> = sent.iter().filter(|(id, _)| opened.iter().all(|(other, _)| other != id)).collect();
         for (id, outcome) in opened {
             let own = sent.iter().filter(|(other, _)| *other == id);
@@ -137,11 +146,10 @@ impl Desk {
                         summary,
                     });
                 }
-                Err(Refusal::Recording(ImportError { problem: Problem::Question(question), .. })) => {
+                Err(Refusal::Question(question)) => {
                     self.unanswered.write().push(Unanswered { role, files, question: *question });
                 }
-                Err(Refusal::Recording(error)) => self.refusals.write().push((role, error.to_string())),
-                Err(Refusal::Stored(reason)) => self.refusals.write().push((role, reason)),
+                Err(Refusal::Failed(reason)) => self.refusals.write().push((role, reason)),
             }
         }
         Ok(())
@@ -152,8 +160,8 @@ impl Desk {
             0 => (Role::User, "Simulated user".to_owned()),
             _ => (Role::Donor, format!("Simulated donor {person}")),
         };
-        if let Some((id, Ok(summary))) = self.opened(Request::Simulate { id: self.new_id(), task, person }).await?.pop()
-        {
+        let request = Request::Simulate { id: self.new_id(), task, person };
+        if let Some((id, Ok(summary))) = self.opened(request, &[]).await?.pop() {
             self.enter(Entry {
                 id,
                 role,
@@ -177,27 +185,39 @@ impl Desk {
             return Ok(());
         }
         let entries = self.entries.get_untracked();
-        for (done, Entry { id, origin, .. }) in entries.iter().enumerate() {
+        for (done, entry) in entries.iter().enumerate() {
             self.show("Opening the files again", done, entries.len());
-            let request = match origin {
-                &Origin::Simulated { task, person } => Request::Simulate { id: *id, task, person },
-                Origin::Files(dropped, options) => {
-                    let mut files = Vec::new();
-                    for file in dropped {
-                        let id = if files.is_empty() { *id } else { self.new_id() };
-                        files.push(read(id, file).await.map_err(WorkerError::Failed)?);
-                    }
-                    Request::Open { files, options: options.clone() }
-                }
-            };
-            self.opened(request).await?;
+            self.open_again(entry).await?;
         }
         self.generation.set_value(self.worker.generation());
         Ok(())
     }
 
-    async fn opened(self, request: Request) -> Result<Vec<(SourceId, Result<Summary, Refusal>)>, WorkerError> {
-        Ok(if let Reply::Opened(opened) = self.worker.call(request).await? { opened } else { Vec::new() })
+    async fn open_again(self, &Entry { id, role, ref origin, .. }: &Entry) -> Result<(), WorkerError> {
+        let opened = match origin {
+            &Origin::Simulated { task, person } => self.opened(Request::Simulate { id, task, person }, &[]),
+            Origin::Files(dropped, options) => {
+                let ids = std::iter::once(id).chain(std::iter::repeat_with(|| self.new_id()));
+                let files = ids.zip(dropped).map(|(id, file)| (id, file.path.clone())).collect();
+                self.opened(Request::Open { files, options: options.clone() }, dropped)
+            }
+        };
+        // The file may have been moved or changed since.
+        if let Some((_, Err(Refusal::Failed(reason)))) = opened.await?.into_iter().find(|(other, _)| *other == id) {
+            self.entries.write().retain(|entry| entry.id != id);
+            self.refusals.write().push((role, reason.clone()));
+            return Err(WorkerError::Failed(reason));
+        }
+        Ok(())
+    }
+
+    async fn opened(
+        self,
+        request: Request,
+        attached: &[DroppedFile],
+    ) -> Result<Vec<(SourceId, Result<Summary, Refusal>)>, WorkerError> {
+        let reply = self.worker.stream_with(request, attached.iter().map(DroppedFile::blob).collect(), drop).await?;
+        Ok(if let Reply::Opened(opened) = reply { opened } else { Vec::new() })
     }
 
     fn enter(self, entry: Entry) {
@@ -209,11 +229,6 @@ impl Desk {
         *self.next_id.write_value() += 1;
         self.next_id.get_value()
     }
-}
-
-async fn read(id: SourceId, file: &DroppedFile) -> Result<File, String> {
-    limits::check_file_size(file.file.size() as u64).map_err(|problem| format!("{}: {problem}", file.path))?;
-    Ok(File { id, name: file.path.clone(), bytes: Bytes(file.bytes().await?) })
 }
 
 /// Files that may need each other, which are those of one folder.

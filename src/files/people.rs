@@ -1,12 +1,12 @@
 //! Where the new user's and the donors' files are dropped and listed.
 
-use attune_messages::files::Extent;
+use attune_messages::files::{Extent, SourceId};
 use leptos::prelude::*;
 
 use super::Desk;
 use super::opening::{Entry, Role};
 use crate::components::{FileDrop, Glyph, Icon, Notice, Tone, counted};
-use crate::import::QuestionDialog;
+use crate::import::{ChannelNamesDialog, QuestionDialog, lacks_places};
 use crate::library::{LibraryPicker, Picked};
 
 /// A dropped folder may hold hundreds of files that are not recordings.
@@ -103,6 +103,8 @@ fn row(desk: Desk, group: &[&Entry]) -> impl IntoView + use<> {
     let mut notes: Vec<String> = group.iter().flat_map(|entry| entry.summary.notes.clone()).collect();
     notes.dedup();
     let remove = format!("Remove {name}");
+    let naming = (first.summary.signal.is_some() && lacks_places(&first.summary.channels))
+        .then(|| channel_namer(desk, ids.clone(), first.summary.channels.clone()));
     view! {
         <li>
             <Icon glyph=if first.role == Role::User { Glyph::File } else { Glyph::People } />
@@ -110,11 +112,26 @@ fn row(desk: Desk, group: &[&Entry]) -> impl IntoView + use<> {
                 <strong>{name}</strong>
                 <p class="muted small">{facts}</p>
                 {notes.into_iter().map(|note| view! { <p class="small file-note">{note}</p> }).collect_view()}
+                {naming}
             </div>
             <button class="button quiet small" aria-label=remove disabled=move || desk.is_busy() on:click=move |_| desk.remove(|entry| ids.contains(&entry.id))>
                 <Icon glyph=Glyph::Close />
             </button>
         </li>
+    }
+}
+
+fn channel_namer(desk: Desk, ids: Vec<SourceId>, channels: Vec<String>) -> impl IntoView {
+    let asking = RwSignal::new(false);
+    let on_names = Callback::new(move |names| {
+        asking.set(false);
+        desk.name_channels(ids.clone(), names);
+    });
+    view! {
+        <button class="button small" disabled=move || desk.is_busy() on:click=move |_| asking.set(true)>"Name the channels"</button>
+        <Show when=move || asking.get()>
+            <ChannelNamesDialog channels=channels.clone() on_names on_close=move |()| asking.set(false) />
+        </Show>
     }
 }
 

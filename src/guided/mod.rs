@@ -21,7 +21,6 @@ use attune_messages::live::journal::Journal;
 use attune_messages::live::report::{Report, Standing};
 use attune_messages::training::Course;
 use attune_signal::Task;
-use gloo::storage::{LocalStorage as BrowserStorage, Storage};
 use leptos::prelude::*;
 use serde::{Deserialize, Serialize};
 
@@ -124,7 +123,7 @@ pub fn provide() {
         link: expect_context(),
         worker: Worker::default(),
         training: Training::get(),
-        choice: RwSignal::new(BrowserStorage::get(CHOICE_KEY).ok()),
+        choice: RwSignal::new(crate::browser::recall(CHOICE_KEY)),
         returning: RwSignal::default(),
         begun: RwSignal::default(),
         standing: RwSignal::default(),
@@ -164,8 +163,7 @@ impl Guided {
         if untrack(|| self.chosen()).as_ref() != Some(&choice) {
             self.reset();
         }
-        // Where storage is refused, the choice still lasts for this visit.
-        let _ = BrowserStorage::set(CHOICE_KEY, &choice);
+        crate::browser::remember(CHOICE_KEY, &choice);
         self.choice.set(Some(choice));
     }
 

@@ -1,27 +1,26 @@
 //! Opening the files that people bring. The worker reads them; this asks what they leave unsaid.
 
+mod channel_names;
 mod open_recording;
 mod question;
 
 use std::collections::BTreeSet;
 
 use attune_formats::library::Content;
-use attune_formats::{ImportOptions, Question, limits, may_be_companion};
+use attune_formats::{ImportOptions, Question, may_be_companion};
+use attune_messages::Progress;
 use attune_messages::import::{Reply, Request};
-use attune_messages::{Bytes, Progress};
 use futures::channel::oneshot;
 use js_sys::Uint8Array;
 use leptos::prelude::*;
 
 use crate::components::{DroppedFile, ProgressBar};
 use crate::worker::{Update, Worker, WorkerError};
+pub use channel_names::{ChannelNamesDialog, lacks_places};
 pub use open_recording::{OpenRecording, OpenedRecording};
 pub use question::QuestionDialog;
 
 pub const FORMATS: &str = "EDF, BDF, GDF, BrainVision, XDF, EEGLAB or CSV";
-
-/// Nothing here outlives a page.
-pub fn provide() {}
 
 /// A file as the library would store it.
 pub struct Opened {
@@ -36,6 +35,7 @@ pub struct Opened {
 pub async fn open(
     worker: Worker,
     request: Request,
+    attached: Vec<web_sys::Blob>,
     mut on_progress: impl FnMut(Progress),
 ) -> Result<Result<Opened, Reply>, WorkerError> {
     let mut parts = Vec::new();
@@ -44,7 +44,7 @@ pub async fn open(
         Update::Partial(_) => {}
         Update::Progress(progress) => on_progress(progress),
     };
-    Ok(match worker.stream(request, gather).await? {
+    Ok(match worker.stream_with(request, attached, gather).await? {
         Reply::Opened { content, simulated, notes } => Ok(Opened { content, simulated, notes, parts }),
         other => Err(other),
     })
@@ -105,12 +105,13 @@ impl Importer {
         all: &[DroppedFile],
         batch: &mut Batch,
     ) -> Result<Option<Opened>, WorkerError> {
-        let (mut companions, mut options, mut reused) = (None, ImportOptions::default(), false);
+        let (mut companions, mut options, mut reused) = (None::<Vec<&DroppedFile>>, ImportOptions::default(), false);
         loop {
-            let (name, bytes) = (file.name(), read(file).await?);
-            let request = Request { name, bytes, companions: companions.clone(), options };
+            let names = companions.as_ref().map(|all| all.iter().map(|other| other.name()).collect());
+            let request = Request { name: file.name(), companions: names, options };
+            let attached = [file].iter().chain(companions.iter().flatten()).map(|file| file.blob()).collect();
             let show = |progress| drop(self.progress.try_set(Some(progress)));
-            options = match open(self.worker, request, show).await? {
+            options = match open(self.worker, request, attached, show).await? {
                 Ok(mut opened) => {
                     opened.notes.extend(reused.then(|| "Read with your answers for the file before it.".to_owned()));
                     return Ok(Some(opened));
@@ -131,7 +132,7 @@ impl Importer {
                     for other in all.iter().filter(|other| other.folder() == file.folder()) {
                         if names.iter().any(|name| name.to_lowercase() == other.name().to_lowercase()) {
                             batch.companions.insert(other.path.clone());
-                            found.push((other.name(), read(other).await?));
+                            found.push(other);
                         }
                     }
                     companions = Some(found);
@@ -150,12 +151,6 @@ impl Importer {
         self.question.try_set(None);
         answers
     }
-}
-
-async fn read(file: &DroppedFile) -> Result<Bytes, WorkerError> {
-    let too_large = |problem| WorkerError::Failed(format!("{}: {problem}", file.name()));
-    limits::check_file_size(file.file.size() as u64).map_err(too_large)?;
-    file.bytes().await.map(Bytes).map_err(WorkerError::Failed)
 }
 
 #[component]

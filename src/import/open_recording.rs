@@ -44,7 +44,14 @@ pub fn OpenRecording(#[prop(into)] label: String, #[prop(into)] on_open: Callbac
     };
     let on_pick = Callback::new(move |picked: Vec<Picked>| {
         picking.set(false);
-        picked.into_iter().for_each(|file| deliver(file.name, &file.bytes, file.simulated, Vec::new()));
+        spawn_local(async move {
+            for Picked { name, file, simulated, .. } in picked {
+                match file.bytes().await {
+                    Ok(chunks) => deliver(name, &chunks, simulated, Vec::new()),
+                    Err(message) => drop(error.try_set(Some(message))),
+                }
+            }
+        });
     });
     view! {
         <FileDrop label hint=super::FORMATS disabled=Signal::derive(move || importer.is_busy()) on_files />

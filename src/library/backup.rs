@@ -179,6 +179,11 @@ impl Library {
             Err(error) => return Err(error),
         };
         let is_sound = |part: &Uint8Array| envelope::has_matching_checksum(&part.to_vec());
+        let header = |part: &Uint8Array| part.slice(0, envelope::HEADER_BYTES as u32).to_vec();
+        // A recording that was written again since, as when its channels were named, has other parts.
+        if here.iter().zip(&parts).any(|(old, new)| header(old) != header(new) && is_sound(old) && is_sound(new)) {
+            return Ok(false);
+        }
         let lacking: Vec<usize> = (0..parts.len())
             .filter(|&index| here.get(index).is_none_or(|old| !is_sound(old) && is_sound(&parts[index])))
             .collect();

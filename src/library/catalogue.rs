@@ -1,8 +1,8 @@
 //! Adding, changing and deleting entries.
 
 use attune_formats::ImportOptions;
-use attune_messages::Bytes;
 use attune_messages::import::Request;
+use gloo::file::Blob;
 use leptos::prelude::*;
 
 use super::store::{self, Result, Transaction};
@@ -39,7 +39,7 @@ impl Library {
 
     /// Keeps the profile from the recording that this tab made last, in place of an earlier one from it.
     pub async fn save_profile(self, name: &str, bytes: Vec<u8>) -> Result<Entry> {
-        let mut opened = self.open(name, bytes).await?;
+        let mut opened = self.open(name, Blob::new(&*bytes).into()).await?;
         let latest = self.latest.get_value();
         if let Content::Profile { recording, .. } = &mut opened.content {
             recording.clone_from(&latest);
@@ -49,17 +49,39 @@ impl Library {
 
     /// Keeps any file that opens without questions.
     pub async fn save_file(self, name: &str, bytes: Vec<u8>) -> Result<Entry> {
-        self.add(name, &self.person.get_untracked(), self.open(name, bytes).await?).await
+        self.add(name, &self.person.get_untracked(), self.open(name, Blob::new(&*bytes).into()).await?).await
     }
 
-    async fn open(self, name: &str, bytes: Vec<u8>) -> Result<Opened> {
-        let request = Request {
-            name: name.into(),
-            bytes: Bytes(bytes),
-            companions: Some(Vec::new()),
-            options: ImportOptions::default(),
-        };
-        let opened = import::open(self.worker, request, drop).await?;
+    /// Keeps a donor pack that was made here, as a chosen donor.
+    pub async fn save_pack(self, name: &str, pack: web_sys::Blob) -> Result<()> {
+        let entry = self.add(name, &self.person.get_untracked(), self.open(name, pack).await?).await?;
+        self.edit(&entry.id, |entry| entry.donor = true).await
+    }
+
+    /// Writes a recording again with other names for its channels.
+    pub async fn name_channels(self, entry: &Entry, names: Vec<String>) -> Result<()> {
+        if untrack(|| self.is_being_recorded(&entry.id) || self.is_unsaved(&entry.id)) {
+            return Err(LibraryError::InUse);
+        }
+        let options = ImportOptions { channel_names: Some(names.clone()), ..ImportOptions::default() };
+        let parts = self.open_with(&entry.name, self.blob(&entry.id).await?, options).await?.parts;
+        let transaction = Transaction::write().await?;
+        let mut entry = transaction.entry(&entry.id).await?.ok_or(LibraryError::Gone)?;
+        entry.recording_mut().ok_or(LibraryError::Gone)?.channels = names;
+        (entry.parts, entry.bytes) = (parts.len() as u32, size(&parts));
+        transaction.delete(&entry.id)?;
+        transaction.put(&entry)?;
+        transaction.put_parts(&entry.id, 0, &parts)?;
+        self.commit(transaction).await
+    }
+
+    async fn open(self, name: &str, file: web_sys::Blob) -> Result<Opened> {
+        self.open_with(name, file, ImportOptions::default()).await
+    }
+
+    async fn open_with(self, name: &str, file: web_sys::Blob, options: ImportOptions) -> Result<Opened> {
+        let request = Request { name: name.into(), companions: Some(Vec::new()), options };
+        let opened = import::open(self.worker, request, vec![file], drop).await?;
         opened.map_err(|_| LibraryError::Other(format!("{name} leaves something unsaid. Add it on the library page.")))
     }
 
@@ -70,7 +92,7 @@ impl Library {
         let mut entry = Entry {
             simulated: opened.simulated,
             parts: opened.parts.len() as u32,
-            bytes: opened.parts.iter().map(|part| u64::from(part.length())).sum(),
+            bytes: size(&opened.parts),
             ..new_entry(name, owner, opened.content)
         };
         let source = |entry: &Entry| match &entry.content {
@@ -124,12 +146,13 @@ impl Library {
             Err(LibraryError::Unavailable) => {}
             outcome => outcome?,
         }
-        // Other apps may share this origin.
-        for storage in [window().local_storage(), window().session_storage()].into_iter().flatten().flatten() {
-            let keys: Vec<String> = (0..storage.length()?).filter_map(|index| storage.key(index).ok()?).collect();
-            keys.iter().filter(|key| key.starts_with("attune")).try_for_each(|key| storage.remove_item(key))?;
-        }
+        crate::offline::forget_hosted_files().await;
+        web::forget_settings()?;
         self.tell_other_tabs(ERASED);
         Ok(())
     }
+}
+
+fn size(parts: &[js_sys::Uint8Array]) -> u64 {
+    parts.iter().map(|part| u64::from(part.length())).sum()
 }

@@ -5,7 +5,7 @@ use leptos::prelude::*;
 use leptos::task::spawn_local;
 
 use super::{Content, Entry, Library, words};
-use crate::components::{Dialog, ErrorNotice, Notice, Tone};
+use crate::components::{Dialog, DroppedFile, ErrorNotice, Notice, Tone};
 use crate::router::Route;
 
 /// Says so, on any page, while a recording is not reaching the disk.
@@ -130,8 +130,8 @@ pub struct Picked {
     pub person: String,
     pub name: String,
     pub simulated: bool,
-    /// See [`Library::file`].
-    pub bytes: Vec<u8>,
+    /// See [`Library::file`]. Its folder is its person.
+    pub file: DroppedFile,
 }
 
 /// A dialog that hands over the files chosen from the library, oldest first.
@@ -183,8 +183,11 @@ pub fn LibraryPicker(
         spawn_local(async move {
             let mut picked = Vec::new();
             for (person, Entry { id, name, simulated, .. }) in wanted {
-                match library.file(&id).await {
-                    Ok(bytes) => picked.push(Picked { person, name, simulated, bytes }),
+                let path = [&person, &name].map(|part| part.replace('/', "-")).join("/");
+                match library.blob(&id).await {
+                    Ok(blob) => {
+                        picked.push(Picked { person, name, simulated, file: DroppedFile::from_blob(&path, blob) });
+                    }
                     Err(problem) => return drop(error.try_set(Some(problem.to_string()))),
                 }
             }

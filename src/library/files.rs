@@ -5,16 +5,17 @@ use attune_messages::library::{Donor, ExportFormat, Reply, Request};
 use attune_signal::Task;
 use js_sys::{Array, Uint8Array};
 use leptos::prelude::*;
+use web_sys::Blob;
 
 use super::store::{Result, Transaction};
 use super::{Content, Entry, Library, LibraryError, words};
-use crate::browser::{download, download_blob};
+use crate::browser::download_blob;
 use crate::worker::Update;
 
 /// A file that a worker made, with what the user should know about it.
 #[derive(Clone)]
 pub struct Made {
-    pub blob: web_sys::Blob,
+    pub blob: Blob,
     pub notes: Vec<String>,
 }
 
@@ -39,6 +40,12 @@ impl Library {
         let mut bytes = Vec::with_capacity(parts.iter().map(|part| part.length() as usize).sum());
         parts.iter().for_each(|part| bytes.extend(part.to_vec()));
         if bytes.is_empty() { Err(LibraryError::Gone) } else { Ok(bytes) }
+    }
+
+    /// Like [`Self::file`], but outside the page's memory.
+    pub async fn blob(self, id: &str) -> Result<Blob> {
+        let parts: Array = self.parts(id).await?.into_iter().collect();
+        if parts.length() == 0 { Err(LibraryError::Gone) } else { Ok(Blob::new_with_u8_array_sequence(&parts)?) }
     }
 
     /// The user's profiles, newest first.
@@ -81,7 +88,7 @@ impl Library {
     /// Offers a recording as a download, and returns notes on it.
     pub async fn export(self, id: &str, format: ExportFormat) -> Result<Vec<String>> {
         let name = untrack(|| self.entry(id)).ok_or(LibraryError::Gone)?.name;
-        let made = self.make(Request::Export { chunks: Bytes(self.file(id).await?), format }).await?;
+        let made = self.make(Request::Export(format), vec![self.blob(id).await?]).await?;
         download_blob(&words::file_name(&name, if format == ExportFormat::Edf { "edf" } else { "csv" }), made.blob);
         Ok(made.notes)
     }
@@ -89,27 +96,28 @@ impl Library {
     /// Offers a profile or a donor pack as a download.
     pub async fn export_file(self, entry: &Entry) -> Result<()> {
         let ending = if matches!(entry.content, Content::Pack { .. }) { words::PACK_ENDING } else { "attune" };
-        download(&words::file_name(&entry.name, ending), "application/octet-stream", &self.file(&entry.id).await?);
+        download_blob(&words::file_name(&entry.name, ending), self.blob(&entry.id).await?);
         Ok(())
     }
 
     /// A donor pack of these entries of `person`. Its one note says what it holds.
     pub async fn make_pack(self, person: &Entry, entries: &[Entry], task: Task, classes: String) -> Result<Made> {
         let simulated = entries.iter().any(|entry| entry.simulated);
-        self.make(Request::MakePack { donor: self.donor(person, entries).await?, task, classes, simulated }).await
+        self.make(Request::MakePack { donor: self.donor(person, entries).await?, task, classes, simulated }, Vec::new())
+            .await
     }
 
-    async fn make(self, request: Request) -> Result<Made> {
+    async fn make(self, request: Request, attached: Vec<Blob>) -> Result<Made> {
         let parts = Array::new();
         let gather = |update| {
             if let Update::Partial(Reply::Part(part)) = update {
                 parts.push(&Uint8Array::from(part.0.as_slice()));
             }
         };
-        let notes = match self.worker.stream(request, gather).await? {
+        let notes = match self.worker.stream_with(request, attached, gather).await? {
             Reply::Done(notes) => notes,
             Reply::Part(_) => Vec::new(),
         };
-        Ok(Made { blob: web_sys::Blob::new_with_u8_array_sequence(&parts)?, notes })
+        Ok(Made { blob: Blob::new_with_u8_array_sequence(&parts)?, notes })
     }
 }

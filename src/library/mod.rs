@@ -73,7 +73,11 @@ pub fn provide() {
     provide_context(library);
     if let Some(channel) = library.channel.get_value() {
         let hear = move |event: &web_sys::Event| match web::property(event, "data").as_string().as_deref() {
-            Some(ERASED) => drop(window().location().reload()),
+            Some(ERASED) => {
+                // Each tab has settings of its own.
+                let _ = web::forget_settings();
+                let _ = window().location().reload();
+            }
             _ => spawn_local(library.refresh()),
         };
         EventListener::new(&channel, "message", hear).forget();

@@ -97,3 +97,12 @@ pub fn ask_to_persist() -> impl Future<Output = bool> {
     let answer = call(&service("storage"), "persist", &[]);
     async move { answer.await.is_ok_and(|granted| granted.is_truthy()) }
 }
+
+/// Removes Attune's keys from local and session storage. Other apps may share this origin.
+pub fn forget_settings() -> Result<(), JsValue> {
+    for storage in [window().local_storage(), window().session_storage()].into_iter().flatten().flatten() {
+        let keys: Vec<String> = (0..storage.length()?).filter_map(|index| storage.key(index).ok()?).collect();
+        keys.iter().filter(|key| key.starts_with("attune")).try_for_each(|key| storage.remove_item(key))?;
+    }
+    Ok(())
+}

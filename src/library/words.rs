@@ -1,16 +1,12 @@
 //! How the library speaks of what it holds.
 
 use super::{Content, Entry};
+pub use crate::components::counted;
 
 /// The name of the first person, until they change it.
 pub const USER_NAME: &str = "Me";
 pub const PACK_ENDING: &str = "attune-pack";
 pub const PACK_WARNING: &str = "EEG can identify a person, much as a fingerprint can, and may hint at their health.";
-
-/// "1 recording", "2 recordings".
-pub fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
 
 pub fn size(bytes: f64) -> String {
     match bytes {

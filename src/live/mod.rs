@@ -16,7 +16,6 @@ use attune_headsets::settings::Settings;
 use attune_headsets::simulator::{CHANNELS, Person, RATE_HZ, Simulator};
 use attune_headsets::{Chunk, Headset, Session, State, Vitals};
 use attune_signal::Marker;
-use gloo::storage::{LocalStorage as BrowserStorage, Storage};
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 
@@ -77,7 +76,7 @@ pub fn provide() {
         state: RwSignal::default(),
         source: RwSignal::default(),
         vitals: RwSignal::default(),
-        settings: RwSignal::new(BrowserStorage::get(SETTINGS_KEY).unwrap_or_default()),
+        settings: RwSignal::new(crate::browser::recall(SETTINGS_KEY).unwrap_or_default()),
         recordings: Recordings::new(),
         hub: StoredValue::new_local(Rc::default()),
     });
@@ -111,8 +110,7 @@ impl Live {
 
     pub fn change_settings(self, change: impl FnOnce(&mut Settings)) {
         self.settings.update(change);
-        // Where storage is refused, the settings still last for this visit.
-        let _ = BrowserStorage::set(SETTINGS_KEY, &*self.settings.read_untracked());
+        crate::browser::remember(SETTINGS_KEY, &*self.settings.read_untracked());
     }
 
     /// Opens the browser's chooser, so it must follow a click. `any_port` also offers unknown serial ports.

@@ -32,6 +32,9 @@ pub struct ImportFlags {
     /// The stream of an XDF file
     #[arg(long, value_name = "NAME")]
     stream: Option<String>,
+    /// Names for the channels of a file that only numbers them, in its order
+    #[arg(long, value_delimiter = ',', value_name = "C3,C4")]
+    channel_names: Option<Vec<String>>,
     /// Keep trigger, eye, heart and auxiliary channels too
     #[arg(long)]
     all_channels: bool,
@@ -45,6 +48,7 @@ impl ImportFlags {
             columns: self.columns.clone(),
             marker_column: self.marker_column.clone(),
             stream: self.stream.clone(),
+            channel_names: self.channel_names.clone(),
             all_channels: self.all_channels,
         }
     }

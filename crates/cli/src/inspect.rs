@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::path::PathBuf;
 
 use anyhow::Result;
-use attune_formats::{Format, ImportOptions, Imported};
+use attune_formats::{Format, Imported};
 use attune_signal::Recording;
 use serde::Serialize;
 
@@ -39,7 +39,9 @@ struct Channel<'a> {
 }
 
 pub fn run(arguments: &Arguments) -> Result<()> {
-    let options = ImportOptions { all_channels: true, ..arguments.import.options() };
+    let mut options = arguments.import.options();
+    // Names are given for the channels that other commands keep.
+    options.all_channels |= options.channel_names.is_none();
     let imported = input::import(&arguments.recording, &options)?;
     let mut report = report(&imported.recording);
     // Markers are streams of their own in XDF, which may well start before the EEG does.

@@ -91,6 +91,19 @@ pub fn choose(channels: &[Channel], options: &ImportOptions, notes: &mut Vec<Str
     Ok(kept)
 }
 
+/// Whether `names` can stand for `count` channels.
+pub fn check_channel_names(names: &[String], count: usize) -> Result<()> {
+    let is_repeated = |&(index, name): &(usize, &String)| montage::find(&names[..index], name).is_some();
+    Err(Problem::BadOption(match names.iter().enumerate().find(is_repeated) {
+        _ if names.len() != count => {
+            format!("each channel needs one name: there are {count} channels, not {}.", names.len())
+        }
+        _ if names.iter().any(|name| name.trim().is_empty()) => "one of the channel names is empty.".into(),
+        Some((_, name)) => format!("the channel name {name} is given twice."),
+        None => return Ok(()),
+    }))
+}
+
 /// The first few names, for a message.
 pub fn list(names: &[impl AsRef<str>]) -> String {
     const SHOWN: usize = 8;

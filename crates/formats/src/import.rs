@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use crate::envelope::Kind;
 use crate::error::{ImportError, Problem, Result};
 use crate::library::chunk;
-use crate::{ImportOptions, brainvision, edf, eeglab, gdf, limits, text, xdf};
+use crate::{ImportOptions, brainvision, channels, edf, eeglab, gdf, limits, text, xdf};
 
 #[derive(Clone, Copy, Debug)]
 pub struct NamedFile<'a> {
@@ -148,6 +148,10 @@ fn read(file: NamedFile, companions: &[NamedFile], options: &ImportOptions) -> R
     }
     if format != Format::Text && options.rate_hz.is_some_and(|rate_hz| rate_hz != recording.rate_hz) {
         notes.push(format!("The file's own rate of {} Hz holds, not the one given.", recording.rate_hz));
+    }
+    if let Some(names) = &options.channel_names {
+        channels::check_channel_names(names, recording.channels.len())?;
+        recording.channels.clone_from(names);
     }
     let stray_markers = tidy_markers(&mut recording);
     if !stray_markers.is_empty() {

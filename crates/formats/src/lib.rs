@@ -20,6 +20,7 @@ pub mod text;
 mod timeline;
 mod xdf;
 
+pub use channels::check_channel_names;
 pub use error::{ImportError, Problem};
 pub use import::{Format, Imported, NamedFile, companion_names, import, may_be_companion, recognise, recordings_among};
 pub use options::{Ask, ImportOptions, Preview, Question, Unit};

@@ -18,6 +18,8 @@ pub struct ImportOptions {
     pub marker_column: Option<String>,
     /// The stream of an XDF file, by name.
     pub stream: Option<String>,
+    /// A name for each channel that is kept, in place of the file's.
+    pub channel_names: Option<Vec<String>>,
     /// Keep trigger, eye, heart and other channels too, and every name as it is even if it occurs twice.
     pub all_channels: bool,
 }

@@ -1,6 +1,6 @@
 //! Calibration on recordings from files.
 
-use attune_formats::{ImportError, ImportOptions};
+use attune_formats::{ImportOptions, Question};
 use attune_signal::score::{Prediction, Score};
 use attune_signal::{Marker, Task};
 use serde::{Deserialize, Serialize};
@@ -12,9 +12,9 @@ pub type SourceId = u32;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Request {
-    /// Files that came together. Those that only accompany another get no answer of their own.
+    /// The number and name of each attached file. Those that only accompany another get no answer of their own.
     Open {
-        files: Vec<File>,
+        files: Vec<(SourceId, String)>,
         options: ImportOptions,
     },
     /// Person 0 is the new user.
@@ -52,18 +52,11 @@ impl crate::Request for Request {
     const TOPIC: crate::Topic = crate::Topic::Files;
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct File {
-    pub id: SourceId,
-    pub name: String,
-    pub bytes: Bytes,
-}
-
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Refusal {
-    Recording(ImportError),
-    /// A profile or a donor pack that does not open, and why.
-    Stored(String),
+    /// It opens once this is answered.
+    Question(Box<Question>),
+    Failed(String),
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -6,13 +6,12 @@ use serde::{Deserialize, Serialize};
 
 use crate::Bytes;
 
-/// Opens a recording, a profile or a donor pack.
+/// Opens a recording, a profile or a donor pack, which is attached, followed by its companions.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Request {
     pub name: String,
-    pub bytes: Bytes,
-    /// `None` until the worker has said which it needs.
-    pub companions: Option<Vec<(String, Bytes)>>,
+    /// Their names; `None` until the worker has said which it needs.
+    pub companions: Option<Vec<String>>,
     pub options: ImportOptions,
 }
 

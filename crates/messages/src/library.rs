@@ -14,8 +14,8 @@ pub enum ExportFormat {
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Request {
-    /// `chunks` are those of a recording, one after another.
-    Export { chunks: Bytes, format: ExportFormat },
+    /// The chunks of a recording are attached, as one file.
+    Export(ExportFormat),
     /// `classes` is as in `left=T1,right=T2`, or empty for what the files say.
     MakePack { donor: Donor, task: Task, classes: String, simulated: bool },
 }

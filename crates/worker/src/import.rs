@@ -7,27 +7,32 @@ use attune_messages::import::{Reply, Request};
 use attune_messages::{Bytes, Progress};
 
 use crate::library::summary;
-use crate::{Outbox, Outcome};
+use crate::{Attachment, Outbox, Outcome};
 
 #[derive(Default)]
 pub struct Handler {}
 
 impl Handler {
-    pub async fn handle(&mut self, request: Request, outbox: Outbox<Reply>) -> Outcome<Reply> {
-        let Request { name, bytes, companions, options } = request;
-        if let Some((content, simulated)) = describe(&bytes.0).map_err(|error| format!("{name}: {error}"))? {
-            outbox.send(&Reply::Part(bytes));
+    pub async fn handle(&mut self, request: Request, attached: &[Attachment], outbox: Outbox<Reply>) -> Outcome<Reply> {
+        let Request { name, companions, options } = request;
+        let (own, others) = attached.split_first().ok_or("no file came with the request")?;
+        let bytes = own.bytes(&name).await?;
+        if let Some((content, simulated)) = describe(&bytes).map_err(|error| format!("{name}: {error}"))? {
+            outbox.send(&Reply::Part(Bytes(bytes)));
             return Ok(Reply::Opened { content, simulated, notes: Vec::new() });
         }
-        let file = NamedFile { name: &name, bytes: &bytes.0 };
+        let file = NamedFile { name: &name, bytes: &bytes };
         if companions.is_none() {
             let names = attune_formats::companion_names(file);
             if !names.is_empty() {
                 return Ok(Reply::NeedsCompanions(names));
             }
         }
-        let others: Vec<_> =
-            companions.iter().flatten().map(|(name, bytes)| NamedFile { name, bytes: &bytes.0 }).collect();
+        let mut contents = Vec::new();
+        for (name, other) in companions.iter().flatten().zip(others) {
+            contents.push((name, other.bytes(name).await?));
+        }
+        let others: Vec<_> = contents.iter().map(|(name, bytes)| NamedFile { name, bytes }).collect();
         let Imported { recording, notes, .. } = match attune_formats::import(file, &others, &options) {
             Err(ImportError { problem: Problem::Question(question), .. }) => return Ok(Reply::Question(question)),
             imported => imported?,

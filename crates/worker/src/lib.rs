@@ -1,6 +1,7 @@
 //! Hosts the engine in a Web Worker. Requests are served one at a time, in the order they were sent.
 #![cfg(target_arch = "wasm32")]
 
+mod attachment;
 pub mod files;
 pub mod import;
 pub mod lab;
@@ -14,6 +15,7 @@ use futures::StreamExt;
 use futures::channel::mpsc::{UnboundedSender, unbounded};
 use wasm_bindgen::prelude::*;
 
+pub use attachment::Attachment;
 pub use outbox::Outbox;
 
 /// The error's text is shown to the user.
@@ -30,15 +32,15 @@ struct Handlers {
 }
 
 impl Handlers {
-    async fn serve(&mut self, frame: Vec<u8>) {
+    async fn serve(&mut self, frame: Vec<u8>, attached: &[Attachment]) {
         let Ok((RequestHeader { id, topic }, _)) = unpack(&frame) else {
             return outbox::report_crash("a request had no header");
         };
         match topic {
-            Topic::Files => answer(id, frame, |request, outbox| self.files.handle(request, outbox)).await,
-            Topic::Import => answer(id, frame, |request, outbox| self.import.handle(request, outbox)).await,
+            Topic::Files => answer(id, frame, |request, outbox| self.files.handle(request, attached, outbox)).await,
+            Topic::Import => answer(id, frame, |request, outbox| self.import.handle(request, attached, outbox)).await,
             Topic::Lab => answer(id, frame, |request, outbox| self.lab.handle(request, outbox)).await,
-            Topic::Library => answer(id, frame, |request, outbox| self.library.handle(request, outbox)).await,
+            Topic::Library => answer(id, frame, |request, outbox| self.library.handle(request, attached, outbox)).await,
             Topic::Live => answer(id, frame, |request, outbox| self.live.handle(request, outbox)).await,
             Topic::Training => answer(id, frame, |request, outbox| self.training.handle(request, outbox)).await,
         }
@@ -61,7 +63,7 @@ async fn answer<R: Request, F: Future<Output = Outcome<R::Reply>>>(
 
 /// Where `public/worker.js` puts each message from the page.
 #[wasm_bindgen]
-pub struct Inbox(UnboundedSender<Vec<u8>>);
+pub struct Inbox(UnboundedSender<(Vec<u8>, Vec<Attachment>)>);
 
 #[wasm_bindgen]
 impl Inbox {
@@ -70,18 +72,18 @@ impl Inbox {
             console_error_panic_hook::hook(panic);
             outbox::report_crash(&panic.to_string());
         }));
-        let (sender, mut frames) = unbounded();
+        let (sender, mut messages) = unbounded::<(_, Vec<_>)>();
         wasm_bindgen_futures::spawn_local(async move {
             let mut handlers = Handlers::default();
-            while let Some(frame) = frames.next().await {
-                handlers.serve(frame).await;
+            while let Some((frame, attached)) = messages.next().await {
+                handlers.serve(frame, &attached).await;
             }
         });
         Self(sender)
     }
 
-    pub fn receive(&self, frame: Vec<u8>) {
-        if self.0.unbounded_send(frame).is_err() {
+    pub fn receive(&self, frame: Vec<u8>, attached: Vec<Attachment>) {
+        if self.0.unbounded_send((frame, attached)).is_err() {
             outbox::report_crash("the worker has stopped serving requests");
         }
     }

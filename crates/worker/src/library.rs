@@ -6,19 +6,19 @@ use attune_formats::{ImportOptions, NamedFile, edf, text};
 use attune_messages::Bytes;
 use attune_messages::library::{Donor, ExportFormat, Reply, Request};
 
-use crate::{Outbox, Outcome};
+use crate::{Attachment, Outbox, Outcome};
 
 #[derive(Default)]
 pub struct Handler {}
 
 impl Handler {
-    pub async fn handle(&mut self, request: Request, outbox: Outbox<Reply>) -> Outcome<Reply> {
+    pub async fn handle(&mut self, request: Request, attached: &[Attachment], outbox: Outbox<Reply>) -> Outcome<Reply> {
         let send = |bytes: Vec<u8>| outbox.send(&Reply::Part(Bytes(bytes)));
         let mut notes = Vec::new();
         match request {
-            Request::Export { chunks, format } => {
-                let recording = chunk::join(&chunks.0, &mut notes)?;
-                drop(chunks);
+            Request::Export(format) => {
+                let chunks = attached.first().ok_or("no recording came with the request")?;
+                let recording = chunk::join(&chunks.bytes("The recording").await?, &mut notes)?;
                 match format {
                     ExportFormat::Edf => edf::write(&recording)?.chunks(1 << 22).for_each(|part| send(part.to_vec())),
                     ExportFormat::Csv => text::write_in_blocks(&recording).for_each(|block| send(block.into_bytes())),
@@ -26,7 +26,8 @@ impl Handler {
             }
             Request::MakePack { donor, task, classes, simulated } => {
                 let classes = (!classes.trim().is_empty()).then(|| classes.parse::<ClassMap>()).transpose()?;
-                let trials = pack::collect(&Plan { classes, simulated, ..Plan::new(task) }, &person(donor)?)?;
+                let trials = pack::collect(&Plan { classes, simulated, ..Plan::new(task) }, &person(donor)?)
+                    .map_err(|error| without_flags(&error.to_string(), "under Classes"))?;
                 notes.push(summary(&trials));
                 send(pack::to_bytes(&trials));
             }
@@ -48,6 +49,17 @@ pub fn source(name: String, bytes: &[u8]) -> Outcome<Source> {
     }
     let imported = attune_formats::import(NamedFile { name: &name, bytes }, &[], &ImportOptions::default())?;
     Ok(Source::recording(name, imported.recording))
+}
+
+/// The engine's advice names flags of the command line. This names the place on the page where classes are chosen.
+pub fn without_flags(message: &str, place_of_classes: &str) -> String {
+    let places = [
+        ("with --classes", place_of_classes),
+        ("as in --classes", "as in"),
+        ("with --channels", "under Advanced on the Recordings page"),
+        ("with --seconds", "under Advanced on the Recordings page"),
+    ];
+    places.iter().fold(message.to_owned(), |message, (flag, place)| message.replace(flag, place))
 }
 
 /// Such as "80 trials of left, right on 8 channels".

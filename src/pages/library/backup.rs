@@ -5,6 +5,7 @@ use send_wrapper::SendWrapper;
 
 use super::{Asking, Desk, Form};
 use crate::browser::download_blob;
+use crate::components::counted;
 use crate::library::backup::BackupFile;
 use crate::library::{LibraryError, words};
 
@@ -55,7 +56,7 @@ fn restore(desk: Desk, file: BackupFile, passphrase: String) {
     desk.run("Checking the backup", async move {
         Ok(vec![match desk.library.restore(&file, &passphrase, |progress| desk.show_progress(progress)).await? {
             0 => "The library already has everything in this backup.".to_owned(),
-            count => format!("Restored {}.", words::counted(count, "item")),
+            count => format!("Restored {}.", counted(count, "item")),
         }])
     });
 }

@@ -5,6 +5,7 @@ use leptos::prelude::*;
 
 use super::{Asking, Desk, Form};
 use crate::components::{EmptyState, Glyph, Icon, Notice, Tone};
+use crate::import::lacks_places;
 use crate::library::{Content, Entry, words};
 use crate::router::Route;
 
@@ -79,7 +80,7 @@ fn person_card(desk: Desk, entries: Memo<Vec<Entry>>, person: Entry) -> impl Int
                 <div class="library-actions">
                     {donor_box(desk, person)}
                     <Show when=move || !theirs.read().is_empty()>
-                        {action(person, "Share", move |person| desk.ask(Asking::MakePack(person)))}
+                        {action(person, "Make a pack", move |person| desk.ask(Asking::MakePack(person)))}
                     </Show>
                     {rename_and_delete(desk, person)}
                 </div>
@@ -135,7 +136,12 @@ fn row(desk: Desk, entry: Memo<Entry>) -> impl IntoView {
                 {move || state.get().map(|(class, words)| view! { <span class=class>{words}</span> })}
                 <span class="muted small library-details">{move || words::details(&entry.read())}</span>
             </div>
-            <div class="library-actions">{actions} {rename_and_delete(desk, entry)}</div>
+            <div class="library-actions">
+                <Show when=move || entry.read().recording().is_some_and(|facts| lacks_places(&facts.channels))>
+                    {action(entry, "Name the channels", move |entry| desk.ask(Asking::NameChannels(entry)))}
+                </Show>
+                {actions} {rename_and_delete(desk, entry)}
+            </div>
         </li>
     }
 }

@@ -11,6 +11,7 @@ use leptos::prelude::*;
 use leptos::task::spawn_local;
 
 use crate::components::{Dialog, ErrorNotice, Notice, PageHeader, ProgressBar, Tone};
+use crate::import::ChannelNamesDialog;
 use crate::library::{Entry, Library, LibraryError, NameDialog};
 use crate::router::{Route, query};
 
@@ -18,6 +19,7 @@ use crate::router::{Route, query};
 #[derive(Clone)]
 enum Asking {
     Rename(Entry),
+    NameChannels(Entry),
     Delete(Entry),
     MakePack(Entry),
     BackUp,
@@ -144,6 +146,15 @@ fn dialog(desk: Desk, asking: Asking) -> AnyView {
             let on_name = Callback::new(move |name| desk.edit(&entry, |entry| entry.name = name));
             view! { <NameDialog title name on_name on_close=move |()| desk.close() /> }.into_any()
         }
+        Asking::NameChannels(entry) => {
+            let channels = entry.recording().map(|facts| facts.channels.clone()).unwrap_or_default();
+            let on_names = move |names| {
+                let entry = entry.clone();
+                desk.close();
+                desk.run("Saving", async move { desk.library.name_channels(&entry, names).await.map(|()| Vec::new()) });
+            };
+            view! { <ChannelNamesDialog channels on_names on_close=move |()| desk.close() /> }.into_any()
+        }
         Asking::Delete(entry) => entries::delete_dialog(desk, entry).into_any(),
         Asking::MakePack(person) => pack::dialog(desk, person).into_any(),
         Asking::BackUp => backup::back_up_dialog(desk).into_any(),
@@ -152,13 +163,16 @@ fn dialog(desk: Desk, asking: Asking) -> AnyView {
     }
 }
 
-/// A dialog with one action, which shows that action's progress and error.
+/// A dialog with an action, which shows that action's progress and error.
 #[component]
 fn Form(
     #[prop(into)] title: String,
     action: &'static str,
     #[prop(optional)] danger: bool,
     on_submit: Callback<()>,
+    /// A second action.
+    #[prop(optional)]
+    other: Option<(&'static str, Callback<()>)>,
     children: Children,
 ) -> impl IntoView {
     let desk = Desk::get();
@@ -174,6 +188,9 @@ fn Form(
                 <ErrorNotice error=desk.error />
                 <div class="row end">
                     <button type="button" class="button" on:click=move |_| desk.close()>"Cancel"</button>
+                    {other.map(|(words, act)| view! {
+                        <button type="button" class="button" disabled=move || desk.is_busy() on:click=move |_| act.run(())>{words}</button>
+                    })}
                     <button class="button primary" class:danger=danger disabled=move || desk.is_busy()>{action}</button>
                 </div>
             </form>

@@ -20,8 +20,8 @@ pub fn dialog(desk: Desk, person: Entry) -> impl IntoView {
     let markers = (!labels.is_empty()).then(|| format!(" Their markers: {}.", labels.join(", ")));
 
     let (task, classes) = (RwSignal::new(last_task.unwrap_or(Task::MotorImagery)), RwSignal::new(String::new()));
-    let title = format!("Share {} as a donor pack", person.name);
-    let on_submit = Callback::new(move |()| {
+    let title = format!("Make a donor pack of {}", person.name);
+    let make = Callback::new(move |keep_here: bool| {
         let (person, task) = (person.clone(), task.get_untracked());
         let donations =
             |simulated| person.donations(&entries, task, simulated).into_iter().cloned().collect::<Vec<_>>();
@@ -34,14 +34,21 @@ pub fn dialog(desk: Desk, person: Entry) -> impl IntoView {
                 )));
             }
             let pack = desk.library.make_pack(&person, &donations, task, classes.get_untracked()).await?;
+            let holds = pack.notes.join(" ");
+            if keep_here {
+                let name = format!("{} ({})", person.name, task.title());
+                desk.library.save_pack(&name, pack.blob).await?;
+                return Ok(vec![format!("{name} is now a donor on this device: {holds}.")]);
+            }
             let (name, size) = (format!("{}-donor.{}", task.name(), words::PACK_ENDING), words::size(pack.blob.size()));
             download_blob(&name, pack.blob);
-            Ok(vec![format!("Downloaded {name} ({size}): {}.", pack.notes.join(" "))])
+            Ok(vec![format!("Downloaded {name} ({size}): {holds}.")])
         });
     });
+    let (on_submit, keep) = (Callback::new(move |()| make.run(false)), Callback::new(move |()| make.run(true)));
     let option = move |option: Task| view! { <option value=option.name() selected={option == task.get_untracked()}>{option.title()}</option> };
     view! {
-        <Form title action="Download the pack" on_submit>
+        <Form title action="Download the pack" on_submit other=("Use it on this device", keep)>
             <p>
                 "A donor pack shortens other people's calibration. It is one small file that holds short, filtered "
                 "stretches of this person's EEG, the class of each, and the names of the channels. It holds no name and no date."

@@ -1,5 +1,5 @@
 use attune_formats::envelope::{self, EnvelopeError, Kind};
-use attune_formats::library::backup::{Head, Item};
+use attune_formats::library::backup::{self, Block, Head, Item};
 use attune_formats::library::{Content, Entry, RecordingFacts, chunk, journal};
 use attune_signal::Task;
 
@@ -88,25 +88,46 @@ fn a_donor_offers_each_trial_once_and_nothing_simulated_or_unfinished() {
     assert_eq!((offers(10, Task::MotorImagery, false), offers(10, Task::P300, false)), (vec!["pack"], vec![]));
 }
 
-/// The fixture holds one of everything that the library stores, as version 1 wrote it.
+/// The page wrote the fixture, which holds one of everything that the library stores.
 #[test]
 fn version_1_opens() {
-    let file = std::fs::read(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/library-v1.attune-backup")).unwrap();
+    let file = std::fs::read(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/version-1.attune-backup")).unwrap();
     let mut rest = &file[..];
     let mut next = || rest.split_off(..envelope::sealed_len(rest).unwrap() as usize).unwrap();
     let head = Head::from_bytes(next()).unwrap();
-    let items: Vec<Item> =
-        (0..head.items).map(|_| Item::from_bytes(head.open_item(next()).unwrap()).unwrap()).collect();
-    let entries: Vec<Entry> = items.iter().map(|item| Entry::from_bytes(item.entry).unwrap()).collect();
-    assert_eq!(entries[0], Entry { donor: true, ..entry("person", None, Content::Person) });
-
-    let facts = entries[1].recording().unwrap();
-    assert_eq!((facts.duration_s(), facts.n_markers, facts.labels[0].as_str(), facts.finished), (1.0, 4, "left", true));
-    assert_eq!(open(items[1].parts[0].0).unwrap().recording, samples::recording(250.0, 250));
-    assert!(
-        matches!(&entries[2].content, Content::Profile { task: Task::MotorImagery, recording: Some(id), .. } if id == "recording")
-    );
-    assert!(matches!(entries[3].content, Content::Pack { task: Task::MotorImagery, .. }));
-    assert_eq!([2, 3].map(|index| Kind::of(items[index].parts[0].0)), [Some(Kind::Profile), Some(Kind::DonorPack)]);
-    assert_eq!((entries[4].is_journal(), journal::open(items[4].parts[0].0)), (true, Ok(&b"page"[..])));
+    let mut found = Vec::new();
+    for _ in 0..head.items {
+        let item: Item = backup::decode(head.open(next()).unwrap()).unwrap();
+        let blocks = (0..item.blocks).map(|_| backup::decode::<Block>(head.open(next()).unwrap()).unwrap());
+        let parts: Vec<&[u8]> = blocks.flat_map(|block| block.0).map(|part| part.0).collect();
+        let entry = Entry::from_bytes(item.entry).unwrap();
+        assert_eq!((entry.id.as_str(), entry.parts as usize), (item.id, parts.len()));
+        let what = match &entry.content {
+            Content::Person => format!("person, donor: {}", entry.donor),
+            Content::Recording(facts) => {
+                let recording = open(parts.concat()).unwrap().recording;
+                assert_eq!((recording.n_samples() as u64, &recording.channels), (facts.n_samples, &facts.channels));
+                assert_eq!(recording.markers.len() as u64, facts.n_markers);
+                format!("recording at {} Hz, simulated: {}", recording.rate_hz, entry.simulated)
+            }
+            Content::Profile { task, .. } | Content::Pack { task, .. } => {
+                format!("{} for {task}", Kind::of(parts[0]).unwrap())
+            }
+            Content::Journal { recording } => {
+                assert!(recording.is_some() && parts.iter().all(|page| journal::open(page).is_ok()));
+                "journal".to_owned()
+            }
+        };
+        found.push(what);
+    }
+    found.sort();
+    let expected = [
+        "donor pack for mi",
+        "journal",
+        "person, donor: true",
+        "profile for mi",
+        "recording at 128 Hz, simulated: false",
+        "recording at 250 Hz, simulated: true",
+    ];
+    assert_eq!(found, expected);
 }

@@ -3,6 +3,18 @@ use attune_formats::{Ask, ImportOptions, Problem, Question, Unit, csv_cell, text
 use crate::samples::{self, Sheet, TEXT_ROWS, value};
 use crate::{assert_noted, assert_refused, gaps, marked, open, open_with, received};
 
+fn comma_unless_a_time(cell: &str) -> String {
+    if cell.len() > 12 { cell.to_owned() } else { cell.replace('.', ",") }
+}
+
+fn grouped(cell: &str) -> String {
+    let (mut text, digits) = (cell.replace('.', ","), cell.bytes().take_while(u8::is_ascii_digit).count());
+    for at in (1..digits).rev().skip(2).step_by(3).filter(|_| !cell.contains(':')) {
+        text.insert(at, '\u{a0}');
+    }
+    text
+}
+
 /// The sheet as spreadsheets and people save it.
 fn forms(sheet: &Sheet) -> Vec<(&'static str, Vec<u8>)> {
     let plain = sheet.lines(",", str::to_owned);
@@ -28,6 +40,8 @@ fn forms(sheet: &Sheet) -> Vec<(&'static str, Vec<u8>)> {
         ("UTF-16 without a mark", utf16("", &plain, u16::to_le_bytes)),
         ("semicolons", sheet.lines(";", str::to_owned).join("\n").into()),
         ("semicolons and decimal commas", european.join("\n").into()),
+        ("decimal commas, save in the times", sheet.lines(";", comma_unless_a_time).join("\n").into()),
+        ("spaces between thousands", sheet.lines(";", grouped).join("\n").into()),
         ("quoted decimal commas", sheet.lines(",", |cell| format!("\"{}\"", cell.replace('.', ","))).join("\n").into()),
         ("spaces around cells", sheet.lines(" , ", str::to_owned).join("\n").into()),
         ("title rows", titled(&plain, "My recording,,\r\nSubject,7\r\n,,\r\n").into()),
@@ -38,6 +52,7 @@ fn forms(sheet: &Sheet) -> Vec<(&'static str, Vec<u8>)> {
             each(&plain, &|index, line| format!("{}{}", line.trim_end_matches(','), ",".repeat(index % 3))),
         ),
         ("a footer", format!("{}End of recording\n", sheet.csv()).into()),
+        ("dashes for units", header(|line| format!("{line}\n{}", vec!["-"; line.split(',').count()].join(",")))),
         ("upper case", header(str::to_uppercase)),
         ("lower case and spaces", header(|line| format!(" {} ", line.to_lowercase().replace(',', "  , ")))),
         (
@@ -109,6 +124,19 @@ fn what_a_table_leaves_open_is_asked_and_the_answers_open_it() {
 }
 
 #[test]
+fn numbered_channels_can_be_named() {
+    let files = [("file", table("time,Ch1,Ch2\n", |index, value| format!("{},{value},1", 4 * index)).into())];
+    let named = |names: &str| {
+        let channel_names = Some(names.split(',').map(String::from).collect());
+        open_with(&files, &ImportOptions { channel_names, ..ImportOptions::default() })
+    };
+    assert_eq!(named("C3,C4").unwrap().recording.channels, ["C3", "C4"]);
+    assert_refused(named("C3"), "2 channels, not 1");
+    assert_refused(named("C3,"), "is empty");
+    assert_refused(named("T3,t7"), "t7 is given twice");
+}
+
+#[test]
 fn only_what_is_open_is_asked() {
     assert_eq!(asks(&question(&table("C3,C4\n", |_, value| format!("{value},{value}")))), [Ask::Rate]);
     assert_eq!(asks(&question(&table("time,C3\n", |index, value| format!("{index},{value}")))), [Ask::Rate]);
@@ -163,9 +191,11 @@ fn a_held_label_is_one_marker_and_bad_cells_are_named() {
         table("time,C3,C4,class\n", |index, value| format!("{},{value},1,{}", index as f64 / 100.0, label(index)));
     assert_eq!(open(text.as_str()).unwrap().recording.markers, [attune_signal::Marker::new(1.0, 0.5, "left")]);
     assert_refused(open(text.replace("\n0.02,24,", "\n0.02,2A,")), "line 4 has '2A' in the column C3");
-    let holed = open(text.replace("\n0.02,24,", "\n0.02,#N/A,")).unwrap();
-    assert!(holed.recording.samples_uv[[0, 2]].is_nan());
-    assert_noted(&holed, "no value");
+    for hole in ["#N/A", "#DIV/0!", "inf"] {
+        let holed = open(text.replace("\n0.02,24,", &format!("\n0.02,{hole},"))).unwrap();
+        assert!(holed.recording.samples_uv[[0, 2]].is_nan());
+        assert_noted(&holed, "no value");
+    }
     assert_eq!(open(format!("{text}3,1")).unwrap().recording.n_samples(), 300);
 }
 

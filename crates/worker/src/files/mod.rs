@@ -7,12 +7,12 @@ mod twins;
 use std::collections::BTreeMap;
 
 use attune_engine::{Content, Person, Source, registry};
-use attune_formats::{ImportOptions, NamedFile};
+use attune_formats::{ImportOptions, NamedFile, Problem};
 use attune_headsets::simulator;
-use attune_messages::files::{Extent, File, Method, Refusal, Reply, Request, Settings, SourceId, Summary};
+use attune_messages::files::{Extent, Method, Refusal, Reply, Request, Settings, SourceId, Summary};
 use attune_signal::Task;
 
-use crate::{Outbox, Outcome};
+use crate::{Attachment, Outbox, Outcome};
 use session::Session;
 
 #[derive(Default)]
@@ -23,9 +23,9 @@ pub struct Handler {
 }
 
 impl Handler {
-    pub async fn handle(&mut self, request: Request, outbox: Outbox<Reply>) -> Outcome<Reply> {
+    pub async fn handle(&mut self, request: Request, attached: &[Attachment], outbox: Outbox<Reply>) -> Outcome<Reply> {
         Ok(match request {
-            Request::Open { files, options } => Reply::Opened(self.open(&files, &options)),
+            Request::Open { files, options } => Reply::Opened(self.open(&files, attached, &options).await),
             Request::Simulate { id, task, person } => {
                 Reply::Opened(vec![(id, Ok(self.keep(id, simulated(task, person), Vec::new())))])
             }
@@ -49,20 +49,25 @@ impl Handler {
         Ok(self.sources.get(&id).ok_or("a file is no longer open; remove it and add it again")?)
     }
 
-    fn open(&mut self, files: &[File], options: &ImportOptions) -> Vec<(SourceId, Result<Summary, Refusal>)> {
-        let named: Vec<_> = files.iter().map(|file| NamedFile { name: &file.name, bytes: &file.bytes.0 }).collect();
-        let open = |index: usize| {
-            let (id, file) = (files[index].id, named[index]);
-            let opened = match Source::from_attune_bytes(file.name, file.bytes) {
-                Some(Ok(source)) => Ok((source, Vec::new())),
-                Some(Err(error)) => Err(Refusal::Stored(format!("{}: {error}", file.name))),
-                None => attune_formats::import(file, &named, options)
-                    .map(|imported| (Source::recording(file.name, imported.recording), imported.notes))
-                    .map_err(Refusal::Recording),
-            };
-            (id, opened.map(|(source, notes)| self.keep(id, source, notes)))
-        };
-        attune_formats::recordings_among(&named).into_iter().map(open).collect()
+    async fn open(
+        &mut self,
+        files: &[(SourceId, String)],
+        attached: &[Attachment],
+        options: &ImportOptions,
+    ) -> Vec<(SourceId, Result<Summary, Refusal>)> {
+        let (mut answers, mut read) = (Vec::new(), Vec::new());
+        for ((id, name), file) in files.iter().zip(attached) {
+            match file.bytes(name).await {
+                Ok(bytes) => read.push((*id, name, bytes)),
+                Err(reason) => answers.push((*id, Err(Refusal::Failed(reason)))),
+            }
+        }
+        let named: Vec<_> = read.iter().map(|(_, name, bytes)| NamedFile { name, bytes }).collect();
+        for index in attune_formats::recordings_among(&named) {
+            let (id, opened) = (read[index].0, open(named[index], &named, options));
+            answers.push((id, opened.map(|(source, notes)| self.keep(id, source, notes))));
+        }
+        answers
     }
 
     fn keep(&mut self, id: SourceId, source: Source, notes: Vec<String>) -> Summary {
@@ -102,6 +107,18 @@ impl Handler {
     }
 }
 
+/// The source in `file`, with the notes on reading it.
+fn open(file: NamedFile, companions: &[NamedFile], options: &ImportOptions) -> Result<(Source, Vec<String>), Refusal> {
+    if let Some(stored) = Source::from_attune_bytes(file.name, file.bytes) {
+        return Ok((stored.map_err(|error| Refusal::Failed(format!("{}: {error}", file.name)))?, Vec::new()));
+    }
+    let imported = attune_formats::import(file, companions, options).map_err(|error| match error.problem {
+        Problem::Question(question) => Refusal::Question(question),
+        _ => Refusal::Failed(error.to_string()),
+    })?;
+    Ok((Source::recording(file.name, imported.recording), imported.notes))
+}
+
 fn simulated(task: Task, person: u64) -> Source {
     // The user needs trials to be tested on as well.
     let trials = if person == 0 { 50 } else { 20 };
@@ -118,13 +135,6 @@ fn method(method: &registry::Method) -> Method {
     }
 }
 
-/// The engine's advice names flags of the command line; this names their places on the page.
 fn without_flags(message: &str) -> String {
-    const PLACES: [(&str, &str); 4] = [
-        ("with --classes", "in the table of markers"),
-        ("as in --classes", "as in"),
-        ("with --channels", "under Advanced"),
-        ("with --seconds", "under Advanced"),
-    ];
-    PLACES.iter().fold(message.to_owned(), |message, (flag, place)| message.replace(flag, place))
+    crate::library::without_flags(message, "in the table of markers")
 }
