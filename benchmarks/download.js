@@ -12,6 +12,8 @@ function kilobytes(names) {
 
 await withApp({}, async ({ page, site, open }) => {
   const fetched = () => site.requests.map((request) => request.slice("GET ".length) || "index.html");
+  // Otherwise the engine follows the first page unasked, a few seconds later.
+  await page.addInitScript(() => Object.defineProperty(navigator.connection, "saveData", { value: true }));
   await open();
   await until(() => page.evaluate(() => navigator.serviceWorker.controller !== null));
   report("First page, with what it saves for use offline", kilobytes(fetched()), "kB", { atMost: 600 });

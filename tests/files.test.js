@@ -141,6 +141,21 @@ browserTest("a table is asked about, and its NaN channel is named", async ({ pag
   assert.ok((await files.figure("Accuracy")) > 90);
 });
 
+browserTest("a file with numbered channels meets its donors once they are named", async ({ page, open }) => {
+  const files = filesPage(await open("#/files"));
+  await files.addUser([upload("cyton.edf", imageryEdf({ channels: ["EXG 0", "EXG 1", "EXG 2"] }))]);
+  await files.addDonorFiles([upload("donor.edf", imageryEdf({ seed: 2 }))]);
+  await files.press();
+  assert.match(await files.alerts(), /no channel in common/);
+  await page.getByRole("button", { name: "Name the channels" }).click();
+  await page.getByRole("dialog").getByRole("textbox").fill("C4, C3, Cz");
+  await page.keyboard.press("Enter");
+  await page.locator(".trace", { hasText: "Cz" }).waitFor();
+  await files.setTrials(0);
+  await files.calibrate();
+  assert.ok((await files.figure("Accuracy")) > 90);
+});
+
 browserTest("a dropped folder of folders gives a donor for each", async ({ page, context, open, scratch }) => {
   for (const [seed, name] of ["p1/1.edf", "p1/2.edf", "p2/1.edf", "p2/.hidden"].entries()) {
     await mkdir(path.dirname(path.join(scratch, "class", name)), { recursive: true });

@@ -9,6 +9,7 @@ const NEXT = "build-0123456789ab";
 
 const isControlled = (page) => page.evaluate(() => navigator.serviceWorker.controller?.state === "activated");
 const buildOf = (page) => page.evaluate(() => document.querySelector("#start").getAttribute("src").split("/")[0]);
+const saveData = (page) => page.addInitScript(() => Object.defineProperty(navigator.connection, "saveData", { value: true }));
 const engineRequests = (site) => site.requests.filter((request) => /\/[cg]pu\//.test(request));
 
 async function calibrate(page) {
@@ -29,7 +30,8 @@ async function publishNext(site, folder) {
   site.root = folder;
 }
 
-browserTest("the first page leaves the engine alone, yet opens offline", async ({ page, site, open }) => {
+browserTest("for someone who saves data, the first page leaves the engine until it is asked for", async ({ page, site, open }) => {
+  await saveData(page);
   await open();
   await until(() => isControlled(page));
   assert.deepEqual(engineRequests(site), []);
@@ -47,16 +49,14 @@ browserTest("the first page leaves the engine alone, yet opens offline", async (
   await calibrate(page);
 });
 
-browserTest("after one visit past the first page, a calibration works offline in a new tab", async ({ page, context, site, open }) => {
+browserTest("after one visit to the first page, a calibration works offline in a new tab", { onDisk: true }, async ({ page, context, site, open }) => {
   await open();
-  await page.getByRole("link", { name: "Privacy and offline use" }).click();
   await page.getByText("Ready to work offline").waitFor();
   await until(() => isControlled(page));
 
   const devtools = await context.newCDPSession(page);
   const { installabilityErrors } = await devtools.send("Page.getInstallabilityErrors");
-  // A test's browser profile is a private one.
-  assert.deepEqual(installabilityErrors.filter(({ errorId }) => errorId !== "in-incognito"), []);
+  assert.deepEqual(installabilityErrors, []);
 
   await page.close();
   site.reachable = false;
@@ -93,7 +93,8 @@ browserTest("an update waits for every tab, and never mixes releases", async ({ 
   assert.deepEqual(await second.evaluate(() => caches.keys()), [site.url + NEXT]);
 });
 
-browserTest("someone who saw only the first page gets the host's release next time", async ({ page, site, open, scratch }) => {
+browserTest("someone who has not saved the engine gets the host's release next time", async ({ page, site, open, scratch }) => {
+  await saveData(page);
   await open();
   await until(() => isControlled(page));
   await publishNext(site, scratch);

@@ -1,18 +1,35 @@
 import assert from "node:assert/strict";
 import { filesPage } from "./support/files-page.js";
-import { browserTest, download, serveSite, until } from "./support/index.js";
+import { PATIENCE_MS, browserTest, download, serveSite, until } from "./support/index.js";
+import { libraryPage } from "./support/library-page.js";
 import { imageryEdf, upload } from "./support/recordings.js";
 
-browserTest("a whole calibration asks only for the app's own files", async ({ page, context, site, open }) => {
+browserTest("whole calibrations, live and from files, ask only for the app's own files", async ({ page, context, site, open }) => {
   const urls = [];
   context.on("request", (request) => urls.push(request.url()));
   page.on("websocket", (socket) => urls.push(socket.url()));
+  await open("#/?task=mi&trials=10");
+  await page.getByRole("link", { name: "Use a simulated headset" }).click();
+  await page.getByText("The signal is good").waitFor();
+  await page.getByRole("navigation", { name: "Steps" }).getByRole("link", { name: "Task" }).click();
+  await page.getByRole("button", { name: "Continue" }).click();
+  await page.getByRole("button", { name: "Start", exact: true }).click();
+  await page.getByRole("heading", { name: "Calibrating" }).waitFor();
+  await page.getByRole("heading", { name: "Calibrating" }).waitFor({ state: "detached", timeout: 3 * PATIENCE_MS });
+  await page.locator(".stat").first().waitFor();
+
+  const library = libraryPage(page);
+  await library.visit();
+  await download(page.getByRole("button", { name: /^EDF\+/ }));
+  await library.backUp("a passphrase");
+
   const files = filesPage(await open("#/files"));
   await files.addUser([upload("user.edf", imageryEdf())]);
   await files.addDonorFiles([upload("donor.edf", imageryEdf({ seed: 2 }))]);
   await files.calibrate();
   await download(page.getByRole("button", { name: "Download the profile" }));
 
+  assert.ok(page.workers().length >= 3, "live decoding, the library and the files each have a worker");
   assert.ok(urls.some((url) => url.endsWith("/worker.js")), "the worker's own requests were not seen");
   assert.ok(urls.some((url) => url.endsWith("/icon-512.png")), "the service worker's requests were not seen");
   assert.deepEqual(urls.filter((url) => new URL(url).origin !== new URL(site.url).origin), []);

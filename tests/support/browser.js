@@ -12,7 +12,7 @@ export const PROJECTOR = { width: 1920, height: 1080 };
 /** Flags for real WebGPU on a software adapter. */
 export const WEBGPU = ["--enable-unsafe-webgpu", "--use-webgpu-adapter=swiftshader"];
 /** Generous, since tests share slow machines. */
-export const PATIENCE_MS = 120_000;
+export const PATIENCE_MS = Number(process.env.ATTUNE_PATIENCE_MS ?? 120_000);
 
 const QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"];
 const FATAL = /panicked at|Content Security Policy|RuntimeError/;
@@ -26,9 +26,10 @@ export function launchOptions(args = []) {
  * - `open(route, page?)` loads the app at a route such as "#/files" and waits for it to start.
  * - `newContext(options?)` is a fresh browser profile, and `watch(context)` watches one made in another way.
  *
- * Options: `args` for Chromium, `allowErrors` (patterns), and any of Playwright's context options.
+ * Options: `args` for Chromium, `allowErrors` (patterns), `onDisk` for an ordinary profile in place of a private one,
+ * which stores in memory, and any of Playwright's context options.
  */
-export async function withApp({ args, allowErrors = [], ...contextOptions }, body) {
+export async function withApp({ args, allowErrors = [], onDisk = false, ...contextOptions }, body) {
   const site = await serveSite();
   const errors = [];
   let fail;
@@ -46,10 +47,11 @@ export async function withApp({ args, allowErrors = [], ...contextOptions }, bod
   };
   let browser, page;
   try {
-    browser = await chromium.launch(launchOptions(args));
+    const ordinary = onDisk && (await chromium.launchPersistentContext("", { ...launchOptions(args), viewport: DESKTOP, ...contextOptions }));
+    browser = ordinary ? ordinary.browser() : await chromium.launch(launchOptions(args));
     const newContext = async (options) =>
       watch(await browser.newContext({ viewport: DESKTOP, ...contextOptions, ...options }));
-    const context = await newContext();
+    const context = ordinary ? watch(ordinary) : await newContext();
     page = await context.newPage();
     const open = async (route = "#/", tab = page) => {
       await tab.goto(site.url + route);

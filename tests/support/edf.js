@@ -1,9 +1,18 @@
 import { execFile } from "node:child_process";
 import { promisify } from "node:util";
 
-/** `{ channels, rate_hz, samples_uv, notes }` of an EDF+ file, as an outside reader sees it. */
-export async function readEdf(file) {
+async function runPython(script, files) {
   const python = process.env.ATTUNE_PYTHON ?? "python3";
-  const { stdout } = await promisify(execFile)(python, [`${import.meta.dirname}/edf_to_json.py`, file], { maxBuffer: 1 << 28 });
+  const { stdout } = await promisify(execFile)(python, [`${import.meta.dirname}/${script}`, ...files], { maxBuffer: 1 << 28 });
   return JSON.parse(stdout);
+}
+
+/** `{ channels, rate_hz, samples_uv, notes }` of an EDF+ file, as an outside reader sees it. */
+export function readEdf(file) {
+  return runPython("edf_to_json.py", [file]);
+}
+
+/** The same for each of `files`, as MNE sees it. It goes by their endings, and takes seconds to start. */
+export function readWithMne(files) {
+  return runPython("mne_to_json.py", files);
 }

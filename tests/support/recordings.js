@@ -12,8 +12,8 @@ function noiseFrom(seed) {
   return () => (state = (state * 48271) % 2147483647) / 2147483647 - 0.5;
 }
 
-function sampleUv(imagined, at, phase, noise) {
-  return (imagined ? 4 : 16) * Math.sin(phase + (2 * Math.PI * 10 * at) / 128) + 20 * noise();
+function sampleUv(imagined, time_s, phase, noise) {
+  return (imagined ? 4 : 16) * Math.sin(phase + 2 * Math.PI * 10 * time_s) + 20 * noise();
 }
 
 /**
@@ -25,6 +25,7 @@ export function imageryEdf({
   labels = ["left", "right"],
   trials = 40,
   samplesPerTrial = 256,
+  rate_hz = 128,
   flat = [],
   seed = 1,
 } = {}) {
@@ -33,7 +34,7 @@ export function imageryEdf({
     ...channels.map((name) => [name, "", "uV", -RANGE_UV, RANGE_UV, -32768, 32767, "", samplesPerTrial, ""]),
     ["EDF Annotations", "", "", -1, 1, -32768, 32767, "", noteSamples, ""],
   ];
-  const recordS = samplesPerTrial / 128;
+  const recordS = samplesPerTrial / rate_hz;
   const header = [
     [0, 8],
     ["X X X X", 80],
@@ -53,7 +54,7 @@ export function imageryEdf({
     const label = trial % labels.length;
     for (const [index, name] of channels.entries()) {
       const phase = 6 * noise();
-      const sample = (_, at) => sampleUv(index === label, at, phase, noise);
+      const sample = (_, at) => sampleUv(index === label, at / rate_hz, phase, noise);
       const samples = Array.from({ length: samplesPerTrial }, flat.includes(name) ? () => 0 : sample);
       parts.push(Buffer.from(Int16Array.from(samples, (uv) => (uv / RANGE_UV) * 32767).buffer));
     }
@@ -71,7 +72,7 @@ export function imageryCsv() {
   const rows = ["C4,C3,Cz,marker"];
   for (let at = 0; at < 40 * 512; at++) {
     const label = Math.floor(at / 512) % 2;
-    const values = [0, 1].map((index) => sampleUv(index === label, at, index, noise).toFixed(2));
+    const values = [0, 1].map((index) => sampleUv(index === label, at / 128, index, noise).toFixed(2));
     rows.push(`${values},NaN,${at % 512 === 0 ? ["left", "right"][label] : ""}`);
   }
   return Buffer.from(rows.join("\n"));

@@ -1,0 +1,100 @@
+import assert from "node:assert/strict";
+import { readFile } from "node:fs/promises";
+import path from "node:path";
+import { ROOT, browserTest, download, review } from "./support/index.js";
+import { libraryPage } from "./support/library-page.js";
+import { imageryEdf, upload } from "./support/recordings.js";
+
+const fixture = (name) => path.join(ROOT, "crates/formats/tests/fixtures", name);
+
+browserTest("a backup restores in a fresh browser profile, with its passphrase and no other", async ({ page, open, newContext }) => {
+  const library = libraryPage(await open("#/library"));
+  await library.addPerson("Volunteer");
+  // Large enough for several blocks.
+  await library.add([upload("monday.edf", imageryEdf({ trials: 2000 }))]);
+  await library.person("Volunteer").getByRole("checkbox").check();
+  const original = await download(library.button("EDF+: monday.edf"));
+  const [plain, locked] = [await library.backUp(), await library.backUp("Grüße 1")];
+  assert.deepEqual([plain, locked].map(({ bytes }) => bytes.includes("Volunteer")), [true, false]);
+  await library.button("Back up").click();
+  await library.dialog.getByLabel("Passphrase (optional)").fill("one");
+  await library.button("Download the backup").click();
+  await library.dialog.getByText("The two passphrases differ").waitFor();
+  await review(page, "library-backup");
+
+  for (const backup of [plain, locked]) {
+    const tab = await open("#/library", await (await newContext()).newPage());
+    const fresh = libraryPage(tab);
+    await fresh.restore(upload(backup.name, backup.bytes));
+    for (const passphrase of backup === locked ? ["Grüße 2", "Grüße 1".normalize("NFD")] : []) {
+      await fresh.dialog.getByLabel("Passphrase").fill(passphrase);
+      await fresh.button("Restore", fresh.dialog).click();
+      if (passphrase.endsWith("2")) await fresh.dialog.getByText("That is not the passphrase").waitFor();
+    }
+    await tab.getByText("Restored 2 items.").waitFor();
+    assert.ok(await fresh.person("Volunteer").getByRole("checkbox").isChecked());
+    assert.ok((await download(fresh.button("EDF+: monday.edf"))).bytes.equals(original.bytes));
+  }
+});
+
+browserTest("backups of version 1 open, and a bad one is named and restores nothing", async ({ page, open }) => {
+  const library = libraryPage(await open("#/library"));
+  const whole = await readFile(fixture("version-1.attune-backup"));
+  const changed = (at, value) => Buffer.from(whole).fill(value, at, at + 1);
+  for (const [bytes, cause] of [
+    [whole.subarray(0, whole.length - 1), "backup is truncated"],
+    [changed(whole.length - 1, whole.at(-1) ^ 1), "its checksum does not match"],
+    [changed(10, 9), "backup has version 9, from a newer Attune"],
+    [imageryEdf(), "this is not an Attune backup"],
+  ]) {
+    await library.restore(upload("bad.attune-backup", bytes));
+    await page.getByRole("alert").getByText(cause).waitFor();
+  }
+  await page.getByText("Nothing here yet").waitFor();
+
+  await library.restore(fixture("version-1-locked.attune-backup"));
+  await library.dialog.getByLabel("Passphrase").fill("version one");
+  await page.keyboard.press("Enter");
+  await page.getByText("Restored 2 items.").waitFor();
+  assert.equal((await library.exportedTimes("monday.edf")).length, 8 * 256);
+  await library.rename("monday.edf", "renamed since");
+
+  await library.restore(fixture("version-1.attune-backup"));
+  await page.getByText("Restored 4 items.").waitFor();
+  await page.getByText("A calibration is unfinished").waitFor();
+  assert.match(await library.person("Volunteer").innerText(), /2 recordings and 1 profile.*renamed since/s);
+  await review(page, "library-restored");
+  await library.restore(fixture("version-1.attune-backup"));
+  await page.getByText("already has everything").waitFor();
+});
+
+browserTest("deleting everything leaves nothing, in any tab", async ({ page, context, site, open }) => {
+  site.files.set("a.attune-pack", await readFile(path.join(ROOT, "crates/engine/tests/fixtures/version-1.attune-pack")));
+  await open("#/?donor=a.attune-pack");
+  await page.getByText("1 donor pack", { exact: true }).waitFor();
+  const library = libraryPage(await open("#/library"));
+  await library.addPerson("Volunteer");
+  await library.restore(fixture("version-1.attune-backup"));
+  await page.getByText("Restored 6 items.").waitFor();
+  const second = await open("#/?trials=20", await context.newPage());
+  await page.evaluate(() => localStorage.setItem("another-app", "stays"));
+
+  const kept = () =>
+    new Promise((done) => {
+      indexedDB.open("attune").onsuccess = ({ target: { result: database } }) => {
+        const count = (name) => new Promise((counted) => (database.transaction(name).objectStore(name).count().onsuccess = (event) => counted(event.target.result)));
+        const counts = [...database.objectStoreNames].map(count);
+        database.close();
+        done(Promise.all([Promise.all(counts), caches.match("a.attune-pack").then(Boolean), Object.keys(localStorage).sort(), Object.keys(sessionStorage)]));
+      };
+    });
+  await open("#/library", second);
+  const [counts, hasPack] = await page.evaluate(kept);
+  assert.ok(counts.every(Boolean) && hasPack);
+
+  await library.button("Delete everything").click();
+  await Promise.all([second.waitForEvent("load"), library.button("Delete everything", library.dialog).click()]);
+  await page.getByText("Everything that Attune kept on this device has been deleted.").waitFor();
+  await second.getByText("Nothing here yet").waitFor();
+  for (const tab of [page, second]) assert.deepEqual(await tab.evaluate(kept), [[0, 0], false, ["another-app"], []]);
+});
