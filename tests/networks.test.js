@@ -37,12 +37,13 @@ browserTest("WebGPU and the CPU train alike from the same weights", { args: WEBG
   await review(page, "speed-test");
 });
 
-browserTest("without WebGPU, training completes on the CPU, and can be cancelled", async ({ page, site, open }) => {
+browserTest("without WebGPU, training completes on the CPU, and can be cancelled", { serviceWorkers: "block" }, async ({ page, site, open }) => {
   await page.addInitScript(() => delete Navigator.prototype.gpu);
   await open();
   await page.getByRole("link", { name: "Speed test" }).click();
   await page.getByRole("radio", { name: "The graphics card" }).check();
-  assert.deepEqual(fetchedWorkers(site), [], "the first pages download no worker, and so no Burn");
+  // Only the copy for use offline, which is switched off here, fetches a worker before it is needed.
+  assert.deepEqual(fetchedWorkers(site), [], "the first pages need no worker, and so no Burn");
 
   await calibration(page).getByRole("button", { name: "Time it on simulated people" }).click();
   const panel = page.getByRole("region", { name: "Network training" });

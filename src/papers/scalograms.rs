@@ -3,15 +3,16 @@
 use std::sync::Arc;
 
 use attune_messages::papers::Borrowed;
+use attune_signal::montage;
 use leptos::prelude::*;
 
 const TITLES: [&str; 3] = ["The user, before", "The user, after", "The expert"];
 
 #[component]
 pub fn Scalograms(borrowed: Arc<Borrowed>) -> impl IntoView {
-    let (class, channel) = (RwSignal::new(0), RwSignal::new(0));
+    let (class, channel) = (RwSignal::new(0), RwSignal::new(montage::find(&borrowed.channels, "C3").unwrap_or(0)));
     let choice = |label: &'static str, names: &[String], chosen: RwSignal<usize>| {
-        let options = names.iter().enumerate().map(|(index, name)| view! { <option value=index>{name.clone()}</option> });
+        let options = names.iter().enumerate().map(|(index, name)| view! { <option value=index selected={index == chosen.get_untracked()}>{name.clone()}</option> });
         let choose = move |event| chosen.set(event_target_value(&event).parse().unwrap_or(0));
         view! { <label class="field"><span>{label}</span><select on:change=choose>{options.collect_view()}</select></label> }
     };

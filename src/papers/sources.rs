@@ -4,7 +4,7 @@ use attune_messages::papers::{SourceDonor, Sources};
 use attune_signal::montage;
 use leptos::prelude::*;
 
-use crate::components::{Stat, ValueMap, counted, percent};
+use crate::components::{Stat, ValueMap, counted};
 
 const GROUPS: [&str; 3] = ["Strong response", "Medium response", "Weak response"];
 
@@ -24,11 +24,13 @@ pub fn SourcesView(sources: Sources) -> impl IntoView {
         view! { <Stat label value note="The mean at the peak; these channels' places are unknown" /> }.into_any()
     };
     let group = |(title, members): (&'static str, &Vec<SourceDonor>)| {
-        (!members.is_empty()).then(|| view! { <h3>{title}</h3><div class="p3-maps">{members.iter().map(map).collect_view()}</div> })
+        (!members.is_empty()).then(|| view! {
+            <div class="stack tight"><h3>{title}</h3><div class="p3-maps">{members.iter().map(map).collect_view()}</div></div>
+        })
     };
     let row = |(source, weight): (usize, &f64)| {
         let names: Vec<&str> = donors().filter(|donor| donor.source == Some(source)).map(|donor| &donor.name[..]).collect();
-        view! { <tr><th scope="row">{source + 1}</th><td>{names.join(", ")}</td><td class="number">{percent(*weight)}</td></tr> }
+        view! { <tr><th scope="row">{source + 1}</th><td>{names.join(", ")}</td><td class="number">{format!("{:.1}%", 100.0 * weight)}</td></tr> }
     };
     let score = score.map(|score| {
         let note = format!("95% interval {:.2} to {:.2}; chance 0.50; {}", score.low, score.high, counted(score.n_trials, "trial"));
@@ -36,7 +38,7 @@ pub fn SourcesView(sources: Sources) -> impl IntoView {
     });
     view! {
         {score}
-        {GROUPS.into_iter().zip(&groups).map(group).collect_view()}
+        <div class="p3-groups">{GROUPS.into_iter().zip(&groups).map(group).collect_view()}</div>
         <table>
             <caption>"Each source's share of the vote"</caption>
             <thead><tr><th>"Source"</th><th>"Donors"</th><th class="number">"Weight"</th></tr></thead>

@@ -74,8 +74,7 @@ pub fn prototypes(features: Tensor<2>, classes: &[usize], n_classes: usize) -> T
 /// the softmaxes of their Gram matrices, trial by trial (equation 4 of Kim et al., 2023).
 pub fn style_loss(expert: Tensor<3>, transformed: Tensor<3>) -> Tensor<1> {
     let log_shares = |maps: Tensor<3>| {
-        // The mean over pixels, where the paper has the sum, under which one entry would take the whole softmax.
-        let gram = maps.clone().matmul(maps.clone().swap_dims(1, 2)) / maps.dims()[2] as f32;
+        let gram = maps.clone().matmul(maps.swap_dims(1, 2));
         log_softmax(gram.flatten::<2>(1, 2), 1)
     };
     let (expert, transformed) = (log_shares(expert), log_shares(transformed));

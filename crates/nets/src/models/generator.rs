@@ -12,8 +12,6 @@ use crate::parameters::{Layout, Parameters, Slot};
 pub struct GeneratorShape {
     pub maps: [usize; 3],
     pub dropout: f32,
-    /// Whether it gives a change to its input rather than a whole new image.
-    pub is_residual: bool,
 }
 
 /// Lets each pixel draw on every other (Zhang et al., 2019). Its gain starts at zero.
@@ -71,7 +69,7 @@ impl Generator {
     }
 
     pub fn apply(&self, pass: &mut Pass, images: Tensor<3>) -> Tensor<3> {
-        let (parameters, mut hidden) = (pass.parameters, images.clone());
+        let (parameters, mut hidden) = (pass.parameters, images);
         let mut finish = |norm: &Norm, hidden: Tensor<3>| {
             let activated = norm.apply(pass, hidden, Activation::LEAKY, 1);
             pass.dropout(activated, self.shape.dropout)
@@ -82,7 +80,6 @@ impl Generator {
         for (convolution, attention, norm) in &self.up {
             hidden = finish(norm, attention.apply(parameters, convolution.apply_transposed(parameters, hidden)));
         }
-        let made = self.last.apply_transposed(parameters, hidden) + parameters.get(self.bias);
-        if self.shape.is_residual { made + images } else { made }
+        self.last.apply_transposed(parameters, hidden) + parameters.get(self.bias)
     }
 }

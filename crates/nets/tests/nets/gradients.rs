@@ -65,7 +65,7 @@ fn every_classifier() {
 
 #[test]
 fn the_generator() {
-    let generator = Generator::new(GeneratorShape { maps: [2, 2, 3], dropout: 0.25, is_residual: true }, 1, [8, 8]);
+    let generator = Generator::new(GeneratorShape { maps: [2, 2, 3], dropout: 0.25 }, 1, [8, 8]);
     check_weights(&generator.layout, |parameters| {
         probe(generator.apply(&mut Pass::new(parameters).with_dropout(&mut seeded(3)), random([4, 1, 64], 4)))
     });

@@ -36,9 +36,9 @@ fn the_discrepancy_of_two_points() {
 
 #[test]
 fn the_style_loss_is_the_divergence_of_gram_matrices() {
-    // Maps (1, 1) and (1, -1) have the Gram matrix [1 0; 0 1]; maps (2, 0) and (1, 1) have [2 1; 1 1].
+    // Maps (1, 1) and (1, -1) have the Gram matrix [2 0; 0 2]; maps (2, 0) and (1, 1) have [4 2; 2 2].
     let shares = |gram: [f32; 4]| gram.map(|entry| entry.exp() / gram.iter().map(|entry| entry.exp()).sum::<f32>());
-    let (expert, found) = (shares([1.0, 0.0, 0.0, 1.0]), shares([2.0, 1.0, 1.0, 1.0]));
+    let (expert, found) = (shares([2.0, 0.0, 0.0, 2.0]), shares([4.0, 2.0, 2.0, 2.0]));
     let divergence: f32 = expert.iter().zip(found).map(|(p, q)| p * (p / q).ln()).sum();
     let loss = losses::style_loss(of(&[1.0, 1.0, 1.0, -1.0], [1, 2, 2]), of(&[2.0, 0.0, 1.0, 1.0], [1, 2, 2]));
     assert_values(loss, &[divergence]);

@@ -29,12 +29,14 @@ pub async fn borrow_style(calibration: Calibration, trials: Trials, job: &Job) -
     })
 }
 
-/// The labels of `trials` only score the result.
+/// Adapts to the first half of `trials`, and is scored on the second. It never sees a label.
 pub async fn adapt_sources(calibration: Calibration, trials: Trials, job: &Job) -> Outcome<Sources> {
-    let learner = SourceAdaptation::prepare(&calibration.problem, MOST_SOURCES, job).await?;
+    let mut learner = SourceAdaptation::prepare(&calibration.problem, MOST_SOURCES, job).await?;
+    let (first, second) = trials.split_at(trials.len() / 2);
+    first.iter().for_each(|(trial, _)| learner.add(trial, None));
     let mut decoder = learner.fit(job).await?;
-    job.step("Adapting to the new user's flashes", 0, 0)?;
-    let predictions = curve::replay(&mut decoder, &[trials]);
+    job.step("Decoding the later flashes", 0, 0)?;
+    let predictions = curve::replay(&mut decoder, &[second.to_vec()]);
     let mut groups: [Vec<SourceDonor>; 3] = Default::default();
     for candidate in learner.candidates.iter() {
         let (name, map_uv) = (candidate.donor.name.clone(), candidate.response.map_uv.clone());

@@ -47,7 +47,6 @@ impl SeCnnLearner {
         self.preset.schedule(stage, steps, rate)
     }
 
-    /// Everyone's classifier starts from the same weights, which gives the content loss maps that correspond.
     pub(super) fn untrained(&self) -> Network {
         let image = self.scalograms.image();
         let shape = SeCnnShape { image, maps: self.preset.pick([8, 8], [16, 32]), dropout: 0.25 };
@@ -60,13 +59,19 @@ impl SeCnnLearner {
         Network::untrained(architecture, &mut seeded(self.preset.seed))
     }
 
-    pub(super) async fn train(&self, examples: &Examples, schedule: Schedule, job: &Job) -> Result<Network> {
+    pub(super) async fn train(&self, start: Network, examples: &Examples, schedule: Schedule, job: &Job) -> Result<Network> {
         require_each_class(&self.setup, examples.classes.iter().copied(), 1)?;
         let (sampler, device, decay) = (self.sampler(), host::device(), self.preset.pick(WEIGHT_DECAY, 0.0));
         let draw = |random: &mut _| sampler.draw(examples, random, &device);
-        let mut network = supervised::train(self.untrained(), schedule, decay, self.preset.seed, job, draw).await?;
+        let mut network = supervised::train(start, schedule, decay, self.preset.seed, job, draw).await?;
         network.refresh(stacks(&examples.signals, &device), 0.0).await?;
         Ok(network)
+    }
+
+    pub(super) async fn fit_from(&self, start: Network, job: &Job) -> Result<ScalogramDecoder> {
+        let schedule = self.schedule("Learning from your trials", self.examples.classes.len());
+        let own = self.train(start, &self.examples, schedule, job).await?;
+        Ok(ScalogramDecoder { scalograms: self.scalograms.clone(), own, borrowed: None })
     }
 }
 
@@ -86,9 +91,7 @@ impl Learner for SeCnnLearner {
     }
 
     async fn fit(&self, job: &Job) -> Result<ScalogramDecoder> {
-        let schedule = self.schedule("Learning from your trials", self.examples.classes.len());
-        let own = self.train(&self.examples, schedule, job).await?;
-        Ok(ScalogramDecoder { scalograms: self.scalograms.clone(), own, borrowed: None })
+        self.fit_from(self.untrained(), job).await
     }
 }
 

@@ -45,7 +45,7 @@ impl Expert {
 
 async fn cached_training(learner: &SeCnnLearner, examples: &Examples, schedule: Schedule, job: &Job) -> Result<Network> {
     let settings = (learner.preset, schedule, WEIGHT_DECAY, learner.sampler(), learner.untrained());
-    host::cached(host::key(settings, std::slice::from_ref(examples)), learner.train(examples, schedule, job)).await
+    host::cached(host::key(settings, std::slice::from_ref(examples)), learner.train(learner.untrained(), examples, schedule, job)).await
 }
 
 /// `None` if the donor has too few trials to tell.

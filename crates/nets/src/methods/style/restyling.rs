@@ -17,6 +17,8 @@ use crate::network::Network;
 use crate::training::Trainer;
 use crate::host;
 
+const RATE: f64 = 0.003;
+
 /// Zero switches a loss off.
 #[derive(Clone, Copy, Debug)]
 pub struct LossWeights {
@@ -62,7 +64,7 @@ impl Restyler {
     pub async fn train(user: &SeCnnLearner, own: &Network, expert: &Expert, weights: LossWeights, job: &Job) -> Result<Self> {
         let (preset, device, sampler) = (&user.preset, host::device(), user.sampler());
         let maps = preset.pick([8, 8, 16], [16, 32, 64]);
-        let shape = GeneratorShape { maps, dropout: knob("GDROP", 0.25), is_residual: !preset.is_paper };
+        let shape = GeneratorShape { maps, dropout: 0.25 };
         let (generator, classifier) = (generator(shape, &own.architecture), own.classifier());
         let [own_parameters, expert_parameters] = [own, &expert.network].map(|network| network.parameters(&device));
         let as_own = |images| classifier.layers(&mut Pass::new(&own_parameters).knowing(&own.statistics, 0.0), images);
@@ -70,12 +72,11 @@ impl Restyler {
             |images| classifier.layers(&mut Pass::new(&expert_parameters).knowing(&expert.network.statistics, 0.0), images);
 
         let batches = user.examples.classes.len().div_ceil(BATCH);
-        let default = ((12 * batches).clamp(60, 300), knob("GLR", 0.003));
-        let (steps, rate) = preset.pick(default, (200 * batches, 0.003));
+        let steps = preset.pick((30 * batches).clamp(100, 300), 200 * batches);
         let mut random = seeded(preset.seed);
         let mut trainer = Trainer::new(&generator.layout, &generator.layout.complete(&[], &mut random), &device)
-            .pulled_toward(&vec![0.0; generator.layout.n_weights()], preset.pick(knob("GWD", 0.05), 0.0));
-        let training = trainer.run(preset.schedule("Borrowing the expert's style", steps, rate), job, |parameters, _| {
+            .pulled_toward(&vec![0.0; generator.layout.n_weights()], preset.pick(0.01, 0.0));
+        let training = trainer.run(preset.schedule("Borrowing the expert's style", steps, RATE), job, |parameters, _| {
             let batch = sampler.draw(&user.examples, &mut random, &device);
             let models = of_same_classes(&expert.examples, &batch.classes, &mut random, &device);
             let restyled = as_expert(generator.apply(&mut Pass::new(parameters).with_dropout(&mut random), batch.trials.clone()));
@@ -112,4 +113,3 @@ fn of_same_classes(examples: &Examples, classes: &[usize], random: &mut Random, 
     };
     stack(&classes.iter().map(pick).collect::<Vec<_>>(), device)
 }
-fn knob<T: std::str::FromStr>(name: &str, default: T) -> T { std::env::var(name).ok().and_then(|text| text.parse().ok()).unwrap_or(default) }

@@ -35,7 +35,9 @@ impl Learner for StyleTransfer {
     }
 
     async fn fit(&self, job: &Job) -> Result<ScalogramDecoder> {
-        let alone = self.user.fit(job).await?;
+        // The content loss compares the two classifiers' maps, which correspond best if one grew out of the other.
+        let start = self.user.preset.pick(self.expert.network.clone(), self.user.untrained());
+        let alone = self.user.fit_from(start, job).await?;
         let restyler = Restyler::train(&self.user, &alone.own, &self.expert, self.weights, job).await?;
         Ok(ScalogramDecoder { borrowed: Some((restyler, self.expert.network.clone())), ..alone })
     }
