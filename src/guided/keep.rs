@@ -9,7 +9,7 @@ use web_sys::HtmlInputElement;
 
 use super::{Choice, Guided, activity};
 use crate::browser::download;
-use crate::components::{DroppedFile, ErrorNotice, Glyph, Icon, Notice, Tone};
+use crate::components::{DroppedFile, ErrorNotice, Glyph, Icon, Notice, Tone, counted};
 use crate::library::{Content, Entry, words};
 use crate::router::{self, Route};
 
@@ -176,7 +176,7 @@ pub fn Unfinished() -> impl IntoView {
                 let (can_resume, task) = (guided.can_resume(journal), activity(journal.recipe.task).name);
                 let unit = if journal.recipe.task == Task::P300 { "letter" } else { "trial" };
                 let next = if can_resume { "" } else { " Connect the same headset to go on." };
-                (format!("{task}: {} kept.{next}", words::counted(journal.lessons.len(), unit)), can_resume)
+                (format!("{task}: {} kept.{next}", counted(journal.lessons.len(), unit)), can_resume)
             }
             Err(error) => (error.clone(), false),
         };

@@ -9,7 +9,7 @@ use web_sys::{BroadcastChannel, WebSocket};
 
 const CHANNEL: &str = "attune-commands";
 const VERSION: u32 = 1;
-const USUAL_PORT: &str = "8765";
+const USUAL_PORT: u16 = 8765;
 const RETRY_MS: u32 = 2000;
 /// A listener that has fallen this far behind gets no more, since stale commands are worse than none.
 const MOST_BUFFERED_BYTES: u32 = 16_384;
@@ -97,7 +97,7 @@ impl Outputs {
         let ends = Ends { task, simulated, is_idle: true, channel: BroadcastChannel::new(CHANNEL).ok(), socket: None };
         let outputs = Self {
             wanted: RwSignal::new(false),
-            port: RwSignal::new(USUAL_PORT.parse().ok()),
+            port: RwSignal::new(Some(USUAL_PORT)),
             connected: RwSignal::new(false),
             ends: StoredValue::new_local(ends),
         };
@@ -134,9 +134,10 @@ impl Outputs {
 #[component]
 pub fn OutputSettings(outputs: Outputs) -> impl IntoView {
     let status = move || match (outputs.port.get(), outputs.connected.get()) {
-        (None, _) => ("badge bad", "A port is a number from 1 to 65535".to_owned()),
-        (Some(port), true) => ("badge good", format!("Connected to port {port}")),
-        (Some(port), false) => ("badge warning", format!("Waiting for a program on port {port}")),
+        (None, _) => Some(("badge bad", "A port is a number from 1 to 65535".to_owned())),
+        _ if !outputs.wanted.get() => None,
+        (Some(port), true) => Some(("badge good", format!("Connected to port {port}"))),
+        (Some(port), false) => Some(("badge warning", format!("Waiting for a program on port {port}"))),
     };
     let set_port =
         move |event| outputs.port.set(event_target_value(&event).trim().parse().ok().filter(|&port| port > 0));
@@ -148,17 +149,15 @@ pub fn OutputSettings(outputs: Outputs) -> impl IntoView {
                 <a href=crate::browser::site_url("examples/listener.html") target="_blank">"open the example listener"</a>
                 "."
             </p>
+            <label class="field">
+                <span>"WebSocket port on localhost"</span>
+                <input inputmode="numeric" value=outputs.port.get_untracked() on:change=set_port />
+            </label>
             <label class="check">
                 <input type="checkbox" bind:checked=outputs.wanted />
                 "Also send them to a program on this computer"
             </label>
-            <div class="stack tight" hidden=move || !outputs.wanted.get()>
-                <label class="field">
-                    <span>"WebSocket port on localhost"</span>
-                    <input inputmode="numeric" value=USUAL_PORT on:change=set_port />
-                </label>
-                <span role="status" class=move || status().0>{move || status().1}</span>
-            </div>
+            <p role="status">{move || status().map(|(tone, words)| view! { <span class=tone>{words}</span> })}</p>
         </section>
     }
 }

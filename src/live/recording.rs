@@ -12,6 +12,8 @@ use super::Source;
 use crate::library::{Library, RecordingWriter};
 
 const PIECE_MS: u32 = 1000;
+/// A hidden tab's timers may run only once a minute, so this much signal is written without waiting for one.
+const OVERDUE_S: f64 = 1.5;
 
 struct Underway {
     recorder: Recorder,
@@ -19,6 +21,7 @@ struct Underway {
     /// Its first sample, in stream seconds.
     start_s: f64,
     written_s: f64,
+    overdue_len: usize,
     _timer: Interval,
     _on_leaving: EventListener,
 }
@@ -87,6 +90,7 @@ impl Recordings {
             writer: self.library.begin_recording(name, source.rate_hz, &source.channels, source.simulated),
             start_s,
             written_s: 0.0,
+            overdue_len: (OVERDUE_S * source.rate_hz) as usize,
             _timer: Interval::new(PIECE_MS, move || self.write_piece()),
             _on_leaving: EventListener::new(&document(), "visibilitychange", move |_| self.write_piece()),
         }));
@@ -105,7 +109,14 @@ impl Recordings {
     }
 
     pub(super) fn push(self, chunk: &Chunk) {
-        self.with_underway(|underway| underway.recorder.push(chunk));
+        let mut is_overdue = false;
+        self.with_underway(|underway| {
+            underway.recorder.push(chunk);
+            is_overdue = underway.recorder.n_samples() > underway.overdue_len;
+        });
+        if is_overdue {
+            self.write_piece();
+        }
     }
 
     pub(super) fn mark(self, marker: &Marker) {

@@ -7,7 +7,7 @@ use attune_calibrate::{AnyDecoder, AnyLearner, Job, Problem, Setup, StoredDecode
 use attune_messages::live::report::{Report, Standing, Verdict};
 use attune_messages::live::stimulus::{self, KEYS};
 use attune_messages::live::{Begun, Example, Lesson, Recipe, Shown, Spoiled};
-use attune_signal::random::{Random, seeded};
+use attune_signal::random::seeded;
 use attune_signal::score::{Prediction, Score};
 use attune_signal::{Task, Trial};
 use rand::RngExt;
@@ -30,7 +30,7 @@ pub struct Guide {
     provenance: Provenance,
     lengths: Lengths,
     max_cues: usize,
-    random: Random,
+    seed: u64,
     /// `None` where decoders are trained elsewhere, or a stored one cannot be trained further.
     learner: Option<Box<dyn AnyLearner>>,
     decoder: Option<Box<dyn AnyDecoder>>,
@@ -91,7 +91,7 @@ impl Guide {
             provenance: Provenance::new(&plan, problem.donors.len()),
             lengths: Lengths { most: recipe.max_trials.unwrap_or(lengths.most).max(1), ..lengths },
             max_cues: recipe.max_minutes.map_or(usize::MAX, |minutes| ((60.0 * minutes / cue_s) as usize).max(1)),
-            random: seeded(recipe.seed),
+            seed: recipe.seed,
             learner,
             checking: decoder.is_some(),
             decoder,
@@ -125,14 +125,18 @@ impl Guide {
     }
 
     /// A class, or for P300 a key. `None` once the decoder is good enough or a limit is reached.
-    pub fn next_cue(&mut self) -> Option<usize> {
+    ///
+    /// It stays the same until it is learnt, through a spoiled trial, a pause or a reload. Drawing again would favour
+    /// the class that is spoiled least, and the stopping rule needs the true chances.
+    pub fn next_cue(&self) -> Option<usize> {
         let at_limit = self.n_trials() >= self.lengths.most || self.lessons.len() >= self.max_cues;
         if at_limit || (self.verdict() == Verdict::GoodEnough && self.readiness() >= 1.0) {
             return None;
         }
+        let mut random = seeded(self.seed ^ (self.lessons.len() as u64).rotate_right(16));
         Some(match self.setup().task {
-            Task::P300 => self.random.random_range(0..CUED_KEYS),
-            _ => cues::draw(&cues::chances(&self.counts()), &mut self.random),
+            Task::P300 => random.random_range(0..CUED_KEYS),
+            _ => cues::draw(&cues::chances(&self.counts()), &mut random),
         })
     }
 

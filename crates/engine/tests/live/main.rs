@@ -1,0 +1,8 @@
+//! Guided calibration and use. The simulated people prove the plumbing, and say nothing of real accuracy.
+
+mod calibrating;
+mod journal;
+mod screen;
+mod sitter;
+mod using;
+mod verdicts;

@@ -1,0 +1,31 @@
+// A head for a fake headset. It knows only what the document shows, and so checks the stimuli and their markers too.
+
+function viewer(responding) {
+  const [lights, flashesS] = [[], []];
+  let [gaze, wasLit] = [null, false];
+
+  new MutationObserver(() => {
+    const nowS = performance.now() / 1000;
+    const items = [...document.querySelectorAll(".speller span, .board > *")];
+    const wanted = items.find((item) => item.textContent === window.wanted);
+    gaze = window.wanted === undefined ? (items.find((item) => item.matches(".cued")) ?? gaze) : wanted;
+    const isLit = Boolean(gaze?.matches(".lit"));
+    if (isLit && !wasLit) flashesS.push(nowS);
+    wasLit = isLit;
+    lights.push({ fromS: nowS, level: Number(gaze?.querySelector(".light")?.style.opacity ?? 0) ** 2.2 });
+    lights.splice(0, lights.length - 500);
+  }).observe(document, { subtree: true, attributeFilter: ["class", "style"] });
+
+  return (channel, seconds) => {
+    const noise = 14 * (Math.random() + Math.random() - 1);
+    const flicker = lights.findLast((light) => light.fromS <= seconds - 0.12)?.level ?? 0;
+    const wave = (sum, flashS) => sum + Math.exp(-0.5 * ((seconds - flashS - 0.35) / 0.06) ** 2);
+    return noise + (responding[channel] ?? 0) * (6 * flicker + 8 * flashesS.slice(-4).reduce(wave, 0));
+  };
+}
+
+/** A `signal` for `installFake`, with the response on each channel by these weights. Its eyes follow the ring. */
+export const viewerSignal = (responding) => `(${viewer})(${JSON.stringify(responding)})`;
+
+/** From now on it looks at the key or tile with this label, or with `null` at none. */
+export const lookAt = (page, label) => page.evaluate((label) => void (window.wanted = label), label);
