@@ -41,7 +41,7 @@ impl Run {
         }
     }
 
-    /// A practice trial for a newcomer, and a re-centring for someone who returns.
+    /// Practice for a newcomer, and a re-centring for someone who returns.
     async fn introduce(&self) -> Outcome<()> {
         let guided = self.guided;
         let standing = guided.standing.get_untracked();
@@ -52,7 +52,12 @@ impl Run {
             self.recentre().await?;
         } else if standing.n_trials == 0 {
             guided.screen.practising.set(true);
+            let from_s = guided.live.received_s();
             self.present(0, 1).await?;
+            if self.begun.task == Task::MotorImagery {
+                let to_s = self.present(1, 1).await?[0].onset_s + self.begun.trial_s;
+                self.centre_on(from_s, to_s).await?;
+            }
             guided.screen.practising.set(false);
             guided.screen.say("That is all there is to it. Now it counts.");
             self.wait(MESSAGE_S).await?;

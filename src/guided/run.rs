@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use attune_headsets::simulator::{Event, Intent};
 use attune_messages::live::stimulus::{self, FLASH_S, Frames, RECENTRE_S};
-use attune_messages::live::{Begun, Request, Shown};
+use attune_messages::live::{Begun, Reply, Request, Shown};
 use attune_signal::random::{Random, seeded};
 use futures::channel::oneshot;
 use leptos::prelude::*;
@@ -13,7 +13,7 @@ use leptos::task::spawn_local;
 
 use super::Guided;
 use super::feed::Feed;
-use super::session::Outcome;
+use super::session::{Outcome, unexpected};
 use crate::browser::now_ms;
 use crate::live::Subscription;
 use crate::worker::WorkerError;
@@ -203,8 +203,19 @@ impl Run {
         let count_down =
             |elapsed_s: f64| screen.say(format!("Relax and keep still: {}", (RECENTRE_S - elapsed_s).ceil()));
         let from_s = self.show(RECENTRE_S, None, count_down).await?.onset_s;
-        self.signal_until(from_s + RECENTRE_S).await?;
-        self.guided.ask(Request::Recentre { from_s, to_s: from_s + RECENTRE_S }).await?;
+        self.centre_on(from_s, from_s + RECENTRE_S).await
+    }
+
+    pub async fn centre_on(&self, from_s: f64, to_s: f64) -> Outcome<()> {
+        self.signal_until(to_s).await?;
+        let Reply::Centred(windows) = self.guided.ask(Request::Recentre { from_s, to_s }).await? else {
+            return Err(unexpected());
+        };
+        self.guided.state.update_value(|state| {
+            if let Some(journal) = state.journal.as_mut().filter(|journal| journal.lessons.is_empty()) {
+                journal.centre = windows;
+            }
+        });
         self.check()
     }
 

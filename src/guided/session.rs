@@ -243,7 +243,7 @@ impl Guided {
             Some(Returning::File(_, bytes)) => Some(bytes),
             None => None,
         };
-        Ok(Journal { recipe, profile, lessons: Vec::new() })
+        Ok(Journal { recipe, profile, centre: Vec::new(), lessons: Vec::new() })
     }
 
     /// Those chosen in the library, and those of a teacher's link.

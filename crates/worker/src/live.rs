@@ -34,11 +34,14 @@ impl Handler {
                 ))
             }
             Request::Begin(journal, donors) => {
-                let Journal { recipe, profile, lessons } = *journal;
+                let Journal { recipe, profile, centre, lessons } = *journal;
                 *self = Self::default();
                 let people = donors.into_iter().map(crate::library::person).collect::<Outcome<Vec<_>>>()?;
                 let profile = profile.map(|bytes| Profile::from_bytes(&bytes.0)).transpose()?;
                 let mut guide = Guide::begin(&recipe, &people, profile, &job).await?;
+                if !centre.is_empty() {
+                    guide.recentre(&centre, &job.unwatched()).await?;
+                }
                 let total = lessons.len();
                 for (done, lesson) in lessons.into_iter().enumerate() {
                     job.step("Going over your earlier trials", done, total)?;
@@ -60,10 +63,14 @@ impl Handler {
             }
             (Request::Samples(samples_uv), Some(stream), _) => stream.push(samples_uv.view()),
             (Request::Gap(len), Some(stream), _) => stream.push_gap(len),
-            (Request::Recentre { from_s, to_s }, Some(stream), control) => match control {
-                Some(control) => control.recentre(&stream.windows(from_s, to_s)),
-                None => guide.recentre(&stream.windows(from_s, to_s)),
-            },
+            (Request::Recentre { from_s, to_s }, Some(stream), control) => {
+                let windows = stream.windows(from_s, to_s);
+                match control {
+                    Some(control) => control.recentre(&windows),
+                    None => guide.recentre(&windows, job).await?,
+                }
+                return Ok(Reply::Centred(windows));
+            }
             (Request::NextCue, ..) => return Ok(Reply::Cue(guide.next_cue())),
             (Request::Learn { cue, shown }, Some(stream), _) => {
                 let lesson = guide.collect(stream, cue, &shown);

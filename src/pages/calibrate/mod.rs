@@ -132,7 +132,7 @@ fn Waiting(task: Task) -> impl IntoView {
             }
             (false, false) => (
                 format!("Learn to {}", activity(task).name.to_lowercase()),
-                "One practice trial, then about a minute. Attune stops by itself once it reads you well.",
+                "A short practice, then about a minute. Attune stops by itself once it reads you well.",
             ),
         };
         view! { <PageHeader title lead /> }

@@ -7,7 +7,7 @@ use attune_messages::live::{Decision, LEFT, RIGHT, Reading, Shown, Spoiled};
 use attune_signal::score::most_likely;
 use attune_signal::{Task, Trial};
 
-use super::Stream;
+use super::{Stream, centre};
 
 /// Steering starts at this share of the log odds that the user's cued trials typically reach, and never below the
 /// log odds that follow.
@@ -70,8 +70,7 @@ impl Control {
 
     /// Makes the signal at rest the decoder's new middle, as after the headset has moved.
     pub fn recentre(&mut self, windows: &[Trial]) {
-        self.decoder.start_next_visit();
-        windows.iter().for_each(|window| drop(self.decoder.decode_trial(window)));
+        centre::recentre(self.decoder.as_mut(), self.setup.task, windows);
         self.waiting.fill(None);
     }
 

@@ -14,7 +14,7 @@ use rand::RngExt;
 
 use super::recipe::{Lengths, settle};
 use super::tally::Tally;
-use super::{Control, Stream, cues, picture};
+use super::{Control, Stream, centre, cues, picture};
 use crate::{Error, Layout, Person, Profile, Provenance, Result, donors, registry, teach, trials};
 
 /// A cue is repeated if more than this share of its trials is spoiled.
@@ -23,6 +23,8 @@ const MOST_SPOILED: f64 = 0.25;
 const CUED_KEYS: usize = 26;
 /// A profile keeps this many sittings, so that daily use does not grow it without end.
 const KEPT_VISITS: usize = 8;
+/// About this many windows of a re-centring hold the signal of one trial.
+const OVERLAPPING_WINDOWS: usize = 5;
 
 pub struct Guide {
     begun: Begun,
@@ -117,10 +119,19 @@ impl Guide {
         &self.layout.setup
     }
 
-    /// Lets a stored decoder see today's signal at rest.
-    pub fn recentre(&mut self, windows: &[Trial]) {
-        if let Some(decoder) = &mut self.decoder {
-            windows.iter().for_each(|window| drop(decoder.decode_trial(window)));
+    /// Shows the decoder today's signal, with no class favoured: at rest, or while every class was practised. Without
+    /// it, the first trials would be centred on themselves, and predicted by chance.
+    pub async fn recentre(&mut self, windows: &[Trial], job: &Job) -> Result<()> {
+        self.check(windows, true)?;
+        if let Some(learner) = &mut self.learner {
+            windows.iter().step_by(OVERLAPPING_WINDOWS).for_each(|window| learner.add_trial(window, None));
+        }
+        match &mut self.decoder {
+            Some(decoder) if self.checking || self.learner.is_none() => {
+                centre::recentre(decoder.as_mut(), self.layout.setup.task, windows);
+                Ok(())
+            }
+            _ => self.refit(job).await,
         }
     }
 
@@ -168,7 +179,9 @@ impl Guide {
 
     /// Predicts every trial of the lesson, and only then learns from them.
     pub async fn learn(&mut self, lesson: Lesson, job: &Job) -> Result<()> {
-        self.check(&lesson)?;
+        let is_known = |example: &Example| example.class < self.setup().classes.len();
+        let trials = lesson.examples.iter().map(|example| &example.trial);
+        self.check(trials, lesson.cue < KEYS.len() && lesson.examples.iter().all(is_known))?;
         let chances = cues::chances(&self.counts());
         if let Some(decoder) = &mut self.decoder {
             let predict = |Example { trial, class, .. }: &Example| Prediction {
@@ -262,14 +275,10 @@ impl Guide {
         Ok(())
     }
 
-    /// Lessons also come back from storage.
-    fn check(&self, lesson: &Lesson) -> Result<()> {
-        let setup = self.setup();
-        let fits = |example: &Example| {
-            example.class < setup.classes.len()
-                && example.trial.samples_uv.dim() == (setup.channels.len(), setup.trial_len())
-        };
-        if lesson.cue < KEYS.len() && lesson.examples.iter().all(fits) {
+    /// Trials also come back from storage.
+    fn check<'a>(&self, trials: impl IntoIterator<Item = &'a Trial>, are_labels_known: bool) -> Result<()> {
+        let shape = (self.setup().channels.len(), self.setup().trial_len());
+        if are_labels_known && trials.into_iter().all(|trial| trial.samples_uv.dim() == shape) {
             return Ok(());
         }
         Err(Error::Input("The saved trials are from another task or headset; start a new calibration.".into()))

@@ -3,6 +3,7 @@
 //! A [`Stream`] turns signal into trials, a [`Guide`] predicts each and then learns from it, and a [`Control`] turns
 //! the resulting decoder's output into commands.
 
+mod centre;
 mod control;
 mod cues;
 mod guide;

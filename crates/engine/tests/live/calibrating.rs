@@ -8,7 +8,7 @@ use attune_messages::live::{Recipe, Shown, Spoiled};
 use attune_signal::Task;
 use attune_signal::score::most_likely;
 
-use crate::sitter::{Sitter, begin, calibrated, learn, recipe};
+use crate::sitter::{Sitter, begin, calibrated, learn, recentre, recipe};
 
 fn profile_of(task: Task) -> Profile {
     let (guide, _) = calibrated(task, &Person::gifted(), 1);
@@ -80,8 +80,9 @@ fn each_picture_shows_the_response() {
                 assert!((peak_s - Person::gifted().p300_latency_s).abs() < 0.05, "{peak_s}");
             }
             Picture::Spectrum { frequencies_hz, classes, .. } => {
-                for (trace, flicker_hz) in classes.iter().zip([8.57, 12.0, 15.0]) {
-                    assert!((frequencies_hz[most_likely(&trace.values)] - flicker_hz).abs() < 0.5, "{}", trace.class);
+                for (class, flicker_hz) in [8.57, 12.0, 15.0].into_iter().enumerate() {
+                    let bin = frequencies_hz.iter().position(|hz| (hz - flicker_hz).abs() <= 0.25).unwrap();
+                    assert_eq!(most_likely(&Vec::from_iter(classes.iter().map(|trace| trace.values[bin]))), class);
                 }
             }
         }
@@ -151,7 +152,7 @@ fn a_returning_user_needs_only_a_quick_check() {
                 let mut sitter = Sitter::new(&guide, &Person::gifted(), seed);
                 // The headset sits differently today.
                 sitter.gains = [1.0, 1.6, 1.0, 0.7, 1.3, 0.8, 1.2, 1.0];
-                guide.recentre(&sitter.sit_still());
+                recentre(&mut guide, &sitter.sit_still());
                 sitter.calibrate(&mut guide);
                 assert_eq!(guide.verdict(), Verdict::GoodEnough, "{task}");
                 let visits = guide.profile(&guide.control().unwrap()).unwrap().visits;

@@ -5,10 +5,10 @@ use attune_messages::live::journal::{Journal, JournalError};
 use attune_messages::live::{Example, Lesson, Recipe};
 use attune_signal::{Task, Trial};
 
-use crate::sitter::{Sitter, begin, learn, recipe};
+use crate::sitter::{Sitter, begin, learn, recentre, recipe};
 
-fn entries(recipe: &Recipe, lessons: &[Lesson]) -> Vec<Vec<u8>> {
-    let opening = Journal { recipe: recipe.clone(), profile: None, lessons: Vec::new() }.opening();
+fn entries(recipe: &Recipe, centre: &[Trial], lessons: &[Lesson]) -> Vec<Vec<u8>> {
+    let opening = Journal { recipe: recipe.clone(), profile: None, centre: centre.to_vec(), lessons: Vec::new() }.opening();
     [opening].into_iter().chain(lessons.iter().map(Journal::entry)).collect()
 }
 
@@ -16,9 +16,13 @@ fn entries(recipe: &Recipe, lessons: &[Lesson]) -> Vec<Vec<u8>> {
 fn a_resumed_calibration_goes_on_exactly_where_it_was() {
     for task in Task::ALL {
         let mut guide = begin(&recipe(task), None).unwrap();
-        let lessons = Sitter::new(&guide, &Person::gifted(), 1).calibrate(&mut guide);
-        let journal = Journal::from_entries(&entries(&recipe(task), &lessons)).unwrap();
+        let mut sitter = Sitter::new(&guide, &Person::typical(1), 1);
+        let centre = sitter.practise();
+        recentre(&mut guide, &centre);
+        let lessons = sitter.calibrate(&mut guide);
+        let journal = Journal::from_entries(&entries(&recipe(task), &centre, &lessons)).unwrap();
         let mut resumed = begin(&journal.recipe, None).unwrap();
+        recentre(&mut resumed, &journal.centre);
         for lesson in journal.lessons {
             assert_eq!(resumed.next_cue(), Some(lesson.cue));
             learn(&mut resumed, lesson);
@@ -31,16 +35,17 @@ fn a_resumed_calibration_goes_on_exactly_where_it_was() {
 fn a_released_journal_opens_and_a_damaged_one_keeps_what_it_can() {
     let samples_uv = ndarray::array![[1.0, -2.0]];
     let example = Example { trial: Trial { samples_uv, onset_s: 1.5 }, class: 1, keys: vec![3, 9], position: 4 };
+    let centre = vec![example.trial.clone()];
     let lessons = vec![Lesson { cue: 3, examples: vec![example] }];
     let recipe = Recipe { channels: vec!["Pz".into()], max_trials: Some(30), ..recipe(Task::P300) };
-    if std::env::var_os("ATTUNE_ADD_FIXTURES").is_some() {
-        for (name, bytes) in ["opening", "lesson"].iter().zip(entries(&recipe, &lessons)) {
-            std::fs::write(format!("{}/tests/fixtures/journal-1.{name}", env!("CARGO_MANIFEST_DIR")), bytes).unwrap();
+    let [opening, lesson] = [0, 1].map(|index| {
+        let path = format!("{}/tests/fixtures/journal-1.{index}", env!("CARGO_MANIFEST_DIR"));
+        if std::env::var_os("ATTUNE_ADD_FIXTURES").is_some() && !std::fs::exists(&path).unwrap() {
+            std::fs::write(&path, &entries(&recipe, &centre, &lessons)[index]).unwrap();
         }
-    }
-    let opening = include_bytes!("../fixtures/journal-1.opening").to_vec();
-    let lesson = include_bytes!("../fixtures/journal-1.lesson").to_vec();
-    let expected = Ok(Journal { recipe, profile: None, lessons });
+        std::fs::read(path).unwrap()
+    });
+    let expected = Ok(Journal { recipe, profile: None, centre, lessons });
     assert_eq!(Journal::from_entries(&[opening.clone(), lesson.clone()]), expected);
     assert_eq!(Journal::from_entries(&[opening.clone(), lesson.clone(), lesson[..5].to_vec()]), expected);
     assert_eq!(Journal::from_entries(&[opening[..5].to_vec()]), Err(JournalError::Damaged));

@@ -30,10 +30,15 @@ pub fn learn(guide: &mut Guide, lesson: Lesson) {
     pollster::block_on(guide.learn(lesson, &Job::default())).unwrap();
 }
 
+pub fn recentre(guide: &mut Guide, windows: &[Trial]) {
+    pollster::block_on(guide.recentre(windows, &Job::default())).unwrap();
+}
+
 /// A whole first calibration.
 pub fn calibrated(task: Task, person: &Person, seed: u64) -> (Guide, Sitter) {
     let mut guide = begin(&Recipe { seed, ..recipe(task) }, None).unwrap();
     let mut sitter = Sitter::new(&guide, person, seed);
+    recentre(&mut guide, &sitter.practise());
     sitter.calibrate(&mut guide);
     (guide, sitter)
 }
@@ -129,6 +134,17 @@ impl Sitter {
         }
         self.want(None);
         lessons
+    }
+
+    /// The windows that a newcomer's decoder is centred on.
+    pub fn practise(&mut self) -> Vec<Trial> {
+        if self.begun.task != Task::MotorImagery {
+            return Vec::new();
+        }
+        let from_s = self.now_s();
+        self.follow(0);
+        self.follow(1);
+        self.stream.windows(from_s, self.now_s())
     }
 
     pub fn sit_still(&mut self) -> Vec<Trial> {

@@ -74,16 +74,18 @@ fn one_command_for_ten_minutes_loses_neither_it_nor_the_others() {
 }
 
 #[test]
-fn the_decoder_follows_a_slow_drift_without_labels() {
-    let mut user = User::new(Task::MotorImagery, 1);
-    for turn in 0..80 {
-        user.sitter.gains[1] *= 1.012;
-        user.hold(Some(turn % 2), 4.0);
-    }
-    let mut unadapted = User { control: User::new(Task::MotorImagery, 1).control, ..User::new(Task::MotorImagery, 1) };
-    unadapted.sitter.gains = user.sitter.gains;
-    let (adapted, unadapted) = (user.hold(Some(1), 30.0), unadapted.hold(Some(1), 30.0));
-    assert!(adapted > 0.8 && adapted > unadapted + 0.2, "{adapted} against {unadapted}");
+fn the_decoder_follows_a_drift_without_labels() {
+    let idle_share = |n_turns: usize| {
+        let mut user = User::new(Task::MotorImagery, 1);
+        user.sitter.gains[1] = 1.4;
+        for turn in 0..n_turns {
+            user.hold(Some(turn % 2), 4.0);
+        }
+        user.hold(None, 120.0)
+    };
+    let (before, after) = (idle_share(0), idle_share(80));
+    println!("idle at rest: {before:.2}, then {after:.2}");
+    assert!(after > 0.75 && after > before + 0.15, "{before}, then {after}");
 }
 
 #[test]

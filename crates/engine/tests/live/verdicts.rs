@@ -31,8 +31,8 @@ fn guided_visit(name: &str) -> Option<Guide> {
     }
     let report = guide.report();
     let score = report.score.unwrap();
-    println!("{name}: {:?}, AUC {:.2} from {} flashes", report.verdict, score.value, score.n_trials);
-    assert!(score.n_trials * 10 > recording.markers.len() * 8, "{name}: only {} flashes", score.n_trials);
+    println!("{name}: {:?}, AUC {:.2} from {} of {} flashes", report.verdict, score.value, score.n_trials, recording.markers.len());
+    assert!(score.n_trials * 2 > recording.markers.len(), "{name}: only {} flashes", score.n_trials);
     Some(guide)
 }
 

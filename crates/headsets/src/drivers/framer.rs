@@ -21,13 +21,13 @@ pub enum Piece<const N: usize> {
 pub struct Framer<const N: usize> {
     shape: Shape<N>,
     unread: Vec<u8>,
-    /// While locked on, the last byte of the previous frame.
-    footer: Option<u8>,
+    /// While locked on, the last frame.
+    previous: Option<[u8; N]>,
 }
 
 impl<const N: usize> Framer<N> {
     pub fn new(shape: Shape<N>) -> Self {
-        Self { shape, unread: Vec::new(), footer: None }
+        Self { shape, unread: Vec::new(), previous: None }
     }
 
     pub fn push(&mut self, bytes: &[u8]) -> Vec<Piece<N>> {
@@ -38,11 +38,11 @@ impl<const N: usize> Framer<N> {
             match self.unread[at..].first_chunk::<N>().filter(|_| is_frame) {
                 Some(&frame) => {
                     pieces.push(Piece::Frame(frame));
-                    (self.footer, at) = (Some(frame[N - 1]), at + N);
+                    (self.previous, at) = (Some(frame), at + N);
                 }
                 None => {
                     pieces.push(Piece::Stray(self.unread[at]));
-                    (self.footer, at) = (None, at + 1);
+                    (self.previous, at) = (None, at + 1);
                 }
             }
         }
@@ -52,7 +52,7 @@ impl<const N: usize> Framer<N> {
 
     /// A last frame that no other came to confirm.
     pub fn finish(&mut self) -> Option<[u8; N]> {
-        self.footer = None;
+        self.previous = None;
         std::mem::take(&mut self.unread).try_into().ok().filter(self.shape.is_whole)
     }
 
@@ -65,14 +65,18 @@ impl<const N: usize> Framer<N> {
         if !(self.shape.is_whole)(frame) {
             return Some(false);
         }
-        let Some(footer) = self.footer else {
+        let Some(previous) = &self.previous else {
             let next = rest.first_chunk::<N>()?;
             return Some(
                 next[0] == self.shape.header && (self.shape.is_whole)(next) && (self.shape.follows)(frame, next),
             );
         };
+        // Where whole frames' worth of bytes were lost between two reads, only the counter shows the join.
+        if spans_reads && !(self.shape.follows)(previous, frame) {
+            return Some(false);
+        }
         // Lost bytes can join two halves into what looks like a frame, but seldom with a header after it too.
-        let may_be_spliced = spans_reads || frame[N - 1] != footer;
+        let may_be_spliced = spans_reads || frame[N - 1] != previous[N - 1];
         Some(!may_be_spliced || rest.first().is_none_or(|&next| next == self.shape.header))
     }
 }

@@ -1,5 +1,6 @@
 //! All that is needed to take a calibration up again, as entries that are only ever appended.
 
+use attune_signal::Trial;
 use serde::{Deserialize, Serialize};
 
 use super::{Lesson, Recipe};
@@ -13,6 +14,8 @@ pub struct Journal {
     pub recipe: Recipe,
     /// The profile that a returning user started from.
     pub profile: Option<Bytes>,
+    /// What the decoder was centred on before the first lesson.
+    pub centre: Vec<Trial>,
     pub lessons: Vec<Lesson>,
 }
 

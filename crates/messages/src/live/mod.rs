@@ -31,7 +31,7 @@ pub enum Request {
     },
     Samples(Array2<f32>),
     Gap(usize),
-    /// The user sat still over this span, so it shows how today's signal differs.
+    /// The user sat still over this span, or practised every class, so it shows the middle of today's signal.
     Recentre {
         from_s: f64,
         to_s: f64,
@@ -60,6 +60,8 @@ pub enum Reply {
     Done,
     Methods(Vec<MethodChoice>),
     Begun(Begun, Standing),
+    /// The windows that the decoder was centred on.
+    Centred(Vec<Trial>),
     /// A class, or for P300 a key of the speller. `None` once the calibration is over.
     Cue(Option<usize>),
     Learnt(Result<Lesson, Spoiled>, Standing),
