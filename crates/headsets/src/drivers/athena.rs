@@ -39,6 +39,8 @@ const HANDSHAKE: [(&str, f64); 9] = [
 ];
 /// No stream can be started again sooner.
 const RESTART_S: f64 = 0.5;
+/// A packet up to this far behind the last one is a repeat.
+const MOST_REPEATED: u16 = 8;
 const PACKET_HEADER: usize = 9;
 const BLOCK_HEADER: usize = 5;
 
@@ -161,14 +163,15 @@ impl Driver for Athena {
             }
             Port::Characteristic(source) if DATA.contains(&source) => {
                 for (counter, blocks) in parse(bytes) {
-                    match self.last_packet.replace((counter, now_s)) {
-                        Some((last, _)) if last == counter => continue,
+                    match self.last_packet {
                         // From anywhere but just before its wrap, zero is a new start.
                         Some((..0xf000, last_s)) if counter == 0 && now_s - last_s > RESTART_S => {
                             out.push(Report::CounterRestarted)
                         }
+                        Some((last, _)) if last.wrapping_sub(counter) < MOST_REPEATED => continue,
                         _ => {}
                     }
+                    self.last_packet = Some((counter, now_s));
                     blocks.iter().for_each(|block| self.decode(block, now_s, out));
                 }
             }

@@ -66,8 +66,9 @@ struct Cyton {
     /// Firmware 1 misses characters that come too fast.
     needs_slow_commands: bool,
     framer: Framer<LEN>,
-    /// The Daisy's half of the next sample, by frame counter.
-    upper_half: Option<(u8, Vec<f32>)>,
+    read_s: f64,
+    /// The Daisy's half of the next sample, with its frame counter and arrival.
+    upper_half: Option<(u8, f64, Vec<f32>)>,
     is_first_frame: bool,
     sweep: Option<Sweep>,
 }
@@ -80,6 +81,7 @@ impl Cyton {
             reply: String::new(),
             needs_slow_commands: false,
             framer: Framer::new(SHAPE),
+            read_s: 0.0,
             upper_half: None,
             is_first_frame: true,
             sweep: None,
@@ -143,20 +145,20 @@ impl Cyton {
         let values_uv: Vec<f32> =
             bits::counts_24(&frame[2..26]).map(|count| (f64::from(count) * UV_PER_COUNT) as f32).collect();
         let is_first_frame = std::mem::take(&mut self.is_first_frame);
-        let mut report = |position: u8, period, samples_uv| {
-            out.push(Report::Packet(Packet { position: position.into(), period, arrived_s: now_s, samples_uv }));
+        let mut report = |position: u8, period, arrived_s, samples_uv| {
+            out.push(Report::Packet(Packet { position: position.into(), period, arrived_s, samples_uv }));
         };
         if let Some(sweep) = &mut self.sweep {
             sweep.hear(counter, &values_uv);
         } else if !self.has_daisy {
-            report(counter, 256, values_uv);
+            report(counter, 256, now_s, values_uv);
         } else if counter.is_multiple_of(2) {
             // Frame 0 of a stream is invalid.
-            self.upper_half = (counter != 0 || !is_first_frame).then_some((counter, values_uv));
+            self.upper_half = (counter != 0 || !is_first_frame).then_some((counter, now_s, values_uv));
         } else {
-            let upper_half = self.upper_half.take().filter(|&(even, _)| even + 1 == counter);
-            let upper_uv = upper_half.map_or_else(|| vec![f32::NAN; 8], |(_, upper_uv)| upper_uv);
-            report(counter / 2, 128, [values_uv, upper_uv].concat());
+            let upper_half = self.upper_half.take().filter(|&(even, ..)| even + 1 == counter);
+            let (_, arrived_s, upper_uv) = upper_half.unwrap_or_else(|| (0, now_s, vec![f32::NAN; 8]));
+            report(counter / 2, 128, arrived_s, [values_uv, upper_uv].concat());
         }
     }
 }
@@ -174,6 +176,7 @@ impl Driver for Cyton {
         if port != Port::Serial {
             return;
         }
+        let earlier_read_s = std::mem::replace(&mut self.read_s, now_s);
         let pieces = if self.handshake.is_some() {
             bytes.iter().copied().map(Piece::Stray).collect()
         } else {
@@ -181,7 +184,10 @@ impl Driver for Cyton {
         };
         for piece in pieces {
             match piece {
-                Piece::Frame(frame) => self.decode(&frame, now_s, out),
+                // A frame is as old as its counter, which comes first; its end may be from after a loss.
+                Piece::Frame { bytes, began_in_earlier_read } => {
+                    self.decode(&bytes, if began_in_earlier_read { earlier_read_s } else { now_s }, out)
+                }
                 Piece::Stray(byte) => {
                     if let Some(reply) = self.read_text(byte) {
                         self.answer(&reply, now_s, out);

@@ -11,7 +11,10 @@ pub struct Shape<const N: usize> {
 
 #[derive(Clone, Debug)]
 pub enum Piece<const N: usize> {
-    Frame([u8; N]),
+    Frame {
+        bytes: [u8; N],
+        began_in_earlier_read: bool,
+    },
     /// Text, or what is left of a damaged frame.
     Stray(u8),
 }
@@ -37,7 +40,7 @@ impl<const N: usize> Framer<N> {
         while let Some(is_frame) = self.judge(&self.unread[at..], at < carried_over) {
             match self.unread[at..].first_chunk::<N>().filter(|_| is_frame) {
                 Some(&frame) => {
-                    pieces.push(Piece::Frame(frame));
+                    pieces.push(Piece::Frame { bytes: frame, began_in_earlier_read: at < carried_over });
                     (self.previous, at) = (Some(frame), at + N);
                 }
                 None => {

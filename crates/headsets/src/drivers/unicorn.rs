@@ -98,7 +98,7 @@ impl Driver for Unicorn {
         if port == Port::Serial {
             self.read_s = now_s;
             for piece in self.framer.push(bytes) {
-                if let Piece::Frame(frame) = piece {
+                if let Piece::Frame { bytes: frame, .. } = piece {
                     self.decode(&frame, out);
                 }
             }

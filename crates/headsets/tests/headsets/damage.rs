@@ -80,8 +80,8 @@ proptest! {
     fn loss_of_any_length_is_a_gap_of_that_length(
         model in select(&MODELS),
         lengths in read_lengths(),
-        start_s in 1.2..3.0f64,
-        lost_s in prop_oneof![0.07..6.0f64, select(&[1.0, 1.005, 1.024, 2.048, 4.0])],
+        start_s in 1.2..3.0,
+        lost_s in prop_oneof![0.07..6.0, select(&[1.0, 1.005, 1.024, 2.048, 4.0])],
     ) {
         let mut lines = split_reads(model.lines(12.0), &lengths);
         let n_samples = decode(model, &lines).n_samples();
@@ -89,13 +89,8 @@ proptest! {
         let recording = decode(model, &lines);
         prop_assert_eq!((recording.n_samples(), recording.gaps.len()), (n_samples, 1));
         prop_assert!(f64::abs(recording.gaps[0].len() as f64 / recording.rate_hz - lost_s) < 0.07);
-        let unsure = match model {
-            // Its differences are whole again from its next raw sample.
-            Model::Ganglion2 => 201,
-            // Nothing shows the join of two half frames that are a whole turn of the counter apart.
-            Model::Cyton | Model::Daisy => usize::from(f64::abs(lost_s / 1.024 - f64::round(lost_s / 1.024)) < 0.03),
-            _ => 0,
-        };
+        // A Ganglion's differences are whole again from its next raw sample.
+        let unsure = if model == Model::Ganglion2 { 201 } else { 0 };
         prop_assert!(error_uv(&recording, recording.gaps[0].end + unsure..n_samples, 0) < ROUNDING_UV);
     }
 
