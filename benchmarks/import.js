@@ -34,7 +34,7 @@ try {
       await open("#/files");
       await time(`${minutes} min, opened for calibration`, async () => {
         await filesPage(page).addUser([file]);
-        await page.locator(".traces").waitFor();
+        await page.locator(".excerpt").waitFor();
       });
     });
   }

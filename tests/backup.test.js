@@ -69,7 +69,7 @@ browserTest("backups of version 1 open, and a bad one is named and restores noth
 });
 
 browserTest("deleting everything leaves nothing, in any tab", async ({ page, context, site, open }) => {
-  site.files.set("a.attune-pack", await readFile(path.join(ROOT, "crates/engine/tests/fixtures/version-1.attune-pack")));
+  site.files.set("a.attune-pack", Buffer.from("ATTUNEPACK, which nothing here reads"));
   await open("#/?donor=a.attune-pack");
   await page.getByText("1 donor pack", { exact: true }).waitFor();
   const library = libraryPage(await open("#/library"));

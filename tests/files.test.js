@@ -134,7 +134,6 @@ browserTest("a table is asked about, and its NaN channel is named", async ({ pag
   await files.addUser([upload("table.csv", imageryCsv())]);
   const question = page.getByRole("dialog", { name: /table\.csv/ });
   await question.getByLabel("Samples per second").fill("128");
-  await question.getByRole("combobox", { name: /^Unit/ }).selectOption("µV");
   await question.getByRole("button", { name: "Open" }).click();
   await files.calibrate();
   assert.match(await page.getByRole("main").innerText(), /(not a number|no number).*Cz|Cz.*(not a number|no number)/);

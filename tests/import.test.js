@@ -21,6 +21,7 @@ browserTest("a table that leaves things unsaid is previewed, asked about once, a
 
   await library.choose("files", [upload("a.csv", bareTable(0)), upload("b.csv", bareTable(1))]);
   const { dialog } = library;
+  await dialog.waitFor();
   assert.deepEqual(await dialog.getByRole("row").nth(1).getByRole("cell").allInnerTexts(), ["0", "-50,0E-06", "-39,0E-06", "0"]);
   assert.equal(await dialog.getByRole("combobox", { name: /^Unit/ }).inputValue(), "V");
   assert.equal(await dialog.getByRole("checkbox", { checked: true }).count(), 2);
@@ -106,13 +107,20 @@ browserTest("MNE finds the same samples and markers in an export as in its origi
   for (const [index, name] of originals.entries()) {
     const [found, expected] = [read[index], read[originals.length + index]];
     assert.equal(found.rate_hz, expected.rate_hz, name);
-    assert.ok(found.channels.length >= 3, name);
+    assert.ok(found.channels.filter((channel) => expected.kinds[expected.channels.indexOf(channel)] === "eeg").length >= 3, name);
+    // EDF holds whole records only.
+    const filler = found.notes.at(-1).text === "BAD_padding" && found.notes.pop();
+    const padding = filler ? Math.round(filler.duration_s * found.rate_hz) : 0;
+    assert.ok(padding < 4, name);
     for (const [row, channel] of found.channels.entries()) {
-      const wanted = expected.samples_uv[expected.channels.indexOf(channel)];
+      const original = expected.channels.indexOf(channel);
+      // MNE leaves a channel of an unknown unit unscaled.
+      if (expected.kinds[original] === "misc") continue;
+      const wanted = expected.samples_uv[original];
       const [low, high] = [Math.min(...wanted), Math.max(...wanted)];
       // One step of 16 bits over the channel's range, and the rounding of a 32-bit float.
       const step = (high - low) / 65_534 + 1e-7 * Math.max(-low, high) + 1e-3;
-      assert.equal(found.samples_uv[row].length, wanted.length, name);
+      assert.equal(found.samples_uv[row].length, wanted.length + padding, name);
       assert.ok(wanted.every((value, at) => Math.abs(found.samples_uv[row][at] - value) <= step), `${name}, ${channel}`);
     }
     const marks = ({ notes, rate_hz }) => notes.map(({ onset_s, text }) => `${text} at ${Math.round(onset_s * rate_hz)}`).sort();

@@ -55,19 +55,18 @@ browserTest("a tab that is killed in mid-recording loses at most 2 s", { onDisk:
   assert.ok(times.length / 250 >= recorded_s - 2, `${times.length / 250} s of ${recorded_s} s`);
 });
 
-browserTest("a full quota is named and harms nothing, and the recording is stored once there is room", { onDisk: true }, async ({ page, context, site, open }) => {
+browserTest("a full quota is named and harms nothing, and the recording is stored once there is room", { onDisk: true, serviceWorkers: "block" }, async ({ page, context, site, open }) => {
   const devtools = await context.newCDPSession(page);
   const setQuota = (quotaSize) => devtools.send("Storage.overrideQuotaForOrigin", { origin: new URL(site.url).origin, quotaSize });
+  // Chromium asks for the quota again only once it has used the room that it was last promised.
+  await setQuota(10e6);
   const library = libraryPage(await open("#/library"));
   await library.add([upload("before.edf", imageryEdf())]);
   const before = await library.exportedTimes("before.edf");
 
   await setQuota(1);
-  // Chromium asks for the quota again only once the room that it was promised has been used or has lapsed.
-  await until(async () => {
-    await library.add([upload("probe.edf", imageryEdf({ trials: 400 }))]);
-    return /probe\.edf: There is no room left/.test(await library.alerts());
-  });
+  await library.add([upload("large.edf", imageryEdf({ trials: 4000 }))]);
+  assert.match(await library.alerts(), /large\.edf: There is no room left/);
   await library.add([upload("after.edf", imageryEdf())]);
   assert.match(await library.alerts(), /after\.edf: There is no room left/);
   assert.equal(await library.row("after.edf").count(), 0);

@@ -133,10 +133,10 @@ fn traces(excerpt: &Excerpt) -> impl IntoView + use<> {
         (0..=5).map(|step| view! { <span>{format!("{:.0} s", start_s + span_s * f64::from(step) / 5.0)}</span> });
     (!excerpt.traces_uv.is_empty()).then(|| {
         view! {
-            <div class="traces" role="img" aria-label=words>
+            <div class="excerpt" role="img" aria-label=words>
                 <div class="markers">{markers.collect_view()}</div>
                 {rows.collect_view()}
-                <div class="trace-times">{ticks.collect_view()}</div>
+                <div class="excerpt-times">{ticks.collect_view()}</div>
             </div>
             <p class="muted small">{format!("Rows are {} µV apart.", spacing_uv as f32)}</p>
         }

@@ -12,7 +12,7 @@ export function readEdf(file) {
   return runPython("edf_to_json.py", [file]);
 }
 
-/** The same for each of `files`, as MNE sees it. It goes by their endings, and takes seconds to start. */
+/** The same for each of `files`, with the `kinds` of its channels, as MNE sees it. It goes by their endings, and takes seconds to start. */
 export function readWithMne(files) {
   return runPython("mne_to_json.py", files);
 }

@@ -11,6 +11,7 @@ def describe(path: str) -> dict[str, object]:
     notes = raw.annotations
     return {
         "channels": raw.ch_names,
+        "kinds": raw.get_channel_types(),
         "rate_hz": raw.info["sfreq"],
         "samples_uv": (raw.get_data() * 1e6).round(4).tolist(),
         "notes": [
