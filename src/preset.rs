@@ -4,7 +4,9 @@ use std::fmt::Display;
 use std::ops::RangeInclusive;
 use std::str::FromStr;
 
+use attune_formats::ImportOptions;
 use attune_formats::envelope::Kind;
+use attune_formats::library::Content;
 use attune_signal::Task;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
@@ -12,8 +14,10 @@ use web_sys::UrlSearchParams;
 
 use crate::browser::site_url;
 use crate::components::{Notice, Tone, counted, sentence};
+use crate::import;
 use crate::offline::fetch_or_recall;
 use crate::router::{self, Route};
+use crate::worker::Worker;
 
 pub const TRIALS: RangeInclusive<usize> = 10..=1000;
 pub const MINUTES: RangeInclusive<f64> = 0.5..=60.0;
@@ -85,26 +89,27 @@ fn hosted_here(path: &str) -> Result<(), String> {
     Err(format!("the donor pack '{path}' is on another site; put it beside Attune, which contacts no other site"))
 }
 
-/// The contents of a hosted pack, or what is wrong with it.
-pub async fn fetch_pack(path: &str) -> Result<Vec<u8>, String> {
-    match fetch_or_recall(path).await {
-        Ok(bytes) if matches!(Kind::of(&bytes), Some(Kind::DonorPack | Kind::Profile)) => Ok(bytes),
-        Ok(_) => Err(format!("'{path}' is not a donor pack; make one in the library")),
-        Err(reason) => Err(format!("the donor pack '{path}' could not be fetched: {reason}")),
-    }
+/// A donor pack, or a profile, from the app's own host.
+#[derive(Clone)]
+pub struct HostedPack {
+    pub path: String,
+    pub bytes: Vec<u8>,
+    pub task: Task,
+    pub summary: String,
 }
 
 /// Context: what the link that opened this tab asked for.
 #[derive(Clone, Copy, Default)]
 pub struct ClassLink {
     pub preset: RwSignal<Preset>,
-    /// The path and contents of each pack that has arrived.
-    pub packs: RwSignal<Vec<(String, Vec<u8>)>>,
+    /// Those that have arrived.
+    pub packs: RwSignal<Vec<HostedPack>>,
     /// Whether packs are still on their way.
     pub loading: RwSignal<bool>,
     problems: RwSignal<Vec<String>>,
     /// Counts the links followed, so that the packs of an earlier one are dropped when they arrive.
     turn: StoredValue<u32>,
+    worker: Worker,
 }
 
 pub fn provide() {
@@ -130,6 +135,28 @@ impl ClassLink {
         router::redirect(Route::Home);
     }
 
+    /// The path and contents of each pack for `task`. One link may bring packs for several.
+    pub fn packs_for(self, task: Task) -> Vec<(String, Vec<u8>)> {
+        let packs = self.packs.get_untracked().into_iter().filter(|pack| pack.task == task);
+        packs.map(|pack| (pack.path, pack.bytes)).collect()
+    }
+
+    /// A hosted pack that opens, or what is wrong with it.
+    pub async fn fetch_pack(self, path: &str) -> Result<HostedPack, String> {
+        let unfetched = |reason| format!("the donor pack '{path}' could not be fetched: {reason}");
+        let bytes = fetch_or_recall(path).await.map_err(unfetched)?;
+        if matches!(Kind::of(&bytes), Some(Kind::DonorPack | Kind::Profile)) {
+            let file = gloo::file::Blob::new(&*bytes).into();
+            let opened = import::open_alone(self.worker, path, file, ImportOptions::default()).await;
+            if let Content::Pack { task, summary } | Content::Profile { task, summary, .. } =
+                opened.map_err(|error| error.to_string())?.content
+            {
+                return Ok(HostedPack { path: path.to_owned(), bytes, task, summary });
+            }
+        }
+        Err(format!("'{path}' is not a donor pack; make one in the library"))
+    }
+
     fn follow(self, query: &str) {
         if let Some(storage) = storage() {
             // Without storage the link still holds until a reload.
@@ -149,12 +176,12 @@ impl ClassLink {
         spawn_local(async move {
             let mut packs = Vec::new();
             for path in paths {
-                let pack = fetch_pack(&path).await;
+                let pack = self.fetch_pack(&path).await;
                 if self.turn.get_value() != turn {
                     return;
                 }
                 match pack {
-                    Ok(bytes) => packs.push((path, bytes)),
+                    Ok(pack) => packs.push(pack),
                     Err(problem) => self.problems.write().push(problem),
                 }
             }

@@ -3,6 +3,7 @@ import { readFile } from "node:fs/promises";
 import path from "node:path";
 import { ROOT, browserTest, download, review } from "./support/index.js";
 import { libraryPage } from "./support/library-page.js";
+import { imageryPack } from "./support/packs.js";
 import { imageryEdf, upload } from "./support/recordings.js";
 
 const fixture = (name) => path.join(ROOT, "crates/formats/tests/fixtures", name);
@@ -11,7 +12,7 @@ browserTest("a backup restores in a fresh browser profile, with its passphrase a
   const library = libraryPage(await open("#/library"));
   await library.addPerson("Volunteer");
   // Large enough for several blocks.
-  await library.add([upload("monday.edf", imageryEdf({ trials: 2000 }))]);
+  await library.add([upload("monday.edf", imageryEdf({ trials: 1500 }))]);
   await library.person("Volunteer").getByRole("checkbox").check();
   const original = await download(library.button("EDF+: monday.edf"));
   const [plain, locked] = [await library.backUp(), await library.backUp("Grüße 1")];
@@ -68,8 +69,8 @@ browserTest("backups of version 1 open, and a bad one is named and restores noth
   await page.getByText("already has everything").waitFor();
 });
 
-browserTest("deleting everything leaves nothing, in any tab", async ({ page, context, site, open }) => {
-  site.files.set("a.attune-pack", Buffer.from("ATTUNEPACK, which nothing here reads"));
+browserTest("deleting everything leaves nothing, in any tab", async ({ page, context, site, open, scratch }) => {
+  site.files.set("a.attune-pack", await imageryPack(scratch));
   await open("#/?donor=a.attune-pack");
   await page.getByText("1 donor pack", { exact: true }).waitFor();
   const library = libraryPage(await open("#/library"));

@@ -30,7 +30,7 @@ browserTest("the page gets the command line's probabilities on real recordings",
   const files = filesPage(await open("#/files"));
   await files.addUser([first, second]);
   for (const donor of donors) await files.addDonorFolder(donor);
-  await page.getByRole("img", { name: /^Signal from 0 s, with the markers: (left|right)/ }).waitFor();
+  await page.getByRole("img", { name: /^Signal from \d+ s, with the markers: (left|right)/ }).waitFor();
   await files.setTrials(60); // All of the first visit, which leaves the second to replay.
   await files.calibrate();
   assertAgree(table(await files.probabilitiesCsv()), expected);

@@ -16,7 +16,7 @@ browserTest("people and recordings are listed, renamed and deleted, and their na
   await library.add([upload("tuesday.edf", imageryEdf({ seed: 2 })), upload("notes.txt", Buffer.from("Dear diary"))]);
   assert.match(await library.alerts(), /notes\.txt: this is text without a table/);
   await library.rename("monday.edf", '<img src="x">/1');
-  await page.getByText(/ used of /).waitFor();
+  await page.getByText(/The library takes 2\d\d kB of the/).waitFor();
   await review(page, "library");
 
   await page.reload();

@@ -1,5 +1,7 @@
 import assert from "node:assert/strict";
+import { installClock } from "./fakes/clock.js";
 import { filesPage } from "./support/files-page.js";
+import { pickTask, startCalibration, startSimulator } from "./support/guided-page.js";
 import { PATIENCE_MS, browserTest, download, serveSite, until } from "./support/index.js";
 import { libraryPage } from "./support/library-page.js";
 import { imageryEdf, upload } from "./support/recordings.js";
@@ -8,15 +10,12 @@ browserTest("whole calibrations, live and from files, ask only for the app's own
   const urls = [];
   context.on("request", (request) => urls.push(request.url()));
   page.on("websocket", (socket) => urls.push(socket.url()));
-  await open("#/?task=mi&trials=10");
-  await page.getByRole("link", { name: "Use a simulated headset" }).click();
-  await page.getByText("The signal is good").waitFor();
-  await page.getByRole("navigation", { name: "Steps" }).getByRole("link", { name: "Task" }).click();
-  await page.getByRole("button", { name: "Continue" }).click();
-  await page.getByRole("button", { name: "Start", exact: true }).click();
-  await page.getByRole("heading", { name: "Calibrating" }).waitFor();
-  await page.getByRole("heading", { name: "Calibrating" }).waitFor({ state: "detached", timeout: 3 * PATIENCE_MS });
-  await page.locator(".stat").first().waitFor();
+  await installClock(page);
+  await open();
+  await startSimulator(page);
+  await pickTask(page, "Steer");
+  await startCalibration(page, "Steer");
+  await page.getByRole("link", { name: "Steer now" }).waitFor({ timeout: 3 * PATIENCE_MS });
 
   const library = libraryPage(page);
   await library.visit();

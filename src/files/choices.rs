@@ -10,6 +10,8 @@ use super::opening::{Entry, Role};
 use crate::preset::Preset;
 
 pub const DEFAULT_METHOD: &str = "auto";
+/// GDF's own table of events gives these codes their meaning, and the BCI competitions keep to it.
+const GDF_CUES: [(&str, &str); 4] = [("769", "left"), ("770", "right"), ("771", "feet"), ("772", "tongue")];
 const USUAL_K: usize = 10;
 
 /// The classes on offer for a task, each with its words. SSVEP classes are frequencies, which are typed.
@@ -86,14 +88,15 @@ impl Choices {
         self.chosen_classes.write().insert((self.task.get_untracked().name(), marker.to_owned()), class);
     }
 
-    /// Empty for a marker that is left out. A marker is taken for a class only where its own words say so.
+    /// Empty for a marker that is left out. A marker is taken for a class only where its words or its code say so.
     pub fn class_of(self, marker: &str) -> String {
         let task = self.task.get();
         let spelled = marker.to_ascii_lowercase().replace(['-', '_', ' '], "");
         let named = || {
+            let coded = GDF_CUES.iter().find(|(code, _)| task == Task::MotorImagery && *code == marker);
             let usual = usual_classes(task).iter().find(|(class, _)| spelled.trim_end_matches("hand") == *class);
             let flicker = (task == Task::Ssvep && names_a_frequency(marker)).then_some(marker);
-            usual.map(|(class, _)| *class).or(flicker).unwrap_or_default().to_owned()
+            usual.map(|(class, _)| *class).or(coded.map(|(_, class)| *class)).or(flicker).unwrap_or_default().to_owned()
         };
         self.chosen_classes.read().get(&(task.name(), marker.to_owned())).cloned().unwrap_or_else(named)
     }

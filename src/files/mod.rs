@@ -88,6 +88,7 @@ impl Desk {
     pub fn demonstrate(self, task: Task) {
         self.cancel();
         self.remove(|_| true);
+        self.offered_packs.write_value().clear();
         self.choices.reset(Some(task));
         self.run("Simulating people", async move {
             for person in 0..=SIMULATED_DONORS {

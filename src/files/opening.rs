@@ -79,10 +79,10 @@ impl Desk {
     /// Makes donors of the packs that a teacher's link has brought. Reactive.
     pub fn add_class_packs(self, link: ClassLink) {
         let packs = link.packs.read();
-        let new: Vec<_> = packs.iter().filter(|(path, _)| !self.offered_packs.read_value().contains(path)).collect();
+        let new: Vec<_> = packs.iter().filter(|pack| !self.offered_packs.read_value().contains(&pack.path)).collect();
         if !new.is_empty() && !self.is_busy() && !self.is_demonstration() {
-            self.offered_packs.write_value().extend(new.iter().map(|(path, _)| path.clone()));
-            self.add(Role::Donor, new.iter().map(|(path, bytes)| DroppedFile::from_bytes(path, bytes)).collect());
+            self.offered_packs.write_value().extend(new.iter().map(|pack| pack.path.clone()));
+            self.add(Role::Donor, new.iter().map(|pack| DroppedFile::from_bytes(&pack.path, &pack.bytes)).collect());
         }
     }
 

@@ -95,7 +95,7 @@ fn row(desk: Desk, group: &[&Entry]) -> impl IntoView + use<> {
     let channels = counted(first.summary.channels.len(), "channel");
     let facts = match (first.summary.signal, group.len()) {
         (None, _) => format!("{channels} · {}", counted(markers, "trial")),
-        (Some(Extent { rate_hz, duration_s }), 1) => {
+        (Some(Extent { rate_hz, duration_s, .. }), 1) => {
             format!("{channels} · {rate_hz:.0} Hz · {} · {}", length(duration_s), counted(markers, "marker"))
         }
         (Some(_), files) => format!("{files} recordings · {channels} · {}", counted(markers, "marker")),
@@ -128,7 +128,7 @@ fn channel_namer(desk: Desk, ids: Vec<SourceId>, channels: Vec<String>) -> impl 
         desk.name_channels(ids.clone(), names);
     });
     view! {
-        <button class="button small" disabled=move || desk.is_busy() on:click=move |_| asking.set(true)>"Name the channels"</button>
+        <button class="button quiet small" disabled=move || desk.is_busy() on:click=move |_| asking.set(true)>"Name the channels"</button>
         <Show when=move || asking.get()>
             <ChannelNamesDialog channels=channels.clone() on_names on_close=move |()| asking.set(false) />
         </Show>

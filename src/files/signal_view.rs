@@ -1,6 +1,6 @@
 //! The new user's signal and its markers, ten seconds at a time.
 
-use attune_messages::files::{Excerpt, Reply, Request, SourceId};
+use attune_messages::files::{Excerpt, Extent, Reply, Request, SourceId};
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 
@@ -18,7 +18,8 @@ struct Shown {
     id: SourceId,
     name: String,
     channels: Vec<String>,
-    duration_s: f64,
+    extent: Extent,
+    labels: Vec<String>,
 }
 
 #[component]
@@ -28,7 +29,8 @@ pub fn SignalCard() -> impl IntoView {
         let entries = desk.entries.read();
         let shown = entries.iter().filter(|entry| entry.role == Role::User).filter_map(|entry| {
             let (name, channels) = (entry.name.clone(), entry.summary.channels.clone());
-            Some(Shown { id: entry.id, name, channels, duration_s: entry.summary.signal?.duration_s })
+            let labels = entry.summary.labels.iter().map(|(label, _)| label.clone()).collect();
+            Some(Shown { id: entry.id, name, channels, extent: entry.summary.signal?, labels })
         });
         shown.collect::<Vec<_>>()
     });
@@ -59,7 +61,9 @@ pub fn SignalCard() -> impl IntoView {
 #[component]
 fn Viewer(shown: Shown) -> impl IntoView {
     let desk = expect_context::<Desk>();
-    let (start_s, first_channel) = (RwSignal::new(0.0), RwSignal::new(0));
+    let latest_s = (shown.extent.duration_s - SPAN_S).max(0.0).ceil();
+    let opening_s = shown.extent.first_marker_s.map_or(0.0, |onset_s| (onset_s - 1.0).floor().clamp(0.0, latest_s));
+    let (start_s, first_channel) = (RwSignal::new(opening_s), RwSignal::new(0));
     let excerpt = RwSignal::new(Excerpt::default());
     let busy = Memo::new(move |_| desk.is_busy());
     let id = shown.id;
@@ -88,14 +92,14 @@ fn Viewer(shown: Shown) -> impl IntoView {
         view! { <select aria-label="Channels shown" on:change=choose>{groups.collect_view()}</select> }
     });
     view! {
-        {move || traces(&excerpt.read())}
+        {move || traces(&excerpt.read(), &shown.labels)}
         <div class="row">
             <input
                 class="scrubber"
                 type="range"
                 aria-label="Time in the recording, in seconds"
-                max=(shown.duration_s - SPAN_S).max(0.0).ceil()
-                value="0"
+                max=latest_s
+                value=opening_s
                 on:input=move |event| start_s.set(event_target_value(&event).parse().unwrap_or(0.0))
             />
             {groups}
@@ -103,7 +107,11 @@ fn Viewer(shown: Shown) -> impl IntoView {
     }
 }
 
-fn traces(excerpt: &Excerpt) -> impl IntoView + use<> {
+/// `all_labels` are those of the whole recording, so that each keeps its colour.
+fn traces(excerpt: &Excerpt, all_labels: &[String]) -> impl IntoView + use<> {
+    let tone = |label: &String| {
+        format!("--tone:var(--series-{})", 2 + all_labels.iter().position(|known| known == label).unwrap_or(0) % 5)
+    };
     let Excerpt { start_s, span_s, spacing_uv, .. } = *excerpt;
     let share = |time_s: f64| 100.0 * ((time_s - start_s) / span_s).clamp(0.0, 1.0);
     let rows = excerpt.traces_uv.iter().map(|(name, values)| {
@@ -121,14 +129,18 @@ fn traces(excerpt: &Excerpt) -> impl IntoView + use<> {
         // Its words end where the next one's begin.
         let next = excerpt.markers.get(index + 1).map_or(100.0, |next| share(next.onset_s));
         let place = format!(
-            "left:{left:.2}%;width:{:.2}%;--lasts:{:.0}%",
+            "left:{left:.2}%;width:{:.2}%;--lasts:{:.0}%;{}",
             next - left,
-            100.0 * (end - left) / (next - left).max(0.01)
+            100.0 * (end - left) / (next - left).max(0.01),
+            tone(&marker.label)
         );
         view! { <div class="marker" style=place title=marker.label.clone()>{marker.label.clone()}</div> }
     });
     let labels: Vec<&str> = excerpt.markers.iter().take(12).map(|marker| marker.label.as_str()).collect();
     let words = format!("Signal from {start_s:.0} s, with the markers: {}", labels.join(", "));
+    let legend = all_labels.iter().filter(|label| excerpt.markers.iter().any(|marker| marker.label == **label));
+    let legend =
+        legend.take(12).map(|label| view! { <span class="marker-key" style=tone(label)>{label.clone()}</span> });
     let ticks =
         (0..=5).map(|step| view! { <span>{format!("{:.0} s", start_s + span_s * f64::from(step) / 5.0)}</span> });
     (!excerpt.traces_uv.is_empty()).then(|| {
@@ -138,7 +150,7 @@ fn traces(excerpt: &Excerpt) -> impl IntoView + use<> {
                 {rows.collect_view()}
                 <div class="excerpt-times">{ticks.collect_view()}</div>
             </div>
-            <p class="muted small">{format!("Rows are {} µV apart.", spacing_uv as f32)}</p>
+            <p class="row muted small">{format!("Rows are {} µV apart.", spacing_uv as f32)} {legend.collect_view()}</p>
         }
     })
 }

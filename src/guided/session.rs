@@ -250,7 +250,7 @@ impl Guided {
     async fn donors(self, task: Task) -> Outcome<Vec<Person>> {
         let mut donors = self.library.donors(task, self.has_simulated_source()).await.map_err(failed)?;
         let person = |(name, bytes): (String, Vec<u8>)| Person { files: vec![(name.clone(), Bytes(bytes))], name };
-        donors.extend(self.link.packs.get_untracked().into_iter().map(person));
+        donors.extend(self.link.packs_for(task).into_iter().map(person));
         Ok(donors)
     }
 

@@ -31,8 +31,20 @@ pub struct Opened {
     pub parts: Vec<Uint8Array>,
 }
 
+/// Opens a file that needs no other, and no further answers.
+pub async fn open_alone(
+    worker: Worker,
+    name: &str,
+    file: web_sys::Blob,
+    options: ImportOptions,
+) -> Result<Opened, WorkerError> {
+    let request = Request { name: name.into(), companions: Some(Vec::new()), options };
+    let opened = open(worker, request, vec![file], |_| {}).await?;
+    opened.map_err(|_| WorkerError::Failed(format!("{name} leaves something unsaid. Add it on the library page.")))
+}
+
 /// Sends `request` and gathers the parts. `Ok(Err(reply))` is a reply that asks for more.
-pub async fn open(
+async fn open(
     worker: Worker,
     request: Request,
     attached: Vec<web_sys::Blob>,

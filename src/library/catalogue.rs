@@ -1,7 +1,6 @@
 //! Adding, changing and deleting entries.
 
 use attune_formats::ImportOptions;
-use attune_messages::import::Request;
 use gloo::file::Blob;
 use leptos::prelude::*;
 
@@ -64,7 +63,7 @@ impl Library {
             return Err(LibraryError::InUse);
         }
         let options = ImportOptions { channel_names: Some(names.clone()), ..ImportOptions::default() };
-        let parts = self.open_with(&entry.name, self.blob(&entry.id).await?, options).await?.parts;
+        let parts = import::open_alone(self.worker, &entry.name, self.blob(&entry.id).await?, options).await?.parts;
         let transaction = Transaction::write().await?;
         let mut entry = transaction.entry(&entry.id).await?.ok_or(LibraryError::Gone)?;
         entry.recording_mut().ok_or(LibraryError::Gone)?.channels = names;
@@ -76,13 +75,7 @@ impl Library {
     }
 
     async fn open(self, name: &str, file: web_sys::Blob) -> Result<Opened> {
-        self.open_with(name, file, ImportOptions::default()).await
-    }
-
-    async fn open_with(self, name: &str, file: web_sys::Blob, options: ImportOptions) -> Result<Opened> {
-        let request = Request { name: name.into(), companions: Some(Vec::new()), options };
-        let opened = import::open(self.worker, request, vec![file], drop).await?;
-        opened.map_err(|_| LibraryError::Other(format!("{name} leaves something unsaid. Add it on the library page.")))
+        Ok(import::open_alone(self.worker, name, file, ImportOptions::default()).await?)
     }
 
     /// Keeps a recording or a profile as `owner`'s, or a donor pack as nobody's.

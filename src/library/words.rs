@@ -1,7 +1,7 @@
 //! How the library speaks of what it holds.
 
 use super::{Content, Entry};
-pub use crate::components::counted;
+use crate::components::counted;
 
 /// The name of the first person, until they change it.
 pub const USER_NAME: &str = "Me";
@@ -30,7 +30,7 @@ pub fn date(unix_ms: f64) -> String {
     js_sys::Date::new(&unix_ms.into()).to_locale_string("default", &style).into()
 }
 
-/// One line below an entry's name.
+/// Two lines below an entry's name.
 pub fn details(entry: &Entry) -> String {
     let what = match &entry.content {
         Content::Person | Content::Journal { .. } => return date(entry.created_ms),
@@ -43,7 +43,7 @@ pub fn details(entry: &Entry) -> String {
         Content::Profile { task, summary, .. } => format!("{} profile · {summary}", task.title()),
         Content::Pack { task, summary } => format!("{} · {summary}", task.title()),
     };
-    format!("{what} · {} · {}", date(entry.created_ms), size(entry.bytes as f64))
+    format!("{what}\n{} · {}", date(entry.created_ms), size(entry.bytes as f64))
 }
 
 /// Such as "2 recordings and 1 profile".

@@ -6,8 +6,8 @@ use leptos::task::spawn_local;
 use wasm_bindgen_futures::JsFuture;
 
 use crate::browser::site_url;
-use crate::components::{ErrorNotice, Glyph, Icon, Notice, PageHeader, Tone, counted, sentence};
-use crate::preset::{MINUTES, Preset, TRIALS, fetch_pack};
+use crate::components::{ErrorNotice, Glyph, Icon, Notice, PageHeader, Tone, sentence};
+use crate::preset::{ClassLink, MINUTES, Preset, TRIALS};
 use crate::router::Route;
 
 #[component]
@@ -62,6 +62,7 @@ pub fn TeachPage() -> impl IntoView {
                 <h2>"In class"</h2>
                 <ul class="stack tight">
                     <li>"No headset? " <a href=Route::Connect.href_with(&[("source", "simulator")])>"The simulated one"</a> " runs every step on a projector."</li>
+                    <li><a href=Route::Files.href_with(&[("demo", "p300")])>"One click"</a> " shows what donors add to a learning curve."</li>
                     <li>"Donors shorten everyone's calibration. Make a pack in " <a href=Route::Library.href()>"the library"</a> ", with that person's consent, and put it beside your own copy of Attune."</li>
                     <li>"Students need no account, and nothing they record leaves their device."</li>
                     <li>"P300 and SSVEP flash the screen. Ask about photosensitive epilepsy first."</li>
@@ -74,28 +75,29 @@ pub fn TeachPage() -> impl IntoView {
 /// Tries the packs as a student's page would.
 #[component]
 fn PackCheck(paths: Memo<Vec<String>>) -> impl IntoView {
-    let checked = RwSignal::new((Vec::new(), Vec::<String>::new()));
+    let link = expect_context::<ClassLink>();
+    let checked = RwSignal::new((Vec::new(), Vec::<(Tone, String)>::new()));
     let check = move |_| {
         let paths = paths.get_untracked();
         spawn_local(async move {
-            let mut problems = Vec::new();
+            let mut verdicts = Vec::new();
             for path in &paths {
-                problems.extend(fetch_pack(path).await.err());
+                verdicts.push(match link.fetch_pack(path).await {
+                    Ok(pack) => (Tone::Good, format!("{path}: {}, {}.", pack.task.title(), pack.summary)),
+                    Err(problem) => (Tone::Bad, sentence(&problem)),
+                });
             }
-            checked.try_set((paths, problems));
+            checked.try_set((paths, verdicts));
         });
     };
-    move || {
-        let ((tried, problems), count) = (checked.get(), paths.read().len());
-        let verdict = (tried == paths.get()).then(|| {
-            let (tone, text) = match problems.as_slice() {
-                [] => (Tone::Good, format!("Found {}.", counted(count, "donor pack"))),
-                _ => (Tone::Bad, problems.iter().map(|problem| sentence(problem) + " ").collect()),
-            };
-            view! { <Notice tone>{text}</Notice> }
-        });
-        (count > 0)
-            .then(|| view! { <div><button class="button" on:click=check>"Check the packs"</button></div> {verdict} })
+    let verdicts = move || {
+        let (tried, verdicts) = checked.get();
+        let notices = verdicts.into_iter().map(|(tone, text)| view! { <Notice tone>{text}</Notice> });
+        (tried == paths.get()).then(|| notices.collect_view())
+    };
+    view! {
+        <div hidden=move || paths.read().is_empty()><button class="button" on:click=check>"Check the packs"</button></div>
+        {verdicts}
     }
 }
 

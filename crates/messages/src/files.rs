@@ -73,6 +73,7 @@ pub struct Summary {
 pub struct Extent {
     pub rate_hz: f64,
     pub duration_s: f64,
+    pub first_marker_s: Option<f64>,
 }
 
 /// A stretch of signal, thinned for drawing.

@@ -18,12 +18,16 @@ impl Scale {
     ) -> Self {
         let mut values = values.filter(|value| value.is_finite()).peekable();
         let first = values.peek().copied().unwrap_or(0.0);
-        let fitted = values.fold((first, first), |(low, high), value| (value.min(low), value.max(high)));
+        let mut are_counts = values.peek().is_some();
+        let fitted = values
+            .inspect(|value| are_counts &= value.fract() == 0.0)
+            .fold((first, first), |(low, high), value| (value.min(low), value.max(high)));
         let (low, high) = range.filter(|(low, high)| (high - low).is_finite()).unwrap_or(fitted);
         let high = if high > low { high } else { low + low.abs().max(1.0) };
         let rough = (high - low) / ((to - from).abs() / spacing).max(2.0);
         let power = 10f64.powf(rough.log10().floor());
         let step = [1.0, 2.0, 5.0].into_iter().find(|round| round * power * 1.3 >= rough).unwrap_or(10.0) * power;
+        let step = if are_counts { step.max(1.0) } else { step };
         match range {
             Some(_) => Self { low, high, step, from, to },
             None => Self { low: (low / step).floor() * step, high: (high / step).ceil() * step, step, from, to },

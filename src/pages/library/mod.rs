@@ -95,8 +95,10 @@ pub fn LibraryPage() -> impl IntoView {
         (!lines.is_empty()).then(|| {
             view! {
                 <Notice tone=Tone::Good>
-                    {lines.into_iter().map(|line| view! { <p>{line}</p> }).collect_view()}
-                    <button class="button quiet small" on:click=move |_| desk.news.set(Vec::new())>"Dismiss"</button>
+                    <div class="row between">
+                        {lines.join(" ")}
+                        <button class="button quiet small" on:click=move |_| desk.news.set(Vec::new())>"Dismiss"</button>
+                    </div>
                 </Notice>
             }
         })

@@ -30,10 +30,12 @@ pub fn Storage() -> impl IntoView {
         });
     };
     let usage = move |Space { used_bytes, quota_bytes, .. }| {
-        let (used, quota) = (words::size(used_bytes), words::size(quota_bytes));
+        // Browsers blur their estimate, most of all in a private window.
+        let own_bytes = library_bytes.get() as f64;
+        let (used, quota) = (words::size(own_bytes), words::size(quota_bytes));
         view! {
-            <progress aria-label="Storage used" max=quota_bytes value=used_bytes></progress>
-            <p class="small">{format!("{used} used of {quota}, with the app's offline copy.")}</p>
+            <progress aria-label="Storage used" max=quota_bytes value=used_bytes.max(own_bytes)></progress>
+            <p class="small">{format!("The library takes {used} of the {quota} that the browser allows.")}</p>
         }
     };
     let warning = move || {

@@ -73,7 +73,11 @@ impl Handler {
     fn keep(&mut self, id: SourceId, source: Source, notes: Vec<String>) -> Summary {
         let (signal, labels) = match &source.content {
             Content::Recording(recording) => (
-                Some(Extent { rate_hz: recording.rate_hz, duration_s: recording.duration_s() }),
+                Some(Extent {
+                    rate_hz: recording.rate_hz,
+                    duration_s: recording.duration_s(),
+                    first_marker_s: recording.markers.first().map(|marker| marker.onset_s),
+                }),
                 recording.marker_counts().into_iter().collect(),
             ),
             Content::Trials(trials) => {
