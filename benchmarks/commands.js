@@ -48,6 +48,8 @@ for (const [activity, keys] of Object.entries(KEYS)) {
   await withApp({}, async ({ page, browser, open }) => {
     page.setDefaultTimeout(600_000);
     await page.addInitScript(watch, FRAME_MS);
+    // On a busy machine the calibration pauses over its lost frames.
+    await page.addLocatorHandler(way.button(page, "Resume"), (resume) => resume.click());
     await open("#/");
     await way.startSimulator(page);
     await way.pickTask(page, activity);

@@ -58,7 +58,7 @@ browserTest("without either API, the simulator shows alpha and its recording pla
   assert.equal(await page.locator("input[name=headset]:enabled").count(), 0);
   await review(page, "connect-unsupported");
 
-  await button(page, "Try the simulated headset").click();
+  await page.getByRole("button", { name: "Try the simulated headset" }).click();
   await page.getByText("This signal is simulated").waitFor();
   await page.getByText("The signal is good").waitFor();
   await button(page, "Find out in 20 seconds").click();

@@ -26,23 +26,24 @@ pub fn class_label(begun: &Begun, class: &str) -> String {
         (Task::MotorImagery, _) => "Right hand".to_owned(),
         (Task::P300, _) if class.eq_ignore_ascii_case("target") => "Your letter".to_owned(),
         (Task::P300, _) => "Other letters".to_owned(),
-        (Task::Ssvep, Some(tile)) => format!("{} ({} Hz)", tile_label(tile), begun.flickers[tile].1),
+        (Task::Ssvep, Some(tile)) => format!("{} ({}\u{a0}Hz)", tile_label(tile), begun.flickers[tile].1),
         (Task::Ssvep, None) if class == REST => "The dot".to_owned(),
         (Task::Ssvep, None) => class.to_owned(),
     }
 }
 
 pub fn learning_curve(begun: &Begun, standing: &Standing) -> Chart {
-    let (measure, trials) = if begun.task == Task::P300 { ("AUC", "Watched flashes") } else { ("Accuracy", "Trials") };
+    let (measure, trials, best) =
+        if begun.task == Task::P300 { ("AUC", "Watched flashes", 1.0) } else { ("Accuracy (%)", "Trials", 100.0) };
     let points = standing.curve.iter().map(|&(n_trials, score)| {
-        Point::within(n_trials as f64, 100.0 * score.value, 100.0 * score.low, 100.0 * score.high)
+        Point::within(n_trials as f64, best * score.value, best * score.low, best * score.high)
     });
     Chart {
         title: "Learning curve".to_owned(),
         x: Axis::between(trials, 0.0, standing.n_trials.max(standing.max_trials / 4).max(1) as f64),
-        y: Axis::between(format!("{measure} (%)"), 0.0, 100.0),
+        y: Axis::between(measure, 0.0, best),
         series: vec![Series::line("So far, with its 95% interval", points)],
-        levels: vec![("Chance".to_owned(), 100.0 / begun.classes.len() as f64)],
+        levels: vec![("Chance".to_owned(), best / begun.classes.len() as f64)],
     }
 }
 

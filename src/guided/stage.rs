@@ -78,7 +78,13 @@ fn watch_for_interruptions(guided: Guided, works_unseen: bool) {
     });
     StoredValue::new_local([on_key, on_full_screen, on_visibility]);
     Effect::new(move || {
-        if guided.live.source().is_none() || matches!(guided.live.state(), State::Reconnecting { .. }) {
+        let is_lost = match guided.live.state() {
+            State::Reconnecting { .. } => true,
+            // Steering holds its command, which must not outlast the signal.
+            State::Stalled => works_unseen,
+            _ => guided.live.source().is_none(),
+        };
+        if is_lost {
             guided.pause_because("The headset lost its connection.");
         }
     });
@@ -132,7 +138,7 @@ pub fn FlashWarning(task: Task) -> impl IntoView {
                 <p>
                     "It can trigger a seizure in people with photosensitive epilepsy, even in someone who has never had one. "
                     "Do not go on if you, or anyone who can see this screen, has had a seizure or has epilepsy in the family. "
-                    "Stop if you feel dizzy or unwell: "<kbd>"Esc"</kbd>" ends the flashing at once."
+                    "Stop if you feel dizzy or unwell: "<kbd>"Esc"</kbd>", or the button beside the lights, ends the flashing at once."
                 </p>
                 <label class="check">
                     <input type="checkbox" bind:checked=guided.flashes_accepted />

@@ -63,9 +63,12 @@ pub fn CalibratePage() -> impl IntoView {
 #[component]
 fn Running(begun: Begun) -> impl IntoView {
     let guided = Guided::get();
+    let [width, height] = [window().inner_width(), window().inner_height()].map(|px| px.ok()?.as_f64());
+    // On an upright screen the curve has only the strip under the stimuli.
+    let height = height.filter(|_| width > height).map_or(150.0, |height| (0.35 * height).clamp(150.0, 400.0));
     view! {
         <Stage begun=begun.clone() title="Calibrating" stop_label="Pause">
-            <SoFar begun height=210.0 />
+            <SoFar begun height />
             {untrack(|| guided.is_simulator()).then(|| view! { <CalibrationPresenter /> })}
         </Stage>
     }

@@ -62,7 +62,7 @@ pub fn ConnectPage() -> impl IntoView {
         {move || chosen.get().map(|headset| view! { <Connector headset /> })}
         <h2>"No headset?"</h2>
         <div class="grid">
-            <button class="choice" aria-label="Try the simulated headset" on:click=move |_| live.connect_simulator()>
+            <button class="choice" on:click=move |_| live.connect_simulator()>
                 <span class="tile"><Icon glyph=Glyph::Flask /></span>
                 <strong>"Try the simulated headset"</strong>
                 <span class="muted">"Go through every step with a made-up signal."</span>

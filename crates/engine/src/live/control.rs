@@ -16,13 +16,17 @@ const LEAST_STEERING_LOG_ODDS: f64 = 0.8;
 /// Once started, a command holds down to this share of the level that started it.
 const RELEASE_SHARE: f64 = 0.7;
 const SMOOTHING_S: f64 = 0.6;
-/// A flicker is chosen when it is this likely.
-const CHOICE_PROBABILITY: f64 = 0.7;
+/// A flicker is chosen at this share of its typical log odds, within these probabilities. Alpha at rest can pass for
+/// a weak response, and a missed command costs less than a false one.
+const CHOICE_SHARE: f64 = 0.5;
+const CHOICE_PROBABILITIES: (f64, f64) = (0.7, 0.999);
 
 pub struct Control {
     setup: Setup,
     decoder: Box<dyn AnyDecoder>,
     evidence: Evidence,
+    /// The log odds at which a command is given.
+    threshold: f64,
     steering: Steering,
     /// For each class, the newest trial that clearly was one and has not been adapted to.
     waiting: Vec<Option<Trial>>,
@@ -32,8 +36,6 @@ pub struct Control {
 
 #[derive(Default)]
 struct Steering {
-    /// The log odds at which a command starts.
-    threshold: f64,
     level: f64,
     onset_s: Option<f64>,
     held: Option<usize>,
@@ -42,16 +44,19 @@ struct Steering {
 impl Control {
     /// `visit` holds the user's cued trials, and `score` is how well they were predicted.
     pub fn new(setup: &Setup, decoder: Box<dyn AnyDecoder>, visit: &Visit, score: f64) -> Self {
-        let cued = visit.labelled().filter(|_| setup.task == Task::MotorImagery);
+        let frequencies_hz = setup.frequencies_hz();
+        let is_command = |class: usize| setup.task == Task::MotorImagery || frequencies_hz[class].is_some();
+        let cued = visit.labelled().filter(|&(_, class)| is_command(class));
         let typical = median(cued.map(|(trial, class)| log_odds(decoder.fork().decode_trial(trial)[class])).collect());
         Self {
             setup: setup.clone(),
             decoder,
             evidence: Evidence::new(KEYS.len(), score),
-            steering: Steering {
-                threshold: (STEERING_SHARE * typical).max(LEAST_STEERING_LOG_ODDS),
-                ..Steering::default()
+            threshold: match setup.task {
+                Task::MotorImagery => (STEERING_SHARE * typical).max(LEAST_STEERING_LOG_ODDS),
+                _ => (CHOICE_SHARE * typical).clamp(log_odds(CHOICE_PROBABILITIES.0), log_odds(CHOICE_PROBABILITIES.1)),
             },
+            steering: Steering::default(),
             waiting: vec![None; setup.classes.len()],
             offered_until_s: f64::NEG_INFINITY,
         }
@@ -64,7 +69,7 @@ impl Control {
     /// Forgets any command in the making.
     pub fn restart(&mut self) {
         self.evidence.clear();
-        self.steering = Steering { threshold: self.steering.threshold, ..Steering::default() };
+        self.steering = Steering::default();
         self.offered_until_s = f64::NEG_INFINITY;
     }
 
@@ -93,7 +98,7 @@ impl Control {
         let (left, right) = (self.setup.class(LEFT).unwrap_or(0), self.setup.class(RIGHT).unwrap_or(1));
         let probabilities = self.decoder.fork().decode_trial(&trial);
         let steering = &mut self.steering;
-        let now = (Reading::COMMAND_LEVEL * log_odds(probabilities[right]) / steering.threshold).clamp(-1.0, 1.0);
+        let now = (Reading::COMMAND_LEVEL * log_odds(probabilities[right]) / self.threshold).clamp(-1.0, 1.0);
         let step_s = steering.onset_s.replace(trial.onset_s).map_or(0.0, |before_s| (trial.onset_s - before_s).abs());
         steering.level += (now - steering.level) * (1.0 - (-step_s / SMOOTHING_S).exp());
 
@@ -111,11 +116,11 @@ impl Control {
         let probabilities = self.decoder.fork().decode_trial(&trial);
         let choice = most_likely(&probabilities);
         let confidence = probabilities[choice];
-        let is_clear = confidence >= CHOICE_PROBABILITY;
+        let flickers = self.setup.frequencies_hz()[choice].is_some();
+        let is_clear = log_odds(confidence) >= if flickers { self.threshold } else { log_odds(CHOICE_PROBABILITIES.0) };
         if is_clear {
             self.offer(trial, choice);
         }
-        let flickers = self.setup.frequencies_hz()[choice].is_some();
         let decision = if is_clear && flickers { Decision::Command { choice, confidence } } else { Decision::Idle };
         Reading { decision, level: confidence }
     }

@@ -207,7 +207,8 @@ fn every_method_that_trains_no_network_can_be_guided() {
 
 #[test]
 fn bits_follow_wolpaw() {
-    for (n_choices, accuracy, bits) in [(2, 1.0, 1.0), (2, 0.9, 0.531), (36, 0.8, 3.422), (4, 0.25, 0.0), (2, 0.1, 0.0)] {
+    for (n_choices, accuracy, bits) in [(2, 1.0, 1.0), (2, 0.9, 0.531), (36, 0.8, 3.422), (4, 0.25, 0.0), (2, 0.1, 0.0)]
+    {
         assert!((bits_per_choice(n_choices, accuracy) - bits).abs() < 1e-3, "{n_choices} at {accuracy}");
     }
 }

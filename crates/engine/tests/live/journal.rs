@@ -8,7 +8,8 @@ use attune_signal::{Task, Trial};
 use crate::sitter::{Sitter, begin, learn, recentre, recipe};
 
 fn entries(recipe: &Recipe, centre: &[Trial], lessons: &[Lesson]) -> Vec<Vec<u8>> {
-    let opening = Journal { recipe: recipe.clone(), profile: None, centre: centre.to_vec(), lessons: Vec::new() }.opening();
+    let opening =
+        Journal { recipe: recipe.clone(), profile: None, centre: centre.to_vec(), lessons: Vec::new() }.opening();
     [opening].into_iter().chain(lessons.iter().map(Journal::entry)).collect()
 }
 

@@ -63,6 +63,19 @@ fn each_command_is_given_and_rest_is_idle() {
 }
 
 #[test]
+fn ordinary_alpha_at_rest_is_seldom_taken_for_a_flicker() {
+    let of_person = |number: u64| {
+        let (guide, sitter) = calibrated(Task::Ssvep, &Person::typical(number), number);
+        let mut user = User { task: Task::Ssvep, control: guide.control().unwrap(), sitter };
+        [None, Some(number as usize % 3)].map(|choice| user.hold(choice, 40.0))
+    };
+    let people: Vec<[f64; 2]> = (0..12).map(of_person).collect();
+    let [idle, chosen] = [0, 1].map(|index| people.iter().map(|shares| shares[index]).sum::<f64>() / 12.0);
+    println!("idle {idle:.2}, chosen {chosen:.2}");
+    assert!(idle > 0.87 && chosen > 0.7, "idle {idle}, chosen {chosen}");
+}
+
+#[test]
 fn one_command_for_ten_minutes_loses_neither_it_nor_the_others() {
     for task in Task::ALL {
         let mut user = User::new(task, 1);

@@ -20,10 +20,12 @@ fn guided_visit(name: &str) -> Option<Guide> {
     let recipe = Recipe { channels: recording.channels.clone(), simulated: false, ..recipe(Task::P300) };
     let mut guide = begin(&recipe, None).unwrap();
     let mut stream = Stream::new(guide.setup(), &recording.channels, recording.rate_hz, 0.0).unwrap();
-    let flash = |marker: &Marker| Shown { keys: vec![usize::from(marker.label != "target")], ..Shown::at(marker.onset_s) };
+    let flash =
+        |marker: &Marker| Shown { keys: vec![usize::from(marker.label != "target")], ..Shown::at(marker.onset_s) };
     let mut sent = 0;
     for markers in recording.markers.chunks(ROUNDS_PER_CUE * 2 * SIDE) {
-        let due = (((markers[markers.len() - 1].onset_s + 1.0) * recording.rate_hz) as usize).min(recording.n_samples());
+        let due =
+            (((markers[markers.len() - 1].onset_s + 1.0) * recording.rate_hz) as usize).min(recording.n_samples());
         stream.push(recording.samples_uv.slice(ndarray::s![.., std::mem::replace(&mut sent, due)..due]));
         if let Ok(lesson) = guide.collect(&mut stream, 0, &Vec::from_iter(markers.iter().map(flash))) {
             learn(&mut guide, lesson);
@@ -31,7 +33,13 @@ fn guided_visit(name: &str) -> Option<Guide> {
     }
     let report = guide.report();
     let score = report.score.unwrap();
-    println!("{name}: {:?}, AUC {:.2} from {} of {} flashes", report.verdict, score.value, score.n_trials, recording.markers.len());
+    println!(
+        "{name}: {:?}, AUC {:.2} from {} of {} flashes",
+        report.verdict,
+        score.value,
+        score.n_trials,
+        recording.markers.len()
+    );
     assert!(score.n_trials * 2 > recording.markers.len(), "{name}: only {} flashes", score.n_trials);
     Some(guide)
 }
