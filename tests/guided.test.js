@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { installClock, run, runFor, runUntil, setHidden } from "./fakes/clock.js";
 import { connectHeadset, installFake, setFake } from "./fakes/index.js";
-import { lookAt, viewerSignal } from "./fakes/viewer.js";
+import { imaginerSignal, lookAt, viewerSignal } from "./fakes/viewer.js";
 import { readEdf } from "./support/edf.js";
 import * as way from "./support/guided-page.js";
 import { PHONE, PROJECTOR, attune, browserTest, download, review, until } from "./support/index.js";
@@ -255,6 +255,46 @@ browserTest("a Cyton sees the real flicker, through a lost connection, and leave
   const decoded = rows.map(([, ...shares]) => header[1 + shares.map(Number).indexOf(Math.max(...shares))]);
   assert.equal(labels.length, trials);
   assert.ok(decoded.filter((label, at) => label === labels[at]).length >= trials - 1, `${decoded} for ${labels}`);
+});
+
+browserTest("in a lab, one person's run is the next one's donor, and a silent Cyton lets go of its command", async ({ page, open }) => {
+  await installClock(page);
+  await page.addInitScript(withoutFullScreen);
+  await installFake(page, "cyton", { signal: imaginerSignal });
+  await open("#/connect");
+  await connectHeadset(page, "cyton");
+  await way.pickTask(page, "Steer");
+  await way.startCalibration(page, "Steer");
+  await page.getByText("Saved in your library").waitFor();
+
+  await open("#/task");
+  await button(page, "Add a person").click();
+  await page.getByRole("textbox", { name: "Name" }).fill("P02");
+  await button(page, "Save").click();
+  await page.getByLabel("Who is this for?").locator("option:checked", { hasText: "P02" }).waitFor({ state: "attached" });
+  await page.getByRole("checkbox", { name: /^Me / }).check();
+  await review(page, "task-donors");
+  await button(page, "Continue").click();
+  await page.getByText("One donor gives you a head start").waitFor();
+  await heading(page, "Learn to steer").waitFor();
+  await button(page, "Start").click();
+  await page.getByRole("link", { name: "Steer now" }).click();
+  const heard = await way.overhear(page);
+  await button(page, "Re-centre first").click();
+  await runUntilCaption(page, /^Idle$/);
+  await lookAt(page, "left");
+  await runFor(page, 9);
+  await runUntilCaption(page, /^Left$/);
+  await setFake(page, { mute: true });
+  await runUntil(page, ".live-status", /No signal/);
+  await page.getByText("The headset lost its connection").waitFor();
+  await until(async () => (await heard()).at(-1).type === "idle");
+
+  await setFake(page, { mute: false });
+  await run(page);
+  await page.getByRole("link", { name: "your library" }).click();
+  await page.getByRole("link", { name: "Use Steer profile" }).first().click();
+  await heading(page, "Welcome back").waitFor();
 });
 
 browserTest("a Muse on a phone is told that it cannot steer, and spells", { viewport: PHONE, hasTouch: true }, async ({ page, open }) => {

@@ -27,5 +27,15 @@ function viewer(responding) {
 /** A `signal` for `installFake`, with the response on each channel by these weights. Its eyes follow the ring. */
 export const viewerSignal = (responding) => `(${viewer})(${JSON.stringify(responding)})`;
 
-/** From now on it looks at the key or tile with this label, or with `null` at none. */
+/** A `signal` for a Cyton's usual wires: a rhythm at C3 and C4 that weakens opposite the arrow, or the hand wanted. */
+export function imaginerSignal(channel) {
+  const side = window.wanted ?? document.querySelector(".imagery")?.dataset.side;
+  const noise = Math.random() + Math.random() - 1;
+  const [last, before] = ((window.rhythms ??= [])[channel] ??= [0, 0]);
+  const isQuiet = channel === { right: 2, left: 3 }[side];
+  window.rhythms[channel] = [1.88 * last - 0.96 * before + (isQuiet ? 0.5 : 2) * noise, last];
+  return last + 8 * (Math.random() - 0.5);
+}
+
+/** From now on it looks at the key or tile with this label, or imagines this hand. */
 export const lookAt = (page, label) => page.evaluate((label) => void (window.wanted = label), label);
