@@ -292,6 +292,7 @@ browserTest("in a lab, one person's run is the next one's donor, and a silent Cy
 
   await setFake(page, { mute: false });
   await run(page);
+  await button(page, "Save to the library").click();
   await page.getByRole("link", { name: "your library" }).click();
   await page.getByRole("link", { name: "Use Steer profile" }).first().click();
   await heading(page, "Welcome back").waitFor();

@@ -29,6 +29,7 @@ browserTest("each faulty sensor is named, with advice and its impedance", async 
   await button(page, "Measure skin contact").click();
   await page.getByText("O2 40 kΩ").waitFor();
   await page.getByText("P7 25 kΩ").waitFor();
+  await page.getByText("Fp2 loose", { exact: true }).waitFor();
   await page.getByRole("img", { name: "O2: good" }).waitFor();
   await page.getByText("Timing and diagnostics").click();
   await page.getByText(/firmware 3\.1\.2: 250 Hz, .*mains hum at 60 Hz/).waitFor();

@@ -36,7 +36,7 @@ pub fn Sensors(source: Source, assessment: RwSignal<Assessment>) -> impl IntoVie
             <HeadMap label="The state of each sensor, nose up" electrodes />
             {move || advice(&states.read())}
             {source.headset.map(|_| view! { <Link /> })}
-            {source.headset.filter(|headset| headset.measures_impedance).map(|_| view! { <Impedance channels=source.channels /> })}
+            {source.headset.filter(|headset| headset.measures_impedance).map(|_| view! { <Impedance states /> })}
         </section>
     }
 }
@@ -93,15 +93,19 @@ fn Link() -> impl IntoView {
 }
 
 #[component]
-fn Impedance(channels: Vec<String>) -> impl IntoView {
+fn Impedance(states: Memo<Vec<(String, Option<ChannelState>)>>) -> impl IntoView {
     let live = use_live();
     let impedances_ohms = Memo::new(move |_| live.vitals().impedances_ohms);
     let is_measuring = move || live.state() == State::MeasuringImpedance;
     let readings = move || {
-        let reading = |(name, ohms): (&String, Option<f32>)| {
-            Some(view! { <li><strong>{name.clone()}</strong> {format!(" {:.0} kΩ", ohms? / 1000.0)}</li> })
+        let reading = |((name, state), ohms): ((String, Option<ChannelState>), Option<f32>)| {
+            // An amplifier at its limit hears no test tone, which would read as perfect contact.
+            let is_railed = state == Some(ChannelState::Railed);
+            let words =
+                ohms.map(|ohms| if is_railed { " loose".into() } else { format!(" {:.0} kΩ", ohms / 1000.0) })?;
+            Some(view! { <li><strong>{name}</strong> {words}</li> })
         };
-        let readings: Vec<_> = channels.iter().zip(impedances_ohms.get()).filter_map(reading).collect();
+        let readings: Vec<_> = states.get().into_iter().zip(impedances_ohms.get()).filter_map(reading).collect();
         (!readings.is_empty()).then(|| {
             view! {
                 <ul class="impedances number" aria-label="Impedances">{readings}</ul>

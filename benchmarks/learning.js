@@ -1,0 +1,35 @@
+// How long the update after a trial takes on 16 channels: from the trial's last sample to the new count on the page.
+// The signal holds no response, so that each calibration runs on to its limit, where the update is slowest.
+import { installClock } from "../tests/fakes/clock.js";
+import { connectHeadset, installFake } from "../tests/fakes/index.js";
+import * as way from "../tests/support/guided-page.js";
+import { median, report, withApp } from "../tests/support/index.js";
+
+function watch() {
+  window.updatesMs = [];
+  let shown = 0;
+  new MutationObserver(() => {
+    const count = parseInt(document.querySelector(".trial-count")?.textContent);
+    if (!(count > shown)) return;
+    shown = count;
+    // Marks keep real time, unlike the page's clock.
+    window.updatesMs.push(performance.mark("shown").startTime - performance.getEntriesByName("attune:last-sample").at(-1).startTime);
+  }).observe(document, { subtree: true, childList: true, characterData: true });
+}
+
+for (const activity of ["Steer", "Spell", "Choose"]) {
+  await withApp({}, async ({ page, open }) => {
+    page.setDefaultTimeout(600_000);
+    await installClock(page);
+    await installFake(page, "cyton-daisy", { signal: () => 30 * (Math.random() - 0.5) });
+    await page.addInitScript(watch);
+    await open("#/connect");
+    await connectHeadset(page, "cyton-daisy");
+    await way.pickTask(page, activity);
+    await way.startCalibration(page, activity);
+    await page.locator(".verdict").waitFor();
+    const updatesMs = await page.evaluate(() => window.updatesMs);
+    report(`${activity}: update after a ${activity === "Spell" ? "letter's 48 flashes" : "trial"}, median`, median(updatesMs), "ms", { atMost: 50 });
+    report(`${activity}: the slowest of ${updatesMs.length}`, Math.max(...updatesMs), "ms");
+  });
+}
