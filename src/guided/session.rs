@@ -242,14 +242,14 @@ impl Guided {
             Some(Returning::File(_, bytes)) => Some(bytes),
             None => None,
         };
-        Ok(Journal { recipe, profile, lessons: Vec::new() })
+        Ok(Journal { recipe, profile, centre: Vec::new(), lessons: Vec::new() })
     }
 
     /// Those chosen in the library, and those of a teacher's link.
     pub(super) async fn donors(self, task: Task) -> Outcome<Vec<Person>> {
         let mut donors = self.library.donors(task, self.has_simulated_source()).await.map_err(failed)?;
         let person = |(name, bytes): (String, Vec<u8>)| Person { files: vec![(name.clone(), Bytes(bytes))], name };
-        donors.extend(self.link.packs.get_untracked().into_iter().map(person));
+        donors.extend(self.link.packs_for(task).into_iter().map(person));
         Ok(donors)
     }
 

@@ -63,9 +63,12 @@ pub fn CalibratePage() -> impl IntoView {
 #[component]
 fn Running(begun: Begun) -> impl IntoView {
     let guided = Guided::get();
+    let [width, height] = [window().inner_width(), window().inner_height()].map(|px| px.ok()?.as_f64());
+    // On an upright screen the curve has only the strip under the stimuli.
+    let height = height.filter(|_| width > height).map_or(150.0, |height| (0.35 * height).clamp(150.0, 400.0));
     view! {
         <Stage begun=begun.clone() title="Calibrating" stop_label="Pause">
-            <SoFar begun height=210.0 />
+            <SoFar begun height />
             {untrack(|| guided.is_simulator()).then(|| view! { <CalibrationPresenter /> })}
         </Stage>
     }
@@ -132,7 +135,7 @@ fn Waiting(task: Task) -> impl IntoView {
             }
             (false, false) => (
                 format!("Learn to {}", activity(task).name.to_lowercase()),
-                "One practice trial, then about a minute. Attune stops by itself once it reads you well.",
+                "A short practice, then about a minute. Attune stops by itself once it reads you well.",
             ),
         };
         view! { <PageHeader title lead /> }

@@ -7,14 +7,14 @@ use attune_calibrate::{AnyDecoder, AnyLearner, Job, Problem, Setup, StoredDecode
 use attune_messages::live::report::{Report, Standing, Verdict};
 use attune_messages::live::stimulus::{self, KEYS};
 use attune_messages::live::{Begun, Example, Lesson, Recipe, Shown, Spoiled};
-use attune_signal::random::{Random, seeded};
+use attune_signal::random::seeded;
 use attune_signal::score::{Prediction, Score};
 use attune_signal::{Task, Trial};
 use rand::RngExt;
 
 use super::recipe::{Lengths, settle};
 use super::tally::Tally;
-use super::{Control, Stream, cues, picture};
+use super::{Control, Stream, centre, cues, picture};
 use crate::{Error, Layout, Person, Profile, Provenance, Result, donors, registry, teach, trials};
 
 /// A cue is repeated if more than this share of its trials is spoiled.
@@ -23,6 +23,8 @@ const MOST_SPOILED: f64 = 0.25;
 const CUED_KEYS: usize = 26;
 /// A profile keeps this many sittings, so that daily use does not grow it without end.
 const KEPT_VISITS: usize = 8;
+/// About this many windows of a re-centring hold the signal of one trial.
+const OVERLAPPING_WINDOWS: usize = 5;
 
 pub struct Guide {
     begun: Begun,
@@ -30,7 +32,7 @@ pub struct Guide {
     provenance: Provenance,
     lengths: Lengths,
     max_cues: usize,
-    random: Random,
+    seed: u64,
     /// `None` where decoders are trained elsewhere, or a stored one cannot be trained further.
     learner: Option<Box<dyn AnyLearner>>,
     decoder: Option<Box<dyn AnyDecoder>>,
@@ -91,7 +93,7 @@ impl Guide {
             provenance: Provenance::new(&plan, problem.donors.len()),
             lengths: Lengths { most: recipe.max_trials.unwrap_or(lengths.most).max(1), ..lengths },
             max_cues: recipe.max_minutes.map_or(usize::MAX, |minutes| ((60.0 * minutes / cue_s) as usize).max(1)),
-            random: seeded(recipe.seed),
+            seed: recipe.seed,
             learner,
             checking: decoder.is_some(),
             decoder,
@@ -117,22 +119,35 @@ impl Guide {
         &self.layout.setup
     }
 
-    /// Lets a stored decoder see today's signal at rest.
-    pub fn recentre(&mut self, windows: &[Trial]) {
-        if let Some(decoder) = &mut self.decoder {
-            windows.iter().for_each(|window| drop(decoder.decode_trial(window)));
+    /// Shows the decoder today's signal, with no class favoured: at rest, or while every class was practised. Without
+    /// it, the first trials would be centred on themselves, and predicted by chance.
+    pub async fn recentre(&mut self, windows: &[Trial], job: &Job) -> Result<()> {
+        self.check(windows, true)?;
+        if let Some(learner) = &mut self.learner {
+            windows.iter().step_by(OVERLAPPING_WINDOWS).for_each(|window| learner.add_trial(window, None));
+        }
+        match &mut self.decoder {
+            Some(decoder) if self.checking || self.learner.is_none() => {
+                centre::recentre(decoder.as_mut(), self.layout.setup.task, windows);
+                Ok(())
+            }
+            _ => self.refit(job).await,
         }
     }
 
     /// A class, or for P300 a key. `None` once the decoder is good enough or a limit is reached.
-    pub fn next_cue(&mut self) -> Option<usize> {
+    ///
+    /// It stays the same until it is learnt, through a spoiled trial, a pause or a reload. Drawing again would favour
+    /// the class that is spoiled least, and the stopping rule needs the true chances.
+    pub fn next_cue(&self) -> Option<usize> {
         let at_limit = self.n_trials() >= self.lengths.most || self.lessons.len() >= self.max_cues;
         if at_limit || (self.verdict() == Verdict::GoodEnough && self.readiness() >= 1.0) {
             return None;
         }
+        let mut random = seeded(self.seed ^ (self.lessons.len() as u64).rotate_right(16));
         Some(match self.setup().task {
-            Task::P300 => self.random.random_range(0..CUED_KEYS),
-            _ => cues::draw(&cues::chances(&self.counts()), &mut self.random),
+            Task::P300 => random.random_range(0..CUED_KEYS),
+            _ => cues::draw(&cues::chances(&self.counts()), &mut random),
         })
     }
 
@@ -164,7 +179,9 @@ impl Guide {
 
     /// Predicts every trial of the lesson, and only then learns from them.
     pub async fn learn(&mut self, lesson: Lesson, job: &Job) -> Result<()> {
-        self.check(&lesson)?;
+        let is_known = |example: &Example| example.class < self.setup().classes.len();
+        let trials = lesson.examples.iter().map(|example| &example.trial);
+        self.check(trials, lesson.cue < KEYS.len() && lesson.examples.iter().all(is_known))?;
         let chances = cues::chances(&self.counts());
         if let Some(decoder) = &mut self.decoder {
             let predict = |Example { trial, class, .. }: &Example| Prediction {
@@ -258,14 +275,10 @@ impl Guide {
         Ok(())
     }
 
-    /// Lessons also come back from storage.
-    fn check(&self, lesson: &Lesson) -> Result<()> {
-        let setup = self.setup();
-        let fits = |example: &Example| {
-            example.class < setup.classes.len()
-                && example.trial.samples_uv.dim() == (setup.channels.len(), setup.trial_len())
-        };
-        if lesson.cue < KEYS.len() && lesson.examples.iter().all(fits) {
+    /// Trials also come back from storage.
+    fn check<'a>(&self, trials: impl IntoIterator<Item = &'a Trial>, are_labels_known: bool) -> Result<()> {
+        let shape = (self.setup().channels.len(), self.setup().trial_len());
+        if are_labels_known && trials.into_iter().all(|trial| trial.samples_uv.dim() == shape) {
             return Ok(());
         }
         Err(Error::Input("The saved trials are from another task or headset; start a new calibration.".into()))
