@@ -1,10 +1,10 @@
-use std::fmt::Write;
 use std::path::PathBuf;
+use std::time::Instant;
 
 use anyhow::Result;
-use attune_engine::evaluate::Cohort;
-use attune_engine::registry;
-use attune_signal::score::{Measure, Score};
+use attune_engine::evaluate::{self, Cohort, Comparison};
+use attune_engine::{Person, Source, registry};
+use attune_messages::lab::results::{Cell, Line, Outline, Tried};
 
 use crate::input::ImportFlags;
 use crate::plan::PlanFlags;
@@ -15,63 +15,96 @@ use crate::{output, people, progress};
 pub struct Arguments {
     #[command(flatten)]
     plan: PlanFlags,
-    /// One of `attune methods`; repeat it to compare several
+    /// One of `attune methods`, with any options of its own as in rcsp:trust=0.8; repeat it to compare several
     #[arg(long = "method", value_name = "NAME", default_value = registry::DEFAULT_METHOD)]
     methods: Vec<String>,
+    /// A method to test the others against, such as tangent-lr:donors=0
+    #[arg(long, value_name = "NAME")]
+    baseline: Option<String>,
     /// Labelled trials of each class to calibrate on (for P300, targets) [default: up to 20, as the files allow]
     #[arg(long, value_delimiter = ',', value_name = "0,5,10")]
     trials: Option<Vec<usize>>,
+    /// One more donor for everyone, who is not tested: a folder, a donor pack or a profile
+    #[arg(long = "donor", value_name = "DIR")]
+    donors: Vec<PathBuf>,
+    /// Print every figure as CSV
+    #[arg(long)]
+    csv: bool,
+    /// This many made-up people, in place of DIR
+    #[arg(long, value_name = "N", conflicts_with = "folder", value_parser = clap::value_parser!(u8).range(1..=50))]
+    simulated: Option<u8>,
     #[command(flatten)]
     import: ImportFlags,
     /// A folder with a folder of recordings for each person
-    #[arg(value_name = "DIR")]
-    folder: PathBuf,
+    #[arg(value_name = "DIR", required_unless_present = "simulated")]
+    folder: Option<PathBuf>,
 }
 
 pub fn run(arguments: &Arguments) -> Result<()> {
-    let plans: Vec<_> = arguments.methods.iter().map(|method| arguments.plan.plan(method)).collect();
-    for plan in &plans {
+    let mut plan = arguments.plan.plan("");
+    for plan in arguments.baseline.iter().chain(&arguments.methods).map(|method| plan.trying(method)) {
         registry::find(&plan.method)?.check(plan.task, &plan.options)?;
     }
-    let job = progress::job();
-    let cohort = Cohort::new(&arguments.plan.plan(""), &people::people(&arguments.folder, &arguments.import)?, &job)?;
+    let users = match &arguments.folder {
+        Some(folder) => people::people(folder, &arguments.import)?,
+        None => evaluate::simulated_people(plan.task, arguments.simulated.map_or(0, usize::from)),
+    };
+    let donors: Vec<Person> =
+        arguments.donors.iter().map(|path| people::person(path, &arguments.import)).collect::<Result<_>>()?;
+    let mut sources = users.iter().chain(&donors).flat_map(|person| &person.sources);
+    plan.simulated = arguments.simulated.is_some() || sources.any(Source::is_simulated);
+    let (job, started) = (progress::job(), Instant::now());
+    let mut cohort = Cohort::new(&plan, &users, &job)?;
+    cohort.add_donors(&donors, &job)?;
     output::print_notes(&cohort.notes);
-    let budgets = arguments.trials.clone().unwrap_or_else(|| cohort.usual_budgets());
-    for plan in &plans {
-        let mut rows = Vec::new();
-        for (user, (name, _)) in cohort.users.iter().enumerate() {
-            let points = pollster::block_on(cohort.curve(plan, user, &budgets, &job))?;
-            rows.push((name.as_str(), points.into_iter().map(|point| point.score).collect()));
-        }
-        output::print(table(&plan.method, &budgets, &rows)?)?;
+
+    let clock = || started.elapsed().as_secs_f64();
+    let mut comparison = Comparison::new(&cohort, &plan, arguments.trials.clone(), &clock)?;
+    let (outline, mut all) = (comparison.outline(), Vec::new());
+    let mut keep = |tried: Tried| {
+        let text = if arguments.csv { String::new() } else { table(&outline, &tried) };
+        all.push(tried);
+        output::print(text)
+    };
+    if let Some(baseline) = &arguments.baseline {
+        keep(pollster::block_on(comparison.set_baseline(baseline, &job))?)?;
     }
-    Ok(())
+    for method in &arguments.methods {
+        keep(pollster::block_on(comparison.try_method(method, &job))?)?;
+    }
+    if arguments.csv { output::print(outline.csv(&all)) } else { Ok(()) }
 }
 
-fn table(method: &str, budgets: &[usize], rows: &[(&str, Vec<Option<Score>>)]) -> Result<String> {
-    let is_auc = rows.iter().flat_map(|row| row.1.iter().flatten()).any(|score| score.measure == Measure::Auc);
-    let mut text = format!("{method}: {} in % (95 % interval)\n", if is_auc { "ROC AUC" } else { "accuracy" });
-    let width = rows.iter().map(|row| row.0.chars().count()).max().unwrap_or(0).max("person".len());
-    let mut line = |name: &str, cells: Vec<String>, tail: String| {
+fn table(outline: &Outline, tried: &Tried) -> String {
+    let width = outline.people.iter().map(|name| name.chars().count()).max().unwrap_or(0).max("person".len());
+    let row = |name: &str, cells: Vec<String>, tail: &str| {
         let cells: String = cells.iter().map(|cell| format!("  {cell:<17}")).collect();
-        writeln!(text, "{}", format!("{name:<width$}{cells}  {tail}").trim_end())
+        format!("{}\n", format!("{name:<width$}{cells}  {tail}").trim_end())
     };
-    line("person", budgets.iter().map(|k| format!("k={k}")).collect(), "chance  tested".into())?;
-    for (name, scores) in rows {
-        let cell =
-            |score: &Score| format!("{:.1} ({:.0}-{:.0})", 100.0 * score.value, 100.0 * score.low, 100.0 * score.high);
-        let tail =
-            scores.iter().flatten().next().map(|score| format!("{:<6.1}  {}", 100.0 * score.chance, score.n_trials));
-        line(
-            name,
-            scores.iter().map(|score| score.as_ref().map_or("-".into(), cell)).collect(),
-            tail.unwrap_or_default(),
-        )?;
+    let simulated = if outline.simulated { ", on simulated people" } else { "" };
+    let mut text = format!("{}: {} in % (95 % interval){simulated}\n", tried.method, outline.measure());
+    text +=
+        &row("person", outline.budgets.iter().map(|k| format!("k={k}")).collect(), "chance  tested  70 % at  seconds");
+    for (name, line) in outline.people.iter().map(String::as_str).zip(&tried.people).chain([("mean", &tried.mean)]) {
+        text +=
+            &row(name, line.cells.iter().map(|cell| cell.map_or("-".into(), score)).collect(), &tail(outline, line));
     }
-    let mean = |column: usize| {
-        let total: Option<f64> = rows.iter().map(|row| row.1[column].map(|score| score.value)).sum();
-        total.map_or("-".into(), |total| format!("{:.1}", 100.0 * total / rows.len() as f64))
-    };
-    line("mean", (0..budgets.len()).map(mean).collect(), String::new())?;
-    Ok(text + "\n")
+    let gains = || tried.mean.cells.iter().map(|cell| cell.and_then(|cell| cell.gain));
+    if gains().any(|gain| gain.is_some()) {
+        let cells =
+            gains().map(|gain| gain.map_or("-".into(), |it| format!("{:+.1} (p={:.3})", 100.0 * it.mean, it.p)));
+        text += &row("gain", cells.collect(), "over the baseline; ! marks negative transfer");
+    }
+    text + "\n"
+}
+
+fn score(Cell { score, gain, .. }: Cell) -> String {
+    let flag = if gain.is_some_and(|gain| gain.is_negative_transfer()) { " !" } else { "" };
+    format!("{:.1} ({:.0}-{:.0}){flag}", 100.0 * score.value, 100.0 * score.low, 100.0 * score.high)
+}
+
+fn tail(outline: &Outline, line: &Line) -> String {
+    let Some(cell) = line.cells.iter().flatten().next() else { return String::new() };
+    let needed = line.trials_to_goal(&outline.budgets).map_or("-".into(), |k| format!("k={k}"));
+    format!("{:<6.1}  {:<6}  {needed:<7}  {:.2}", 100.0 * cell.chance, cell.n_trials, line.seconds)
 }

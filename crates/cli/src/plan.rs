@@ -31,7 +31,6 @@ pub struct PlanFlags {
 impl PlanFlags {
     pub fn plan(&self, method: &str) -> Plan {
         Plan {
-            method: method.to_owned(),
             classes: self.classes.clone(),
             channels: self.channels.as_ref().map(|names| names.iter().map(|name| name.trim().to_owned()).collect()),
             trial_s: self.seconds,
@@ -40,6 +39,7 @@ impl PlanFlags {
             options: Options(self.options.iter().cloned().collect()),
             ..Plan::new(self.task)
         }
+        .trying(method)
     }
 }
 

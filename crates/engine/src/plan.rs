@@ -47,6 +47,16 @@ impl Plan {
         }
     }
 
+    /// This plan with another method, whose name may be followed by options: `rcsp:trust=0.8:augment=mirror`.
+    pub fn trying(&self, method: &str) -> Self {
+        let mut parts = method.split(':');
+        let mut plan = Self { method: parts.next().unwrap_or_default().trim().to_owned(), ..self.clone() };
+        for (name, value) in parts.map(|option| option.split_once('=').unwrap_or((option, ""))) {
+            plan.options.0.insert(name.trim().to_owned(), value.trim().to_owned());
+        }
+        plan
+    }
+
     /// What a method is given, as yet with no donors.
     pub fn problem(&self, setup: &Setup) -> Problem {
         Problem { builtin: self.builtin, seed: self.seed, options: self.options.clone(), ..Problem::new(setup.clone()) }

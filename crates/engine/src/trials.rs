@@ -111,6 +111,20 @@ pub fn screened(setup: &Setup, mut sitting: Sitting) -> (Sitting, usize) {
     (sitting, spoiled)
 }
 
+/// Whether `trials` are a copy of some in `sittings`, judged by their first few.
+pub fn repeats<'a>(trials: impl Iterator<Item = &'a Trial>, sittings: &[Sitting]) -> bool {
+    const PROBES: usize = 3;
+    /// Of a trial's peak, since packs and profiles store samples rounded.
+    const TOLERANCE: f32 = 0.02;
+
+    trials.filter(|trial| !trial.is_flat()).take(PROBES).any(|probe| {
+        let margin_uv = TOLERANCE * probe.samples_uv.fold(0.0, |peak: f32, sample| peak.max(sample.abs()));
+        let same =
+            |other: &Trial| probe.samples_uv.iter().zip(&other.samples_uv).all(|(a, b)| (a - b).abs() <= margin_uv);
+        sittings.iter().flatten().any(|(trial, _)| same(trial))
+    })
+}
+
 /// Trials that were cut for another setup, brought to this one.
 fn refit(layout: &Layout, name: &str, trials: &TrialSet, rows: &[Option<usize>]) -> Result<Vec<Sitting>> {
     let (wanted, found) = (&layout.setup, &trials.setup);

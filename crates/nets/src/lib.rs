@@ -6,6 +6,7 @@
 pub mod batches;
 pub mod benchmark;
 pub mod check;
+pub mod generators;
 pub mod host;
 pub mod input;
 pub mod layers;

@@ -1,14 +1,116 @@
-//! Comparing methods.
+//! Comparing methods, on the files that the same worker holds open.
 
-use attune_messages::lab::{Reply, Request};
+use attune_calibrate::Job;
+use attune_engine::evaluate::{self, Cohort, Comparison};
+use attune_engine::{Plan, Source, registry};
+use attune_lab::augment::AUGMENTATIONS;
+use attune_messages::Bytes;
+use attune_messages::lab::{Card, Catalogue, Data, Method, Recordings, Reply, Request, Study};
+use attune_signal::Task;
 
-use crate::{Outbox, Outcome};
+use crate::files::{self, without_flags};
+use crate::{Outbox, Outcome, now_ms};
 
 #[derive(Default)]
-pub struct Handler {}
+pub struct Handler {
+    /// Kept so that pictures and further methods need not wait for the trials to be cut again.
+    held: Option<(Data, Plan, Cohort)>,
+}
 
 impl Handler {
-    pub async fn handle(&mut self, request: Request, _outbox: Outbox<Reply>) -> Outcome<Reply> {
-        match request {}
+    pub async fn handle(&mut self, request: Request, files: &files::Handler, outbox: Outbox<Reply>) -> Outcome<Reply> {
+        Ok(self.answer(request, files, outbox).await.map_err(|error| without_flags(&error.to_string()))?)
+    }
+
+    async fn answer(&mut self, request: Request, files: &files::Handler, outbox: Outbox<Reply>) -> Outcome<Reply> {
+        let job = outbox.job();
+        Ok(match request {
+            Request::Catalogue => Reply::Catalogue(catalogue()),
+            Request::Compare(study) => {
+                let (plan, cohort) = self.cohort(&study.data, files, &job)?;
+                compare(&study, plan, cohort, outbox).await?
+            }
+            Request::Pictures { data, person, k } => {
+                Reply::Pictures(self.cohort(&data, files, &job)?.1.pictures(person, k)?)
+            }
+            Request::Generated { data, person, k, augmentation } => {
+                let (plan, cohort) = self.cohort(&data, files, &job)?;
+                Reply::Generated(cohort.generated(plan, person, k, &augmentation, &job).await?)
+            }
+            Request::Profile { data, person, k, method } => {
+                let (plan, cohort) = self.cohort(&data, files, &job)?;
+                Reply::Profile(Bytes(cohort.profile(&plan.trying(&method), person, k, &job).await?.to_bytes()))
+            }
+        })
+    }
+
+    fn cohort(&mut self, data: &Data, files: &files::Handler, job: &Job) -> Outcome<(&Plan, &Cohort)> {
+        let held = match self.held.take().filter(|(held, ..)| held == data) {
+            Some(held) => held,
+            None => {
+                job.step("Cutting everyone's trials", 0, 0)?;
+                let (mut plan, users, donors) = match &data.recordings {
+                    &Recordings::Simulated { task, count } => (
+                        Plan { simulated: true, ..Plan::new(task) },
+                        evaluate::simulated_people(task, count),
+                        Vec::new(),
+                    ),
+                    Recordings::Files { people, settings } => {
+                        (files::plan(settings), files.people(people)?, files.people(&settings.donors)?)
+                    }
+                };
+                plan.seed = data.seed;
+                plan.simulated |=
+                    users.iter().chain(&donors).flat_map(|person| &person.sources).any(Source::is_simulated);
+                let mut cohort = Cohort::new(&plan, &users, job)?;
+                cohort.add_donors(&donors, job)?;
+                cohort.notes = cohort.notes.iter().map(|note| without_flags(note)).collect();
+                (data.clone(), plan, cohort)
+            }
+        };
+        let (_, plan, cohort) = self.held.insert(held);
+        Ok((plan, cohort))
+    }
+}
+
+/// A method that fails says why, and the others go on.
+async fn compare(study: &Study, plan: &Plan, cohort: &Cohort, outbox: Outbox<Reply>) -> Outcome<Reply> {
+    let (job, clock) = (outbox.job(), || now_ms() / 1000.0);
+    let mut comparison = Comparison::new(cohort, plan, study.budgets.clone(), &clock)?;
+    outbox.send(&Reply::Begun(comparison.outline()));
+    let report = |method: &str, outcome: attune_engine::Result<_>| {
+        let failed = |error: attune_engine::Error| Reply::Failed {
+            method: method.to_owned(),
+            reason: without_flags(&error.to_string()),
+        };
+        outbox.send(&outcome.map_or_else(failed, Reply::Tried));
+    };
+    report(&study.baseline, comparison.set_baseline(&study.baseline, &job).await);
+    for method in &study.methods {
+        report(method, comparison.try_method(method, &job).await);
+    }
+    Ok(Reply::Compared)
+}
+
+fn catalogue() -> Catalogue {
+    let card = |name: &str, summary: &str, paper: &str| Card {
+        name: name.into(),
+        summary: summary.into(),
+        paper: paper.into(),
+    };
+    let options = |all: &[(&str, &str)]| all.iter().map(|&(name, takes)| (name.to_owned(), takes.to_owned())).collect();
+    let method = |method: &registry::Method| Method {
+        card: card(method.name, method.summary, method.paper),
+        family: method.family.to_owned(),
+        tasks: method.tasks.to_vec(),
+        needs_donors: method.needs.donors,
+        trains: method.trains,
+        options: options(method.options),
+    };
+    Catalogue {
+        methods: registry::methods().map(method).collect(),
+        augmentations: AUGMENTATIONS.iter().map(|(_, name, summary, paper)| card(name, summary, paper)).collect(),
+        options: options(registry::COMMON_OPTIONS),
+        baselines: Task::ALL.map(|task| (task, evaluate::usual_baseline(task).to_owned())).into(),
     }
 }

@@ -27,7 +27,7 @@ pub fn squared_canonical_correlation(a: &Matrix, b: &Matrix) -> f64 {
 }
 
 /// For each flicker, the logarithm of its score over the score that white noise would get.
-fn features(stimuli: &Stimuli, trial: &Trial) -> Vector {
+pub fn features(stimuli: &Stimuli, trial: &Trial) -> Vector {
     let (bands, len) = (stimuli.sub_bands(trial), trial.samples_uv.ncols());
     let of_flicker = |(_, hz): (usize, f64)| {
         let references = waves(&harmonics_hz(hz, N_HARMONICS).collect::<Vec<f64>>(), len).transpose();

@@ -47,7 +47,7 @@ impl Stimuli {
     }
 
     /// Each flickering class, with its frequency.
-    fn flickers(&self) -> impl Iterator<Item = (usize, f64)> + '_ {
+    pub fn flickers(&self) -> impl Iterator<Item = (usize, f64)> + '_ {
         self.frequencies_hz.iter().enumerate().filter_map(|(class, hz)| Some((class, (*hz)?)))
     }
 
@@ -57,7 +57,7 @@ impl Stimuli {
     }
 
     /// The signal above each of the lowest flicker's first multiples, so that harmonics get their say (Chen et al., 2015).
-    fn sub_bands(&self, trial: &Trial) -> Vec<Matrix> {
+    pub fn sub_bands(&self, trial: &Trial) -> Vec<Matrix> {
         let lowest_hz = self.flickers().map(|(_, hz)| hz).fold(f64::INFINITY, f64::min);
         let samples = trial.samples_uv.select(Axis(0), &self.channels);
         let above = |multiple: usize| {
@@ -70,7 +70,7 @@ impl Stimuli {
 }
 
 /// The weight of the sub-band at `index`, from Chen et al.
-fn sub_band_weight(index: usize) -> f64 {
+pub fn sub_band_weight(index: usize) -> f64 {
     ((index + 1) as f64).powf(-1.25) + 0.25
 }
 

@@ -17,6 +17,9 @@ mod classic;
 mod lab;
 mod networks;
 mod papers;
+mod steps;
+
+pub(crate) use steps::generate;
 
 pub const DEFAULT_METHOD: &str = "auto";
 
@@ -57,6 +60,14 @@ pub struct Method {
 pub const COMMON_OPTIONS: &[(&str, &str)] = &[
     ("phase-locked", "true if each SSVEP flicker starts with its trial, as in the page; false by default"),
     ("effort", "quick cuts training to a token amount, to try a method out"),
+    (
+        "augment",
+        "makes more of the user's trials by crop, shift, noise, amplitude, mirror, recombine-time, recombine-frequency, \
+         mixup, smote, emd, cvae or wgan; join several with +",
+    ),
+    ("copies", "how many trials an augmentation makes of each real one; 2 by default"),
+    ("select", "ranks the donors for the user by transferability, accuracy or distance, and keeps the better half"),
+    ("donors", "how many of the ranked donors to keep; 0 turns transfer off"),
 ];
 
 impl Method {
@@ -78,10 +89,7 @@ impl Method {
     /// Shows the method the donors.
     pub async fn prepare(&self, problem: &Problem, job: &Job) -> Result<Box<dyn AnyLearner>> {
         self.check(problem.setup.task, &problem.options)?;
-        if self.needs.donors && problem.donors.is_empty() {
-            return Err(Error::Input(format!("The method {} needs at least one donor.", self.name)));
-        }
-        Ok((self.prepare)(problem, job).await?)
+        steps::prepare(self, problem, job).await
     }
 }
 

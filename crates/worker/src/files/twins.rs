@@ -5,12 +5,7 @@
 use std::rc::Rc;
 
 use attune_engine::Calibration;
-use attune_signal::Trial;
-
-/// So many of a visit's first trials are looked for among the user's.
-const PROBES: usize = 3;
-/// Of a trial's peak, since packs and profiles store samples rounded.
-const TOLERANCE: f32 = 0.02;
+use attune_engine::trials::repeats;
 
 /// Leaves out each of the user's sittings, and each donor's visit, that repeats one of the user's.
 pub fn remove(calibration: &mut Calibration) {
@@ -32,13 +27,4 @@ pub fn remove(calibration: &mut Calibration) {
         }
     }
     problem.donors.retain(|donor| !donor.visits.is_empty());
-}
-
-fn repeats<'a>(trials: impl Iterator<Item = &'a Trial>, sittings: &[Vec<(Trial, Option<usize>)>]) -> bool {
-    trials.filter(|trial| !trial.is_flat()).take(PROBES).any(|probe| {
-        let margin_uv = TOLERANCE * probe.samples_uv.fold(0.0, |peak: f32, sample| peak.max(sample.abs()));
-        let same =
-            |other: &Trial| probe.samples_uv.iter().zip(&other.samples_uv).all(|(a, b)| (a - b).abs() <= margin_uv);
-        sittings.iter().flatten().any(|(trial, _)| same(trial))
-    })
 }

@@ -1,0 +1,121 @@
+//! Several methods on the same people and trials, each against a baseline.
+
+use attune_calibrate::Job;
+use attune_lab::statistics::{self, Estimate};
+use attune_messages::lab::results::{Cell, Figure, Gain, Line, Outline, Tried};
+use attune_signal::Task;
+use attune_signal::score::Score;
+
+use super::Cohort;
+use crate::curve::Point;
+use crate::{Plan, Result};
+
+/// A standard decoder of the task, on the user's trials alone.
+pub fn usual_baseline(task: Task) -> &'static str {
+    match task {
+        Task::MotorImagery => "tangent-lr:donors=0",
+        Task::P300 => "xdawn-tangent:donors=0",
+        Task::Ssvep => "fbcca:donors=0",
+    }
+}
+
+pub struct Comparison<'a> {
+    cohort: &'a Cohort,
+    plan: &'a Plan,
+    budgets: Vec<usize>,
+    /// Seconds since any fixed moment.
+    clock: &'a dyn Fn() -> f64,
+    /// Each person's curve.
+    baseline: Vec<Vec<Point>>,
+}
+
+fn gain(Estimate { mean, low, high, p }: Estimate) -> Gain {
+    Gain { mean, low, high, p }
+}
+
+impl<'a> Comparison<'a> {
+    /// Without `budgets`, it takes the usual ones.
+    pub fn new(
+        cohort: &'a Cohort,
+        plan: &'a Plan,
+        budgets: Option<Vec<usize>>,
+        clock: &'a dyn Fn() -> f64,
+    ) -> Result<Self> {
+        let mut budgets = budgets.unwrap_or_else(|| cohort.usual_budgets());
+        budgets.sort_unstable();
+        budgets.dedup();
+        (0..cohort.users.len()).try_for_each(|user| cohort.check_budgets(user, &budgets))?;
+        Ok(Self { cohort, plan, budgets, clock, baseline: Vec::new() })
+    }
+
+    pub fn outline(&self) -> Outline {
+        Outline {
+            task: self.plan.task,
+            people: self.cohort.users.iter().map(|(name, _)| name.clone()).collect(),
+            budgets: self.budgets.clone(),
+            simulated: self.plan.simulated,
+            notes: self.cohort.notes.clone(),
+        }
+    }
+
+    /// Tries the method that later ones are tested against.
+    pub async fn set_baseline(&mut self, method: &str, job: &Job) -> Result<Tried> {
+        self.baseline.clear();
+        let (tried, curves) = self.run(method, job).await?;
+        self.baseline = curves;
+        Ok(tried)
+    }
+
+    /// `method` may carry options, as in [`Plan::trying`].
+    pub async fn try_method(&self, method: &str, job: &Job) -> Result<Tried> {
+        Ok(self.run(method, job).await?.0)
+    }
+
+    async fn run(&self, method: &str, job: &Job) -> Result<(Tried, Vec<Vec<Point>>)> {
+        let (plan, users) = (self.plan.trying(method), &self.cohort.users);
+        let (mut people, mut curves) = (Vec::new(), Vec::new());
+        for (user, (name, _)) in users.iter().enumerate() {
+            job.step(&format!("Trying {method} on {name}"), user, users.len())?;
+            let started_s = (self.clock)();
+            let curve = self.cohort.curve(&plan, user, &self.budgets, &job.unwatched()).await?;
+            let seconds = (self.clock)() - started_s;
+            let cells = curve.iter().enumerate().map(|(budget, point)| self.cell(user, budget, point)).collect();
+            people.push(Line { cells, seconds });
+            curves.push(curve);
+        }
+        let mean = Line {
+            cells: (0..self.budgets.len()).map(|budget| self.mean(&people, budget)).collect(),
+            seconds: people.iter().map(|line| line.seconds).sum::<f64>() / people.len() as f64,
+        };
+        Ok((Tried { method: method.to_owned(), people, mean }, curves))
+    }
+
+    fn cell(&self, user: usize, budget: usize, point: &Point) -> Option<Cell> {
+        let Score { value, low, high, chance, n_trials, .. } = point.score?;
+        let against = |baseline: &Vec<Point>| {
+            statistics::over_trials(
+                &point.predictions,
+                &baseline[budget].predictions,
+                self.cohort.layout.setup.target(),
+            )
+        };
+        let gain = self.baseline.get(user).and_then(against).map(gain);
+        Some(Cell { score: Figure { value, low, high }, chance, n_trials, gain })
+    }
+
+    /// Over people, each counting the same. One person's is over their trials.
+    fn mean(&self, people: &[Line], budget: usize) -> Option<Cell> {
+        let cells: Vec<Cell> = people.iter().map(|line| line.cells[budget]).collect::<Option<_>>()?;
+        let values: Vec<f64> = cells.iter().map(|cell| cell.score.value).collect();
+        let Some(Estimate { mean, low, high, .. }) = statistics::over_people(&values) else {
+            return cells.first().copied();
+        };
+        let gains: Option<Vec<f64>> = cells.iter().map(|cell| Some(cell.gain?.mean)).collect();
+        Some(Cell {
+            score: Figure { value: mean, low: low.max(0.0), high: high.min(1.0) },
+            chance: cells.iter().map(|cell| cell.chance).sum::<f64>() / cells.len() as f64,
+            n_trials: cells.iter().map(|cell| cell.n_trials).sum(),
+            gain: gains.and_then(|gains| statistics::over_people(&gains)).map(gain),
+        })
+    }
+}

@@ -1,0 +1,120 @@
+//! Makes each person the new user in turn, with everyone else as their donors.
+
+mod compare;
+mod pictures;
+
+use std::rc::Rc;
+
+use attune_calibrate::{Donor, Job, Problem};
+use attune_headsets::simulator;
+use attune_signal::Task;
+
+use crate::curve::{self, Point};
+use crate::trials::{self, Sitting};
+use crate::{Calibration, Error, Layout, Person, Plan, Profile, Result, Source, donors, registry};
+pub use compare::{Comparison, usual_baseline};
+
+/// Made-up people, each with twice the trials of the largest usual budget.
+pub fn simulated_people(task: Task, count: usize) -> Vec<Person> {
+    let sitting = simulator::Plan::new(task).trials_per_class(if task == Task::Ssvep { 10 } else { 40 });
+    let person = |number: usize| {
+        let (name, recording) =
+            (format!("Simulated {number}"), sitting.record(&simulator::Person::typical(number as u64)));
+        Person { sources: vec![Source::recording(&name, recording)], name }
+    };
+    (1..=count).map(person).collect()
+}
+
+/// Everyone's trials, cut once for any number of methods.
+pub struct Cohort {
+    pub layout: Layout,
+    /// Those who can be the new user.
+    pub users: Vec<(String, Vec<Sitting>)>,
+    /// For each user.
+    donors: Vec<Vec<Rc<Donor>>>,
+    pub notes: Vec<String>,
+}
+
+impl Cohort {
+    /// What the plan leaves open is taken from the first person's files.
+    pub fn new(plan: &Plan, people: &[Person], job: &Job) -> Result<Self> {
+        let layout = plan.layout(&[], people)?;
+        let (mut users, mut notes) = (Vec::new(), Vec::new());
+        for person in people {
+            match trials::user_sittings(&layout, &person.sources, &mut notes) {
+                Ok(sittings) => users.push((person.name.clone(), sittings)),
+                Err(error) => notes.push(format!("{} cannot be the new user. {error}", person.name)),
+            }
+        }
+        if users.is_empty() {
+            return Err(Error::Input(notes.join("\n")));
+        }
+        let everyone = donors::usable(&layout, people, job, &mut notes)?;
+        let mut cohort = Self { donors: vec![Vec::new(); users.len()], layout, users, notes };
+        for user in 0..cohort.users.len() {
+            let name = cohort.users[user].0.clone();
+            everyone.iter().filter(|donor| donor.name != name).for_each(|donor| cohort.admit(user, donor));
+        }
+        Ok(cohort)
+    }
+
+    /// More donors for every user, who are never the new user themselves.
+    pub fn add_donors(&mut self, people: &[Person], job: &Job) -> Result<()> {
+        for donor in donors::usable(&self.layout, people, job, &mut self.notes)? {
+            (0..self.users.len()).for_each(|user| self.admit(user, &donor));
+        }
+        Ok(())
+    }
+
+    fn admit(&mut self, user: usize, donor: &Rc<Donor>) {
+        let (name, sittings) = &self.users[user];
+        if donor.visits.iter().any(|visit| trials::repeats(visit.trials.iter(), sittings)) {
+            self.notes.push(format!("{} holds trials of {name}, and so is not their donor.", donor.name));
+        } else {
+            self.donors[user].push(donor.clone());
+        }
+    }
+
+    /// The budgets of the published benchmarks, as far as they leave everyone half of their trials to test on.
+    pub fn usual_budgets(&self) -> Vec<usize> {
+        let setup = &self.layout.setup;
+        let fewest = self.users.iter().map(|(_, sittings)| curve::largest_budget(setup, sittings)).min().unwrap_or(0);
+        let usual = if setup.task == Task::Ssvep { [0, 1, 2, 4] } else { [0, 5, 10, 20] };
+        usual.into_iter().filter(|k| 2 * k <= fewest).collect()
+    }
+
+    /// What a method is given when the user at this index is new.
+    pub fn problem(&self, plan: &Plan, user: usize) -> Problem {
+        Problem { donors: self.donors[user].clone(), ..plan.problem(&self.layout.setup) }
+    }
+
+    fn check_budgets(&self, user: usize, budgets: &[usize]) -> Result<()> {
+        let (name, sittings) = &self.users[user];
+        let available = curve::largest_budget(&self.layout.setup, sittings);
+        match budgets.iter().find(|&&k| k >= available) {
+            Some(k) => Err(Error::Input(format!(
+                "{name} has {available} trials a class, so a budget of {k} leaves none to test on; lower --trials."
+            ))),
+            None => Ok(()),
+        }
+    }
+
+    /// The learning curve of the plan's method for the user at this index.
+    pub async fn curve(&self, plan: &Plan, user: usize, budgets: &[usize], job: &Job) -> Result<Vec<Point>> {
+        self.check_budgets(user, budgets)?;
+        let learner = registry::find(&plan.method)?.prepare(&self.problem(plan, user), job).await?;
+        curve::learning_curve(learner.as_ref(), &self.layout.setup, &self.users[user].1, budgets, job).await
+    }
+
+    /// The profile behind the point at `k` of that curve.
+    pub async fn profile(&self, plan: &Plan, user: usize, k: usize, job: &Job) -> Result<Profile> {
+        let calibration = Calibration {
+            plan: plan.clone(),
+            layout: self.layout.clone(),
+            problem: self.problem(plan, user),
+            sittings: curve::first_trials(&self.layout.setup, &self.users[user].1, k),
+            notes: Vec::new(),
+        };
+        calibration.profile(calibration.learner(job).await?.as_ref(), &calibration.sittings, job).await
+    }
+}
