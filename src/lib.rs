@@ -6,6 +6,7 @@ pub mod components;
 pub mod files;
 pub mod guided;
 pub mod import;
+pub mod lab;
 pub mod library;
 pub mod live;
 pub mod offline;
@@ -37,6 +38,7 @@ pub fn start() {
         training::provide();
         guided::provide();
         files::provide();
+        lab::provide();
         view! { <shell::Shell /> }
     });
 }

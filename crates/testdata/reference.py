@@ -12,7 +12,8 @@ from pyriemann.geometry.geodesic import geodesic_riemann
 from pyriemann.geometry.mean import mean_logeuclid, mean_riemann
 from pyriemann.geometry.tangentspace import tangent_space
 from pyriemann.spatialfilters import Xdawn
-from scipy import signal
+from pyriemann.transfer import MDWM, TLCenter, TLRotate, TLScale, encode_domains
+from scipy import linalg, signal, stats
 from sklearn.covariance import ledoit_wolf, oas
 from sklearn.cross_decomposition import CCA
 from sklearn.linear_model import LogisticRegression
@@ -31,6 +32,17 @@ tones = np.sin(2 * np.pi * 11 * np.arange(250) / 250) + np.cos(2 * np.pi * 23 * 
 scores = CCA(1, tol=1e-12, max_iter=9999).fit_transform(epochs[0].T, epochs[1].T)
 centred = noise - pandas.Series(noise).ewm(alpha=0.05).mean()
 waves = mne.time_frequency.tfr_array_morlet(noise[None, None], 128, [14, 25], n_cycles=7, zero_mean=False, output="power")
+
+# A donor, and a user who differs from them by a small turn, a mixing and some noise.
+donor_classes = np.arange(12) % 3
+shapes = np.eye(3) + 0.4 * random.normal(size=(3, 3, 3))
+donor = shapes[donor_classes] @ random.normal(size=(12, 3, 60))
+turn = np.diag([1.5, 1.0, 0.8]) @ linalg.expm(np.cross(np.eye(3), [0.2, -0.1, 0.15]))
+user = turn @ (donor + 0.2 * random.normal(size=donor.shape))
+both = np.concatenate([signals @ signals.swapaxes(1, 2) / 60 for signals in (donor, user)]).round(6)
+_, domains = encode_domains(both, np.tile(donor_classes, 2), np.repeat(["donor", "user"], 12))
+recentred = TLCenter("user").fit_transform(both, domains)
+stretched = TLScale("user", centered_data=True).fit_transform(recentred, domains)
 
 values = {
     "noise": noise,
@@ -57,6 +69,11 @@ values = {
     "features": features,
     "classes": classes,
     "logistic_c_0.5": LogisticRegression(C=0.5, tol=1e-10).fit(features.T, classes).predict_proba(features.T),
+    "donor_and_user": both,
+    "rpa_stretched": stretched,
+    "rpa_rotated": TLRotate("user").fit_transform(stretched, domains),
+    "mdwm_0.3": MDWM(0.3, "user").fit(both, domains).predict_proba(both),
+    "paired_t": [[test.pvalue, *test.confidence_interval()] for test in (stats.ttest_1samp(noise[:n] + 0.5, 0) for n in (2, 3, 6, 31))],
 }
 lines = [f' "{name}": {json.dumps(np.round(value, 9).tolist())}' for name, value in values.items()]
 Path(__file__).with_suffix(".json").write_text("{\n" + ",\n".join(lines) + "\n}\n")

@@ -5,6 +5,7 @@ mod dialog;
 mod feedback;
 mod file_drop;
 mod head_map;
+mod heat_map;
 mod icon;
 
 pub use chart::{Axis, Chart, LineChart, Point, Series};
@@ -12,4 +13,5 @@ pub use dialog::Dialog;
 pub use feedback::{EmptyState, ErrorNotice, Notice, PageHeader, ProgressBar, Stat, Tone, counted, percent, sentence};
 pub use file_drop::{DroppedFile, FileDrop};
 pub use head_map::{Electrode, ElectrodeState, HeadMap, ValueMap};
+pub use heat_map::HeatMap;
 pub use icon::{Glyph, Icon};

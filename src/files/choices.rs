@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use attune_messages::files::Settings;
+use attune_messages::files::{Settings, SourceId};
 use attune_signal::Task;
 use leptos::prelude::*;
 
@@ -122,13 +122,6 @@ impl Choices {
     /// What to ask the worker for, or what the user has yet to mend.
     pub fn settings(self) -> Result<Settings, String> {
         let (entries, own) = (self.entries.read(), self.class_counts());
-        let mut donors: Vec<(String, Vec<_>)> = Vec::new();
-        for entry in entries.iter().filter(|entry| entry.role == Role::Donor) {
-            match donors.iter_mut().find(|(person, _)| *person == entry.person) {
-                Some((_, ids)) => ids.push(entry.id),
-                None => donors.push((entry.person.clone(), vec![entry.id])),
-            }
-        }
         let classes = self.labels.get().into_iter().map(|label| (self.class_of(&label.text), label.text));
         // Donors may have classes that this user has not. With no labelled trial at all, theirs are the classes.
         let classes: Vec<_> =
@@ -153,7 +146,7 @@ impl Choices {
             |text: String| decimal(&text).ok_or(format!("the trial length '{text}' is not a number of seconds"));
         Ok(Settings {
             user: entries.iter().filter(|entry| entry.role == Role::User).map(|entry| entry.id).collect(),
-            donors,
+            donors: people(&entries, Role::Donor),
             task: self.task.get(),
             classes,
             method: self.method.get(),
@@ -164,6 +157,17 @@ impl Choices {
             simulated: entries.iter().any(|entry| entry.simulated),
         })
     }
+}
+
+pub fn people(entries: &[Entry], role: Role) -> Vec<(String, Vec<SourceId>)> {
+    let mut people: Vec<(String, Vec<_>)> = Vec::new();
+    for entry in entries.iter().filter(|entry| entry.role == role) {
+        match people.iter_mut().find(|(person, _)| *person == entry.person) {
+            Some((_, ids)) => ids.push(entry.id),
+            None => people.push((entry.person.clone(), vec![entry.id])),
+        }
+    }
+    people
 }
 
 fn labels(entries: &[Entry]) -> Vec<Label> {

@@ -11,7 +11,7 @@ mod signal_view;
 use std::sync::Arc;
 
 use attune_messages::Progress;
-use attune_messages::files::{Reply, Report, Request, SourceId};
+use attune_messages::files::{Reply, Report, Request, Settings, SourceId};
 use attune_signal::Task;
 use futures::future::{AbortHandle, abortable};
 use leptos::prelude::*;
@@ -24,7 +24,7 @@ pub use opening::Role;
 use opening::{Entry, Origin, Unanswered};
 pub use people::{People, Questions};
 pub use result::Outcome;
-pub use settings::SettingsCard;
+pub use settings::{MarkerTable, SettingsCard, TaskPicker, TrialFields, text_field};
 pub use signal_view::SignalCard;
 
 const SIMULATED_DONORS: u64 = 5;
@@ -32,7 +32,9 @@ const SIMULATED_DONORS: u64 = 5;
 /// Context. It outlives the page, so a visit to the library loses nothing.
 #[derive(Clone, Copy)]
 pub struct Desk {
-    worker: Worker,
+    /// In the Lab, each folder is one of several people who are the new user in turn.
+    has_many_users: bool,
+    pub worker: Worker,
     /// The worker's generation when it last held every entry.
     generation: StoredValue<u32>,
     next_id: StoredValue<SourceId>,
@@ -50,24 +52,46 @@ pub struct Desk {
 }
 
 pub fn provide() {
-    let entries = RwSignal::new_local(Vec::new());
-    provide_context(Desk {
-        worker: Worker::default(),
-        generation: StoredValue::new(0),
-        next_id: StoredValue::new(0),
-        running: StoredValue::new(None),
-        entries,
-        unanswered: RwSignal::new_local(Vec::new()),
-        refusals: RwSignal::default(),
-        choices: Choices::new(entries, expect_context::<ClassLink>().preset),
-        progress: RwSignal::default(),
-        error: RwSignal::default(),
-        report: RwSignal::default(),
-        offered_packs: StoredValue::default(),
-    });
+    provide_context(Desk::new(false));
 }
 
 impl Desk {
+    pub fn new(has_many_users: bool) -> Self {
+        let entries = RwSignal::new_local(Vec::new());
+        Self {
+            has_many_users,
+            worker: Worker::default(),
+            generation: StoredValue::new(0),
+            next_id: StoredValue::new(0),
+            running: StoredValue::new(None),
+            entries,
+            unanswered: RwSignal::new_local(Vec::new()),
+            refusals: RwSignal::default(),
+            choices: Choices::new(entries, expect_context::<ClassLink>().preset),
+            progress: RwSignal::default(),
+            error: RwSignal::default(),
+            report: RwSignal::default(),
+            offered_packs: StoredValue::default(),
+        }
+    }
+
+    pub fn task(self) -> Task {
+        self.choices.task.get()
+    }
+
+    pub fn settings(self) -> Result<Settings, String> {
+        self.choices.settings()
+    }
+
+    /// Each person's name and files.
+    pub fn people(self, role: Role) -> Vec<(String, Vec<SourceId>)> {
+        choices::people(&self.entries.read(), role)
+    }
+
+    pub fn open_ids(self) -> Vec<SourceId> {
+        self.entries.read().iter().map(|entry| entry.id).collect()
+    }
+
     pub fn is_busy(self) -> bool {
         self.progress.read().is_some()
     }
@@ -122,7 +146,7 @@ impl Desk {
     }
 
     /// Does one piece of work at a time, under the progress bar.
-    fn run(self, stage: &str, work: impl Future<Output = Result<(), WorkerError>> + 'static) {
+    pub fn run(self, stage: &str, work: impl Future<Output = Result<(), WorkerError>> + 'static) {
         if self.running.read_value().is_some() {
             return;
         }
@@ -142,7 +166,7 @@ impl Desk {
         });
     }
 
-    fn show(self, stage: &str, done: usize, total: usize) {
+    pub fn show(self, stage: &str, done: usize, total: usize) {
         self.progress.set(Some(Progress::new(stage, done, total)));
     }
 

@@ -16,7 +16,20 @@ const MOST_REFUSALS: usize = 5;
 pub fn People(role: Role) -> impl IntoView {
     let desk = expect_context::<Desk>();
     let busy = Signal::derive(move || desk.is_busy());
+    let by_person = role == Role::Donor || desk.has_many_users;
     let (title, about, label, hint) = match role {
+        Role::User if by_person => (
+            "People",
+            "Each is the new user in turn, with the others as donors.",
+            "Drop people here",
+            "A folder of recordings for each person, or one file each",
+        ),
+        Role::Donor if desk.has_many_users => (
+            "More donors",
+            "They help everyone, and are not tested themselves.",
+            "Drop donors here",
+            "A folder for each person, or donor packs and profiles",
+        ),
         Role::User => (
             "The new user",
             "One person's EEG, with a marker for each trial.",
@@ -34,12 +47,12 @@ pub fn People(role: Role) -> impl IntoView {
         let entries = desk.entries.read();
         let mut groups: Vec<Vec<&Entry>> = Vec::new();
         for entry in entries.iter().filter(|entry| entry.role == role) {
-            match groups.iter_mut().find(|group| role == Role::Donor && group[0].person == entry.person) {
+            match groups.iter_mut().find(|group| by_person && group[0].person == entry.person) {
                 Some(group) => group.push(entry),
                 None => groups.push(vec![entry]),
             }
         }
-        let rows: Vec<_> = groups.iter().map(|group| row(desk, group)).collect();
+        let rows: Vec<_> = groups.iter().map(|group| row(desk, group, by_person)).collect();
         (!rows.is_empty()).then(|| view! { <ul class="list" aria-label=title>{rows}</ul> })
     };
     let refusals = move || {
@@ -65,7 +78,7 @@ pub fn People(role: Role) -> impl IntoView {
             </div>
             {rows}
             {refusals}
-            <FileDrop label hint folders={role == Role::Donor} disabled=busy on_files=move |files| desk.add(role, files)>
+            <FileDrop label hint folders=by_person disabled=busy on_files=move |files| desk.add(role, files)>
                 <button class="button" disabled=busy on:click=move |_| picking.set(true)>"From the library"</button>
             </FileDrop>
             <Show when=move || picking.get()>
@@ -88,9 +101,9 @@ pub fn Questions() -> impl IntoView {
     }
 }
 
-fn row(desk: Desk, group: &[&Entry]) -> impl IntoView + use<> {
+fn row(desk: Desk, group: &[&Entry], by_person: bool) -> impl IntoView + use<> {
     let (first, ids) = (group[0], group.iter().map(|entry| entry.id).collect::<Vec<_>>());
-    let name = if first.role == Role::User { first.name.clone() } else { first.person.clone() };
+    let name = if by_person { first.person.clone() } else { first.name.clone() };
     let markers: usize = group.iter().flat_map(|entry| &entry.summary.labels).map(|(_, count)| count).sum();
     let channels = counted(first.summary.channels.len(), "channel");
     let facts = match (first.summary.signal, group.len()) {
@@ -105,7 +118,7 @@ fn row(desk: Desk, group: &[&Entry]) -> impl IntoView + use<> {
     let remove = format!("Remove {name}");
     view! {
         <li>
-            <Icon glyph=if first.role == Role::User { Glyph::File } else { Glyph::People } />
+            <Icon glyph=if by_person { Glyph::People } else { Glyph::File } />
             <div class="grow">
                 <strong>{name}</strong>
                 <p class="muted small">{facts}</p>

@@ -16,6 +16,25 @@ const MOST_LABELS: usize = 200;
 pub fn SettingsCard() -> impl IntoView {
     let desk = expect_context::<Desk>();
     let choices = desk.choices;
+    view! {
+        <section class="card">
+            <h2>"Calibration"</h2>
+            <fieldset class="stack" disabled=move || desk.is_busy()>
+                <TaskPicker />
+                <div class="columns">
+                    <MarkerTable />
+                    <div class="stack"><Budget choices /><Advanced /></div>
+                </div>
+                <ErrorNotice error=desk.error />
+                <div><button class="button primary large" on:click=move |_| desk.calibrate()>"Calibrate"</button></div>
+            </fieldset>
+        </section>
+    }
+}
+
+#[component]
+pub fn TaskPicker() -> impl IntoView {
+    let choices = expect_context::<Desk>().choices;
     let tasks = Task::ALL.map(|task| {
         let about = match task {
             Task::MotorImagery => "Imagined movements",
@@ -34,30 +53,24 @@ pub fn SettingsCard() -> impl IntoView {
             </label>
         }
     });
+    view! { <fieldset><legend>"What was the task?"</legend><div class="grid tasks">{tasks}</div></fieldset> }
+}
+
+#[component]
+pub fn MarkerTable() -> impl IntoView {
+    let choices = expect_context::<Desk>().choices;
     let rows = move || {
         let task = choices.task.get();
         choices.labels.get().into_iter().take(MOST_LABELS).map(|label| marker_row(choices, task, label)).collect_view()
     };
-
     view! {
-        <section class="card">
-            <h2>"Calibration"</h2>
-            <fieldset class="stack" disabled=move || desk.is_busy()>
-                <fieldset><legend>"What was the task?"</legend><div class="grid tasks">{tasks}</div></fieldset>
-                <div class="columns">
-                    <div class="table-scroll" tabindex="0" role="group" aria-label="Markers">
-                        <table class="marker-table">
-                            <caption>"Which marker is which class?"</caption>
-                            <thead><tr><th>"Marker"</th><th class="number">"User"</th><th class="number">"Donors"</th><th>"Class"</th></tr></thead>
-                            <tbody>{rows}</tbody>
-                        </table>
-                    </div>
-                    <div class="stack"><Budget choices /><Advanced /></div>
-                </div>
-                <ErrorNotice error=desk.error />
-                <div><button class="button primary large" on:click=move |_| desk.calibrate()>"Calibrate"</button></div>
-            </fieldset>
-        </section>
+        <div class="table-scroll" tabindex="0" role="group" aria-label="Markers">
+            <table class="marker-table">
+                <caption>"Which marker is which class?"</caption>
+                <thead><tr><th>"Marker"</th><th class="number">"User"</th><th class="number">"Donors"</th><th>"Class"</th></tr></thead>
+                <tbody>{rows}</tbody>
+            </table>
+        </div>
     }
 }
 
@@ -154,15 +167,6 @@ fn Advanced() -> impl IntoView {
         let options = method.get().into_iter().flat_map(|method| method.options);
         options.map(|(name, takes)| format!("{name}: {takes}. ")).collect()
     });
-    let text = |label: &'static str, example: &'static str, value: RwSignal<String>, hint: Signal<String>| {
-        view! {
-            <label class="field">
-                <span>{label}</span>
-                <input placeholder=example spellcheck="false" prop:value=value on:input=move |event| value.set(event_target_value(&event)) />
-                <small>{hint}</small>
-            </label>
-        }
-    };
     view! {
         <details on:toggle=list_methods>
             <summary>"Advanced"</summary>
@@ -172,14 +176,38 @@ fn Advanced() -> impl IntoView {
                     <select aria-label="Method" on:change=move |event| choices.method.set(event_target_value(&event))>{offered}</select>
                     <small>{move || method.get().map(|method| method.summary)}</small>
                 </div>
-                {text("Options of the method", "name=value, name=value", choices.options, options_hint)}
-                {text("Channels to use", "All", choices.channels, "With commas between, as in C3, Cz, C4.".into())}
-                {text("Trial length in seconds", "As the markers say", choices.trial_s, "From each marker on.".into())}
-                <label class="check">
-                    <input type="checkbox" prop:checked=choices.builtin on:change=move |event| choices.builtin.set(event_target_checked(&event)) />
-                    "Start from what Attune has learnt from public data"
-                </label>
+                {text_field("Options of the method", "name=value, name=value", choices.options, options_hint)}
+                <TrialFields />
             </div>
         </details>
+    }
+}
+
+/// What is read of each trial, and what calibration starts from.
+#[component]
+pub fn TrialFields() -> impl IntoView {
+    let choices = expect_context::<Desk>().choices;
+    view! {
+        {text_field("Channels to use", "All", choices.channels, "With commas between, as in C3, Cz, C4.".into())}
+        {text_field("Trial length in seconds", "As the markers say", choices.trial_s, "From each marker on.".into())}
+        <label class="check">
+            <input type="checkbox" prop:checked=choices.builtin on:change=move |event| choices.builtin.set(event_target_checked(&event)) />
+            "Start from what Attune has learnt from public data"
+        </label>
+    }
+}
+
+pub fn text_field(
+    label: &'static str,
+    example: &'static str,
+    value: RwSignal<String>,
+    hint: Signal<String>,
+) -> impl IntoView {
+    view! {
+        <label class="field">
+            <span>{label}</span>
+            <input placeholder=example spellcheck="false" prop:value=value on:input=move |event| value.set(event_target_value(&event)) />
+            <small>{hint}</small>
+        </label>
     }
 }

@@ -11,7 +11,8 @@ const TITLES: [&str; 3] = ["The user, before", "The user, after", "The expert"];
 pub fn Scalograms(borrowed: Arc<Borrowed>) -> impl IntoView {
     let (class, channel) = (RwSignal::new(0), RwSignal::new(0));
     let choice = |label: &'static str, names: &[String], chosen: RwSignal<usize>| {
-        let options = names.iter().enumerate().map(|(index, name)| view! { <option value=index>{name.clone()}</option> });
+        let options =
+            names.iter().enumerate().map(|(index, name)| view! { <option value=index>{name.clone()}</option> });
         let choose = move |event| chosen.set(event_target_value(&event).parse().unwrap_or(0));
         view! { <label class="field"><span>{label}</span><select on:change=choose>{options.collect_view()}</select></label> }
     };
@@ -21,7 +22,11 @@ pub fn Scalograms(borrowed: Arc<Borrowed>) -> impl IntoView {
             let pixels = image.len() / borrowed.channels.len();
             &image[channel.get() * pixels..][..pixels]
         });
-        let range = images.iter().copied().flatten().fold((f32::MAX, f32::MIN), |(low, high), &value| (low.min(value), high.max(value)));
+        let range = images
+            .iter()
+            .copied()
+            .flatten()
+            .fold((f32::MAX, f32::MIN), |(low, high), &value| (low.min(value), high.max(value)));
         TITLES.into_iter().zip(images).map(|(title, image)| picture(&borrowed, title, image, range)).collect_view()
     };
     view! {

@@ -24,10 +24,12 @@ pub fn SourcesView(sources: Sources) -> impl IntoView {
         view! { <Stat label value note="The mean at the peak; these channels' places are unknown" /> }.into_any()
     };
     let group = |(title, members): (&'static str, &Vec<SourceDonor>)| {
-        (!members.is_empty()).then(|| view! { <h3>{title}</h3><div class="p3-maps">{members.iter().map(map).collect_view()}</div> })
+        (!members.is_empty())
+            .then(|| view! { <h3>{title}</h3><div class="p3-maps">{members.iter().map(map).collect_view()}</div> })
     };
     let row = |(source, weight): (usize, &f64)| {
-        let names: Vec<&str> = donors().filter(|donor| donor.source == Some(source)).map(|donor| &donor.name[..]).collect();
+        let names: Vec<&str> =
+            donors().filter(|donor| donor.source == Some(source)).map(|donor| &donor.name[..]).collect();
         view! { <tr><th scope="row">{source + 1}</th><td>{names.join(", ")}</td><td class="number">{percent(*weight)}</td></tr> }
     };
     let score = score.map(|score| {

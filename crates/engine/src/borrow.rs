@@ -27,17 +27,20 @@ pub async fn borrow_style(calibration: &Calibration, trials: Sitting, job: &Job)
             "Borrowing a style takes at least {FEWEST_TRIALS} trials of each imagined movement; there are {available}."
         )));
     }
-    let (first, held_out) = (curve::first_trials(setup, &all, 2 * available / 3), curve::remaining_trials(setup, &all, 2 * available / 3));
+    let (first, held_out) =
+        (curve::first_trials(setup, &all, 2 * available / 3), curve::remaining_trials(setup, &all, 2 * available / 3));
     let score = |decoder: &mut dyn AnyDecoder| {
-        Score::accuracy(&curve::replay(decoder, &held_out))
-            .ok_or_else(|| Error::Input("The held-out trials are flat or overlap the others, so nothing can be compared.".into()))
+        Score::accuracy(&curve::replay(decoder, &held_out)).ok_or_else(|| {
+            Error::Input("The held-out trials are flat or overlap the others, so nothing can be compared.".into())
+        })
     };
     let in_use: Box<dyn AnyLearner> = teach(calibration.learner(job).await?.as_ref(), setup, &first);
     let before = score(in_use.fit_decoder(job).await?.as_mut())?;
 
     // The other options belong to the method in use.
     let effort = calibration.problem.options.0.clone().into_iter().filter(|(name, _)| name == "effort").collect();
-    let prepared = StyleTransfer::prepare(&Problem { options: Options(effort), ..calibration.problem.clone() }, job).await?;
+    let prepared =
+        StyleTransfer::prepare(&Problem { options: Options(effort), ..calibration.problem.clone() }, job).await?;
     let fit = async |sitting: &Sitting| -> Result<(StyleTransfer, ScalogramDecoder)> {
         let mut learner = prepared.clone();
         trials::screened(setup, sitting.clone()).0.iter().for_each(|(trial, class)| learner.add(trial, *class));

@@ -93,19 +93,17 @@ pub fn euclidean_mean<M: std::borrow::Borrow<Matrix>>(matrices: impl IntoIterato
 /// The point with the least summed squared [`distance`] to the matrices, or `None` of nothing.
 pub fn mean(matrices: &[&Matrix]) -> Option<Matrix> {
     let mut centre = euclidean_mean(matrices.iter().copied())?;
-    let (mut stride, mut last_error) = (1.0, f64::INFINITY);
+    let (mut stride, mut last) = (1.0, None::<Matrix>);
     for _ in 0..50 {
         let whitener = inverse_sqrt(&centre);
         let direction = euclidean_mean(matrices.iter().map(|matrix| log(&congruence(&whitener, matrix))))?;
-        let error = direction.norm();
-        if error > last_error {
-            stride /= 2.0;
-        }
-        centre = congruence(&sqrt(&centre), &exp(&(direction * stride)));
-        last_error = error;
-        if error < 1e-6 {
+        // Widely spread matrices make a full step overshoot; the stride shrinks by as much as the last one did.
+        stride /= 1.0 - last.map_or(0.0, |last| direction.dot(&last) / last.norm_squared()).min(0.0);
+        centre = congruence(&sqrt(&centre), &exp(&(&direction * stride)));
+        if direction.norm() < 1e-6 {
             break;
         }
+        last = Some(direction);
     }
     Some(centre)
 }

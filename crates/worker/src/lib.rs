@@ -37,7 +37,7 @@ impl Handlers {
         match topic {
             Topic::Files => answer(id, frame, |request, outbox| self.files.handle(request, outbox)).await,
             Topic::Import => answer(id, frame, |request, outbox| self.import.handle(request, outbox)).await,
-            Topic::Lab => answer(id, frame, |request, outbox| self.lab.handle(request, outbox)).await,
+            Topic::Lab => answer(id, frame, |request, outbox| self.lab.handle(request, &self.files, outbox)).await,
             Topic::Library => answer(id, frame, |request, outbox| self.library.handle(request, outbox)).await,
             Topic::Live => answer(id, frame, |request, outbox| self.live.handle(request, outbox)).await,
             Topic::Training => answer(id, frame, |request, outbox| self.training.handle(request, outbox)).await,

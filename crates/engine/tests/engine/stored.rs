@@ -35,7 +35,8 @@ fn add_missing_fixtures() {
     for (method, &task) in registry::methods().flat_map(|method| method.tasks.iter().map(move |task| (method, task))) {
         let mut plan = Plan { method: method.name.into(), simulated: true, ..Plan::new(task) };
         plan.options.0.insert("effort".into(), "quick".into());
-        let profile = calibrate(&plan, Some(&gifted(small(task, 1))), &donors(2, &small(task, 0).trials_per_class(4))).unwrap();
+        let profile =
+            calibrate(&plan, Some(&gifted(small(task, 1))), &donors(2, &small(task, 0).trials_per_class(4))).unwrap();
         let path = fixture_of(&profile.decoder.kind);
         if !path.exists() {
             let results: String =

@@ -17,7 +17,7 @@ const BANDS_HZ: [(f64, f64); 7] =
 /// For each contrast of classes.
 const N_FEATURES: usize = 8;
 /// Of each class; the estimate of information costs the square of this.
-const MOST_TRIALS: usize = 100;
+const MOST_TRIALS: usize = 200;
 
 /// What one feature says of the class, in nats, from Parzen windows that leave out the trial in question.
 fn information(examples: &[Example], feature: usize, n_classes: usize) -> f64 {

@@ -11,8 +11,8 @@ use crate::examples::{DONORS_WORTH, columns, relevance, thinned, worth};
 use crate::{Classifier, Prepared, Space};
 
 /// The penalties on each trial that is used, and on each person.
-const TRIAL_PENALTY: f64 = 0.1;
-const PERSON_PENALTY: f64 = 0.4;
+const TRIAL_PENALTY: f64 = 0.02;
+const PERSON_PENALTY: f64 = 0.8;
 const STEPS: usize = 60;
 /// Of each class: of one person, and of all donors.
 const MOST_TRIALS: usize = 20;

@@ -10,7 +10,7 @@ use crate::least_squares::{GAIN, Moments, identity_like, solve, unstacked};
 use crate::{Classifier, Prepared, Space};
 
 /// The penalty on a departure in a direction of average variance.
-const STIFFNESS: f64 = 6.0;
+const STIFFNESS: f64 = 15.0;
 /// The share of the variance that is spread over all directions, since few donors span few.
 const SHRINKAGE: f64 = 0.6;
 const ROUNDS: usize = 10;

@@ -8,9 +8,9 @@ use crate::kernel::{Bumps, KernelMachine, gram, neighbour_graph};
 use crate::least_squares::{GAIN, identity_like, solve};
 
 /// The share of a trial's label that comes from its neighbours.
-const FLOW: f64 = 0.8;
+const FLOW: f64 = 0.6;
 /// Of the kernel through which a new trial takes the labels around it.
-const SHARPNESS: f64 = 1.0;
+const SHARPNESS: f64 = 0.3;
 
 /// Trials x classes of beliefs, for `points` (features x trials) of which the first have these classes.
 pub fn spread(points: &Matrix, classes: &[usize], n_classes: usize) -> Matrix {

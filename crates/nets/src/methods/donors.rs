@@ -66,7 +66,11 @@ impl Donors {
 
     pub async fn train(&self, recipe: &Recipe, schedule: Schedule, start: &Network, job: &Job) -> Result<Network> {
         let draw = |random: &mut Random| self.draw(recipe, random);
-        self.settle(recipe, supervised::train(start.clone(), schedule, knob("WD", WEIGHT_DECAY), recipe.seed, job, draw).await?).await
+        self.settle(
+            recipe,
+            supervised::train(start.clone(), schedule, knob("WD", WEIGHT_DECAY), recipe.seed, job, draw).await?,
+        )
+        .await
     }
 
     /// Gives the batch norms the statistics of all the donors under the network's present weights.

@@ -1,3 +1,4 @@
+mod generators;
 mod gradients;
 mod losses;
 mod operations;

@@ -14,6 +14,7 @@ use attune_signal::Task;
 
 use crate::{Outbox, Outcome};
 use session::Session;
+pub use session::plan;
 
 #[derive(Default)]
 pub struct Handler {
@@ -85,16 +86,20 @@ impl Handler {
         summary
     }
 
+    fn sources(&self, ids: &[SourceId]) -> Outcome<Vec<Source>> {
+        ids.iter().map(|id| self.source(*id).cloned()).collect()
+    }
+
+    pub fn people(&self, people: &[(String, Vec<SourceId>)]) -> Outcome<Vec<Person>> {
+        people.iter().map(|(name, ids)| Ok(Person { name: name.clone(), sources: self.sources(ids)? })).collect()
+    }
+
     async fn calibrate(&mut self, settings: Settings, k: usize, outbox: Outbox<Reply>) -> Outcome<Reply> {
         let job = outbox.job();
         let session = match self.session.take().filter(|session| session.settings == settings) {
             Some(session) => session,
             None => {
-                let sources =
-                    |ids: &[SourceId]| ids.iter().map(|id| self.source(*id).cloned()).collect::<Outcome<Vec<_>>>();
-                let person = |(name, ids): &(String, Vec<_>)| Ok(Person { name: name.clone(), sources: sources(ids)? });
-                let (user, donors) =
-                    (sources(&settings.user)?, settings.donors.iter().map(person).collect::<Outcome<_>>()?);
+                let (user, donors) = (self.sources(&settings.user)?, self.people(&settings.donors)?);
                 Session::new(settings, user, donors, &job).await?
             }
         };
@@ -119,11 +124,12 @@ fn method(method: &registry::Method) -> Method {
 }
 
 /// The engine's advice names flags of the command line; this names their places on the page.
-fn without_flags(message: &str) -> String {
-    const PLACES: [(&str, &str); 4] = [
+pub fn without_flags(message: &str) -> String {
+    const PLACES: [(&str, &str); 5] = [
         ("with --classes", "in the table of markers"),
         ("as in --classes", "as in"),
         ("with --channels", "under Advanced"),
+        ("lower --trials", "choose fewer under Advanced"),
         ("with --seconds", "under Advanced"),
     ];
     PLACES.iter().fold(message.to_owned(), |message, (flag, place)| message.replace(flag, place))

@@ -17,19 +17,23 @@ pub struct Session {
     donors_ms: f64,
 }
 
+pub fn plan(settings: &Settings) -> Plan {
+    Plan {
+        method: settings.method.clone(),
+        classes: Some(ClassMap(settings.classes.clone())),
+        channels: settings.channels.clone(),
+        trial_s: settings.trial_s,
+        builtin: settings.builtin,
+        options: Options(settings.options.iter().cloned().collect()),
+        simulated: settings.simulated,
+        ..Plan::new(settings.task)
+    }
+}
+
 impl Session {
     pub async fn new(settings: Settings, user: Vec<Source>, donors: Vec<Person>, job: &Job) -> Outcome<Self> {
         let mut everyone = user.iter().chain(donors.iter().flat_map(|donor| &donor.sources));
-        let plan = Plan {
-            method: settings.method.clone(),
-            classes: Some(ClassMap(settings.classes.clone())),
-            channels: settings.channels.clone(),
-            trial_s: settings.trial_s,
-            builtin: settings.builtin,
-            options: Options(settings.options.iter().cloned().collect()),
-            simulated: settings.simulated || everyone.any(Source::is_simulated),
-            ..Plan::new(settings.task)
-        };
+        let plan = Plan { simulated: settings.simulated || everyone.any(Source::is_simulated), ..plan(&settings) };
         let started_ms = now_ms();
         let mut calibration = Calibration::new(plan, &user, &donors, job)?;
         drop((user, donors));

@@ -49,7 +49,11 @@ impl SeCnnLearner {
     /// Everyone's classifier starts from the same weights, which gives the content loss maps that correspond.
     pub(super) fn untrained(&self) -> Network {
         let image = self.scalograms.image();
-        let shape = SeCnnShape { image, maps: self.preset.pick([knob("M1", 8), knob("M2", 8)], [16, 32]), dropout: knob("CDROP", 0.25) };
+        let shape = SeCnnShape {
+            image,
+            maps: self.preset.pick([knob("M1", 8), knob("M2", 8)], [16, 32]),
+            dropout: knob("CDROP", 0.25),
+        };
         let architecture = Architecture {
             backbone: BackboneShape::SeCnn(shape),
             channels: self.scalograms.channels.len(),

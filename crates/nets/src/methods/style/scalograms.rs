@@ -27,12 +27,16 @@ pub struct Scalograms {
 impl Scalograms {
     pub fn new(setup: &Setup, preset: &Preset) -> Self {
         let channels = channels::nearest(&setup.channels, &["C3", "Cz", "C4"], preset.pick(8, 22));
-        let ((low_hz, high_hz), rows, steps): ((f64, f64), usize, usize) =
-            preset.pick(((knob("LOW", 8.0), knob("HIGH", 28.0)), knob("ROWS", 16), knob("COLS", 16)), (setup.task.band_hz(), 24, 32));
+        let ((low_hz, high_hz), rows, steps): ((f64, f64), usize, usize) = preset.pick(
+            ((knob("LOW", 8.0), knob("HIGH", 28.0)), knob("ROWS", 16), knob("COLS", 16)),
+            (setup.task.band_hz(), 24, 32),
+        );
         // The usual memory of 4 s takes much of a trial's desynchronisation for a change of level.
         let memory_s = preset.pick(knob("EMS", 160.0), 4.0);
         Self {
-            frequencies_hz: (0..rows).map(|row| low_hz * (high_hz / low_hz).powf(row as f64 / (rows - 1) as f64)).collect(),
+            frequencies_hz: (0..rows)
+                .map(|row| low_hz * (high_hz / low_hz).powf(row as f64 / (rows - 1) as f64))
+                .collect(),
             steps,
             standardiser: Standardiser::new(channels.len(), (memory_s * setup.rate_hz()).recip()),
             is_logarithmic: !preset.is_paper,
@@ -47,8 +51,10 @@ impl Scalograms {
     /// Channels x pixels.
     pub fn next(&mut self, trial: &Trial) -> Signal {
         let standardised = self.standardiser.next(trial.samples_uv.select(Axis(0), &self.channels).view());
-        let wavelet = |&frequency_hz: &f64| Morlet::new(frequency_hz, knob("CYCLES", CYCLES), Task::MotorImagery.rate_hz());
-        let image = scalogram(standardised.view(), &self.frequencies_hz.iter().map(wavelet).collect::<Vec<_>>(), self.steps);
+        let wavelet =
+            |&frequency_hz: &f64| Morlet::new(frequency_hz, knob("CYCLES", CYCLES), Task::MotorImagery.rate_hz());
+        let image =
+            scalogram(standardised.view(), &self.frequencies_hz.iter().map(wavelet).collect::<Vec<_>>(), self.steps);
         let floor = knob("FLOOR", 0.3);
         if self.is_logarithmic { image.mapv_into(|magnitude| (magnitude + floor).ln()) } else { image }
     }

@@ -1,0 +1,8 @@
+//! Each method's defining property, on made-up vectors and signals.
+
+mod alignment;
+mod augment;
+mod semi;
+mod statistics;
+mod support;
+mod transfer;
