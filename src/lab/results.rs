@@ -11,7 +11,7 @@ use super::closer::Closer;
 use super::setup::explanation;
 use super::{Lab, Run, select};
 use crate::browser::download;
-use crate::components::{Axis, Chart, Glyph, Icon, LineChart, Notice, Point, Series, Tone, sentence};
+use crate::components::{Axis, Chart, Glyph, Icon, LineChart, Notice, Point, Series, sentence};
 
 #[component]
 pub fn Results(run: Arc<Run>) -> impl IntoView {
