@@ -16,7 +16,7 @@ const LOADING: f64 = 0.05;
 const MEMORY_TRIALS: f64 = 600.0;
 const CARRIED_TRIALS: f64 = 100.0;
 /// Gives the features about the spread of imagery's, so that one penalty suits both.
-const SCALE: f64 = 0.35;
+const SCALE: f64 = 0.28;
 
 type Epoch = (Matrix, Option<usize>);
 

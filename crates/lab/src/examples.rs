@@ -8,7 +8,7 @@ pub const PENALTY: f64 = 2.0;
 /// What all donors together count as, in trials, where they are pooled with the user.
 pub const DONORS_WORTH: f64 = 80.0;
 /// The least weight of a feature in [`relevance`], relative to the average one.
-const LEAST_RELEVANCE: f64 = 0.05;
+const LEAST_RELEVANCE: f64 = 0.7;
 
 /// Weights under which the classes count alike, and together as the equal classes that would be as precise.
 pub fn balanced(mut examples: Vec<Example>) -> Vec<Example> {
@@ -81,7 +81,7 @@ pub fn relevance(examples: &[Example], n_classes: usize) -> Vector {
     let between = means.column_variance();
     let ratios = between.component_div(&variances);
     let ratios = ratios.add_scalar(LEAST_RELEVANCE * ratios.mean() + 1e-12);
-    (&ratios / ratios.sum()).component_div(&(variances + between)).map(f64::sqrt)
+    (&ratios / ratios.dot(&(variances + between))).map(f64::sqrt)
 }
 
 pub fn regression(examples: &[Example], n_classes: usize) -> Linear {

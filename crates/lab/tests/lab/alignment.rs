@@ -26,7 +26,12 @@ fn rpa_matches_pyriemann() {
     let rotation = rpa::rotation(&class_means(&donor, 0, 3), &class_means(&user, 0, 3));
     assert!((&rotation - Matrix::identity(3, 3)).norm() > 0.1);
     donor.iter_mut().for_each(|it| it.covariances[0] = geometry::congruence(&rotation, &it.covariances[0]));
-    assert_close(&[flat(&donor), flat(&user)].concat(), &numbers("rpa_rotated"), 1e-4);
+    // pyRiemann stops a little short of the minimum.
+    assert_close(&[flat(&donor), flat(&user)].concat(), &numbers("rpa_rotated"), 5e-3);
+    let misfit = |donor: &[Sample]| -> f64 {
+        class_means(donor, 0, 3).iter().zip(class_means(&user, 0, 3)).map(|(a, b)| (a - b).norm_squared()).sum()
+    };
+    assert!(misfit(&donor) <= misfit(&samples(&matrices("rpa_rotated")[..12], 3)));
 }
 
 #[test]
@@ -58,5 +63,6 @@ fn mekt_brings_the_classes_together_and_turns_toward_a_user_who_gave_no_label() 
         ((&source.means - own_means).norm() / source.means.norm(), (&theirs - ours).norm() / theirs.norm());
     assert!(after < 0.8 * before, "{before} {after}");
     let unlabelled = Own::new(user.into_iter().map(|example| (example.features, None)));
-    assert!(facing(&source.fit(&unlabelled), &users_way) > facing(&source.fit(&Own::default()), &users_way) + 0.05);
+    let [before, after] = [Own::default(), unlabelled].map(|own| facing(&source.fit(&own), &users_way));
+    assert!(after > before + 0.05, "{before} {after}");
 }

@@ -11,10 +11,10 @@ use crate::training::{Reporter, Trainer};
 
 const STEPS: usize = 150;
 const CRITIC_STEPS: usize = 2;
-const PEAK_RATE: f64 = 0.01;
+const PEAK_RATE: f64 = 0.004;
 /// The critic learns faster, so that the generator follows an up-to-date one.
-const CRITIC_HASTE: f64 = 2.0;
-const SLOPE_PENALTY: f32 = 1.0;
+const CRITIC_HASTE: f64 = 5.0;
+const SLOPE_PENALTY: f32 = 2.0;
 /// A few latent numbers cannot fill every direction, so made examples also get noise of this deviation.
 const NOISE: f32 = 0.6;
 
