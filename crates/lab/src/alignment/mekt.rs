@@ -21,7 +21,7 @@ const BETA: f64 = 0.1;
 const RHO: f64 = 20.0;
 /// Those weights are for sums over about this many trials.
 const USUAL_TRIALS: f64 = 200.0;
-const DIMENSIONS: usize = 10;
+const MOST_DIMENSIONS: usize = 10;
 const ROUNDS: usize = 3;
 /// With fewer of the user's trials there is no distribution to match.
 const FEWEST_TRIALS: usize = 8;
@@ -68,7 +68,9 @@ impl Source {
             );
         let spread = blocks(&scatter(&self.means), &Matrix::zeros(n, n), &scatter(&points));
         let (_, both) = geometry::generalised_eigen(&spread, &cost);
-        let part = |first: usize| Matrix::from_fn(n, DIMENSIONS.min(n), |row, at| both[(first + row, at)]);
+        // With nearly all dimensions kept, the projections would only rescale the donors' discriminant.
+        let kept = (n / 4).clamp(n_classes - 1, MOST_DIMENSIONS);
+        let part = |first: usize| Matrix::from_fn(n, kept.min(n), |row, at| both[(first + row, at)]);
         (part(0), part(n))
     }
 
@@ -80,7 +82,8 @@ impl Source {
             let mut examples: Vec<Example> =
                 (0..n_classes).map(|class| Example { features: column(&centres, class), class, weight }).collect();
             examples.extend(own.labelled.iter().map(|it| Example { features: of_user.tr_mul(&it.features), ..*it }));
-            let within = covariance::shrink(&geometry::congruence(&of_donors.transpose(), &self.within), SHRINKAGE);
+            let behind = |projection: &Matrix| geometry::congruence(&projection.transpose(), &self.within);
+            let within = covariance::shrink(&((behind(of_donors) + behind(of_user)) / 2.0), SHRINKAGE);
             let model = lda::from_moments(&lda::class_means(&examples, n_classes), within);
             Linear { weights: of_user * model.weights, ..model }
         };
