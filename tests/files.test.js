@@ -134,10 +134,24 @@ browserTest("a table is asked about, and its NaN channel is named", async ({ pag
   await files.addUser([upload("table.csv", imageryCsv())]);
   const question = page.getByRole("dialog", { name: /table\.csv/ });
   await question.getByLabel("Samples per second").fill("128");
-  await question.getByRole("combobox", { name: /^Unit/ }).selectOption("µV");
   await question.getByRole("button", { name: "Open" }).click();
   await files.calibrate();
   assert.match(await page.getByRole("main").innerText(), /(not a number|no number).*Cz|Cz.*(not a number|no number)/);
+  assert.ok((await files.figure("Accuracy")) > 90);
+});
+
+browserTest("a file with numbered channels meets its donors once they are named", async ({ page, open }) => {
+  const files = filesPage(await open("#/files"));
+  await files.addUser([upload("cyton.edf", imageryEdf({ channels: ["EXG 0", "EXG 1", "EXG 2"] }))]);
+  await files.addDonorFiles([upload("donor.edf", imageryEdf({ seed: 2 }))]);
+  await files.press();
+  assert.match(await files.alerts(), /no channel in common/);
+  await page.getByRole("button", { name: "Name the channels" }).click();
+  await page.getByRole("dialog").getByRole("textbox").fill("C4, C3, Cz");
+  await page.keyboard.press("Enter");
+  await page.locator(".trace", { hasText: "Cz" }).waitFor();
+  await files.setTrials(0);
+  await files.calibrate();
   assert.ok((await files.figure("Accuracy")) > 90);
 });
 

@@ -8,8 +8,7 @@ use attune_messages::Bytes;
 use attune_messages::lab::{Card, Catalogue, Data, Method, Recordings, Reply, Request, Study};
 use attune_signal::Task;
 
-use crate::files::{self, without_flags};
-use crate::{Outbox, Outcome, now_ms};
+use crate::{Outbox, Outcome, files, library, now_ms};
 
 #[derive(Default)]
 pub struct Handler {
@@ -113,4 +112,9 @@ fn catalogue() -> Catalogue {
         options: options(registry::COMMON_OPTIONS),
         baselines: Task::ALL.map(|task| (task, evaluate::usual_baseline(task).to_owned())).into(),
     }
+}
+
+fn without_flags(message: &str) -> String {
+    let message = library::without_flags(message, "in the table of markers").replace(" on the Recordings page", "");
+    message.replace("lower --trials", "choose fewer under Advanced")
 }

@@ -88,7 +88,7 @@ proptest! {
         lines.retain(|line| !(start_s..start_s + lost_s).contains(&line.unix_s));
         let recording = decode(model, &lines);
         prop_assert_eq!((recording.n_samples(), recording.gaps.len()), (n_samples, 1));
-        prop_assert!((recording.gaps[0].len() as f64 / recording.rate_hz - lost_s).abs() < 0.07);
+        prop_assert!(f64::abs(recording.gaps[0].len() as f64 / recording.rate_hz - lost_s) < 0.07);
         // A Ganglion's differences are whole again from its next raw sample.
         let unsure = if model == Model::Ganglion2 { 201 } else { 0 };
         prop_assert!(error_uv(&recording, recording.gaps[0].end + unsure..n_samples, 0) < ROUNDING_UV);
