@@ -18,10 +18,11 @@ use crate::models::{Architecture, BackboneShape, P3Shape};
 use crate::network::Network;
 use crate::tensors::read;
 use crate::training::{Reporter, Schedule, Trainer};
-use crate::{host, knob};
+use crate::host;
 
 const PAPER_EPOCHS: usize = 300;
 const PAPER_RATE: f64 = 3e-4;
+const WEIGHT_DECAY: f32 = 0.01;
 /// The trials of each source that stand for it in use.
 const KEPT_TRIALS: usize = 64;
 
@@ -81,33 +82,26 @@ impl SourceAdaptation {
         check_length(architecture, &problem.setup)?;
         let untrained = Network::untrained(architecture, &mut seeded(preset.seed));
         let (sources, starts) = (Rc::new(sources), [untrained.clone(), untrained]);
-        let mut learner =
-            Self { candidates: candidates.into(), preset, target, sources, starts, user: UserTrials::new(input) };
+        let mut learner = Self { candidates: candidates.into(), preset, target, sources, starts, user: UserTrials::new(input) };
 
         let epoch = learner.sources.epoch();
-        let default = ((knob("PEPOCHS", 25) * epoch).clamp(knob("PMIN", 80), 500), knob("PLR", 0.005));
+        let default = ((25 * epoch).clamp(80, 500), 0.005);
         let (steps, rate) = preset.pick(default, (PAPER_EPOCHS * epoch, PAPER_RATE));
         let schedule = preset.schedule("Learning from the donors", steps, rate);
         let kinds: Vec<Examples> = learner.sources.0.iter().flatten().cloned().map(Examples::unlabelled).collect();
-        let key = host::key((preset, schedule, &learner.starts[0], knob("PWD", 0.01)), &kinds);
+        let key = host::key((preset, schedule, &learner.starts[0], WEIGHT_DECAY), &kinds);
         let trained = host::cached(key, learner.train(&learner.starts[0], schedule, &[], job)).await?;
         learner.starts[1] = trained.0;
         Ok(learner)
     }
 
     /// The network and its discriminators after training on the sources, and on the user's `signals` if there are any.
-    async fn train(
-        &self,
-        start: &Network,
-        schedule: Schedule,
-        signals: &[Signal],
-        job: &Job,
-    ) -> Result<(Network, Vec<f32>)> {
+    async fn train(&self, start: &Network, schedule: Schedule, signals: &[Signal], job: &Job) -> Result<(Network, Vec<f32>)> {
         let (classifier, device, mut random) = (start.classifier(), host::device(), seeded(self.preset.seed));
         let heads = Heads::new(&classifier);
         let weights = heads.layout.complete(&start.weights, &mut random);
         let mut trainer = Trainer::new(&heads.layout, &weights, &device)
-            .pulled_toward(&vec![0.0; weights.len()], self.preset.pick(knob("PWD", 0.01), 0.0));
+            .pulled_toward(&vec![0.0; weights.len()], self.preset.pick(WEIGHT_DECAY, 0.0));
         let mut reporter = Reporter::start(schedule.stage, schedule.steps, job)?;
         // Ranking takes a pass over all of the user's trials, so it is kept to a share of the work.
         let ranked_every = self.sources.epoch().max(self.preset.pick(signals.len() / BATCH, 1));
@@ -118,16 +112,12 @@ impl SourceAdaptation {
                 selected = most_promising(&self.votes(&network, &discriminators, signals).await?);
             }
             let mut trials = self.sources.draw(BATCH, &mut random);
-            let (n_source_trials, chosen) =
-                (trials.len(), selected.sample(&mut random, BATCH).copied().collect::<Vec<_>>());
+            let (n_source_trials, chosen) = (trials.len(), selected.sample(&mut random, BATCH).copied().collect::<Vec<_>>());
             trials.extend(chosen.iter().map(|&index| signals[index].clone()));
-            let known: Vec<_> =
-                chosen.iter().map(|&index| self.user.class(index).map(|class| class == self.target)).collect();
+            let known: Vec<_> = chosen.iter().map(|&index| self.user.class(index).map(|class| class == self.target)).collect();
             let losses = trainer.step(schedule.rate(step), |parameters| {
-                let features =
-                    classifier.features(&mut Pass::new(parameters).with_dropout(&mut random), stack(&trials, &device));
-                let user =
-                    (!known.is_empty()).then(|| (features.clone().narrow(0, n_source_trials, known.len()), &known[..]));
+                let features = classifier.features(&mut Pass::new(parameters).with_dropout(&mut random), stack(&trials, &device));
+                let user = (!known.is_empty()).then(|| (features.clone().narrow(0, n_source_trials, known.len()), &known[..]));
                 heads.losses(parameters, features.narrow(0, 0, n_source_trials), user)
             });
             reporter.count(losses).await?;
@@ -142,8 +132,7 @@ impl SourceAdaptation {
     /// The network of these weights, with the sources' batch-norm statistics, and the discriminators' weights.
     async fn settled(&self, start: &Network, mut weights: Vec<f32>) -> Result<(Network, Vec<f32>)> {
         let discriminators = weights.split_off(start.weights.len());
-        let mut network =
-            Network { weights, statistics: Statistics::standard(&start.classifier().layout), ..start.clone() };
+        let mut network = Network { weights, statistics: Statistics::standard(&start.classifier().layout), ..start.clone() };
         network.refresh(stacks(&self.kept_trials(), &host::device()), 0.0).await?;
         Ok((network, discriminators))
     }
@@ -179,7 +168,7 @@ impl Learner for SourceAdaptation {
             let heads = Heads::new(&pretrained.classifier());
             self.settled(pretrained, heads.layout.complete(&pretrained.weights, &mut seeded(self.preset.seed))).await?
         } else {
-            let default = (pretrained, knob("ASTEPS", 100), knob("ALR", 0.001));
+            let default = (pretrained, 100, 0.001);
             let (start, steps, rate) = self.preset.pick(default, (untrained, PAPER_EPOCHS * epoch, PAPER_RATE));
             self.train(start, self.preset.schedule("Adapting to your signal", steps, rate), &signals, job).await?
         };
