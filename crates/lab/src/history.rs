@@ -58,11 +58,12 @@ pub trait Refit: 'static {
 pub struct Refitting {
     history: History,
     refit: Rc<dyn Refit>,
+    admitted: Option<Rc<dyn AnyDecoder>>,
 }
 
 impl Refitting {
     pub fn boxed(refit: impl Refit) -> Box<dyn AnyLearner> {
-        Box::new(Self { history: History::new(), refit: Rc::new(refit) })
+        Box::new(Self { history: History::new(), refit: Rc::new(refit), admitted: None })
     }
 }
 
@@ -75,11 +76,19 @@ impl AnyLearner for Refitting {
         self.history.start_visit();
     }
 
+    fn admit_decoder(&mut self, decoder: Box<dyn AnyDecoder>) {
+        self.admitted = Some(decoder.into());
+    }
+
     fn fork(&self) -> Box<dyn AnyLearner> {
         Box::new(self.clone())
     }
 
     fn fit_decoder<'a>(&'a self, job: &'a Job) -> Pending<'a, Box<dyn AnyDecoder>> {
-        Box::pin(async move { self.refit.taught(&self.history, job).await?.fit_decoder(job).await })
+        Box::pin(async move {
+            let mut learner = self.refit.taught(&self.history, job).await?;
+            self.admitted.iter().for_each(|decoder| learner.admit_decoder(decoder.fork()));
+            learner.fit_decoder(job).await
+        })
     }
 }

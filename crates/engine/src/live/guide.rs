@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use attune_calibrate::stopping::USABLE_SCORE;
 use attune_calibrate::{AnyDecoder, AnyLearner, Job, Problem, Setup, StoredDecoder, Visit};
+use attune_lab::semi::active;
 use attune_messages::live::report::{Report, Standing, Verdict};
 use attune_messages::live::stimulus::{self, KEYS};
 use attune_messages::live::{Begun, Example, Lesson, Recipe, Shown, Spoiled};
@@ -147,7 +148,7 @@ impl Guide {
         let mut random = seeded(self.seed ^ (self.lessons.len() as u64).rotate_right(16));
         Some(match self.setup().task {
             Task::P300 => random.random_range(0..CUED_KEYS),
-            _ => cues::draw(&cues::chances(&self.counts()), &mut random),
+            _ => cues::draw(&self.chances(), &mut random),
         })
     }
 
@@ -182,7 +183,7 @@ impl Guide {
         let is_known = |example: &Example| example.class < self.setup().classes.len();
         let trials = lesson.examples.iter().map(|example| &example.trial);
         self.check(trials, lesson.cue < KEYS.len() && lesson.examples.iter().all(is_known))?;
-        let chances = cues::chances(&self.counts());
+        let chances = self.chances();
         if let Some(decoder) = &mut self.decoder {
             let predict = |Example { trial, class, .. }: &Example| Prediction {
                 onset_s: trial.onset_s,
@@ -291,6 +292,11 @@ impl Guide {
     fn visit(&self) -> Visit {
         let (trials, classes) = self.examples().map(|example| (example.trial.clone(), example.class)).unzip();
         Visit { trials, classes }
+    }
+
+    /// Of each class being cued next: balanced, and leaning toward those that the decoder gets wrong.
+    fn chances(&self) -> Vec<f64> {
+        active::chances(&cues::chances(&self.counts()), &self.tally.confusion)
     }
 
     fn counts(&self) -> Vec<usize> {
