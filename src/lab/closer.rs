@@ -60,13 +60,13 @@ pub fn Closer(run: Arc<Run>) -> impl IntoView {
     view! {
         <section class="card" aria-label="One person">
             <h2>"One person " {simulated.then(|| view! { <span class="badge warning">"Simulated data"</span> })}</h2>
-            <fieldset class="grid" disabled=move || lab.desk.is_busy()>{select("Person", people, lab.person, redraw)}</fieldset>
+            <div class="grid">{select("Person", people, lab.person, redraw)}</div>
             <LineChart chart=Signal::derive(move || run.read_value().chart(lab, Some(lab.person.get()))) file_name="person-curves.svg" />
             <div class="row">{profile}<span class="muted small">{of_what}</span></div>
             {move || lab.pictures.get().map(|it| pictures::alignment_and_patterns(it, simulated))}
             <hr />
             <h3>"Real and made-up trials"</h3>
-            <fieldset class="grid" disabled=move || lab.desk.is_busy()>{select("Made by", augmentations, lab.augmentation, redraw)}</fieldset>
+            <div class="grid">{select("Made by", augmentations, lab.augmentation, redraw)}</div>
             {about}
             {generated}
         </section>

@@ -9,6 +9,9 @@ use leptos::prelude::*;
 /// One quick method of each family, and the default.
 const STARTERS: [&str; 7] = ["auto", "mdwm", "wlrtl", "multitask", "self-training", "trca", "trca-transfer"];
 
+/// Simulated people are easy to decode, so methods differ only at their first trials.
+const SIMULATED_BUDGETS: [usize; 5] = [0, 1, 2, 5, 10];
+
 /// Empty text leaves a setting at its default.
 #[derive(Clone, Copy, Default)]
 pub struct Form {
@@ -62,7 +65,11 @@ impl Form {
         methods.dedup();
 
         let whole = |text: &str| format!("'{text}' is not a whole number");
-        let budgets: Vec<usize> = items(&budgets).map(|k| k.parse().map_err(|_| whole(k))).collect::<Result<_, _>>()?;
+        let mut budgets: Vec<usize> =
+            items(&budgets).map(|k| k.parse().map_err(|_| whole(k))).collect::<Result<_, _>>()?;
+        if budgets.is_empty() && task != Task::Ssvep && matches!(recordings, Recordings::Simulated { .. }) {
+            budgets = SIMULATED_BUDGETS.into();
+        }
         let seed = if seed.trim().is_empty() { 0 } else { seed.trim().parse().map_err(|_| whole(&seed))? };
         let baseline = match suitable().find(|method| method.card.name == *self.baseline.read()) {
             Some(method) => format!("{}:donors=0", method.card.name),

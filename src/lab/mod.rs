@@ -179,7 +179,22 @@ impl Lab {
         self.desk.run("Drawing", self.draw());
     }
 
+    /// What the pictures and the profile are of. It can change while they are being made.
+    fn choice(self) -> (usize, usize, String) {
+        untrack(|| (self.person.get(), self.budget.get(), self.augmentation.get()))
+    }
+
     async fn draw(self) -> Result<(), WorkerError> {
+        loop {
+            let choice = self.choice();
+            self.draw_once().await?;
+            if self.choice() == choice {
+                return Ok(());
+            }
+        }
+    }
+
+    async fn draw_once(self) -> Result<(), WorkerError> {
         let Some((data, person, k)) = self.focus() else { return Ok(()) };
         self.desk.show("Drawing", 0, 0);
         let augmentation = self.augmentation.get_untracked();
@@ -204,8 +219,13 @@ impl Lab {
         let name =
             format!("{simulated}{}-{}.attune", run.outline.task.name(), method.split(':').next().unwrap_or_default());
         self.desk.run("Making the profile", async move {
-            if let Reply::Profile(bytes) = self.desk.worker.call(Request::Profile { data, person, k, method }).await? {
-                self.profile.set(Some((name, bytes.0)));
+            let (choice, place) = (self.choice(), self.method.get_untracked());
+            match self.desk.worker.call(Request::Profile { data, person, k, method }).await? {
+                _ if self.choice() != choice => self.draw().await?,
+                Reply::Profile(bytes) if self.method.get_untracked() == place => {
+                    self.profile.set(Some((name, bytes.0)))
+                }
+                _ => {}
             }
             Ok(())
         });

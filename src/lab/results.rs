@@ -79,11 +79,11 @@ pub fn Results(run: Arc<Run>) -> impl IntoView {
                 <button class="button" on:click=save><Icon glyph=Glyph::Download />"Save as CSV"</button>
             </div>
             {problems}
-            <LineChart chart=Signal::derive(move || run.read_value().chart(lab, None)) file_name="learning-curves.svg" />
-            <fieldset class="grid" disabled=move || lab.desk.is_busy()>
+            <LineChart chart=Signal::derive(move || run.read_value().chart(lab, None)) height=400.0 file_name="learning-curves.svg" />
+            <div class="grid">
                 {select("Method to look at", methods, lab.method, Callback::new(move |()| lab.profile.set(None)))}
                 {select(trials_label(&outline), budgets, lab.budget, Callback::new(move |()| lab.redraw()))}
-            </fieldset>
+            </div>
             {about}
             {move || overall(&run.read_value(), &lab.tried.read(), lab.budget.get())}
             <p class="muted small">{how} " Time is for one person's whole curve."</p>
@@ -146,7 +146,7 @@ impl Run {
 
 fn score(cell: Option<Cell>) -> String {
     cell.map_or("Needs trials".to_owned(), |Cell { score, .. }| {
-        format!("{:.1} ({:.0} to {:.0})", 100.0 * score.value, 100.0 * score.low, 100.0 * score.high)
+        format!("{:.1} ({:.0}–{:.0})", 100.0 * score.value, 100.0 * score.low, 100.0 * score.high)
     })
 }
 

@@ -83,7 +83,7 @@ pub fn SetupCard() -> impl IntoView {
                     <summary>"Advanced"</summary>
                     <div class="stack">
                         {select("Baseline, run without donors", baselines, form.baseline, nothing)}
-                        {text_field("Trials of each class to calibrate on", "0, 5, 10, 20", form.budgets, "For P300, targets. The rest are the test.".into())}
+                        {text_field("Trials of each class to calibrate on", "As the recordings allow", form.budgets, "As in 0, 5, 10. For P300, targets. The rest are the test.".into())}
                         {text_field("Options", "name=value, name=value", form.options, options_hint)}
                         {text_field("Seed", "0", form.seed, "The same seed gives the same figures.".into())}
                         <Show when=move || has_files.get()><TrialFields /></Show>
