@@ -277,6 +277,7 @@ browserTest("in a lab, one person's run is the next one's donor, and a silent Cy
   await button(page, "Continue").click();
   await page.getByText("One donor gives you a head start").waitFor();
   await heading(page, "Learn to steer").waitFor();
+  await page.getByText("A network has learnt from the donors").waitFor();
   await button(page, "Start").click();
   await page.getByRole("link", { name: "Steer now" }).click();
   const heard = await way.overhear(page);

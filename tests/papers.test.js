@@ -1,5 +1,7 @@
 import assert from "node:assert/strict";
+import { filesPage } from "./support/files-page.js";
 import { WEBGPU, browserTest, review } from "./support/index.js";
+import { imageryEdf, upload } from "./support/recordings.js";
 
 const styleTransfer = (page) => page.getByRole("region", { name: "Borrow an expert's style" });
 const adaptation = (page) => page.getByRole("region", { name: "Adapt from several donors" });
@@ -32,6 +34,29 @@ browserTest("style transfer and multi-source adaptation run to the end, and are 
   assert.equal(await adaptation(page).getByRole("img", { name: /source \d/ }).count(), 5);
   assert.ok(parseFloat(await adaptation(page).locator(".stat-value").innerText()) > 0.6);
   await review(page, "papers");
+});
+
+browserTest("a poor calibration with donors is offered an expert's style, and keeps it if that helps", async ({ page, open }) => {
+  const files = filesPage(await open("#/files"));
+  const offer = page.getByRole("region", { name: "A donor may be able to help" });
+  await files.addUser(upload("user.edf", imageryEdf()));
+  // Its classes are swapped, which the default method sees through and a pooling one does not.
+  await files.addDonorFiles(upload("donor.edf", imageryEdf({ labels: ["right", "left"], trials: 120, seed: 2 })));
+  await files.setTrials(9);
+  await files.calibrate();
+  assert.ok((await files.figure("Accuracy")) >= 70);
+  assert.equal(await offer.count(), 0);
+
+  await page.getByText("Advanced").click();
+  await page.getByLabel("Method", { exact: true }).selectOption("mdm");
+  await files.calibrate();
+  assert.ok((await files.figure("Accuracy")) < 70);
+  await offer.getByRole("button", { name: "Borrow an expert's style" }).click();
+  await offer.getByText("did better, and is kept").waitFor();
+  await files.result.getByText(/The profile: ssstn/).waitFor();
+  await assertStyleShown(offer);
+  assert.ok((await files.figure("Accuracy")) >= 70);
+  await review(page, "files-borrowed");
 });
 
 browserTest("both also train on WebGPU", { args: WEBGPU }, async ({ page, open }) => {

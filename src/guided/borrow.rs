@@ -28,8 +28,8 @@ impl Guided {
 pub fn BorrowStyle(task: Task, score: Option<Score>, n_donors: usize, is_usable: bool) -> impl IntoView {
     let guided = Guided::get();
     let material = Callback::new(move |()| async move { guided.material().await }.boxed_local());
-    let adopt = async move |Fitted { kind, state, .. }| -> Outcome<()> {
-        guided.ask(Request::Adopt { kind, state }).await?;
+    let adopt = async move |fitted: Fitted| -> Outcome<()> {
+        guided.ask(Request::Adopt(fitted)).await?;
         guided.ask(Request::Finish).await?;
         if is_usable {
             guided.save(task).await;

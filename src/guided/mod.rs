@@ -110,6 +110,8 @@ struct State {
     generation: u32,
     /// For a method that trains a network.
     course: Option<Rc<Course>>,
+    /// Whether the network is the decoder, and not one that may join it.
+    waits_for_network: bool,
     is_fitting: bool,
     is_introduced: bool,
     /// Whether the recording under way was started here.

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use attune_messages::live::journal::Journal;
 use attune_messages::live::report::Verdict;
 use attune_messages::live::{Begun, Lesson, Recipe, Reply, Request, stimulus};
-use attune_messages::training::{Course, Person};
+use attune_messages::training::{Course, Person, joining_network};
 use attune_messages::{Bytes, Progress};
 use attune_signal::Task;
 use futures::FutureExt;
@@ -91,13 +91,17 @@ impl Guided {
                 return Err(unexpected());
             };
             let Begun { method, task, classes, channels, trial_s, .. } = begun.clone();
-            let course = Course { method, task, classes, channels, trial_s, options: Recipe::options(), donors };
+            let network = network_of(&method, begun.trains, task, begun.n_donors);
+            let course = network.map(|method| Rc::new(Course { method, task, classes, channels, trial_s, options: Recipe::options(), donors }));
             self.state.update_value(|state| {
                 state.generation = self.worker.generation();
-                (state.journal, state.course) = (Some(journal), begun.trains.then(|| Rc::new(course)));
+                (state.journal, state.course, state.waits_for_network) = (Some(journal), course, begun.trains);
             });
             self.standing.set(standing);
-            self.train().await?;
+            match begun.trains {
+                true => self.train().await?,
+                false => self.train_in_background(),
+            }
             self.begun.set(Some(begun));
             Ok(())
         });
@@ -119,7 +123,10 @@ impl Guided {
         self.finishing.set(true);
         self.progress.set(Some(Progress::new("Working out your result", 0, 0)));
         self.spawn(async move {
-            self.train().await?;
+            match self.state.with_value(|state| state.waits_for_network) {
+                true => self.train().await?,
+                false => self.training.cancel(),
+            }
             let Reply::Report(report) = self.ask(Request::Finish).await? else { return Err(unexpected()) };
             if let Some(begun) = self.begun.get_untracked().filter(|_| report.verdict != Verdict::NoSignal) {
                 self.current(self.save(begun.task).map(Ok)).await?;
@@ -153,7 +160,7 @@ impl Guided {
     pub(super) fn train_in_background(self) {
         if self.state.try_update_value(|state| std::mem::replace(&mut state.is_fitting, true)) == Some(false) {
             spawn_local(async move {
-                // A failure comes up again, and is shown, when the calibration finishes.
+                // If the calibration needs the network, a failure comes up again when it finishes.
                 let _ = self.train().await;
                 self.state.update_value(|state| state.is_fitting = false);
             });
@@ -167,8 +174,12 @@ impl Guided {
             Some((course, state.journal.as_ref()?.trials()))
         });
         let Some((course, trials)) = work else { return Ok(()) };
-        if let Some(fitted) = self.current(self.training.fit(course, trials)).await? {
-            self.ask(Request::Adopt { kind: fitted.kind, state: fitted.state }).await?;
+        let Some(fitted) = self.current(self.training.fit(course, trials)).await? else { return Ok(()) };
+        if self.state.with_value(|state| state.waits_for_network) {
+            self.ask(Request::Adopt(fitted)).await?;
+        } else {
+            self.ask(Request::Admit(fitted)).await?;
+            self.standing.write().has_network = true;
         }
         Ok(())
     }
@@ -205,14 +216,15 @@ impl Guided {
     pub(super) fn pretrain_when_possible(self) {
         // A memo, since the library changes every second of a recording.
         let wanted = Memo::new(move |_| {
-            let (source, choice) = (self.live.source()?, self.chosen().filter(|choice| choice.trains)?);
+            let (source, choice) = (self.live.source()?, self.chosen()?);
             let donors = self.library.possible_donors(choice.task, self.has_simulated_source());
             let ticked: Vec<String> = donors.into_iter().filter(|(one, _)| one.donor).map(|(one, _)| one.id).collect();
             let is_known = !self.link.loading.get() && self.library.catalogue().is_some();
-            is_known.then_some((source.channels, choice, ticked))
+            let method = network_of(&choice.method, choice.trains, choice.task, ticked.len() + self.link.packs.read().len())?;
+            is_known.then_some((source.channels, choice.task, method, ticked))
         });
         Effect::new(move || {
-            let Some((channels, Choice { task, method, .. }, _)) = wanted.get() else { return };
+            let Some((channels, task, method, _)) = wanted.get() else { return };
             spawn_local(async move {
                 // Any failure comes up again when the calibration is prepared.
                 let (Ok(classes), Ok(donors)) = (classes(task).await, self.donors(task).await) else { return };
@@ -282,6 +294,11 @@ impl Guided {
             }
         });
     }
+}
+
+/// The network that a calibration by this method has trained, if any.
+fn network_of(method: &str, trains: bool, task: Task, n_donors: usize) -> Option<String> {
+    trains.then_some(method).or(joining_network(method, task, n_donors)).map(str::to_owned)
 }
 
 async fn classes(task: Task) -> Outcome<Vec<String>> {

@@ -2,6 +2,7 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use anyhow::Result;
+use attune_engine::curve::OFFLINE;
 use attune_engine::evaluate::{self, Cohort, Comparison};
 use attune_engine::{Person, Source, registry};
 use attune_messages::lab::results::{Cell, Line, Outline, Tried};
@@ -44,6 +45,9 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let mut plan = arguments.plan.plan("");
     for plan in arguments.baseline.iter().chain(&arguments.methods).map(|method| plan.trying(method)) {
         registry::find(&plan.method)?.check(plan.task, &plan.options)?;
+        if plan.options.get_or(OFFLINE, false)? {
+            eprintln!("note: {} is offline: it sees the test trials before it decodes them.", plan.method);
+        }
     }
     let users = match &arguments.folder {
         Some(folder) => people::people(folder, &arguments.import)?,

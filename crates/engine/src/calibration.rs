@@ -2,8 +2,9 @@
 
 use attune_calibrate::{AnyLearner, Job, Problem, Setup};
 
+use crate::curve::OFFLINE;
 use crate::trials::{self, Sitting};
-use crate::{Error, Layout, Person, Plan, Profile, Provenance, Result, Source, donors, registry};
+use crate::{Error, Layout, Person, Plan, Profile, Provenance, Result, Source, UNLABELLED, donors, registry};
 
 pub struct Calibration {
     pub plan: Plan,
@@ -19,6 +20,11 @@ impl Calibration {
     /// Cuts everyone's trials. A donor who cannot be used becomes a note, unless that leaves none of them.
     pub fn new(plan: Plan, user: &[Source], people: &[Person], job: &Job) -> Result<Self> {
         registry::find(&plan.method)?.check(plan.task, &plan.options)?;
+        if plan.options.get_or(OFFLINE, false)? {
+            return Err(Error::Input(format!(
+                "The option {OFFLINE} is for evaluation. To adapt to trials without labels, mark them '{UNLABELLED}'."
+            )));
+        }
         let layout = plan.layout(user, people)?;
         let (mut notes, mut donor_notes) = (Vec::new(), Vec::new());
         let sittings = trials::user_sittings(&layout, user, &mut notes)?;

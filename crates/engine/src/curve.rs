@@ -73,19 +73,26 @@ pub struct Point {
     pub predictions: Vec<Prediction>,
 }
 
+/// The option with which a method sees the test trials, without their labels, before it is fitted.
+pub const OFFLINE: &str = "offline";
+
 /// A point for each budget, all scored on the same trials: those beyond the largest budget.
 pub async fn learning_curve(
     learner: &dyn AnyLearner,
     setup: &Setup,
     sittings: &[Sitting],
     budgets: &[usize],
+    is_offline: bool,
     job: &Job,
 ) -> Result<Vec<Point>> {
     let test = remaining_trials(setup, sittings, budgets.iter().copied().max().unwrap_or(0));
     let mut points = Vec::new();
     for (done, &k) in budgets.iter().enumerate() {
         job.step("Drawing the learning curve", done, budgets.len())?;
-        let taught = teach(learner, setup, &first_trials(setup, sittings, k));
+        let unlabelled = |sitting: &Sitting| sitting.iter().map(|(trial, _)| (trial.clone(), None)).collect();
+        let mut seen = first_trials(setup, sittings, k);
+        seen.extend(test.iter().filter(|_| is_offline).map(unlabelled));
+        let taught = teach(learner, setup, &seen);
         let predictions = match taught.fit_decoder(&job.unwatched()).await {
             Ok(mut decoder) => replay(decoder.as_mut(), &test),
             Err(calibrate::Error::TooFewTrials(_)) => Vec::new(),

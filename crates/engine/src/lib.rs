@@ -5,7 +5,7 @@
 pub mod borrow;
 mod calibration;
 mod classes;
-pub mod committee;
+mod committee;
 pub mod curve;
 mod decode;
 pub mod donors;

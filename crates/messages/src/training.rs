@@ -114,3 +114,8 @@ impl crate::Request for Request {
     type Reply = Reply;
     const TOPIC: crate::Topic = crate::Topic::Training;
 }
+
+/// The network that joins this method's vote once it is trained. The one that ships adds nothing without donors.
+pub fn joining_network(method: &str, task: Task, n_donors: usize) -> Option<&'static str> {
+    (method == "auto" && task != Task::Ssvep && n_donors > 0).then_some("eegnet-finetune")
+}

@@ -5,6 +5,7 @@ use attune_engine::live::{Control, Guide, Stream};
 use attune_engine::{Profile, registry};
 use attune_messages::Bytes;
 use attune_messages::live::journal::Journal;
+use attune_messages::training::Fitted;
 use attune_messages::live::{MethodChoice, Reply, Request};
 
 use crate::{Outbox, Outcome};
@@ -79,7 +80,8 @@ impl Handler {
                 }
                 return Ok(Reply::Learnt(lesson, guide.standing()));
             }
-            (Request::Adopt { kind, state }, ..) => guide.adopt(&StoredDecoder { kind, state: state.0 })?,
+            (Request::Adopt(fitted), ..) => guide.adopt(&stored(fitted))?,
+            (Request::Admit(fitted), ..) => guide.admit(&stored(fitted))?,
             (Request::Finish, _, control) => {
                 *control = guide.control();
                 return Ok(Reply::Report(Box::new(guide.report())));
@@ -94,4 +96,8 @@ impl Handler {
         }
         Ok(Reply::Done)
     }
+}
+
+fn stored(fitted: Fitted) -> StoredDecoder {
+    StoredDecoder { kind: fitted.kind, state: fitted.state.0 }
 }

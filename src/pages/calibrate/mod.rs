@@ -174,7 +174,10 @@ fn Waiting(task: Task) -> impl IntoView {
         </div>
         <p class="muted small">{footnote}</p>
         <ProgressBar progress=guided.progress on_cancel=move |()| guided.cancel() />
-        <TrainingPanel />
+        <Show when=is_busy><TrainingPanel /></Show>
+        <Show when=move || guided.standing.read().has_network>
+            <p class="muted small">"A network has learnt from the donors, and will help."</p>
+        </Show>
         {move || guided.begun.get().filter(|_| has_trials.get()).map(|begun| view! {
             <section class="card"><h2>"So far"</h2><SoFar begun height=260.0 /></section>
         })}

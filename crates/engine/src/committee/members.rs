@@ -6,23 +6,18 @@ use attune_calibrate::p300::xdawn::XdawnTangent;
 use attune_calibrate::ssvep::fbcca::Fbcca;
 use attune_calibrate::ssvep::whitened::Whitened;
 use attune_calibrate::{AnyLearner, Job, Problem, Result};
+use attune_messages::training::joining_network;
 use attune_nets::methods::transfer::FineTuning;
 use attune_signal::Task;
 
 use super::Committee;
+use crate::registry::DEFAULT_METHOD;
 
-/// The method that joins once it is trained.
-pub const NETWORK: &str = "eegnet-finetune";
 pub(super) const NETWORK_WEIGHT: f64 = 0.5;
 /// The main method again without the donors, which takes over if they mislead.
 const WITHOUT_DONORS_WEIGHT: f64 = 0.2;
 const XDAWN_WEIGHT: f64 = 0.2;
 const FBCCA_WEIGHT: f64 = 0.4;
-
-/// The network that ships is too weak to add anything by itself.
-pub fn network_helps(task: Task, n_donors: usize) -> bool {
-    task != Task::Ssvep && n_donors > 0
-}
 
 fn main_method(problem: &Problem, job: &Job) -> Result<Box<dyn AnyLearner>> {
     Ok(match problem.setup.task {
@@ -43,7 +38,7 @@ pub async fn prepare(problem: &Problem, job: &Job) -> Result<Committee> {
         Task::Ssvep => members.push((FBCCA_WEIGHT, Box::new(Fbcca::prepare(problem, job)?))),
         _ => {}
     }
-    if problem.options.get_or("network", false)? && network_helps(task, n_donors) {
+    if problem.options.get_or("network", false)? && joining_network(DEFAULT_METHOD, task, n_donors).is_some() {
         members.push((NETWORK_WEIGHT, Box::new(FineTuning::prepare(problem, job).await?)));
     }
     Ok(Committee::new(members))

@@ -10,7 +10,7 @@ use attune_calibrate::pooling::{self, Ballot};
 use attune_calibrate::{AnyDecoder, AnyLearner, Error, Job, Learner, Result};
 use attune_signal::Trial;
 pub use decoder::CommitteeDecoder;
-pub use members::{NETWORK, network_helps, prepare};
+pub use members::prepare;
 
 /// Members are fitted again for their ballots each time that the labelled trials have doubled, which at most doubles the work.
 const FIRST_REFIT: usize = 4;

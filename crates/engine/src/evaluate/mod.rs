@@ -103,7 +103,8 @@ impl Cohort {
     pub async fn curve(&self, plan: &Plan, user: usize, budgets: &[usize], job: &Job) -> Result<Vec<Point>> {
         self.check_budgets(user, budgets)?;
         let learner = registry::find(&plan.method)?.prepare(&self.problem(plan, user), job).await?;
-        curve::learning_curve(learner.as_ref(), &self.layout.setup, &self.users[user].1, budgets, job).await
+        let is_offline = plan.options.get_or(curve::OFFLINE, false)?;
+        curve::learning_curve(learner.as_ref(), &self.layout.setup, &self.users[user].1, budgets, is_offline, job).await
     }
 
     /// The profile behind the point at `k` of that curve.

@@ -38,6 +38,7 @@ pub struct Guide {
     learner: Option<Box<dyn AnyLearner>>,
     decoder: Option<Box<dyn AnyDecoder>>,
     checking: bool,
+    has_network: bool,
     earlier: Vec<Visit>,
     lessons: Vec<Lesson>,
     n_spoiled: usize,
@@ -97,6 +98,7 @@ impl Guide {
             seed: recipe.seed,
             learner,
             checking: decoder.is_some(),
+            has_network: false,
             decoder,
             earlier,
             lessons: Vec::new(),
@@ -208,6 +210,15 @@ impl Guide {
         Ok(())
     }
 
+    /// Gives such a decoder a share in the vote, from the next lesson on.
+    pub fn admit(&mut self, stored: &StoredDecoder) -> Result<()> {
+        if let Some(learner) = &mut self.learner {
+            learner.admit_decoder(registry::load(stored)?);
+            self.has_network = true;
+        }
+        Ok(())
+    }
+
     pub fn standing(&self) -> Standing {
         let rule = &self.tally.rule;
         let evidence = if self.checking { rule.reliability() } else { rule.progress() };
@@ -216,7 +227,7 @@ impl Guide {
         // Evidence alone does not end the run, so it never quite fills the bar.
         let progress = to_limit.max(0.95 * evidence.min(self.readiness())).min(1.0);
         let (n_trials, max_trials, n_spoiled) = (self.n_trials(), self.lengths.most, self.n_spoiled);
-        Standing { n_trials, max_trials, n_spoiled, curve: self.curve.clone(), progress, checking: self.checking }
+        Standing { n_trials, max_trials, n_spoiled, curve: self.curve.clone(), progress, checking: self.checking, has_network: self.has_network }
     }
 
     /// It holds at any point, however the calibration came to end.

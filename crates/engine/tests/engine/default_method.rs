@@ -1,9 +1,10 @@
-use attune_engine::{Content, Person, Plan};
+use attune_calibrate::Job;
+use attune_engine::{Content, Person, Plan, curve};
 use attune_headsets::simulator;
 use attune_signal::Task;
 use attune_signal::score::Score;
 
-use crate::support::{calibrate, donors, gifted, predictions, score, sitting};
+use crate::support::{calibrate, calibration, donors, gifted, predictions, score, sitting};
 
 const MI: Task = Task::MotorImagery;
 
@@ -95,4 +96,24 @@ fn the_users_trials_overrule_donors_with_swapped_labels_or_no_signal() {
         let (alone, swapped, noise) = (with(&[]), with(&swapped), with(&noise));
         assert!(swapped.min(noise) >= alone - 0.02, "{task}: {alone} alone, {swapped} swapped, {noise} noise");
     }
+}
+
+#[test]
+fn a_decoder_that_joins_gets_a_say_and_loses_it_if_it_misleads() {
+    let (plan, job) = (Plan::new(MI), Job::default());
+    let swapped = Plan { method: "mdm".into(), classes: Some("left=right,right=left".parse().unwrap()), ..plan.clone() };
+    let guest = calibrate(&swapped, Some(&gifted(sitting(MI, 20, 3))), &[]).unwrap();
+    let calibration = calibration(&plan, Some(&gifted(sitting(MI, 40, 1))), &[]).unwrap();
+    let (trials, test) = calibration.sittings[0].split_at(60);
+    let log_odds = |with_guest: bool, n_trials: usize| {
+        let mut learner = pollster::block_on(calibration.learner(&job)).unwrap();
+        if with_guest {
+            learner.admit_decoder(guest.load_decoder().unwrap());
+        }
+        trials[..n_trials].iter().for_each(|(trial, class)| learner.add_trial(trial, *class));
+        let predictions = curve::replay(pollster::block_on(learner.fit_decoder(&job)).unwrap().as_mut(), &[test.to_vec()]);
+        predictions.iter().map(|one| (one.probabilities[one.class] / one.probabilities[1 - one.class]).ln()).sum::<f64>()
+    };
+    let kept = |n_trials| log_odds(true, n_trials) / log_odds(false, n_trials);
+    assert!(kept(0) < 0.67 && kept(60) > kept(0) + 0.1, "{} then {}", kept(0), kept(60));
 }

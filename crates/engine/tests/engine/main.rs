@@ -3,5 +3,6 @@ mod curves;
 mod default_method;
 mod every_method;
 mod lab;
+mod papers;
 mod stored;
 mod support;

@@ -10,7 +10,7 @@ use ndarray::Array2;
 use serde::{Deserialize, Serialize};
 
 use crate::Bytes;
-use crate::training::Person;
+use crate::training::{Fitted, Person};
 use journal::Journal;
 use report::{Report, Standing};
 
@@ -43,10 +43,9 @@ pub enum Request {
         shown: Vec<Shown>,
     },
     /// Decodes from now on with a network that was trained elsewhere.
-    Adopt {
-        kind: String,
-        state: Bytes,
-    },
+    Adopt(Fitted),
+    /// Gives such a network a share in the method's vote.
+    Admit(Fitted),
     /// Ends the calibration, at whatever point it is.
     Finish,
     /// One window of imagery, one flicker, or one round of flashes.

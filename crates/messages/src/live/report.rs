@@ -16,6 +16,8 @@ pub struct Standing {
     pub progress: f64,
     /// Whether a returning user's stored decoder is still the one being tried.
     pub checking: bool,
+    /// Whether a network has joined the method's vote.
+    pub has_network: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -1,0 +1,77 @@
+use attune_calibrate::Job;
+use attune_engine::borrow::borrow_style;
+use attune_engine::evaluate::Cohort;
+use attune_engine::{Content, Plan, registry};
+use attune_headsets::simulator;
+use attune_signal::Task;
+
+use crate::support::{calibrate, calibration, donors, gifted, person, probabilities, sitting};
+
+const MI: Task = Task::MotorImagery;
+
+fn imagery(trials_per_class: usize, seed: u64) -> simulator::Plan {
+    sitting(MI, trials_per_class, seed).channels(&["C3", "C4"])
+}
+
+fn quick(task: Task, method: &str) -> Plan {
+    Plan::new(task).trying(&format!("{method}:effort=quick"))
+}
+
+#[test]
+fn a_style_is_borrowed_from_the_best_donor_and_kept_only_if_it_does_better() {
+    let mut expert = person("expert", gifted(imagery(30, 5)));
+    let hopeless = person("hopeless", imagery(30, 6).record(&simulator::Person::without_signal()));
+    let borrow = |method: &str, donors: &[_], n_trials: usize| {
+        let calibration = calibration(&Plan::new(MI).trying(method), Some(&gifted(imagery(15, 1))), donors).unwrap();
+        pollster::block_on(borrow_style(&calibration, calibration.sittings[0][..n_trials].to_vec(), &Job::default()))
+    };
+    let donors = [hopeless, expert.clone()];
+    let level = borrow("auto", &donors, 30).unwrap();
+    assert_eq!(level.exhibit.expert, "expert");
+    assert!(level.kept.is_none() && level.scores[0].value >= level.scores[1].value, "{:?}", level.scores);
+    assert_eq!(level.scores.map(|score| score.n_trials), [10, 10]);
+    assert!(borrow("auto", &donors, 8).err().unwrap().to_string().contains("at least 6 trials"));
+
+    // A donor with the classes swapped misleads a method that pools them, and style transfer learns round it.
+    let Content::Recording(recording) = &mut expert.sources[0].content else { unreachable!() };
+    for marker in &mut recording.markers {
+        marker.label = if marker.label == "left" { "right" } else { "left" }.into();
+    }
+    let better = borrow("mdm", &[expert], 30).unwrap();
+    assert!(better.scores[1].value > better.scores[0].value, "{:?}", better.scores);
+    assert!(registry::load(&better.kept.unwrap()).is_ok());
+}
+
+#[test]
+fn each_preset_and_each_loss_changes_what_style_transfer_learns() {
+    let donors = donors(2, &imagery(4, 0));
+    let with = |options: &str| {
+        let profile = calibrate(&quick(MI, &format!("ssstn{options}")), Some(&gifted(imagery(3, 1))), &donors);
+        profile.map(|profile| probabilities(&profile, &gifted(imagery(1, 2))))
+    };
+    let whole = with("").unwrap();
+    for options in [":style=0", ":content=0", ":semantic=0", ":preset=paper"] {
+        assert_ne!(with(options).unwrap(), whole, "{options}");
+    }
+    for (options, cause) in [(":style=0:content=0:semantic=0", "all three"), (":style=-1", "0 to 1000"), (":preset=x", "or paper")] {
+        assert!(with(options).unwrap_err().to_string().contains(cause), "{options}");
+    }
+}
+
+#[test]
+fn only_the_offline_form_of_p3_msda_looks_at_later_trials() {
+    let people = donors(3, &sitting(Task::P300, 8, 0).channels(&["Cz", "Pz"]));
+    let first_prediction = |method: &str, n_trials: usize| {
+        let (plan, job) = (quick(Task::P300, method), Job::default());
+        let mut cohort = Cohort::new(&plan, &people, &job).unwrap();
+        cohort.users[0].1[0].truncate(n_trials);
+        pollster::block_on(cohort.curve(&plan, 0, &[0], &job)).unwrap()[0].predictions[0].probabilities.clone()
+    };
+    for method in ["p3-msda", "p3-msda:preset=paper", "p3-sda:criterion=snr"] {
+        assert_eq!(first_prediction(method, 30), first_prediction(method, 45));
+        let offline = format!("{method}:offline=true");
+        assert_ne!(first_prediction(&offline, 30), first_prediction(&offline, 45));
+    }
+    let refusal = calibrate(&quick(Task::P300, "p3-msda:offline=true"), None, &people).unwrap_err();
+    assert!(refusal.to_string().contains("is for evaluation"));
+}
