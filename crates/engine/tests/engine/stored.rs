@@ -36,7 +36,9 @@ fn add_missing_fixtures() {
         let mut plan = Plan { method: method.name.into(), simulated: true, ..Plan::new(task) };
         plan.options.0.insert("effort".into(), "quick".into());
         let profile = calibrate(&plan, Some(&gifted(small(task, 1))), &donors(2, &small(task, 0).trials_per_class(4))).unwrap();
-        let path = fixture_of(&profile.decoder.kind);
+        // A committee holds other kinds, which differ with the task.
+        let kind = &profile.decoder.kind;
+        let path = fixture_of(&if kind.starts_with("committee") { format!("{kind}-{}", task.name()) } else { kind.clone() });
         if !path.exists() {
             let results: String =
                 probabilities(&profile, &fixed_signal()).concat().iter().map(|p| format!("{p:.9}\n")).collect();
@@ -51,23 +53,25 @@ fn a_released_profile_of_every_kind_opens_and_decodes_as_it_did() {
     if std::env::var_os("ATTUNE_ADD_FIXTURES").is_some() {
         add_missing_fixtures();
     }
-    for loader in registry::methods().flat_map(|method| method.stored_as) {
-        assert!(fixture_of(loader.kind).exists(), "{} has no fixture", loader.kind);
-    }
+    let mut stored = Vec::new();
     let paths = fixtures().read_dir().unwrap().map(|entry| entry.unwrap().path());
     for path in paths.filter(|path| path.extension().is_some_and(|extension| extension == "attune")) {
         println!("{}", path.display());
         let profile = Profile::from_bytes(&std::fs::read(&path).unwrap()).unwrap();
+        stored.extend([profile.decoder.kind.as_bytes(), &profile.decoder.state].concat());
         assert!(profile.visits[0].trials.len() >= 4);
         let released = std::fs::read_to_string(path.with_extension("txt")).unwrap();
         let released: Vec<f64> = released.lines().map(|line| line.parse().unwrap()).collect();
         attune_testdata::reference::assert_close(&probabilities(&profile, &fixed_signal()).concat(), &released, 1e-4);
     }
+    for kind in registry::methods().flat_map(|method| method.stored_as).map(|loader| loader.kind) {
+        assert!(stored.windows(kind.len()).any(|window| window == kind.as_bytes()), "{kind} has no fixture");
+    }
 }
 
 #[test]
 fn a_released_donor_pack_opens() {
-    let trials = pack::from_bytes(include_bytes!("../fixtures/version-1.attune-pack")).unwrap();
+    let trials = pack::from_bytes(&std::fs::read(fixtures().join("version-1.attune-pack")).unwrap()).unwrap();
     assert_eq!((trials.setup.task, trials.setup.trial_s), (Task::MotorImagery, 4.0));
     assert_eq!([trials.setup.classes, trials.setup.channels], [["left", "right"], ["C3", "C4"]]);
     assert_eq!(trials.visits[0].trials.iter().map(|trial| trial.samples_uv.dim()).collect::<Vec<_>>(), [(2, 512); 4]);
