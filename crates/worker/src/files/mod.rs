@@ -14,6 +14,7 @@ use attune_signal::Task;
 
 use crate::{Attachment, Outbox, Outcome};
 use session::Session;
+pub use session::plan;
 
 #[derive(Default)]
 pub struct Handler {
@@ -95,16 +96,20 @@ impl Handler {
         summary
     }
 
+    fn sources(&self, ids: &[SourceId]) -> Outcome<Vec<Source>> {
+        ids.iter().map(|id| self.source(*id).cloned()).collect()
+    }
+
+    pub fn people(&self, people: &[(String, Vec<SourceId>)]) -> Outcome<Vec<Person>> {
+        people.iter().map(|(name, ids)| Ok(Person { name: name.clone(), sources: self.sources(ids)? })).collect()
+    }
+
     async fn calibrate(&mut self, settings: Settings, k: usize, outbox: Outbox<Reply>) -> Outcome<Reply> {
         let job = outbox.job();
         let session = match self.session.take().filter(|session| session.settings == settings) {
             Some(session) => session,
             None => {
-                let sources =
-                    |ids: &[SourceId]| ids.iter().map(|id| self.source(*id).cloned()).collect::<Outcome<Vec<_>>>();
-                let person = |(name, ids): &(String, Vec<_>)| Ok(Person { name: name.clone(), sources: sources(ids)? });
-                let (user, donors) =
-                    (sources(&settings.user)?, settings.donors.iter().map(person).collect::<Outcome<_>>()?);
+                let (user, donors) = (self.sources(&settings.user)?, self.people(&settings.donors)?);
                 Session::new(settings, user, donors, &job).await?
             }
         };
