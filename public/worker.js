@@ -1,14 +1,17 @@
 // Runs one build of crates/worker. src/worker.rs starts it; a message that is text tells the page of a crash.
 
 /**
- * @typedef {{ receive(frame: Uint8Array, attached: Blob[]): void }} Inbox
- * @param {{ default(): Promise<unknown>, Inbox: { open(): Inbox } }} build What wasm-bindgen made of the crate.
+ * Returns what to do with each message from the page.
+ * @param {string} engine The address of what wasm-bindgen made of the crate.
+ * @returns {Promise<(message: [frame: ArrayBuffer, attached: Blob[]]) => void>}
  */
-export function serve(build) {
-  const inbox = build.default().then(() => build.Inbox.open());
-  onmessage = async ({ data: [frame, attached] }) => (await inbox).receive(new Uint8Array(frame), attached);
+export async function open(engine) {
   onunhandledrejection = (event) => {
     event.preventDefault();
     postMessage(String(event.reason));
   };
+  const build = await import(engine);
+  await build.default();
+  const inbox = build.Inbox.open();
+  return ([frame, attached]) => inbox.receive(new Uint8Array(frame), attached);
 }

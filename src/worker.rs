@@ -223,7 +223,12 @@ impl Thread {
         // A worker loaded from a URL obeys only that response's headers, which a static host may not let us set.
         // One started from a blob inherits the page's Content Security Policy.
         let (host, engine) = (asset_url("worker.js"), asset_url(build.script()));
-        let source = format!("import {{ serve }} from {host:?}; import * as build from {engine:?}; serve(build);");
+        // Firefox sends such a worker's static imports past the service worker, and so fails them offline.
+        let source = format!(
+            "const ready = import({host:?}).then((host) => host.open({engine:?}));
+            ready.catch((error) => postMessage(String(error)));
+            onmessage = (event) => ready.then((receive) => receive(event.data), () => {{}});"
+        );
         let script = ObjectUrl::from(Blob::new_with_options(source.as_str(), Some("text/javascript")));
         let options = WorkerOptions::new();
         options.set_type(WorkerType::Module);
