@@ -39,6 +39,7 @@ browserTest("a table that leaves things unsaid is previewed, asked about once, a
   assert.deepEqual(rows[1].split(",", 3).map((cell) => Math.round(cell * 1000)), [0, -50_000, -39_000]);
   assert.match(rows[101], /^0\.4000000,.*,7,0$/);
 
+  const backup = await library.backUp();
   await library.button("Name the channels: a.csv").click();
   await dialog.getByRole("textbox").fill("C3");
   await library.button("Save").click();
@@ -46,6 +47,8 @@ browserTest("a table that leaves things unsaid is previewed, asked about once, a
   await dialog.getByRole("textbox").fill("C3, C4");
   await library.button("Save").click();
   await library.button("Name the channels: a.csv").waitFor({ state: "detached" });
+  await library.restore(backup.path);
+  await page.getByText("already has everything").waitFor();
   const named = (await download(library.button("CSV: a.csv"))).bytes.toString().split("\n");
   assert.deepEqual(named, ["time_s,C3 (uV),C4 (uV),marker,marker_duration_s", ...rows.slice(1)]);
 });

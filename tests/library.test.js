@@ -129,9 +129,10 @@ browserTest("where the browser refuses storage, the page says so and a recording
   assert.ok((await library.exportedTimes(RECORDING)).length / 250 > recorded_s - 1);
 });
 
-browserTest("what is damaged or from a newer release is named, and the rest opens", async ({ page, open }) => {
+browserTest("what is damaged or from a newer release is named, and a backup mends the damage", async ({ page, open }) => {
   const library = libraryPage(await open("#/library"));
   await library.add([upload("long.edf", imageryEdf({ trials: 800 }))]);
+  const [sound, backup] = [await download(library.button("EDF+: long.edf")), await library.backUp()];
   await tamper(page, (entries, parts) => {
     entries.put(new TextEncoder().encode("ATTUNEITEM\x09\0 as a later release would write it"), "newer");
     parts.openCursor().onsuccess = ({ target: { result: first } }) => {
@@ -143,6 +144,9 @@ browserTest("what is damaged or from a newer release is named, and the rest open
   await page.getByText("library entry has version 9, from a newer Attune").waitFor();
   await download(library.button("EDF+: long.edf"));
   await page.getByText("Damaged parts of the recording were left out as gaps: 1.").waitFor();
+  await library.restore(backup.path);
+  await page.getByText("Restored 1 item.").waitFor();
+  assert.ok((await download(library.button("EDF+: long.edf"))).bytes.equals(sound.bytes));
 
   await page.evaluate(() => new Promise((done) => (indexedDB.open("attune", 2).onsuccess = ({ target }) => done(target.result.close()))));
   await page.reload();
