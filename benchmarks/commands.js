@@ -37,6 +37,7 @@ function watch(frameMs) {
 function losses(events) {
   const [starts, ends] = ["b", "e"].map((phase) => events.filter(({ name, ph }) => name === "lost" && ph === phase));
   const tasks = events.filter(({ name, tid }) => name === "RunTask" && tid === starts[0]?.tid);
+  if (starts.length > 0 && !tasks.some(({ tdur }) => tdur > 0)) throw new Error("The trace has no times of the page's tasks.");
   return starts.map(({ ts: from }, index) => {
     const to = ends[index].ts;
     const during = tasks.filter(({ ts, dur }) => ts < to && ts + dur > from);

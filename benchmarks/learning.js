@@ -7,13 +7,15 @@ import { median, report, withApp } from "../tests/support/index.js";
 
 function watch() {
   window.updatesMs = [];
-  let shown = 0;
+  let [shown, sampleMs] = [0, 0];
+  // Marks keep real time, unlike the page's clock.
+  const mark = performance.mark.bind(performance);
+  performance.mark = (name) => void (sampleMs = mark(name).startTime);
   new MutationObserver(() => {
     const count = parseInt(document.querySelector(".trial-count")?.textContent);
     if (!(count > shown)) return;
     shown = count;
-    // Marks keep real time, unlike the page's clock.
-    window.updatesMs.push(performance.mark("shown").startTime - performance.getEntriesByName("attune:last-sample").at(-1).startTime);
+    window.updatesMs.push(mark("shown").startTime - sampleMs);
   }).observe(document, { subtree: true, childList: true, characterData: true });
 }
 

@@ -38,11 +38,8 @@ impl Feed {
         }
         let received = self.received;
         let due: Vec<_> = self.waiting.extract_if(.., |(needed, _)| *needed <= received).collect();
-        if let (false, Some(performance)) = (due.is_empty(), window().performance()) {
-            performance.clear_marks_with_mark_name(LAST_SAMPLE_MARK);
-            let _ = property(&performance, "mark")
-                .unchecked_into::<js_sys::Function>()
-                .call1(&performance, &LAST_SAMPLE_MARK.into());
+        if !due.is_empty() {
+            mark_last_sample(0.0);
         }
         if !due.is_empty() || self.unsent.iter().map(Array2::ncols).sum::<usize>() as f64 >= BATCH_S * rate_hz {
             self.send(worker);
@@ -53,9 +50,10 @@ impl Feed {
     }
 
     /// Resolves once the first `needed` samples have gone to the worker.
-    pub fn arrival_of(&mut self, needed: usize, worker: Worker) -> oneshot::Receiver<()> {
+    pub fn arrival_of(&mut self, needed: usize, worker: Worker, rate_hz: f64) -> oneshot::Receiver<()> {
         let (sender, arrival) = oneshot::channel();
         if self.received >= needed {
+            mark_last_sample((self.received - needed) as f64 / rate_hz);
             self.send(worker);
             let _ = sender.send(());
         } else {
@@ -77,4 +75,15 @@ impl Feed {
         }
         self.unsent.clear();
     }
+}
+
+fn mark_last_sample(ago_s: f64) {
+    let Some(performance) = window().performance() else { return };
+    let options = js_sys::Object::new();
+    if ago_s > 0.0 {
+        let _ = js_sys::Reflect::set(&options, &"startTime".into(), &(performance.now() - 1000.0 * ago_s).into());
+    }
+    performance.clear_marks_with_mark_name(LAST_SAMPLE_MARK);
+    let mark = property(&performance, "mark").unchecked_into::<js_sys::Function>();
+    let _ = mark.call2(&performance, &LAST_SAMPLE_MARK.into(), &options);
 }

@@ -226,7 +226,7 @@ impl Run {
 
     pub async fn signal_until(&self, end_s: f64) -> Outcome<()> {
         let needed = ((end_s - self.start_s) * self.rate_hz).ceil() as usize;
-        let arrival = self.feed.borrow_mut().arrival_of(needed, self.guided.worker);
+        let arrival = self.feed.borrow_mut().arrival_of(needed, self.guided.worker, self.rate_hz);
         arrival.await.map_err(|_| WorkerError::Cancelled)?;
         self.check()
     }
