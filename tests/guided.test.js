@@ -1,6 +1,6 @@
 // Each task from the first page to a correct command, and all that can interrupt it.
 import assert from "node:assert/strict";
-import { installClock, run, runFor, runUntil, setHidden } from "./fakes/clock.js";
+import { installClock, run, runFor, runUntil, setHidden, stopAt } from "./fakes/clock.js";
 import { connectHeadset, installFake, setFake } from "./fakes/index.js";
 import { imaginerSignal, lookAt, viewerSignal } from "./fakes/viewer.js";
 import { readEdf } from "./support/edf.js";
@@ -100,6 +100,7 @@ browserTest("steering drives another tab and a program on this computer", { view
 browserTest("a calibration outlasts a clench, a hidden tab and a reload, and its profile shortens the next", async (app) => {
   const { page, open } = app;
   await simulate(app, "Steer");
+  await stopAt(page, ".stage");
   await way.startCalibration(page, "Steer");
   await runUntil(page, ".trial-count", /^2 of/);
   await runUntil(page, ".imagery[data-side]");
@@ -197,8 +198,9 @@ browserTest("the board repeats trials on a stuttering screen, and then chooses",
   const { page } = app;
   await page.addInitScript(withoutFullScreen);
   await simulate(app, "Choose");
+  await stopAt(page, ".stage");
   await way.startCalibration(page, "Choose");
-  await runUntil(page, ".trial-count", /^[3-9] of/);
+  await runUntil(page, ".trial-count", /^3 of/);
   await runUntil(page, ".board .cued");
   await review(page, "calibrate-choose");
   const trials = await trialCount(page);
@@ -229,8 +231,9 @@ browserTest("a Cyton sees the real flicker, through a lost connection, and leave
   await page.getByRole("link", { name: "Connect a headset" }).click();
   await connectHeadset(page, "cyton");
   await way.pickTask(page, "Choose");
+  await stopAt(page, ".stage");
   await way.startCalibration(page, "Choose");
-  await runUntil(page, ".trial-count", /^[3-9] of/);
+  await runUntil(page, ".trial-count", /^3 of/);
   await setFake(page, { away: true });
   await run(page);
   await page.getByText("The headset lost its connection").waitFor();

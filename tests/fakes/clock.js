@@ -50,8 +50,8 @@ function clock() {
 /** Call before opening the page. */
 export const installClock = (page) => page.addInitScript(clock);
 
-/** Lets time run up to the first frame that shows `selector`, with `text` (a pattern) if given, and stops it there. */
-export async function runUntil(page, selector, text = /(?:)/) {
+/** Has time stop at the first frame that shows `selector`, with `text` (a pattern) if given. */
+export async function stopAt(page, selector, text = /(?:)/) {
   await page.evaluate(
     ([selector, text]) => {
       const stopWhen = () => [...document.querySelectorAll(selector)].some((found) => text.test(found.textContent));
@@ -59,6 +59,11 @@ export async function runUntil(page, selector, text = /(?:)/) {
     },
     [selector, text],
   );
+}
+
+/** Lets time run up to such a frame. */
+export async function runUntil(page, selector, text) {
+  await stopAt(page, selector, text);
   await until(() => page.evaluate(() => window.clock.isStopped), `${selector} with ${text}`);
 }
 

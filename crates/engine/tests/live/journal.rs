@@ -46,6 +46,7 @@ fn a_released_journal_opens_and_a_damaged_one_keeps_what_it_can() {
         }
         std::fs::read(path).unwrap()
     });
+    let stray = lessons[0].clone();
     let expected = Ok(Journal { recipe, profile: None, centre, lessons });
     assert_eq!(Journal::from_entries(&[opening.clone(), lesson.clone()]), expected);
     assert_eq!(Journal::from_entries(&[opening.clone(), lesson.clone(), lesson[..5].to_vec()]), expected);
@@ -54,7 +55,6 @@ fn a_released_journal_opens_and_a_damaged_one_keeps_what_it_can() {
     assert_eq!(Journal::from_entries(&[vec![2]]), Err(JournalError::Newer(2)));
 
     let mut other = begin(&crate::sitter::recipe(Task::MotorImagery), None).unwrap();
-    let stray = expected.unwrap().lessons.remove(0);
     let error = pollster::block_on(other.learn(stray, &Default::default())).unwrap_err();
     assert!(error.to_string().contains("another task or headset"));
 }
