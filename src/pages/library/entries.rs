@@ -173,9 +173,10 @@ fn donor_box(desk: Desk, entry: Memo<Entry>) -> impl IntoView {
         let chosen = event_target_checked(&event);
         desk.edit(&entry.get_untracked(), move |entry| entry.donor = chosen);
     };
-    // After a failure the box goes back to what is stored.
+    // After a failure, and not while it is being saved, the box goes back to what is stored.
+    let failures = Memo::new(move |count: Option<&u32>| count.unwrap_or(&0) + u32::from(desk.error.read().is_some()));
     let checked = move || {
-        desk.error.track();
+        failures.get();
         entry.read().donor
     };
     view! {
