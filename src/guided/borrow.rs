@@ -17,7 +17,8 @@ use crate::worker::WorkerError;
 impl Guided {
     /// The donors, and the trials of this calibration.
     async fn material(self) -> Outcome<(Course, Trials)> {
-        let Begun { method, task, classes, channels, trial_s, .. } = self.begun.get_untracked().ok_or(WorkerError::Cancelled)?;
+        let Begun { method, task, classes, channels, trial_s, .. } =
+            self.begun.get_untracked().ok_or(WorkerError::Cancelled)?;
         let donors = self.donors(task).await?;
         let trials = self.state.with_value(|state| state.journal.as_ref().map(Journal::trials)).unwrap_or_default();
         Ok((Course { method, task, classes, channels, trial_s, options: Recipe::options(), donors }, trials))

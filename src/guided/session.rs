@@ -92,7 +92,9 @@ impl Guided {
             };
             let Begun { method, task, classes, channels, trial_s, .. } = begun.clone();
             let network = network_of(&method, begun.trains, task, begun.n_donors);
-            let course = network.map(|method| Rc::new(Course { method, task, classes, channels, trial_s, options: Recipe::options(), donors }));
+            let course = network.map(|method| {
+                Rc::new(Course { method, task, classes, channels, trial_s, options: Recipe::options(), donors })
+            });
             self.state.update_value(|state| {
                 state.generation = self.worker.generation();
                 (state.journal, state.course, state.waits_for_network) = (Some(journal), course, begun.trains);
@@ -220,7 +222,8 @@ impl Guided {
             let donors = self.library.possible_donors(choice.task, self.has_simulated_source());
             let ticked: Vec<String> = donors.into_iter().filter(|(one, _)| one.donor).map(|(one, _)| one.id).collect();
             let is_known = !self.link.loading.get() && self.library.catalogue().is_some();
-            let method = network_of(&choice.method, choice.trains, choice.task, ticked.len() + self.link.packs.read().len())?;
+            let method =
+                network_of(&choice.method, choice.trains, choice.task, ticked.len() + self.link.packs.read().len())?;
             is_known.then_some((source.channels, choice.task, method, ticked))
         });
         Effect::new(move || {

@@ -27,7 +27,8 @@ pub fn StyleOffer(
     on_better: Callback<Fitted>,
 ) -> impl IntoView {
     let training = Training::get();
-    let (styled, error, is_running) = (RwSignal::new(None::<Styled>), RwSignal::new(None::<String>), RwSignal::new(false));
+    let (styled, error, is_running) =
+        (RwSignal::new(None::<Styled>), RwSignal::new(None::<String>), RwSignal::new(false));
     on_cleanup(move || {
         if is_running.try_get_untracked() == Some(true) {
             training.cancel();

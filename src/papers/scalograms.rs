@@ -22,7 +22,11 @@ pub fn Scalograms(borrowed: Arc<Borrowed>) -> impl IntoView {
             let pixels = image.len() / borrowed.channels.len();
             &image[channel.get() * pixels..][..pixels]
         });
-        let range = images.iter().copied().flatten().fold((f32::MAX, f32::MIN), |(low, high), &value| (low.min(value), high.max(value)));
+        let range = images
+            .iter()
+            .copied()
+            .flatten()
+            .fold((f32::MAX, f32::MIN), |(low, high), &value| (low.min(value), high.max(value)));
         TITLES.into_iter().zip(images).map(|(title, image)| picture(&borrowed, title, image, range)).collect_view()
     };
     view! {

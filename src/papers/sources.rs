@@ -29,7 +29,8 @@ pub fn SourcesView(sources: Sources) -> impl IntoView {
         })
     };
     let row = |(source, weight): (usize, &f64)| {
-        let names: Vec<&str> = donors().filter(|donor| donor.source == Some(source)).map(|donor| &donor.name[..]).collect();
+        let names: Vec<&str> =
+            donors().filter(|donor| donor.source == Some(source)).map(|donor| &donor.name[..]).collect();
         view! { <tr><th scope="row">{source + 1}</th><td>{names.join(", ")}</td><td class="number">{format!("{:.1}%", 100.0 * weight)}</td></tr> }
     };
     let score = score.map(|score| {

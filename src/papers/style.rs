@@ -36,9 +36,11 @@ pub fn StyleView(styled: Styled) -> impl IntoView {
         Some(_) => (Tone::Good, "The borrowed style did better, and is kept"),
         None => (Tone::Warning, "The borrowed style did no better, so nothing has changed"),
     };
-    let compared = format!("Both were tested on the last {}, which neither had learnt from.", counted(after.n_trials, "trial"));
+    let compared =
+        format!("Both were tested on the last {}, which neither had learnt from.", counted(after.n_trials, "trial"));
     let stat = |label: &'static str, score: Score| {
-        let note = format!("95% interval {} to {}; chance {}", percent(score.low), percent(score.high), percent(score.chance));
+        let note =
+            format!("95% interval {} to {}; chance {}", percent(score.low), percent(score.high), percent(score.chance));
         view! { <Stat label value=percent(score.value) note /> }
     };
     let [features_before, features_after] =
@@ -72,7 +74,11 @@ fn features(when: &str, spots: &[Spot], classes: &[String]) -> Chart {
         title: format!("The user's and the expert's features {when} style transfer"),
         x: Axis::new("t-SNE 1"),
         y: Axis::new("t-SNE 2"),
-        series: [false, true].into_iter().flat_map(|who| classes.iter().enumerate().map(move |class| (who, class))).map(series).collect(),
+        series: [false, true]
+            .into_iter()
+            .flat_map(|who| classes.iter().enumerate().map(move |class| (who, class)))
+            .map(series)
+            .collect(),
         levels: Vec::new(),
     }
 }

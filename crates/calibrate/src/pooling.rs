@@ -66,7 +66,8 @@ pub fn weigh(starting: &[f64], ballots: &[Ballot]) -> Vec<f64> {
 
 /// Each member's log probabilities. One that gave none is taken to have agreed with the others.
 fn filled_in(ballot: &Ballot, starting: &[f64]) -> Option<Vec<Vec<f64>>> {
-    let given = || starting.iter().zip(&ballot.opinions).filter_map(|(weight, opinion)| Some((*weight, opinion.as_deref()?)));
+    let given =
+        || starting.iter().zip(&ballot.opinions).filter_map(|(weight, opinion)| Some((*weight, opinion.as_deref()?)));
     let total: f64 = given().map(|(weight, _)| weight).sum();
     let others = (total > 0.0).then(|| pool(given().map(|(weight, opinion)| (weight / total, opinion))))?;
     let logs = |member: usize| {

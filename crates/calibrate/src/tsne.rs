@@ -16,7 +16,8 @@ pub fn embed(points: &[Vec<f32>], seed: u64) -> Vec<[f64; 2]> {
     for step in 0..STEPS {
         let (exaggeration, momentum) = if step < EXAGGERATED_STEPS { (4.0, 0.5) } else { (1.0, 0.8) };
         let nearness = |a: [f64; 2], b: [f64; 2]| (1.0 + (a[0] - b[0]).powi(2) + (a[1] - b[1]).powi(2)).recip();
-        let total: f64 = (0..n).flat_map(|i| (0..i).map(move |j| (i, j))).map(|(i, j)| 2.0 * nearness(places[i], places[j])).sum();
+        let total: f64 =
+            (0..n).flat_map(|i| (0..i).map(move |j| (i, j))).map(|(i, j)| 2.0 * nearness(places[i], places[j])).sum();
         for (i, velocity) in velocities.iter_mut().enumerate() {
             *velocity = velocity.map(|speed| momentum * speed);
             for j in (0..n).filter(|&j| j != i) {

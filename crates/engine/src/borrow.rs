@@ -30,7 +30,8 @@ pub async fn borrow_style(calibration: &Calibration, trials: Sitting, job: &Job)
             "Borrowing a style takes at least {FEWEST_TRIALS} trials of each imagined movement; there are {available}."
         )));
     }
-    let (first, held_out) = (curve::first_trials(setup, &all, 2 * available / 3), curve::remaining_trials(setup, &all, 2 * available / 3));
+    let (first, held_out) =
+        (curve::first_trials(setup, &all, 2 * available / 3), curve::remaining_trials(setup, &all, 2 * available / 3));
     let score = |decoder: &mut dyn AnyDecoder| {
         Score::accuracy(&curve::replay(decoder, &held_out))
             .ok_or_else(|| Error::Input("The held-out trials are all flat, so nothing can be compared.".into()))
@@ -40,7 +41,8 @@ pub async fn borrow_style(calibration: &Calibration, trials: Sitting, job: &Job)
 
     // The other options belong to the method in use.
     let effort = calibration.problem.options.0.clone().into_iter().filter(|(name, _)| name == "effort").collect();
-    let prepared = StyleTransfer::prepare(&Problem { options: Options(effort), ..calibration.problem.clone() }, job).await?;
+    let prepared =
+        StyleTransfer::prepare(&Problem { options: Options(effort), ..calibration.problem.clone() }, job).await?;
     let fit = async |sittings: &[Sitting]| -> Result<(StyleTransfer, ScalogramDecoder)> {
         let mut learner = prepared.clone();
         teach_in_place(&mut learner, setup, sittings);

@@ -71,7 +71,10 @@ impl Morlet {
         let (skipped, start) = (reach.saturating_sub(sample), sample.saturating_sub(reach));
         let len = (self.cosine.len() - skipped).min(signal.len() - start);
         let signal = ndarray::aview1(&signal[start..][..len]);
-        [&self.cosine, &self.sine].map(|part| ndarray::aview1(&part[skipped..][..len]).dot(&signal).powi(2)).iter().sum()
+        [&self.cosine, &self.sine]
+            .map(|part| ndarray::aview1(&part[skipped..][..len]).dot(&signal).powi(2))
+            .iter()
+            .sum()
     }
 }
 

@@ -5,8 +5,8 @@ use attune_engine::live::{Control, Guide, Stream};
 use attune_engine::{Profile, registry};
 use attune_messages::Bytes;
 use attune_messages::live::journal::Journal;
-use attune_messages::training::Fitted;
 use attune_messages::live::{MethodChoice, Reply, Request};
+use attune_messages::training::Fitted;
 
 use crate::{Outbox, Outcome};
 

@@ -1,6 +1,6 @@
 mod alignment;
 mod outside;
+mod pooling;
 mod ssvep;
 mod strength;
 mod tsne;
-mod pooling;

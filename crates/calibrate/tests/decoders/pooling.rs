@@ -10,7 +10,11 @@ fn ballots(count: usize, probabilities: &[Option<f64>]) -> Vec<Ballot> {
 #[test]
 fn the_pool_averages_log_odds() {
     let odds = 9.0_f64.powf(0.75) * 0.25_f64.powf(0.25);
-    assert_close(&pool([(0.75, &[0.9, 0.1][..]), (0.25, &[0.2, 0.8])]), &[odds / (1.0 + odds), 1.0 / (1.0 + odds)], 1e-12);
+    assert_close(
+        &pool([(0.75, &[0.9, 0.1][..]), (0.25, &[0.2, 0.8])]),
+        &[odds / (1.0 + odds), 1.0 / (1.0 + odds)],
+        1e-12,
+    );
 }
 
 #[test]

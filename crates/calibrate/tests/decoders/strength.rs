@@ -6,16 +6,22 @@ use ndarray::Array2;
 
 /// A bump that is twice as high on the second channel.
 fn bump(height: f32, sample: usize) -> Array2<f32> {
-    Array2::from_shape_fn((2, 52), |(row, at)| height * (row + 1) as f32 * (-(at as f32 - sample as f32).powi(2) / 8.0).exp())
+    Array2::from_shape_fn((2, 52), |(row, at)| {
+        height * (row + 1) as f32 * (-(at as f32 - sample as f32).powi(2) / 8.0).exp()
+    })
 }
 
 fn donor(height: f32, seed: u64) -> Donor {
     let (mut random, classes) = (seeded(seed), [1, 0].repeat(40));
     let trial = |(index, &class): (usize, &usize)| Trial {
-        samples_uv: bump(height * class as f32, 23 + index / 2 % 5).mapv(|value| value + 3.0 * normal(&mut random) as f32),
+        samples_uv: bump(height * class as f32, 23 + index / 2 % 5)
+            .mapv(|value| value + 3.0 * normal(&mut random) as f32),
         onset_s: index as f64,
     };
-    Donor { name: String::new(), visits: vec![Visit { trials: classes.iter().enumerate().map(trial).collect(), classes }] }
+    Donor {
+        name: String::new(),
+        visits: vec![Visit { trials: classes.iter().enumerate().map(trial).collect(), classes }],
+    }
 }
 
 #[test]
@@ -30,11 +36,16 @@ fn latency_alignment_gives_a_jittered_peak_its_height_back() {
 #[test]
 fn every_criterion_sorts_donors_by_their_response() {
     let heights = [0.5, 6.0, 3.5, 6.0, 0.5, 3.5];
-    let responses: Vec<_> = heights.iter().zip(0..).map(|(&height, seed)| Response::of(&donor(height, seed), 1).unwrap()).collect();
+    let responses: Vec<_> =
+        heights.iter().zip(0..).map(|(&height, seed)| Response::of(&donor(height, seed), 1).unwrap()).collect();
     attune_testdata::reference::assert_close(&responses[1].map_uv, &[6.0, 12.0], 1.5);
     for criterion in [Criterion::Map, Criterion::Energy, Criterion::EnergyRatio, Criterion::SignalToNoise] {
         let found = groups(&responses.iter().map(|response| response.features(criterion)).collect::<Vec<_>>());
-        assert_eq!(found, [Group::Weak, Group::Strong, Group::Medium, Group::Strong, Group::Weak, Group::Medium], "{criterion:?}");
+        assert_eq!(
+            found,
+            [Group::Weak, Group::Strong, Group::Medium, Group::Strong, Group::Weak, Group::Medium],
+            "{criterion:?}"
+        );
     }
 }
 

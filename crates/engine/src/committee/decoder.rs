@@ -19,7 +19,8 @@ impl Decoder for CommitteeDecoder {
     const KIND: &'static str = "committee/1";
 
     fn decode(&mut self, trial: &Trial) -> Vec<f64> {
-        let opinions: Vec<_> = self.0.iter_mut().map(|(weight, decoder)| (*weight, decoder.decode_trial(trial))).collect();
+        let opinions: Vec<_> =
+            self.0.iter_mut().map(|(weight, decoder)| (*weight, decoder.decode_trial(trial))).collect();
         pooling::pool(opinions.iter().map(|(weight, opinion)| (*weight, &opinion[..])))
     }
 

@@ -36,7 +36,9 @@ pub async fn prepare(problem: &Problem, job: &Job) -> Result<Committee> {
     match task {
         Task::P300 if n_donors > 0 => members.push((XDAWN_WEIGHT, Box::new(XdawnTangent::prepare(problem, job)?))),
         // It ignores the phase, and so only dilutes a decoder that can rely on that.
-        Task::Ssvep if !problem.options.get_or("phase-locked", false)? => members.push((FBCCA_WEIGHT, Box::new(Fbcca::prepare(problem, job)?))),
+        Task::Ssvep if !problem.options.get_or("phase-locked", false)? => {
+            members.push((FBCCA_WEIGHT, Box::new(Fbcca::prepare(problem, job)?)))
+        }
         _ => {}
     }
     if problem.options.get_or("network", false)? && joining_network(DEFAULT_METHOD, task, n_donors).is_some() {

@@ -47,7 +47,10 @@ impl Committee {
         let job = Job::default();
         for member in &mut self.members {
             // Only a GPU makes a fit wait, and then the member abstains.
-            let fitted = member.learner.as_ref().map(|learner| pin!(learner.fit_decoder(&job)).poll(&mut Context::from_waker(Waker::noop())));
+            let fitted = member
+                .learner
+                .as_ref()
+                .map(|learner| pin!(learner.fit_decoder(&job)).poll(&mut Context::from_waker(Waker::noop())));
             if let Some(Poll::Ready(Ok(voter))) = fitted {
                 member.voter = Some(voter);
             }
@@ -65,7 +68,10 @@ impl Learner for Committee {
         }
         let opinions = self.members.iter_mut().map(|member| Some(member.voter.as_mut()?.decode_trial(trial))).collect();
         self.ballots.extend(class.map(|class| Ballot { opinions, class }));
-        self.members.iter_mut().flat_map(|member| &mut member.learner).for_each(|learner| learner.add_trial(trial, class));
+        self.members
+            .iter_mut()
+            .flat_map(|member| &mut member.learner)
+            .for_each(|learner| learner.add_trial(trial, class));
     }
 
     fn start_visit(&mut self) {

@@ -227,7 +227,15 @@ impl Guide {
         // Evidence alone does not end the run, so it never quite fills the bar.
         let progress = to_limit.max(0.95 * evidence.min(self.readiness())).min(1.0);
         let (n_trials, max_trials, n_spoiled) = (self.n_trials(), self.lengths.most, self.n_spoiled);
-        Standing { n_trials, max_trials, n_spoiled, curve: self.curve.clone(), progress, checking: self.checking, has_network: self.has_network }
+        Standing {
+            n_trials,
+            max_trials,
+            n_spoiled,
+            curve: self.curve.clone(),
+            progress,
+            checking: self.checking,
+            has_network: self.has_network,
+        }
     }
 
     /// It holds at any point, however the calibration came to end.

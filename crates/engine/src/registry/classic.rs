@@ -1,5 +1,6 @@
 //! The default, and the standard decoders of each task.
 
+use attune_calibrate::Loader;
 use attune_calibrate::imagery::csp::{CspLda, CspModel};
 use attune_calibrate::imagery::mdm::{Mdm, MdmModel};
 use attune_calibrate::imagery::pipeline::CovarianceDecoder;
@@ -9,7 +10,6 @@ use attune_calibrate::p300::xdawn::{XdawnDecoder, XdawnTangent};
 use attune_calibrate::ssvep::fbcca::{Fbcca, FbccaDecoder};
 use attune_calibrate::ssvep::trca::{Trca, TrcaDecoder};
 use attune_calibrate::ssvep::whitened::Whitened;
-use attune_calibrate::Loader;
 use attune_signal::Task;
 
 use super::{Method, Needs};
@@ -28,7 +28,10 @@ pub const METHODS: &[Method] = &[
                   Whatever needs no label, such as the mean and the noise, it learns from the user's signal as it comes. \
                   Several such decoders vote, each weighed by how well it has predicted the user so far.",
         paper: "After Barachant et al., 2012, and Sosulski and Tangermann, 2022",
-        options: &[ALIGN, ("network", "true waits for a network trained on the donors, which a guided run adds when it is ready")],
+        options: &[
+            ALIGN,
+            ("network", "true waits for a network trained on the donors, which a guided run adds when it is ready"),
+        ],
         prepare: prepare!(|problem, job| committee::prepare(problem, job).await?),
         stored_as: &[
             Loader::of::<CommitteeDecoder>(),

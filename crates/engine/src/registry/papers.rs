@@ -33,7 +33,11 @@ const P3_MSDA: Method = Method {
     summary: "Picks the donors with the strongest response, and trains a detector for each. They vote on every flash, \
               and those whose signal is most like the user's count most. It needs no label from the user.",
     paper: "Song et al., 2021",
-    options: &[PRESET, ("criterion", "what makes a donor strong: p3-map, energy, energy-ratio or snr"), (OFFLINE, "true, in an evaluation, adapts to all the test trials before scoring them")],
+    options: &[
+        PRESET,
+        ("criterion", "what makes a donor strong: p3-map, energy, energy-ratio or snr"),
+        (OFFLINE, "true, in an evaluation, adapts to all the test trials before scoring them"),
+    ],
     prepare: prepare!(|problem, job| SourceAdaptation::prepare(problem, MOST_SOURCES, job).await?),
     stored_as: &[Loader::of::<SourcesDecoder>()],
 };

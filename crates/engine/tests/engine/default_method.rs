@@ -101,7 +101,8 @@ fn the_users_trials_overrule_donors_with_swapped_labels_or_no_signal() {
 #[test]
 fn a_decoder_that_joins_gets_a_say_and_loses_it_if_it_misleads() {
     let (plan, job) = (Plan::new(MI), Job::default());
-    let swapped = Plan { method: "mdm".into(), classes: Some("left=right,right=left".parse().unwrap()), ..plan.clone() };
+    let swapped =
+        Plan { method: "mdm".into(), classes: Some("left=right,right=left".parse().unwrap()), ..plan.clone() };
     let guest = calibrate(&swapped, Some(&gifted(sitting(MI, 20, 3))), &[]).unwrap();
     let calibration = calibration(&plan, Some(&gifted(sitting(MI, 40, 1))), &[]).unwrap();
     let (trials, test) = calibration.sittings[0].split_at(60);
@@ -111,8 +112,12 @@ fn a_decoder_that_joins_gets_a_say_and_loses_it_if_it_misleads() {
             learner.admit_decoder(guest.load_decoder().unwrap());
         }
         trials[..n_trials].iter().for_each(|(trial, class)| learner.add_trial(trial, *class));
-        let predictions = curve::replay(pollster::block_on(learner.fit_decoder(&job)).unwrap().as_mut(), &[test.to_vec()]);
-        predictions.iter().map(|one| (one.probabilities[one.class] / one.probabilities[1 - one.class]).ln()).sum::<f64>()
+        let predictions =
+            curve::replay(pollster::block_on(learner.fit_decoder(&job)).unwrap().as_mut(), &[test.to_vec()]);
+        predictions
+            .iter()
+            .map(|one| (one.probabilities[one.class] / one.probabilities[1 - one.class]).ln())
+            .sum::<f64>()
     };
     let kept = |n_trials| log_odds(true, n_trials) / log_odds(false, n_trials);
     assert!(kept(0) < 0.67 && kept(60) > kept(0) + 0.1, "{} then {}", kept(0), kept(60));

@@ -53,7 +53,9 @@ fn each_preset_and_each_loss_changes_what_style_transfer_learns() {
     for options in [":style=0", ":content=0", ":semantic=0", ":preset=paper"] {
         assert_ne!(with(options).unwrap(), whole, "{options}");
     }
-    for (options, cause) in [(":style=0:content=0:semantic=0", "all three"), (":style=-1", "0 to 1000"), (":preset=x", "or paper")] {
+    for (options, cause) in
+        [(":style=0:content=0:semantic=0", "all three"), (":style=-1", "0 to 1000"), (":preset=x", "or paper")]
+    {
         assert!(with(options).unwrap_err().to_string().contains(cause), "{options}");
     }
 }

@@ -35,10 +35,12 @@ fn add_missing_fixtures() {
     for (method, &task) in registry::methods().flat_map(|method| method.tasks.iter().map(move |task| (method, task))) {
         let mut plan = Plan { method: method.name.into(), simulated: true, ..Plan::new(task) };
         plan.options.0.insert("effort".into(), "quick".into());
-        let profile = calibrate(&plan, Some(&gifted(small(task, 1))), &donors(2, &small(task, 0).trials_per_class(4))).unwrap();
+        let profile =
+            calibrate(&plan, Some(&gifted(small(task, 1))), &donors(2, &small(task, 0).trials_per_class(4))).unwrap();
         // A committee holds other kinds, which differ with the task.
         let kind = &profile.decoder.kind;
-        let path = fixture_of(&if kind.starts_with("committee") { format!("{kind}-{}", task.name()) } else { kind.clone() });
+        let path =
+            fixture_of(&if kind.starts_with("committee") { format!("{kind}-{}", task.name()) } else { kind.clone() });
         if !path.exists() {
             let results: String =
                 probabilities(&profile, &fixed_signal()).concat().iter().map(|p| format!("{p:.9}\n")).collect();

@@ -13,6 +13,7 @@ use serde::{Deserialize, Serialize};
 use super::transfer::FineTuning;
 use super::{Donors, NetworkDecoder};
 use crate::batches::{Examples, stack};
+use crate::host;
 use crate::input::Signal;
 use crate::layers::{Dense, Pass};
 use crate::losses::{condition_on_classes, cross_entropy, mean_discrepancy};
@@ -22,7 +23,6 @@ use crate::ops::reverse_gradient;
 use crate::parameters::{Layout, Parameters};
 use crate::tensors::{read, tensor};
 use crate::training::{Ongoing, Trainer};
-use crate::host;
 
 const STEPS: usize = 120;
 const PEAK_RATE: f64 = 0.002;
@@ -105,10 +105,8 @@ impl DomainAdaptation {
         }
         let (examples, sampler) = (Examples::unlabelled(signals.to_vec()), recipe.user_sampler());
         let mut trainer = Trainer::new(&matcher.layout, &weights, &device);
-        let training = trainer.run(
-            recipe.schedule("Adapting to your signal", STEPS, PEAK_RATE),
-            job,
-            |parameters, done| {
+        let training =
+            trainer.run(recipe.schedule("Adapting to your signal", STEPS, PEAK_RATE), job, |parameters, done| {
                 let (batch, user) =
                     (self.donors.draw(recipe, &mut random), sampler.draw(&examples, &mut random, &device));
                 let [donors, user] = [batch.trials, user.trials]
@@ -119,13 +117,9 @@ impl DomainAdaptation {
                         "Donors' classes",
                         cross_entropy(classifier.head.apply(parameters, donors.clone()), &batch.classes),
                     ),
-                    (
-                        "You against the donors",
-                        matcher.loss(parameters, donors, user, STRENGTH * ramp),
-                    ),
+                    ("You against the donors", matcher.loss(parameters, donors, user, STRENGTH * ramp)),
                 ]
-            },
-        );
+            });
         training.await?;
         trainer.weights().await
     }
@@ -160,11 +154,7 @@ impl Learner for DomainAdaptation {
         Ok(DomainDecoder {
             matching: self.matching,
             donor_features: self.donor_features(&network).await?,
-            training: Ongoing::new(
-                &[&network.weights[..], &critic].concat(),
-                PULL_IN_USE,
-                RATE_IN_USE,
-            ),
+            training: Ongoing::new(&[&network.weights[..], &critic].concat(), PULL_IN_USE, RATE_IN_USE),
             decoder: self.tuning.decoder(network),
             critic,
             recent: Vec::new(),

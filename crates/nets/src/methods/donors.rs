@@ -5,10 +5,10 @@ use attune_signal::random::{Random, seeded};
 
 use super::{Recipe, supervised};
 use crate::batches::{Batch, Examples};
+use crate::host;
 use crate::input::Input;
 use crate::network::Network;
 use crate::training::Schedule;
-use crate::host;
 
 const PEAK_RATE: f64 = 0.01;
 const WEIGHT_DECAY: f32 = 1e-3;
@@ -66,7 +66,8 @@ impl Donors {
 
     pub async fn train(&self, recipe: &Recipe, schedule: Schedule, start: &Network, job: &Job) -> Result<Network> {
         let draw = |random: &mut Random| self.draw(recipe, random);
-        self.settle(recipe, supervised::train(start.clone(), schedule, WEIGHT_DECAY, recipe.seed, job, draw).await?).await
+        self.settle(recipe, supervised::train(start.clone(), schedule, WEIGHT_DECAY, recipe.seed, job, draw).await?)
+            .await
     }
 
     /// Gives the batch norms the statistics of all the donors under the network's present weights.

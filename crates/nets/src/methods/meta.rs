@@ -6,11 +6,11 @@ use rand::RngExt;
 
 use super::transfer::FineTuning;
 use super::{Donors, Recipe};
+use crate::host;
 use crate::layers::Pass;
 use crate::losses::cross_entropy;
 use crate::network::Network;
 use crate::training::{Reporter, Schedule, Trainer};
-use crate::host;
 
 const ROUNDS: usize = 150;
 /// The share of the way to one sitting's weights that a round goes, at its highest.

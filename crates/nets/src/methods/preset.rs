@@ -16,7 +16,9 @@ impl Preset {
         let is_paper = match problem.options.get_or("preset", "default".to_owned())?.as_str() {
             "default" => false,
             "paper" => true,
-            other => return Err(Error::Unsuitable(format!("the option 'preset' is '{other}'; it takes default or paper"))),
+            other => {
+                return Err(Error::Unsuitable(format!("the option 'preset' is '{other}'; it takes default or paper")));
+            }
         };
         Ok(Self { is_paper, is_quick: problem.options.is_quick(), seed: problem.seed })
     }

@@ -10,12 +10,12 @@ use serde::{Deserialize, Serialize};
 use super::transfer::FineTuning;
 use super::{Donors, NetworkDecoder, Recipe};
 use crate::batches::stacks;
+use crate::host;
 use crate::layers::Pass;
 use crate::losses::{class_counts, cross_entropy, prototypes, squared_distances};
 use crate::network::Network;
 use crate::tensors::{read, tensor};
 use crate::training::{Schedule, Trainer};
-use crate::host;
 
 const EPISODES: usize = 600;
 const PEAK_RATE: f64 = 0.004;

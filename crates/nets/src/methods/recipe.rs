@@ -80,12 +80,7 @@ impl Recipe {
         check_length(architecture, setup)?;
         let sampler = match setup.task {
             Task::P300 => Sampler { size: 64, shift: 1, negate: false, mirror: None },
-            _ => Sampler {
-                size: 32,
-                shift: 16,
-                negate: true,
-                mirror: Mirror::of(setup, input.channels()),
-            },
+            _ => Sampler { size: 32, shift: 16, negate: true, mirror: Mirror::of(setup, input.channels()) },
         };
         let pull: f32 = options.get_or("pull", 5.0)?;
         if !(0.0..=1e6).contains(&pull) {
@@ -120,19 +115,11 @@ impl Recipe {
 
 /// The papers' proportions at 64 Hz: half a second of taps, and two steps of time a second for imagery.
 fn backbone(task: Task, kind: BackboneKind) -> BackboneShape {
-    let eegnet = EegnetShape {
-        temporal_filters: 8,
-        depth: 2,
-        taps: [33, 9],
-        pools: [4, 8],
-        dropout: 0.25,
-    };
+    let eegnet = EegnetShape { temporal_filters: 8, depth: 2, taps: [33, 9], pools: [4, 8], dropout: 0.25 };
     match (kind, task) {
-        (BackboneKind::Eegnet, Task::P300) => BackboneShape::Eegnet(EegnetShape {
-            taps: [17, 9],
-            pools: [2, 2],
-            ..eegnet
-        }),
+        (BackboneKind::Eegnet, Task::P300) => {
+            BackboneShape::Eegnet(EegnetShape { taps: [17, 9], pools: [2, 2], ..eegnet })
+        }
         (BackboneKind::Eegnet, _) => BackboneShape::Eegnet(eegnet),
         (BackboneKind::Shallow, Task::P300) => {
             BackboneShape::Shallow(ShallowShape { filters: 16, taps: 9, stride: 2, dropout: 0.5 })

@@ -49,9 +49,7 @@ impl Learner for TestTime {
     async fn fit(&self, job: &Job) -> Result<TestTimeDecoder> {
         let mut decoder = self.tuning.fit(job).await?;
         decoder.refreshed_trials = Some(decoder.input.memory.carried + self.tuning.user.count() as f32);
-        let training = self
-            .minimises_entropy
-            .then(|| Ongoing::new(&decoder.network.weights, PULL, RATE));
+        let training = self.minimises_entropy.then(|| Ongoing::new(&decoder.network.weights, PULL, RATE));
         Ok(TestTimeDecoder { decoder, training, recent: Vec::new(), sure_classes: Vec::new() })
     }
 }

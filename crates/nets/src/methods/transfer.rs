@@ -6,12 +6,12 @@ use attune_signal::random::seeded;
 
 use super::{Donors, Layers, NetworkDecoder, Recipe, scratch, shipped};
 use crate::batches::stacks;
+use crate::host;
 use crate::input::{Input, Signal, UserTrials};
 use crate::layers::Pass;
 use crate::losses::{class_counts, cross_entropy};
 use crate::network::Network;
 use crate::training::Trainer;
-use crate::host;
 
 const EPOCHS: usize = 20;
 const FEWEST_STEPS: usize = 40;
@@ -75,8 +75,7 @@ impl FineTuning {
             (recipe.schedule("Fine-tuning on your trials", steps, PEAK_RATE), seeded(recipe.seed));
         let training = trainer.run(schedule, job, |parameters, _| {
             let batch = sampler.draw(&examples, &mut random, &device);
-            let mut pass =
-                Pass::new(parameters).knowing(&network.statistics, 0.0).with_dropout(&mut random);
+            let mut pass = Pass::new(parameters).knowing(&network.statistics, 0.0).with_dropout(&mut random);
             vec![("Your classes", cross_entropy(classifier.logits(&mut pass, batch.trials), &batch.classes))]
         });
         training.await?;

@@ -72,7 +72,9 @@ impl Classifier {
             BackboneShape::Eegnet(shape) => Backbone::Eegnet(Eegnet::new(&mut layout, shape, channels)),
             BackboneShape::Shallow(shape) => Backbone::Shallow(Shallow::new(&mut layout, shape, channels)),
             BackboneShape::SeCnn(shape) => Backbone::SeCnn(Box::new(SeCnn::new(&mut layout, shape, channels))),
-            BackboneShape::P3(shape) => Backbone::P3(P3Extractor::new(&mut layout, shape, channels, architecture.samples)),
+            BackboneShape::P3(shape) => {
+                Backbone::P3(P3Extractor::new(&mut layout, shape, channels, architecture.samples))
+            }
         };
         let (rows, steps) = architecture.feature_shape();
         let head = Dense::new(&mut layout, rows * steps, architecture.classes);

@@ -99,7 +99,8 @@ impl Convolve {
         let (width, taps) = (trials * self.places, self.window.taps());
         for trial in 0..trials {
             for map in 0..self.large_maps {
-                let (image, patch) = ((trial * self.large_maps + map) * self.pixels, map * taps * width + trial * self.places);
+                let (image, patch) =
+                    ((trial * self.large_maps + map) * self.pixels, map * taps * width + trial * self.places);
                 for run in &self.runs {
                     visit(image + run.pixel, patch + run.tap * width + run.place, run.len);
                 }

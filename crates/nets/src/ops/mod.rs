@@ -14,7 +14,9 @@ pub enum Activation {
     Elu,
     Square,
     /// Values below zero are multiplied by `leak`, which is from 0 to 1.
-    Rectifier { leak: f32 },
+    Rectifier {
+        leak: f32,
+    },
 }
 
 impl Activation {

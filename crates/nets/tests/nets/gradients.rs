@@ -21,7 +21,8 @@ use crate::support::{part, random};
 #[track_caller]
 fn check_weights(layout: &Layout, loss: impl Fn(&Parameters) -> Tensor<1>) {
     let (first, device) = (layout.complete(&[], &mut seeded(1)), Device::flex());
-    let weights: Vec<f32> = first.iter().zip(noise(first.len(), 2)).map(|(weight, noise)| weight + 0.3 * noise).collect();
+    let weights: Vec<f32> =
+        first.iter().zip(noise(first.len(), 2)).map(|(weight, noise)| weight + 0.3 * noise).collect();
     let found = read_now(Trainer::new(layout, &weights, &device).gradient(|parameters| vec![("", loss(parameters))]).1);
     // Small, since each step across the corner of a rectifier or a maximum is an error of the differences.
     const STEP: f32 = 1e-3;

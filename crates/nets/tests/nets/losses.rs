@@ -67,13 +67,18 @@ fn the_losses_and_the_vote_of_p3_msda() {
     let ((heads, parameters), sources, user) = (two_sources(), || of(&SOURCES, [4, 1]), || of(&[0.25], [1, 1]));
     let surprise = |logit: f32| -sigmoid(logit).ln();
     let classes = (surprise(1.0) + surprise(2.0)) / 2.0 + (surprise(5.0) + surprise(1.0)) / 2.0;
-    let perplexity =
-        [(surprise(-1.0) + surprise(2.0)) / 2.0 + surprise(0.25), (surprise(4.0) + surprise(1.0)) / 2.0 + surprise(-1.25)];
+    let perplexity = [
+        (surprise(-1.0) + surprise(2.0)) / 2.0 + surprise(0.25),
+        (surprise(4.0) + surprise(1.0)) / 2.0 + surprise(-1.25),
+    ];
     let adversarial = perplexity[0] + perplexity[1];
     let vote = (perplexity[0] * sigmoid(0.25) + perplexity[1] * sigmoid(-0.5)) / adversarial;
     assert!(vote < 0.5);
 
-    assert_values(heads.perplexity_weights(&parameters, sources(), user()), &perplexity.map(|score| score / adversarial));
+    assert_values(
+        heads.perplexity_weights(&parameters, sources(), user()),
+        &perplexity.map(|score| score / adversarial),
+    );
     assert_values(heads.vote(&parameters, sources(), user()), &[vote]);
     let losses = heads.losses(&parameters, sources(), Some((user(), &[None])));
     let expected = [0.8 * classes, 0.2 * adversarial, 0.2 * (surprise(-0.25) + surprise(0.5))];

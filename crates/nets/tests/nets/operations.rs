@@ -14,7 +14,11 @@ fn check<const D: usize>(len: usize, fused: impl Fn(Tensor<1>) -> Tensor<D>, pla
 }
 
 #[track_caller]
-fn check_at<const D: usize>(point: Vec<f32>, fused: impl Fn(Tensor<1>) -> Tensor<D>, plain: impl Fn(Tensor<1>) -> Tensor<D>) {
+fn check_at<const D: usize>(
+    point: Vec<f32>,
+    fused: impl Fn(Tensor<1>) -> Tensor<D>,
+    plain: impl Fn(Tensor<1>) -> Tensor<D>,
+) {
     let len = point.len();
     assert_values(fused(of(&point, [len])), &read_now(plain(of(&point, [len]))));
     let expected = backward_gradient(&point, |flat| probe(plain(flat)));
@@ -65,7 +69,8 @@ fn activating_and_pooling() {
 
 #[test]
 fn convolving_images_and_back() {
-    for (image, kernel, stride) in [([4, 6], [3, 3], 1), ([4, 6], [4, 4], 2), ([2, 2], [4, 4], 2), ([1, 5], [1, 13], 1)] {
+    for (image, kernel, stride) in [([4, 6], [3, 3], 1), ([4, 6], [4, 4], 2), ([2, 2], [4, 4], 2), ([1, 5], [1, 13], 1)]
+    {
         let window = Window { image, kernel, stride };
         let (large, small) = ([7, 2, image[0] * image[1]], [7, 3, image[0] * image[1] / stride / stride]);
         let weights = [3, 2 * window.taps()];
@@ -101,9 +106,15 @@ fn the_spatial_filter_first_gives_what_the_published_eegnet_does() {
         centred.clone() / centred.square().mean_dim(2).mean_dim(0).sqrt()
     };
     let options = |padding, groups| ConvOptions::new([1, 1], [0, padding], [1, 1], groups);
-    let filtered = module::conv2d(trials.clone().reshape([5, 1, 3, 40]), temporal.clone().reshape([2, 1, 1, 9]), None, options(4, 1));
+    let filtered = module::conv2d(
+        trials.clone().reshape([5, 1, 3, 40]),
+        temporal.clone().reshape([2, 1, 1, 9]),
+        None,
+        options(4, 1),
+    );
     let between = normalised(filtered.reshape([5, 2, 120])) * of(&[1.7, 0.4], [1, 2, 1]) + of(&[0.3, -2.0], [1, 2, 1]);
-    let published = module::conv2d(between.reshape([5, 2, 3, 40]), spatial.clone().reshape([4, 1, 3, 1]), None, options(0, 2));
+    let published =
+        module::conv2d(between.reshape([5, 2, 3, 40]), spatial.clone().reshape([4, 1, 3, 1]), None, options(0, 2));
 
     let ours = ops::filter(ops::mix(trials, spatial), temporal.reshape([2, 1, 9]).repeat_dim(1, 2).reshape([4, 9]));
     assert_values(normalised(ours), &read_now(normalised(published.reshape([5, 4, 40]))));

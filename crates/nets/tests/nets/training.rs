@@ -37,7 +37,8 @@ fn training_reports_its_losses_and_stops_when_cancelled() {
     });
     handle.replace(job.unwatched());
     let mut trainer = Trainer::new(&layout, &[3.0], &Device::flex());
-    let run = trainer.run(Schedule::new("", 100, 0.1), &job, |parameters, _| vec![("Size", parameters.get(slot).square())]);
+    let run =
+        trainer.run(Schedule::new("", 100, 0.1), &job, |parameters, _| vec![("Size", parameters.get(slot).square())]);
     assert_eq!(pollster::block_on(run), Err(Error::Cancelled));
     let heard = heard.borrow();
     assert!(heard.len() == 5 && heard[0].0 == "Size" && heard[4].1 < heard[0].1, "{heard:?}");

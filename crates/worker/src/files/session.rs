@@ -106,7 +106,8 @@ impl Session {
 
     async fn curve(&self, learner: &dyn AnyLearner, k: usize, job: &Job) -> Outcome<Curve> {
         let Calibration { layout, sittings, .. } = &self.calibration;
-        let points = curve::learning_curve(learner, &layout.setup, sittings, &curve::budgets_up_to(k), false, job).await?;
+        let points =
+            curve::learning_curve(learner, &layout.setup, sittings, &curve::budgets_up_to(k), false, job).await?;
         Ok(points.into_iter().filter_map(|point| Some((point.k, point.score?))).collect())
     }
 }

@@ -53,17 +53,17 @@ impl Handler {
 }
 
 fn calibration(course: Course, job: &Job) -> Outcome<Calibration> {
-        let plan = Plan {
-            method: course.method,
-            classes: Some(ClassMap::plain(&course.classes)),
-            channels: Some(course.channels),
-            trial_s: Some(course.trial_s),
-            options: Options(course.options.into_iter().collect()),
-            ..Plan::new(course.task)
-        };
-        let people = course.donors.into_iter().map(library::person).collect::<Outcome<Vec<_>>>()?;
-        // As in the guided run, donors who do not suit this headset are left out, even if that leaves none.
-        let mut calibration = Calibration::new(plan, &[], &[], job)?;
-        calibration.problem.donors = attune_engine::donors::usable(&calibration.layout, &people, job, &mut Vec::new())?;
+    let plan = Plan {
+        method: course.method,
+        classes: Some(ClassMap::plain(&course.classes)),
+        channels: Some(course.channels),
+        trial_s: Some(course.trial_s),
+        options: Options(course.options.into_iter().collect()),
+        ..Plan::new(course.task)
+    };
+    let people = course.donors.into_iter().map(library::person).collect::<Outcome<Vec<_>>>()?;
+    // As in the guided run, donors who do not suit this headset are left out, even if that leaves none.
+    let mut calibration = Calibration::new(plan, &[], &[], job)?;
+    calibration.problem.donors = attune_engine::donors::usable(&calibration.layout, &people, job, &mut Vec::new())?;
     Ok(calibration)
 }

@@ -37,7 +37,13 @@ pub struct SourcesDecoder {
 }
 
 impl SourcesDecoder {
-    pub(super) fn new(input: Input, target: usize, network: Network, discriminators: Vec<f32>, source_features: Vec<f32>) -> Self {
+    pub(super) fn new(
+        input: Input,
+        target: usize,
+        network: Network,
+        discriminators: Vec<f32>,
+        source_features: Vec<f32>,
+    ) -> Self {
         let training = Ongoing::new(&[&network.weights[..], &discriminators].concat(), PULL, RATE);
         let (recent, recent_votes, summed_weights) = (Vec::new(), Vec::new(), vec![0.0; network.architecture.classes]);
         Self { input, target, network, discriminators, source_features, training, recent, recent_votes, summed_weights }
@@ -46,7 +52,8 @@ impl SourcesDecoder {
     /// Each source's mean share in the votes so far.
     pub fn source_weights(&self) -> Vec<f64> {
         let total: f64 = self.summed_weights.iter().sum();
-        let share = |weight: &f64| if total > 0.0 { weight / total } else { (self.summed_weights.len() as f64).recip() };
+        let share =
+            |weight: &f64| if total > 0.0 { weight / total } else { (self.summed_weights.len() as f64).recip() };
         self.summed_weights.iter().map(share).collect()
     }
 
@@ -56,11 +63,16 @@ impl SourcesDecoder {
 
     fn sources(&self) -> Tensor<2> {
         let (rows, steps) = self.network.architecture.feature_shape();
-        tensor(self.source_features.clone(), [self.source_features.len() / (rows * steps), rows * steps], &Device::flex())
+        tensor(
+            self.source_features.clone(),
+            [self.source_features.len() / (rows * steps), rows * steps],
+            &Device::flex(),
+        )
     }
 
     fn learn_from_recent(&mut self) {
-        let selected: Vec<Signal> = most_promising(&self.recent_votes).iter().map(|&index| self.recent[index].clone()).collect();
+        let selected: Vec<Signal> =
+            most_promising(&self.recent_votes).iter().map(|&index| self.recent[index].clone()).collect();
         let (classifier, sources, mut weights) = (self.network.classifier(), self.sources(), self.weights());
         let heads = Heads::new(&classifier);
         self.training.step(&heads.layout, &mut weights, |parameters: &Parameters| {

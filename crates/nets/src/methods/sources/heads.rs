@@ -99,12 +99,20 @@ impl Heads {
     }
 
     /// Equation 7. Without the user's features, its term for the sources alone.
-    pub fn losses(&self, parameters: &Parameters, sources: Tensor<2>, user: Option<(Tensor<2>, &[Option<bool>])>) -> Losses {
+    pub fn losses(
+        &self,
+        parameters: &Parameters,
+        sources: Tensor<2>,
+        user: Option<(Tensor<2>, &[Option<bool>])>,
+    ) -> Losses {
         let mut losses = vec![("Donors' classes", self.source_loss(parameters, sources.clone()) * SOURCE_WEIGHT)];
         if let Some((user, known)) = user {
             let adversarial = self.adversarial_loss(parameters, sources.clone(), user.clone());
             losses.push(("You against the donors", adversarial * ADVERSARIAL_WEIGHT));
-            losses.push(("Your likely classes", self.pseudo_label_loss(parameters, sources, user, known) * PSEUDO_LABEL_WEIGHT));
+            losses.push((
+                "Your likely classes",
+                self.pseudo_label_loss(parameters, sources, user, known) * PSEUDO_LABEL_WEIGHT,
+            ));
         }
         losses
     }

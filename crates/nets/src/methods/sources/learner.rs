@@ -10,6 +10,7 @@ use rand::seq::IndexedRandom;
 
 use super::{BATCH, Candidate, Heads, SourcesDecoder, most_promising, selection};
 use crate::batches::{Examples, stack, stacks};
+use crate::host;
 use crate::input::{Input, RATE_HZ, Signal, UserTrials};
 use crate::layers::{Pass, Statistics};
 use crate::methods::preset::Preset;
@@ -18,7 +19,6 @@ use crate::models::{Architecture, BackboneShape, P3Shape};
 use crate::network::Network;
 use crate::tensors::read;
 use crate::training::{Reporter, Schedule, Trainer};
-use crate::host;
 
 const PAPER_EPOCHS: usize = 300;
 const PAPER_RATE: f64 = 3e-4;
@@ -82,7 +82,8 @@ impl SourceAdaptation {
         check_length(architecture, &problem.setup)?;
         let untrained = Network::untrained(architecture, &mut seeded(preset.seed));
         let (sources, starts) = (Rc::new(sources), [untrained.clone(), untrained]);
-        let mut learner = Self { candidates: candidates.into(), preset, target, sources, starts, user: UserTrials::new(input) };
+        let mut learner =
+            Self { candidates: candidates.into(), preset, target, sources, starts, user: UserTrials::new(input) };
 
         let epoch = learner.sources.epoch();
         let default = ((25 * epoch).clamp(80, 500), 0.005);
@@ -96,7 +97,13 @@ impl SourceAdaptation {
     }
 
     /// The network and its discriminators after training on the sources, and on the user's `signals` if there are any.
-    async fn train(&self, start: &Network, schedule: Schedule, signals: &[Signal], job: &Job) -> Result<(Network, Vec<f32>)> {
+    async fn train(
+        &self,
+        start: &Network,
+        schedule: Schedule,
+        signals: &[Signal],
+        job: &Job,
+    ) -> Result<(Network, Vec<f32>)> {
         let (classifier, device, mut random) = (start.classifier(), host::device(), seeded(self.preset.seed));
         let heads = Heads::new(&classifier);
         let weights = heads.layout.complete(&start.weights, &mut random);
@@ -112,12 +119,16 @@ impl SourceAdaptation {
                 selected = most_promising(&self.votes(&network, &discriminators, signals).await?);
             }
             let mut trials = self.sources.draw(BATCH, &mut random);
-            let (n_source_trials, chosen) = (trials.len(), selected.sample(&mut random, BATCH).copied().collect::<Vec<_>>());
+            let (n_source_trials, chosen) =
+                (trials.len(), selected.sample(&mut random, BATCH).copied().collect::<Vec<_>>());
             trials.extend(chosen.iter().map(|&index| signals[index].clone()));
-            let known: Vec<_> = chosen.iter().map(|&index| self.user.class(index).map(|class| class == self.target)).collect();
+            let known: Vec<_> =
+                chosen.iter().map(|&index| self.user.class(index).map(|class| class == self.target)).collect();
             let losses = trainer.step(schedule.rate(step), |parameters| {
-                let features = classifier.features(&mut Pass::new(parameters).with_dropout(&mut random), stack(&trials, &device));
-                let user = (!known.is_empty()).then(|| (features.clone().narrow(0, n_source_trials, known.len()), &known[..]));
+                let features =
+                    classifier.features(&mut Pass::new(parameters).with_dropout(&mut random), stack(&trials, &device));
+                let user =
+                    (!known.is_empty()).then(|| (features.clone().narrow(0, n_source_trials, known.len()), &known[..]));
                 heads.losses(parameters, features.narrow(0, 0, n_source_trials), user)
             });
             reporter.count(losses).await?;
@@ -132,7 +143,8 @@ impl SourceAdaptation {
     /// The network of these weights, with the sources' batch-norm statistics, and the discriminators' weights.
     async fn settled(&self, start: &Network, mut weights: Vec<f32>) -> Result<(Network, Vec<f32>)> {
         let discriminators = weights.split_off(start.weights.len());
-        let mut network = Network { weights, statistics: Statistics::standard(&start.classifier().layout), ..start.clone() };
+        let mut network =
+            Network { weights, statistics: Statistics::standard(&start.classifier().layout), ..start.clone() };
         network.refresh(stacks(&self.kept_trials(), &host::device()), 0.0).await?;
         Ok((network, discriminators))
     }

@@ -10,12 +10,12 @@ use serde::{Deserialize, Serialize};
 use super::restyling::Restyler;
 use super::scalograms::Scalograms;
 use crate::batches::{Examples, Mirror, Sampler, stack, stacks};
+use crate::host;
 use crate::methods::preset::Preset;
 use crate::methods::supervised;
 use crate::models::{Architecture, BackboneShape, SeCnnShape};
 use crate::network::Network;
 use crate::training::Schedule;
-use crate::host;
 
 pub const BATCH: usize = 32;
 pub const WEIGHT_DECAY: f32 = 0.05;
@@ -59,7 +59,13 @@ impl SeCnnLearner {
         Network::untrained(architecture, &mut seeded(self.preset.seed))
     }
 
-    pub(super) async fn train(&self, start: Network, examples: &Examples, schedule: Schedule, job: &Job) -> Result<Network> {
+    pub(super) async fn train(
+        &self,
+        start: Network,
+        examples: &Examples,
+        schedule: Schedule,
+        job: &Job,
+    ) -> Result<Network> {
         require_each_class(&self.setup, examples.classes.iter().copied(), 1)?;
         let (sampler, device, decay) = (self.sampler(), host::device(), self.preset.pick(WEIGHT_DECAY, 0.0));
         let draw = |random: &mut _| sampler.draw(examples, random, &device);

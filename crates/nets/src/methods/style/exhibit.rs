@@ -45,7 +45,8 @@ impl StyleTransfer {
         };
         let spots = |user_features: Vec<Vec<f32>>| {
             let places = tsne::embed(&[user_features, features(expert, &models)].concat(), self.user.preset.seed);
-            let whose = own_classes.iter().map(|&class| (class, false)).chain(model_classes.iter().map(|&class| (class, true)));
+            let whose =
+                own_classes.iter().map(|&class| (class, false)).chain(model_classes.iter().map(|&class| (class, true)));
             places.into_iter().zip(whose).map(|(place, (class, is_expert))| Spot { place, class, is_expert }).collect()
         };
         let (setup, scalograms) = (&self.user.setup, &self.user.scalograms);

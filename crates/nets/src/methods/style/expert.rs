@@ -35,7 +35,9 @@ impl Expert {
             }
         }
         let (held_out_accuracy, name, examples) = best.ok_or_else(|| {
-            Error::Unsuitable(format!("an expert needs at least {HELD_OUT} trials of each class, and no donor has them"))
+            Error::Unsuitable(format!(
+                "an expert needs at least {HELD_OUT} trials of each class, and no donor has them"
+            ))
         })?;
         let schedule = learner.schedule("Learning from the expert", examples.classes.len());
         let network = cached_training(learner, &examples, schedule, job).await?;
@@ -43,9 +45,18 @@ impl Expert {
     }
 }
 
-async fn cached_training(learner: &SeCnnLearner, examples: &Examples, schedule: Schedule, job: &Job) -> Result<Network> {
+async fn cached_training(
+    learner: &SeCnnLearner,
+    examples: &Examples,
+    schedule: Schedule,
+    job: &Job,
+) -> Result<Network> {
     let settings = (learner.preset, schedule, WEIGHT_DECAY, learner.sampler(), learner.untrained());
-    host::cached(host::key(settings, std::slice::from_ref(examples)), learner.train(learner.untrained(), examples, schedule, job)).await
+    host::cached(
+        host::key(settings, std::slice::from_ref(examples)),
+        learner.train(learner.untrained(), examples, schedule, job),
+    )
+    .await
 }
 
 /// `None` if the donor has too few trials to tell.
@@ -69,6 +80,7 @@ async fn held_out_accuracy(learner: &SeCnnLearner, examples: &Examples, job: &Jo
         .flat_map(|images| network.predict(images, 0.0))
         .map(f64::from)
         .collect();
-    let hits = probabilities.chunks(n_classes).zip(&held_out.classes).filter(|(row, class)| most_likely(row) == **class);
+    let hits =
+        probabilities.chunks(n_classes).zip(&held_out.classes).filter(|(row, class)| most_likely(row) == **class);
     Ok(Some(hits.count() as f64 / held_out.classes.len() as f64))
 }

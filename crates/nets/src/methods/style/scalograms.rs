@@ -33,7 +33,9 @@ impl Scalograms {
         // The usual memory of 4 s takes much of a trial's desynchronisation for a change of level.
         let memory_s = preset.pick(60.0, 4.0);
         Self {
-            frequencies_hz: (0..rows).map(|row| low_hz * (high_hz / low_hz).powf(row as f64 / (rows - 1) as f64)).collect(),
+            frequencies_hz: (0..rows)
+                .map(|row| low_hz * (high_hz / low_hz).powf(row as f64 / (rows - 1) as f64))
+                .collect(),
             steps,
             standardiser: Standardiser::new(channels.len(), (memory_s * setup.rate_hz()).recip()),
             is_logarithmic: !preset.is_paper,
@@ -49,7 +51,8 @@ impl Scalograms {
     pub fn next(&mut self, trial: &Trial) -> Signal {
         let standardised = self.standardiser.next(trial.samples_uv.select(Axis(0), &self.channels).view());
         let wavelet = |&frequency_hz: &f64| Morlet::new(frequency_hz, CYCLES, Task::MotorImagery.rate_hz());
-        let image = scalogram(standardised.view(), &self.frequencies_hz.iter().map(wavelet).collect::<Vec<_>>(), self.steps);
+        let image =
+            scalogram(standardised.view(), &self.frequencies_hz.iter().map(wavelet).collect::<Vec<_>>(), self.steps);
         if self.is_logarithmic { image.mapv_into(|magnitude| (magnitude + FLOOR).ln()) } else { image }
     }
 
