@@ -15,6 +15,8 @@ use crate::worker::WorkerError;
 /// The accuracy below which a BCI is usually counted as too poor to use.
 const POOR: f64 = 0.7;
 
+type Material = LocalBoxFuture<'static, Result<(Course, Trials), WorkerError>>;
+
 /// Shows nothing unless borrowing could help.
 #[component]
 pub fn StyleOffer(
@@ -22,7 +24,7 @@ pub fn StyleOffer(
     score: Option<Score>,
     n_donors: usize,
     /// What the calibration was given.
-    material: Callback<(), LocalBoxFuture<'static, Result<(Course, Trials), WorkerError>>>,
+    material: Callback<(), Material>,
     /// Puts a decoder that proved better to use.
     on_better: Callback<Fitted>,
 ) -> impl IntoView {

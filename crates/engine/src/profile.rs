@@ -91,15 +91,16 @@ impl Profile {
     /// One line on what it decodes and what it was made from.
     pub fn summary(&self) -> String {
         let (setup, provenance) = (&self.layout.setup, &self.provenance);
+        let counted = |count: usize, noun: &str| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
+        let n_trials = self.visits.iter().map(|visit| visit.trials.len()).sum();
         format!(
-            "{} for {} on {} channel(s), trials of {} s, from {} {}trial(s) and {} donor(s)",
+            "{} for {} on {}, trials of {} s, from {} and {}",
             provenance.method,
             listed(&setup.classes),
-            setup.channels.len(),
+            counted(setup.channels.len(), "channel"),
             setup.trial_s,
-            self.visits.iter().map(|visit| visit.trials.len()).sum::<usize>(),
-            if provenance.simulated { "simulated " } else { "" },
-            provenance.n_donors,
+            counted(n_trials, if provenance.simulated { "simulated trial" } else { "trial" }),
+            counted(provenance.n_donors, "donor"),
         )
     }
 }

@@ -39,10 +39,13 @@ impl<'a> Cursor<'a> {
     }
 }
 
-/// UTF-8 where the bytes are that, and otherwise Windows-1252, which contains Latin-1.
+/// UTF-8 where the bytes are that, and elsewhere Windows-1252, which contains Latin-1.
 pub fn text(bytes: &[u8]) -> Cow<'_, str> {
-    std::str::from_utf8(bytes)
-        .map_or_else(|_| encoding_rs::WINDOWS_1252.decode_without_bom_handling(bytes).0, Cow::from)
+    let mixed = |_| {
+        let legacy = |bytes| encoding_rs::WINDOWS_1252.decode_without_bom_handling(bytes).0;
+        bytes.utf8_chunks().flat_map(|chunk| [chunk.valid().into(), legacy(chunk.invalid())]).collect::<String>().into()
+    };
+    std::str::from_utf8(bytes).map_or_else(mixed, Cow::from)
 }
 
 /// A field of fixed width, without its padding.
@@ -126,5 +129,13 @@ impl SampleType {
             Self::F32 => each!(f32::from_le_bytes),
             Self::F64 => each!(f64::from_le_bytes),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_stray_byte_leaves_the_rest_of_a_utf_8_text_alone() {
+        assert_eq!(super::text(b"d\xc3\xa9but \xb5V fen\xc3\xaatre"), "début µV fenêtre");
     }
 }
