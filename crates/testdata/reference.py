@@ -22,7 +22,9 @@ mne.set_log_level("ERROR")
 random = np.random.default_rng(0)
 noise = random.normal(size=120).round(3)
 labels = np.arange(12) % 2
-epochs = random.normal(size=(3, 3)) @ (random.normal(size=(12, 3, 24)) * (1 + np.outer(labels, [1, 0, -0.5]))[..., None])
+epochs = random.normal(size=(3, 3)) @ (
+    random.normal(size=(12, 3, 24)) * (1 + np.outer(labels, [1, 0, -0.5]))[..., None]
+)
 epochs = (epochs + labels[:, None, None] * np.outer([1, 2, 0], np.sin(np.arange(24) / 4))).round(3)
 epochs -= epochs.mean(2, keepdims=True)
 covariances = epochs @ epochs.swapaxes(1, 2) / 24
@@ -31,7 +33,9 @@ features[:3] += np.eye(3)[:, classes]
 tones = np.sin(2 * np.pi * 11 * np.arange(250) / 250) + np.cos(2 * np.pi * 23 * np.arange(250) / 250)
 scores = CCA(1, tol=1e-12, max_iter=9999).fit_transform(epochs[0].T, epochs[1].T)
 centred = noise - pandas.Series(noise).ewm(alpha=0.05).mean()
-waves = mne.time_frequency.tfr_array_morlet(noise[None, None], 128, [14, 25], n_cycles=7, zero_mean=False, output="power")
+waves = mne.time_frequency.tfr_array_morlet(
+    noise[None, None], 128, [14, 25], n_cycles=7, zero_mean=False, output="power"
+)
 
 # A donor, and a user who differs from them by a small turn, a mixing and some noise.
 donor_classes = np.arange(12) % 3
@@ -73,7 +77,10 @@ values = {
     "rpa_stretched": stretched,
     "rpa_rotated": TLRotate("user").fit_transform(stretched, domains),
     "mdwm_0.3": MDWM(0.3, "user").fit(both, domains).predict_proba(both),
-    "paired_t": [[test.pvalue, *test.confidence_interval()] for test in (stats.ttest_1samp(noise[:n] + 0.5, 0) for n in (2, 3, 6, 31))],
+    "paired_t": [
+        [test.pvalue, *test.confidence_interval()]
+        for test in (stats.ttest_1samp(noise[:n] + 0.5, 0) for n in (2, 3, 6, 31))
+    ],
 }
 lines = [f' "{name}": {json.dumps(np.round(value, 9).tolist())}' for name, value in values.items()]
 Path(__file__).with_suffix(".json").write_text("{\n" + ",\n".join(lines) + "\n}\n")
