@@ -42,7 +42,10 @@ STEPS = [
     Row("xdawn-tangent:donors=0", "No transfer", ["p300"], 1),
     Row("fbcca:donors=0", "No transfer", ["ssvep"], 0),
     *(Row(f"tangent-lr:donors=0:augment={name}", "Augmentation", ["mi"], 1) for name in AUGMENTATIONS.split()),
-    *(Row(f"tangent-lr:select={by}", "Donor selection", ["mi"], 0) for by in ("transferability", "accuracy", "distance")),
+    *(
+        Row(f"tangent-lr:select={by}", "Donor selection", ["mi"], 0)
+        for by in ("transferability", "accuracy", "distance")
+    ),
 ]
 HEADER = "| Method | Family | " + " | ".join(f"`{dataset}`, {k}" for dataset, k in COLUMNS) + " |"
 
@@ -78,7 +81,10 @@ def rewrite(document: Path, rows: list[Row], fresh: dict[str, list[str]]) -> Non
     if not found:
         sys.exit(f"{document} has no table that starts with {HEADER}")
     table, _, after = rest.partition("\n\n")
-    kept = {name: [cell.strip() for cell in cells.split("|")] for name, cells in re.findall(r"\| `(.+?)` \|.+?\|(.*)\|", table)}
+    kept = {
+        name: [cell.strip() for cell in cells.split("|")]
+        for name, cells in re.findall(r"\| `(.+?)` \|.+?\|(.*)\|", table)
+    }
     lines = [HEADER, "|---|---|" + "--:|" * len(COLUMNS)]
     for row in rows:
         cells = (kept | fresh).get(row.name, ["?" if column.task in row.tasks else "" for column in COLUMNS])
