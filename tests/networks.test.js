@@ -5,7 +5,10 @@ const calibration = (page) => page.getByRole("region", { name: "A whole calibrat
 const fetchedWorkers = (site) => [...new Set(site.requests.flatMap((request) => request.match(/[cg]pu(?=\/attune_worker)/) ?? []))];
 
 async function trainToTheEnd(page) {
-  await calibration(page).getByRole("button", { name: "Only check that it works" }).click();
+  const start = calibration(page).getByRole("button", { name: "Only check that it works" });
+  await start.click();
+  // It is disabled while the training runs.
+  await start.click({ trial: true });
   await calibration(page).getByText("12 trials").waitFor();
   return calibration(page).locator(".backend-choice").getByRole("status").innerText();
 }
@@ -40,10 +43,11 @@ browserTest("WebGPU and the CPU train alike from the same weights", { args: WEBG
 browserTest("without WebGPU, training completes on the CPU, and can be cancelled", { serviceWorkers: "block" }, async ({ page, site, open }) => {
   await page.addInitScript(() => delete Navigator.prototype.gpu);
   await open();
+  await page.waitForLoadState("networkidle");
+  // Only the copy for use offline, which is switched off here, fetches a worker before it is needed.
+  assert.deepEqual(fetchedWorkers(site), [], "the first page needs no worker, and so no Burn");
   await page.getByRole("link", { name: "Speed test" }).click();
   await page.getByRole("radio", { name: "The graphics card" }).check();
-  // Only the copy for use offline, which is switched off here, fetches a worker before it is needed.
-  assert.deepEqual(fetchedWorkers(site), [], "the first pages need no worker, and so no Burn");
 
   await calibration(page).getByRole("button", { name: "Time it on simulated people" }).click();
   const panel = page.getByRole("region", { name: "Network training" });
