@@ -59,7 +59,9 @@ browserTest("a poor calibration with donors is offered an expert's style, and ke
   await review(page, "files-borrowed");
 });
 
-browserTest("both also train on WebGPU", { args: WEBGPU }, async ({ page, open }) => {
+browserTest("both also train on WebGPU", { args: WEBGPU, timeout: 1_200_000 }, async ({ page, open }) => {
+  // A software adapter takes minutes to compile this many shaders.
+  page.setDefaultTimeout(600_000);
   await open("#/papers");
   await page.getByRole("radio", { name: "The graphics card" }).check();
   await styleTransfer(page).getByRole("button", { name: "Only check that it works" }).click();
