@@ -1,10 +1,11 @@
 import assert from "node:assert/strict";
-import { WEBGPU, browserTest, review } from "./support/index.js";
+import { SHADER_PATIENCE_MS, WEBGPU, browserTest, review } from "./support/index.js";
 
 const calibration = (page) => page.getByRole("region", { name: "A whole calibration" });
 const fetchedWorkers = (site) => [...new Set(site.requests.flatMap((request) => request.match(/[cg]pu(?=\/attune_worker)/) ?? []))];
 
 async function trainToTheEnd(page) {
+  page.setDefaultTimeout(SHADER_PATIENCE_MS);
   const start = calibration(page).getByRole("button", { name: "Only check that it works" });
   await start.click();
   // It is disabled while the training runs.

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { filesPage } from "./support/files-page.js";
-import { WEBGPU, browserTest, review } from "./support/index.js";
+import { SHADER_PATIENCE_MS, WEBGPU, browserTest, review } from "./support/index.js";
 import { imageryEdf, upload } from "./support/recordings.js";
 
 const styleTransfer = (page) => page.getByRole("region", { name: "Borrow an expert's style" });
@@ -60,8 +60,7 @@ browserTest("a poor calibration with donors is offered an expert's style, and ke
 });
 
 browserTest("both also train on WebGPU", { args: WEBGPU, timeout: 1_200_000 }, async ({ page, open }) => {
-  // A software adapter takes minutes to compile this many shaders.
-  page.setDefaultTimeout(600_000);
+  page.setDefaultTimeout(SHADER_PATIENCE_MS);
   await open("#/papers");
   await page.getByRole("radio", { name: "The graphics card" }).check();
   await styleTransfer(page).getByRole("button", { name: "Only check that it works" }).click();

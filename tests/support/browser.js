@@ -13,6 +13,8 @@ export const PROJECTOR = { width: 1920, height: 1080 };
 export const WEBGPU = ["--enable-unsafe-webgpu", "--use-webgpu-adapter=swiftshader"];
 /** Generous, since tests share slow machines. */
 export const PATIENCE_MS = Number(process.env.ATTUNE_PATIENCE_MS ?? 120_000);
+/** A software adapter takes minutes to compile a network's shaders. */
+export const SHADER_PATIENCE_MS = 600_000;
 
 const QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"];
 const FATAL = /panicked at|Content Security Policy|RuntimeError/;
