@@ -2,7 +2,9 @@
 import { readFileSync, readdirSync } from "node:fs";
 import path from "node:path";
 import { gzipSync } from "node:zlib";
+import { installClock } from "../tests/fakes/clock.js";
 import { filesPage } from "../tests/support/files-page.js";
+import { pickTask, startCalibration, startSimulator } from "../tests/support/guided-page.js";
 import { DIST, report, until, withApp } from "../tests/support/index.js";
 
 function kilobytes(names) {
@@ -10,17 +12,39 @@ function kilobytes(names) {
   return sizes.reduce((sum, size) => sum + size, 0) / 1000;
 }
 
-await withApp({}, async ({ page, site, open }) => {
-  const fetched = () => site.requests.map((request) => request.slice("GET ".length) || "index.html");
-  // Otherwise the engine follows the first page unasked, a few seconds later.
-  await page.addInitScript(() => Object.defineProperty(navigator.connection, "saveData", { value: true }));
-  await open();
-  await until(() => page.evaluate(() => navigator.serviceWorker.controller !== null));
-  report("First page, with what it saves for use offline", kilobytes(fetched()), "kB", { atMost: 600 });
+/** Runs `walk` from the first page, and returns the kilobytes fetched by its start and by its end. */
+function weigh(walk) {
+  return withApp({}, async ({ page, site, open }) => {
+    const fetched = () => kilobytes(site.requests.map((request) => request.slice("GET ".length) || "index.html"));
+    // Otherwise the whole app follows the first page unasked, for use offline.
+    await page.addInitScript(() => Object.defineProperty(navigator.connection, "saveData", { value: true }));
+    await installClock(page);
+    await open();
+    await until(() => page.evaluate(() => navigator.serviceWorker.controller !== null));
+    const first = fetched();
+    await walk(page);
+    return [first, fetched()];
+  });
+}
+
+const [first, fromFiles] = await weigh(async (page) => {
   await page.getByRole("link", { name: "Try without a headset" }).click();
   await filesPage(page).result.waitFor();
-  report("All that a first calibration needs", kilobytes(fetched()), "kB", { atMost: 2000 });
 });
+const [, guided] = await weigh(async (page) => {
+  await startSimulator(page);
+  await pickTask(page, "Steer");
+  await startCalibration(page, "Steer");
+  await page.getByRole("link", { name: "Steer now" }).waitFor();
+});
+const [, offline] = await weigh(async (page) => {
+  await page.getByRole("button", { name: "Save for use offline" }).click();
+  await page.getByText("Ready to work offline").waitFor();
+});
+report("First page, with what it saves for use offline", first, "kB", { atMost: 600 });
+report("All that a first calibration from recordings needs", fromFiles, "kB", { atMost: 2000 });
+report("All that a first guided calibration needs", guided, "kB", { atMost: 2000 });
+report("Every page and the CPU worker", offline, "kB");
 
 const gpu = readdirSync(DIST, { recursive: true }).filter((name) => /gpu.attune_worker/.test(name));
 if (gpu.length > 0) report("WebGPU worker", kilobytes(gpu), "kB", { atMost: 4000 });

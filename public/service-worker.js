@@ -23,7 +23,7 @@ async function holdsEngine(name) {
 }
 
 async function install() {
-  // The engine is a large download, left until it is wanted. Who had it keeps it through an update.
+  // The engine (the later pages and the worker) is a large download, left until it is wanted. Who had it keeps it through an update.
   const hadEngine = (await Promise.all((await otherReleases()).map(holdsEngine))).some(Boolean);
   const paths = hadEngine ? [...release.shell, ...release.engine] : release.shell;
   const cache = await caches.open(cacheName);

@@ -12,6 +12,7 @@ pub mod live;
 pub mod offline;
 pub mod pages;
 mod papers;
+mod parts;
 pub mod preset;
 pub mod router;
 pub mod shell;
@@ -32,12 +33,7 @@ pub fn start() {
         router::provide();
         offline::provide();
         preset::provide();
-        library::provide();
-        live::provide();
-        training::provide();
-        guided::provide();
-        files::provide();
-        lab::provide();
+        parts::provide();
         view! { <shell::Shell /> }
     });
 }

@@ -15,7 +15,6 @@ use crate::browser::{asset_url, describe, media_matches, site_url};
 use crate::library::web::property;
 use crate::router::{self, Route};
 
-const ENGINE: [&str; 2] = ["cpu/attune_worker.js", "cpu/attune_worker_bg.wasm"];
 /// The first page has the connection to itself for this long.
 const HEAD_START_MS: u32 = 3000;
 /// The cache of what [`fetch_or_recall`] fetched.
@@ -67,12 +66,14 @@ pub fn provide() {
     EventListener::new(&window(), "appinstalled", move |_| offline.save()).forget();
 
     let installed = media_matches("(display-mode: standalone)");
+    // Then only what is used gets downloaded, and the service worker keeps that.
+    let saves_data = property(&property(&window().navigator(), "connection"), "saveData").is_truthy();
     spawn_local(async move {
         if offline.register().await.is_err() {
             return;
         }
         if !engine_is_saved().await {
-            if property(&property(&window().navigator(), "connection"), "saveData").is_truthy() {
+            if saves_data {
                 return;
             }
             TimeoutFuture::new(HEAD_START_MS).await;
@@ -80,7 +81,7 @@ pub fn provide() {
         offline.save();
     });
     Effect::new(move || {
-        if installed || router::route() != Route::Home {
+        if installed || (router::route() != Route::Home && !saves_data) {
             offline.save();
         }
     });
@@ -151,6 +152,12 @@ impl Offline {
     }
 }
 
+/// The addresses of what the first page does without: the other pages, and the worker.
+fn engine() -> Vec<String> {
+    let files = document().get_element_by_id("start").and_then(|script| script.get_attribute("data-engine"));
+    files.unwrap_or_default().split(' ').map(asset_url).collect()
+}
+
 fn container() -> Option<ServiceWorkerContainer> {
     Some(window().navigator().service_worker()).filter(|container| !container.is_undefined())
 }
@@ -195,8 +202,8 @@ async fn open_cache(name: &str) -> Result<Cache, JsValue> {
 
 async fn engine_is_saved() -> bool {
     let Some(caches) = caches() else { return false };
-    for file in ENGINE {
-        if !settled(caches.match_with_str(&asset_url(file))).await.is_ok_and(|found| found.is_object()) {
+    for file in engine() {
+        if !settled(caches.match_with_str(&file)).await.is_ok_and(|found| found.is_object()) {
             return false;
         }
     }
@@ -206,8 +213,8 @@ async fn engine_is_saved() -> bool {
 async fn save_everything() -> Result<(), JsValue> {
     if !engine_is_saved().await {
         let cache = open_cache(&cache_name()).await?;
-        for file in ENGINE {
-            settled(cache.add_with_str(&asset_url(file))).await?;
+        for file in engine() {
+            settled(cache.add_with_str(&file)).await?;
         }
     }
     let registration = registration().await?;

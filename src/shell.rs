@@ -5,9 +5,7 @@ use leptos::html::Main;
 use leptos::prelude::*;
 
 use crate::components::{Glyph, Icon};
-use crate::library::StorageAlert;
-use crate::live::HeaderStatus;
-use crate::pages;
+use crate::parts::Parts;
 use crate::preset::LinkProblems;
 use crate::router::{self, Route};
 
@@ -28,6 +26,7 @@ pub fn Shell() -> impl IntoView {
         let position = STEPS.iter().position(|(step, _)| *step == route.get());
         position.filter(|_| route.get() != Route::Library || before.is_some_and(Option::is_some))
     });
+    let parts = expect_context::<Parts>();
     let main = NodeRef::<Main>::new();
     let focus_page = move || main.get_untracked().map(|main| main.focus());
     Effect::new(move |before: Option<()>| {
@@ -55,7 +54,7 @@ pub fn Shell() -> impl IntoView {
                 <span class="brand-mark"><Icon glyph=Glyph::Wave /></span>
                 "Attune"
             </a>
-            <HeaderStatus />
+            {move || parts.shared().map(|shared| untrack(shared.live_status))}
             <nav aria-label="Main">
                 {section(Route::Connect, "Headset")}
                 {section(Route::Files, "Recordings")}
@@ -65,12 +64,9 @@ pub fn Shell() -> impl IntoView {
         </header>
         {move || step.get().map(|current| view! { <Steps current /> })}
         <main node_ref=main tabindex="-1">
-            <StorageAlert />
+            {move || parts.shared().map(|shared| untrack(shared.storage_alert))}
             <LinkProblems />
-            {move || {
-                let route = route.get();
-                untrack(|| pages::page(route))
-            }}
+            {move || parts.page(route.get())}
         </main>
         <footer class="site-footer">
             <p><Icon glyph=Glyph::Lock />"Your signal stays on this device. Attune is not a medical device."</p>

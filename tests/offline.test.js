@@ -10,7 +10,7 @@ const NEXT = "build-0123456789ab";
 const isControlled = (page) => page.evaluate(() => navigator.serviceWorker.controller?.state === "activated");
 const buildOf = (page) => page.evaluate(() => document.querySelector("#start").getAttribute("src").split("/")[0]);
 const saveData = (page) => page.addInitScript(() => Object.defineProperty(navigator.connection, "saveData", { value: true }));
-const engineRequests = (site) => site.requests.filter((request) => /\/[cg]pu\//.test(request));
+const engineRequests = (site) => site.requests.filter((request) => /\/[cg]pu\/|split_|chunk_/.test(request));
 
 async function calibrate(page) {
   await page.getByRole("link", { name: "Recordings", exact: true }).click();
@@ -49,6 +49,17 @@ browserTest("for someone who saves data, the first page leaves the engine until 
   await calibrate(page);
 });
 
+browserTest("someone who saves data downloads only what they use, and that works offline", async ({ page, site, open }) => {
+  await saveData(page);
+  await open();
+  await until(() => isControlled(page));
+  await calibrate(page);
+  assert.deepEqual(site.requests.filter((request) => /split_rest|\/gpu\//.test(request)), []);
+  site.reachable = false;
+  await page.reload();
+  await calibrate(page);
+});
+
 browserTest("after one visit to the first page, a calibration works offline in a new tab", { onDisk: true }, async ({ page, context, site, open }) => {
   await open();
   await page.getByText("Ready to work offline").waitFor();
@@ -60,7 +71,10 @@ browserTest("after one visit to the first page, a calibration works offline in a
 
   await page.close();
   site.reachable = false;
-  await calibrate(await open("#/", await context.newPage()));
+  const tab = await open("#/", await context.newPage());
+  await calibrate(tab);
+  await tab.getByRole("link", { name: "For teachers" }).click();
+  await tab.getByLabel("Your link").waitFor();
 });
 
 browserTest("an update waits for every tab, and never mixes releases", async ({ page, context, site, open, scratch }) => {

@@ -15,6 +15,8 @@ STYLE = Path("style")
 BASE_SHEETS = ["tokens", "base", "shell", "controls", "components"]
 SCRIPTS_OF_A_BUILD = ["start.js", "worker.js"]
 SERVICE_WORKER = "service-worker.js"
+# The code of all pages but the first; what two parts share is a chunk.
+LATER_PARTS = ("chunk_", "split_")
 
 Files = dict[str, bytes]
 
@@ -63,13 +65,15 @@ def assemble(page: Path, workers: list[Path]) -> Files:
         digest.update(name.encode() + hashlib.sha256(contents).digest())
     folder = f"build-{digest.hexdigest()[:12]}"
 
+    engine = [name for name in build if name.startswith((*LATER_PARTS, "cpu/"))]
     site["index.html"] = site["index.html"].replace(b'"BUILD/', f'"{folder}/'.encode())
+    site["index.html"] = site["index.html"].replace(b'"ENGINE"', f'"{" ".join(engine)}"'.encode())
     service_worker = site.pop(SERVICE_WORKER)
-    lazy = tuple(f"{worker.name}/" for worker in workers)
+    lazy = (*LATER_PARTS, *(f"{worker.name}/" for worker in workers))
     release = {
         "build": folder,
         "shell": [*site, *(f"{folder}/{name}" for name in build if not name.startswith(lazy))],
-        "engine": [f"{folder}/{name}" for name in build if name.startswith("cpu/")],
+        "engine": [f"{folder}/{name}" for name in engine],
     }
     site[SERVICE_WORKER] = f"const RELEASE = {json.dumps(release)};\n".encode() + service_worker
     return {**site, **{f"{folder}/{name}": contents for name, contents in build.items()}}

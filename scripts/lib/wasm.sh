@@ -1,8 +1,10 @@
 # shellcheck shell=bash
 # Builds the page and the workers, doing nothing twice. Source env.sh first.
 
-readonly WASM_FLAGS=(--target wasm32-unknown-unknown --profile web)
-readonly WASM_DIR=$CARGO_TARGET_DIR/wasm32-unknown-unknown/web
+readonly PAGE_FLAGS=(--target wasm32-unknown-unknown --profile page -p attune-app)
+readonly WORKER_FLAGS=(--target wasm32-unknown-unknown --profile web -p attune-worker)
+readonly PAGE_WASM=$CARGO_TARGET_DIR/wasm32-unknown-unknown/page/attune_app.wasm
+readonly WORKER_WASM=$CARGO_TARGET_DIR/wasm32-unknown-unknown/web/attune_worker.wasm
 
 # once_for FILE... -- OUT_DIR COMMAND...: runs COMMAND unless OUT_DIR was made from these very files.
 once_for() {
@@ -22,14 +24,14 @@ once_for() {
 
 # build_page OUT_DIR
 build_page() {
-  cargo build "${WASM_FLAGS[@]}" -p attune-app
-  once_for "$WASM_DIR/attune_app.wasm" index.html Trunk.toml -- "$1" trunk build --dist "$1"
+  cargo build "${PAGE_FLAGS[@]}"
+  once_for "$PAGE_WASM" index.html Trunk.toml scripts/lib/split-page -- "$1" trunk build --dist "$1"
 }
 
 # build_worker OUT_DIR [cargo flags]
 build_worker() {
-  local out=$1 wasm=$WASM_DIR/attune_worker.wasm
+  local out=$1
   shift
-  cargo build "${WASM_FLAGS[@]}" -p attune-worker "$@"
-  once_for "$wasm" -- "$out" wasm-bindgen --target web --no-typescript --out-dir "$out" "$wasm"
+  cargo rustc "${WORKER_FLAGS[@]}" "$@"
+  once_for "$WORKER_WASM" -- "$out" wasm-bindgen --target web --no-typescript --out-dir "$out" "$WORKER_WASM"
 }

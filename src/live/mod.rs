@@ -25,7 +25,7 @@ use connection::{Connection, Origin};
 use link::Device;
 pub use link::is_supported;
 pub use recording::{Recordings, Tally};
-pub use status::{LiveStatus, LiveStatus as HeaderStatus, SaveCapture};
+pub use status::{LiveStatus, SaveCapture};
 
 const SETTINGS_KEY: &str = "attune.headsets";
 

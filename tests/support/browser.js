@@ -58,6 +58,7 @@ export async function withApp({ args, allowErrors = [], onDisk = false, ...conte
     const open = async (route = "#/", tab = page) => {
       await tab.goto(site.url + route);
       await tab.locator(".site-header").waitFor();
+      await tab.locator(".page-loading").waitFor({ state: "detached" });
       return tab;
     };
     const result = await Promise.race([body({ page, context, browser, site, open, newContext, watch }), failed]);
