@@ -1,4 +1,4 @@
-// The default method in the browser against pyRiemann's pooled tangent-space pipeline, natively, on the same files.
+// The default method in the browser against pyRiemann's pooled tangent-space pipelines, natively, on the same files.
 import { execFileSync } from "node:child_process";
 import { readFileSync, readdirSync } from "node:fs";
 import path from "node:path";
@@ -36,9 +36,11 @@ for (const [name, user, donors] of CASES) {
     return { fit: cutting + prior + refit, refit, decode };
   });
   const script = path.join(ROOT, "benchmarks/pyriemann_speed.py");
-  const theirs = JSON.parse(execFileSync(process.env.ATTUNE_PYTHON, [script, K, user, ...donors]));
-  for (const part of ["fit", "refit", "decode"]) {
-    const times = `${ours[part].toPrecision(3)} ms against ${theirs[part].toPrecision(3)} ms`;
-    report(`${name}, ${part}: ${times}, faster by`, theirs[part] / ours[part], "times", { atLeast: 10 });
+  for (const [form, target] of [["matching", { atLeast: 10 }], ["single", {}]]) {
+    const theirs = JSON.parse(execFileSync(process.env.ATTUNE_PYTHON, [script, form, K, user, ...donors]));
+    for (const part of ["fit", "refit", "decode"]) {
+      const times = `${ours[part].toPrecision(3)} ms against ${theirs[part].toPrecision(3)} ms`;
+      report(`${name}, ${form}, ${part}: ${times}, faster by`, theirs[part] / ours[part], "times", target);
+    }
   }
 }

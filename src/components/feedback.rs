@@ -125,8 +125,3 @@ pub fn Stat(
 pub fn percent(fraction: f64) -> String {
     format!("{:.0}%", 100.0 * fraction)
 }
-
-/// "1 trial" or "3 trials".
-pub fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}

@@ -8,9 +8,10 @@ mod head_map;
 mod heat_map;
 mod icon;
 
+pub use attune_messages::counted;
 pub use chart::{Axis, Chart, LineChart, Point, Series};
 pub use dialog::Dialog;
-pub use feedback::{EmptyState, ErrorNotice, Notice, PageHeader, ProgressBar, Stat, Tone, counted, percent, sentence};
+pub use feedback::{EmptyState, ErrorNotice, Notice, PageHeader, ProgressBar, Stat, Tone, percent, sentence};
 pub use file_drop::{DroppedFile, FileDrop};
 pub use head_map::{Electrode, ElectrodeState, HeadMap, ValueMap};
 pub use heat_map::HeatMap;

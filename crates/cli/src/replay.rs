@@ -6,6 +6,7 @@ use anyhow::{Context, Result};
 use attune_formats::edf;
 use attune_headsets::replay::{Replay, replay};
 use attune_headsets::{HEADSETS, Headset};
+use attune_messages::counted;
 use clap::builder::PossibleValuesParser;
 
 use crate::output;
@@ -30,7 +31,10 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let bytes = std::fs::read(&arguments.capture).with_context(|| format!("cannot read {name}"))?;
     let replay = replay(headset, &String::from_utf8_lossy(&bytes)).with_context(|| format!("cannot replay {name}"))?;
     if let Some(first) = replay.skipped.first() {
-        output::print_notes(&[format!("{} unreadable line(s) count as lost; {first}", replay.skipped.len())]);
+        output::print_notes(&[format!(
+            "{} counted as lost; {first}",
+            counted(replay.skipped.len(), "unreadable line")
+        )]);
     }
     output::write_file(&arguments.out, &edf::write(&replay.recording)?)?;
     output::print(summary(headset, &replay))
@@ -45,7 +49,7 @@ fn summary(headset: &Headset, replay: &Replay) -> String {
         Some(format!("Channels: {}", recording.channels.join(", "))),
         Some(format!("Length:   {} samples, {:.2} s", recording.n_samples(), recording.duration_s())),
         Some(format!("Rate:     {} Hz ({:.2} Hz by the arrival times)", recording.rate_hz, replay.measured_rate_hz)),
-        Some(format!("Lost:     {lost} samples in {} gap(s)", recording.gaps.len())),
+        Some(format!("Lost:     {lost} samples in {}", counted(recording.gaps.len(), "gap"))),
         replay.battery_percent.map(|percent| format!("Battery:  {percent:.1} %")),
     ];
     lines.into_iter().flatten().map(|line| line + "\n").collect()

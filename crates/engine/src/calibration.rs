@@ -1,6 +1,7 @@
 //! One new user, their donors and a method.
 
 use attune_calibrate::{AnyLearner, Job, Problem, Setup};
+use attune_signal::Trial;
 
 use crate::curve::OFFLINE;
 use crate::trials::{self, Sitting};
@@ -33,7 +34,8 @@ impl Calibration {
             return Err(Error::Input(donor_notes.join("\n")));
         }
         notes.extend(donor_notes);
-        let spoiled: usize = sittings.iter().map(|sitting| trials::screened(&layout.setup, sitting.clone()).1).sum();
+        let spoiled: usize =
+            sittings.iter().map(|sitting| sitting.len() - unspoiled(&layout.setup, sitting).count()).sum();
         if spoiled > 0 {
             notes.push(format!(
                 "{spoiled} of the user's trials are flat or hold a large artefact, and are not learnt from."
@@ -76,8 +78,13 @@ pub fn teach_in_place(learner: &mut dyn AnyLearner, setup: &Setup, sittings: &[S
         if index > 0 {
             learner.start_next_visit();
         }
-        for (trial, class) in trials::screened(setup, sitting.clone()).0 {
-            learner.add_trial(&trial, class);
+        for (trial, class) in unspoiled(setup, sitting) {
+            learner.add_trial(trial, *class);
         }
     }
+}
+
+fn unspoiled<'a>(setup: &Setup, sitting: &'a Sitting) -> impl Iterator<Item = &'a (Trial, Option<usize>)> + use<'a> {
+    let mut is_sound = trials::screen(setup);
+    sitting.iter().filter(move |(trial, _)| is_sound(trial))
 }

@@ -1,5 +1,6 @@
 //! Runs a profile over a recording, as it would have run live.
 
+use attune_messages::counted;
 use attune_signal::Recording;
 
 use crate::{Error, Profile, Result, UNLABELLED, listed, trials};
@@ -35,7 +36,9 @@ pub fn decode(profile: &Profile, name: &str, recording: &Recording) -> Result<De
         let probabilities = probabilities.unwrap_or_else(|| vec![1.0 / n_classes as f64; n_classes]);
         rows.push(Row { onset_s: marker.onset_s, probabilities });
     }
-    let note =
-        format!("{name}: {undecided} trial(s) are flat, over a gap or past the end; their classes are equally likely.");
+    let note = format!(
+        "{name}: the classes are equally likely for {} with no usable signal (flat, over a gap or past the end).",
+        counted(undecided, "trial")
+    );
     Ok(Decoded { rows, notes: (undecided > 0).then_some(note).into_iter().collect() })
 }

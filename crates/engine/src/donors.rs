@@ -48,9 +48,11 @@ pub fn donor(layout: &Layout, person: &Person, notes: &mut Vec<String>) -> Resul
             trials::sittings(layout, source, &rows, &mut Vec::new())
         };
         match sittings {
-            Ok(sittings) => {
-                visits.extend(sittings.into_iter().map(|sitting| trials::visit(trials::screened(setup, sitting).0)))
-            }
+            Ok(sittings) => visits.extend(sittings.into_iter().map(|mut sitting| {
+                let mut is_sound = trials::screen(setup);
+                sitting.retain(|(trial, _)| is_sound(trial));
+                trials::visit(sitting)
+            })),
             Err(error) => refusals.push(error),
         }
     }

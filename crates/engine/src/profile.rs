@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use attune_calibrate::{AnyDecoder, Options, StoredDecoder, Visit};
 use attune_formats::envelope::{self, Kind};
+use attune_messages::counted;
 use serde::{Deserialize, Serialize};
 
 use crate::stored::StoredTrials;
@@ -91,7 +92,6 @@ impl Profile {
     /// One line on what it decodes and what it was made from.
     pub fn summary(&self) -> String {
         let (setup, provenance) = (&self.layout.setup, &self.provenance);
-        let counted = |count: usize, noun: &str| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
         let n_trials = self.visits.iter().map(|visit| visit.trials.len()).sum();
         format!(
             "{} for {} on {}, trials of {} s, from {} and {}",

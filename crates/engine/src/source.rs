@@ -1,6 +1,7 @@
 //! What people bring: recordings, and trials from a profile or a donor pack.
 
 use std::collections::BTreeSet;
+use std::rc::Rc;
 
 use attune_calibrate::{Setup, Visit};
 use attune_signal::Recording;
@@ -17,7 +18,8 @@ pub struct TrialSet {
 
 #[derive(Clone, Debug)]
 pub enum Content {
-    Recording(Recording),
+    /// Shared, since each calibration takes a copy of its sources.
+    Recording(Rc<Recording>),
     Trials(TrialSet),
 }
 
@@ -31,7 +33,7 @@ pub struct Source {
 
 impl Source {
     pub fn recording(name: impl Into<String>, recording: Recording) -> Self {
-        Self { name: name.into(), content: Content::Recording(recording) }
+        Self { name: name.into(), content: Content::Recording(Rc::new(recording)) }
     }
 
     /// The trials in a profile or a donor pack; `None` if the bytes are neither.

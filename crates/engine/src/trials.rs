@@ -1,6 +1,7 @@
 //! From one person's files to trials of a given [`Layout`].
 
 use attune_calibrate::{Setup, Visit};
+use attune_messages::counted;
 use attune_signal::cutter::{Cut, TrialCutter};
 use attune_signal::{ArtefactScreen, Marker, Recording, Trial, montage};
 use ndarray::{Array2, Axis, s};
@@ -61,14 +62,12 @@ pub fn cut<'a>(
     let mut cutter = TrialCutter::new(setup.task, rate_hz, rows.len());
     for (run, received) in recording.runs() {
         if received {
-            cutter.push(pick(recording.samples_uv.slice(s![.., run]), rows).view());
+            cutter.push_rows(recording.samples_uv.slice(s![.., run]), rows);
         } else {
             cutter.push_gap(run.len());
         }
     }
-    cutter.push(
-        Array2::from_elem((rows.len(), (FORGIVEN_SHORTFALL * setup.trial_s * rate_hz) as usize + 1), f32::NAN).view(),
-    );
+    cutter.hold((FORGIVEN_SHORTFALL * setup.trial_s * rate_hz) as usize + 1);
     let mut markers: Vec<&Marker> =
         recording.markers.iter().filter(|marker| layout.markers.marks_a_trial(&marker.label)).collect();
     markers.sort_by(|a, b| a.onset_s.total_cmp(&b.onset_s));
@@ -98,17 +97,15 @@ pub fn sittings(
         }
     }
     if lost > 0 {
-        notes.push(format!("{}: left out {lost} trial(s) that lie over a gap or past the end.", source.name));
+        notes.push(format!("{}: left out {} over a gap or past the end.", source.name, counted(lost, "trial")));
     }
     Ok(vec![sitting])
 }
 
-/// The sitting without its trials that are flat or drowned by a movement, and how many those were.
-pub fn screened(setup: &Setup, mut sitting: Sitting) -> (Sitting, usize) {
-    let (mut screen, before) = (ArtefactScreen::new(setup.task), sitting.len());
-    sitting.retain(|(trial, _)| screen.judge(trial).is_none());
-    let spoiled = before - sitting.len();
-    (sitting, spoiled)
+/// Given a sitting's trials in order, tells which are neither flat nor drowned by a movement.
+pub fn screen(setup: &Setup) -> impl FnMut(&Trial) -> bool + use<> {
+    let mut screen = ArtefactScreen::new(setup.task);
+    move |trial| screen.judge(trial).is_none()
 }
 
 /// Whether `trials` are a copy of some in `sittings`, judged by their first few.

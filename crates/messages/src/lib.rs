@@ -11,10 +11,12 @@ pub mod library;
 pub mod live;
 pub mod papers;
 pub mod training;
+mod words;
 
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 
 pub use frame::{Bytes, Progress, ReplyHeader, ReplyKind, RequestHeader, pack, unpack};
+pub use words::counted;
 
 /// Which of the worker's handlers a request is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

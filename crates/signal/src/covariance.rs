@@ -61,7 +61,9 @@ pub fn ledoit_wolf(centred: &Matrix) -> Matrix {
 /// A flat channel gets a fixed power, so that it is the same in every trial and carries no weight.
 pub fn loaded(mut covariance: Matrix, amount: f64) -> Matrix {
     let flat_below = (covariance.trace() * 1e-12).max(1e-24);
-    covariance
-        .set_diagonal(&covariance.map_diagonal(|power| if power < flat_below { 1.0 } else { power * (1.0 + amount) }));
+    for channel in 0..covariance.nrows() {
+        let power = &mut covariance[(channel, channel)];
+        *power = if *power < flat_below { 1.0 } else { *power * (1.0 + amount) };
+    }
     covariance
 }

@@ -1,11 +1,13 @@
 //! Filters a stream causally and cuts trials from it. Files and live headsets both go through here.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use ndarray::{Array2, ArrayView2};
+use ndarray::{Array2, ArrayView2, Axis};
+use wide::f64x2;
 
-use crate::filter::Filter;
+use crate::filter::{Filter, WideFilter};
 use crate::resample::Resampler;
 use crate::{Task, Trial};
 
@@ -16,6 +18,11 @@ const PHASES: usize = 8;
 const MAINS_HZ: [f64; 2] = [50.0, 60.0];
 /// Beyond any electrode's range, and small enough that its square is a finite `f32`.
 const LARGEST_UV: f32 = 1e12;
+/// Samples are filtered this many at a time, which stay in the fastest cache.
+const BLOCK: usize = 256;
+
+/// Filters two channels. A low edge at a high rate needs `f64`.
+type PairFilter = WideFilter<f64x2, 3>;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Cut {
@@ -26,28 +33,28 @@ pub enum Cut {
     Lost,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 struct Channel {
-    filter: Filter,
-    /// The newest usable input, which stands in for missing ones.
-    held: Option<f32>,
-    /// Taken off before filtering, so that an electrode's offset does not ring and a flat channel is exactly zero.
-    offset: f32,
+    /// The first usable input. It is taken off before filtering, so that an electrode's offset does not ring and a flat
+    /// channel is exactly zero.
+    offset: Option<f64>,
+    /// The newest usable input less the offset, which stands in for missing ones.
+    held: f64,
     filtered: Vec<f32>,
 }
 
 impl Channel {
-    fn push(&mut self, samples: impl Iterator<Item = f32>) {
-        self.filtered.extend(samples.map(|sample| {
-            if sample.abs() < LARGEST_UV {
-                if self.held.is_none() {
-                    self.offset = sample;
-                    self.filter.reset();
-                }
-                self.held = Some(sample);
+    fn admit<'a>(&mut self, samples: &[f32], inputs: impl Iterator<Item = &'a mut f64>) {
+        let is_usable = |sample: f32| sample.abs() < LARGEST_UV;
+        self.offset = self.offset.or_else(|| samples.iter().copied().find(|sample| is_usable(*sample)).map(f64::from));
+        let (offset, mut held) = (self.offset.unwrap_or_default(), self.held);
+        for (&sample, input) in samples.iter().zip(inputs) {
+            if is_usable(sample) {
+                held = f64::from(sample) - offset;
             }
-            self.filter.step(self.held.map_or(0.0, |held| f64::from(held) - f64::from(self.offset))) as f32
-        }));
+            *input = held;
+        }
+        self.held = held;
     }
 }
 
@@ -56,6 +63,9 @@ pub struct TrialCutter {
     task: Task,
     rate_hz: f64,
     channels: Vec<Channel>,
+    at_rest: PairFilter,
+    /// One for every two channels.
+    filters: Vec<PairFilter>,
     forgotten: usize,
     received: usize,
     gaps: Vec<Range<usize>>,
@@ -69,16 +79,61 @@ impl TrialCutter {
         // Both notches, so that a profile needs no country.
         let filter =
             MAINS_HZ.iter().fold(band, |filter, &mains_hz| filter.then(Filter::notch(mains_hz, 30.0, rate_hz)));
-        let channels = vec![Channel { filter, held: None, offset: 0.0, filtered: Vec::new() }; n_channels];
-        Self { task, rate_hz, channels, forgotten: 0, received: 0, gaps: Vec::new(), resamplers: BTreeMap::new() }
+        let at_rest = PairFilter::new(&filter, f64x2::splat);
+        Self {
+            task,
+            rate_hz,
+            channels: vec![Channel::default(); n_channels],
+            filters: vec![at_rest.clone(); n_channels.div_ceil(2)],
+            at_rest,
+            forgotten: 0,
+            received: 0,
+            gaps: Vec::new(),
+            resamplers: BTreeMap::new(),
+        }
     }
 
     /// The next samples (channels x samples). A value that is not a number repeats the one before it.
     pub fn push(&mut self, samples_uv: ArrayView2<f32>) {
-        for (channel, row) in self.channels.iter_mut().zip(samples_uv.rows()) {
-            channel.push(row.iter().copied());
+        self.push_rows(samples_uv, &(0..samples_uv.nrows()).map(Some).collect::<Vec<_>>());
+    }
+
+    /// The same from the given row for each channel. A channel with none repeats its last value.
+    pub fn push_rows(&mut self, samples_uv: ArrayView2<f32>, rows: &[Option<usize>]) {
+        let samples_of = |row: &Option<usize>| {
+            let row = samples_uv.index_axis_move(Axis(0), (*row)?);
+            Some(row.to_slice().map_or_else(|| Cow::Owned(row.to_vec()), Cow::Borrowed))
+        };
+        self.filter(&rows.iter().map(samples_of).collect::<Vec<_>>(), samples_uv.ncols());
+    }
+
+    /// The next `len` samples repeat the last one.
+    pub fn hold(&mut self, len: usize) {
+        self.filter(&[], len);
+    }
+
+    fn filter(&mut self, rows: &[Option<Cow<[f32]>>], len: usize) {
+        self.channels.iter_mut().for_each(|channel| channel.filtered.reserve(len));
+        let mut frames = vec![f64x2::ZERO; len.min(BLOCK)];
+        for (pair, (channels, filter)) in self.channels.chunks_mut(2).zip(&mut self.filters).enumerate() {
+            for start in (0..len).step_by(BLOCK) {
+                let frames = &mut frames[..BLOCK.min(len - start)];
+                frames.fill(f64x2::ZERO);
+                for (lane, channel) in channels.iter_mut().enumerate() {
+                    let row = rows.get(2 * pair + lane).and_then(Option::as_ref);
+                    let samples = row.map_or(&[f32::NAN; BLOCK][..], |row| &row[start..]);
+                    channel.admit(
+                        &samples[..frames.len()],
+                        frames.iter_mut().map(|frame| &mut frame.as_mut_array()[lane]),
+                    );
+                }
+                filter.run(frames);
+                for (lane, channel) in channels.iter_mut().enumerate() {
+                    channel.filtered.extend(frames.iter().map(|frame| frame.as_array()[lane] as f32));
+                }
+            }
         }
-        self.received += samples_uv.ncols();
+        self.received += len;
     }
 
     /// The next `len` samples were lost.
@@ -87,14 +142,11 @@ impl TrialCutter {
             Some(gap) if gap.end == self.received => gap.end += len,
             _ => self.gaps.push(self.received..self.received + len),
         }
-        self.received += len;
-        let is_long = self.gaps.last().is_some_and(|gap| self.is_long(gap));
-        for channel in &mut self.channels {
-            channel.push(std::iter::repeat_n(f32::NAN, len));
-            if is_long {
-                // The electrode's offset may have moved meanwhile.
-                channel.held = None;
-            }
+        self.hold(len);
+        if self.gaps.last().is_some_and(|gap| self.is_long(gap)) {
+            // The electrodes' offsets may have moved meanwhile.
+            self.channels.iter_mut().for_each(|channel| (channel.offset, channel.held) = (None, 0.0));
+            self.filters.fill(self.at_rest.clone());
         }
     }
 

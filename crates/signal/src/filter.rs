@@ -1,28 +1,39 @@
 //! Causal IIR filters as cascades of second-order sections.
 
 use std::f64::consts::PI;
+use std::ops::{Add, Mul, Sub};
 
 use rustfft::num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 
 /// One section in transposed direct form II, with `a0` = 1.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-struct Section {
-    b: [f64; 3],
-    a: [f64; 2],
-    state: [f64; 2],
+struct Section<T = f64> {
+    b: [T; 3],
+    a: [T; 2],
+    state: [T; 2],
+}
+
+/// A sample of one signal, or of several side by side.
+pub(crate) trait Lanes: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> {}
+
+impl<T: Copy + Add<Output = T> + Sub<Output = T> + Mul<Output = T>> Lanes for T {}
+
+impl<T> Section<T> {
+    #[inline(always)]
+    fn step(&mut self, x: T) -> T
+    where
+        T: Lanes,
+    {
+        let y = self.b[0] * x + self.state[0];
+        self.state = [self.b[1] * x + self.state[1] - self.a[0] * y, self.b[2] * x - self.a[1] * y];
+        y
+    }
 }
 
 impl Section {
     fn new(b: [f64; 3], a: [f64; 2]) -> Self {
         Self { b, a, state: [0.0; 2] }
-    }
-
-    #[inline]
-    fn step(&mut self, x: f64) -> f64 {
-        let y = self.b[0] * x + self.state[0];
-        self.state = [self.b[1] * x + self.state[1] - self.a[0] * y, self.b[2] * x - self.a[1] * y];
-        y
     }
 
     fn response(&self, radians: f64) -> Complex64 {
@@ -93,27 +104,17 @@ impl Filter {
         }
     }
 
-    pub fn reset(&mut self) {
-        self.settle(0.0);
-    }
-
     #[inline]
     pub fn step(&mut self, sample: f64) -> f64 {
         self.sections.iter_mut().fold(sample, |x, section| section.step(x))
     }
 
-    /// Filters the next samples in place.
-    pub fn run<'a>(&mut self, samples: impl IntoIterator<Item = &'a mut f32>) {
-        for sample in samples {
-            *sample = self.step(f64::from(*sample)) as f32;
-        }
-    }
-
     /// Each row of `samples` (channels x samples) through its own copy of this filter.
     pub fn applied_to(&self, samples: ndarray::ArrayView2<f32>) -> ndarray::Array2<f32> {
         let mut filtered = samples.as_standard_layout().into_owned();
-        for row in filtered.rows_mut() {
-            self.clone().run(row);
+        for mut row in filtered.rows_mut() {
+            let mut filter = self.clone();
+            row.iter_mut().for_each(|sample| *sample = filter.step(f64::from(*sample)) as f32);
         }
         filtered
     }
@@ -121,5 +122,33 @@ impl Filter {
     /// The factor by which a sine of this frequency is scaled.
     pub fn gain(&self, frequency_hz: f64, rate_hz: f64) -> f64 {
         self.sections.iter().map(|section| section.response(2.0 * PI * frequency_hz / rate_hz).norm()).product()
+    }
+}
+
+/// A [`Filter`] on several channels at once. Each pass over the samples holds `DEPTH` sections in registers.
+#[derive(Clone, Debug)]
+pub(crate) struct WideFilter<T, const DEPTH: usize>(Vec<[Section<T>; DEPTH]>);
+
+impl<T: Lanes, const DEPTH: usize> WideFilter<T, DEPTH> {
+    /// `in_every_lane` turns a coefficient into a `T`.
+    pub fn new(filter: &Filter, in_every_lane: impl Fn(f64) -> T + Copy) -> Self {
+        let pass = |sections: &[Section]| {
+            std::array::from_fn(|at| {
+                let Section { b, a, state } = *sections.get(at).unwrap_or(&Section::new([1.0, 0.0, 0.0], [0.0; 2]));
+                Section { b: b.map(in_every_lane), a: a.map(in_every_lane), state: state.map(in_every_lane) }
+            })
+        };
+        Self(filter.sections.chunks(DEPTH).map(pass).collect())
+    }
+
+    /// Filters the next samples in place.
+    pub fn run(&mut self, frames: &mut [T]) {
+        for pass in &mut self.0 {
+            let mut sections = *pass;
+            for frame in &mut *frames {
+                *frame = sections.iter_mut().fold(*frame, |x, section| section.step(x));
+            }
+            *pass = sections;
+        }
     }
 }

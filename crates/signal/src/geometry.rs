@@ -33,17 +33,29 @@ pub fn generalised_eigen(a: &Matrix, b: &Matrix) -> (Vector, Matrix) {
     (values, whitener * vectors)
 }
 
-fn recompose(values: &Vector, vectors: &Matrix) -> Matrix {
-    let mut scaled = vectors.clone();
-    scaled.column_iter_mut().zip(values.iter()).for_each(|(mut column, &value)| column *= value);
-    scaled * vectors.transpose()
+/// The matrix with these eigenvectors, and `function` of each of these eigenvalues.
+fn recompose(values: &Vector, vectors: &Matrix, function: impl Fn(f64) -> f64) -> Matrix {
+    let n = values.len();
+    let mut matrix = Matrix::zeros(n, n);
+    for (vector, &value) in vectors.as_slice().chunks_exact(n.max(1)).zip(values.as_slice()) {
+        add_outer_product(matrix.as_mut_slice(), vector, vector, function(value));
+    }
+    matrix
+}
+
+/// Adds `scale · left · rightᵀ` to a matrix's columns.
+#[inline(always)]
+fn add_outer_product(matrix: &mut [f64], left: &[f64], right: &[f64], scale: f64) {
+    for (column, right) in matrix.chunks_exact_mut(left.len()).zip(right) {
+        column.iter_mut().zip(left).for_each(|(entry, left)| *entry += left * (scale * right));
+    }
 }
 
 /// `function` of each eigenvalue of a positive definite matrix.
 pub fn map_eigenvalues(matrix: &Matrix, function: impl Fn(f64) -> f64) -> Matrix {
     let (values, vectors) = decompose(matrix);
     let floor = (values.amax() * SMALLEST_RELATIVE_EIGENVALUE).max(1e-100);
-    recompose(&values.map(|value| function(value.max(floor))), &vectors)
+    recompose(&values, &vectors, |value| function(value.max(floor)))
 }
 
 pub fn log(matrix: &Matrix) -> Matrix {
@@ -53,7 +65,7 @@ pub fn log(matrix: &Matrix) -> Matrix {
 /// The exponential of any symmetric matrix.
 pub fn exp(matrix: &Matrix) -> Matrix {
     let (values, vectors) = decompose(matrix);
-    recompose(&values.map(f64::exp), &vectors)
+    recompose(&values, &vectors, f64::exp)
 }
 
 pub fn power(matrix: &Matrix, exponent: f64) -> Matrix {

@@ -1,5 +1,6 @@
 //! Recordings, montages, filters, trials, spectra and the geometry of covariance matrices.
 
+pub mod bands;
 pub mod covariance;
 pub mod cutter;
 pub mod filter;

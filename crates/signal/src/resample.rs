@@ -3,6 +3,7 @@
 use std::f64::consts::PI;
 
 use ndarray::{Array2, ArrayView2};
+use wide::f32x4;
 
 const LOBES: f64 = 4.0;
 
@@ -22,7 +23,7 @@ impl Resampler {
         // A lower rate needs a wider kernel, which removes what would alias.
         let width = step.max(1.0);
         let reach = (LOBES * width).ceil() as i64;
-        let taps = (2 * reach as usize).min(input_len);
+        let taps = (2 * reach as usize).next_multiple_of(4).min(input_len);
         let mut plan = Self { taps, starts: Vec::with_capacity(len), weights: vec![0.0; taps * len] };
         for (i, weights) in plan.weights.chunks_exact_mut(taps.max(1)).enumerate() {
             let position = first + i as f64 * step;
@@ -44,9 +45,17 @@ impl Resampler {
         for ((output, &start), weights) in
             output.iter_mut().zip(&self.starts).zip(self.weights.chunks(self.taps.max(1)))
         {
-            *output = input[start..start + self.taps].iter().zip(weights).map(|(x, weight)| x * weight).sum();
+            *output = dot(&input[start..start + weights.len()], weights);
         }
     }
+}
+
+#[inline(always)]
+fn dot(samples: &[f32], weights: &[f32]) -> f32 {
+    let ((samples, last_samples), (weights, last_weights)) = (samples.as_chunks(), weights.as_chunks());
+    let product = |(samples, weights): (&[f32; 4], &[f32; 4])| f32x4::from(*samples) * f32x4::from(*weights);
+    let sum = samples.iter().zip(weights).map(product).fold(f32x4::ZERO, |sum, product| sum + product);
+    last_samples.iter().zip(last_weights).fold(sum.reduce_add(), |sum, (sample, weight)| sum + sample * weight)
 }
 
 fn lanczos(x: f64) -> f64 {

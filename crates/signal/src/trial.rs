@@ -59,9 +59,9 @@ impl ArtefactScreen {
         }
         let amplitudes = trial.amplitudes_uv();
         let is_burst = |(channel, &amplitude): (usize, &f32)| {
-            let mut earlier: Vec<f32> = self.recent.iter().map(|amplitudes| amplitudes[channel]).collect();
-            earlier.sort_by(f32::total_cmp);
-            amplitude > self.burst_ratio * earlier[earlier.len() / 2].max(FLAT_UV)
+            // Beyond that ratio to the median is beyond it to more than half, which needs no sorting.
+            let is_dwarfed = |earlier: &&Vec<f32>| amplitude > self.burst_ratio * earlier[channel].max(FLAT_UV);
+            self.recent.iter().filter(is_dwarfed).count() > self.recent.len() / 2
         };
         let burst = self.recent.len() >= Self::NEEDED && amplitudes.iter().enumerate().any(is_burst);
         if self.recent.len() == Self::REMEMBERED {

@@ -5,7 +5,7 @@ use leptos::ev;
 use leptos::prelude::*;
 use wasm_bindgen::JsCast;
 
-use crate::components::{ErrorNotice, Glyph, Icon, Notice, Tone};
+use crate::components::{ErrorNotice, Glyph, Icon, Notice, Tone, counted};
 use crate::live::{Tally, use_live};
 use crate::router::Route;
 
@@ -51,7 +51,7 @@ pub fn Record(simulated: bool) -> impl IntoView {
     };
     let progress = move || {
         let Tally { duration_s, markers } = live.recordings.tally();
-        format!("{} · {markers} marker{}", minutes_and_seconds(duration_s), if markers == 1 { "" } else { "s" })
+        format!("{} · {}", minutes_and_seconds(duration_s), counted(markers as usize, "marker"))
     };
     view! {
         <div class="row">

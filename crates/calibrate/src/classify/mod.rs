@@ -47,10 +47,18 @@ impl Linear {
 
 /// Probabilities in proportion to the exponentials of `scores`; equal ones if a score is not a number.
 pub fn softmax(scores: &[f64]) -> Vec<f64> {
-    let largest = scores.iter().copied().fold(f64::NEG_INFINITY, f64::max);
-    let exponentials: Vec<f64> = scores.iter().map(|score| (score - largest).exp()).collect();
-    let total: f64 = exponentials.iter().sum();
-    exponentials.iter().map(|value| if total.is_finite() { value / total } else { 1.0 / scores.len() as f64 }).collect()
+    let mut probabilities = scores.to_vec();
+    soften(&mut probabilities);
+    probabilities
+}
+
+/// [`softmax`] in place.
+fn soften(scores: &mut [f64]) {
+    let largest =
+        scores.iter().fold(f64::NEG_INFINITY, |largest, &score| if score > largest { score } else { largest });
+    scores.iter_mut().for_each(|score| *score = (*score - largest).exp());
+    let (total, even) = (scores.iter().sum::<f64>(), (scores.len() as f64).recip());
+    scores.iter_mut().for_each(|score| *score = if total.is_finite() { *score / total } else { even });
 }
 
 /// The vectors end to end.
@@ -64,7 +72,7 @@ pub fn require_each_class(setup: &Setup, labels: impl Iterator<Item = usize>, ne
     labels.for_each(|class| counts[class] += 1);
     match counts.iter().zip(&setup.classes).find(|(count, _)| **count < needed) {
         Some((count, class)) => Err(Error::TooFewTrials(format!(
-            "this method needs at least {needed} labelled trial(s) of each class, and has {count} of '{class}'"
+            "this method needs at least {needed} of each class among the labelled trials, and has {count} of '{class}'"
         ))),
         None => Ok(()),
     }

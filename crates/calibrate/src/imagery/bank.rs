@@ -4,8 +4,7 @@ use std::ops::Range;
 
 use attune_signal::filter::Filter;
 use attune_signal::geometry::Matrix;
-use attune_signal::{Trial, covariance};
-use ndarray::{Axis, s};
+use attune_signal::{Trial, bands, covariance};
 use serde::{Deserialize, Serialize};
 
 use crate::Setup;
@@ -54,16 +53,7 @@ impl Bank {
 
     /// Band by band, and within a band window by window.
     pub fn covariances(&self, trial: &Trial) -> Vec<Matrix> {
-        let samples = trial.samples_uv.select(Axis(0), &self.channels);
-        let mut covariances = Vec::with_capacity(self.n_covariances());
-        for band in &self.bands {
-            let filtered = band.applied_to(samples.view());
-            covariances.extend(
-                self.windows.iter().map(|window| {
-                    covariance::loaded(covariance::sample(filtered.slice(s![.., window.clone()])), LOADING)
-                }),
-            );
-        }
-        covariances
+        let covariances = bands::covariances(trial.samples_uv.view(), &self.channels, &self.bands, &self.windows);
+        covariances.into_iter().map(|covariance| covariance::loaded(covariance, LOADING)).collect()
     }
 }

@@ -78,6 +78,7 @@ fn the_users_trials_overrule_donors_with_swapped_labels_or_no_signal() {
         let mut swapped = donors(4, &sitting(task, 20, 0));
         for source in swapped.iter_mut().flat_map(|person| &mut person.sources) {
             let Content::Recording(recording) = &mut source.content else { unreachable!() };
+            let recording = std::rc::Rc::make_mut(recording);
             let labels: Vec<String> = recording.marker_counts().into_keys().collect();
             for marker in &mut recording.markers {
                 marker.label = labels

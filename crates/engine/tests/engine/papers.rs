@@ -34,6 +34,7 @@ fn a_style_is_borrowed_from_the_best_donor_and_kept_only_if_it_does_better() {
 
     // A donor with the classes swapped misleads a method that pools them, and style transfer learns round it.
     let Content::Recording(recording) = &mut expert.sources[0].content else { unreachable!() };
+    let recording = std::rc::Rc::make_mut(recording);
     for marker in &mut recording.markers {
         marker.label = if marker.label == "left" { "right" } else { "left" }.into();
     }

@@ -79,3 +79,26 @@ proptest! {
         prop_assert_eq!(ready(live.unwrap()), trial_of(&signal, 250.0, onset_s));
     }
 }
+
+#[test]
+fn a_channel_is_cut_the_same_whatever_is_beside_it() {
+    let signal = ndarray::concatenate![ndarray::Axis(0), noise(700, 0), noise(700, 1) * 1e4];
+    let rows = [Some(2), Some(0), None, Some(3), Some(1)];
+    let mut cutter = TrialCutter::new(Task::MotorImagery, 250.0, rows.len());
+    cutter.push_rows(signal.view(), &rows);
+    let together = ready(cutter.cut(1.5, 1.0)).samples_uv;
+    for (found, row) in together.rows().into_iter().zip(rows) {
+        let alone = row.map_or(Array2::zeros((1, 700)), |row| signal.slice(s![row..=row, ..]).to_owned());
+        assert_eq!(found, trial_of(&alone, 250.0, 1.5).samples_uv.row(0));
+    }
+}
+
+#[test]
+fn an_offset_that_moved_during_a_long_gap_does_not_ring() {
+    let mut cutter = TrialCutter::new(Task::MotorImagery, 250.0, 2);
+    cutter.push(noise(500, 0).view());
+    cutter.push_gap(100);
+    let after = noise(500, 1) + 5000.0;
+    cutter.push(after.view());
+    assert_eq!(ready(cutter.cut(2.4, 1.0)).samples_uv, trial_of(&after, 250.0, 0.0).samples_uv);
+}

@@ -1,3 +1,4 @@
+mod bands;
 mod cutter;
 mod filters;
 mod geometry;
