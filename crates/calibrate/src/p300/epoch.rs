@@ -81,6 +81,15 @@ impl Epocher {
     }
 }
 
+/// The epoch with each channel that is noisier than is typical turned halfway down, as one loose electrode needs.
+pub fn tempered(mut epoch: Matrix) -> Matrix {
+    let len = epoch.ncols() as f64;
+    for mut row in epoch.row_iter_mut() {
+        row /= (row.norm_squared() / len).max(1.0).powf(0.25);
+    }
+    epoch
+}
+
 /// How much an epoch counts: less where it is noisier than is typical.
 pub fn reliability(epoch: &Matrix) -> f64 {
     (epoch.len() as f64 / epoch.norm_squared()).min(1.0)

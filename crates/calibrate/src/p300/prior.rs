@@ -35,7 +35,14 @@ pub struct Prior {
 }
 
 impl Prior {
-    pub fn new(problem: &Problem, epocher: &Epocher, target: usize, job: &Job) -> Result<Self> {
+    /// `treat` is what the decoder does to each epoch.
+    pub fn new(
+        problem: &Problem,
+        epocher: &Epocher,
+        treat: fn(Matrix) -> Matrix,
+        target: usize,
+        job: &Job,
+    ) -> Result<Self> {
         let whitened = |response: Matrix, noise: &Noise| geometry::power(&noise.spatial(), -WHITENING) * response;
         let mut background = physiology::background(epocher, TEXTBOOK_TARGETS);
         let mut response = whitened(physiology::response(&problem.setup, epocher), &background) * TEXTBOOK_TARGETS;
@@ -45,7 +52,7 @@ impl Prior {
             let (mut epocher, mut noise, mut contrast) =
                 (epocher.clone(), Noise::empty(epocher.shape()), Contrast::empty(epocher.shape()));
             for (trial, class) in visit.labelled() {
-                let epoch = epocher.epoch(trial);
+                let epoch = treat(epocher.epoch(trial));
                 noise.add(&epoch, epoch::reliability(&epoch));
                 contrast.add(&epoch, f64::from(class == target), epoch::reliability(&epoch));
             }

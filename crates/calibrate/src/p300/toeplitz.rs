@@ -18,23 +18,50 @@ const MEMORY_EPOCHS: f64 = 1000.0;
 const CARRIED_EPOCHS: f64 = 200.0;
 /// Solving takes milliseconds, so it waits for this many epochs, or for a quarter more than it last had.
 const LONGEST_WAIT: usize = 30;
-/// How far an epoch's own noise level, and not the usual one, sets how much it says.
-const OWN_LEVEL: f64 = 0.7;
+/// A quiet epoch says no more than one with this share of the usual noise.
+const LOWEST_LEVEL: f64 = 0.3;
 /// The separation of the classes, in deviations, that is assumed when guessing at labels; and the most that is believed.
 const USUAL_SEPARATION: f64 = 1.7;
 const MOST_SEPARATION: f64 = 3.0;
 
+/// How far the decoder distrusts its input.
+struct Caution {
+    treat: fn(Matrix) -> Matrix,
+    /// How far an epoch's own noise level, and not the usual one, sets how much it says.
+    own_level: f64,
+    /// The share of the background's covariance that is replaced by its diagonal.
+    shrinkage: f64,
+    /// What an epoch with a guessed label counts as.
+    guess_weight: f64,
+    /// Each delay, in an epoch's samples, that a single response may have, and its probability.
+    delays: &'static [(f64, f64)],
+}
+
+const PLAIN: Caution =
+    Caution { treat: |epoch| epoch, own_level: 0.7, shrinkage: 0.0, guess_weight: 1.0, delays: &[(0.0, 1.0)] };
+/// Responses, and the markers of wireless headsets, come 20 ms early or late.
+const CAUTIOUS: Caution = Caution {
+    treat: epoch::tempered,
+    own_level: 1.0,
+    shrinkage: 0.01,
+    guess_weight: 0.7,
+    delays: &[(0.0, 0.5), (-0.64, 0.25), (0.64, 0.25)],
+};
+
 struct Solution {
     noise: Cholesky<f64, Dyn>,
     mean: Vector,
-    /// Scaled so that the background's projection has unit variance.
-    direction: Vector,
+    /// One for each delay, scaled so that the background's projection has unit variance.
+    directions: Vec<Vector>,
     separation: f64,
 }
 
+/// The default method's decoder, for signal with artefacts and loose timing.
+pub type CautiousToeplitzLda = ToeplitzLda<true>;
+
 /// Both learner and decoder, since it learns from every epoch in the same way.
 #[derive(Clone, Serialize, Deserialize)]
-pub struct ToeplitzLda {
+pub struct ToeplitzLda<const IS_CAUTIOUS: bool = false> {
     target: usize,
     /// Whether it also learns the response from its own guesses at unlabelled epochs.
     self_trains: bool,
@@ -48,10 +75,12 @@ pub struct ToeplitzLda {
     solution: Option<(usize, Rc<Solution>)>,
 }
 
-impl ToeplitzLda {
+impl<const IS_CAUTIOUS: bool> ToeplitzLda<IS_CAUTIOUS> {
+    const CAUTION: Caution = if IS_CAUTIOUS { CAUTIOUS } else { PLAIN };
+
     pub fn prepare(problem: &Problem, job: &Job, self_trains: bool) -> Result<Self> {
         let (target, epocher) = (super::target(&problem.setup)?, Epocher::new(&problem.setup)?);
-        let prior = Prior::new(problem, &epocher, target, job)?;
+        let prior = Prior::new(problem, &epocher, Self::CAUTION.treat, target, job)?;
         let (noise, nothing) = (prior.background.clone(), Contrast::empty(epocher.shape()));
         Ok(Self {
             target,
@@ -67,7 +96,7 @@ impl ToeplitzLda {
     }
 
     fn observe(&mut self, trial: &Trial) -> (Matrix, f64) {
-        let epoch = self.epocher.epoch(trial);
+        let epoch = (Self::CAUTION.treat)(self.epocher.epoch(trial));
         let weight = epoch::reliability(&epoch);
         self.noise.weight = self.noise.weight.min(MEMORY_EPOCHS);
         self.noise.add(&epoch, weight);
@@ -77,7 +106,10 @@ impl ToeplitzLda {
 
     fn solve(&self) -> Option<Solution> {
         let flat = |matrix: Matrix| Vector::from_column_slice(matrix.as_slice());
-        let covariance = self.noise.covariance();
+        let mut covariance = self.noise.covariance();
+        let variances = covariance.diagonal();
+        covariance *= 1.0 - Self::CAUTION.shrinkage;
+        covariance.set_diagonal(&variances);
         let (mut response, uncertainty) = self.prior.for_user(&self.noise);
         let contrast = if self.self_trains { &self.labelled.joined(&self.guessed) } else { &self.labelled };
         if let Some((difference, precision)) = contrast.difference() {
@@ -85,10 +117,16 @@ impl ToeplitzLda {
             response += &uncertainty * (&uncertainty + &covariance / precision).cholesky()?.solve(&surprise);
         }
         let noise = covariance.cholesky()?;
-        let direction = noise.solve(&response);
-        let separation = direction.dot(&response).max(1e-12).sqrt();
+        let direction_and_separation = |response: &Vector| {
+            let direction = noise.solve(response);
+            let separation = direction.dot(response).max(1e-12).sqrt();
+            (direction / separation, separation)
+        };
+        let delayed = |(delay, _): &(f64, f64)| delayed(&response, self.epocher.shape(), *delay);
+        let (directions, separations): (_, Vec<f64>) =
+            Self::CAUTION.delays.iter().map(|delay| direction_and_separation(&delayed(delay))).unzip();
         let mean = flat(self.labelled.joined(&self.guessed).mean(10.0));
-        Some(Solution { noise, mean, direction: direction / separation, separation: separation.min(MOST_SEPARATION) })
+        Some(Solution { noise, mean, directions, separation: separations[0].min(MOST_SEPARATION) })
     }
 
     fn current_solution(&mut self) -> Option<Rc<Solution>> {
@@ -100,21 +138,32 @@ impl ToeplitzLda {
     }
 }
 
-impl Decoder for ToeplitzLda {
-    const KIND: &'static str = "toeplitz/1";
+/// A response, columns end to end, later by `delay` of a sample (from -1 to 1).
+fn delayed(response: &Vector, (n_channels, len): (usize, usize), delay: f64) -> Vector {
+    response.map_with_location(|at, _, value| {
+        let neighbour = (at / n_channels).saturating_add_signed(-delay.signum() as isize).min(len - 1);
+        value + delay.abs() * (response[neighbour * n_channels + at % n_channels] - value)
+    })
+}
+
+impl<const IS_CAUTIOUS: bool> Decoder for ToeplitzLda<IS_CAUTIOUS> {
+    const KIND: &'static str = if IS_CAUTIOUS { "toeplitz/2" } else { "toeplitz/1" };
 
     fn decode(&mut self, trial: &Trial) -> Vec<f64> {
         let (epoch, weight) = self.observe(trial);
         let Some(solution) = self.current_solution() else { return super::probabilities(0.0, self.target) };
         let centred = Vector::from_column_slice(epoch.as_slice()) - &solution.mean;
-        let level = OWN_LEVEL * centred.dot(&solution.noise.solve(&centred)) / centred.len() as f64 + 1.0 - OWN_LEVEL;
-        let projection = solution.direction.dot(&centred);
-        let at_separation = |separation: f64| {
-            super::probabilities(separation * (projection - separation * (0.5 - TARGET_SHARE)) / level, self.target)
+        let Caution { own_level, guess_weight, delays, .. } = Self::CAUTION;
+        let level = own_level * centred.dot(&solution.noise.solve(&centred)) / centred.len() as f64 + 1.0 - own_level;
+        let log_ratio = |direction: &Vector, separation: f64| {
+            separation * (direction.dot(&centred) - separation * (0.5 - TARGET_SHARE)) / level.max(LOWEST_LEVEL)
         };
+        let guess = super::probabilities(log_ratio(&solution.directions[0], USUAL_SEPARATION), self.target);
         self.guessed.discount_to(MEMORY_EPOCHS);
-        self.guessed.add(&epoch, at_separation(USUAL_SEPARATION)[self.target], weight);
-        at_separation(solution.separation)
+        self.guessed.add(&epoch, guess[self.target], guess_weight * weight);
+        let at_delays = solution.directions.iter().zip(delays);
+        let ratio = at_delays.map(|(direction, (_, share))| share * log_ratio(direction, solution.separation).exp());
+        super::probabilities(ratio.sum::<f64>().ln(), self.target)
     }
 
     fn start_visit(&mut self) {
@@ -124,7 +173,7 @@ impl Decoder for ToeplitzLda {
     }
 }
 
-impl Learner for ToeplitzLda {
+impl<const IS_CAUTIOUS: bool> Learner for ToeplitzLda<IS_CAUTIOUS> {
     type Decoder = Self;
 
     fn add(&mut self, trial: &Trial, class: Option<usize>) {

@@ -1,7 +1,7 @@
 //! Who sits on the committee for each task, and what each counts for before the user's first trial.
 
 use attune_calibrate::imagery::donor_prior::DonorPrior;
-use attune_calibrate::p300::toeplitz::ToeplitzLda;
+use attune_calibrate::p300::toeplitz::CautiousToeplitzLda;
 use attune_calibrate::p300::xdawn::XdawnTangent;
 use attune_calibrate::ssvep::fbcca::Fbcca;
 use attune_calibrate::ssvep::whitened::Whitened;
@@ -22,7 +22,7 @@ const FBCCA_WEIGHT: f64 = 0.4;
 fn main_method(problem: &Problem, job: &Job) -> Result<Box<dyn AnyLearner>> {
     Ok(match problem.setup.task {
         Task::MotorImagery => Box::new(DonorPrior::prepare(problem, job)?),
-        Task::P300 => Box::new(ToeplitzLda::prepare(problem, job, true)?),
+        Task::P300 => Box::new(CautiousToeplitzLda::prepare(problem, job, true)?),
         Task::Ssvep => Box::new(Whitened::prepare(problem, job)?),
     })
 }

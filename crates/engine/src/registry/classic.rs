@@ -5,7 +5,7 @@ use attune_calibrate::imagery::csp::{CspLda, CspModel};
 use attune_calibrate::imagery::mdm::{Mdm, MdmModel};
 use attune_calibrate::imagery::pipeline::CovarianceDecoder;
 use attune_calibrate::imagery::tangent::{TangentLr, TangentModel};
-use attune_calibrate::p300::toeplitz::ToeplitzLda;
+use attune_calibrate::p300::toeplitz::{CautiousToeplitzLda, ToeplitzLda};
 use attune_calibrate::p300::xdawn::{XdawnDecoder, XdawnTangent};
 use attune_calibrate::ssvep::fbcca::{Fbcca, FbccaDecoder};
 use attune_calibrate::ssvep::trca::{Trca, TrcaDecoder};
@@ -37,6 +37,7 @@ pub const METHODS: &[Method] = &[
             Loader::of::<CommitteeDecoder>(),
             Loader::of::<CovarianceDecoder<TangentModel>>(),
             Loader::of::<ToeplitzLda>(),
+            Loader::of::<CautiousToeplitzLda>(),
             Loader::of::<Whitened>(),
         ],
     },
@@ -89,7 +90,7 @@ pub const METHODS: &[Method] = &[
                   The response to a target starts as the donors' and moves to the user's.",
         paper: "Sosulski and Tangermann, 2022",
         options: &[],
-        prepare: prepare!(|problem, job| ToeplitzLda::prepare(problem, job, false)?),
+        prepare: prepare!(|problem, job| <ToeplitzLda>::prepare(problem, job, false)?),
         stored_as: &[Loader::of::<ToeplitzLda>()],
     },
     Method {

@@ -31,17 +31,31 @@ fn fixture_of(kind: &str) -> PathBuf {
     fixtures().join(kind.replace('/', "-")).with_extension("attune")
 }
 
+fn released() -> impl Iterator<Item = (PathBuf, Profile)> {
+    let paths = fixtures().read_dir().unwrap().map(|entry| entry.unwrap().path());
+    paths.filter(|path| path.extension().is_some_and(|extension| extension == "attune")).map(|path| {
+        let profile = Profile::from_bytes(&std::fs::read(&path).unwrap());
+        (path.clone(), profile.unwrap_or_else(|error| panic!("{}: {error}", path.display())))
+    })
+}
+
+/// A committee holds other kinds.
+fn holds(profile: &Profile, kind: &str) -> bool {
+    profile.decoder.kind == kind || profile.decoder.state.windows(kind.len()).any(|window| window == kind.as_bytes())
+}
+
+fn has_fixture(kind: &str) -> bool {
+    released().any(|(_, profile)| holds(&profile, kind))
+}
+
 fn add_missing_fixtures() {
     for (method, &task) in registry::methods().flat_map(|method| method.tasks.iter().map(move |task| (method, task))) {
         let mut plan = Plan { method: method.name.into(), simulated: true, ..Plan::new(task) };
         plan.options.0.insert("effort".into(), "quick".into());
         let profile =
             calibrate(&plan, Some(&gifted(small(task, 1))), &donors(2, &small(task, 0).trials_per_class(4))).unwrap();
-        // A committee holds other kinds, which differ with the task.
-        let kind = &profile.decoder.kind;
-        let path =
-            fixture_of(&if kind.starts_with("committee") { format!("{kind}-{}", task.name()) } else { kind.clone() });
-        if !path.exists() {
+        let mut kinds = method.stored_as.iter().map(|loader| loader.kind);
+        if let Some(path) = kinds.find(|kind| holds(&profile, kind) && !has_fixture(kind)).map(fixture_of) {
             let results: String =
                 probabilities(&profile, &fixed_signal()).concat().iter().map(|p| format!("{p:.9}\n")).collect();
             std::fs::write(path.with_extension("txt"), results).unwrap();
@@ -55,19 +69,15 @@ fn a_released_profile_of_every_kind_opens_and_decodes_as_it_did() {
     if std::env::var_os("ATTUNE_ADD_FIXTURES").is_some() {
         add_missing_fixtures();
     }
-    let mut stored = Vec::new();
-    let paths = fixtures().read_dir().unwrap().map(|entry| entry.unwrap().path());
-    for path in paths.filter(|path| path.extension().is_some_and(|extension| extension == "attune")) {
+    for (path, profile) in released() {
         println!("{}", path.display());
-        let profile = Profile::from_bytes(&std::fs::read(&path).unwrap()).unwrap();
-        stored.extend([profile.decoder.kind.as_bytes(), &profile.decoder.state].concat());
         assert!(profile.visits[0].trials.len() >= 4);
         let released = std::fs::read_to_string(path.with_extension("txt")).unwrap();
         let released: Vec<f64> = released.lines().map(|line| line.parse().unwrap()).collect();
         attune_testdata::reference::assert_close(&probabilities(&profile, &fixed_signal()).concat(), &released, 1e-4);
     }
     for kind in registry::methods().flat_map(|method| method.stored_as).map(|loader| loader.kind) {
-        assert!(stored.windows(kind.len()).any(|window| window == kind.as_bytes()), "{kind} has no fixture");
+        assert!(has_fixture(kind), "{kind} has no fixture");
     }
 }
 
