@@ -79,7 +79,7 @@ fn measure(score: Score) -> &'static str {
 
 fn verdict(report: &Report, score: Score) -> impl IntoView + use<> {
     let tested_on = format!("{} that it had not learnt from", counted(score.n_trials, "trial"));
-    let (tone, title, text) = if score.low <= score.chance {
+    let (tone, title, text) = if !score.beats_chance() {
         let advice = "Check the markers' classes, or try more trials or donors.";
         (
             Tone::Warning,

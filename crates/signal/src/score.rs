@@ -51,6 +51,14 @@ impl Score {
         }
     }
 
+    /// Whether guessing does this well less than once in forty tries.
+    pub fn beats_chance(&self) -> bool {
+        // On a handful of trials the interval is too narrow: four right of four would clear it.
+        let n_right = (self.value * self.n_trials as f64).round() as usize;
+        let by_luck = self.measure == Measure::Accuracy && binomial_tail(n_right, self.n_trials, self.chance) > 0.025;
+        self.low > self.chance && !by_luck
+    }
+
     /// Chance is what always naming the commonest class would get.
     pub fn accuracy(predictions: &[Prediction]) -> Option<Self> {
         let n = predictions.len() as f64;
@@ -87,4 +95,14 @@ pub fn wilson_interval(share: f64, n: f64) -> (f64, f64) {
     let reach = Z * (share * (1.0 - share) / n + Z * Z / (4.0 * n * n)).sqrt();
     let scale = 1.0 + Z * Z / n;
     (((centre - reach) / scale).max(0.0), ((centre + reach) / scale).min(1.0))
+}
+
+/// The probability of `least` or more successes in `n` tries.
+fn binomial_tail(least: usize, n: usize, chance: f64) -> f64 {
+    let (mut log_term, mut tail) = (n as f64 * chance.ln(), 0.0);
+    for successes in (least..=n).rev() {
+        tail += log_term.exp();
+        log_term += (successes as f64 / (n - successes + 1) as f64 * (1.0 - chance) / chance).ln();
+    }
+    tail
 }

@@ -34,3 +34,13 @@ fn the_auc_interval_covers_the_truth_about_95_times_in_100() {
     let covered = (0..1000).filter(|_| covers()).count();
     assert!((920..985).contains(&covered), "{covered}");
 }
+
+#[test]
+fn a_short_run_of_luck_does_not_beat_chance() {
+    let beats = |n_right: usize, n: usize| {
+        let trial = |at: usize| (at % 2, if (at % 2 == 1) == (at < n_right) { 0.9 } else { 0.1 });
+        Score::accuracy(&predictions((0..n).map(trial))).unwrap().beats_chance()
+    };
+    assert_eq!([beats(4, 4), beats(7, 8), beats(60, 100), beats(1000, 2000)], [false; 4]);
+    assert_eq!([beats(6, 6), beats(8, 8), beats(61, 100), beats(1100, 2000)], [true; 4]);
+}
