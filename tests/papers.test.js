@@ -11,7 +11,7 @@ async function assertStyleShown(region) {
   const accuracy = async (label) => parseFloat(await region.locator(".stat", { hasText: label }).locator(".stat-value").innerText());
   const isBetter = (await accuracy("With the expert's style")) > (await accuracy("As calibrated"));
   assert.match(verdict, isBetter ? /did better, and is kept/ : /no better, so nothing has changed/);
-  const scalograms = await region.getByRole("img", { name: /^Scalogram/ }).evaluateAll((all) => all.map((one) => one.innerHTML));
+  const scalograms = await region.getByRole("img", { name: /^The (user|expert).*heat map/ }).evaluateAll((all) => all.map((one) => one.innerHTML));
   assert.equal(new Set(scalograms).size, 3);
   assert.equal(await region.getByRole("img", { name: /features (before|after) style transfer/ }).count(), 2);
   assert.match(await region.locator(".chart").first().innerText(), /Style[^]*Content[^]*Semantic/);

@@ -6,6 +6,8 @@ use attune_messages::papers::Borrowed;
 use attune_signal::montage;
 use leptos::prelude::*;
 
+use crate::components::HeatMap;
+
 const TITLES: [&str; 3] = ["The user, before", "The user, after", "The expert"];
 
 #[component]
@@ -17,6 +19,11 @@ pub fn Scalograms(borrowed: Arc<Borrowed>) -> impl IntoView {
         view! { <label class="field"><span>{label}</span><select on:change=choose>{options.collect_view()}</select></label> }
     };
     let choices = view! { <div class="row">{choice("Class", &borrowed.classes, class)}{choice("Channel", &borrowed.channels, channel)}</div> };
+    let caption = format!(
+        "Scalograms from the cue, on the left, to {} s after it. The stronger the colour, the stronger that rhythm at that \
+         moment. All three share one scale.",
+        borrowed.trial_s
+    );
     let pictures = move || {
         let images = borrowed.scalograms[class.get()].each_ref().map(|image| {
             let pixels = image.len() / borrowed.channels.len();
@@ -32,25 +39,14 @@ pub fn Scalograms(borrowed: Arc<Borrowed>) -> impl IntoView {
     view! {
         {choices}
         <div class="scalograms">{pictures}</div>
-        <p class="muted small">"The stronger the colour, the stronger that rhythm at that moment. All three share one scale."</p>
+        <p class="muted small">{caption}</p>
     }
 }
 
 fn picture(borrowed: &Borrowed, title: &'static str, image: &[f32], (low, high): (f32, f32)) -> impl IntoView + use<> {
-    let (rows, hz) = (borrowed.frequencies_hz.len(), &borrowed.frequencies_hz);
-    let steps = image.len() / rows;
-    let cell = |(pixel, value): (usize, &f32)| {
-        let (x, y, opacity) = (pixel % steps, rows - 1 - pixel / steps, (value - low) / (high - low).max(1e-9));
-        format!(r#"<rect x="{x}" y="{y}" width="1" height="1" opacity="{opacity:.2}"/>"#)
-    };
-    let cells: String = image.iter().enumerate().map(cell).collect();
-    let ticks = [rows - 1, rows / 2, 0].map(|row| view! { <span>{format!("{:.0} Hz", hz[row])}</span> });
-    view! {
-        <figure class="scalogram">
-            <div class="frequencies">{ticks}</div>
-            <svg viewBox=format!("0 0 {steps} {rows}") preserveAspectRatio="none" role="img" aria-label=format!("Scalogram: {title}") inner_html=cells />
-            <div class="times"><span>"0 s"</span><span>{format!("{} s", borrowed.trial_s)}</span></div>
-            <figcaption>{title}</figcaption>
-        </figure>
-    }
+    let (n_rows, hz) = (borrowed.frequencies_hz.len(), &borrowed.frequencies_hz);
+    let n_columns = image.len() / n_rows;
+    let values = image.chunks(n_columns).rev().flatten().map(|value| f64::from(value - low)).collect();
+    let rows = [n_rows * 5 / 6, n_rows / 2, n_rows / 6].map(|row| format!("{:.0} Hz", hz[row])).into();
+    view! { <HeatMap label=title values n_columns rows limit=f64::from(high - low).max(1e-9) /> }
 }

@@ -5,10 +5,9 @@ use attune_messages::{Bytes, Progress};
 use attune_signal::Task;
 use futures::future::LocalBoxFuture;
 use leptos::prelude::*;
-use leptos::task::spawn_local;
 
-use super::{Training, TrainingPanel};
-use crate::components::{DroppedFile, ErrorNotice, FileDrop, ProgressBar};
+use super::Attempt;
+use crate::components::{DroppedFile, FileDrop, ProgressBar};
 use crate::worker::{Worker, WorkerError};
 
 /// The people to train on.
@@ -30,14 +29,8 @@ pub fn CastingControls(
     work: Callback<Casting, LocalBoxFuture<'static, Result<(), WorkerError>>>,
     children: Children,
 ) -> impl IntoView {
-    let (training, helper) = (Training::get(), Worker::default());
-    let (loading, error) = (RwSignal::new(None::<Progress>), RwSignal::new(None::<String>));
-    let is_running = RwSignal::new(false);
-    on_cleanup(move || {
-        if is_running.try_get_untracked() == Some(true) {
-            training.cancel();
-        }
-    });
+    let (attempt, helper, loading) = (Attempt::of_this_component(), Worker::default(), RwSignal::new(None::<Progress>));
+    let is_running = attempt.is_running;
     let run = async move |cast: Cast, files: Vec<DroppedFile>| {
         let mut people = people(files).await.map_err(WorkerError::Failed)?;
         let (is_simulated, cast) = (people.is_empty(), people.pop().map_or(cast, Cast::Recorded));
@@ -50,20 +43,16 @@ pub fn CastingControls(
         work.try_run(Casting { course, trials, is_simulated }).ok_or(WorkerError::Cancelled)?.await
     };
     let start = move |cast: Cast, files: Vec<DroppedFile>| {
-        error.set(None);
-        is_running.set(true);
         loading.set(Some(Progress::new("Gathering the donors", 0, 0)));
-        spawn_local(async move {
-            let failure = run(cast, files).await.err().filter(|failure| *failure != WorkerError::Cancelled);
-            error.try_set(failure.map(|failure| failure.to_string()));
+        attempt.start(async move {
+            let outcome = run(cast, files).await;
             loading.try_set(None);
-            is_running.try_set(false);
+            outcome
         });
     };
     view! {
         <ProgressBar progress=loading on_cancel=Callback::new(move |()| helper.cancel()) />
-        <Show when=move || is_running.get()><TrainingPanel /></Show>
-        <ErrorNotice error />
+        {attempt.status()}
         {children()}
         <div class="row">
             <button class="button" disabled=is_running on:click=move |_| start(Cast::Simulated, Vec::new())>

@@ -2,6 +2,7 @@
 //!
 //! The page keeps the course and the trials. A worker that is lost therefore costs time, and nothing else.
 
+mod attempt;
 mod backend;
 mod casting;
 mod history;
@@ -16,6 +17,7 @@ use futures::lock::Mutex;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 
+pub use attempt::Attempt;
 pub use backend::{Adapter, Backend, Preference, open_gpu, out_of_turn, step_ms};
 pub use casting::{Casting, CastingControls};
 use history::History;

@@ -114,7 +114,7 @@ impl Drawing {
     fn legend(&mut self, all: &[Series], top: f64, width: f64) -> f64 {
         let (mut x, mut y) = (LEFT, top + 6.0);
         for (index, series) in all.iter().enumerate() {
-            let length = 58.0 + 7.2 * series.name.chars().count() as f64;
+            let length = 68.0 + 7.2 * series.name.chars().count() as f64;
             if x > LEFT && x + length > width {
                 (x, y) = (LEFT, y + LINE_HEIGHT);
             }

@@ -98,9 +98,9 @@ impl Decoder for SourcesDecoder {
         let heads = Heads::new(&self.network.classifier());
         let parameters = heads.layout.frozen(&self.weights(), &device);
         let user = features(&self.network, std::slice::from_ref(&signal), &device);
-        let weights = read_now(heads.perplexity_weights(&parameters, self.sources(), user.clone()));
-        self.summed_weights.iter_mut().zip(weights).for_each(|(sum, weight)| *sum += f64::from(weight));
-        let vote = read_now(heads.vote(&parameters, self.sources(), user))[0];
+        let weights = heads.perplexity_weights(&parameters, self.sources(), user.clone());
+        let vote = read_now(heads.vote_with(&parameters, weights.clone(), user))[0];
+        self.summed_weights.iter_mut().zip(read_now(weights)).for_each(|(sum, weight)| *sum += f64::from(weight));
         self.recent.push(signal);
         self.recent_votes.push(vote);
         if self.recent.len() == WINDOW {

@@ -79,8 +79,12 @@ impl Heads {
 
     /// Trials x 1, equation 6: the probability of a target, if targets were half of all flashes.
     pub fn vote(&self, parameters: &Parameters, sources: Tensor<2>, user: Tensor<2>) -> Tensor<2> {
-        let probabilities = sigmoid(self.classifiers.apply(parameters, user.clone()));
-        (probabilities * self.perplexity_weights(parameters, sources, user)).sum_dim(1)
+        self.vote_with(parameters, self.perplexity_weights(parameters, sources, user.clone()), user)
+    }
+
+    /// The same from [`Self::perplexity_weights`] that are at hand.
+    pub fn vote_with(&self, parameters: &Parameters, weights: Tensor<2>, user: Tensor<2>) -> Tensor<2> {
+        (sigmoid(self.classifiers.apply(parameters, user)) * weights).sum_dim(1)
     }
 
     /// Equation 3, summed over the sources. A trial's label is the vote's, unless it is `known` to be a target or not.

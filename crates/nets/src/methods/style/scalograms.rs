@@ -1,5 +1,7 @@
 //! From a trial to the image that both networks read.
 
+use std::cell::OnceCell;
+
 use attune_calibrate::{Setup, Visit, channels};
 use attune_signal::scalogram::{Morlet, Standardiser, scalogram};
 use attune_signal::{Task, Trial};
@@ -23,6 +25,8 @@ pub struct Scalograms {
     pub steps: usize,
     standardiser: Standardiser,
     is_logarithmic: bool,
+    #[serde(skip)]
+    wavelets: OnceCell<Vec<Morlet>>,
 }
 
 impl Scalograms {
@@ -40,6 +44,7 @@ impl Scalograms {
             standardiser: Standardiser::new(channels.len(), (memory_s * setup.rate_hz()).recip()),
             is_logarithmic: !preset.is_paper,
             channels,
+            wavelets: OnceCell::new(),
         }
     }
 
@@ -51,8 +56,8 @@ impl Scalograms {
     pub fn next(&mut self, trial: &Trial) -> Signal {
         let standardised = self.standardiser.next(trial.samples_uv.select(Axis(0), &self.channels).view());
         let wavelet = |&frequency_hz: &f64| Morlet::new(frequency_hz, CYCLES, Task::MotorImagery.rate_hz());
-        let image =
-            scalogram(standardised.view(), &self.frequencies_hz.iter().map(wavelet).collect::<Vec<_>>(), self.steps);
+        let wavelets = self.wavelets.get_or_init(|| self.frequencies_hz.iter().map(wavelet).collect());
+        let image = scalogram(standardised.view(), wavelets, self.steps);
         if self.is_logarithmic { image.mapv_into(|magnitude| (magnitude + FLOOR).ln()) } else { image }
     }
 
