@@ -1,6 +1,6 @@
 """Times pyRiemann's re-centring, tangent space and logistic regression: pyriemann_speed.py FORM K USER.edf DONOR.edf...
 
-FORM is `matching`, with the channels, bands and windows of `auto`, or `single`, the usual one covariance of all channels.
+FORM is `matching`, with the channels, bands and windows of `auto`, or `single`, one covariance of all channels.
 Prints the milliseconds to fit from loaded recordings, to fit again on other trials, and to decode one trial.
 """
 

@@ -34,7 +34,6 @@ impl Glyph {
     pub const Sun: Self = Self(
         "M12 8a4 4 0 1 0 0 8 4 4 0 0 0 0-8M12 2v2M12 20v2M2 12h2M20 12h2M5 5l1.5 1.5M17.5 17.5 19 19M5 19l1.5-1.5M17.5 6.5 19 5",
     );
-    pub const Trash: Self = Self("M4 7h16M9 7V4h6v3M6 7l1 14h10l1-14");
     pub const Upload: Self = Self("M12 16V5M7 9.5l5-5 5 5M4 20h16");
     pub const Wave: Self = Self("M2 12h3c2 0 2-7 4-7s3 14 5.5 14S16.5 12 19 12h3");
 }
