@@ -104,7 +104,7 @@ browserTest("people's files are compared as the printed command does, and harm i
     await lab.idle();
   }
   await lab.tickOnly("mdm", "mdwm");
-  await lab.select("Keep half of the donors").selectOption("Best on the user's trials");
+  await lab.select("Donors to keep").selectOption("The half best on the user's trials");
   await page.getByText("Advanced", { exact: true }).click();
   const attempt = async (budgets, options) => {
     await page.getByLabel("Trials of each class to calibrate on").fill(budgets);

@@ -114,7 +114,7 @@ pub fn ProfilePicker(task: Task) -> impl IntoView {
             _ => None,
         });
         let option = |(id, label): (String, String)| view! { <option value=id.clone() selected=value.get() == id>{label}</option> };
-        kept.chain(file).chain([(String::new(), "A fresh calibration".to_owned())]).map(option).collect_view()
+        kept.chain(file).chain([(String::new(), "The beginning".to_owned())]).map(option).collect_view()
     };
     let pick = move |event| match event_target_value(&event) {
         id if id == FILE => {}

@@ -8,10 +8,10 @@ use crate::components::ErrorNotice;
 use crate::files::{MarkerTable, TaskPicker, TrialFields, text_field};
 
 const SELECTIONS: [(&str, &str); 4] = [
-    ("", "Use every donor"),
-    ("accuracy", "Best on the user's trials"),
-    ("transferability", "Most transferable"),
-    ("distance", "Nearest to the user"),
+    ("", "All"),
+    ("accuracy", "The half best on the user's trials"),
+    ("transferability", "The most transferable half"),
+    ("distance", "The half nearest to the user"),
 ];
 
 #[component]
@@ -76,7 +76,7 @@ pub fn SetupCard() -> impl IntoView {
                 <div class="families">{families}</div>
                 <div class="grid">
                     {select("Make more trials by", augmentations, form.augmentation, nothing)}
-                    {select("Keep half of the donors", selections, form.selection, nothing)}
+                    {select("Donors to keep", selections, form.selection, nothing)}
                 </div>
                 <p class="muted small">"With either of these, each method runs twice: as it is, and with the step."</p>
                 <details>

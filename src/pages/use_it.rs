@@ -63,7 +63,7 @@ fn AtRest(task: Task, commands: Commands) -> impl IntoView {
     let guided = Guided::get();
     let lead = match task {
         Task::MotorImagery => {
-            "Imagine a hand to glide to its side, and relax to come back. It takes a few seconds to follow."
+            "Imagine squeezing a hand, and in a few seconds the glider moves to that side. Relax to bring it back."
         }
         Task::P300 => "Watch a letter and count its flashes until it is typed. Look away, and nothing is.",
         Task::Ssvep => "Look at a tile while it flickers to choose it. Look at the dot to choose nothing.",
