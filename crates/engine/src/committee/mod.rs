@@ -43,6 +43,14 @@ impl Committee {
         Self { members: members.into_iter().map(member).collect(), ballots: Vec::new(), next_refit: 0 }
     }
 
+    fn poll(&mut self, trial: &Trial, class: Option<usize>) {
+        if class.is_some() && self.ballots.len() >= self.next_refit {
+            self.refit_voters();
+        }
+        let opinions = self.members.iter_mut().map(|member| Some(member.voter.as_mut()?.decode_trial(trial))).collect();
+        self.ballots.extend(class.map(|class| Ballot { opinions, class }));
+    }
+
     fn refit_voters(&mut self) {
         let job = Job::default();
         for member in &mut self.members {
@@ -63,11 +71,10 @@ impl Learner for Committee {
     type Decoder = CommitteeDecoder;
 
     fn add(&mut self, trial: &Trial, class: Option<usize>) {
-        if class.is_some() && self.ballots.len() >= self.next_refit {
-            self.refit_voters();
+        // A lone member has all the weight, whatever it predicts.
+        if self.members.len() > 1 {
+            self.poll(trial, class);
         }
-        let opinions = self.members.iter_mut().map(|member| Some(member.voter.as_mut()?.decode_trial(trial))).collect();
-        self.ballots.extend(class.map(|class| Ballot { opinions, class }));
         self.members
             .iter_mut()
             .flat_map(|member| &mut member.learner)
