@@ -29,9 +29,16 @@ build_page() {
 }
 
 # build_worker OUT_DIR [cargo flags]
+# Cargo writes both workers to one file, and so would link each again on every run.
 build_worker() {
+  local sources=() path
+  while IFS= read -r path; do sources+=("$path"); done < <(find crates -type f ! -path '*/tests/*' | sort)
+  once_for "${sources[@]}" Cargo.toml Cargo.lock .cargo/config.toml scripts/build scripts/lib/wasm.sh -- "$1" compile_worker "$@"
+}
+
+compile_worker() {
   local out=$1
   shift
   cargo rustc "${WORKER_FLAGS[@]}" "$@"
-  once_for "$WORKER_WASM" -- "$out" wasm-bindgen --target web --no-typescript --out-dir "$out" "$WORKER_WASM"
+  wasm-bindgen --target web --no-typescript --out-dir "$out" "$WORKER_WASM"
 }
