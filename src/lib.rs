@@ -33,6 +33,7 @@ pub fn start() {
         router::provide();
         offline::provide();
         preset::provide();
+        library::provide_channel();
         parts::provide();
         view! { <shell::Shell /> }
     });

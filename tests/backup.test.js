@@ -78,6 +78,10 @@ browserTest("deleting everything leaves nothing, in any tab", async ({ page, con
   await library.restore(fixture("version-1.attune-backup"));
   await page.getByText("Restored 6 items.").waitFor();
   const second = await open("#/?trials=20", await context.newPage());
+  const onFirstPage = await open("#/?trials=30", await context.newPage());
+  // A link that is still in the address would be followed again after the reload.
+  await open("#/", onFirstPage);
+  assert.deepEqual(await onFirstPage.evaluate(() => Object.keys(sessionStorage)), ["attune.class-link"]);
   await page.evaluate(() => localStorage.setItem("another-app", "stays"));
 
   const kept = () =>
@@ -94,8 +98,9 @@ browserTest("deleting everything leaves nothing, in any tab", async ({ page, con
   assert.ok(counts.every(Boolean) && hasPack);
 
   await library.button("Delete everything").click();
-  await Promise.all([second.waitForEvent("load"), library.button("Delete everything", library.dialog).click()]);
+  await Promise.all([second.waitForEvent("load"), onFirstPage.waitForEvent("load"), library.button("Delete everything", library.dialog).click()]);
   await page.getByText("Everything that Attune kept on this device has been deleted.").waitFor();
   await second.getByText("Nothing here yet").waitFor();
+  assert.deepEqual(await onFirstPage.evaluate(() => Object.keys(sessionStorage)), []);
   for (const tab of [page, second]) assert.deepEqual(await tab.evaluate(kept), [[0, 0], false, ["another-app"], []]);
 });

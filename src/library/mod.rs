@@ -59,6 +59,29 @@ pub struct Library {
     worker: Worker,
 }
 
+#[derive(Clone, Copy)]
+struct TabChannel(StoredValue<Option<BroadcastChannel>, LocalStorage>);
+
+fn is_erasure(event: &web_sys::Event) -> bool {
+    web::property(event, "data").as_string().as_deref() == Some(ERASED)
+}
+
+/// Apart from [`provide`], since a tab that has only shown the first page must also forget what it holds.
+pub fn provide_channel() {
+    let channel = BroadcastChannel::new(TABS).ok();
+    if let Some(channel) = &channel {
+        let hear = |event: &web_sys::Event| {
+            if is_erasure(event) {
+                // Each tab has settings of its own.
+                let _ = web::forget_settings();
+                let _ = window().location().reload();
+            }
+        };
+        EventListener::new(channel, "message", hear).forget();
+    }
+    provide_context(TabChannel(StoredValue::new_local(channel)));
+}
+
 pub fn provide() {
     let library = Library {
         stored: RwSignal::default(),
@@ -67,18 +90,15 @@ pub fn provide() {
         drafts: RwSignal::new_local(BTreeMap::new()),
         latest: StoredValue::default(),
         to_resume: StoredValue::default(),
-        channel: StoredValue::new_local(BroadcastChannel::new(TABS).ok()),
+        channel: expect_context::<TabChannel>().0,
         worker: Worker::default(),
     };
     provide_context(library);
     if let Some(channel) = library.channel.get_value() {
-        let hear = move |event: &web_sys::Event| match web::property(event, "data").as_string().as_deref() {
-            Some(ERASED) => {
-                // Each tab has settings of its own.
-                let _ = web::forget_settings();
-                let _ = window().location().reload();
+        let hear = move |event: &web_sys::Event| {
+            if !is_erasure(event) {
+                spawn_local(library.refresh());
             }
-            _ => spawn_local(library.refresh()),
         };
         EventListener::new(&channel, "message", hear).forget();
     }
