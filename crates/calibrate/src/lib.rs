@@ -14,9 +14,10 @@ pub mod ssvep;
 pub mod stopping;
 pub mod tsne;
 
+pub use attune_signal::classes::{TARGET, frequency_hz};
 pub use job::{Job, Progress};
 pub use method::{AnyDecoder, AnyLearner, Decoder, Learner, Loader, Pending, StoredDecoder};
-pub use problem::{Donor, Options, Problem, Setup, TARGET, Visit, frequency_hz};
+pub use problem::{Donor, Options, Problem, Setup, Visit};
 
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub enum Error {

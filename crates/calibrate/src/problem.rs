@@ -4,13 +4,11 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 use std::str::FromStr;
 
-use attune_signal::{Task, Trial, cutter};
+use attune_signal::classes::{TARGET, frequency_hz};
+use attune_signal::{Response, Task, Trial, cutter};
 use serde::{Deserialize, Serialize};
 
 use crate::{Error, Result};
-
-/// The P300 class that holds the response.
-pub const TARGET: &str = "target";
 
 /// What is decoded, and from what. Classes are referred to by their index here.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -37,19 +35,13 @@ impl Setup {
 
     /// The class that holds the P300, if that is the task.
     pub fn target(&self) -> Option<usize> {
-        self.class(TARGET).filter(|_| self.task == Task::P300)
+        self.class(TARGET).filter(|_| self.task.response() == Response::Evoked)
     }
 
     /// For each class, the flicker that its name states (`13Hz`), if any.
     pub fn frequencies_hz(&self) -> Vec<Option<f64>> {
         self.classes.iter().map(|class| frequency_hz(class)).collect()
     }
-}
-
-/// 13 for `13Hz` or `13 hz`.
-pub fn frequency_hz(class: &str) -> Option<f64> {
-    let number: f64 = class.to_ascii_lowercase().strip_suffix("hz")?.trim().parse().ok()?;
-    (number.is_finite() && number > 0.0).then_some(number)
 }
 
 /// The labelled trials of one sitting, in order of time.

@@ -1,7 +1,7 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use attune_engine::{Calibration, registry};
+use attune_engine::{Calibration, Person, Plan, Source, registry};
 
 use crate::input::ImportFlags;
 use crate::plan::PlanFlags;
@@ -11,10 +11,19 @@ use crate::{output, people, progress};
 #[derive(clap::Args)]
 pub struct Arguments {
     #[command(flatten)]
+    flags: CalibrationFlags,
+    /// The user's labelled recordings; with none, the profile needs no calibration
+    #[arg(value_name = "RECORDING")]
+    recordings: Vec<PathBuf>,
+}
+
+#[derive(clap::Args)]
+pub struct CalibrationFlags {
+    #[command(flatten)]
     plan: PlanFlags,
     /// Where to write the profile
     #[arg(long, value_name = "USER.attune")]
-    out: PathBuf,
+    pub out: PathBuf,
     /// One of `attune methods`
     #[arg(long, value_name = "NAME", default_value = registry::DEFAULT_METHOD)]
     method: String,
@@ -23,18 +32,22 @@ pub struct Arguments {
     donors: Vec<PathBuf>,
     #[command(flatten)]
     import: ImportFlags,
-    /// The user's labelled recordings; with none, the profile needs no calibration
-    #[arg(value_name = "RECORDING")]
-    recordings: Vec<PathBuf>,
 }
 
-pub fn run(arguments: &Arguments) -> Result<()> {
-    output::refuse_to_overwrite(&arguments.out, arguments.recordings.iter().chain(&arguments.donors))?;
-    let plan = arguments.plan.plan(&arguments.method);
-    registry::find(&plan.method)?.check(plan.task, &plan.options)?;
-    let user = people::sources(&arguments.recordings, &arguments.import)?;
-    let donors: Vec<_> =
-        arguments.donors.iter().map(|path| people::person(path, &arguments.import)).collect::<Result<_>>()?;
+impl CalibrationFlags {
+    /// The plan, the user's files and the donors.
+    pub fn read(&self, recordings: &[PathBuf]) -> Result<(Plan, Vec<Source>, Vec<Person>)> {
+        output::refuse_to_overwrite(&self.out, recordings.iter().chain(&self.donors))?;
+        let plan = self.plan.plan(&self.method);
+        registry::find(&plan.method)?.check(plan.task, &plan.options)?;
+        let user = people::sources(recordings, &self.import)?;
+        let donors = self.donors.iter().map(|path| people::person(path, &self.import)).collect::<Result<_>>()?;
+        Ok((plan, user, donors))
+    }
+}
+
+pub fn run(Arguments { flags, recordings }: &Arguments) -> Result<()> {
+    let (plan, user, donors) = flags.read(recordings)?;
     let job = progress::job();
     let calibration = Calibration::new(plan, &user, &donors, &job)?;
     let profile = pollster::block_on(async {
@@ -44,7 +57,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     drop(job);
     output::print_notes(&calibration.notes);
     let profile = profile?;
-    output::write_file(&arguments.out, &profile.to_bytes())?;
-    eprintln!("wrote {}: {}", arguments.out.display(), profile.summary());
+    output::write_file(&flags.out, &profile.to_bytes())?;
+    eprintln!("wrote {}: {}", flags.out.display(), profile.summary());
     Ok(())
 }

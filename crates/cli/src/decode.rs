@@ -1,7 +1,6 @@
 use std::path::PathBuf;
 
-use anyhow::{Context, Result};
-use attune_engine::Profile;
+use anyhow::Result;
 
 use crate::input::{self, ImportFlags};
 use crate::output;
@@ -18,8 +17,7 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<()> {
-    let cannot_open = || format!("cannot open the profile {}", arguments.profile.display());
-    let profile = Profile::from_bytes(&input::read(&arguments.profile)?).with_context(cannot_open)?;
+    let profile = input::read_profile(&arguments.profile)?;
     let recording = input::read_recording(&arguments.recording, &arguments.import)?;
     let decoded = attune_engine::decode(&profile, &arguments.recording.display().to_string(), &recording)?;
     output::print_notes(&decoded.notes);

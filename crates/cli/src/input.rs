@@ -5,6 +5,7 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, ensure};
+use attune_engine::Profile;
 use attune_formats::envelope::Kind;
 use attune_formats::{Ask, ImportError, ImportOptions, Imported, NamedFile, Problem, Question, Unit, limits};
 use attune_signal::Recording;
@@ -52,6 +53,10 @@ impl ImportFlags {
             all_channels: self.all_channels,
         }
     }
+}
+
+pub fn read_profile(path: &Path) -> Result<Profile> {
+    Profile::from_bytes(&read(path)?).with_context(|| format!("cannot open the profile {}", path.display()))
 }
 
 pub fn read_recording(path: &Path, flags: &ImportFlags) -> Result<Recording> {

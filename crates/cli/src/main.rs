@@ -4,6 +4,7 @@ mod calibrate;
 mod decode;
 mod evaluate;
 mod export;
+mod guide;
 mod input;
 mod inspect;
 mod methods;
@@ -13,6 +14,7 @@ mod people;
 mod plan;
 mod progress;
 mod replay;
+mod using;
 
 use std::process::ExitCode;
 
@@ -24,6 +26,8 @@ use clap::Parser;
 enum Command {
     Calibrate(calibrate::Arguments),
     Decode(decode::Arguments),
+    Guide(guide::Arguments),
+    Use(using::Arguments),
     Evaluate(evaluate::Arguments),
     Pack(pack::Arguments),
     Methods(methods::Arguments),
@@ -37,6 +41,8 @@ fn main() -> ExitCode {
     let outcome = match Command::parse() {
         Command::Calibrate(arguments) => calibrate::run(&arguments),
         Command::Decode(arguments) => decode::run(&arguments),
+        Command::Guide(arguments) => guide::run(&arguments),
+        Command::Use(arguments) => using::run(&arguments),
         Command::Evaluate(arguments) => evaluate::run(&arguments),
         Command::Pack(arguments) => pack::run(&arguments),
         Command::Methods(arguments) => methods::run(&arguments),

@@ -4,16 +4,16 @@ use std::collections::BTreeSet;
 use std::fmt;
 use std::str::FromStr;
 
-use attune_calibrate::{TARGET, frequency_hz};
+use attune_calibrate::frequency_hz;
 use attune_signal::Task;
+use attune_tasks::REST;
+use attune_tasks::screen::SLOWEST_REFRESH_HZ;
 use serde::{Deserialize, Serialize};
 
 use crate::{Error, Result, listed};
 
 /// The marker of a trial whose class is not known.
 pub const UNLABELLED: &str = "trial";
-const MOST_IMAGERY_CLASSES: usize = 4;
-const MOST_SSVEP_CLASSES: usize = 64;
 
 /// Pairs of class and marker, as in `left=T1,right=T2`. A class may have several markers, and its own name is one.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -27,21 +27,21 @@ impl ClassMap {
 
     /// The classes that these marker labels suggest.
     pub fn suggested(task: Task, labels: &BTreeSet<String>) -> Self {
-        let usual: &[&str] = match task {
-            Task::MotorImagery => &["left", "right", "feet", "tongue"],
-            Task::P300 => &["nontarget", TARGET],
-            Task::Ssvep => &["rest"],
-        };
+        let (paradigm, naming) = (attune_tasks::of(task), attune_tasks::of(task).naming());
+        // Rest is a class of some recordings, and in others only the time between trials.
+        let names = naming.usual.iter().map(|(name, _)| *name).filter(|name| naming.most_free == 0 || *name != REST);
         let is_usual = |label: &&String| {
-            usual.iter().any(|name| name.eq_ignore_ascii_case(label))
-                || (task == Task::Ssvep && frequency_hz(label).is_some())
+            names.clone().any(|name| name.eq_ignore_ascii_case(label))
+                || (naming.by_frequency && frequency_hz(label).is_some())
         };
         let all: Vec<&String> = labels.iter().filter(|label| *label != UNLABELLED).collect();
         let known: Vec<&String> = all.iter().copied().filter(is_usual).collect();
         // With few labels, one that is not known may well be a class too, such as `rest` beside `left` and `right`.
-        let keep_all = known.len() < 2 || (task == Task::MotorImagery && all.len() <= MOST_IMAGERY_CLASSES);
+        let keep_all = known.len() < 2 || all.len() <= naming.most_free;
         match (all.is_empty(), keep_all) {
-            (true, _) => Self::plain(usual.iter().take(2)),
+            // Frequencies cannot be guessed.
+            (true, _) if naming.by_frequency => Self::plain(names),
+            (true, _) => Self::plain(paradigm.classes(SLOWEST_REFRESH_HZ)),
             (false, true) => Self::plain(all),
             (false, false) => Self::plain(known),
         }
@@ -85,21 +85,7 @@ impl ClassMap {
         {
             return Err(Error::Input(format!("The marker '{marker}' is given to two classes; give it to one.")));
         }
-        let needs = match task {
-            Task::MotorImagery if !(2..=MOST_IMAGERY_CLASSES).contains(&classes.len()) => {
-                "Motor imagery needs two to four classes, as in --classes left=T1,right=T2"
-            }
-            Task::P300 if classes.len() != 2 || !classes.iter().any(|class| class.eq_ignore_ascii_case(TARGET)) => {
-                "P300 needs two classes, one of them 'target', as in --classes target=2,nontarget=1"
-            }
-            Task::Ssvep
-                if !(2..=MOST_SSVEP_CLASSES).contains(&classes.len())
-                    || classes.iter().filter(|class| frequency_hz(class).is_none()).count() > 1 =>
-            {
-                "SSVEP needs 2 to 64 classes, all but one named by their frequency, as in --classes 13Hz=1,17Hz=2,rest=0"
-            }
-            _ => return Ok(()),
-        };
+        let Some(needs) = attune_tasks::of(task).refuse_classes(&classes) else { return Ok(()) };
         Err(Error::Input(format!("{needs}. The classes here are: {}.", listed(classes))))
     }
 }

@@ -17,6 +17,7 @@ mod profile;
 pub mod registry;
 mod source;
 mod stored;
+mod tasks;
 pub mod trials;
 
 pub use calibration::{Calibration, teach};

@@ -4,9 +4,11 @@ use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use attune_calibrate::{Setup, Visit};
+use attune_formats::{ImportOptions, NamedFile};
+use attune_messages::training;
 use attune_signal::Recording;
 
-use crate::{Profile, Result, pack};
+use crate::{Error, Profile, Result, pack};
 
 /// Labelled trials that are already cut, with what they were cut for.
 #[derive(Clone, Debug, PartialEq)]
@@ -48,6 +50,15 @@ impl Source {
         Some(trials.map(|trials| Self { name: name.into(), content: Content::Trials(trials) }))
     }
 
+    /// A profile, a donor pack, or a recording that leaves nothing unsaid.
+    pub fn read(name: String, bytes: &[u8]) -> Result<Self> {
+        if let Some(source) = Self::from_attune_bytes(&name, bytes) {
+            return source.map_err(|error| Error::Input(format!("{name}: {error}")));
+        }
+        let imported = attune_formats::import(NamedFile { name: &name, bytes }, &[], &ImportOptions::default());
+        Ok(Self::recording(&name, imported.map_err(|error| Error::Input(error.to_string()))?.recording))
+    }
+
     pub fn is_simulated(&self) -> bool {
         matches!(&self.content, Content::Trials(trials) if trials.simulated)
     }
@@ -73,4 +84,12 @@ impl Source {
 pub struct Person {
     pub name: String,
     pub sources: Vec<Source>,
+}
+
+impl Person {
+    /// From the files that the page sends.
+    pub fn read(training::Person { name, files }: training::Person) -> Result<Self> {
+        let sources = files.into_iter().map(|(name, bytes)| Source::read(name, &bytes.0)).collect::<Result<_>>()?;
+        Ok(Self { name, sources })
+    }
 }

@@ -9,7 +9,7 @@ use ndarray::{Array2, Axis, s};
 use crate::{Content, Error, Layout, Result, Source, TrialSet, listed};
 
 /// A recording may end this share of a trial early; its last value then stands in.
-const FORGIVEN_SHORTFALL: f64 = 0.1;
+pub(crate) const FORGIVEN_SHORTFALL: f64 = 0.1;
 const RATES_HZ: std::ops::RangeInclusive<f64> = 50.0..=100_000.0;
 
 /// The trials of one sitting in order of time, each with its class if that is known.
@@ -45,6 +45,16 @@ fn pick(samples: ndarray::ArrayView2<f32>, rows: &[Option<usize>]) -> Array2<f32
     picked
 }
 
+pub(crate) fn check_rate(name: &str, rate_hz: f64) -> Result<()> {
+    if !RATES_HZ.contains(&rate_hz) {
+        let (lowest, highest) = RATES_HZ.into_inner();
+        return Err(Error::Input(format!(
+            "{name} has {rate_hz} samples a second; decoding needs {lowest} to {highest}."
+        )));
+    }
+    Ok(())
+}
+
 /// Every marker that starts a trial, with its signal unless a gap or the recording's end takes that away.
 pub fn cut<'a>(
     layout: &Layout,
@@ -53,12 +63,7 @@ pub fn cut<'a>(
     rows: &[Option<usize>],
 ) -> Result<Vec<(&'a Marker, Option<Trial>)>> {
     let (setup, rate_hz) = (&layout.setup, recording.rate_hz);
-    if !RATES_HZ.contains(&rate_hz) {
-        let (lowest, highest) = RATES_HZ.into_inner();
-        return Err(Error::Input(format!(
-            "{name} has {rate_hz} samples a second; decoding needs {lowest} to {highest}."
-        )));
-    }
+    check_rate(name, rate_hz)?;
     let mut cutter = TrialCutter::new(setup.task, rate_hz, rows.len());
     for (run, received) in recording.runs() {
         if received {

@@ -5,7 +5,7 @@ use attune_calibrate::imagery::bank::Bank;
 use attune_calibrate::imagery::csp;
 use attune_calibrate::imagery::pipeline::{Front, Sample};
 use attune_calibrate::{Donor, Setup, channels};
-use attune_signal::Task;
+use attune_signal::Physiology;
 use attune_signal::geometry::{self, Matrix, Vector};
 
 use crate::examples::{column, columns, scatter, thinned};
@@ -15,15 +15,10 @@ use crate::instance::rcsp;
 const MOST_CHANNELS: usize = 8;
 const MOST_MAP_CHANNELS: usize = 21;
 const MOST_POINTS: usize = 40;
-const RHYTHMS_HZ: (f64, f64) = (8.0, 30.0);
 
 /// One covariance for each trial, of the channels that matter most to the task.
 fn bank(setup: &Setup, most_channels: usize) -> Bank {
-    let (band_hz, sites) = match setup.task {
-        Task::MotorImagery => (RHYTHMS_HZ, ["C3", "Cz", "C4"]),
-        Task::P300 => ((1.0, 15.0), ["Fz", "Cz", "Pz"]),
-        Task::Ssvep => ((6.0, 45.0), ["O1", "Oz", "O2"]),
-    };
+    let Physiology { band_hz, sites, .. } = *setup.task.physiology();
     Bank::new(setup, &[band_hz], 1).on_channels(channels::nearest(&setup.channels, &sites, most_channels))
 }
 

@@ -7,7 +7,7 @@ use attune_calibrate::classify::{Example, Linear, lda};
 use attune_calibrate::ssvep::{Stimuli, fbcca};
 use attune_calibrate::{AnyLearner, Donor, Job, Pending, Problem, Result};
 use attune_signal::geometry::{self, Matrix};
-use attune_signal::{Task, covariance};
+use attune_signal::{Response, covariance};
 
 use crate::examples::{DONORS_WORTH, accuracy, ranking, regression, scatter, worth};
 use crate::history::{History, Refit, Refitting};
@@ -45,7 +45,7 @@ fn mean_covariance(person: &Donor) -> Option<Matrix> {
 }
 
 fn examples(problem: &Problem, person: &Donor) -> Result<Vec<Example>> {
-    if problem.setup.task != Task::Ssvep {
+    if problem.setup.task.response() != Response::Steady {
         return Ok(Space::new(problem)?.examples(person));
     }
     let (stimuli, trials) = (Stimuli::new(&problem.setup)?, person.visits.iter().flat_map(|visit| visit.labelled()));

@@ -8,7 +8,7 @@ use attune_calibrate::imagery::bank::Bank;
 use attune_calibrate::imagery::pipeline::{CovarianceLearner, Front, Model, Rule, Sample};
 use attune_calibrate::imagery::tangent;
 use attune_calibrate::{AnyLearner, Donor, Job, Problem, Result, Setup, channels};
-use attune_signal::Task;
+use attune_signal::Response;
 use attune_signal::geometry::Vector;
 
 use crate::evoked::{EvokedFront, EvokedLearner};
@@ -80,8 +80,8 @@ pub enum Space {
 
 impl Space {
     pub fn new(problem: &Problem) -> Result<Self> {
-        Ok(match problem.setup.task {
-            Task::P300 => Self::Evoked(EvokedFront::new(&problem.setup)?),
+        Ok(match problem.setup.task.response() {
+            Response::Evoked => Self::Evoked(EvokedFront::new(&problem.setup)?),
             _ => Self::Imagery(motor_front(problem)?),
         })
     }

@@ -1,7 +1,7 @@
 //! What the page and its workers say to each other.
 //!
 //! Each topic is a module with a `Request` and a `Reply`. A page only ever talks to workers of its own build, so
-//! these types may change freely.
+//! their encoding may change freely.
 
 pub mod files;
 mod frame;

@@ -1,6 +1,6 @@
 //! Training networks.
 
-use attune_signal::{Task, Trial};
+use attune_signal::{Response, Task, Trial};
 use serde::{Deserialize, Serialize};
 
 use crate::Bytes;
@@ -117,5 +117,5 @@ impl crate::Request for Request {
 
 /// The network that joins this method's vote once it is trained. The one that ships adds nothing without donors.
 pub fn joining_network(method: &str, task: Task, n_donors: usize) -> Option<&'static str> {
-    (method == "auto" && task != Task::Ssvep && n_donors > 0).then_some("eegnet-finetune")
+    (method == "auto" && task.response() != Response::Steady && n_donors > 0).then_some("eegnet-finetune")
 }

@@ -3,7 +3,7 @@
 use attune_calibrate::align::{Aligner, Alignment};
 use attune_calibrate::{Setup, Visit, channels};
 use attune_signal::filter::Filter;
-use attune_signal::{Task, Trial, covariance};
+use attune_signal::{Response, Task, Trial, covariance};
 use ndarray::{Array1, Array2, Axis, s};
 use serde::{Deserialize, Serialize};
 
@@ -30,8 +30,8 @@ pub struct Memory {
 
 impl Memory {
     pub fn of(task: Task) -> Self {
-        match task {
-            Task::P300 => Self { longest: 1000.0, carried: 50.0 },
+        match task.response() {
+            Response::Evoked => Self { longest: 1000.0, carried: 50.0 },
             _ => Self { longest: 200.0, carried: 10.0 },
         }
     }
@@ -61,9 +61,9 @@ pub struct Input {
 
 impl Input {
     pub fn new(setup: &Setup) -> Self {
-        let (channels, band) = match setup.task {
-            Task::MotorImagery => (
-                channels::nearest(&setup.channels, &["C3", "Cz", "C4"], MOST_IMAGERY_CHANNELS),
+        let (channels, band) = match setup.task.response() {
+            Response::Rhythm => (
+                channels::nearest(&setup.channels, &setup.task.physiology().sites, MOST_IMAGERY_CHANNELS),
                 Filter::band_pass(4, IMAGERY_BAND_HZ.0, IMAGERY_BAND_HZ.1, setup.rate_hz()),
             ),
             _ => ((0..setup.channels.len()).collect(), Filter::default()),

@@ -75,7 +75,7 @@ pub struct TrialCutter {
 impl TrialCutter {
     pub fn new(task: Task, rate_hz: f64, n_channels: usize) -> Self {
         let (low_hz, high_hz) = task.band_hz();
-        let band = Filter::band_pass(if task == Task::P300 { 2 } else { 4 }, low_hz, high_hz, rate_hz);
+        let band = Filter::band_pass(task.filter_order(), low_hz, high_hz, rate_hz);
         // Both notches, so that a profile needs no country.
         let filter =
             MAINS_HZ.iter().fold(band, |filter, &mains_hz| filter.then(Filter::notch(mains_hz, 30.0, rate_hz)));

@@ -1,6 +1,7 @@
 //! Recordings, montages, filters, trials, spectra and the geometry of covariance matrices.
 
 pub mod bands;
+pub mod classes;
 pub mod covariance;
 pub mod cutter;
 pub mod filter;
@@ -17,5 +18,5 @@ mod task;
 mod trial;
 
 pub use recording::{Marker, Recording};
-pub use task::Task;
+pub use task::{Physiology, Response, Task};
 pub use trial::{Artefact, ArtefactScreen, FLAT_UV, Trial};

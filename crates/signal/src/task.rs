@@ -1,12 +1,13 @@
-//! The three ways of giving a command, and the signal that each one needs.
+//! The ways of giving a command, and the signal that each one needs.
 
 use std::fmt;
 use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Task {
+    #[default]
     #[serde(rename = "mi")]
     MotorImagery,
     #[serde(rename = "p300")]
@@ -15,51 +16,139 @@ pub enum Task {
     Ssvep,
 }
 
+/// What carries a task's information. A method that serves several tasks goes by this.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Response {
+    /// The power of a rhythm changes.
+    Rhythm,
+    /// One wave follows a rare event.
+    Evoked,
+    /// The signal follows a flicker.
+    Steady,
+}
+
+/// Where and when a task's response shows.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Physiology {
+    pub response: Response,
+    pub band_hz: (f64, f64),
+    pub sites: [&'static str; 3],
+    /// The one of the sites to show, where there is room for one.
+    pub clearest_site: &'static str,
+    /// How much its timing varies from trial to trial.
+    pub jitter_s: f64,
+}
+
+struct Row {
+    name: &'static str,
+    title: &'static str,
+    rate_hz: f64,
+    band_hz: (f64, f64),
+    filter_order: usize,
+    usual_trial_s: f64,
+    /// Short trials vary more by chance.
+    burst_ratio: f32,
+    physiology: Physiology,
+}
+
+/// In the order of [`Task`].
+static ROWS: [Row; Task::ALL.len()] = [
+    Row {
+        name: "mi",
+        title: "Motor imagery",
+        rate_hz: 128.0,
+        band_hz: (2.0, 40.0),
+        filter_order: 4,
+        usual_trial_s: 4.0,
+        burst_ratio: 4.0,
+        physiology: Physiology {
+            response: Response::Rhythm,
+            band_hz: (8.0, 30.0),
+            sites: ["C3", "Cz", "C4"],
+            clearest_site: "C4",
+            jitter_s: 0.3,
+        },
+    },
+    Row {
+        name: "p300",
+        title: "P300",
+        rate_hz: 64.0,
+        band_hz: (0.5, 20.0),
+        filter_order: 2,
+        usual_trial_s: 0.8,
+        burst_ratio: 5.0,
+        physiology: Physiology {
+            response: Response::Evoked,
+            band_hz: (1.0, 15.0),
+            sites: ["Fz", "Cz", "Pz"],
+            clearest_site: "Pz",
+            jitter_s: 0.03,
+        },
+    },
+    Row {
+        name: "ssvep",
+        title: "SSVEP",
+        rate_hz: 256.0,
+        band_hz: (4.0, 90.0),
+        filter_order: 4,
+        usual_trial_s: 3.0,
+        burst_ratio: 4.0,
+        physiology: Physiology {
+            response: Response::Steady,
+            band_hz: (6.0, 45.0),
+            sites: ["O1", "Oz", "O2"],
+            clearest_site: "Oz",
+            jitter_s: 0.004,
+        },
+    },
+];
+
 impl Task {
     pub const ALL: [Self; 3] = [Self::MotorImagery, Self::P300, Self::Ssvep];
 
     /// The word for it on the command line and in links.
     pub fn name(self) -> &'static str {
-        match self {
-            Self::MotorImagery => "mi",
-            Self::P300 => "p300",
-            Self::Ssvep => "ssvep",
-        }
+        self.row().name
     }
 
     pub fn title(self) -> &'static str {
-        match self {
-            Self::MotorImagery => "Motor imagery",
-            Self::P300 => "P300",
-            Self::Ssvep => "SSVEP",
-        }
+        self.row().title
     }
 
     /// The rate of every [`crate::Trial`] of this task, whatever the headset's.
     pub fn rate_hz(self) -> f64 {
-        match self {
-            Self::MotorImagery => 128.0,
-            Self::P300 => 64.0,
-            Self::Ssvep => 256.0,
-        }
+        self.row().rate_hz
     }
 
     /// The band that its trials hold. Profiles store trials, so a change here needs a new profile version.
     pub fn band_hz(self) -> (f64, f64) {
-        match self {
-            Self::MotorImagery => (2.0, 40.0),
-            Self::P300 => (0.5, 20.0),
-            Self::Ssvep => (4.0, 90.0),
-        }
+        self.row().band_hz
     }
 
     /// The trial length where neither the user nor the markers give one.
     pub fn usual_trial_s(self) -> f64 {
-        match self {
-            Self::MotorImagery => 4.0,
-            Self::P300 => 0.8,
-            Self::Ssvep => 3.0,
-        }
+        self.row().usual_trial_s
+    }
+
+    pub fn physiology(self) -> &'static Physiology {
+        &self.row().physiology
+    }
+
+    pub fn response(self) -> Response {
+        self.physiology().response
+    }
+
+    pub(crate) fn filter_order(self) -> usize {
+        self.row().filter_order
+    }
+
+    pub(crate) fn burst_ratio(self) -> f32 {
+        self.row().burst_ratio
+    }
+
+    fn row(self) -> &'static Row {
+        &ROWS[self as usize]
     }
 }
 

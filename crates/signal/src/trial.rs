@@ -49,8 +49,7 @@ impl ArtefactScreen {
     const NEEDED: usize = 3;
 
     pub fn new(task: Task) -> Self {
-        // Short trials vary more by chance.
-        Self { burst_ratio: if task == Task::P300 { 5.0 } else { 4.0 }, recent: Vec::new() }
+        Self { burst_ratio: task.burst_ratio(), recent: Vec::new() }
     }
 
     pub fn judge(&mut self, trial: &Trial) -> Option<Artefact> {

@@ -2,7 +2,7 @@
 
 use attune_engine::{ClassMap, Person, Plan, Source, TrialSet, pack};
 use attune_formats::library::chunk;
-use attune_formats::{ImportOptions, NamedFile, edf, text};
+use attune_formats::{edf, text};
 use attune_messages::Bytes;
 use attune_messages::library::{Donor, ExportFormat, Reply, Request};
 
@@ -38,17 +38,12 @@ impl Handler {
 
 /// A donor from the library, ready for the engine.
 pub fn person(donor: Donor) -> Outcome<Person> {
-    let sources = donor.files.into_iter().map(|(name, bytes)| source(name, &bytes.0)).collect::<Outcome<_>>()?;
-    Ok(Person { name: donor.name, sources })
+    Ok(Person::read(donor)?)
 }
 
 /// A recording, a profile or a donor pack.
 pub fn source(name: String, bytes: &[u8]) -> Outcome<Source> {
-    if let Some(source) = Source::from_attune_bytes(&name, bytes) {
-        return Ok(source.map_err(|error| format!("{name}: {error}"))?);
-    }
-    let imported = attune_formats::import(NamedFile { name: &name, bytes }, &[], &ImportOptions::default())?;
-    Ok(Source::recording(name, imported.recording))
+    Ok(Source::read(name, bytes)?)
 }
 
 /// The engine's advice names flags of the command line. This names the place on the page where classes are chosen.

@@ -12,11 +12,7 @@ use crate::{Plan, Result};
 
 /// A standard decoder of the task, on the user's trials alone.
 pub fn usual_baseline(task: Task) -> &'static str {
-    match task {
-        Task::MotorImagery => "tangent-lr:donors=0",
-        Task::P300 => "xdawn-tangent:donors=0",
-        Task::Ssvep => "fbcca:donors=0",
-    }
+    crate::tasks::of(task).baseline()
 }
 
 pub struct Comparison<'a> {

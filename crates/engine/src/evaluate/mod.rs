@@ -16,7 +16,7 @@ pub use compare::{Comparison, usual_baseline};
 
 /// Made-up people, each with twice the trials of the largest usual budget.
 pub fn simulated_people(task: Task, count: usize) -> Vec<Person> {
-    let sitting = simulator::Plan::new(task).trials_per_class(if task == Task::Ssvep { 10 } else { 40 });
+    let sitting = simulator::Plan::new(task).trials_per_class(crate::tasks::of(task).simulated_trials());
     let person = |number: usize| {
         let (name, recording) =
             (format!("Simulated {number}"), sitting.record(&simulator::Person::typical(number as u64)));
@@ -79,7 +79,7 @@ impl Cohort {
     pub fn usual_budgets(&self) -> Vec<usize> {
         let setup = &self.layout.setup;
         let fewest = self.users.iter().map(|(_, sittings)| curve::largest_budget(setup, sittings)).min().unwrap_or(0);
-        let usual = if setup.task == Task::Ssvep { [0, 1, 2, 4] } else { [0, 5, 10, 20] };
+        let usual = crate::tasks::of(setup.task).budgets();
         usual.into_iter().filter(|k| 2 * k <= fewest).collect()
     }
 

@@ -5,7 +5,7 @@ use attune_calibrate::{Donor, Job, Visit, channels};
 use attune_lab::augment::Augmenter;
 use attune_lab::pictures::{self, View};
 use attune_messages::lab::{Cloud, Generated, Patterns, Pictures};
-use attune_signal::Task;
+use attune_signal::Response;
 
 use super::Cohort;
 use crate::{Error, Plan, Result, curve, registry, trials};
@@ -42,7 +42,7 @@ impl Cohort {
         };
         let [before, after] = [Alignment::None, Alignment::Riemannian].map(|it| pictures::view(setup, &people, it));
         let mut patterns = Vec::new();
-        if setup.task == Task::MotorImagery {
+        if setup.task.response() == Response::Rhythm {
             let (first, few) = (self.calibration_trials(user, k)?, format!("{} of each class", k.max(1)));
             let mut add = |from: String, user: &Donor, donors: &[&Donor]| {
                 patterns.push(Patterns { from, of_classes: pictures::patterns(setup, user, donors) });
@@ -76,11 +76,7 @@ impl Cohort {
             Some(augmenter) => augmenter.more(&real, job).await?,
             None => Visit::default(),
         };
-        let site = match setup.task {
-            Task::MotorImagery => "C4",
-            Task::P300 => "Pz",
-            Task::Ssvep => "Oz",
-        };
+        let site = setup.task.physiology().clearest_site;
         let away = |at: usize| channels::distance(&setup.channels[at], site);
         let channel = (0..setup.channels.len()).min_by(|&a, &b| away(a).total_cmp(&away(b))).unwrap_or(0);
         let traces = |visit: &Visit| {

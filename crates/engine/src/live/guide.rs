@@ -6,22 +6,21 @@ use attune_calibrate::stopping::USABLE_SCORE;
 use attune_calibrate::{AnyDecoder, AnyLearner, Job, Problem, Setup, StoredDecoder, Visit};
 use attune_lab::semi::active;
 use attune_messages::live::report::{Report, Standing, Verdict};
-use attune_messages::live::stimulus::{self, KEYS};
 use attune_messages::live::{Begun, Example, Lesson, Recipe, Shown, Spoiled};
+use attune_signal::Trial;
 use attune_signal::random::seeded;
 use attune_signal::score::{Prediction, Score};
-use attune_signal::{Task, Trial};
+use attune_tasks::Lengths;
 use rand::RngExt;
 
-use super::recipe::{Lengths, settle};
+use super::control::score_fact;
+use super::recipe::{begun, settle};
 use super::tally::Tally;
-use super::{Control, Stream, centre, cues, picture};
-use crate::{Error, Layout, Person, Profile, Provenance, Result, donors, registry, teach, trials};
+use super::{Control, Stream, cues};
+use crate::{Error, Layout, Person, Plan, Profile, Provenance, Result, donors, registry, tasks, teach, trials};
 
 /// A cue is repeated if more than this share of its trials is spoiled.
 const MOST_SPOILED: f64 = 0.25;
-/// Keys to copy: the letters.
-const CUED_KEYS: usize = 26;
 /// A profile keeps this many sittings, so that daily use does not grow it without end.
 const KEPT_VISITS: usize = 8;
 /// About this many windows of a re-centring hold the signal of one trial.
@@ -50,6 +49,18 @@ impl Guide {
     /// With a `profile`, its decoder is put to a quick check first.
     pub async fn begin(recipe: &Recipe, people: &[Person], profile: Option<Profile>, job: &Job) -> Result<Self> {
         let (plan, layout) = settle(recipe, profile.as_ref())?;
+        Self::begin_as_planned(plan, layout, recipe, people, profile, job).await
+    }
+
+    /// Of the recipe, only the limits and the seed count.
+    pub(super) async fn begin_as_planned(
+        plan: Plan,
+        layout: Layout,
+        recipe: &Recipe,
+        people: &[Person],
+        profile: Option<Profile>,
+        job: &Job,
+    ) -> Result<Self> {
         let setup = &layout.setup;
         let method = registry::find(&plan.method)?;
         method.check(plan.task, &plan.options)?;
@@ -72,25 +83,15 @@ impl Guide {
             }
             None => None,
         };
-        let lengths = Lengths::of(plan.task);
-        let cue_s = stimulus::cue_s(plan.task, setup.trial_s);
+        let lengths = attune_tasks::of(plan.task).lengths();
+        let cue_s = attune_tasks::cue_s(plan.task, setup.trial_s);
         let mut guide = Self {
             begun: Begun {
-                task: plan.task,
-                classes: setup.classes.clone(),
-                channels: setup.channels.clone(),
-                trial_s: setup.trial_s,
-                flickers: setup
-                    .frequencies_hz()
-                    .into_iter()
-                    .enumerate()
-                    .filter_map(|(class, hz)| Some((class, hz?)))
-                    .collect(),
-                method: method.name.to_owned(),
                 trains: method.trains,
                 returning: decoder.is_some(),
                 n_donors: problem.donors.len(),
                 notes,
+                ..begun(setup, method.name)
             },
             provenance: Provenance::new(&plan, problem.donors.len()),
             lengths: Lengths { most: recipe.max_trials.unwrap_or(lengths.most).max(1), ..lengths },
@@ -131,7 +132,7 @@ impl Guide {
         }
         match &mut self.decoder {
             Some(decoder) if self.checking || self.learner.is_none() => {
-                centre::recentre(decoder.as_mut(), self.layout.setup.task, windows);
+                tasks::of(self.layout.setup.task).recentre(decoder.as_mut(), windows);
                 Ok(())
             }
             _ => self.refit(job).await,
@@ -148,9 +149,9 @@ impl Guide {
             return None;
         }
         let mut random = seeded(self.seed ^ (self.lessons.len() as u64).rotate_right(16));
-        Some(match self.setup().task {
-            Task::P300 => random.random_range(0..CUED_KEYS),
-            _ => cues::draw(&self.chances(), &mut random),
+        Some(match self.begun.paradigm().keys() {
+            Some((_, n_cued)) => random.random_range(0..n_cued),
+            None => cues::draw(&self.chances(), &mut random),
         })
     }
 
@@ -184,7 +185,7 @@ impl Guide {
     pub async fn learn(&mut self, lesson: Lesson, job: &Job) -> Result<()> {
         let is_known = |example: &Example| example.class < self.setup().classes.len();
         let trials = lesson.examples.iter().map(|example| &example.trial);
-        self.check(trials, lesson.cue < KEYS.len() && lesson.examples.iter().all(is_known))?;
+        self.check(trials, lesson.cue < self.tally.n_choices && lesson.examples.iter().all(is_known))?;
         let chances = self.chances();
         if let Some(decoder) = &mut self.decoder {
             let predict = |Example { trial, class, .. }: &Example| Prediction {
@@ -253,7 +254,7 @@ impl Guide {
     }
 
     pub fn report(&self) -> Report {
-        let cue_s = stimulus::cue_s(self.setup().task, self.setup().trial_s);
+        let cue_s = attune_tasks::cue_s(self.setup().task, self.setup().trial_s);
         Report {
             verdict: self.verdict(),
             score: self.tally.score(),
@@ -261,7 +262,7 @@ impl Guide {
             confusion: self.tally.confusion.clone(),
             bits_per_minute: self.tally.bits_per_cue() * 60.0 / cue_s,
             duration_s: self.lessons.len() as f64 * cue_s,
-            picture: picture::of(self.setup(), &self.visit()),
+            picture: tasks::of(self.setup().task).picture(self.setup(), &self.visit()),
         }
     }
 
@@ -278,8 +279,7 @@ impl Guide {
         visits.drain(..visits.len().saturating_sub(KEPT_VISITS));
         let mut facts = BTreeMap::new();
         if let Some(score) = self.tally.score() {
-            let measure = if self.setup().target().is_some() { "auc" } else { "accuracy" };
-            facts.insert(measure.to_owned(), format!("{:.3}", score.value));
+            facts.insert(score_fact(self.setup()).to_owned(), format!("{:.3}", score.value));
         }
         let provenance = Provenance { facts, ..self.provenance.clone() };
         Ok(Profile { layout: self.layout.clone(), provenance, decoder: control.decoder().store()?, visits })

@@ -1,29 +1,9 @@
-//! What a calibration decodes, and how long it may take.
+//! What a calibration decodes.
 
-use attune_calibrate::Options;
-use attune_messages::live::{LEFT, RIGHT, Recipe};
-use attune_signal::Task;
+use attune_calibrate::{Options, Setup};
+use attune_messages::live::{Begun, Recipe};
 
 use crate::{ClassMap, Error, Layout, Plan, Profile, Result, listed, trials};
-
-/// Numbers of trials; for P300, of attended flashes.
-pub struct Lengths {
-    /// A decoder that happens to start well still needs some of the user's own trials.
-    pub fewest: usize,
-    pub most: usize,
-    /// A stored decoder that has not passed by now is replaced by one that also learns from today.
-    pub check: usize,
-}
-
-impl Lengths {
-    pub fn of(task: Task) -> Self {
-        match task {
-            Task::MotorImagery => Self { fewest: 10, most: 40, check: 12 },
-            Task::P300 => Self { fewest: 30, most: 160, check: 24 },
-            Task::Ssvep => Self { fewest: 12, most: 40, check: 8 },
-        }
-    }
-}
 
 /// What to calibrate, from the profile if there is one.
 pub fn settle(recipe: &Recipe, profile: Option<&Profile>) -> Result<(Plan, Layout)> {
@@ -44,12 +24,8 @@ pub fn settle(recipe: &Recipe, profile: Option<&Profile>) -> Result<(Plan, Layou
     if setup.task != recipe.task {
         return refuse(format!("This profile is for {}, not for {}.", setup.task.title(), recipe.task.title()));
     }
-    let steers = setup.classes.len() == 2 && setup.class(LEFT).and(setup.class(RIGHT)).is_some();
-    if setup.task == Task::MotorImagery && !steers {
-        return refuse(format!(
-            "Steering needs the classes left and right; this profile has {}.",
-            listed(&setup.classes)
-        ));
+    if let Err(error) = check_classes(setup, "this profile has") {
+        return refuse(error.to_string());
     }
     if provenance.simulated != recipe.simulated {
         let (made_with, now) = if provenance.simulated { ("simulated", "real") } else { ("real", "simulated") };
@@ -61,4 +37,30 @@ pub fn settle(recipe: &Recipe, profile: Option<&Profile>) -> Result<(Plan, Layou
     (plan.method, plan.options) = (provenance.method.clone(), provenance.options.clone());
     (plan.builtin, plan.seed) = (provenance.builtin, provenance.seed);
     Ok((plan, layout.clone()))
+}
+
+/// Fails unless a run can cue every class. `whose` leads up to the list of them.
+pub fn check_classes(setup: &Setup, whose: &str) -> Result<()> {
+    let needs = match attune_tasks::of(setup.task).cued_classes(&setup.classes) {
+        Ok(cued) if cued == setup.classes => return Ok(()),
+        Ok(cued) => format!("A run needs the classes {} alone", listed(cued)),
+        Err(needs) => needs.to_owned(),
+    };
+    Err(Error::Input(format!("{needs}; {whose} {}.", listed(&setup.classes))))
+}
+
+/// A calibration by `method` of someone new, with no donors.
+pub fn begun(setup: &Setup, method: &str) -> Begun {
+    Begun {
+        task: setup.task,
+        classes: setup.classes.clone(),
+        channels: setup.channels.clone(),
+        trial_s: setup.trial_s,
+        flickers: setup.frequencies_hz().into_iter().enumerate().filter_map(|(class, hz)| Some((class, hz?))).collect(),
+        method: method.to_owned(),
+        trains: false,
+        returning: false,
+        n_donors: 0,
+        notes: Vec::new(),
+    }
 }

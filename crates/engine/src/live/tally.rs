@@ -4,11 +4,13 @@ use attune_calibrate::Setup;
 use attune_calibrate::evidence::Evidence;
 use attune_calibrate::stopping::{StoppingRule, USABLE_SCORE};
 use attune_messages::live::Lesson;
-use attune_messages::live::stimulus::{KEYS, SIDE};
 use attune_signal::score::{Prediction, Score, most_likely};
+use attune_tasks::p300::SIDE;
 
 pub struct Tally {
     target: Option<usize>,
+    /// The classes or keys that a cue is one of.
+    pub n_choices: usize,
     predictions: Vec<Prediction>,
     pub rule: StoppingRule,
     pub confusion: Vec<Vec<usize>>,
@@ -22,6 +24,7 @@ impl Tally {
         let confusion = vec![vec![0; n]; n];
         Self {
             target: setup.target(),
+            n_choices: attune_tasks::of(setup.task).keys().map_or(n, |(keys, _)| keys.len()),
             predictions: Vec::new(),
             rule: StoppingRule::default(),
             confusion,
@@ -55,11 +58,11 @@ impl Tally {
                 self.confusion[flash.class][if index == guess { target } else { 1 - target }] += 1;
             }
         }
-        let mut evidence = Evidence::new(KEYS.len(), USABLE_SCORE);
+        let mut evidence = Evidence::new(self.n_choices, USABLE_SCORE);
         for (example, flash) in lesson.examples.iter().zip(predictions) {
             evidence.add(&example.keys, flash.probabilities[target]);
         }
-        self.hits.push(most_likely(&evidence.posterior()[..KEYS.len()]) == lesson.cue);
+        self.hits.push(most_likely(&evidence.posterior()[..self.n_choices]) == lesson.cue);
     }
 
     pub fn score(&self) -> Option<Score> {
@@ -70,7 +73,7 @@ impl Tally {
 
     pub fn bits_per_cue(&self) -> f64 {
         let accuracy = self.hits.iter().filter(|&&hit| hit).count() as f64 / self.hits.len().max(1) as f64;
-        bits_per_choice(if self.target.is_some() { KEYS.len() } else { self.confusion.len() }, accuracy)
+        bits_per_choice(self.n_choices, accuracy)
     }
 }
 

@@ -2,17 +2,27 @@
 
 use attune_engine::Profile;
 use attune_engine::live::bits_per_choice;
-use attune_headsets::simulator::{CHANNELS, Event, Person};
+use attune_headsets::simulator::{CHANNELS, Person};
 use attune_messages::live::report::{Picture, Verdict};
-use attune_messages::live::{Recipe, Shown, Spoiled};
+use attune_messages::live::{Lesson, Recipe, Spoiled};
+use attune_run::{End, Input, News};
 use attune_signal::Task;
 use attune_signal::score::most_likely;
 
-use crate::sitter::{Sitter, begin, calibrated, learn, recentre, recipe};
+use crate::sitter::{Mishap, Sitter, begin, calibrated, learn, recipe};
 
 fn profile_of(task: Task) -> Profile {
-    let (guide, _) = calibrated(task, &Person::gifted(), 1);
-    Profile::from_bytes(&guide.profile(&guide.control().unwrap()).unwrap().to_bytes()).unwrap()
+    Profile::from_bytes(&calibrated(task, &Person::gifted(), 1).service.profile().unwrap().to_bytes()).unwrap()
+}
+
+fn at_first_cue(task: Task, person: &Person) -> Sitter {
+    let mut sitter = Sitter::new(&recipe(task), None, person, 1);
+    sitter.until_introduced();
+    sitter
+}
+
+fn next_lesson(sitter: &mut Sitter) -> Result<Lesson, Spoiled> {
+    sitter.until(|news| if let News::Learnt(lesson, _) = news { Some(lesson.clone()) } else { None })
 }
 
 #[test]
@@ -20,7 +30,7 @@ fn a_clear_signal_ends_the_calibration_in_about_a_minute() {
     for task in Task::ALL {
         let mut durations_s: Vec<f64> = (0..9)
             .map(|seed| {
-                let report = calibrated(task, &Person::gifted(), seed).0.report();
+                let report = calibrated(task, &Person::gifted(), seed).guide().report();
                 let score = report.score.unwrap();
                 assert_eq!(report.verdict, Verdict::GoodEnough, "{task}");
                 assert!(score.chance < score.low && score.low < score.value && report.bits_per_minute > 0.0);
@@ -37,7 +47,7 @@ fn a_clear_signal_ends_the_calibration_in_about_a_minute() {
 #[test]
 fn no_signal_ends_at_the_limit() {
     for task in Task::ALL {
-        let report = calibrated(task, &Person::without_signal(), 1).0.report();
+        let report = calibrated(task, &Person::without_signal(), 1).guide().report();
         assert_eq!((report.verdict, report.standing.progress), (Verdict::NoSignal, 1.0), "{task}");
         assert!(report.standing.n_trials >= report.standing.max_trials);
     }
@@ -46,8 +56,8 @@ fn no_signal_ends_at_the_limit() {
 #[test]
 fn a_class_link_shortens_the_limit() {
     for (max_trials, max_minutes, expected) in [(Some(14), None, 14), (None, Some(0.5), 5)] {
-        let mut guide = begin(&Recipe { max_trials, max_minutes, ..recipe(Task::MotorImagery) }, None).unwrap();
-        assert_eq!(Sitter::new(&guide, &Person::without_signal(), 1).calibrate(&mut guide).len(), expected);
+        let recipe = Recipe { max_trials, max_minutes, ..recipe(Task::MotorImagery) };
+        assert_eq!(Sitter::new(&recipe, None, &Person::without_signal(), 1).calibrate().standing.n_trials, expected);
     }
 }
 
@@ -56,9 +66,8 @@ fn a_trial_is_predicted_before_its_label_is_seen() {
     for task in [Task::MotorImagery, Task::Ssvep] {
         let guess_when_labelled = |class: usize| {
             let mut guide = begin(&recipe(task), None).unwrap();
-            let mut sitter = Sitter::new(&guide, &Person::without_signal(), 3);
-            let shown = sitter.follow(0);
-            let lesson = guide.collect(&mut sitter.stream, class, &shown).unwrap();
+            let mut lesson = next_lesson(&mut at_first_cue(task, &Person::without_signal())).unwrap();
+            (lesson.cue, lesson.examples[0].class) = (class, class);
             learn(&mut guide, lesson);
             guide.report().confusion[class].clone()
         };
@@ -69,7 +78,7 @@ fn a_trial_is_predicted_before_its_label_is_seen() {
 #[test]
 fn each_picture_shows_the_response() {
     for task in Task::ALL {
-        match calibrated(task, &Person::gifted(), 1).0.report().picture {
+        match calibrated(task, &Person::gifted(), 1).guide().report().picture {
             Picture::Desynchronisation { classes, .. } => {
                 let quietest = |class: usize| most_likely(&Vec::from_iter(classes[class].values.iter().map(|v| -v)));
                 assert_eq!([CHANNELS[quietest(0)], CHANNELS[quietest(1)]], ["C4", "C3"]);
@@ -91,53 +100,54 @@ fn each_picture_shows_the_response() {
 
 #[test]
 fn even_the_first_trial_is_repeated_if_it_is_spoiled() {
-    type Spoil = fn(&mut Sitter) -> Vec<Shown>;
-    let faults: [(Spoiled, Spoil); 4] = [
-        (Spoiled::Movement, |sitter| {
-            sitter.tell(Event::Clench);
-            sitter.watch(1)
-        }),
-        (Spoiled::Gap, |sitter| {
-            let shown = Shown::at(sitter.now_s());
-            sitter.lose(0.3);
-            sitter.watch(1);
-            vec![shown]
-        }),
-        (Spoiled::DroppedFrames, |sitter| vec![Shown { on_time: false, ..sitter.watch(1).remove(0) }]),
-        (Spoiled::Flat, |sitter| {
-            sitter.gains.fill(0.0);
-            sitter.lose(0.3);
-            sitter.watch(1)
-        }),
+    let faults = [
+        (Spoiled::Movement, Mishap::Clench),
+        (Spoiled::Gap, Mishap::LostFor(0.3)),
+        (Spoiled::DroppedFrames, Mishap::Late),
+        (Spoiled::Flat, Mishap::Flat),
     ];
     for task in [Task::MotorImagery, Task::Ssvep] {
-        for (fault, spoil) in faults {
-            let mut guide = begin(&recipe(task), None).unwrap();
-            let (mut sitter, cue) = (Sitter::new(&guide, &Person::gifted(), 1), guide.next_cue().unwrap());
-            let shown = spoil(&mut sitter);
-            assert_eq!(guide.collect(&mut sitter.stream, cue, &shown), Err(fault), "{task}");
-            assert_eq!((guide.standing().n_trials, guide.standing().n_spoiled, guide.next_cue()), (0, 1, Some(cue)));
-            sitter.gains.fill(1.0);
-            assert!(sitter.lesson(&mut guide, cue).is_ok(), "{task} after {fault:?}");
+        for (fault, mishap) in faults {
+            let mut sitter = at_first_cue(task, &Person::gifted());
+            let cue = sitter.guide().next_cue().unwrap();
+            sitter.head.mishaps.push(mishap);
+            assert_eq!(next_lesson(&mut sitter), Err(fault), "{task}");
+            let standing = sitter.guide().standing();
+            assert_eq!((standing.n_trials, standing.n_spoiled), (0, 1));
+            assert_eq!(next_lesson(&mut sitter).map(|lesson| lesson.cue), Ok(cue), "{task} after {fault:?}");
         }
     }
 }
 
 #[test]
 fn a_short_gap_is_bridged_and_a_few_bad_flashes_are_left_out() {
-    let mut guide = begin(&recipe(Task::MotorImagery), None).unwrap();
-    let mut sitter = Sitter::new(&guide, &Person::gifted(), 1);
-    let shown = [Shown::at(sitter.now_s())];
-    sitter.lose(0.05);
-    sitter.watch(1);
-    assert!(guide.collect(&mut sitter.stream, 0, &shown).is_ok());
+    let mut sitter = at_first_cue(Task::MotorImagery, &Person::gifted());
+    sitter.head.mishaps.push(Mishap::LostFor(0.05));
+    assert!(next_lesson(&mut sitter).is_ok());
 
     for (n_late, kept) in [(5, Ok(43)), (20, Err(Spoiled::DroppedFrames))] {
-        let mut guide = begin(&recipe(Task::P300), None).unwrap();
-        let mut sitter = Sitter::new(&guide, &Person::gifted(), 1);
-        let mut shown = sitter.follow(7);
-        shown[..n_late].iter_mut().for_each(|flash| flash.on_time = false);
-        assert_eq!(guide.collect(&mut sitter.stream, 7, &shown).map(|lesson| lesson.examples.len()), kept);
+        let mut sitter = at_first_cue(Task::P300, &Person::gifted());
+        sitter.head.mishaps = vec![Mishap::Late; n_late];
+        assert_eq!(next_lesson(&mut sitter).map(|lesson| lesson.examples.len()), kept);
+    }
+}
+
+#[test]
+fn four_spoiled_trials_in_a_row_pause_the_run() {
+    let mut sitter = at_first_cue(Task::Ssvep, &Person::gifted());
+    sitter.head.mishaps = vec![Mishap::Late; 4];
+    assert_eq!(sitter.until_end(), End::Spoiled(Spoiled::DroppedFrames));
+}
+
+#[test]
+fn a_stop_ends_the_run_at_once_and_every_lesson_that_was_learnt_is_reported() {
+    for task in Task::ALL {
+        let mut sitter = at_first_cue(task, &Person::gifted());
+        next_lesson(&mut sitter).unwrap();
+        let stopped_s = sitter.now_s();
+        sitter.player.press(Input::Stop);
+        assert_eq!((sitter.until_end(), sitter.now_s()), (End::Stopped, stopped_s));
+        assert_eq!(sitter.lessons.len(), sitter.guide().standing().curve.len());
     }
 }
 
@@ -148,14 +158,12 @@ fn a_returning_user_needs_only_a_quick_check() {
         let first_time = profile.visits[0].trials.len();
         let mut lengths: Vec<usize> = (2..7)
             .map(|seed| {
-                let mut guide = begin(&Recipe { seed, ..recipe(task) }, Some(profile.clone())).unwrap();
-                let mut sitter = Sitter::new(&guide, &Person::gifted(), seed);
+                let recipe = Recipe { seed, ..recipe(task) };
+                let mut sitter = Sitter::new(&recipe, Some(profile.clone()), &Person::gifted(), seed);
                 // The headset sits differently today.
-                sitter.gains = [1.0, 1.6, 1.0, 0.7, 1.3, 0.8, 1.2, 1.0];
-                recentre(&mut guide, &sitter.sit_still());
-                sitter.calibrate(&mut guide);
-                assert_eq!(guide.verdict(), Verdict::GoodEnough, "{task}");
-                let visits = guide.profile(&guide.control().unwrap()).unwrap().visits;
+                sitter.head.gains = [1.0, 1.6, 1.0, 0.7, 1.3, 0.8, 1.2, 1.0];
+                assert_eq!(sitter.calibrate().verdict, Verdict::GoodEnough, "{task}");
+                let visits = sitter.service.profile().unwrap().visits;
                 assert_eq!(visits[0], profile.visits[0]);
                 visits[1].trials.len()
             })
@@ -169,10 +177,10 @@ fn a_returning_user_needs_only_a_quick_check() {
 #[test]
 fn a_profile_that_no_longer_works_does_not_pass() {
     for task in Task::ALL {
-        let mut guide = begin(&recipe(task), Some(profile_of(task))).unwrap();
-        assert!(guide.standing().checking);
-        Sitter::new(&guide, &Person::without_signal(), 2).calibrate(&mut guide);
-        assert_eq!((guide.verdict(), guide.standing().checking), (Verdict::NoSignal, false), "{task}");
+        let mut sitter = Sitter::new(&recipe(task), Some(profile_of(task)), &Person::without_signal(), 2);
+        assert!(sitter.guide().standing().checking);
+        let report = sitter.calibrate();
+        assert_eq!((report.verdict, report.standing.checking), (Verdict::NoSignal, false), "{task}");
     }
 }
 
@@ -195,9 +203,13 @@ fn every_method_that_trains_no_network_can_be_guided() {
         for &task in method.tasks {
             let recipe = Recipe { method: method.name.into(), max_minutes: Some(1.5), ..recipe(task) };
             match begin(&recipe, None) {
-                Ok(mut guide) => {
-                    Sitter::new(&guide, &Person::gifted(), 1).calibrate(&mut guide);
-                    assert!(guide.report().score.is_some() && guide.control().is_some(), "{} {task}", method.name);
+                Ok(_) => {
+                    let mut sitter = Sitter::new(&recipe, None, &Person::gifted(), 1);
+                    assert!(
+                        sitter.calibrate().score.is_some() && sitter.service.profile().is_ok(),
+                        "{} {task}",
+                        method.name
+                    );
                 }
                 Err(error) => assert!(error.to_string().contains("donor"), "{} {task}: {error}", method.name),
             }

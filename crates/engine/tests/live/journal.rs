@@ -5,7 +5,7 @@ use attune_messages::live::journal::{Journal, JournalError};
 use attune_messages::live::{Example, Lesson, Recipe};
 use attune_signal::{Task, Trial};
 
-use crate::sitter::{Sitter, begin, learn, recentre, recipe};
+use crate::sitter::{begin, calibrated, learn, recipe};
 
 fn entries(recipe: &Recipe, centre: &[Trial], lessons: &[Lesson]) -> Vec<Vec<u8>> {
     let opening =
@@ -16,19 +16,15 @@ fn entries(recipe: &Recipe, centre: &[Trial], lessons: &[Lesson]) -> Vec<Vec<u8>
 #[test]
 fn a_resumed_calibration_goes_on_exactly_where_it_was() {
     for task in Task::ALL {
-        let mut guide = begin(&recipe(task), None).unwrap();
-        let mut sitter = Sitter::new(&guide, &Person::typical(1), 1);
-        let centre = sitter.practise();
-        recentre(&mut guide, &centre);
-        let lessons = sitter.calibrate(&mut guide);
-        let journal = Journal::from_entries(&entries(&recipe(task), &centre, &lessons)).unwrap();
+        let sitter = calibrated(task, &Person::typical(1), 1);
+        let journal = Journal::from_entries(&entries(&recipe(task), &sitter.centre, &sitter.lessons)).unwrap();
         let mut resumed = begin(&journal.recipe, None).unwrap();
-        recentre(&mut resumed, &journal.centre);
+        pollster::block_on(resumed.recentre(&journal.centre, &Default::default())).unwrap();
         for lesson in journal.lessons {
             assert_eq!(resumed.next_cue(), Some(lesson.cue));
             learn(&mut resumed, lesson);
         }
-        assert_eq!((resumed.next_cue(), resumed.standing().curve), (None, guide.standing().curve));
+        assert_eq!((resumed.next_cue(), resumed.standing().curve), (None, sitter.guide().standing().curve));
     }
 }
 

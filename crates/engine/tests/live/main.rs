@@ -2,6 +2,7 @@
 
 mod calibrating;
 mod journal;
+mod recorded;
 mod screen;
 mod sitter;
 mod using;

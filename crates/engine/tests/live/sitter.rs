@@ -1,18 +1,19 @@
-//! A simulated person in front of the page's stimuli, at the page's pace.
+//! A simulated person who sits through the page's own runs.
 
 use attune_calibrate::Job;
 use attune_engine::Profile;
-use attune_engine::live::{Guide, Stream};
-use attune_headsets::simulator::{CHANNELS, Event, Imagery, Intent, Person, RATE_HZ, Simulator};
-use attune_messages::live::stimulus::{self, FLASH_S, PREPARE_S, RECENTRE_S, ROUNDS_PER_CUE};
-use attune_messages::live::{Begun, Lesson, Recipe, Shown, Spoiled};
-use attune_signal::random::{Random, seeded};
+use attune_engine::live::{Guide, Player, Service, Subject};
+use attune_headsets::simulator::{CHANNELS, Event, Intent, Person, RATE_HZ, Simulator};
+use attune_messages::live::report::Report;
+use attune_messages::live::{Lesson, Recipe, Reply, Request, Shown};
+use attune_run::{End, Feed, Input, Introduction, News, Script};
 use attune_signal::{Task, Trial};
+use attune_tasks::Scene;
 
 pub fn recipe(task: Task) -> Recipe {
     Recipe {
         task,
-        classes: stimulus::classes(task, 60.0),
+        classes: attune_tasks::classes(task, 60.0),
         channels: CHANNELS.map(String::from).into(),
         method: "auto".into(),
         simulated: true,
@@ -30,134 +31,147 @@ pub fn learn(guide: &mut Guide, lesson: Lesson) {
     pollster::block_on(guide.learn(lesson, &Job::default())).unwrap();
 }
 
-pub fn recentre(guide: &mut Guide, windows: &[Trial]) {
-    pollster::block_on(guide.recentre(windows, &Job::default())).unwrap();
+/// After a whole first calibration.
+pub fn calibrated(task: Task, person: &Person, seed: u64) -> Sitter {
+    let mut sitter = Sitter::new(&Recipe { seed, ..recipe(task) }, None, person, seed);
+    sitter.calibrate();
+    sitter
 }
 
-/// A whole first calibration.
-pub fn calibrated(task: Task, person: &Person, seed: u64) -> (Guide, Sitter) {
-    let mut guide = begin(&Recipe { seed, ..recipe(task) }, None).unwrap();
-    let mut sitter = Sitter::new(&guide, person, seed);
-    recentre(&mut guide, &sitter.practise());
-    sitter.calibrate(&mut guide);
-    (guide, sitter)
+/// What can go wrong with a trial.
+#[derive(Clone, Copy, Debug)]
+pub enum Mishap {
+    Clench,
+    LostFor(f64),
+    Late,
+    Flat,
+}
+
+pub struct Head {
+    pub simulator: Simulator,
+    /// The headset's gain on each channel.
+    pub gains: [f32; CHANNELS.len()],
+    /// One for each of the next trials.
+    pub mishaps: Vec<Mishap>,
+    /// Signal from now on that never arrives.
+    pub lost_s: f64,
+}
+
+impl Head {
+    pub fn tell(&mut self, event: Event) {
+        self.simulator.schedule(self.simulator.time_s(), event);
+    }
+}
+
+impl Subject for Head {
+    fn feed(&self) -> Feed {
+        Feed { channels: CHANNELS.map(String::from).into(), rate_hz: RATE_HZ, start_s: self.simulator.time_s() }
+    }
+
+    fn watch(&mut self, scenes: &[Scene], signal: &mut Vec<Input>) -> Shown {
+        let (scene, gains) = (&scenes[0], self.gains);
+        let mut shown = scene.shown_at(self.simulator.time_s());
+        self.simulator.watch(shown.onset_s, scene, true);
+        match self.mishaps.pop_if(|_| scene.is_trial) {
+            Some(Mishap::Clench) => self.tell(Event::Clench),
+            Some(Mishap::LostFor(lost_s)) => self.lost_s = lost_s,
+            Some(Mishap::Late) => shown.on_time = false,
+            Some(Mishap::Flat) => {
+                // After a gap, the filters do not ring.
+                (self.gains, self.lost_s) = ([0.0; CHANNELS.len()], 0.3);
+                self.wait((0.3 * RATE_HZ) as usize, signal);
+                shown.onset_s = self.simulator.time_s();
+            }
+            None => {}
+        }
+        self.wait((scene.duration_s * RATE_HZ).round() as usize, signal);
+        self.gains = gains;
+        shown
+    }
+
+    fn wait(&mut self, len: usize, signal: &mut Vec<Input>) {
+        let lost = len.min((self.lost_s * RATE_HZ).round() as usize);
+        self.lost_s -= lost as f64 / RATE_HZ;
+        signal.extend((lost > 0).then(|| Input::Gap(self.simulator.next_samples(lost).ncols())));
+        let mut samples_uv = self.simulator.next_samples(len - lost);
+        samples_uv.rows_mut().into_iter().zip(self.gains).for_each(|(mut row, gain)| row *= gain);
+        signal.extend((len > lost).then_some(Input::Samples(samples_uv)));
+    }
 }
 
 pub struct Sitter {
-    simulator: Simulator,
-    begun: Begun,
-    random: Random,
-    pub stream: Stream,
-    /// The headset's gain on each channel.
-    pub gains: [f32; CHANNELS.len()],
+    pub service: Service,
+    pub head: Head,
+    pub player: Player,
+    seed: u64,
+    /// What a journal would hold.
+    pub centre: Vec<Trial>,
+    pub lessons: Vec<Lesson>,
 }
 
 impl Sitter {
-    pub fn new(guide: &Guide, person: &Person, seed: u64) -> Self {
-        let mut sitter = Self {
-            simulator: Simulator::new(person, &CHANNELS, RATE_HZ, seed),
-            begun: guide.begun().clone(),
-            random: seeded(seed),
-            stream: Stream::new(guide.setup(), &CHANNELS.map(String::from), RATE_HZ, 0.0).unwrap(),
-            gains: [1.0; CHANNELS.len()],
-        };
-        sitter.wait(8.0);
-        sitter
+    /// At the start of a calibration.
+    pub fn new(recipe: &Recipe, profile: Option<Profile>, person: &Person, seed: u64) -> Self {
+        let guide = begin(recipe, profile).unwrap();
+        let script = Script::Calibrate(Introduction::before(&guide.standing()));
+        let (service, simulator) = (Service::guiding(guide), Simulator::new(person, &CHANNELS, RATE_HZ, seed));
+        let head = Head { simulator, gains: [1.0; CHANNELS.len()], mishaps: Vec::new(), lost_s: 0.0 };
+        let player = Player::new(script, &service, &head, seed).unwrap();
+        Self { service, head, player, seed, centre: Vec::new(), lessons: Vec::new() }
+    }
+
+    pub fn guide(&self) -> &Guide {
+        self.service.guide().unwrap()
     }
 
     pub fn now_s(&self) -> f64 {
-        self.simulator.time_s()
+        self.head.simulator.time_s()
     }
 
-    pub fn tell(&mut self, event: Event) {
-        self.simulator.schedule(self.now_s(), event);
+    /// In place of the run under way.
+    pub fn start(&mut self, script: Script) {
+        self.player = Player::new(script, &self.service, &self.head, self.seed).unwrap();
     }
 
-    pub fn wait(&mut self, duration_s: f64) {
-        let mut samples_uv = self.simulator.next_samples((duration_s * RATE_HZ).round() as usize);
-        samples_uv.rows_mut().into_iter().zip(self.gains).for_each(|(mut row, gain)| row *= gain);
-        self.stream.push(samples_uv.view());
+    /// Plays on up to the first news that `pick` takes.
+    pub fn until<T>(&mut self, mut pick: impl FnMut(&News) -> Option<T>) -> T {
+        let deadline_s = self.now_s() + 1200.0;
+        loop {
+            let news =
+                pollster::block_on(self.player.next(&mut self.service, &mut self.head, &Job::default())).unwrap();
+            match &news {
+                News::Centred(windows) => self.centre.clone_from(windows),
+                News::Learnt(Ok(lesson), _) => self.lessons.push(lesson.clone()),
+                _ => {}
+            }
+            if let Some(picked) = pick(&news) {
+                return picked;
+            }
+            assert!(self.now_s() < deadline_s && !matches!(news, News::Ended(_)), "it never came: {news:?}");
+        }
     }
 
-    /// Time passes, and its signal never arrives.
-    pub fn lose(&mut self, duration_s: f64) {
-        self.stream.push_gap(self.simulator.next_samples((duration_s * RATE_HZ) as usize).ncols());
+    pub fn until_introduced(&mut self) {
+        self.until(|news| matches!(news, News::Introduced).then_some(()));
+    }
+
+    pub fn until_end(&mut self) -> End {
+        self.until(|news| if let News::Ended(end) = news { Some(*end) } else { None })
+    }
+
+    /// Follows cues until there are no more.
+    pub fn calibrate(&mut self) -> Report {
+        assert_eq!(self.until_end(), End::Complete);
+        match pollster::block_on(self.service.answer(Request::Finish, &Job::default())) {
+            Ok(Reply::Report(report)) => *report,
+            other => panic!("{other:?}"),
+        }
     }
 
     /// A class, or for P300 a key.
     pub fn want(&mut self, choice: Option<usize>) {
-        let intent = choice.and_then(|choice| match self.begun.task {
-            Task::MotorImagery => Imagery::named(&self.begun.classes[choice]).map(Intent::Imagine),
-            Task::P300 => Some(Intent::Attend(choice)),
-            Task::Ssvep => self.begun.flickers.iter().position(|&(class, _)| class == choice).map(Intent::Attend),
-        });
-        self.tell(Event::Intend(intent.unwrap_or_default()));
-    }
-
-    /// One trial, or for P300 these rounds of flashes, up to their last sample.
-    pub fn watch(&mut self, rounds: usize) -> Vec<Shown> {
-        let mut shown = vec![Shown::at(self.now_s())];
-        match self.begun.task {
-            Task::MotorImagery => {}
-            Task::Ssvep => self.tell(Event::Flicker(self.begun.flickers.iter().map(|&(_, hz)| hz).collect())),
-            Task::P300 => {
-                let flashes: Vec<_> = (0..rounds).flat_map(|_| stimulus::flash_round(&mut self.random)).collect();
-                shown = flashes.into_iter().map(|keys| self.flash(keys)).collect();
-            }
-        }
-        self.wait(self.begun.trial_s);
-        self.tell(Event::Flicker(Vec::new()));
-        shown
-    }
-
-    pub fn follow(&mut self, cue: usize) -> Vec<Shown> {
-        self.want(None);
-        self.wait(PREPARE_S);
-        self.want(Some(cue));
-        self.watch(ROUNDS_PER_CUE)
-    }
-
-    pub fn lesson(&mut self, guide: &mut Guide, cue: usize) -> Result<Lesson, Spoiled> {
-        let shown = self.follow(cue);
-        guide.collect(&mut self.stream, cue, &shown)
-    }
-
-    /// Follows cues until the guide has no more.
-    pub fn calibrate(&mut self, guide: &mut Guide) -> Vec<Lesson> {
-        let mut lessons = Vec::new();
-        while let Some(cue) = guide.next_cue() {
-            assert!(self.now_s() < 1200.0, "the calibration does not end");
-            if let Ok(lesson) = self.lesson(guide, cue) {
-                learn(guide, lesson.clone());
-                lessons.push(lesson);
-            }
-        }
-        self.want(None);
-        lessons
-    }
-
-    /// The windows that a newcomer's decoder is centred on.
-    pub fn practise(&mut self) -> Vec<Trial> {
-        if self.begun.task != Task::MotorImagery {
-            return Vec::new();
-        }
-        let from_s = self.now_s();
-        self.follow(0);
-        self.follow(1);
-        self.stream.windows(from_s, self.now_s())
-    }
-
-    pub fn sit_still(&mut self) -> Vec<Trial> {
-        let from_s = self.now_s();
-        self.want(None);
-        self.wait(RECENTRE_S);
-        self.stream.windows(from_s, from_s + RECENTRE_S)
-    }
-
-    fn flash(&mut self, keys: Vec<usize>) -> Shown {
-        let shown = Shown { keys: keys.clone(), ..Shown::at(self.now_s()) };
-        self.tell(Event::Flash(keys));
-        self.wait(2.0 * FLASH_S);
-        shown
+        let begun = self.guide().begun();
+        let intent = choice.map_or(Intent::Rest, |choice| begun.paradigm().intent(begun, choice));
+        self.head.tell(Event::Intend(intent));
     }
 }

@@ -62,10 +62,15 @@ fn a_real_muse_user_without_one_has_none() {
 fn shuffled_labels_pass_at_most_one_calibration_in_twenty() {
     const RUNS: u64 = 1000;
     let recipe = Recipe { channels: vec!["C3".into(), "C4".into()], ..recipe(Task::MotorImagery) };
-    let mut cutter = begin(&recipe, None).unwrap();
-    let mut sitter = Sitter::new(&cutter, &Person::gifted(), 1);
-    let lessons = (0..80).filter_map(|index| sitter.lesson(&mut cutter, index % 2).ok());
-    let mut examples: Vec<Example> = lessons.flat_map(|lesson| lesson.examples).collect();
+    let mut examples: Vec<Example> = Vec::new();
+    for seed in 1.. {
+        let mut sitter = Sitter::new(&recipe, None, &Person::gifted(), seed);
+        sitter.calibrate();
+        examples.extend(sitter.lessons.into_iter().flat_map(|lesson| lesson.examples));
+        if examples.len() >= 80 {
+            break;
+        }
+    }
     let passes = |&seed: &u64| {
         let mut guide = begin(&Recipe { seed, ..recipe.clone() }, None).unwrap();
         examples.shuffle(&mut seeded(seed));

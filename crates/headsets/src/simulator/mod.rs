@@ -14,6 +14,8 @@ use std::collections::VecDeque;
 use std::f64::consts::TAU;
 
 use attune_signal::random::{Random, normal, seeded};
+pub use attune_tasks::{Imagery, Intent};
+use attune_tasks::{Scene, Stimulus};
 use ndarray::{Array1, Array2};
 use serde::{Deserialize, Serialize};
 
@@ -32,36 +34,6 @@ const BACKGROUND_UV: f64 = 6.0;
 const SENSOR_UV: f64 = 2.0;
 const CLENCH_UV: f64 = 250.0;
 const CLENCH_S: f64 = 1.0;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub enum Imagery {
-    Left,
-    Right,
-    Feet,
-    Tongue,
-}
-
-impl Imagery {
-    /// The movement of a class called `left`, `right`, `feet` or `tongue`.
-    pub fn named(class: &str) -> Option<Self> {
-        match class.to_ascii_lowercase().as_str() {
-            "left" => Some(Self::Left),
-            "right" => Some(Self::Right),
-            "feet" => Some(Self::Feet),
-            "tongue" => Some(Self::Tongue),
-            _ => None,
-        }
-    }
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub enum Intent {
-    #[default]
-    Rest,
-    Imagine(Imagery),
-    /// Looks at the item with this number on the screen.
-    Attend(usize),
-}
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Event {
@@ -130,6 +102,21 @@ impl Simulator {
     pub fn schedule(&mut self, time_s: f64, event: Event) {
         let place = self.upcoming.partition_point(|(earlier_s, _)| *earlier_s <= time_s);
         self.upcoming.insert(place, (time_s, event));
+    }
+
+    /// The person sees `scene` from `onset_s` on and, if `is_obedient`, does as it asks.
+    pub fn watch(&mut self, onset_s: f64, scene: &Scene, is_obedient: bool) {
+        if let Some(intent) = scene.asks.filter(|&intent| is_obedient || intent == Intent::Rest) {
+            self.schedule(onset_s, Event::Intend(intent));
+        }
+        match &scene.stimulus {
+            Stimulus::None => {}
+            Stimulus::Flash { keys, .. } => self.schedule(onset_s, Event::Flash(keys.clone())),
+            Stimulus::Flicker(frequencies_hz) => {
+                self.schedule(onset_s, Event::Flicker(frequencies_hz.clone()));
+                self.schedule(onset_s + scene.duration_s, Event::Flicker(Vec::new()));
+            }
+        }
     }
 
     /// The next `len` samples (channels x samples). The signal does not depend on how it is divided into calls.

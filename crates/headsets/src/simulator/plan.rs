@@ -1,11 +1,12 @@
 //! Whole labelled recordings of simulated people.
 
 use attune_signal::random::seeded;
-use attune_signal::{Marker, Recording, Task};
+use attune_signal::{Marker, Recording, Response, Task};
 use rand::seq::SliceRandom;
 
 use super::{CHANNELS, Event, Imagery, Intent, Person, RATE_HZ, Simulator};
 
+const REFRESH_HZ: f64 = 60.0;
 const LEAD_S: f64 = 2.0;
 const PAUSE_S: f64 = 1.5;
 const FLASH_INTERVAL_S: f64 = 0.25;
@@ -30,14 +31,9 @@ pub struct Plan {
 impl Plan {
     /// Twenty trials of each of the task's usual classes, on [`CHANNELS`].
     pub fn new(task: Task) -> Self {
-        let classes: &[&str] = match task {
-            Task::MotorImagery => &["left", "right"],
-            Task::P300 => &["nontarget", "target"],
-            Task::Ssvep => &["8.57Hz", "12Hz", "15Hz", "rest"],
-        };
         Self {
             task,
-            classes: owned(classes),
+            classes: attune_tasks::classes(task, REFRESH_HZ),
             channels: owned(&CHANNELS),
             rate_hz: RATE_HZ,
             trials_per_class: 20,
@@ -69,7 +65,8 @@ impl Plan {
     /// The recording, with a marker for each trial. The classes come in shuffled rounds, so every start is balanced.
     pub fn record(&self, person: &Person) -> Recording {
         let mut simulator = Simulator::new(person, &self.channels, self.rate_hz, self.seed);
-        let interval_s = if self.task == Task::P300 { FLASH_INTERVAL_S } else { self.trial_s + PAUSE_S };
+        let interval_s =
+            if self.task.response() == Response::Evoked { FLASH_INTERVAL_S } else { self.trial_s + PAUSE_S };
         let mut markers = Vec::new();
         for (index, class) in self.order(person).into_iter().enumerate() {
             let onset_s = ((LEAD_S + index as f64 * interval_s) * self.rate_hz).round() / self.rate_hz;
@@ -82,8 +79,9 @@ impl Plan {
     }
 
     fn order(&self, person: &Person) -> Vec<&str> {
-        let repeats =
-            |class: &str| if self.task == Task::P300 && class != "target" { NONTARGETS_PER_TARGET } else { 1 };
+        let repeats = |class: &str| {
+            if self.task.response() == Response::Evoked && class != "target" { NONTARGETS_PER_TARGET } else { 1 }
+        };
         let mut round: Vec<&str> =
             self.classes.iter().flat_map(|class| std::iter::repeat_n(class.as_str(), repeats(class))).collect();
         let mut random = seeded(self.seed.wrapping_add(person.anatomy_seed));
@@ -97,16 +95,16 @@ impl Plan {
     fn stage(&self, class: &str, onset_s: f64, simulator: &mut Simulator) {
         let mut intend = |time_s, intent| simulator.schedule(time_s, Event::Intend(intent));
         let end_s = onset_s + self.trial_s;
-        match self.task {
-            Task::MotorImagery => {
+        match self.task.response() {
+            Response::Rhythm => {
                 intend(onset_s, Imagery::named(class).map_or(Intent::Rest, Intent::Imagine));
                 intend(end_s, Intent::Rest);
             }
-            Task::P300 => {
+            Response::Evoked => {
                 intend(onset_s, Intent::Attend(0));
                 simulator.schedule(onset_s, Event::Flash(vec![usize::from(class != "target")]));
             }
-            Task::Ssvep => {
+            Response::Steady => {
                 let flickers: Vec<(&String, f64)> = self
                     .classes
                     .iter()

@@ -3,7 +3,7 @@
 //! A P300 is its waveform. A rhythm is the log power of each channel and band, and takes its phases from a real trial.
 
 use attune_calibrate::Visit;
-use attune_signal::Task;
+use attune_signal::{Response, Task};
 
 use super::Samples;
 use super::fourier::Spectra;
@@ -23,8 +23,8 @@ pub struct Coder {
 impl Coder {
     /// Also the code of each real trial, of which there must be one.
     pub fn new(task: Task, real: &Visit) -> (Self, Vec<Vec<f32>>) {
-        let describe = |samples: &Samples| match task {
-            Task::P300 => samples.iter().copied().collect(),
+        let describe = |samples: &Samples| match task.response() {
+            Response::Evoked => samples.iter().copied().collect(),
             _ => Spectra::new(samples, task, BAND_HZ).powers().iter().map(|power| (power + LEAST_POWER).ln()).collect(),
         };
         let mut codes: Vec<Vec<f32>> = real.trials.iter().map(|trial| describe(&trial.samples_uv)).collect();
@@ -42,7 +42,7 @@ impl Coder {
     /// The trial with this code; `carrier` gives what the code leaves open.
     pub fn samples(&self, code: &[f32], carrier: &Samples) -> Samples {
         let value = |at: usize| self.means[at] + self.spreads[at] * code[at].clamp(-MOST_DEPARTURE, MOST_DEPARTURE);
-        if self.task == Task::P300 {
+        if self.task.response() == Response::Evoked {
             return Samples::from_shape_fn(carrier.dim(), |(channel, at)| value(channel * carrier.ncols() + at));
         }
         let mut spectra = Spectra::new(carrier, self.task, BAND_HZ);

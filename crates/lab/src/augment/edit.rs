@@ -5,7 +5,7 @@ use std::ops::Range;
 use attune_calibrate::imagery::physiology;
 use attune_calibrate::{Error, Result, Setup, Visit};
 use attune_signal::random::{Random, normal};
-use attune_signal::{FLAT_UV, Task, Trial, montage};
+use attune_signal::{FLAT_UV, Response, Task, Trial, montage};
 use rand::RngExt;
 
 use super::Samples;
@@ -33,12 +33,7 @@ pub fn cropped(samples: &Samples, random: &mut Random) -> Samples {
 }
 
 pub fn shifted(samples: &Samples, task: Task, random: &mut Random) -> Samples {
-    // As much as the response itself varies from trial to trial.
-    let most_s = match task {
-        Task::MotorImagery => 0.3,
-        Task::P300 => 0.03,
-        Task::Ssvep => 0.004,
-    };
+    let most_s = task.physiology().jitter_s;
     let steps = random.random_range(1..=(most_s * task.rate_hz()).round() as usize) as isize;
     reflected(samples, 0..samples.ncols(), if random.random() { steps } else { -steps })
 }
@@ -63,8 +58,8 @@ pub fn mirrored(setup: &Setup, real: &Visit) -> Result<Visit> {
     };
     let opposite = montage::mirror(&setup.channels)
         .ok_or_else(|| refuse("10-10 channels that each have their twin on the other side", &setup.channels))?;
-    let classes = match setup.task {
-        Task::MotorImagery => physiology::mirrored_classes(setup).ok_or_else(|| {
+    let classes = match setup.task.response() {
+        Response::Rhythm => physiology::mirrored_classes(setup).ok_or_else(|| {
             refuse("classes that name parts of the body, with left and right together", &setup.classes)
         })?,
         _ => (0..setup.classes.len()).collect(),

@@ -1,8 +1,8 @@
 //! A new trial from several real ones, in the class of the one at `at`.
 
 use attune_calibrate::Visit;
-use attune_signal::Task;
 use attune_signal::random::Random;
+use attune_signal::{Response, Task};
 use rand::RngExt;
 
 use super::Samples;
@@ -45,7 +45,7 @@ pub fn in_modes(real: &Visit, modes: &[Vec<Samples>], at: usize, random: &mut Ra
 /// `share` of the way from one trial to another.
 fn between(from: &Samples, to: &Samples, share: f32, task: Task) -> Samples {
     let blend = from * (1.0 - share) + to * share;
-    if task == Task::P300 {
+    if task.response() == Response::Evoked {
         return blend;
     }
     // Rhythms of unrelated phase partly cancel, and lost power is what imagery looks like.

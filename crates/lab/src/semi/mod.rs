@@ -11,7 +11,7 @@ pub mod war;
 use attune_calibrate::Problem;
 use attune_calibrate::classify::{Example, Linear};
 use attune_calibrate::p300::TARGET_SHARE;
-use attune_signal::Task;
+use attune_signal::Response;
 use attune_signal::geometry::{Matrix, Vector};
 use attune_signal::score::most_likely;
 use serde::{Deserialize, Serialize};
@@ -42,7 +42,7 @@ pub enum Algorithm {
 impl Algorithm {
     pub fn prepare(self, problem: &Problem) -> Prepared {
         let setup = problem.setup.clone();
-        let (memory, longest_wait) = if setup.task == Task::P300 { P300_PACE } else { IMAGERY_PACE };
+        let (memory, longest_wait) = if setup.task.response() == Response::Evoked { P300_PACE } else { IMAGERY_PACE };
         Ok(Space::new(problem)?.learner(move |own| {
             if !matches!(self, Self::Mekt(_) | Self::War(_)) {
                 own.require_each_class(&setup)?;

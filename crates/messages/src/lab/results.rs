@@ -80,7 +80,7 @@ pub struct Tried {
 
 impl Outline {
     pub fn measure(&self) -> &'static str {
-        if self.task == Task::P300 { "ROC AUC" } else { "accuracy" }
+        attune_tasks::of(self.task).words().measure
     }
 
     /// A row for each method, person and budget, in percent. The mean over people has no person.

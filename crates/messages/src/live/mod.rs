@@ -2,8 +2,9 @@
 
 pub mod journal;
 pub mod report;
-pub mod stimulus;
-pub mod suitability;
+
+pub use attune_tasks::imagery::{LEFT, RIGHT};
+pub use attune_tasks::{Begun, REST, Shown};
 
 use attune_signal::{Task, Trial};
 use ndarray::Array2;
@@ -14,9 +15,15 @@ use crate::training::{Fitted, Person};
 use journal::Journal;
 use report::{Report, Standing};
 
-pub const LEFT: &str = "left";
-pub const RIGHT: &str = "right";
-pub const REST: &str = "rest";
+/// The stimuli of [`attune_tasks`], side by side.
+pub mod stimulus {
+    pub use attune_tasks::p300::{DELETE, FLASH_S, KEYS, ROUNDS_PER_CUE, SIDE, SPACE, flash_round};
+    pub use attune_tasks::screen::{Frames, SLOWEST_REFRESH_HZ, refresh_hz};
+    pub use attune_tasks::ssvep::{flicker_frequencies_hz, flicker_opacity};
+    pub use attune_tasks::{PREPARE_S, RECENTRE_S, classes, cue_s};
+}
+
+pub use attune_tasks::suitability;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Request {
@@ -52,6 +59,10 @@ pub enum Request {
     Decode(Vec<Shown>),
     /// The profile, with all that the decoder has adapted to since.
     Profile,
+    /// Takes a profile into use as it is, in place of any calibration.
+    Open(Bytes),
+    /// Forgets any command in the making.
+    Restart,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -100,39 +111,6 @@ impl Recipe {
     /// The options of every method in the page, which starts each flicker with its trial.
     pub fn options() -> Vec<(String, String)> {
         vec![("phase-locked".to_owned(), "true".to_owned())]
-    }
-}
-
-/// The calibration as it was settled.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Begun {
-    pub task: Task,
-    pub classes: Vec<String>,
-    pub channels: Vec<String>,
-    pub trial_s: f64,
-    /// Each class that flickers, in order, with its frequency in hertz.
-    pub flickers: Vec<(usize, f64)>,
-    pub method: String,
-    /// Whether the page must have the decoder trained, and send it with [`Request::Adopt`].
-    pub trains: bool,
-    pub returning: bool,
-    pub n_donors: usize,
-    pub notes: Vec<String>,
-}
-
-/// The start of one trial, as the screen showed it.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Shown {
-    pub onset_s: f64,
-    /// The speller's keys that flashed.
-    pub keys: Vec<usize>,
-    /// Whether the screen kept time well enough.
-    pub on_time: bool,
-}
-
-impl Shown {
-    pub fn at(onset_s: f64) -> Self {
-        Self { onset_s, keys: Vec::new(), on_time: true }
     }
 }
 

@@ -3,7 +3,7 @@
 use std::str::FromStr;
 
 use attune_calibrate::{Error, Problem, Result, Setup};
-use attune_signal::Task;
+use attune_signal::{Response, Task};
 
 use crate::batches::{Mirror, Sampler};
 use crate::input::{Input, RATE_HZ};
@@ -78,8 +78,8 @@ impl Recipe {
             classes: setup.classes.len(),
         };
         check_length(architecture, setup)?;
-        let sampler = match setup.task {
-            Task::P300 => Sampler { size: 64, shift: 1, negate: false, mirror: None },
+        let sampler = match setup.task.response() {
+            Response::Evoked => Sampler { size: 64, shift: 1, negate: false, mirror: None },
             _ => Sampler { size: 32, shift: 16, negate: true, mirror: Mirror::of(setup, input.channels()) },
         };
         let pull: f32 = options.get_or("pull", 5.0)?;
@@ -116,12 +116,12 @@ impl Recipe {
 /// The papers' proportions at 64 Hz: half a second of taps, and two steps of time a second for imagery.
 fn backbone(task: Task, kind: BackboneKind) -> BackboneShape {
     let eegnet = EegnetShape { temporal_filters: 8, depth: 2, taps: [33, 9], pools: [4, 8], dropout: 0.25 };
-    match (kind, task) {
-        (BackboneKind::Eegnet, Task::P300) => {
+    match (kind, task.response()) {
+        (BackboneKind::Eegnet, Response::Evoked) => {
             BackboneShape::Eegnet(EegnetShape { taps: [17, 9], pools: [2, 2], ..eegnet })
         }
         (BackboneKind::Eegnet, _) => BackboneShape::Eegnet(eegnet),
-        (BackboneKind::Shallow, Task::P300) => {
+        (BackboneKind::Shallow, Response::Evoked) => {
             BackboneShape::Shallow(ShallowShape { filters: 16, taps: 9, stride: 2, dropout: 0.5 })
         }
         (BackboneKind::Shallow, _) => {

@@ -1,0 +1,43 @@
+use std::path::PathBuf;
+
+use anyhow::Result;
+use attune_engine::live::{Guided, guide_recordings};
+use attune_messages::live::report::Verdict;
+
+use crate::calibrate::CalibrationFlags;
+use crate::{output, progress};
+
+/// Plays the page's guided calibration on recordings, and prints its verdict as JSON
+#[derive(clap::Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    flags: CalibrationFlags,
+    /// The user's labelled recordings, whose trials answer the cues
+    #[arg(value_name = "RECORDING", required = true)]
+    recordings: Vec<PathBuf>,
+}
+
+pub fn run(Arguments { flags, recordings }: &Arguments) -> Result<()> {
+    let (plan, user, donors) = flags.read(recordings)?;
+    let Guided { service, report, elapsed_s, notes } =
+        pollster::block_on(guide_recordings(plan, &user, &donors, &progress::job()))?;
+    output::print_notes(&notes);
+    let verdict = match report.verdict {
+        Verdict::GoodEnough => "ready",
+        Verdict::Reliable => "reliable",
+        Verdict::NoSignal => "none",
+    };
+    if report.verdict != Verdict::NoSignal {
+        let profile = service.profile()?;
+        output::write_file(&flags.out, &profile.to_bytes())?;
+        eprintln!("wrote {}: {}", flags.out.display(), profile.summary());
+    }
+    let result = serde_json::json!({
+        "verdict": verdict,
+        "seconds": (10.0 * elapsed_s).round() / 10.0,
+        "trials": report.standing.n_trials,
+        "spoiled": report.standing.n_spoiled,
+        "score": report.score.map(|score| score.value),
+    });
+    output::print(format!("{result}\n"))
+}

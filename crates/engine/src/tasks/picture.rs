@@ -1,0 +1,33 @@
+//! What the pictures of a user's response share.
+
+use attune_calibrate::{Setup, Visit};
+use attune_messages::live::report::Trace;
+use attune_signal::Trial;
+use attune_signal::score::most_likely;
+use attune_signal::spectrum::{Spectrum, Welch};
+
+/// The response takes about this long to begin.
+const REACTION_S: f64 = 0.5;
+
+/// For each class with any trial, the mean of what `measure` gives for them.
+pub fn class_means(setup: &Setup, visit: &Visit, measure: impl Fn(&Trial) -> Vec<f64>) -> Vec<Trace> {
+    let mean = |(index, class): (usize, &String)| {
+        let all: Vec<Vec<f64>> =
+            visit.labelled().filter(|(_, class)| *class == index).map(|(trial, _)| measure(trial)).collect();
+        let at = |place: usize| all.iter().map(|values| values[place]).sum::<f64>() / all.len() as f64;
+        Some(Trace { class: class.clone(), values: (0..all.first()?.len()).map(at).collect() })
+    };
+    setup.classes.iter().enumerate().filter_map(mean).collect()
+}
+
+/// The spectrum of one channel of a trial, from its reaction on.
+pub fn spectrum_of(setup: &Setup, segment_s: f64) -> impl Fn(&Trial, usize) -> Option<Spectrum> {
+    let reaction_s = REACTION_S.min(setup.trial_s / 4.0);
+    let start = (reaction_s * setup.rate_hz()) as usize;
+    let welch = Welch::new(setup.rate_hz(), segment_s.min(0.95 * (setup.trial_s - reaction_s)));
+    move |trial, channel| welch.spectrum(&trial.samples_uv.row(channel).to_vec()[start..])
+}
+
+pub fn clearest(setup: &Setup, clarity: impl Fn(usize) -> f64) -> usize {
+    most_likely(&(0..setup.channels.len()).map(clarity).collect::<Vec<f64>>())
+}

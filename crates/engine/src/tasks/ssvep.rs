@@ -1,0 +1,115 @@
+//! SSVEP: one choice, or none, for each flicker.
+
+use attune_calibrate::evidence::log_odds;
+use attune_calibrate::ssvep::fbcca::Fbcca;
+use attune_calibrate::ssvep::whitened::Whitened;
+use attune_calibrate::{AnyDecoder, AnyLearner, Job, Problem, Result, Setup, Visit};
+use attune_messages::live::report::{Picture, Trace};
+use attune_messages::live::{Decision, Reading, Shown, Spoiled};
+use attune_signal::Trial;
+use attune_signal::score::most_likely;
+
+use super::pairs::{Pairs, typical_log_odds};
+use super::picture::{class_means, clearest, spectrum_of};
+use super::{Decoding, Rule, Seat};
+use crate::live::Stream;
+
+const FBCCA_WEIGHT: f64 = 0.4;
+/// A flicker is chosen at this share of its typical log odds, within these probabilities. Alpha at rest can pass for
+/// a weak response, and a missed command costs less than a false one.
+const CHOICE_SHARE: f64 = 0.5;
+const CHOICE_PROBABILITIES: (f64, f64) = (0.7, 0.999);
+const SHOWN_HZ: (f64, f64) = (5.0, 35.0);
+
+pub struct Choose;
+
+impl Decoding for Choose {
+    fn main_method(&self, problem: &Problem, job: &Job) -> Result<Box<dyn AnyLearner>> {
+        Ok(Box::new(Whitened::prepare(problem, job)?))
+    }
+
+    fn other_members(&self, problem: &Problem, job: &Job) -> Result<Vec<Seat>> {
+        // It ignores the phase, and so only dilutes a decoder that can rely on that.
+        if problem.options.get_or("phase-locked", false)? {
+            return Ok(Vec::new());
+        }
+        Ok(vec![(FBCCA_WEIGHT, Box::new(Fbcca::prepare(problem, job)?))])
+    }
+
+    fn baseline(&self) -> &'static str {
+        "fbcca:donors=0"
+    }
+
+    fn budgets(&self) -> [usize; 4] {
+        [0, 1, 2, 4]
+    }
+
+    fn simulated_trials(&self) -> usize {
+        10
+    }
+
+    fn rule(&self, setup: &Setup, decoder: &dyn AnyDecoder, visit: &Visit, _: f64) -> Box<dyn Rule> {
+        let flickers: Vec<bool> = setup.frequencies_hz().iter().map(Option::is_some).collect();
+        let threshold = (CHOICE_SHARE * typical_log_odds(decoder, visit, |class| flickers[class]))
+            .clamp(log_odds(CHOICE_PROBABILITIES.0), log_odds(CHOICE_PROBABILITIES.1));
+        Box::new(Choosing { flickers, threshold, pairs: Pairs::new(setup) })
+    }
+
+    fn picture(&self, setup: &Setup, visit: &Visit) -> Picture {
+        let spectrum = spectrum_of(setup, 2.0);
+        let bins = |trial: &Trial, channel: usize| -> Vec<(f64, f64)> {
+            spectrum(trial, channel).map(|spectrum| spectrum.band(SHOWN_HZ.0, SHOWN_HZ.1).collect()).unwrap_or_default()
+        };
+        let frequencies_hz: Vec<f64> =
+            visit.trials.iter().take(1).flat_map(|trial| bins(trial, 0)).map(|bin| bin.0).collect();
+        let spectra = |channel: usize| {
+            class_means(setup, visit, |trial| bins(trial, channel).iter().map(|bin| bin.1.sqrt()).collect())
+        };
+        // How far each class stands above the others at its own frequency.
+        let clarity = |channel: usize| {
+            let traces = spectra(channel);
+            let prominence = |trace: &Trace| {
+                let own_hz = attune_calibrate::frequency_hz(&trace.class)?;
+                let bin = most_likely(&frequencies_hz.iter().map(|hz| -(hz - own_hz).abs()).collect::<Vec<f64>>());
+                Some(trace.values.get(bin)? / traces.iter().map(|other| other.values[bin]).sum::<f64>().max(1e-9))
+            };
+            traces.iter().filter_map(prominence).sum()
+        };
+        let channel = clearest(setup, clarity);
+        Picture::Spectrum { channel: setup.channels[channel].clone(), classes: spectra(channel), frequencies_hz }
+    }
+}
+
+struct Choosing {
+    /// For each class, whether it flickers.
+    flickers: Vec<bool>,
+    /// The log odds at which a command is given.
+    threshold: f64,
+    pairs: Pairs,
+}
+
+impl Rule for Choosing {
+    fn decode(&mut self, decoder: &mut dyn AnyDecoder, stream: &mut Stream, shown: &[Shown]) -> Reading {
+        let trial = match shown.last().ok_or(Spoiled::Gap).and_then(|shown| stream.trial(shown)) {
+            Ok(trial) => trial,
+            Err(fault) => return Reading { decision: Decision::Spoiled(fault), level: 0.0 },
+        };
+        let probabilities = decoder.fork().decode_trial(&trial);
+        let choice = most_likely(&probabilities);
+        let (confidence, flickers) = (probabilities[choice], self.flickers[choice]);
+        let is_clear = log_odds(confidence) >= if flickers { self.threshold } else { log_odds(CHOICE_PROBABILITIES.0) };
+        if is_clear {
+            self.pairs.offer(decoder, trial, choice);
+        }
+        let decision = if is_clear && flickers { Decision::Command { choice, confidence } } else { Decision::Idle };
+        Reading { decision, level: confidence }
+    }
+
+    fn restart(&mut self) {
+        self.pairs.restart();
+    }
+
+    fn forget_trials(&mut self) {
+        self.pairs.clear();
+    }
+}

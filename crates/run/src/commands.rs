@@ -1,0 +1,59 @@
+//! Commands for other programs, as JSON. `docs/commands.md` is the contract.
+
+use attune_signal::Task;
+use serde::Serialize;
+
+const VERSION: u32 = 1;
+
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[serde(tag = "type", rename_all = "lowercase")]
+pub enum Message {
+    Command { command: String, choice: String, confidence: f64 },
+    Idle,
+    Steer { value: f64 },
+}
+
+impl Message {
+    /// A command as the screen shows it.
+    pub fn label(command: &str) -> String {
+        let mut letters = command.chars();
+        letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+    }
+}
+
+#[derive(Serialize)]
+struct Envelope<'a> {
+    version: u32,
+    #[serde(flatten)]
+    message: &'a Message,
+    task: Task,
+    simulated: bool,
+    time_ms: u64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    time_s: Option<f64>,
+}
+
+/// Writes the messages for one listener.
+pub struct Outlet {
+    task: Task,
+    simulated: bool,
+    is_idle: bool,
+}
+
+impl Outlet {
+    pub fn new(task: Task, simulated: bool) -> Self {
+        Self { task, simulated, is_idle: true }
+    }
+
+    /// `None` for an `Idle` that follows no command. `time_s` is its place in a recording.
+    pub fn json(&mut self, message: &Message, time_ms: u64, time_s: Option<f64>) -> Option<String> {
+        match message {
+            Message::Idle if self.is_idle => return None,
+            Message::Idle => self.is_idle = true,
+            Message::Command { .. } => self.is_idle = false,
+            Message::Steer { .. } => {}
+        }
+        let (task, simulated) = (self.task, self.simulated);
+        serde_json::to_string(&Envelope { version: VERSION, message, task, simulated, time_ms, time_s }).ok()
+    }
+}

@@ -1,0 +1,126 @@
+//! Use on a recording, whose markers say when a selection started and what flashed.
+
+use attune_messages::live::Request;
+use attune_signal::Marker;
+use attune_tasks::{Begun, Pacing, Shown};
+
+use crate::Message;
+use crate::port::{Outcome, Port};
+use crate::using::{IDLE, announce, choice_of, hold, read, send};
+
+/// Starts a selection, which gives at most one command.
+pub const SELECT: &str = "select";
+/// Is followed by the names of the keys that flashed.
+pub const FLASH: &str = "flash";
+
+/// Fails, in words for the user, if these markers cannot drive the task.
+pub fn check(begun: &Begun, markers: &[Marker]) -> Result<(), String> {
+    match begun.paradigm().pacing() {
+        Pacing::Single if selections(markers).is_empty() => {
+            Err(format!("no marker '{SELECT}' says when a flicker starts"))
+        }
+        Pacing::Rounds { .. } if flashes(begun, markers)?.is_empty() => {
+            Err(format!("no marker such as '{FLASH} A B C D E F' says which keys flashed"))
+        }
+        Pacing::Rounds { .. } => Ok(()),
+        _ => match selections(markers).iter().find(|selection| !selection.holds(selection.from_s, begun.trial_s)) {
+            Some(Selection { from_s, .. }) => {
+                Err(format!("the selection at {from_s} s is shorter than the profile's trials of {} s", begun.trial_s))
+            }
+            None => Ok(()),
+        },
+    }
+}
+
+pub(crate) async fn replay(port: &Port, markers: &[Marker]) -> Outcome<()> {
+    let (begun, selections) = (&port.begun, selections(markers));
+    let flashes = flashes(begun, markers).unwrap_or_default();
+    port.say(IDLE);
+    match begun.paradigm().pacing() {
+        Pacing::Continuous { step_s } if selections.is_empty() => {
+            return hold(port, port.feed.start_s, |end_s| end_s + step_s).await;
+        }
+        Pacing::Rounds { len } if selections.is_empty() => {
+            for round in flashes.chunks(len) {
+                announce(port, read(port, round.to_vec()).await?.decision);
+            }
+        }
+        _ => {}
+    }
+    for selection in selections {
+        port.ask(Request::Restart).await?;
+        let fits = |shown: &Shown| selection.holds(shown.onset_s, begun.trial_s);
+        match begun.paradigm().pacing() {
+            Pacing::Continuous { step_s } => {
+                let windows = (0..).map(|step| Shown::at(selection.from_s + f64::from(step) * step_s));
+                select(port, windows.take_while(fits).map(|window| vec![window])).await?;
+                // Such a command would otherwise hold.
+                send(port, Message::Idle);
+            }
+            Pacing::Rounds { len } => {
+                let own: Vec<Shown> = flashes.iter().filter(|flash| fits(flash)).cloned().collect();
+                select(port, own.chunks(len).map(<[Shown]>::to_vec)).await?;
+            }
+            Pacing::Single => select(port, [vec![Shown::at(selection.from_s)]].into_iter()).await?,
+        }
+    }
+    Ok(())
+}
+
+/// Decodes one attempt after another, up to the first command.
+async fn select(port: &Port, attempts: impl Iterator<Item = Vec<Shown>>) -> Outcome<()> {
+    for shown in attempts {
+        let decision = read(port, shown).await?.decision;
+        announce(port, decision);
+        if choice_of(decision).is_some() {
+            break;
+        }
+    }
+    Ok(())
+}
+
+struct Selection {
+    from_s: f64,
+    to_s: f64,
+    /// The start of the next one.
+    next_s: f64,
+}
+
+impl Selection {
+    fn holds(&self, onset_s: f64, trial_s: f64) -> bool {
+        /// Files round their markers' times.
+        const ROUNDING_S: f64 = 1e-3;
+        (self.from_s..self.next_s).contains(&(onset_s + ROUNDING_S)) && onset_s + trial_s <= self.to_s + ROUNDING_S
+    }
+}
+
+/// One with no duration lasts until the next.
+fn selections(markers: &[Marker]) -> Vec<Selection> {
+    let mut starts: Vec<&Marker> =
+        markers.iter().filter(|marker| marker.label.trim().eq_ignore_ascii_case(SELECT)).collect();
+    starts.sort_by(|a, b| a.onset_s.total_cmp(&b.onset_s));
+    starts.dedup_by_key(|marker| marker.onset_s);
+    let selection = |(index, marker): (usize, &&Marker)| {
+        let next_s = starts.get(index + 1).map_or(f64::INFINITY, |next| next.onset_s);
+        let to_s = if marker.duration_s > 0.0 { marker.onset_s + marker.duration_s } else { next_s };
+        Selection { from_s: marker.onset_s, to_s, next_s }
+    };
+    starts.iter().enumerate().map(selection).collect()
+}
+
+fn flashes(begun: &Begun, markers: &[Marker]) -> Result<Vec<Shown>, String> {
+    let Some((known, _)) = begun.paradigm().keys() else { return Ok(Vec::new()) };
+    let mut flashes = Vec::new();
+    for marker in markers {
+        let mut words = marker.label.split_whitespace();
+        if words.next().is_some_and(|first| first.eq_ignore_ascii_case(FLASH)) {
+            let key = |name: &str| {
+                let unknown = || format!("the flash at {} s names '{name}', which is no key", marker.onset_s);
+                known.iter().position(|key| key.eq_ignore_ascii_case(name)).ok_or_else(unknown)
+            };
+            flashes.push(Shown { keys: words.map(key).collect::<Result<_, _>>()?, ..Shown::at(marker.onset_s) });
+        }
+    }
+    flashes.sort_by(|a, b| a.onset_s.total_cmp(&b.onset_s));
+    Ok(flashes)
+}

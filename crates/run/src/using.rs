@@ -1,0 +1,107 @@
+//! The loops of use, one for each [`Pacing`].
+
+use attune_messages::live::{Decision, Reading, Reply, Request};
+use attune_tasks::{Pacing, Scene, Shown};
+
+use crate::port::{Outcome, Port};
+use crate::{End, Message, News};
+
+/// The time to see what was chosen, and to look at the next thing.
+const SHIFT_GAZE_S: f64 = 1.5;
+pub const IDLE: &str = "Idle";
+
+pub async fn give_commands(port: &Port) -> Outcome<()> {
+    port.say(IDLE);
+    match port.begun.paradigm().pacing() {
+        // A slow machine skips windows, and so never falls behind.
+        Pacing::Continuous { step_s } => {
+            hold(port, port.received_s(), |end_s| (end_s + step_s).max(port.received_s())).await
+        }
+        Pacing::Rounds { .. } => gather(port).await,
+        Pacing::Single => try_each(port).await,
+    }
+}
+
+/// Driven by the signal rather than by the screen, so it goes on while another window is in front. `next` gives the
+/// end of the window after one that ended at a given time.
+pub async fn hold(port: &Port, from_s: f64, next: impl Fn(f64) -> f64) -> Outcome<()> {
+    let trial_s = port.begun.trial_s;
+    let (mut end_s, mut held) = (from_s + trial_s, None);
+    loop {
+        let Reading { decision, level } = read(port, vec![Shown::at(end_s - trial_s)]).await?;
+        send(port, Message::Steer { value: level });
+        let choice = choice_of(decision);
+        if choice != std::mem::replace(&mut held, choice) || choice.is_none() {
+            announce(port, decision);
+        }
+        end_s = next(end_s);
+    }
+}
+
+async fn gather(port: &Port) -> Outcome<()> {
+    let mut round = port.show(attempt(port)).await?;
+    loop {
+        // The flashes go on while the last round's responses are still coming in.
+        port.start_showing(attempt(port))?;
+        let decision = read(port, round).await?.decision;
+        announce(port, decision);
+        if let Some(choice) = choice_of(decision) {
+            confirm(port, choice).await?;
+            port.tell(News::Reading(Reading { decision: Decision::Open, level: 0.0 }));
+            port.say(format!("Watch the next {}", port.begun.paradigm().words().lesson));
+            port.start_showing(attempt(port))?;
+        }
+        round = port.trials_shown().await?;
+    }
+}
+
+async fn try_each(port: &Port) -> Outcome<()> {
+    loop {
+        let decision = read(port, port.show(attempt(port)).await?).await?.decision;
+        announce(port, decision);
+        match choice_of(decision) {
+            Some(choice) => confirm(port, choice).await?,
+            // The last response must fade, or the next trial would not start from phase zero.
+            None => drop(port.show(vec![Scene::pause(SHIFT_GAZE_S / 2.0)]).await?),
+        }
+    }
+}
+
+fn attempt(port: &Port) -> Vec<Scene> {
+    port.begun.paradigm().attempt(&port.begun, &mut port.random.borrow_mut())
+}
+
+async fn confirm(port: &Port, choice: usize) -> Outcome<()> {
+    port.show(vec![Scene::pause(SHIFT_GAZE_S).pointing_at(choice)]).await.map(drop)
+}
+
+pub fn choice_of(decision: Decision) -> Option<usize> {
+    if let Decision::Command { choice, .. } = decision { Some(choice) } else { None }
+}
+
+pub async fn read(port: &Port, shown: Vec<Shown>) -> Outcome<Reading> {
+    port.signal_of(&shown).await?;
+    let Reply::Reading(reading) = port.ask(Request::Decode(shown)).await? else { return Err(End::OutOfTurn) };
+    port.check()?;
+    port.tell(News::Reading(reading));
+    Ok(reading)
+}
+
+pub fn announce(port: &Port, decision: Decision) {
+    let (begun, paradigm) = (&port.begun, port.begun.paradigm());
+    let (caption, message) = match decision {
+        Decision::Open => return,
+        Decision::Idle => (IDLE.to_owned(), Message::Idle),
+        Decision::Spoiled(fault) => (fault.what_happened().to_owned(), Message::Idle),
+        Decision::Command { choice, confidence } => {
+            let command = paradigm.command(begun, choice);
+            (Message::label(&command), Message::Command { command, choice: paradigm.choice(begun, choice), confidence })
+        }
+    };
+    port.say(caption);
+    send(port, message);
+}
+
+pub fn send(port: &Port, message: Message) {
+    port.tell(News::Message(message, port.last_needed_s()));
+}
