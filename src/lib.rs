@@ -1,24 +1,20 @@
-//! The page.
+//! The page. Each feature is a folder, with its state and its pages.
 #![cfg(target_arch = "wasm32")]
 
-pub mod browser;
+pub mod app;
 pub mod components;
-pub mod files;
-pub mod guided;
+pub mod headset;
 pub mod import;
 pub mod lab;
 pub mod library;
-pub mod live;
-pub mod offline;
-pub mod pages;
-mod papers;
-mod parts;
-pub mod preset;
-pub mod router;
-pub mod shell;
+pub mod platform;
+pub mod recordings;
+pub mod sitting;
+pub mod tasks;
 pub mod training;
-pub mod worker;
+pub mod transfer;
 
+use app::{class_link, offline, parts, router, shell};
 use leptos::prelude::*;
 use wasm_bindgen::prelude::wasm_bindgen;
 
@@ -32,7 +28,7 @@ pub fn start() {
         // Each may use the context of those before it.
         router::provide();
         offline::provide();
-        preset::provide();
+        class_link::provide();
         library::provide_channel();
         parts::provide();
         view! { <shell::Shell /> }

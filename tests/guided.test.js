@@ -91,7 +91,7 @@ browserTest("steering drives another tab and a program on this computer", { view
   await until(() => server.messages.at(-1).type === "idle");
 
   const { confidence, time_ms, ...rest } = server.messages.findLast(({ type }) => type === "command");
-  assert.deepEqual(rest, { version: 1, type: "command", command: "right", task: "mi", simulated: true });
+  assert.deepEqual(rest, { version: 1, type: "command", command: "right", choice: "right", task: "mi", simulated: true });
   assert.ok(confidence > 0.5 && confidence <= 1 && Math.abs(time_ms - Date.now()) < 600_000);
   assert.ok(server.messages.findLast(({ type }) => type === "steer").value > 0);
   assert.deepEqual((await heard()).find((message) => message.time_ms === time_ms && message.command), { ...rest, confidence, time_ms });

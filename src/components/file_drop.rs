@@ -9,7 +9,7 @@ use wasm_bindgen_futures::JsFuture;
 use web_sys::{Blob, DragEvent, File, FileList, FileSystemDirectoryEntry, FileSystemEntry, HtmlInputElement};
 
 use super::{Glyph, Icon};
-use crate::browser::describe;
+use crate::platform::browser::describe;
 
 #[derive(Clone, Debug)]
 pub struct DroppedFile {

@@ -15,7 +15,7 @@ use js_sys::Uint8Array;
 use leptos::prelude::*;
 
 use crate::components::{DroppedFile, ProgressBar};
-use crate::worker::{Update, Worker, WorkerError};
+use crate::platform::worker::{Update, Worker, WorkerError};
 pub use channel_names::{ChannelNamesDialog, lacks_places};
 pub use open_recording::{OpenRecording, OpenedRecording};
 pub use question::QuestionDialog;

@@ -6,9 +6,9 @@ use leptos::prelude::*;
 
 use super::setup::explanation;
 use super::{Lab, Run, pictures, select};
-use crate::browser::download;
 use crate::components::{Glyph, Icon, LineChart, Notice, Tone, sentence};
 use crate::library::SaveToLibrary;
+use crate::platform::browser::download;
 
 #[component]
 pub fn Closer(run: Arc<Run>) -> impl IntoView {

@@ -67,7 +67,10 @@ impl Form {
         let whole = |text: &str| format!("'{text}' is not a whole number");
         let mut budgets: Vec<usize> =
             items(&budgets).map(|k| k.parse().map_err(|_| whole(k))).collect::<Result<_, _>>()?;
-        if budgets.is_empty() && task != Task::Ssvep && matches!(recordings, Recordings::Simulated { .. }) {
+        if budgets.is_empty()
+            && task.response() != attune_signal::Response::Steady
+            && matches!(recordings, Recordings::Simulated { .. })
+        {
             budgets = SIMULATED_BUDGETS.into();
         }
         let seed = if seed.trim().is_empty() { 0 } else { seed.trim().parse().map_err(|_| whole(&seed))? };

@@ -2,6 +2,7 @@
 
 mod closer;
 mod form;
+pub mod page;
 mod pictures;
 mod results;
 mod setup;
@@ -14,8 +15,8 @@ use attune_signal::Task;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 
-use crate::files::{Desk, Role};
-use crate::worker::{Update, WorkerError};
+use crate::platform::worker::{Update, WorkerError};
+use crate::recordings::{Desk, Role};
 use form::Form;
 pub use results::Results;
 pub use setup::SetupCard;
@@ -234,7 +235,7 @@ impl Lab {
 
 /// A labelled list of choices, each a value and its words.
 fn select<T: Clone + PartialEq + Send + Sync + 'static>(
-    label: &'static str,
+    label: &str,
     choices: Signal<Vec<(T, String)>>,
     chosen: RwSignal<T>,
     then: Callback<()>,
@@ -250,6 +251,6 @@ fn select<T: Clone + PartialEq + Send + Sync + 'static>(
             then.run(());
         }
     };
-    view! { <div class="field"><span aria-hidden="true">{label}</span><select aria-label=label on:change=choose>{options}</select></div> }
+    view! { <div class="field"><span aria-hidden="true">{label.to_owned()}</span><select aria-label=label.to_owned() on:change=choose>{options}</select></div> }
         .into_any()
 }

@@ -3,15 +3,15 @@
 use std::sync::Arc;
 
 use attune_messages::lab::results::{Cell, GOAL, Gain, Line, Outline, Tried};
-use attune_signal::Task;
+use attune_signal::Response;
 use leptos::html::H2;
 use leptos::prelude::*;
 
 use super::closer::Closer;
 use super::setup::explanation;
 use super::{Lab, Run, select};
-use crate::browser::download;
 use crate::components::{Axis, Chart, Glyph, Icon, LineChart, Notice, Point, Series, sentence};
+use crate::platform::browser::download;
 
 #[component]
 pub fn Results(run: Arc<Run>) -> impl IntoView {
@@ -82,7 +82,7 @@ pub fn Results(run: Arc<Run>) -> impl IntoView {
             <LineChart chart=Signal::derive(move || run.read_value().chart(lab, None)) height=400.0 file_name="learning-curves.svg" />
             <div class="grid">
                 {select("Method to look at", methods, lab.method, Callback::new(move |()| lab.profile.set(None)))}
-                {select(trials_label(&outline), budgets, lab.budget, Callback::new(move |()| lab.redraw()))}
+                {select(&trials_label(&outline), budgets, lab.budget, Callback::new(move |()| lab.redraw()))}
             </div>
             {about}
             {move || overall(&run.read_value(), &lab.tried.read(), lab.budget.get())}
@@ -96,12 +96,12 @@ pub fn Results(run: Arc<Run>) -> impl IntoView {
     }
 }
 
-fn trials_label(outline: &Outline) -> &'static str {
-    if outline.task == Task::P300 { "Targets calibrated on" } else { "Trials of each class calibrated on" }
+fn trials_label(outline: &Outline) -> String {
+    format!("{} calibrated on", attune_tasks::of(outline.task).words().budget)
 }
 
 fn measure(outline: &Outline) -> &'static str {
-    if outline.task == Task::P300 { "AUC (%)" } else { "Accuracy (%)" }
+    if outline.task.response() == Response::Evoked { "AUC (%)" } else { "Accuracy (%)" }
 }
 
 impl Run {

@@ -5,7 +5,7 @@ use leptos::prelude::*;
 
 use super::{Lab, select};
 use crate::components::ErrorNotice;
-use crate::files::{MarkerTable, TaskPicker, TrialFields, text_field};
+use crate::recordings::{MarkerTable, TaskPicker, TrialFields, text_field};
 
 const SELECTIONS: [(&str, &str); 4] = [
     ("", "All"),

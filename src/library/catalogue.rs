@@ -139,7 +139,7 @@ impl Library {
             Err(LibraryError::Unavailable) => {}
             outcome => outcome?,
         }
-        crate::offline::forget_hosted_files().await;
+        crate::app::offline::forget_hosted_files().await;
         web::forget_settings()?;
         self.tell_other_tabs(ERASED);
         Ok(())

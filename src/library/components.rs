@@ -5,8 +5,8 @@ use leptos::prelude::*;
 use leptos::task::spawn_local;
 
 use super::{Content, Entry, Library, words};
+use crate::app::router::Route;
 use crate::components::{Dialog, DroppedFile, ErrorNotice, Notice, Tone};
-use crate::router::Route;
 
 /// Says so, on any page, while a recording is not reaching the disk.
 #[component]

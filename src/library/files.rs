@@ -9,8 +9,8 @@ use web_sys::Blob;
 
 use super::store::{Result, Transaction};
 use super::{Content, Entry, Library, LibraryError, words};
-use crate::browser::download_blob;
-use crate::worker::Update;
+use crate::platform::browser::download_blob;
+use crate::platform::worker::Update;
 
 /// A file that a worker made, with what the user should know about it.
 #[derive(Clone)]

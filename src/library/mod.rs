@@ -5,8 +5,7 @@ mod catalogue;
 mod components;
 mod files;
 mod journal;
-mod store;
-pub mod web;
+pub mod page;
 pub mod words;
 mod writer;
 
@@ -19,7 +18,8 @@ use leptos::prelude::*;
 use leptos::task::spawn_local;
 use web_sys::BroadcastChannel;
 
-use crate::worker::Worker;
+use crate::platform::worker::Worker;
+use crate::platform::{store, web};
 pub use components::{DonorPicker, LibraryPicker, NameDialog, PersonPicker, Picked, SaveToLibrary, StorageAlert};
 pub use files::Made;
 pub use store::LibraryError;

@@ -5,7 +5,7 @@ use leptos::task::spawn_local;
 
 use super::{Training, TrainingPanel};
 use crate::components::ErrorNotice;
-use crate::worker::WorkerError;
+use crate::platform::worker::WorkerError;
 
 #[derive(Clone, Copy)]
 pub struct Attempt {

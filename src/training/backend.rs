@@ -10,8 +10,8 @@ use wasm_bindgen::{JsCast, JsValue};
 use wasm_bindgen_futures::JsFuture;
 
 use super::Training;
-use crate::browser::asset_url;
-use crate::worker::{Build, Update, Worker, WorkerError};
+use crate::platform::browser::asset_url;
+use crate::platform::worker::{Build, Update, Worker, WorkerError};
 
 const PREFERENCE_KEY: &str = "attune.training.device";
 /// Holds the adapter and build that measured slower than the CPU, which spares the next visit the download.

@@ -8,7 +8,7 @@ use leptos::prelude::*;
 
 use super::Attempt;
 use crate::components::{DroppedFile, FileDrop, ProgressBar};
-use crate::worker::{Worker, WorkerError};
+use crate::platform::worker::{Worker, WorkerError};
 
 /// The people to train on.
 pub struct Casting {

@@ -7,6 +7,7 @@ mod backend;
 mod casting;
 mod history;
 mod panel;
+pub mod speed_test;
 
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
@@ -23,9 +24,9 @@ pub use casting::{Casting, CastingControls};
 use history::History;
 pub use panel::{BackendChoice, LossChart, TrainingPanel};
 
-use crate::browser::now_ms;
 use crate::components::Chart;
-use crate::worker::{Build, Update, Worker, WorkerError};
+use crate::platform::browser::now_ms;
+use crate::platform::worker::{Build, Update, Worker, WorkerError};
 
 pub fn provide() {
     provide_context(Training {

@@ -11,6 +11,14 @@ export async function startSimulator(page) {
   await heading(page, "Live signal").waitFor();
 }
 
+/** From anywhere to the live traces of a file. */
+export async function playRecording(page, open, file) {
+  await open("#/connect");
+  await page.getByRole("button", { name: "Play a recording" }).click();
+  await page.getByRole("dialog").locator("input[type=file]").first().setInputFiles(file);
+  await heading(page, "Live signal").waitFor();
+}
+
 /** From the signal check to the list of tasks, with "Steer", "Spell" or "Choose" picked. */
 export async function pickTask(page, activity) {
   await page.getByRole("link", { name: "Choose a task" }).click();

@@ -130,6 +130,11 @@ pub trait Paradigm: Sync {
 
     fn pacing(&self) -> Pacing;
 
+    /// Whether a command lasts until the next, and needs no screen.
+    fn holds_commands(&self) -> bool {
+        matches!(self.pacing(), Pacing::Continuous { .. })
+    }
+
     /// The trials of one decoding in use.
     fn attempt(&self, begun: &Begun, random: &mut Random) -> Vec<Scene>;
 

@@ -7,7 +7,7 @@ use leptos::html::Div;
 use leptos::prelude::*;
 
 use super::{Glyph, Icon};
-use crate::browser::download;
+use crate::platform::browser::download;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Point {

@@ -1,7 +1,7 @@
 //! Calibration on recordings from files.
 
 mod excerpt;
-mod session;
+mod fitting;
 mod twins;
 
 use std::collections::BTreeMap;
@@ -13,14 +13,14 @@ use attune_messages::files::{Extent, Method, Refusal, Reply, Request, Settings, 
 use attune_signal::Task;
 
 use crate::{Attachment, Outbox, Outcome};
-use session::Session;
-pub use session::plan;
+use fitting::Fitting;
+pub use fitting::plan;
 
 #[derive(Default)]
 pub struct Handler {
     sources: BTreeMap<SourceId, Source>,
     /// Kept so that another number of trials need not wait for the donors again.
-    session: Option<Session>,
+    fitting: Option<Fitting>,
 }
 
 impl Handler {
@@ -32,14 +32,14 @@ impl Handler {
             }
             Request::Close(ids) => {
                 self.sources.retain(|id, _| !ids.contains(id));
-                self.session = None;
+                self.fitting = None;
                 Reply::Closed
             }
             Request::Excerpt { id, start_s, span_s, channels } => match &self.source(id)?.content {
                 Content::Recording(recording) => Reply::Excerpt(excerpt::of(recording, start_s, span_s, channels)),
                 Content::Trials(_) => return Err("this file holds trials, and no continuous signal".into()),
             },
-            Request::Material { k } => self.session.as_ref().ok_or("calibrate again first")?.material(k),
+            Request::Material { k } => self.fitting.as_ref().ok_or("calibrate again first")?.material(k),
             Request::Methods => Reply::Methods(registry::methods().map(method).collect()),
             Request::Calibrate { settings, k } => {
                 self.calibrate(settings, k, outbox).await.map_err(|error| without_flags(&error.to_string()))?
@@ -106,14 +106,14 @@ impl Handler {
 
     async fn calibrate(&mut self, settings: Settings, k: usize, outbox: Outbox<Reply>) -> Outcome<Reply> {
         let job = outbox.job();
-        let session = match self.session.take().filter(|session| session.settings == settings) {
-            Some(session) => session,
+        let fitting = match self.fitting.take().filter(|fitting| fitting.settings == settings) {
+            Some(fitting) => fitting,
             None => {
                 let (user, donors) = (self.sources(&settings.user)?, self.people(&settings.donors)?);
-                Session::new(settings, user, donors, &job).await?
+                Fitting::new(settings, user, donors, &job).await?
             }
         };
-        Ok(Reply::Calibrated(Box::new(self.session.insert(session).report(k, &job).await?)))
+        Ok(Reply::Calibrated(Box::new(self.fitting.insert(fitting).report(k, &job).await?)))
     }
 }
 

@@ -1,0 +1,113 @@
+//! One user, their donors and a method, ready for any number of trials.
+
+use attune_calibrate::{AnyLearner, Job, Options};
+use attune_engine::{Calibration, ClassMap, Person, Plan, Source, TrialSet, curve, pack, registry};
+use attune_messages::Bytes;
+use attune_messages::files::{Curve, Reply, Report, Settings, Timing};
+use attune_messages::training::{self, Course};
+use attune_signal::score::Score;
+
+use super::twins;
+use crate::{Outcome, now_ms};
+
+pub struct Fitting {
+    pub settings: Settings,
+    calibration: Calibration,
+    learner: Box<dyn AnyLearner>,
+    cutting_ms: f64,
+    donors_ms: f64,
+}
+
+pub fn plan(settings: &Settings) -> Plan {
+    Plan {
+        method: settings.method.clone(),
+        classes: Some(ClassMap(settings.classes.clone())),
+        channels: settings.channels.clone(),
+        trial_s: settings.trial_s,
+        builtin: settings.builtin,
+        options: Options(settings.options.iter().cloned().collect()),
+        simulated: settings.simulated,
+        ..Plan::new(settings.task)
+    }
+}
+
+impl Fitting {
+    pub async fn new(settings: Settings, user: Vec<Source>, donors: Vec<Person>, job: &Job) -> Outcome<Self> {
+        let mut everyone = user.iter().chain(donors.iter().flat_map(|donor| &donor.sources));
+        let plan = Plan { simulated: settings.simulated || everyone.any(Source::is_simulated), ..plan(&settings) };
+        let started_ms = now_ms();
+        let mut calibration = Calibration::new(plan, &user, &donors, job)?;
+        drop((user, donors));
+        twins::remove(&mut calibration);
+        let cut_ms = now_ms();
+        let learner = calibration.learner(job).await?;
+        Ok(Self { settings, calibration, learner, cutting_ms: cut_ms - started_ms, donors_ms: now_ms() - cut_ms })
+    }
+
+    pub async fn report(&self, k: usize, job: &Job) -> Outcome<Report> {
+        let Calibration { layout, sittings, problem, plan, notes } = &self.calibration;
+        let (setup, learner) = (&layout.setup, self.learner.as_ref());
+        let k = k.min(curve::largest_budget(setup, sittings));
+
+        job.step("Fitting the decoder", 0, 0)?;
+        let started_ms = now_ms();
+        let profile = self.calibration.profile(learner, &curve::first_trials(setup, sittings, k), job).await?;
+        let fit_ms = now_ms() - started_ms;
+
+        let (mut decoder, remaining) = (profile.load_decoder()?, curve::remaining_trials(setup, sittings, k));
+        let started_ms = now_ms();
+        let replay = curve::replay(decoder.as_mut(), &remaining);
+        let decode_ms_per_trial = (now_ms() - started_ms) / replay.len().max(1) as f64;
+        let score = Score::of(&replay, setup.target());
+
+        let (mut curve, mut curve_without_donors) = (Curve::new(), Curve::new());
+        if score.is_some() {
+            curve = self.curve(learner, k, job).await?;
+            if !problem.donors.is_empty() && !registry::find(&plan.method)?.needs.donors {
+                curve_without_donors = self.curve(self.calibration.learner_alone(job).await?.as_ref(), k, job).await?;
+            }
+        }
+        Ok(Report {
+            task: setup.task,
+            classes: setup.classes.clone(),
+            k,
+            n_donors: problem.donors.len(),
+            simulated: plan.simulated,
+            curve,
+            curve_without_donors,
+            replay,
+            score,
+            profile: Bytes(profile.to_bytes()),
+            profile_summary: profile.summary(),
+            notes: notes.iter().map(|note| super::without_flags(note)).collect(),
+            timing: Timing { cutting_ms: self.cutting_ms, donors_ms: self.donors_ms, fit_ms, decode_ms_per_trial },
+        })
+    }
+
+    /// The donors and the first `k` trials of each class.
+    pub fn material(&self, k: usize) -> Reply {
+        let Calibration { layout, sittings, problem, plan, .. } = &self.calibration;
+        let (setup, simulated) = (layout.setup.clone(), plan.simulated);
+        let donors = problem.donors.iter().map(|donor| {
+            let bytes = pack::to_bytes(&TrialSet { setup: setup.clone(), visits: donor.visits.clone(), simulated });
+            training::Person { name: donor.name.clone(), files: vec![(donor.name.clone(), Bytes(bytes))] }
+        });
+        let course = Course {
+            donors: donors.collect(),
+            method: plan.method.clone(),
+            options: self.settings.options.clone(),
+            task: setup.task,
+            classes: setup.classes,
+            channels: setup.channels,
+            trial_s: setup.trial_s,
+        };
+        Reply::Material(course, curve::first_trials(&layout.setup, sittings, k).concat())
+    }
+
+    async fn curve(&self, learner: &dyn AnyLearner, k: usize, job: &Job) -> Outcome<Curve> {
+        let Calibration { layout, sittings, .. } = &self.calibration;
+        let points =
+            curve::learning_curve(learner, &layout.setup, sittings, &curve::budgets_up_to(k), false, job).await?;
+        Ok(points.into_iter().filter_map(|point| Some((point.k, point.score?))).collect())
+    }
+}

@@ -1,0 +1,84 @@
+//! The first page.
+
+use std::f64::consts::TAU;
+
+use leptos::prelude::*;
+
+use super::privacy::{OfflineControls, UpdateNotice};
+use crate::app::class_link::{ClassLink, Preset};
+use crate::app::router::Route;
+use crate::components::{Glyph, Icon, Notice};
+
+#[component]
+pub fn HomePage() -> impl IntoView {
+    let way = |href: String, glyph: Glyph, title: &'static str, text: &'static str| {
+        view! { <a class="choice" href=href><span class="tile"><Icon glyph /></span><strong>{title}</strong><span class="muted">{text}</span></a> }
+    };
+    view! {
+        <UpdateNotice />
+        <ClassNotice />
+        <section class="hero">
+            <div class="stack">
+                <h1>"A brain-computer interface, tuned to you in " <em>"about a minute"</em></h1>
+                <p class="lead">"Put on an EEG headset, follow a few cues, then steer, spell or choose. There is nothing to install, and your signal never leaves this device."</p>
+                <div class="row">
+                    <a class="button primary large" href=Route::Connect.href()><Icon glyph=Glyph::Headset />"Connect a headset"</a>
+                    <a class="button large" href=Route::Files.href_with(&[("demo", "mi")])><Icon glyph=Glyph::Play />"Try without a headset"</a>
+                </div>
+                <p class="muted small">"Made for Muse, OpenBCI Cyton and Ganglion, and g.tec Unicorn."</p>
+            </div>
+            <Waves />
+        </section>
+        <section class="stack">
+            <h2>"Other ways to start"</h2>
+            <div class="grid">
+                {way(Route::Files.href().into(), Glyph::File, "Open recordings", "Calibrate from EEG files that you already have, and see what other people's recordings add.")}
+                {way(Route::Connect.href_with(&[("source", "simulator")]), Glyph::Wave, "Use a simulated headset", "Go through every step with a made-up signal, from the signal check to the game.")}
+                {way(Route::Lab.href().into(), Glyph::Flask, "Compare methods", "The Lab puts the published ways of shortening calibration side by side.")}
+            </div>
+        </section>
+        <section class="card promise">
+            <span class="tile"><Icon glyph=Glyph::Lock /></span>
+            <div>
+                <h2>"Private, and you can check"</h2>
+                <p class="muted">"No account and no uploads. It works with the network turned off. " <a href=Route::Privacy.href()>"How your data is kept"</a></p>
+            </div>
+            <div class="row"><OfflineControls /></div>
+        </section>
+    }
+}
+
+#[component]
+fn ClassNotice() -> impl IntoView {
+    let link = expect_context::<ClassLink>();
+    view! {
+        <Show when=move || *link.preset.read() != Preset::default()>
+            <Notice title="Set up for your class">
+                <div class="row between">
+                    <span>{move || link.preset.read().summary()} {move || link.loading.get().then_some(" (fetching the packs…)")}</span>
+                    <button class="button small" on:click=move |_| link.leave()>"Use my own settings"</button>
+                </div>
+            </Notice>
+        </Show>
+    }
+}
+
+/// A drawing, not data: tangled waves that fall into tune.
+#[component]
+fn Waves() -> impl IntoView {
+    let wave = |index: usize| {
+        let n = index as f64;
+        let points = (0..=160).map(|step| {
+            let x = f64::from(step) / 160.0;
+            let progress = ((x - 0.15) / 0.5).clamp(0.0, 1.0);
+            let tuned = progress * progress * (3.0 - 2.0 * progress);
+            let tangle = 16.0 * (TAU * (5.0 + 1.3 * n) * x + 2.1 * n).sin() + 8.0 * (TAU * (17.0 - n) * x + n).sin();
+            let y =
+                (1.0 - tuned) * (tangle + 52.0 * (n - 2.0)) + tuned * (58.0 * (TAU * 3.6 * x).sin() + 9.0 * (n - 2.0));
+            format!("{:.0},{y:.1} ", 480.0 * x)
+        });
+        let points: String = points.collect();
+        view! { <polyline points=points /> }
+    };
+    view! { <svg class="waves" viewBox="0 -150 480 300" aria-hidden="true">{(0..5).map(wave).collect_view()}</svg> }
+}

@@ -1,0 +1,129 @@
+//! Builds the link that a teacher gives to a class.
+
+use attune_signal::Task;
+use leptos::prelude::*;
+use leptos::task::spawn_local;
+use wasm_bindgen_futures::JsFuture;
+
+use crate::app::class_link::{ClassLink, MINUTES, Preset, TRIALS};
+use crate::app::router::Route;
+use crate::components::{ErrorNotice, Glyph, Icon, Notice, PageHeader, Tone, sentence};
+use crate::platform::browser::site_url;
+
+#[component]
+pub fn TeachPage() -> impl IntoView {
+    let [task, trials, minutes, packs] = [(); 4].map(|()| RwSignal::new(String::new()));
+    let read = Memo::new(move |_| {
+        let settings = [("task", task), ("trials", trials), ("minutes", minutes)];
+        let mut parameters = settings.map(|(name, value)| (name.to_owned(), value.get())).to_vec();
+        parameters.extend(packs.read().lines().map(|path| ("donor".to_owned(), path.to_owned())));
+        Preset::read(&parameters)
+    });
+    let preset = Memo::new(move |_| read.get().0);
+    let problem = Signal::derive(move || read.read().1.first().cloned());
+    let tasks = Task::ALL.map(|task| view! { <option value=task.name()>{task.title()}</option> });
+    let limit = |label: &'static str, value: RwSignal<String>, hint: String| {
+        view! {
+            <label class="field">
+                <span>{label}</span>
+                <input inputmode="decimal" placeholder="Optional" on:input=move |event| value.set(event_target_value(&event)) />
+                <small>{hint}</small>
+            </label>
+        }
+    };
+
+    view! {
+        <PageHeader title="For teachers" lead="Give your class one link. It opens Attune with your task, donors and limits already set." />
+        <div class="with-aside">
+            <section class="card">
+                <h2>"Make a link"</h2>
+                <label class="field">
+                    <span>"Task"</span>
+                    <select on:change=move |event| task.set(event_target_value(&event))>
+                        <option value="">"Let each student choose"</option>
+                        {tasks}
+                    </select>
+                </label>
+                <div class="grid">
+                    {limit("Limit of trials", trials, format!("From {} to {}", TRIALS.start(), TRIALS.end()))}
+                    {limit("Limit of minutes", minutes, format!("From {} to {}", MINUTES.start(), MINUTES.end()))}
+                </div>
+                <label class="field">
+                    <span>"Donor packs"</span>
+                    <textarea rows="3" spellcheck="false" placeholder="packs/a.attune-pack" on:input=move |event| packs.set(event_target_value(&event))></textarea>
+                    <small>"Optional. One on each line, as its path from the folder where you host Attune."</small>
+                </label>
+                <PackCheck paths=Memo::new(move |_| preset.get().packs) />
+                <hr />
+                <ErrorNotice error=problem />
+                <Show when=move || problem.read().is_none()><Link preset /></Show>
+            </section>
+            <section class="card">
+                <h2>"In class"</h2>
+                <ul class="stack tight">
+                    <li>"No headset? " <a href=Route::Connect.href_with(&[("source", "simulator")])>"The simulated one"</a> " runs every step on a projector."</li>
+                    <li><a href=Route::Files.href_with(&[("demo", "p300")])>"One click"</a> " shows what donors add to a learning curve."</li>
+                    <li>"Donors shorten everyone's calibration. Make a pack in " <a href=Route::Library.href()>"the library"</a> ", with that person's consent, and put it beside your own copy of Attune."</li>
+                    <li>"Students need no account, and nothing they record leaves their device."</li>
+                    <li>"P300 and SSVEP flash the screen. Ask about photosensitive epilepsy first."</li>
+                </ul>
+            </section>
+        </div>
+    }
+}
+
+/// Tries the packs as a student's page would.
+#[component]
+fn PackCheck(paths: Memo<Vec<String>>) -> impl IntoView {
+    let link = expect_context::<ClassLink>();
+    let checked = RwSignal::new((Vec::new(), Vec::<(Tone, String)>::new()));
+    let check = move |_| {
+        let paths = paths.get_untracked();
+        spawn_local(async move {
+            let mut verdicts = Vec::new();
+            for path in &paths {
+                verdicts.push(match link.fetch_pack(path).await {
+                    Ok(pack) => (Tone::Good, format!("{path}: {}, {}.", pack.task.title(), pack.summary)),
+                    Err(problem) => (Tone::Bad, sentence(&problem)),
+                });
+            }
+            checked.try_set((paths, verdicts));
+        });
+    };
+    let verdicts = move || {
+        let (tried, verdicts) = checked.get();
+        let notices = verdicts.into_iter().map(|(tone, text)| view! { <Notice tone>{text}</Notice> });
+        (tried == paths.get()).then(|| notices.collect_view())
+    };
+    view! {
+        <div hidden=move || paths.read().is_empty()><button class="button" on:click=check>"Check the packs"</button></div>
+        {verdicts}
+    }
+}
+
+#[component]
+fn Link(preset: Memo<Preset>) -> impl IntoView {
+    let url = Memo::new(move |_| site_url(&preset.read().href()));
+    let copied = RwSignal::new(String::new());
+    let field = NodeRef::<leptos::html::Input>::new();
+    let copy = move |_| {
+        // Where the clipboard is refused, the selection is there to copy by hand.
+        if let Some(field) = field.get_untracked() {
+            field.select();
+        }
+        let (clipboard, url) = (window().navigator().clipboard(), url.get_untracked());
+        spawn_local(async move {
+            if !clipboard.is_undefined() && JsFuture::from(clipboard.write_text(&url)).await.is_ok() {
+                copied.try_set(url);
+            }
+        });
+    };
+    view! {
+        <label class="field"><span>"Your link"</span><input node_ref=field readonly prop:value=url /></label>
+        <div class="row">
+            <button class="button primary" on:click=copy><Icon glyph=Glyph::Link />"Copy the link"</button>
+            <a class="button" href=url target="_blank">"Open it as a student"</a>
+            <span role="status">{move || (copied.get() == url.get()).then_some("Copied.")}</span>
+        </div>
+    }
+}

@@ -1,0 +1,125 @@
+//! Check the signal: traces, spectrum, each sensor's state, the alpha demonstration and recording.
+
+mod alpha;
+mod canvas;
+mod chime;
+mod details;
+mod record;
+mod sensors;
+mod spectrum;
+mod traces;
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use attune_headsets::State;
+use attune_headsets::monitor::{Assessment, Monitor};
+use gloo::timers::callback::Interval;
+use leptos::prelude::*;
+
+use crate::app::router::Route;
+use crate::components::{EmptyState, Glyph, Icon, Notice, PageHeader, Tone};
+use crate::headset::{Receiver, SaveCapture, Source, SourceKind};
+
+const ASSESS_MS: u32 = 500;
+
+#[component]
+pub fn CheckPage() -> impl IntoView {
+    let receiver = Receiver::get();
+    let source = Memo::new(move |_| receiver.source());
+    view! {
+        <PageHeader title="Check the signal">
+            <Show when=move || source.read().is_some()>
+                <button class="button" on:click=move |_| receiver.disconnect()>"Disconnect"</button>
+                <a class="button primary" href=Route::Task.href()>"Choose a task" <Icon glyph=Glyph::Arrow /></a>
+            </Show>
+        </PageHeader>
+        {move || match source.get() {
+            Some(source) => untrack(|| view! { <Check source /> }.into_any()),
+            None => view! { <Disconnected /> }.into_any(),
+        }}
+    }
+}
+
+#[component]
+fn Check(source: Source) -> impl IntoView {
+    let receiver = Receiver::get();
+    let range_uv = source.headset.map(|headset| headset.range_uv);
+    let monitor =
+        Rc::new(RefCell::new(Monitor::new(source.channels.len(), source.rate_hz, range_uv, receiver.received())));
+    let assessment = RwSignal::new(Assessment::default());
+    let (fed, assessed) = (monitor.clone(), monitor.clone());
+    StoredValue::new_local((
+        receiver.subscribe(move |chunk| fed.borrow_mut().push(chunk)),
+        Interval::new(ASSESS_MS, move || assessment.set(assessed.borrow_mut().assess())),
+    ));
+    let origin = match source.kind {
+        SourceKind::Headset => None,
+        SourceKind::Simulator => Some("This signal is simulated. It comes from nobody's brain.".to_owned()),
+        SourceKind::File => {
+            Some(format!("This is a recording being played: {}. {}", source.title, source.notes.join(" ")))
+        }
+    };
+    let simulated = source.simulated;
+    let traces = traces::traces(&source, monitor, assessment);
+    view! {
+        {origin.map(|words| view! { <Notice>{words}</Notice> })}
+        <Interruption />
+        <div class="with-aside check-page">
+            <div class="stack">
+                <section class="card" aria-label="Traces">{traces} <record::Record simulated /></section>
+                <section class="card"><h2>"Spectrum"</h2> <spectrum::SpectrumPlot assessment /></section>
+            </div>
+            <div class="stack">
+                <sensors::Sensors source=source.clone() assessment />
+                <alpha::AlphaDemo source=source.clone() assessment />
+            </div>
+        </div>
+        <details::Details source assessment />
+    }
+}
+
+#[component]
+fn Interruption() -> impl IntoView {
+    let receiver = Receiver::get();
+    move || {
+        let title = match receiver.state() {
+            State::Stalled => "The headset has gone quiet".to_owned(),
+            State::Reconnecting { attempt } => format!("Connection lost. Reconnecting, attempt {attempt}…"),
+            _ => return None,
+        };
+        Some(view! {
+            <Notice tone=Tone::Warning title>
+                "Check that it is on, charged and close by. What was recorded is safe, and the pause becomes a marked gap."
+            </Notice>
+        })
+    }
+}
+
+#[component]
+fn Disconnected() -> impl IntoView {
+    let receiver = Receiver::get();
+    let state = Memo::new(move |_| receiver.state());
+    let empty = move || {
+        let (title, words) = match state.get() {
+            State::Connecting => ("Connecting…", "The traces appear as soon as the headset answers.".to_owned()),
+            State::Ended => ("The recording has ended", "Play it again, or connect a headset.".to_owned()),
+            State::Failed(problem) => ("Not connected", problem.to_string()),
+            _ => ("No headset is connected", "Connect one, or try the simulated headset.".to_owned()),
+        };
+        view! {
+            <EmptyState glyph=Glyph::Headset title>
+                <p>{words}</p>
+                <div class="row center">
+                    <a class="button primary" href=Route::Connect.href()>"Connect a headset"</a>
+                    <button class="button" on:click=move |_| receiver.connect_simulator()>"Try the simulated headset"</button>
+                </div>
+                {receiver.has_capture().then(|| view! { <SaveCapture /> })}
+            </EmptyState>
+        }
+    };
+    view! {
+        <record::LastRecording />
+        {empty}
+    }
+}

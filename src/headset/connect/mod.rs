@@ -1,0 +1,188 @@
+//! Connect a headset, start the simulator or play a recording.
+
+mod playback;
+mod wiring;
+
+use attune_headsets::{HEADSETS, Headset, Link, Problem, State};
+use leptos::prelude::*;
+
+use crate::app::router::{self, Route};
+use crate::components::{Glyph, Icon, Notice, PageHeader, Tone};
+use crate::headset::{Receiver, SaveCapture};
+use crate::platform::link::is_supported;
+use playback::PlayRecording;
+use wiring::WiringEditor;
+
+#[component]
+pub fn ConnectPage() -> impl IntoView {
+    let receiver = Receiver::get();
+    let remembered = untrack(|| receiver.settings().last_headset).and_then(|name| Headset::named(&name));
+    let chosen = RwSignal::new(remembered.filter(|headset| is_supported(headset)));
+    let is_choosing_file = RwSignal::new(false);
+
+    // A stream that begins while this page is open leads on to the check.
+    let running = untrack(|| receiver.source());
+    Effect::new(move || {
+        let is_link_to_simulator = router::query("source").is_some_and(|source| source == "simulator");
+        match receiver.source() {
+            Some(source) if Some(&source) != running.as_ref() => {
+                if is_link_to_simulator {
+                    router::redirect(Route::Check)
+                } else {
+                    router::navigate(Route::Check)
+                }
+            }
+            _ => {}
+        }
+    });
+    Effect::new(move || {
+        if router::query("source").is_some_and(|source| source == "simulator") {
+            untrack(|| receiver.connect_simulator());
+        }
+    });
+
+    let connected = move |title: String| {
+        view! {
+            <Notice tone=Tone::Good title=format!("Connected: {title}")>
+                <div class="row">
+                    <a class="button primary" href=Route::Check.href()>"Check the signal"</a>
+                    <button class="button" on:click=move |_| receiver.disconnect()>"Disconnect"</button>
+                </div>
+            </Notice>
+        }
+    };
+    let choices = HEADSETS.into_iter().filter(|headset| headset.family().next() == Some(*headset));
+    view! {
+        <PageHeader title="Connect a headset" lead="Pick yours. There is nothing to install." />
+        {move || receiver.source().map(|source| connected(source.title))}
+        <Unsupported />
+        <fieldset>
+            <legend class="visually-hidden">"Your headset"</legend>
+            <div class="grid headsets">{choices.map(|headset| view! { <Choice headset chosen /> }).collect_view()}</div>
+        </fieldset>
+        {move || chosen.get().map(|headset| view! { <Connector headset /> })}
+        <h2>"No headset?"</h2>
+        <div class="grid">
+            <button class="choice" on:click=move |_| receiver.connect_simulator()>
+                <span class="tile"><Icon glyph=Glyph::Flask /></span>
+                <strong>"Try the simulated headset"</strong>
+                <span class="muted">"Go through every step with a made-up signal."</span>
+            </button>
+            <button class="choice" on:click=move |_| is_choosing_file.set(true)>
+                <span class="tile"><Icon glyph=Glyph::Play /></span>
+                <strong>"Play a recording"</strong>
+                <span class="muted">"Watch a file as though it were live."</span>
+            </button>
+            <a class="choice" href=Route::Files.href()>
+                <span class="tile"><Icon glyph=Glyph::File /></span>
+                <strong>"Calibrate from recordings"</strong>
+                <span class="muted">"Use trials that you recorded earlier."</span>
+            </a>
+        </div>
+        {move || is_choosing_file.get().then(|| view! { <PlayRecording on_close=move |()| is_choosing_file.set(false) /> })}
+    }
+}
+
+#[component]
+fn Choice(headset: &'static Headset, chosen: RwSignal<Option<&'static Headset>>) -> impl IntoView {
+    let receiver = Receiver::get();
+    let (glyph, link) = match headset.link {
+        Link::Serial { usb_ids: Some(_), .. } => (Glyph::Plug, "USB dongle"),
+        _ => (Glyph::Bluetooth, "Bluetooth"),
+    };
+    let relatives = headset.family().skip(1).map(|relative| relative.title).collect::<Vec<_>>().join(", ");
+    let choose = move |_| {
+        // The last attempt's failure was about another headset.
+        if receiver.source().is_none() {
+            receiver.disconnect();
+        }
+        chosen.set(Some(headset));
+    };
+    view! {
+        <label class="choice">
+            <input
+                type="radio"
+                name="headset"
+                value=headset.name
+                disabled=!is_supported(headset)
+                prop:checked=move || chosen.get() == Some(headset)
+                on:change=choose
+            />
+            <span class="tile"><Icon glyph /></span>
+            <strong>{headset.title}</strong>
+            <span class="muted small">
+                {format!("{} sensors · {link}", headset.channels.len())}
+                {(!relatives.is_empty()).then(|| format!(". Also {relatives}"))}
+            </span>
+        </label>
+    }
+}
+
+#[component]
+fn Connector(headset: &'static Headset) -> impl IntoView {
+    let receiver = Receiver::get();
+    let state = Memo::new(move |_| receiver.state());
+    let has_port_filter = matches!(headset.link, Link::Serial { usb_ids: Some(_), .. });
+    let failure = move || {
+        let State::Failed(problem) = state.get() else { return None };
+        let tone = if matches!(problem, Problem::NothingChosen) { Tone::Warning } else { Tone::Bad };
+        Some(view! {
+            <Notice tone title="Not connected">
+                <p>{problem.to_string()}</p>
+                {receiver.has_capture().then(|| view! { <SaveCapture /> })}
+            </Notice>
+        })
+    };
+    let is_connecting = move || state.get() == State::Connecting;
+    view! {
+        <section class="card" aria-label="Connect">
+            <p>{headset.preparation}</p>
+            <div class="row">
+                <button class="button primary large" disabled=is_connecting on:click=move |_| receiver.connect(headset, false)>
+                    {move || if is_connecting() { "Connecting…".to_owned() } else { format!("Connect {}", headset.title) }}
+                </button>
+                <button class="button" hidden=move || !is_connecting() on:click=move |_| receiver.disconnect()>"Cancel"</button>
+                <button
+                    class="button quiet"
+                    hidden=move || !has_port_filter || is_connecting()
+                    on:click=move |_| receiver.connect(headset, true)
+                >
+                    "Show all ports"
+                </button>
+            </div>
+            {failure}
+            {headset.free_wiring.then(|| view! { <WiringEditor headset /> })}
+        </section>
+    }
+}
+
+/// Says which browsers reach the headsets that this one cannot.
+#[component]
+fn Unsupported() -> impl IntoView {
+    let lacks =
+        |bluetooth| HEADSETS.iter().any(|headset| headset.gatt().is_some() == bluetooth && !is_supported(headset));
+    let title = match (lacks(true), lacks(false)) {
+        (false, false) => return None,
+        (true, true) => "This browser cannot reach headsets",
+        (true, false) => "This browser cannot reach a Muse or a Ganglion",
+        (false, true) => "This browser cannot reach a Cyton or a Unicorn",
+    };
+    let agent = window().navigator().user_agent().unwrap_or_default();
+    let needs_flag = lacks(true) && agent.contains("Linux") && agent.contains("Chrome") && !agent.contains("Android");
+    let is_insecure = !window().is_secure_context();
+    Some(view! {
+        <Notice tone=Tone::Warning title>
+            <p>
+                "Chrome and Edge on a computer reach them all, and Chrome on Android reaches a Muse or a Ganglion. \
+                 Recordings and the simulated headset work in this browser too."
+            </p>
+            {is_insecure.then(|| view! { <p>"Headsets also need an address that begins with https://, or localhost."</p> })}
+            {needs_flag.then(|| view! {
+                <p>
+                    "On Linux, open " <code>"chrome://flags/#enable-experimental-web-platform-features"</code>
+                    ", switch it on and restart the browser."
+                </p>
+            })}
+        </Notice>
+    })
+}

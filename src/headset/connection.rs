@@ -1,0 +1,185 @@
+//! Runs one [`Session`] in the browser: gives it time and bytes, and carries out what it asks for.
+
+use std::cell::{Cell, Ref, RefCell};
+use std::rc::Rc;
+
+use attune_headsets::capture::CaptureLog;
+use attune_headsets::simulator::Simulator;
+use attune_headsets::{Chunk, Event, Session, State, Vitals};
+use gloo::timers::future::TimeoutFuture;
+use leptos::prelude::*;
+
+use super::{Receiver, Source, SourceKind, now_s};
+use crate::import::OpenedRecording;
+use crate::platform::link::{Device, LinkEvent, OpenLink};
+
+/// A headset's samples come when they come; the simulator's and a file's come only with a tick.
+const HEADSET_TICK_MS: u32 = 25;
+const LOCAL_TICK_MS: u32 = 8;
+
+pub enum Origin {
+    Headset { device: Device, link: RefCell<Option<OpenLink>>, capture: RefCell<CaptureLog> },
+    Simulator(Rc<RefCell<Simulator>>),
+    File(Rc<OpenedRecording>),
+}
+
+pub struct Connection {
+    receiver: Receiver,
+    session: RefCell<Session>,
+    origin: Origin,
+    received: Cell<usize>,
+    /// Listeners may act on the session while its events are being carried out.
+    is_dispatching: Cell<bool>,
+    /// Once over, it tells the page nothing more.
+    is_over: Cell<bool>,
+}
+
+impl Connection {
+    pub fn new(receiver: Receiver, session: Session, origin: Origin) -> Rc<Self> {
+        let (session, received) = (RefCell::new(session), Cell::new(0));
+        Rc::new(Self {
+            receiver,
+            session,
+            origin,
+            received,
+            is_dispatching: Cell::new(false),
+            is_over: Cell::new(false),
+        })
+    }
+
+    pub async fn run(self: Rc<Self>) {
+        let tick_ms = if matches!(self.origin, Origin::Headset { .. }) { HEADSET_TICK_MS } else { LOCAL_TICK_MS };
+        while !self.is_over.get() {
+            self.act(|session| session.tick(now_s()));
+            TimeoutFuture::new(tick_ms).await;
+        }
+    }
+
+    pub fn session(&self) -> Ref<'_, Session> {
+        self.session.borrow()
+    }
+
+    pub fn received(&self) -> usize {
+        self.received.get()
+    }
+
+    pub fn stop(self: &Rc<Self>) {
+        self.act(Session::stop);
+        self.publish();
+    }
+
+    pub fn simulate(self: &Rc<Self>, tell: impl FnOnce(&mut Simulator)) {
+        if let Origin::Simulator(simulator) = &self.origin {
+            // The samples go out with the next tick, so that no listener runs inside its own call.
+            self.session.borrow_mut().tick(now_s());
+            tell(&mut simulator.borrow_mut());
+        }
+    }
+
+    pub fn has_capture(&self) -> bool {
+        matches!(&self.origin, Origin::Headset { capture, .. } if !capture.borrow().is_empty())
+    }
+
+    pub fn capture(&self) -> Option<(String, String)> {
+        let Origin::Headset { capture, .. } = &self.origin else { return None };
+        let text = capture.borrow().to_text(js_sys::Date::now() / 1000.0 - now_s());
+        Some((format!("{}-capture.txt", self.session().headset()?.name), text))
+    }
+
+    pub fn act(self: &Rc<Self>, action: impl FnOnce(&mut Session)) {
+        action(&mut self.session.borrow_mut());
+        if self.is_dispatching.replace(true) {
+            return;
+        }
+        loop {
+            let events = self.session.borrow_mut().take_events();
+            if events.is_empty() {
+                break;
+            }
+            events.into_iter().for_each(|event| self.dispatch(event));
+        }
+        self.is_dispatching.set(false);
+        self.publish();
+    }
+
+    fn dispatch(self: &Rc<Self>, event: Event) {
+        match (event, &self.origin) {
+            (Event::Chunk(chunk), _) if !self.is_over.get() => self.deliver(&chunk),
+            (Event::Marker(marker), _) if !self.is_over.get() => self.receiver.mark(marker),
+            (Event::OpenLink, Origin::Headset { device, link, .. }) => {
+                let connection = self.clone();
+                link.replace(Some(device.open(move |event| connection.hear(event))));
+            }
+            (Event::Write(bytes), Origin::Headset { link, .. }) => {
+                if let Some(link) = &*link.borrow() {
+                    link.write(bytes);
+                }
+            }
+            (Event::CloseLink, Origin::Headset { link, .. }) => drop(link.take()),
+            _ => {}
+        }
+    }
+
+    fn hear(self: &Rc<Self>, event: LinkEvent) {
+        let now_s = now_s();
+        if let (LinkEvent::Received(port, bytes), Origin::Headset { capture, .. }) = (&event, &self.origin) {
+            capture.borrow_mut().push(now_s, *port, bytes);
+        }
+        self.act(|session| match event {
+            LinkEvent::Opened(ports) => session.link_opened(now_s, &ports),
+            LinkEvent::Received(port, bytes) => session.receive(now_s, port, &bytes),
+            LinkEvent::Failed(problem) => session.link_failed(now_s, problem),
+        });
+    }
+
+    fn deliver(&self, chunk: &Chunk) {
+        if self.received.replace(self.received.get() + chunk.n_samples()) == 0 {
+            self.receiver.source.set(Some(self.source()));
+        }
+        self.receiver.recordings.push(chunk);
+        self.receiver.hub.get_value().chunk_listeners.call(chunk);
+    }
+
+    fn source(&self) -> Source {
+        let session = self.session();
+        let (title, kind, simulated, notes) = match &self.origin {
+            Origin::Headset { .. } => {
+                (session.headset().map_or("", |headset| headset.title), SourceKind::Headset, false, Vec::new())
+            }
+            Origin::Simulator(_) => ("Simulated headset", SourceKind::Simulator, true, Vec::new()),
+            Origin::File(file) => (file.name.as_str(), SourceKind::File, file.simulated, file.notes.clone()),
+        };
+        let (channels, rate_hz) = (session.channels().to_vec(), session.rate_hz());
+        Source {
+            title: title.to_owned(),
+            channels,
+            rate_hz,
+            kind,
+            simulated,
+            notes,
+            headset: session.headset(),
+            started_ms: now_s() * 1000.0,
+        }
+    }
+
+    /// Updates the page's signals, but only where they changed.
+    fn publish(&self) {
+        if self.is_over.get() {
+            return;
+        }
+        let (state, vitals) = (self.session().state().clone(), self.session().vitals().clone());
+        if matches!(state, State::Idle | State::Ended | State::Failed(_)) {
+            self.is_over.set(true);
+            self.receiver.recordings.stop();
+            self.receiver.source.set(None);
+            self.receiver.hub.get_value().end_listeners.call(&());
+        }
+        let vitals = Vitals { loss: (vitals.loss * 1000.0).round() / 1000.0, ..vitals };
+        if *self.receiver.vitals.read_untracked() != vitals {
+            self.receiver.vitals.set(vitals);
+        }
+        if *self.receiver.state.read_untracked() != state {
+            self.receiver.state.set(state);
+        }
+    }
+}

@@ -1,0 +1,200 @@
+//! People with what is theirs, and donor packs.
+
+use attune_messages::library::ExportFormat;
+use leptos::prelude::*;
+
+use super::{Asking, Desk, Form};
+use crate::app::router::Route;
+use crate::components::{EmptyState, Glyph, Icon, Notice, Tone};
+use crate::import::lacks_places;
+use crate::library::{Content, Entry, words};
+
+#[component]
+pub fn Entries() -> impl IntoView {
+    let desk = Desk::get();
+    let catalogue = Memo::new(move |_| desk.library.catalogue());
+    let entries = Memo::new(move |_| catalogue.get().unwrap_or_default().entries);
+    let people = move || entries.get().into_iter().filter(|entry| entry.content == Content::Person);
+    // Donor packs, and anything whose person cannot be read.
+    let others = Memo::new(move |_| {
+        let has_person = |entry: &Entry| people().any(|person| entry.person.as_ref() == Some(&person.id));
+        entries
+            .get()
+            .into_iter()
+            .filter(|entry| entry.parts > 0 && !entry.is_journal() && !has_person(entry))
+            .collect::<Vec<_>>()
+    });
+    let unreadable = Memo::new(move |_| catalogue.get().unwrap_or_default().unreadable);
+    let unreadable_row = move |(id, why): (String, String)| {
+        let delete = move |_| {
+            let id = id.clone();
+            desk.run("Deleting", async move { desk.library.delete(&id).await.map(|()| Vec::new()) });
+        };
+        view! {
+            <Notice tone=Tone::Warning title="One entry cannot be opened">
+                <p>"It is left as it is, and backups include it: " {why} "."</p>
+                <button class="button small danger" on:click=delete>"Delete it"</button>
+            </Notice>
+        }
+    };
+    view! {
+        <Show when=move || catalogue.read().is_none()><p class="muted" role="status">"Opening the library…"</p></Show>
+        <Show when=move || catalogue.read().as_ref().is_some_and(|catalogue| catalogue.entries.is_empty())>
+            <div class="card">
+                <EmptyState glyph=Glyph::Folder title="Nothing here yet">
+                    <p>"What you record is kept here as it arrives. You can also add files that you already have."</p>
+                    <a class="button primary" href=Route::Connect.href()>"Connect a headset"</a>
+                </EmptyState>
+            </div>
+        </Show>
+        {move || unreadable.get().into_iter().map(unreadable_row).collect_view()}
+        <For each=people key=|person| person.id.clone() children=move |person| person_card(desk, entries, person) />
+        <Show when=move || !others.read().is_empty()>
+            <section class="card" aria-label="Donor packs">
+                <h2>"Donor packs"</h2>
+                {list(desk, others)}
+            </section>
+        </Show>
+    }
+}
+
+/// `entry` as it is from now on. Rows keep their elements, and so the focus, while a recording grows.
+fn follow(entries: Memo<Vec<Entry>>, entry: Entry) -> Memo<Entry> {
+    Memo::new(move |_| entries.read().iter().find(|now| now.id == entry.id).unwrap_or(&entry).clone())
+}
+
+fn person_card(desk: Desk, entries: Memo<Vec<Entry>>, person: Entry) -> impl IntoView {
+    let id = Some(person.id.clone());
+    let person = follow(entries, person);
+    let theirs = Memo::new(move |_| {
+        entries.get().into_iter().rev().filter(|entry| entry.person == id && !entry.is_journal()).collect::<Vec<_>>()
+    });
+    let name = move || person.read().name.clone();
+    view! {
+        <section class="card" aria-label=name>
+            <div class="library-row">
+                <div class="grow">
+                    <h2>{name}</h2>
+                    <span class="muted small">{move || words::holdings(&theirs.read())}</span>
+                </div>
+                <div class="library-actions">
+                    {donor_box(desk, person)}
+                    <Show when=move || !theirs.read().is_empty()>
+                        {action(person, "Make a pack", move |person| desk.ask(Asking::MakePack(person)))}
+                    </Show>
+                    {rename_and_delete(desk, person)}
+                </div>
+            </div>
+            <Show when=move || !theirs.read().is_empty()>{list(desk, theirs)}</Show>
+        </section>
+    }
+}
+
+fn list(desk: Desk, entries: Memo<Vec<Entry>>) -> impl IntoView {
+    view! {
+        <ul class="list">
+            <For each=move || entries.get() key=|entry| entry.id.clone() children=move |entry| row(desk, follow(entries, entry)) />
+        </ul>
+    }
+}
+
+fn row(desk: Desk, entry: Memo<Entry>) -> impl IntoView {
+    let library = desk.library;
+    let export = move |words, format| {
+        action(entry, words, move |entry| desk.run("Exporting", async move { library.export(&entry.id, format).await }))
+    };
+    let download = action(entry, "Download", move |entry| {
+        desk.run("Exporting", async move { library.export_file(&entry).await.map(|()| Vec::new()) });
+    });
+    let Entry { id, content, simulated, .. } = entry.get_untracked();
+    let (glyph, actions) = match content {
+        Content::Recording(_) => {
+            (Glyph::Wave, (export("EDF+", ExportFormat::Edf), export("CSV", ExportFormat::Csv)).into_any())
+        }
+        Content::Pack { .. } => (Glyph::People, (donor_box(desk, entry), download).into_any()),
+        _ => {
+            let href = Route::Use.href_with(&[("profile", id.as_str())]);
+            let label = move || format!("Use {}", entry.read().name);
+            (
+                Glyph::Steer,
+                (view! { <a class="button small" href=href aria-label=label>"Use"</a> }, download).into_any(),
+            )
+        }
+    };
+    let state = Memo::new(move |_| match entry.read().recording() {
+        _ if library.is_unsaved(&id) => Some(("badge bad", "Not saved")),
+        Some(_) if library.is_being_recorded(&id) => Some(("badge", "Recording now")),
+        Some(facts) if !facts.finished => Some(("badge warning", "Recovered")),
+        _ => None,
+    });
+    view! {
+        <li class="library-row">
+            <Icon glyph />
+            <div class="grow">
+                <strong>{move || entry.read().name.clone()}</strong> " "
+                {simulated.then(|| view! { <span class="badge neutral">"Simulated"</span> })} " "
+                {move || state.get().map(|(class, words)| view! { <span class=class>{words}</span> })}
+                <span class="muted small library-details">{move || words::details(&entry.read())}</span>
+            </div>
+            <div class="library-actions">
+                <Show when=move || entry.read().recording().is_some_and(|facts| lacks_places(&facts.channels))>
+                    {action(entry, "Name the channels", move |entry| desk.ask(Asking::NameChannels(entry)))}
+                </Show>
+                {actions} {rename_and_delete(desk, entry)}
+            </div>
+        </li>
+    }
+}
+
+/// A button whose name for screen readers says which entry it acts on.
+fn action(entry: Memo<Entry>, words: &'static str, act: impl Fn(Entry) + 'static) -> AnyView {
+    view! {
+        <button
+            class="button quiet small"
+            class:danger={words == "Delete"}
+            aria-label=move || format!("{words}: {}", entry.read().name)
+            on:click=move |_| act(entry.get_untracked())
+        >
+            {words}
+        </button>
+    }
+    .into_any()
+}
+
+fn rename_and_delete(desk: Desk, entry: Memo<Entry>) -> impl IntoView {
+    (
+        action(entry, "Rename", move |entry| desk.ask(Asking::Rename(entry))),
+        action(entry, "Delete", move |entry| desk.ask(Asking::Delete(entry))),
+    )
+}
+
+fn donor_box(desk: Desk, entry: Memo<Entry>) -> impl IntoView {
+    let toggle = move |event| {
+        let chosen = event_target_checked(&event);
+        desk.edit(&entry.get_untracked(), move |entry| entry.donor = chosen);
+    };
+    // After a failure, and not while it is being saved, the box goes back to what is stored.
+    let failures = Memo::new(move |count: Option<&u32>| count.unwrap_or(&0) + u32::from(desk.error.read().is_some()));
+    let checked = move || {
+        failures.get();
+        entry.read().donor
+    };
+    view! {
+        <label class="check" title="Calibrations on this device start from a donor's trials">
+            <input type="checkbox" prop:checked=checked on:change=toggle />
+            "Use as a donor"
+        </label>
+    }
+}
+
+pub fn delete_dialog(desk: Desk, entry: Entry) -> impl IntoView {
+    let mut theirs = untrack(|| desk.library.entries());
+    theirs.retain(|other| other.person.as_ref() == Some(&entry.id) && !other.is_journal());
+    let also = (!theirs.is_empty()).then(|| format!("This also deletes their {}. ", words::holdings(&theirs)));
+    let title = format!("Delete {}?", entry.name);
+    let on_submit = Callback::new(move |()| {
+        let Entry { id, name, .. } = entry.clone();
+        desk.run("Deleting", async move { desk.library.delete(&id).await.map(|()| vec![format!("Deleted {name}.")]) });
+    });
+    view! { <Form title action="Delete" danger=true on_submit><p>{also} "It cannot be undone."</p></Form> }
+}

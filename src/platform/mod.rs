@@ -1,0 +1,9 @@
+//! All that touches a browser API and has no view.
+
+mod bluetooth;
+pub mod browser;
+pub mod link;
+mod serial;
+pub mod store;
+pub mod web;
+pub mod worker;

@@ -1,0 +1,44 @@
+//! An expert's style, offered after a calibration from files.
+
+use attune_messages::files::{Reply, Request};
+use futures::FutureExt;
+use leptos::prelude::*;
+
+use super::Desk;
+use crate::training::out_of_turn;
+use crate::transfer::StyleOffer;
+
+const METHOD: &str = "ssstn";
+
+#[component]
+pub fn BorrowStyle() -> impl IntoView {
+    let desk = expect_context::<Desk>();
+    // It stays up while the files are calibrated again in the style that it found.
+    let is_borrowing = StoredValue::new(false);
+    let result = Memo::new(move |before: Option<&Option<_>>| {
+        let now = desk.report.read().as_ref().map(|report| (report.task, report.score, report.n_donors, report.k));
+        let stays = is_borrowing.get_value() && desk.has_user() && *desk.choices.method.read() == METHOD;
+        is_borrowing.set_value(stays);
+        if stays { before.copied().flatten() } else { now }
+    });
+    let on_better = Callback::new(move |_| {
+        is_borrowing.set_value(true);
+        desk.choices.method.set(METHOD.to_owned());
+        desk.choices.options.set(String::new());
+        desk.calibrate();
+    });
+    move || {
+        let (task, score, n_donors, k) = result.get()?;
+        let material = Callback::new(move |()| {
+            let reply = desk.worker.call(Request::Material { k });
+            async move {
+                match reply.await? {
+                    Reply::Material(course, trials) => Ok((course, trials)),
+                    _ => Err(out_of_turn()),
+                }
+            }
+            .boxed_local()
+        });
+        Some(view! { <StyleOffer task score n_donors material on_better /> })
+    }
+}

@@ -1,0 +1,57 @@
+//! Calibrates a new user from recordings.
+
+use attune_signal::Task;
+use leptos::prelude::*;
+
+use crate::app::class_link::ClassLink;
+use crate::app::router::{self, Route};
+use crate::components::{ErrorNotice, Glyph, Icon, Notice, PageHeader, ProgressBar, Tone};
+use crate::recordings::{BorrowStyle, Desk, Outcome, People, Questions, Role, SettingsCard, SignalCard};
+
+#[component]
+pub fn FilesPage() -> impl IntoView {
+    let (desk, link) = (expect_context::<Desk>(), expect_context::<ClassLink>());
+    Effect::new(move || {
+        if let Some(task) = router::query("demo") {
+            // Coming back to this page should not start it again.
+            router::redirect(Route::Files);
+            untrack(|| desk.demonstrate(task.parse().unwrap_or_default()));
+        } else {
+            desk.add_class_packs(link);
+        }
+    });
+    let (has_user, simulated) = (Memo::new(move |_| desk.has_user()), Memo::new(move |_| desk.is_demonstration()));
+    let demonstrations = move || {
+        Task::ALL.map(|task| {
+            view! {
+                <button class="button small" disabled=move || desk.is_busy() on:click=move |_| desk.demonstrate(task)>
+                    <Icon glyph=Glyph::Play />{task.title()}
+                </button>
+            }
+        })
+    };
+
+    view! {
+        <PageHeader title="Calibrate from recordings" lead="See how few trials a new user needs. The files are read on this device and go nowhere else." />
+        <Show when=move || simulated.get()>
+            <Notice tone=Tone::Warning title="These people are simulated">
+                <div class="row between">"Add a recording of your own to replace them, or simulate another task."<div class="row">{demonstrations}</div></div>
+            </Notice>
+        </Show>
+        <div class="columns"><People role=Role::User /><People role=Role::Donor /></div>
+        <Show
+            when=move || has_user.get()
+            fallback=move || view! {
+                <ErrorNotice error=desk.error />
+                <div class="row center"><span class="muted">"No recording at hand? Try simulated people:"</span>{demonstrations}</div>
+            }
+        >
+            <SignalCard />
+            <SettingsCard />
+        </Show>
+        {move || desk.report.get().map(|report| view! { <Outcome report /> })}
+        <BorrowStyle />
+        <Questions />
+        <div class="floating"><ProgressBar progress=desk.progress on_cancel=move |()| desk.cancel() /></div>
+    }
+}

@@ -1,0 +1,204 @@
+//! The task, the classes, the number of trials, and the button.
+
+use attune_messages::files::{Method, Reply, Request};
+use attune_signal::Task;
+use leptos::prelude::*;
+use leptos::task::spawn_local;
+
+use super::Desk;
+use super::choices::{Choices, DEFAULT_METHOD, Label};
+use crate::components::{ErrorNotice, counted};
+
+/// Some programs put a counter in every marker.
+const MOST_LABELS: usize = 200;
+
+#[component]
+pub fn SettingsCard() -> impl IntoView {
+    let desk = expect_context::<Desk>();
+    let choices = desk.choices;
+    view! {
+        <section class="card">
+            <h2>"Calibration"</h2>
+            <fieldset class="stack" disabled=move || desk.is_busy()>
+                <TaskPicker />
+                <div class="columns">
+                    <MarkerTable />
+                    <div class="stack"><Budget choices /><Advanced /></div>
+                </div>
+                <ErrorNotice error=desk.error />
+                <div><button class="button primary large" on:click=move |_| desk.calibrate()>"Calibrate"</button></div>
+            </fieldset>
+        </section>
+    }
+}
+
+#[component]
+pub fn TaskPicker() -> impl IntoView {
+    let choices = expect_context::<Desk>().choices;
+    let tasks = Task::ALL.map(|task| {
+        let about = attune_tasks::of(task).words().about;
+        let choose = move |_| {
+            choices.chosen_task.set(Some(task));
+            choices.method.set(DEFAULT_METHOD.to_owned());
+        };
+        view! {
+            <label class="choice">
+                <input type="radio" name="task" prop:checked=move || choices.task.get() == task on:change=choose />
+                <strong>{task.title()}</strong>
+                <span class="muted small">{about}</span>
+            </label>
+        }
+    });
+    view! { <fieldset><legend>"What was the task?"</legend><div class="grid tasks">{tasks}</div></fieldset> }
+}
+
+#[component]
+pub fn MarkerTable() -> impl IntoView {
+    let choices = expect_context::<Desk>().choices;
+    let rows = move || {
+        let task = choices.task.get();
+        choices.labels.get().into_iter().take(MOST_LABELS).map(|label| marker_row(choices, task, label)).collect_view()
+    };
+    view! {
+        <div class="table-scroll" tabindex="0" role="group" aria-label="Markers">
+            <table class="marker-table">
+                <caption>"Which marker is which class?"</caption>
+                <thead><tr><th>"Marker"</th><th class="number">"User"</th><th class="number">"Donors"</th><th>"Class"</th></tr></thead>
+                <tbody>{rows}</tbody>
+            </table>
+        </div>
+    }
+}
+
+fn marker_row(choices: Choices, task: Task, label: Label) -> impl IntoView {
+    let marker = StoredValue::new(label.text.clone());
+    let class = Memo::new(move |_| choices.class_of(&marker.read_value()));
+    let choose = move |event| choices.choose_class(&marker.read_value(), &event_target_value(&event));
+    let name = format!("Class of {}", label.text);
+    let naming = attune_tasks::of(task).naming();
+    let control = if naming.by_frequency {
+        view! { <input aria-label=name size="14" placeholder="12 Hz, or rest" prop:value=class on:change=choose /> }
+            .into_any()
+    } else {
+        let mut offered: Vec<(String, String)> = [("", "Leave out")]
+            .iter()
+            .chain(naming.usual)
+            .map(|(class, words)| (class.to_string(), words.to_string()))
+            .collect();
+        if naming.most_free > 0 && offered.iter().all(|(class, _)| !class.eq_ignore_ascii_case(&label.text)) {
+            offered.push((label.text.clone(), "A class of its own".to_owned()));
+        }
+        let options = offered.into_iter().map(|(value, words)| {
+            let own = value.clone();
+            view! { <option value=value prop:selected=move || *class.read() == own>{words}</option> }
+        });
+        view! { <select aria-label=name on:change=choose>{options.collect_view()}</select> }.into_any()
+    };
+    view! {
+        <tr>
+            <th scope="row">{label.text}</th>
+            <td class="number">{label.of_user}</td>
+            <td class="number">{label.of_donors}</td>
+            <td>{control}</td>
+        </tr>
+    }
+}
+
+#[component]
+fn Budget(choices: Choices) -> impl IntoView {
+    let (k, largest) = (Memo::new(move |_| choices.k()), Memo::new(move |_| choices.largest_k()));
+    let choose = move |event| {
+        if let Ok(k) = event_target_value(&event).parse() {
+            choices.chosen_k.set(Some(k));
+        }
+    };
+    let what = move || format!("{} to calibrate on", attune_tasks::of(choices.task.get()).words().budget);
+    let rest = move || match largest.get() - k.get() {
+        _ if largest.get() == 0 => "First give the markers their classes.".to_owned(),
+        0 => "That is all of them, which leaves none to test the decoder on.".to_owned(),
+        _ => format!("The first {} of {}. The rest test the decoder.", k.get(), counted(largest.get(), "trial")),
+    };
+    // The slider clamps its value to its old end unless it is set again once the end has moved.
+    let position = move || k.get().min(largest.get());
+    view! {
+        <div class="field">
+            <span aria-hidden="true">{what}</span>
+            <div class="row budget">
+                <input type="range" aria-label=what max=largest prop:value=position on:input=choose />
+                <input type="number" aria-label=what min="0" max=largest prop:value=k on:input=choose />
+            </div>
+            <small>{rest}</small>
+        </div>
+    }
+}
+
+#[component]
+fn Advanced() -> impl IntoView {
+    let desk = expect_context::<Desk>();
+    let choices = desk.choices;
+    let methods = RwSignal::new(Vec::<Method>::new());
+    let list_methods = move |_| {
+        let reply = desk.worker.call(Request::Methods);
+        spawn_local(async move {
+            if let Ok(Reply::Methods(all)) = reply.await {
+                methods.try_set(all);
+            }
+        });
+    };
+    let offered = move || {
+        let suitable = methods.get().into_iter().filter(|method| method.tasks.contains(&choices.task.get()));
+        let option = |Method { name, .. }| {
+            let own = name.clone();
+            view! { <option prop:selected=move || *choices.method.read() == own>{name}</option> }
+        };
+        suitable.map(option).collect_view()
+    };
+    let method = Memo::new(move |_| methods.get().into_iter().find(|method| method.name == *choices.method.read()));
+    let options_hint = Signal::derive(move || {
+        let options = method.get().into_iter().flat_map(|method| method.options);
+        options.map(|(name, takes)| format!("{name}: {takes}. ")).collect()
+    });
+    view! {
+        <details on:toggle=list_methods>
+            <summary>"Advanced"</summary>
+            <div class="stack">
+                <div class="field">
+                    <span aria-hidden="true">"Method"</span>
+                    <select aria-label="Method" on:change=move |event| choices.method.set(event_target_value(&event))>{offered}</select>
+                    <small>{move || method.get().map(|method| method.summary)}</small>
+                </div>
+                {text_field("Options of the method", "name=value, name=value", choices.options, options_hint)}
+                <TrialFields />
+            </div>
+        </details>
+    }
+}
+
+/// What is read of each trial, and what calibration starts from.
+#[component]
+pub fn TrialFields() -> impl IntoView {
+    let choices = expect_context::<Desk>().choices;
+    view! {
+        {text_field("Channels to use", "All", choices.channels, "With commas between, as in C3, Cz, C4.".into())}
+        {text_field("Trial length in seconds", "As the markers say", choices.trial_s, "From each marker on.".into())}
+        <label class="check">
+            <input type="checkbox" prop:checked=choices.builtin on:change=move |event| choices.builtin.set(event_target_checked(&event)) />
+            "Start from what Attune has learnt from public data"
+        </label>
+    }
+}
+
+pub fn text_field(
+    label: &'static str,
+    example: &'static str,
+    value: RwSignal<String>,
+    hint: Signal<String>,
+) -> impl IntoView {
+    view! {
+        <label class="field">
+            <span>{label}</span>
+            <input placeholder=example spellcheck="false" prop:value=value on:input=move |event| value.set(event_target_value(&event)) />
+            <small>{hint}</small>
+        </label>
+    }
+}

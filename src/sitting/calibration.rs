@@ -1,0 +1,334 @@
+//! The life of one calibration: prepared, resumed, finished and forgotten.
+
+use std::rc::Rc;
+
+use attune_messages::live::journal::Journal;
+use attune_messages::live::report::Verdict;
+use attune_messages::live::{Begun, Lesson, Recipe, Reply, Request};
+use attune_messages::training::{Course, Person, joining_network};
+use attune_messages::{Bytes, Progress};
+use attune_signal::Task;
+use attune_tasks::screen::SLOWEST_REFRESH_HZ;
+use futures::FutureExt;
+use leptos::prelude::*;
+use leptos::task::spawn_local;
+
+use super::keep::Returning;
+use super::screen::measure_refresh_hz;
+use super::{Choice, Sitting, State};
+use crate::headset::Source;
+use crate::library::LibraryError;
+use crate::platform::worker::{Update, WorkerError};
+
+pub(super) type Outcome<T> = Result<T, WorkerError>;
+
+pub(super) fn unexpected() -> WorkerError {
+    WorkerError::Failed("The worker answered out of turn. Start the calibration again.".into())
+}
+
+fn failed(error: LibraryError) -> WorkerError {
+    WorkerError::Failed(error.to_string())
+}
+
+/// Whether a calibration can go on with this source.
+fn suits(recipe: &Recipe, source: &Source) -> bool {
+    recipe.channels == source.channels && recipe.simulated == source.simulated
+}
+
+impl Sitting {
+    /// Drops the calibration in hand. What is saved of it stays until the next one has its first trial.
+    pub fn reset(self) {
+        self.stop();
+        self.state
+            .update_value(|state| *state = State { session: state.session + 1, run: state.run, ..State::default() });
+        self.begun.set(None);
+        self.standing.set(Default::default());
+        self.report.set(None);
+        self.is_opened.set(false);
+        self.saved.set(None);
+        self.stop_working();
+        self.error.set(None);
+        self.pause.set(None);
+        self.flashes_accepted.set(false);
+        self.obedient.set(true);
+    }
+
+    /// Also drops what is saved of it. Its recording stays in the library.
+    pub fn discard(self) {
+        if self.report.read_untracked().is_none() {
+            self.reset();
+        }
+        self.library.clear_journal();
+    }
+
+    /// Takes up a saved calibration in place of the one in hand.
+    pub fn resume(self, journal: Journal) {
+        self.reset();
+        if self.chosen().is_none_or(|choice| choice.task != journal.recipe.task) {
+            self.choose(Choice::of(journal.recipe.task));
+        }
+        self.library.resume_journal();
+        self.state.update_value(|state| state.journal = Some(journal));
+    }
+
+    /// Whether `journal` can be resumed with what is connected. Reactive.
+    pub fn can_resume(self, journal: &Journal) -> bool {
+        self.receiver.source().is_some_and(|source| suits(&journal.recipe, &source))
+            && self.link.preset.with(|preset| preset.task.is_none_or(|task| task == journal.recipe.task))
+    }
+
+    /// Readies the worker for the first trial, or for the next one after it was lost.
+    pub fn prepare(self) {
+        self.error.set(None);
+        self.progress.set(Some(Progress::new("Getting ready", 0, 0)));
+        self.spawn(async move {
+            let journal = match self.state.with_value(|state| state.journal.clone()) {
+                Some(journal) => journal,
+                None => self.current(self.new_journal()).await?,
+            };
+            let donors = self.current(self.donors(journal.recipe.task)).await?;
+            let Reply::Begun(begun, standing) =
+                self.ask(Request::Begin(Box::new(journal.clone()), donors.clone())).await?
+            else {
+                return Err(unexpected());
+            };
+            let Begun { method, task, classes, channels, trial_s, .. } = begun.clone();
+            let network = network_of(&method, begun.trains, task, begun.n_donors);
+            let course = network.map(|method| {
+                Rc::new(Course { method, task, classes, channels, trial_s, options: Recipe::options(), donors })
+            });
+            self.state.update_value(|state| {
+                state.generation = self.worker.generation();
+                (state.journal, state.course, state.waits_for_network) = (Some(journal), course, begun.trains);
+            });
+            self.standing.set(standing);
+            match begun.trains {
+                true => self.train().await?,
+                false => self.train_in_background(),
+            }
+            self.begun.set(Some(begun));
+            Ok(())
+        });
+    }
+
+    /// Takes a profile into use as it is.
+    pub fn open(self, profile: Bytes) {
+        self.reset();
+        self.progress.set(Some(Progress::new("Opening the profile", 0, 0)));
+        self.spawn(async move {
+            let Reply::Begun(begun, _) = self.ask(Request::Open(profile)).await? else { return Err(unexpected()) };
+            self.state.update_value(|state| state.generation = self.worker.generation());
+            self.is_opened.set(true);
+            self.begun.set(Some(begun));
+            Ok(())
+        });
+    }
+
+    /// Gives up on preparing or finishing. The trials are kept for another try.
+    pub fn cancel(self) {
+        self.training.cancel();
+        self.worker.cancel();
+        self.state.update_value(|state| state.session += 1);
+        self.begun.set(None);
+        self.fail(&WorkerError::Cancelled);
+        self.stop_working();
+    }
+
+    /// Ends the calibration at whatever point it is, and fetches its result.
+    pub fn finish(self) {
+        self.stop();
+        self.finishing.set(true);
+        self.progress.set(Some(Progress::new("Working out your result", 0, 0)));
+        self.spawn(async move {
+            match self.state.with_value(|state| state.waits_for_network) {
+                true => self.train().await?,
+                false => self.training.cancel(),
+            }
+            let Reply::Report(report) = self.ask(Request::Finish).await? else { return Err(unexpected()) };
+            if let Some(begun) = self.begun.get_untracked().filter(|_| report.verdict != Verdict::NoSignal) {
+                self.current(self.save(begun.task).map(Ok)).await?;
+            }
+            self.library.clear_journal();
+            self.pause.set(None);
+            self.report.set(Some(*report));
+            Ok(())
+        });
+    }
+
+    /// The `.attune` file, with all that the decoder has adapted to.
+    pub async fn profile(self) -> Outcome<Vec<u8>> {
+        let Reply::Profile(Bytes(bytes)) = self.ask(Request::Profile).await? else { return Err(unexpected()) };
+        Ok(bytes)
+    }
+
+    /// Writes a lesson down, here and in the library.
+    pub(super) fn note(self, lesson: Lesson) {
+        self.state.update_value(|state| {
+            let Some(journal) = &mut state.journal else { return };
+            if journal.lessons.is_empty() {
+                self.library.start_journal(&journal.opening());
+            }
+            self.library.append_journal(&Journal::entry(&lesson));
+            journal.lessons.push(lesson);
+        });
+    }
+
+    /// Has a network fitted to the lessons so far while the run goes on, unless one is being fitted already.
+    pub(super) fn train_in_background(self) {
+        if self.state.try_update_value(|state| std::mem::replace(&mut state.is_fitting, true)) == Some(false) {
+            spawn_local(async move {
+                // If the calibration needs the network, a failure comes up again when it finishes.
+                let _ = self.train().await;
+                self.state.update_value(|state| state.is_fitting = false);
+            });
+        }
+    }
+
+    /// Does nothing for a method that trains no network.
+    async fn train(self) -> Outcome<()> {
+        let work = self.state.with_value(|state| {
+            let course = state.course.clone().filter(|_| !self.standing.read_untracked().checking)?;
+            Some((course, state.journal.as_ref()?.trials()))
+        });
+        let Some((course, trials)) = work else { return Ok(()) };
+        let Some(fitted) = self.current(self.training.fit(course, trials)).await? else { return Ok(()) };
+        if self.state.with_value(|state| state.waits_for_network) {
+            self.ask(Request::Adopt(fitted)).await?;
+        } else {
+            self.ask(Request::Admit(fitted)).await?;
+            self.standing.write().has_network = true;
+        }
+        Ok(())
+    }
+
+    pub(super) async fn ask(self, request: Request) -> Outcome<Reply> {
+        let show = move |update| {
+            if let (Update::Progress(progress), true) = (update, self.progress.with_untracked(Option::is_some)) {
+                self.progress.set(Some(progress));
+            }
+        };
+        self.current(self.worker.stream(request, show)).await
+    }
+
+    pub(super) fn fail(self, error: &WorkerError) {
+        self.stop();
+        if matches!(error, WorkerError::Crashed(_)) {
+            // The journal is still here, so preparing again loses no trial.
+            self.begun.set(None);
+            self.report.set(None);
+            self.is_opened.set(false);
+        }
+        self.error.set(Some(error.to_string()));
+    }
+
+    /// An effect. Another headset is another calibration.
+    pub(super) fn follow_source(self) {
+        let Some(source) = self.receiver.source() else { return };
+        self.worker.warm_up();
+        if self.state.with_value(|state| state.journal.as_ref().is_some_and(|held| !suits(&held.recipe, &source))) {
+            self.reset();
+        }
+    }
+
+    /// A network trains on the donors while the user is still checking the signal.
+    pub(super) fn pretrain_when_possible(self) {
+        // A memo, since the library changes every second of a recording.
+        let wanted = Memo::new(move |_| {
+            let (source, choice) = (self.receiver.source()?, self.chosen()?);
+            let donors = self.library.possible_donors(choice.task, self.has_simulated_source());
+            let ticked: Vec<String> = donors.into_iter().filter(|(one, _)| one.donor).map(|(one, _)| one.id).collect();
+            let is_known = !self.link.loading.get() && self.library.catalogue().is_some();
+            let method =
+                network_of(&choice.method, choice.trains, choice.task, ticked.len() + self.link.packs.read().len())?;
+            is_known.then_some((source.channels, choice.task, method, ticked))
+        });
+        Effect::new(move || {
+            let Some((channels, task, method, _)) = wanted.get() else { return };
+            spawn_local(async move {
+                // Any failure comes up again when the calibration is prepared.
+                let (Ok(classes), Ok(donors)) = (classes(task).await, self.donors(task).await) else { return };
+                let (trial_s, options) = (task.usual_trial_s(), Recipe::options());
+                self.training.prepare(Rc::new(Course { method, task, classes, channels, trial_s, options, donors }));
+            });
+        });
+    }
+
+    async fn new_journal(self) -> Outcome<Journal> {
+        let (Some(source), Some(Choice { task, method, .. })) = (self.receiver.source(), self.chosen()) else {
+            return Err(WorkerError::Failed("Connect a headset and pick a task first.".into()));
+        };
+        let preset = self.link.preset.get_untracked();
+        let recipe = Recipe {
+            task,
+            classes: classes(task).await?,
+            channels: source.channels,
+            method,
+            simulated: source.simulated,
+            seed: js_sys::Date::now() as u64,
+            max_trials: preset.max_trials,
+            max_minutes: preset.max_minutes,
+        };
+        let profile = match self.returning.get_untracked() {
+            Some(Returning::Kept(id)) => Some(Bytes(self.library.file(&id).await.map_err(failed)?)),
+            Some(Returning::File(_, bytes)) => Some(bytes),
+            None => None,
+        };
+        Ok(Journal { recipe, profile, centre: Vec::new(), lessons: Vec::new() })
+    }
+
+    /// Those chosen in the library, and those of a teacher's link.
+    pub(super) async fn donors(self, task: Task) -> Outcome<Vec<Person>> {
+        let mut donors = self.library.donors(task, self.has_simulated_source()).await.map_err(failed)?;
+        let person = |(name, bytes): (String, Vec<u8>)| Person { files: vec![(name.clone(), Bytes(bytes))], name };
+        donors.extend(self.link.packs_for(task).into_iter().map(person));
+        Ok(donors)
+    }
+
+    /// The outcome of `work`, unless the calibration was dropped meanwhile.
+    async fn current<T>(self, work: impl Future<Output = Outcome<T>>) -> Outcome<T> {
+        let session = self.session();
+        let outcome = work.await;
+        if self.session() == session { outcome } else { Err(WorkerError::Cancelled) }
+    }
+
+    fn stop_working(self) {
+        self.progress.set(None);
+        self.finishing.set(false);
+    }
+
+    pub(super) fn session(self) -> u32 {
+        self.state.with_value(|state| state.session)
+    }
+
+    /// Runs work that shows its progress, and any failure.
+    fn spawn(self, work: impl Future<Output = Outcome<()>> + 'static) {
+        let session = self.session();
+        spawn_local(async move {
+            let outcome = work.await;
+            if self.session() == session {
+                if let Err(error) = outcome {
+                    self.fail(&error);
+                }
+                self.stop_working();
+            }
+        });
+    }
+}
+
+/// The network that a calibration by this method has trained, if any.
+fn network_of(method: &str, trains: bool, task: Task, n_donors: usize) -> Option<String> {
+    trains.then_some(method).or(joining_network(method, task, n_donors)).map(str::to_owned)
+}
+
+async fn classes(task: Task) -> Outcome<Vec<String>> {
+    let refresh_hz =
+        if attune_tasks::of(task).naming().by_frequency { measure_refresh_hz().await } else { SLOWEST_REFRESH_HZ };
+    if refresh_hz < SLOWEST_REFRESH_HZ {
+        return Err(WorkerError::Failed(format!(
+            "This screen draws {refresh_hz:.0} frames a second, and a flicker needs {}. Close other programs, turn \
+             off battery saving, and try again.",
+            SLOWEST_REFRESH_HZ
+        )));
+    }
+    Ok(attune_tasks::classes(task, refresh_hz))
+}

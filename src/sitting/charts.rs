@@ -1,0 +1,99 @@
+//! The pictures of a calibration.
+
+use attune_messages::live::Begun;
+use attune_messages::live::report::{Picture, Standing, Trace};
+use leptos::prelude::*;
+
+use crate::components::{Axis, Chart, LineChart, Point, Series, ValueMap};
+
+/// To follow a count of trials.
+pub fn spoiled_words(standing: &Standing) -> String {
+    if standing.n_spoiled == 0 { String::new() } else { format!(", and {} spoiled", standing.n_spoiled) }
+}
+
+pub fn learning_curve(begun: &Begun, standing: &Standing) -> Chart {
+    let (measure, trials, best) = if begun.paradigm().keys().is_some() {
+        ("AUC", "Watched flashes", 1.0)
+    } else {
+        ("Accuracy (%)", "Trials", 100.0)
+    };
+    let points = standing.curve.iter().map(|&(n_trials, score)| {
+        Point::within(n_trials as f64, best * score.value, best * score.low, best * score.high)
+    });
+    Chart {
+        title: "Learning curve".to_owned(),
+        x: Axis::between(trials, 0.0, standing.n_trials.max(standing.max_trials / 4).max(1) as f64),
+        y: Axis::between(measure, 0.0, best),
+        series: vec![Series::line("So far, with its 95% interval", points)],
+        levels: vec![("Chance".to_owned(), best / begun.classes.len() as f64)],
+    }
+}
+
+#[component]
+pub fn Response(begun: Begun, picture: Picture) -> impl IntoView {
+    let lines = |title: String, x: &str, y: &str, along: Vec<f64>, classes: &[Trace]| {
+        let line = |trace: &Trace| {
+            let points = along.iter().zip(&trace.values).map(|(&x, &y)| Point::new(x, y));
+            Series::line(begun.paradigm().class_label(&begun, &trace.class), points)
+        };
+        let series = classes.iter().map(line).collect();
+        let chart = Chart { title, x: Axis::new(x), y: Axis::new(y), series, levels: Vec::new() };
+        view! { <LineChart chart height=260.0 file_name="response.svg" /> }.into_any()
+    };
+    let (words, figure) = match picture {
+        Picture::Desynchronisation { channels, classes } => {
+            let limit = classes.iter().flat_map(|trace| &trace.values).fold(30.0, |most, value| value.abs().max(most));
+            let map = |trace: Trace| {
+                let values: Vec<(String, f64)> = channels.iter().cloned().zip(trace.values).collect();
+                view! { <ValueMap label=begun.paradigm().class_label(&begun, &trace.class) values unit="%" limit /> }
+            };
+            (
+                "Power from 8 to 30 Hz, against the mean of both hands. Imagining a hand should quieten the rhythm on \
+                 the other side of the head."
+                    .to_owned(),
+                view! { <div class="head-pair">{classes.into_iter().map(map).collect_view()}</div> }.into_any(),
+            )
+        }
+        Picture::Erp { channel, times_s, classes } => {
+            let times_ms = times_s.iter().map(|time_s| 1000.0 * time_s).collect();
+            (
+                format!("The mean wave at {channel} after a flash. Your letter should stand apart after about 300 ms."),
+                lines(
+                    format!("Mean response at {channel}"),
+                    "Time after the flash (ms)",
+                    "Voltage (µV)",
+                    times_ms,
+                    &classes,
+                ),
+            )
+        }
+        Picture::Spectrum { channel, frequencies_hz, classes } => (
+            format!("The spectrum at {channel}. Each tile should raise a peak at the rate of its own flicker."),
+            lines(format!("Spectrum at {channel}"), "Frequency (Hz)", "Amplitude (µV/√Hz)", frequencies_hz, &classes),
+        ),
+    };
+    view! { <p class="muted">{words}</p> {figure} }
+}
+
+/// Rows are what was asked for.
+#[component]
+pub fn Confusion(begun: Begun, counts: Vec<Vec<usize>>) -> impl IntoView {
+    let labels: Vec<String> = begun.classes.iter().map(|class| begun.paradigm().class_label(&begun, class)).collect();
+    let row = |(asked, counts): (usize, Vec<usize>)| {
+        let total = counts.iter().sum::<usize>().max(1) as f64;
+        let cell = |(decoded, count): (usize, usize)| {
+            view! { <td class:hit=decoded == asked style=format!("--share: {:.2}", count as f64 / total)>{count}</td> }
+        };
+        view! { <tr><th scope="row">{labels[asked].clone()}</th>{counts.into_iter().enumerate().map(cell).collect_view()}</tr> }
+    };
+    let rows = counts.into_iter().enumerate().map(row).collect_view();
+    let heads = labels.into_iter().map(|label| view! { <th scope="col">{label}</th> }).collect_view();
+    view! {
+        <div class="table-scroll" tabindex="0" role="group" aria-label="Confusion matrix">
+            <table class="confusion">
+                <thead><tr><th scope="col">"Asked ↓ Decoded →"</th>{heads}</tr></thead>
+                <tbody>{rows}</tbody>
+            </table>
+        </div>
+    }
+}

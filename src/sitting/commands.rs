@@ -1,0 +1,79 @@
+//! A run of use, and the commands that it gives.
+
+use std::rc::Rc;
+
+use attune_run::{Message, News, Script, replaying};
+use attune_tasks::Begun;
+use leptos::prelude::*;
+
+use super::Sitting;
+use super::outputs::Outputs;
+use super::presenter::Presenter;
+use crate::tasks::Usage;
+
+const KEPT_COMMANDS: usize = 6;
+
+/// What use has produced. It belongs to the page that shows it.
+#[derive(Clone, Copy)]
+pub struct Commands {
+    sitting: Sitting,
+    /// The newest first.
+    pub recent: RwSignal<Vec<String>>,
+    /// See [`attune_messages::live::Reading::level`].
+    pub level: RwSignal<f64>,
+    pub outputs: Outputs,
+    pub presenter: Presenter,
+}
+
+impl Commands {
+    pub fn new(sitting: Sitting, begun: &Begun) -> Self {
+        Self {
+            sitting,
+            recent: RwSignal::default(),
+            level: RwSignal::default(),
+            outputs: Outputs::new(begun.task, sitting.is_simulated()),
+            presenter: Presenter::new(sitting),
+        }
+    }
+
+    /// A played recording starts over, and its markers stand for the stimuli.
+    pub fn start(self, usage: Rc<dyn Usage>, recentre: bool) {
+        let sitting = self.sitting;
+        let Some(begun) = sitting.begun.get_untracked() else { return };
+        let played = untrack(|| sitting.receiver.played());
+        let script = match &played {
+            None => Script::Use { recentre },
+            Some(played) => match replaying::check(&begun, &played.recording.markers) {
+                Ok(()) => Script::Replay(played.recording.markers.clone()),
+                Err(fault) => return sitting.error.set(Some(format!("In {}, {fault}.", played.name))),
+            },
+        };
+        sitting.saved.set(None);
+        self.level.set(0.0);
+        self.presenter.rest();
+        let (is_replay, holds) = (played.is_some(), begun.paradigm().holds_commands());
+        sitting.play(script, move |news| {
+            usage.hear(news);
+            match news {
+                News::Reading(reading) => self.level.set(reading.level),
+                News::Message(message, time_s) => {
+                    if let Message::Command { command, .. } = message {
+                        self.note(command, holds);
+                    }
+                    self.outputs.send(message, is_replay.then_some(*time_s));
+                }
+                _ => {}
+            }
+        });
+    }
+
+    fn note(self, command: &str, holds: bool) {
+        self.recent.update(|recent| {
+            recent.insert(0, Message::label(command));
+            recent.truncate(KEPT_COMMANDS);
+        });
+        if !holds {
+            self.presenter.move_on();
+        }
+    }
+}

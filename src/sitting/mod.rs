@@ -1,0 +1,184 @@
+//! One person's time at the device: their calibration, and its use. The worker decodes; this module shows the stimuli
+//! and says when they were shown.
+
+pub mod borrow;
+mod calibration;
+pub mod charts;
+pub mod commands;
+mod cues;
+pub mod keep;
+pub mod outputs;
+pub mod pages;
+pub mod presenter;
+mod run;
+pub mod screen;
+pub mod stage;
+
+use std::rc::Rc;
+
+use attune_messages::Progress;
+use attune_messages::live::Begun;
+use attune_messages::live::journal::Journal;
+use attune_messages::live::report::{Report, Standing};
+use attune_messages::training::Course;
+use attune_run::Input;
+use attune_signal::Task;
+use futures::channel::mpsc::UnboundedSender;
+use leptos::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use crate::app::class_link::ClassLink;
+use crate::headset::{Receiver, SourceKind};
+use crate::library::Library;
+use crate::platform::worker::Worker;
+use crate::training::Training;
+use keep::Returning;
+use screen::Screen;
+
+const CHOICE_KEY: &str = "attune.guided.choice";
+pub const DEFAULT_METHOD: &str = "auto";
+
+/// Remembered, so that a network can start training as soon as the headset connects.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Choice {
+    pub task: Task,
+    pub method: String,
+    pub trains: bool,
+}
+
+impl Choice {
+    pub fn of(task: Task) -> Self {
+        Self { task, method: DEFAULT_METHOD.to_owned(), trains: false }
+    }
+}
+
+/// Context: the calibration in hand, which outlives its pages.
+#[derive(Clone, Copy)]
+pub struct Sitting {
+    pub receiver: Receiver,
+    pub library: Library,
+    pub link: ClassLink,
+    pub worker: Worker,
+    training: Training,
+    pub choice: RwSignal<Option<Choice>>,
+    pub returning: RwSignal<Option<Returning>>,
+    /// There once the worker is ready for the first trial.
+    pub begun: RwSignal<Option<Begun>>,
+    pub standing: RwSignal<Standing>,
+    pub report: RwSignal<Option<Report>>,
+    /// Whether a profile is in use as it is, with no calibration.
+    pub is_opened: RwSignal<bool>,
+    /// How saving the profile went; `None` if it has adapted since.
+    saved: RwSignal<Option<Result<(), String>>>,
+    pub progress: RwSignal<Option<Progress>>,
+    pub error: RwSignal<Option<String>>,
+    /// Whether the stage is showing.
+    pub running: RwSignal<bool>,
+    /// Whether the result is being worked out.
+    pub finishing: RwSignal<bool>,
+    /// Why the last run stopped before its end.
+    pub pause: RwSignal<Option<String>>,
+    /// Whether the photosensitivity warning was accepted. It is asked again for each calibration, since the person
+    /// may be another.
+    pub flashes_accepted: RwSignal<bool>,
+    /// Whether the simulated person does as the cues say.
+    pub obedient: RwSignal<bool>,
+    screen: Screen,
+    state: StoredValue<State, LocalStorage>,
+}
+
+#[derive(Default)]
+struct State {
+    /// These count up, so that work for an earlier calibration or run can tell that it is stale.
+    session: u32,
+    run: u32,
+    /// Of the run under way.
+    buttons: Option<UnboundedSender<Input>>,
+    journal: Option<Journal>,
+    /// Of the worker that was prepared. Any other knows nothing of this calibration.
+    generation: u32,
+    /// For a method that trains a network.
+    course: Option<Rc<Course>>,
+    /// Whether the network is the decoder, and not one that may join it.
+    waits_for_network: bool,
+    is_fitting: bool,
+    is_introduced: bool,
+    /// Whether the recording under way was started here.
+    is_recording: bool,
+}
+
+/// Called once at start-up, to provide what outlives a page.
+pub fn provide() {
+    let sitting = Sitting {
+        receiver: Receiver::get(),
+        library: Library::get(),
+        link: expect_context(),
+        worker: Worker::default(),
+        training: Training::get(),
+        choice: RwSignal::new(crate::platform::browser::recall(CHOICE_KEY)),
+        returning: RwSignal::default(),
+        begun: RwSignal::default(),
+        standing: RwSignal::default(),
+        report: RwSignal::default(),
+        is_opened: RwSignal::default(),
+        saved: RwSignal::default(),
+        progress: RwSignal::default(),
+        error: RwSignal::default(),
+        running: RwSignal::default(),
+        finishing: RwSignal::default(),
+        pause: RwSignal::default(),
+        flashes_accepted: RwSignal::default(),
+        obedient: RwSignal::new(true),
+        screen: Screen::default(),
+        state: StoredValue::new_local(State::default()),
+    };
+    provide_context(sitting);
+    Effect::new(move || sitting.follow_source());
+    sitting.pretrain_when_possible();
+}
+
+impl Sitting {
+    pub fn get() -> Self {
+        expect_context()
+    }
+
+    /// The choice, as far as a teacher's link allows it. Reactive.
+    pub fn chosen(self) -> Option<Choice> {
+        match (self.link.preset.with(|preset| preset.task), self.choice.get()) {
+            (Some(task), choice) => {
+                Some(choice.filter(|choice| choice.task == task).unwrap_or_else(|| Choice::of(task)))
+            }
+            (None, choice) => choice,
+        }
+    }
+
+    pub fn choose(self, choice: Choice) {
+        if untrack(|| self.chosen()).as_ref() != Some(&choice) {
+            self.reset();
+        }
+        crate::platform::browser::remember(CHOICE_KEY, &choice);
+        self.choice.set(Some(choice));
+    }
+
+    /// Whether the connected source is the simulator. Reactive.
+    pub fn is_simulator(self) -> bool {
+        self.receiver.source().is_some_and(|source| source.kind == SourceKind::Simulator)
+    }
+
+    /// The simulator, or a recording of it. Reactive.
+    fn has_simulated_source(self) -> bool {
+        self.receiver.source().is_some_and(|source| source.simulated)
+            || self.receiver.played().is_some_and(|played| played.simulated)
+    }
+
+    /// Whether the calibration in hand is of a simulated person, connected or not.
+    pub fn is_simulated(self) -> bool {
+        let of_journal = self.state.with_value(|state| Some(state.journal.as_ref()?.recipe.simulated));
+        of_journal.unwrap_or_else(|| untrack(|| self.has_simulated_source()))
+    }
+
+    /// Whether stimuli may be shown. Reactive.
+    pub fn may_show(self, task: Task) -> bool {
+        !attune_tasks::of(task).flashes() || self.flashes_accepted.get()
+    }
+}

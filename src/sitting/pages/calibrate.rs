@@ -1,0 +1,168 @@
+//! Calibrate: the instructions, the run, a pause in it, and the result.
+
+use attune_messages::live::Begun;
+use attune_signal::Task;
+use leptos::prelude::*;
+
+use super::result::Outcome;
+use crate::app::router::Route;
+use crate::components::{EmptyState, ErrorNotice, Glyph, Icon, LineChart, Notice, PageHeader, ProgressBar, Tone};
+use crate::sitting::Sitting;
+use crate::sitting::charts::{learning_curve, spoiled_words};
+use crate::sitting::keep::Unfinished;
+use crate::sitting::presenter::CalibrationPresenter;
+use crate::sitting::stage::{FlashWarning, NoHeadset, Stage, enter_full_screen};
+use crate::training::TrainingPanel;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Step {
+    NoHeadset,
+    NoTask,
+    Waiting(Task),
+    Running,
+    Finishing,
+    Finished,
+}
+
+#[component]
+pub fn CalibratePage() -> impl IntoView {
+    let sitting = Sitting::get();
+    if sitting.is_opened.get_untracked() {
+        sitting.reset();
+    }
+    sitting.pause.set(None);
+    on_cleanup(move || sitting.stop());
+    let step = Memo::new(move |_| match sitting.chosen() {
+        _ if sitting.report.read().is_some() => Step::Finished,
+        _ if sitting.finishing.get() => Step::Finishing,
+        _ if sitting.running.get() => Step::Running,
+        _ if sitting.receiver.source().is_none() => Step::NoHeadset,
+        Some(choice) => Step::Waiting(choice.task),
+        None => Step::NoTask,
+    });
+    move || match (step.get(), sitting.begun.get_untracked(), sitting.report.get_untracked()) {
+        (Step::Finished, Some(begun), Some(report)) => view! { <Outcome begun report /> }.into_any(),
+        (Step::Running, Some(begun), _) => view! { <Running begun /> }.into_any(),
+        (Step::Waiting(task), ..) => view! { <Waiting task /> }.into_any(),
+        (Step::Finishing, ..) => view! {
+            <PageHeader title="That was the last trial" />
+            <ProgressBar progress=sitting.progress on_cancel=move |()| sitting.cancel() />
+            <TrainingPanel />
+        }
+        .into_any(),
+        (Step::NoTask, ..) => view! {
+            <PageHeader title="Calibrate" />
+            <EmptyState glyph=Glyph::Grid title="No task is picked yet">
+                <a class="button primary" href=Route::Task.href()>"Pick a task"</a>
+            </EmptyState>
+        }
+        .into_any(),
+        _ => view! { <PageHeader title="Calibrate" /> <Unfinished /> <NoHeadset /> }.into_any(),
+    }
+}
+
+#[component]
+fn Running(begun: Begun) -> impl IntoView {
+    let sitting = Sitting::get();
+    let [width, height] = [window().inner_width(), window().inner_height()].map(|px| px.ok()?.as_f64());
+    // On an upright screen the curve has only the strip under the stimuli.
+    let height = height.filter(|_| width > height).map_or(150.0, |height| (0.35 * height).clamp(150.0, 400.0));
+    view! {
+        <Stage begun=begun.clone() title="Calibrating" stop_label="Pause">
+            <SoFar begun height />
+            {untrack(|| sitting.is_simulator()).then(|| view! { <CalibrationPresenter /> })}
+        </Stage>
+    }
+}
+
+#[component]
+fn SoFar(begun: Begun, height: f64) -> impl IntoView {
+    let standing = Sitting::get().standing;
+    let word = begun.paradigm().words().trials;
+    let chart = Signal::derive(move || learning_curve(&begun, &standing.read()));
+    view! {
+        <div class="stack tight">
+            <progress aria-label="Calibration" max="1" value=move || standing.read().progress></progress>
+            <p class="muted small trial-count">
+                {move || standing.with(|now| format!("{} of at most {} {word}{}", now.n_trials, now.max_trials, spoiled_words(now)))}
+            </p>
+        </div>
+        <LineChart chart height />
+    }
+}
+
+/// Before the first trial, and in a pause.
+#[component]
+fn Waiting(task: Task) -> impl IntoView {
+    let sitting = Sitting::get();
+    let is_busy = move || sitting.progress.read().is_some() || sitting.link.loading.get();
+    Effect::new(move || {
+        if sitting.begun.read().is_none() && sitting.error.read().is_none() && !is_busy() {
+            untrack(|| sitting.prepare());
+        }
+    });
+    let has_trials = Memo::new(move |_| sitting.standing.read().n_trials > 0);
+    let is_ready = move || sitting.begun.read().is_some() && !is_busy();
+    let start = move |_| {
+        enter_full_screen();
+        sitting.calibrate();
+    };
+    let header = move || {
+        let (title, lead) = match (has_trials.get() || sitting.pause.read().is_some(), sitting.standing.read().checking)
+        {
+            (true, _) => ("Paused".to_owned(), "Your trials so far are kept. Go on when you are ready."),
+            (false, true) => {
+                ("Welcome back".to_owned(), "Keep still for ten seconds, then a few trials check your profile.")
+            }
+            (false, false) => (
+                format!("Learn to {}", attune_tasks::of(task).words().activity.to_lowercase()),
+                "A short practice, then about a minute. Attune stops by itself once it reads you well.",
+            ),
+        };
+        view! { <PageHeader title lead /> }
+    };
+    let steps = attune_tasks::of(task)
+        .words()
+        .instructions
+        .map(|(title, words)| view! { <li><strong>{title}</strong><span class="muted">{words}</span></li> });
+    let footnote = move || {
+        let donors = match sitting.begun.read().as_ref().map_or(0, |begun| begun.n_donors) {
+            0 => String::new(),
+            1 => "One donor gives you a head start. ".to_owned(),
+            count => format!("{count} donors give you a head start. "),
+        };
+        format!("{donors}The run is recorded in your library, on this device only.")
+    };
+    view! {
+        {header}
+        {move || sitting.pause.get().filter(|reason| !reason.is_empty()).map(|reason| view! { <Notice tone=Tone::Warning>{reason}</Notice> })}
+        <ol class="instructions">{steps}</ol>
+        {move || sitting.begun.get().map(|begun| begun.notes.into_iter().map(|note| view! { <Notice>{note}</Notice> }).collect_view())}
+        <FlashWarning task />
+        <ErrorNotice error=sitting.error />
+        <div class="row">
+            <Show
+                when=move || sitting.begun.read().is_some() || sitting.error.read().is_none()
+                fallback=move || view! { <button class="button primary large" on:click=move |_| sitting.prepare()>"Try again"</button> }
+            >
+                <button class="button primary large" disabled=move || !(is_ready() && sitting.may_show(task)) on:click=start>
+                    <Icon glyph=Glyph::Play />
+                    {move || if has_trials.get() || sitting.pause.read().is_some() { "Resume" } else { "Start" }}
+                </button>
+            </Show>
+            <button class="button" hidden=move || !has_trials.get() disabled=move || !is_ready() on:click=move |_| sitting.finish()>
+                "Stop and see the result"
+            </button>
+            <a class="button quiet" href=Route::Task.href()>"Pick another task"</a>
+        </div>
+        <p class="muted small">{footnote}</p>
+        <ProgressBar progress=sitting.progress on_cancel=move |()| sitting.cancel() />
+        <Show when=is_busy><TrainingPanel /></Show>
+        <Show when=move || sitting.standing.read().has_network>
+            <p class="muted small">"A network has learnt from the donors, and will help."</p>
+        </Show>
+        {move || sitting.begun.get().filter(|_| has_trials.get()).map(|begun| view! {
+            <section class="card"><h2>"So far"</h2><SoFar begun height=260.0 /></section>
+        })}
+    }
+}

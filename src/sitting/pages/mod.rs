@@ -1,0 +1,10 @@
+//! The steps from picking a task to using it.
+
+mod calibrate;
+mod result;
+mod task;
+mod use_it;
+
+pub use calibrate::CalibratePage;
+pub use task::TaskPage;
+pub use use_it::UsePage;

@@ -1,0 +1,151 @@
+//! Pick a task.
+
+use attune_messages::live::{MethodChoice, Reply, Request};
+use attune_signal::Task;
+use attune_tasks::suitability::{Suitability, suitability};
+use leptos::prelude::*;
+use leptos::task::spawn_local;
+
+use crate::app::router::{self, Route};
+use crate::components::{Glyph, Icon, Notice, PageHeader, Tone};
+use crate::headset::{Source, SourceKind};
+use crate::library::{DonorPicker, PersonPicker};
+use crate::sitting::keep::{ProfilePicker, Unfinished};
+use crate::sitting::stage::NoHeadset;
+use crate::sitting::{Choice, Sitting};
+use crate::training::BackendChoice;
+
+#[component]
+pub fn TaskPage() -> impl IntoView {
+    let sitting = Sitting::get();
+    view! {
+        <PageHeader title="Pick a task" lead="Three ways to give a command without moving. Each takes about a minute to set up." />
+        <Unfinished />
+        {move || match sitting.receiver.source() {
+            Some(source) => view! { <Tasks source /> }.into_any(),
+            None => view! { <NoHeadset /> }.into_any(),
+        }}
+    }
+}
+
+#[component]
+fn Tasks(source: Source) -> impl IntoView {
+    let sitting = Sitting::get();
+    let fits = Task::ALL.map(|task| (task, suitability(task, &source.channels)));
+    let set_task = move || sitting.link.preset.with(|preset| preset.task);
+    let is_open = move |task: Task| {
+        set_task().is_none_or(|set| set == task)
+            && fits.iter().any(|&(other, fit)| other == task && !matches!(fit, Suitability::Unsuitable(_)))
+    };
+    let task = Memo::new(move |_| {
+        let well_suited = fits.iter().filter(|(_, fit)| *fit == Suitability::Good).map(|&(task, _)| task);
+        sitting
+            .chosen()
+            .map(|choice| choice.task)
+            .into_iter()
+            .chain(well_suited)
+            .chain(Task::ALL)
+            .find(|&task| is_open(task))
+    });
+    let card = move |(option, fit): (Task, Suitability)| {
+        let words = attune_tasks::of(option).words();
+        let (tone, verdict, reason) = match fit {
+            Suitability::Good => ("badge good", "Suits this headset", None),
+            Suitability::Doubtful(reason) => ("badge warning", "May work", Some(reason)),
+            Suitability::Unsuitable(reason) => ("badge bad", "Not with this headset", Some(reason)),
+        };
+        view! {
+            <label class="choice task-choice">
+                <input
+                    type="radio"
+                    name="task"
+                    disabled=move || !is_open(option)
+                    prop:checked=move || task.get() == Some(option)
+                    on:change=move |_| sitting.choose(Choice::of(option))
+                />
+                <span class="tile"><Icon glyph=crate::tasks::of(option).glyph() /></span>
+                <strong>{words.activity}</strong>
+                <span>{words.how}</span>
+                <span class="muted small">{option.title()} {attune_tasks::of(option).flashes().then_some(" · flashing light")}</span>
+                <span class=tone>{verdict}</span>
+                {reason.map(|reason| view! { <span class="small">{reason}</span> })}
+            </label>
+        }
+    };
+    let go_on = move |_| {
+        let Some(task) = task.get_untracked() else { return };
+        sitting.choose(
+            untrack(|| sitting.chosen()).filter(|choice| choice.task == task).unwrap_or_else(|| Choice::of(task)),
+        );
+        sitting.reset();
+        router::navigate(Route::Calibrate);
+    };
+    view! {
+        {(source.kind == SourceKind::File).then(|| view! {
+            <Notice tone=Tone::Warning title="A recording is playing">
+                "It cannot follow the cues, so expect no reliable signal. To use its own markers, "
+                <a href=Route::Files.href()>"calibrate from recordings"</a>"."
+            </Notice>
+        })}
+        {move || set_task().map(|set| view! { <Notice>{format!("Your class link has picked the task: {}.", attune_tasks::of(set).words().activity)}</Notice> })}
+        <fieldset class="grid">
+            <legend class="visually-hidden">"Task"</legend>
+            {fits.map(card)}
+        </fieldset>
+        <div class="columns">
+            <div class="stack tight"><PersonPicker /></div>
+            <div class="stack tight">{move || task.get().map(|task| view! { <ProfilePicker task /> })}</div>
+        </div>
+        {move || task.get().map(|task| view! { <DonorPicker task simulated=source.simulated /> })}
+        <div class="row">
+            <button class="button primary large" disabled=move || task.get().is_none() on:click=go_on>
+                "Continue"<Icon glyph=Glyph::Arrow />
+            </button>
+        </div>
+        {move || task.get().map(|task| view! { <Options task /> })}
+    }
+}
+
+#[component]
+fn Options(task: Task) -> impl IntoView {
+    let sitting = Sitting::get();
+    let methods = RwSignal::new(Vec::<MethodChoice>::new());
+    spawn_local(async move {
+        // Without the list, the usual method still serves.
+        if let Ok(Reply::Methods(list)) = sitting.worker.call(Request::Methods(task)).await {
+            methods.try_set(list);
+        }
+    });
+    let choice =
+        Memo::new(move |_| sitting.chosen().filter(|choice| choice.task == task).unwrap_or_else(|| Choice::of(task)));
+    let find = move |name: &str| methods.with(|all| all.iter().find(|method| method.name == name).cloned());
+    let pick = move |event| {
+        if let Some(MethodChoice { name, trains, .. }) = find(&event_target_value(&event)) {
+            sitting.choose(Choice { task, method: name, trains });
+        }
+    };
+    let option = move |MethodChoice { name, trains, .. }| {
+        let (label, value) = (if trains { format!("{name} (neural network)") } else { name.clone() }, name.clone());
+        view! { <option value=value prop:selected=move || choice.read().method == name>{label}</option> }
+    };
+    view! {
+        <details>
+            <summary>"Choose the method"</summary>
+            <div class="card method-choice">
+                <label class="field">
+                    <span>"Method"</span>
+                    <select on:change=pick disabled=move || sitting.returning.read().is_some()>
+                        {move || methods.get().into_iter().map(option).collect_view()}
+                    </select>
+                </label>
+                <p class="muted small">
+                    {move || match sitting.returning.read().is_some() {
+                        true => Some("A profile keeps the method that it was made with.".to_owned()),
+                        false => find(&choice.read().method).map(|method| method.summary),
+                    }}
+                </p>
+                <Show when=move || choice.read().trains><BackendChoice /></Show>
+            </div>
+        </details>
+    }
+}

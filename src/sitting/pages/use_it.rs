@@ -1,0 +1,119 @@
+//! Use it: steer, spell or choose.
+
+use std::rc::Rc;
+
+use attune_messages::live::Begun;
+use attune_messages::live::report::Verdict;
+use attune_run::Message;
+use attune_signal::Task;
+use leptos::prelude::*;
+
+use crate::app::router::{self, Route};
+use crate::components::{EmptyState, ErrorNotice, Glyph, Icon, Notice, PageHeader, Tone};
+use crate::sitting::commands::Commands;
+use crate::sitting::keep::{Keep, OpenProfile};
+use crate::sitting::outputs::OutputSettings;
+use crate::sitting::stage::{FlashWarning, NoHeadset, Stage};
+use crate::sitting::{Sitting, presenter};
+use crate::tasks::{self, Usage};
+
+#[component]
+pub fn UsePage() -> impl IntoView {
+    let sitting = Sitting::get();
+    sitting.pause.set(None);
+    on_cleanup(move || sitting.stop());
+    Effect::new(move || {
+        if let Some(profile) = router::query("profile").and_then(|id| sitting.library.entry(&id)) {
+            untrack(|| sitting.return_to(&profile));
+        }
+    });
+    let usable = Memo::new(move |_| {
+        let has_signal = sitting.report.read().as_ref().is_some_and(|report| report.verdict != Verdict::NoSignal);
+        sitting.begun.get().filter(|_| has_signal || sitting.is_opened.get())
+    });
+    move || match usable.get() {
+        Some(begun) => view! { <Calibrated begun /> }.into_any(),
+        None => view! {
+            <PageHeader title="Use it" />
+            <ErrorNotice error=sitting.error />
+            <EmptyState glyph=Glyph::Steer title="Calibrate first">
+                <p>"Attune needs about a minute to learn your signal, and less if you have kept a profile."</p>
+                <a class="button primary" href=Route::Calibrate.href()>"Calibrate"</a>
+                <Show when=move || sitting.receiver.played().is_some()>
+                    <p>"Or see which commands this recording would have given."</p>
+                    <OpenProfile class="button" on_open=Callback::new(move |(_, bytes)| sitting.open(bytes)) />
+                </Show>
+            </EmptyState>
+        }
+        .into_any(),
+    }
+}
+
+type Held = StoredValue<Rc<dyn Usage>, LocalStorage>;
+
+#[component]
+fn Calibrated(begun: Begun) -> impl IntoView {
+    let sitting = Sitting::get();
+    let (task, commands) = (begun.task, Commands::new(sitting, &begun));
+    let usage = StoredValue::new_local(tasks::of(task).usage(commands, &begun));
+    // No other program is left holding a command.
+    Effect::new(move || {
+        if !sitting.running.get() {
+            commands.outputs.send(&Message::Idle, None);
+        }
+    });
+    move || match sitting.running.get() {
+        true => view! { <InUse begun=begun.clone() commands usage /> }.into_any(),
+        false => view! { <AtRest task commands usage /> }.into_any(),
+    }
+}
+
+#[component]
+fn AtRest(task: Task, commands: Commands, usage: Held) -> impl IntoView {
+    let sitting = Sitting::get();
+    let words = attune_tasks::of(task).words();
+    let is_barred = move || !sitting.may_show(task);
+    let played = Memo::new(move |_| sitting.receiver.played().map(|played| played.name.clone()));
+    let hint = move || match played.get() {
+        Some(name) => format!("{name} plays from its start, and its markers stand for the stimuli."),
+        None => "Re-centre if the headset has moved. It takes ten seconds.".to_owned(),
+    };
+    view! {
+        <PageHeader title=words.activity lead=words.how_to_use />
+        {move || sitting.pause.get().filter(|reason| !reason.is_empty()).map(|reason| view! { <Notice tone=Tone::Warning>{reason}</Notice> })}
+        <ErrorNotice error=sitting.error />
+        {untrack(is_barred).then(|| view! { <FlashWarning task /> })}
+        <Show when=move || sitting.receiver.source().is_some() || played.read().is_some() fallback=NoHeadset>
+            <div class="row">
+                <button class="button primary large" disabled=is_barred on:click=move |_| commands.start(usage.get_value(), false)>
+                    <Icon glyph=Glyph::Play />"Start"
+                </button>
+                <button class="button" hidden=move || played.read().is_some() disabled=is_barred on:click=move |_| commands.start(usage.get_value(), true)>
+                    "Re-centre first"
+                </button>
+                <span class="muted small">{hint}</span>
+            </div>
+        </Show>
+        {usage.read_value().at_rest()}
+        <div class="columns">
+            <Keep task />
+            <OutputSettings outputs=commands.outputs />
+        </div>
+    }
+}
+
+#[component]
+fn InUse(begun: Begun, commands: Commands, usage: Held) -> impl IntoView {
+    let (sitting, paradigm) = (Sitting::get(), begun.paradigm());
+    let scene = usage.read_value().stage();
+    view! {
+        <Stage begun title=paradigm.words().activity stop_label="Stop" scene works_unseen=paradigm.holds_commands()>
+            {usage.read_value().feedback()}
+            <div class="stack tight">
+                <h2>"Latest commands"</h2>
+                <ol class="commands">{move || commands.recent.get().into_iter().map(|command| view! { <li>{command}</li> }).collect_view()}</ol>
+            </div>
+            {untrack(|| sitting.is_simulator()).then(|| presenter::panel(usage.read_value().presenter(commands.presenter)))}
+        </Stage>
+    }
+}

@@ -1,0 +1,117 @@
+//! Lets a presenter say, by key or by button, what the simulated person wants.
+
+use std::collections::VecDeque;
+
+use attune_headsets::simulator::{Event, Intent};
+use leptos::ev::keydown;
+use leptos::prelude::*;
+use web_sys::KeyboardEvent;
+
+use super::Sitting;
+
+/// A button that tells the simulated person what to want.
+#[derive(Clone)]
+pub struct Wish {
+    /// The name of its key, and what is on that key's cap.
+    pub key: String,
+    pub cap: String,
+    pub label: String,
+    pub intent: Intent,
+}
+
+#[derive(Clone, Copy)]
+pub struct Presenter {
+    sitting: Sitting,
+    /// The first is what the person wants now; the rest of a word follows it.
+    intents: RwSignal<VecDeque<Intent>>,
+}
+
+impl Presenter {
+    pub fn new(sitting: Sitting) -> Self {
+        Self { sitting, intents: RwSignal::default() }
+    }
+
+    pub fn rest(self) {
+        self.change(VecDeque::clear);
+    }
+
+    /// A command was given, so the person wants the next thing.
+    pub fn move_on(self) {
+        self.change(|intents| _ = intents.pop_front());
+    }
+
+    pub fn want_next(self, intent: Intent) {
+        self.change(|intents| intents.push_back(intent));
+    }
+
+    /// Reactive.
+    pub fn wishes(self) -> VecDeque<Intent> {
+        self.intents.get()
+    }
+
+    pub fn buttons(self, wishes: Vec<Wish>) -> AnyView {
+        let button = |Wish { cap, label, intent, .. }| {
+            let pressed = move || (self.current() == intent).to_string();
+            view! {
+                <button class="button small" aria-pressed=pressed on:click=move |_| self.want(intent)>
+                    <kbd>{cap}</kbd>{label}
+                </button>
+            }
+        };
+        let buttons = wishes.iter().cloned().map(button).collect_view();
+        listen(move |key| wishes.iter().find(|wish| wish.key == key).map(|wish| self.want(wish.intent)).is_some());
+        view! { <div class="row">{buttons}</div> }.into_any()
+    }
+
+    fn want(self, intent: Intent) {
+        self.change(|intents| *intents = [intent].into());
+    }
+
+    fn current(self) -> Intent {
+        self.intents.with(|intents| intents.front().copied().unwrap_or_default())
+    }
+
+    fn change(self, change: impl FnOnce(&mut VecDeque<Intent>)) {
+        self.intents.update(change);
+        self.sitting.tell_simulator(Event::Intend(untrack(|| self.current())));
+    }
+}
+
+/// Calls `on_key` with each plain key press while the component is shown. It says whether it used the key.
+pub fn listen(on_key: impl Fn(&str) -> bool + 'static) {
+    let listener = window_event_listener(keydown, move |event: KeyboardEvent| {
+        if !(event.ctrl_key() || event.meta_key() || event.alt_key() || event.repeat()) && on_key(&event.key()) {
+            event.prevent_default();
+        }
+    });
+    on_cleanup(move || listener.remove());
+}
+
+pub fn panel(children: AnyView) -> impl IntoView {
+    view! { <div class="presenter stack tight"><h2>"The simulated person"</h2>{children}</div> }
+}
+
+/// During a calibration the person follows the cues, unless told otherwise.
+#[component]
+pub fn CalibrationPresenter() -> impl IntoView {
+    let sitting = Sitting::get();
+    let daydream = move || sitting.obedient.update(|obedient| *obedient = !*obedient);
+    let clench = move || sitting.tell_simulator(Event::Clench);
+    listen(move |key| {
+        match key {
+            "d" | "D" => daydream(),
+            "j" | "J" => clench(),
+            _ => return false,
+        }
+        true
+    });
+    let buttons = view! {
+        <div class="row">
+            <button class="button small" aria-pressed=move || (!sitting.obedient.get()).to_string() on:click=move |_| daydream()>
+                <kbd>"D"</kbd>"Daydream"
+            </button>
+            <button class="button small" on:click=move |_| clench()><kbd>"J"</kbd>"Clench jaw"</button>
+        </div>
+    };
+    panel(buttons.into_any())
+}

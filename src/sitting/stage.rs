@@ -1,0 +1,164 @@
+//! The dark, full-window view on which stimuli are shown, and what must be in place before it is.
+
+use attune_headsets::State;
+use attune_messages::live::Begun;
+use attune_signal::Task;
+use gloo::events::EventListener;
+use leptos::html::Div;
+use leptos::prelude::*;
+use leptos::task::spawn_local;
+use wasm_bindgen::JsCast;
+use web_sys::WakeLockSentinel;
+
+use super::Sitting;
+use crate::app::router::Route;
+use crate::components::{EmptyState, Glyph, Icon, Notice, Tone};
+use crate::headset::SignalStatus;
+use crate::platform::web::{call, property};
+
+/// Shown while [`Sitting::running`]. The children stand beside the scene.
+#[component]
+pub fn Stage(
+    begun: Begun,
+    title: &'static str,
+    stop_label: &'static str,
+    /// In place of the task's own.
+    #[prop(optional_no_strip)]
+    scene: Option<AnyView>,
+    /// Whether it makes sense to go on while the tab is hidden.
+    #[prop(optional)]
+    works_unseen: bool,
+    children: Children,
+) -> impl IntoView {
+    let sitting = Sitting::get();
+    let screen = sitting.screen;
+    watch_for_interruptions(sitting, works_unseen);
+    keep_awake();
+    let stage = NodeRef::<Div>::new();
+    Effect::new(move || drop(stage.get().map(|stage| stage.focus())));
+    view! {
+        <div class="stage" node_ref=stage tabindex="-1">
+            <div class="stage-scene">
+                <p class="stage-caption" role="status">
+                    <span class="badge" hidden=move || !screen.practising.get()>"Practice"</span>
+                    <span class="stage-words">{screen.caption}</span>
+                </p>
+                <div class="stage-stimulus">{scene.unwrap_or_else(|| crate::tasks::of(begun.task).stimuli(screen, &begun))}</div>
+            </div>
+            <div class="stage-side">
+                <div class="row between">
+                    <h1>{title}</h1>
+                    <button class="button small" on:click=move |_| sitting.pause_because("")>
+                        <Icon glyph=Glyph::Pause />{stop_label}<kbd>"Esc"</kbd>
+                    </button>
+                </div>
+                <SignalStatus />
+                {children()}
+            </div>
+        </div>
+    }
+}
+
+fn watch_for_interruptions(sitting: Sitting, works_unseen: bool) {
+    let on_key = EventListener::new(&window(), "keydown", move |event| {
+        if event.dyn_ref::<web_sys::KeyboardEvent>().is_some_and(|event| event.key() == "Escape") {
+            sitting.pause_because("");
+        }
+    });
+    // In full screen the browser keeps Escape to itself.
+    let on_full_screen = EventListener::new(&document(), "fullscreenchange", move |_| {
+        if document().fullscreen_element().is_none() {
+            sitting.pause_because("");
+        }
+    });
+    let on_visibility = EventListener::new(&document(), "visibilitychange", move |_| {
+        if document().hidden() && !works_unseen {
+            sitting.pause_because("This tab was hidden, so the cues could not be seen.");
+        }
+    });
+    StoredValue::new_local([on_key, on_full_screen, on_visibility]);
+    Effect::new(move || {
+        let is_lost = match sitting.receiver.state() {
+            State::Reconnecting { .. } => true,
+            // Steering holds its command, which must not outlast the signal.
+            State::Stalled => works_unseen,
+            _ => false,
+        };
+        if is_lost {
+            sitting.pause_because("The headset lost its connection.");
+        }
+    });
+    on_cleanup(|| {
+        if document().fullscreen_element().is_some() {
+            document().exit_fullscreen();
+        }
+    });
+}
+
+/// Must follow a click. Where the browser refuses, the stage still fills the window.
+pub fn enter_full_screen() {
+    let Some(page) = document().document_element() else { return };
+    // By name, since web-sys drops the promise, whose refusal would then be reported as an error.
+    let request = call(&page, "requestFullscreen", &[]);
+    spawn_local(async move { drop(request.await) });
+}
+
+struct Awake(WakeLockSentinel);
+
+impl Drop for Awake {
+    fn drop(&mut self) {
+        drop(self.0.release());
+    }
+}
+
+/// Nobody touches the keyboard during a run, so the screen would go dark.
+fn keep_awake() {
+    let held = StoredValue::new_local(None);
+    let request = move || {
+        let asked = call(&property(&window().navigator(), "wakeLock"), "request", &["screen".into()]);
+        spawn_local(async move {
+            if let Ok(sentinel) = asked.await {
+                // If the stage has gone meanwhile, this drops the lock again.
+                held.try_set_value(Some(Awake(sentinel.unchecked_into())));
+            }
+        });
+    };
+    request();
+    // The browser lets go of it whenever the tab is hidden.
+    StoredValue::new_local(EventListener::new(&document(), "visibilitychange", move |_| request()));
+}
+
+/// Nothing flashes until this is accepted.
+#[component]
+pub fn FlashWarning(task: Task) -> impl IntoView {
+    let sitting = Sitting::get();
+    attune_tasks::of(task).flashes().then(|| {
+        view! {
+            <Notice tone=Tone::Warning title="This task uses flashing light">
+                <p>
+                    "It can trigger a seizure in people with photosensitive epilepsy, even in someone who has never had one. "
+                    "Do not go on if you, or anyone who can see this screen, has had a seizure or has epilepsy in the family. "
+                    "Stop if you feel dizzy or unwell: "<kbd>"Esc"</kbd>", or the button beside the lights, ends the flashing at once."
+                </p>
+                <label class="check">
+                    <input type="checkbox" bind:checked=sitting.flashes_accepted />
+                    <strong>"I understand, and it is safe to flash"</strong>
+                </label>
+            </Notice>
+        }
+    })
+}
+
+#[component]
+pub fn NoHeadset() -> impl IntoView {
+    let receiver = Sitting::get().receiver;
+    view! {
+        <EmptyState glyph=Glyph::Headset title="No headset is connected">
+            <p>"This step needs a live signal. The simulated headset will do, to see how it works."</p>
+            <div class="row center">
+                <a class="button primary" href=Route::Connect.href()>"Connect a headset"</a>
+                <button class="button" on:click=move |_| receiver.connect_simulator()>"Try the simulated headset"</button>
+            </div>
+        </EmptyState>
+    }
+}

@@ -1,0 +1,58 @@
+//! How each task looks: its stimuli, and its use.
+
+mod imagery;
+mod p300;
+mod ssvep;
+
+use std::rc::Rc;
+
+use attune_run::News;
+use attune_signal::Task;
+use attune_tasks::Begun;
+use leptos::prelude::*;
+
+use crate::components::Glyph;
+use crate::sitting::commands::Commands;
+use crate::sitting::presenter::Presenter;
+use crate::sitting::screen::Screen;
+
+pub fn of(task: Task) -> &'static dyn Look {
+    match task {
+        Task::MotorImagery => &imagery::Steer,
+        Task::P300 => &p300::Spell,
+        Task::Ssvep => &ssvep::Choose,
+    }
+}
+
+pub trait Look {
+    fn glyph(&self) -> Glyph;
+
+    /// The middle of the stage.
+    fn stimuli(&self, screen: Screen, begun: &Begun) -> AnyView;
+
+    /// Called once by the Use page.
+    fn usage(&self, commands: Commands, begun: &Begun) -> Rc<dyn Usage>;
+}
+
+/// What a task makes of its commands. It outlasts a run, and goes with the Use page.
+pub trait Usage {
+    fn hear(&self, _news: &News) {}
+
+    /// In place of the task's stimuli.
+    fn stage(&self) -> Option<AnyView> {
+        None
+    }
+
+    /// Beside the stage.
+    fn feedback(&self) -> Option<AnyView> {
+        None
+    }
+
+    /// Between runs.
+    fn at_rest(&self) -> Option<AnyView> {
+        None
+    }
+
+    /// The controls of the simulated person.
+    fn presenter(&self, presenter: Presenter) -> AnyView;
+}

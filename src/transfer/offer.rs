@@ -1,0 +1,59 @@
+//! "Borrow an expert's style", for a calibration of imagery that went poorly.
+
+use attune_messages::training::{Course, Fitted, Trials};
+use attune_signal::Task;
+use attune_signal::score::Score;
+use futures::future::LocalBoxFuture;
+use leptos::prelude::*;
+
+use super::{StyleView, Styled};
+use crate::platform::worker::WorkerError;
+use crate::training::{Attempt, Training};
+
+/// The accuracy below which a BCI is usually counted as too poor to use.
+const POOR: f64 = 0.7;
+
+type Material = LocalBoxFuture<'static, Result<(Course, Trials), WorkerError>>;
+
+/// Shows nothing unless borrowing could help.
+#[component]
+pub fn StyleOffer(
+    task: Task,
+    score: Option<Score>,
+    n_donors: usize,
+    /// What the calibration was given.
+    material: Callback<(), Material>,
+    /// Puts a decoder that proved better to use.
+    on_better: Callback<Fitted>,
+) -> impl IntoView {
+    let (training, attempt, styled) = (Training::get(), Attempt::of_this_component(), RwSignal::new(None::<Styled>));
+    let borrow = move |_| {
+        let material = material.run(());
+        attempt.start(async move {
+            let (course, trials) = material.await?;
+            let found = Styled::train(training, course, trials).await?;
+            let kept = found.borrowed.kept.clone();
+            styled.try_set(Some(found));
+            kept.map(|fitted| on_better.try_run(fitted));
+            Ok(())
+        });
+    };
+    let could_help = task == Task::MotorImagery && n_donors > 0 && score.is_some_and(|score| score.value < POOR);
+    could_help.then(|| view! {
+        <section class="card" aria-labelledby="style-offer">
+            <h2 id="style-offer">"A donor may be able to help"</h2>
+            <p class="muted">
+                "Attune can find the donor whose imagery is clearest, and learn to read these trials in that person's style. \
+                 It takes up to two minutes, and is kept only if it does better on trials that it has not seen."
+            </p>
+            {attempt.status()}
+            {move || match styled.get() {
+                Some(styled) => view! { <StyleView styled /> }.into_any(),
+                None => view! {
+                    <div><button class="button" disabled=attempt.is_running on:click=borrow>"Borrow an expert's style"</button></div>
+                }
+                .into_any(),
+            }}
+        </section>
+    })
+}
