@@ -7,7 +7,7 @@ import { readEdf } from "./support/edf.js";
 import * as way from "./support/guided-page.js";
 import { PHONE, PROJECTOR, attune, browserTest, download, review, until } from "./support/index.js";
 
-const { button, heading } = way;
+const { button, heading, withoutFullScreen } = way;
 const trialCount = async (page) => parseInt(await page.locator(".trial-count").innerText());
 const commandsOf = (messages) => messages.filter(({ type }) => type === "command").map(({ command }) => command);
 
@@ -19,13 +19,6 @@ async function simulate({ page, open }, activity, route = "#/") {
   await open(route);
   await way.startSimulator(page);
   await way.pickTask(page, activity);
-}
-
-/** Counts the wake locks held, and refuses full screen, in which a review cannot resize the window. */
-function withoutFullScreen() {
-  window.wakeLocks = 0;
-  navigator.wakeLock.request = async () => (window.wakeLocks++, { release: async () => window.wakeLocks-- });
-  Element.prototype.requestFullscreen = () => Promise.reject(new TypeError("Not allowed"));
 }
 
 browserTest("steering drives another tab and a program on this computer", { viewport: PROJECTOR }, async (app) => {
@@ -321,23 +314,6 @@ browserTest("a Muse on a phone is told that it cannot steer, and spells", { view
   await runUntil(page, ".typed", /./);
   await page.getByRole("button", { name: "Stop" }).tap();
   assert.equal(await page.locator(".typed").innerText(), "Q");
-});
-
-browserTest("a daydreamer gets advice at the class's time limit, and no profile", async (app) => {
-  const { page, open } = app;
-  await page.addInitScript(withoutFullScreen);
-  await simulate(app, "Steer", "#/?task=mi&minutes=0.5");
-  await button(page, "Continue").click();
-  await runUntil(page, "button:enabled", /^Start$/);
-  await button(page, "Start").click();
-  await page.keyboard.press("d");
-  await run(page);
-  await heading(page, "No reliable signal").waitFor();
-  assert.match(await page.getByRole("main").innerText(), /What may help[^]*\b5 trials/);
-  assert.equal(await button(page, "Download the profile").count(), 0);
-  await review(page, "result-none");
-  await open("#/use");
-  await page.getByText("Calibrate first").waitFor();
 });
 
 browserTest("a network is trained beside the cues, and steers", async (app) => {

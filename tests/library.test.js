@@ -163,12 +163,12 @@ browserTest("a lab's folders become people, whose packs name nobody and serve as
   assert.match(await library.person("volunteer-b").innerText(), /1 recording.*2024-05-07\.edf/s);
 
   await library.button("Make a pack: volunteer-a").click();
-  assert.match(await library.dialog.innerText(), /no name and no date.*EEG can identify a person.*Their markers: 769, 770/s);
-  await library.dialog.getByLabel("Classes").fill("left=T1, right=T2");
+  assert.match(await library.dialog.innerText(), /no name and no date.*EEG can identify a person.*769.*770/s);
+  await library.dialog.getByLabel("Class of 769").selectOption("Leave out");
   await library.button("Download the pack").click();
-  assert.match(await library.dialog.getByRole("alert").innerText(), /it has 769, 770\. Map them under Classes/);
+  assert.match(await library.dialog.getByRole("alert").innerText(), /Say which markers are which class/);
   await review(page, "library-pack");
-  await library.dialog.getByLabel("Classes").fill("left=769, right=770");
+  await library.dialog.getByLabel("Class of 769").selectOption("Left hand");
   const pack = await download(library.button("Download the pack"));
   assert.doesNotMatch(pack.name + pack.bytes.toString("latin1"), /volunteer|2024/);
 
@@ -182,7 +182,6 @@ browserTest("a lab's folders become people, whose packs name nobody and serve as
   await library.add([upload(pack.name, pack.bytes)]);
   assert.equal(await library.row(pack.name).getByRole("checkbox").isChecked(), false);
   await library.button("Make a pack: volunteer-b").click();
-  await library.dialog.getByLabel("Classes").fill("left=769, right=770");
   await library.button("Use it on this device").click();
   await library.row("volunteer-b (Motor imagery)").getByRole("checkbox", { checked: true }).waitFor();
 });

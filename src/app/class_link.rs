@@ -64,8 +64,7 @@ impl Preset {
     }
 
     /// "P300, 3 donor packs, at most 5 minutes".
-    pub fn summary(&self) -> String {
-        let packs = self.packs.len();
+    fn summary(&self, packs: usize) -> String {
         let parts = [
             self.task.map(|task| task.title().to_owned()),
             (packs > 0).then(|| counted(packs, "donor pack")),
@@ -130,6 +129,12 @@ pub fn provide() {
 }
 
 impl ClassLink {
+    /// Packs that could not be fetched or opened do not count. Reactive.
+    pub fn summary(self) -> String {
+        let preset = self.preset.read();
+        preset.summary(if self.loading.get() { preset.packs.len() } else { self.packs.read().len() })
+    }
+
     pub fn leave(self) {
         self.follow("");
         router::redirect(Route::Home);

@@ -55,7 +55,7 @@ fn ClassNotice() -> impl IntoView {
         <Show when=move || *link.preset.read() != Preset::default()>
             <Notice title="Set up for your class">
                 <div class="row between">
-                    <span>{move || link.preset.read().summary()} {move || link.loading.get().then_some(" (fetching the packs…)")}</span>
+                    <span>{move || link.summary()} {move || link.loading.get().then_some(" (fetching the packs…)")}</span>
                     <button class="button small" on:click=move |_| link.leave()>"Use my own settings"</button>
                 </div>
             </Notice>

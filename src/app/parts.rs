@@ -25,6 +25,7 @@ type Pages = fn(Route) -> AnyView;
 pub struct Shared {
     pub signal_status: fn() -> AnyView,
     pub storage_alert: fn() -> AnyView,
+    pub whose: fn() -> AnyView,
 }
 
 #[wasm_split(shared, fallible)]
@@ -39,6 +40,7 @@ fn start_shared(app: Owner) -> Result<Shared, SplitLoaderError> {
     Ok(Shared {
         signal_status: || view! { <SignalStatus /> }.into_any(),
         storage_alert: || view! { <StorageAlert /> }.into_any(),
+        whose: || view! { <sitting::whose::Whose /> }.into_any(),
     })
 }
 

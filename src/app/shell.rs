@@ -26,6 +26,7 @@ pub fn Shell() -> impl IntoView {
         let position = STEPS.iter().position(|(step, _)| *step == route.get());
         position.filter(|_| route.get() != Route::Library || before.is_some_and(Option::is_some))
     });
+    let is_step = Memo::new(move |_| step.get().is_some());
     let parts = expect_context::<Parts>();
     let main = NodeRef::<Main>::new();
     let focus_page = move || main.get_untracked().map(|main| main.focus());
@@ -63,6 +64,7 @@ pub fn Shell() -> impl IntoView {
             </nav>
         </header>
         {move || step.get().map(|current| view! { <Steps current /> })}
+        {move || parts.shared().filter(|_| is_step.get()).map(|shared| untrack(shared.whose))}
         <main node_ref=main tabindex="-1">
             {move || parts.shared().map(|shared| untrack(shared.storage_alert))}
             <LinkProblems />

@@ -21,6 +21,10 @@ pub fn TeachPage() -> impl IntoView {
     });
     let preset = Memo::new(move |_| read.get().0);
     let problem = Signal::derive(move || read.read().1.first().cloned());
+    let warning = move || {
+        short_limit(&preset.read())
+            .map(|words| view! { <Notice tone=Tone::Warning title="This limit is short">{words}</Notice> })
+    };
     let tasks = Task::ALL.map(|task| view! { <option value=task.name()>{task.title()}</option> });
     let limit = |label: &'static str, value: RwSignal<String>, hint: String| {
         view! {
@@ -48,6 +52,7 @@ pub fn TeachPage() -> impl IntoView {
                     {limit("Limit of trials", trials, format!("From {} to {}", TRIALS.start(), TRIALS.end()))}
                     {limit("Limit of minutes", minutes, format!("From {} to {}", MINUTES.start(), MINUTES.end()))}
                 </div>
+                {warning}
                 <label class="field">
                     <span>"Donor packs"</span>
                     <textarea rows="3" spellcheck="false" placeholder="packs/a.attune-pack" on:input=move |event| packs.set(event_target_value(&event))></textarea>
@@ -70,6 +75,17 @@ pub fn TeachPage() -> impl IntoView {
             </section>
         </div>
     }
+}
+
+/// Only a very clear signal proves itself in a task's fewest trials, so a limit should leave twice as many.
+fn short_limit(preset: &Preset) -> Option<String> {
+    const ENOUGH_MINUTES: f64 = 2.0;
+    let enough_trials = 2 * attune_tasks::of(preset.task.unwrap_or_default()).lengths().fewest;
+    let is_short = preset.max_minutes.is_some_and(|minutes| minutes < ENOUGH_MINUTES)
+        || preset.max_trials.is_some_and(|trials| trials < enough_trials);
+    is_short.then(|| {
+        format!("Many students will end with “Too short to tell”. Allow at least {ENOUGH_MINUTES} minutes and {enough_trials} trials.")
+    })
 }
 
 /// Tries the packs as a student's page would.

@@ -2,7 +2,8 @@
 
 use leptos::prelude::*;
 use send_wrapper::SendWrapper;
-use wasm_bindgen::JsCast;
+
+use crate::platform::browser::restore_focus;
 
 /// Modal for as long as it is rendered. Escape runs `on_close`, which should stop rendering it.
 #[component]
@@ -16,14 +17,7 @@ pub fn Dialog(#[prop(into)] title: String, #[prop(into)] on_close: Callback<()>,
     });
     // The browser gives the focus back only to a dialog that is closed, and this one is removed.
     let opener = SendWrapper::new(document().active_element());
-    on_cleanup(move || {
-        request_animation_frame(move || {
-            let is_lost = document().active_element().is_none_or(|now| now.tag_name() == "BODY");
-            if let Some(opener) = opener.take().filter(|_| is_lost) {
-                let _ = opener.unchecked_into::<web_sys::HtmlElement>().focus();
-            }
-        });
-    });
+    on_cleanup(move || restore_focus(opener.take()));
     let label = title.clone();
     view! {
         <dialog node_ref=dialog aria-label=label on:close=move |_| { on_close.try_run(()); }>

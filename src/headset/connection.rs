@@ -80,6 +80,12 @@ impl Connection {
         matches!(&self.origin, Origin::Headset { capture, .. } if !capture.borrow().is_empty())
     }
 
+    pub fn clear_capture(&self) {
+        if let Origin::Headset { capture, .. } = &self.origin {
+            capture.take();
+        }
+    }
+
     pub fn capture(&self) -> Option<(String, String)> {
         let Origin::Headset { capture, .. } = &self.origin else { return None };
         let text = capture.borrow().to_text(js_sys::Date::now() / 1000.0 - now_s());

@@ -200,15 +200,24 @@ impl Receiver {
         self.hub.get_value().marker_listeners.call(&marker);
     }
 
-    /// Records into the library until stopped. A recording that is under way is finished first.
-    pub fn start_recording(self, name: &str) {
+    /// Records into the library until stopped. A recording that is under way is finished first, and
+    /// `earlier` is continued if it can be.
+    pub fn start_recording(self, name: &str, earlier: Option<String>) {
         if let Some(source) = self.source.get_untracked() {
-            self.recordings.start(name, &source, self.received_s());
+            self.recordings.start(name, earlier, &source, self.received_s());
         }
     }
 
     pub fn stop_recording(self) {
         self.recordings.stop();
+    }
+
+    /// Keeps the headset connected, and nothing of what it has sent.
+    pub fn forget_wearer(self) {
+        self.recordings.forget();
+        if let Some(connection) = self.connection() {
+            connection.clear_capture();
+        }
     }
 
     pub fn is_recording(self) -> bool {

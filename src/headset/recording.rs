@@ -60,6 +60,11 @@ impl Recordings {
         self.is_recording.get()
     }
 
+    /// The id of the recording under way.
+    pub fn id(self) -> Option<String> {
+        self.underway.with_value(|underway| Some(underway.as_ref()?.writer.id().to_owned()))
+    }
+
     /// Of the recording under way, or else of the last one.
     pub fn tally(self) -> Tally {
         self.tally.get()
@@ -83,11 +88,11 @@ impl Recordings {
         });
     }
 
-    pub(super) fn start(self, name: &str, source: &Source, start_s: f64) {
+    pub(super) fn start(self, name: &str, earlier: Option<String>, source: &Source, start_s: f64) {
         self.stop();
         self.underway.set_value(Some(Underway {
             recorder: Recorder::new(source.rate_hz, source.channels.clone()),
-            writer: self.library.begin_recording(name, source.rate_hz, &source.channels, source.simulated),
+            writer: self.library.begin_recording(name, earlier, source.rate_hz, &source.channels, source.simulated),
             start_s,
             written_s: 0.0,
             overdue_len: (OVERDUE_S * source.rate_hz) as usize,
@@ -106,6 +111,13 @@ impl Recordings {
             self.finished_id.set((underway.written_s > 0.0).then(|| underway.writer.id().to_owned()));
             self.is_recording.set(false);
         }
+    }
+
+    /// Stops, and offers the last recording no more.
+    pub(super) fn forget(self) {
+        self.stop();
+        self.finished_id.set(None);
+        self.export_error.set(None);
     }
 
     pub(super) fn push(self, chunk: &Chunk) {

@@ -9,52 +9,24 @@ use super::{Content, ERASED, Entry, Library, LibraryError, new_entry, web};
 use crate::import::{self, Opened};
 
 impl Library {
-    /// The person of this name: the one there is, or else a new one, who is not yet stored.
-    pub fn person_named(self, name: &str) -> Entry {
-        let people = untrack(|| self.people());
-        let known = people.into_iter().find(|person| person.name.to_lowercase() == name.trim().to_lowercase());
-        known.unwrap_or_else(|| new_entry(name, None, Content::Person))
-    }
-
-    /// Everyone, the user included.
-    pub fn people(self) -> Vec<Entry> {
-        let mut people = self.entries();
-        people.retain(|entry| entry.content == Content::Person);
-        let user = self.user();
-        if !people.iter().any(|person| person.id == user.id) {
-            people.insert(0, user);
-        }
-        people
-    }
-
-    /// Adds the person and makes them the user.
-    pub async fn add_person(self, name: &str) -> Result<()> {
-        let person = self.person_named(name);
-        self.set_user(person.clone());
-        let transaction = Transaction::write().await?;
-        transaction.put_if_missing(&person).await?;
-        self.commit(transaction).await
-    }
-
-    /// Keeps the profile from the recording that this tab made last, in place of an earlier one from it.
-    pub async fn save_profile(self, name: &str, bytes: Vec<u8>) -> Result<Entry> {
+    /// Keeps `owner`'s profile, in place of an earlier one from the same recording.
+    pub async fn save_profile(self, name: &str, owner: &Entry, from: Option<String>, bytes: Vec<u8>) -> Result<Entry> {
         let mut opened = self.open(name, Blob::new(&*bytes).into()).await?;
-        let latest = self.latest.get_value();
         if let Content::Profile { recording, .. } = &mut opened.content {
-            recording.clone_from(&latest);
+            *recording = from;
         }
-        self.add(name, &self.person.get_untracked(), opened).await
+        self.add(name, owner, opened).await
     }
 
     /// Keeps any file that opens without questions.
-    pub async fn save_file(self, name: &str, bytes: Vec<u8>) -> Result<Entry> {
-        self.add(name, &self.person.get_untracked(), self.open(name, Blob::new(&*bytes).into()).await?).await
+    pub async fn save_file(self, name: &str, owner: &Entry, bytes: Vec<u8>) -> Result<Entry> {
+        self.add(name, owner, self.open(name, Blob::new(&*bytes).into()).await?).await
     }
 
-    /// Keeps a donor pack that was made here, as a chosen donor.
-    pub async fn save_pack(self, name: &str, pack: web_sys::Blob) -> Result<()> {
-        let entry = self.add(name, &self.person.get_untracked(), self.open(name, pack).await?).await?;
-        self.edit(&entry.id, |entry| entry.donor = true).await
+    /// Keeps a donor pack that was made here, and makes it a donor, or its `owner` if it has one.
+    pub async fn save_pack(self, name: &str, owner: Option<&Entry>, pack: web_sys::Blob) -> Result<()> {
+        let entry = self.put(name, owner, self.open(name, pack).await?).await?;
+        self.edit(&owner.unwrap_or(&entry).id, |entry| entry.donor = true).await
     }
 
     /// Writes a recording again with other names for its channels.
@@ -80,8 +52,11 @@ impl Library {
 
     /// Keeps a recording or a profile as `owner`'s, or a donor pack as nobody's.
     pub async fn add(self, name: &str, owner: &Entry, opened: Opened) -> Result<Entry> {
+        self.put(name, Some(owner).filter(|_| !matches!(opened.content, Content::Pack { .. })), opened).await
+    }
+
+    async fn put(self, name: &str, owner: Option<&Entry>, opened: Opened) -> Result<Entry> {
         drop(web::ask_to_persist());
-        let owner = Some(owner).filter(|_| !matches!(opened.content, Content::Pack { .. }));
         let mut entry = Entry {
             simulated: opened.simulated,
             parts: opened.parts.len() as u32,
@@ -99,7 +74,7 @@ impl Library {
         }
         let transaction = Transaction::write().await?;
         if let Some(owner) = owner {
-            transaction.put_if_missing(owner).await?;
+            self.put_owner(&transaction, owner).await?;
         }
         transaction.put(&entry)?;
         transaction.put_parts(&entry.id, 0, &opened.parts)?;
@@ -120,13 +95,21 @@ impl Library {
         self.refresh().await;
         let theirs = untrack(|| self.entries()).into_iter().filter(|entry| entry.person.as_deref() == Some(id));
         let ids: Vec<String> = theirs.map(|entry| entry.id).chain([id.to_owned()]).collect();
-        if untrack(|| ids.iter().any(|id| self.is_being_recorded(id))) {
+        // This tab's own recording of a person ends with their sitting.
+        let ends_here = |other: &String| other != id && self.drafts.read().contains_key(other);
+        if untrack(|| ids.iter().any(|other| self.is_being_recorded(other) && !ends_here(other))) {
             return Err(LibraryError::InUse);
         }
+        if untrack(|| self.entry(id)).is_some_and(|entry| entry.content == Content::Person) {
+            self.forget(id);
+        }
         self.drafts.write().retain(|id, _| !ids.contains(id));
-        let transaction = Transaction::write().await?;
-        ids.iter().try_for_each(|id| transaction.delete(id))?;
-        self.commit(transaction).await
+        let outcome = async {
+            let transaction = Transaction::write().await?;
+            ids.iter().try_for_each(|id| transaction.delete(id))?;
+            self.commit(transaction).await
+        };
+        outcome.await.inspect_err(|_| _ = self.deleted.write_value().remove(id))
     }
 
     /// Deletes the library and all settings. The caller then reloads the page, as other tabs do, to clear its memory.

@@ -1,10 +1,9 @@
 //! The parts of the library that other pages show.
 
-use attune_signal::Task;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 
-use super::{Content, Entry, Library, words};
+use super::{Entry, Library, PersonPicker, words};
 use crate::app::router::Route;
 use crate::components::{Dialog, DroppedFile, ErrorNotice, Notice, Tone};
 
@@ -22,106 +21,6 @@ pub fn StorageAlert() -> impl IntoView {
                 </Notice>
             }
         })
-    }
-}
-
-/// Asks for a name, and closes once it has one.
-#[component]
-pub fn NameDialog(
-    #[prop(into)] title: String,
-    #[prop(optional, into)] name: String,
-    #[prop(into)] on_name: Callback<String>,
-    #[prop(into)] on_close: Callback<()>,
-) -> impl IntoView {
-    let name = RwSignal::new(name);
-    let submit = move |event: leptos::ev::SubmitEvent| {
-        event.prevent_default();
-        on_name.run(name.get_untracked().trim().to_owned());
-        on_close.run(());
-    };
-    view! {
-        <Dialog title on_close>
-            <form class="stack" on:submit=submit>
-                <label class="field"><span>"Name"</span><input maxlength="120" autocomplete="off" bind:value=name /></label>
-                <div class="row end">
-                    <button type="button" class="button" on:click=move |_| on_close.run(())>"Cancel"</button>
-                    <button class="button primary" disabled=move || name.read().trim().is_empty()>"Save"</button>
-                </div>
-            </form>
-        </Dialog>
-    }
-}
-
-/// Chooses whom new recordings and profiles belong to.
-#[component]
-pub fn PersonPicker(#[prop(default = "Who is this for?")] label: &'static str) -> impl IntoView {
-    let (library, adding, error) = (Library::get(), RwSignal::new(false), RwSignal::new(None));
-    let people = Memo::new(move |_| library.people());
-    let choose = move |event| {
-        let id = event_target_value(&event);
-        people.get_untracked().into_iter().filter(|person| person.id == id).for_each(|person| library.set_user(person));
-    };
-    let option = move |Entry { id, name, .. }| {
-        view! { <option value=id.clone() prop:selected=move || library.user().id == id>{name}</option> }
-    };
-    let add = Callback::new(move |name: String| {
-        spawn_local(async move {
-            drop(error.try_set(library.add_person(&name).await.err().map(|error| error.to_string())))
-        });
-    });
-    view! {
-        <div class="person-picker">
-            <label class="field">
-                <span>{label}</span>
-                <select on:change=choose>{move || people.get().into_iter().map(option).collect_view()}</select>
-            </label>
-            <button type="button" class="button quiet" on:click=move |_| adding.set(true)>"Add a person"</button>
-        </div>
-        <ErrorNotice error />
-        <Show when=move || adding.get()>
-            <NameDialog title="Add a person" on_name=add on_close=move |()| adding.set(false) />
-        </Show>
-    }
-}
-
-/// A box to tick for each possible donor; see [`Library::donors`]. It shows nothing where there is none.
-#[component]
-pub fn DonorPicker(#[prop(into)] task: Signal<Task>, #[prop(into)] simulated: Signal<bool>) -> impl IntoView {
-    let (library, error) = (Library::get(), RwSignal::new(None));
-    let donors = Memo::new(move |_| library.possible_donors(task.get(), simulated.get()));
-    let row = move |(donor, donations): (Entry, Vec<Entry>)| {
-        let holds = match &donor.content {
-            Content::Pack { summary, .. } => summary.clone(),
-            _ => words::holdings(&donations),
-        };
-        let id = donor.id.clone();
-        let toggle = move |event| {
-            let (id, chosen) = (id.clone(), event_target_checked(&event));
-            spawn_local(async move {
-                error.try_set(
-                    library.edit(&id, |donor| donor.donor = chosen).await.err().map(|error| error.to_string()),
-                );
-            });
-        };
-        let (id, name) = (donor.id.clone(), donor.name);
-        let name = move || if library.user().id == id { "My earlier days".to_owned() } else { name.clone() };
-        let chosen = move || donors.read().iter().any(|(other, _)| other.id == donor.id && other.donor);
-        view! {
-            <label class="check">
-                <input type="checkbox" prop:checked=chosen on:change=toggle />
-                <span>{name} " " <span class="muted small">{holds}</span></span>
-            </label>
-        }
-    };
-    view! {
-        <Show when=move || !donors.read().is_empty()>
-            <fieldset class="field">
-                <legend>"Start from what others, or you, recorded before"</legend>
-                <For each=move || donors.get() key=|(donor, donations)| (donor.id.clone(), donor.name.clone(), donations.len()) children=row />
-                <small>"Donors can shorten the calibration. Only those that you tick are used."</small>
-            </fieldset>
-        </Show>
-        <ErrorNotice error />
     }
 }
 
@@ -216,12 +115,12 @@ pub fn SaveToLibrary(#[prop(into)] files: Signal<Vec<(String, Vec<u8>)>>) -> imp
         saved.set(false);
     });
     let save = move |_| {
-        let files = files.get_untracked();
+        let (files, owner) = (files.get_untracked(), untrack(|| library.user()));
         saving.set(true);
         spawn_local(async move {
             let mut outcome = Ok(());
             for (name, bytes) in files {
-                outcome = outcome.and(library.save_file(&name, bytes).await.map(drop));
+                outcome = outcome.and(library.save_file(&name, &owner, bytes).await.map(drop));
             }
             saving.try_set(false);
             saved.try_set(outcome.is_ok());

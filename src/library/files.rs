@@ -85,6 +85,22 @@ impl Library {
         Ok(Donor { name: donor.name.clone(), files })
     }
 
+    /// The labels of a recording's markers, or the classes of a profile or a pack.
+    pub(super) async fn labels(self, entry: &Entry) -> Result<Vec<String>> {
+        match entry.recording() {
+            Some(facts) => Ok(facts.labels.clone()),
+            None => Ok(self.make(Request::Classes(Bytes(self.file(&entry.id).await?)), Vec::new()).await?.notes),
+        }
+    }
+
+    /// Whether a run with these channels can use the profile.
+    pub async fn fits(self, profile: &Entry, channels: &[String]) -> bool {
+        let Ok(bytes) = self.file(&profile.id).await else { return false };
+        self.make(Request::CheckProfile { profile: Bytes(bytes), channels: channels.to_vec() }, Vec::new())
+            .await
+            .is_ok()
+    }
+
     /// Offers a recording as a download, and returns notes on it.
     pub async fn export(self, id: &str, format: ExportFormat) -> Result<Vec<String>> {
         let name = untrack(|| self.entry(id)).ok_or(LibraryError::Gone)?.name;

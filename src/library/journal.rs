@@ -9,41 +9,44 @@ use super::writer::{Draft, JOURNAL_CLAIM};
 use super::{Content, Entry, Library, LibraryError, new_entry};
 
 impl Library {
-    /// The newest journal that no other tab is writing.
+    /// The user's: the one that this tab is writing, or else their newest that no other tab is.
     pub fn journal(self) -> Option<Entry> {
-        self.journals().pop()
-    }
-
-    fn journals(self) -> Vec<Entry> {
         let is_claimed = |id: &str| self.claims.read().iter().any(|name| name.strip_prefix(JOURNAL_CLAIM) == Some(id));
         let is_free = |entry: &Entry| self.drafts.read().contains_key(&entry.id) || !is_claimed(&entry.id);
-        self.entries().into_iter().filter(|entry| entry.is_journal() && is_free(entry)).collect()
+        let (user, own) = (Some(self.user().id), self.own_journal());
+        let theirs = self.entries().into_iter().filter(|entry| entry.is_journal() && entry.person == user);
+        theirs.filter(is_free).max_by_key(|entry| Some(&entry.id) == own.as_ref())
     }
 
-    /// Starts this tab's journal with `page`, in place of any earlier one.
+    /// The id of the journal that this tab is writing.
+    pub fn own_journal(self) -> Option<String> {
+        let drafts = self.drafts.read();
+        drafts.values().find(|draft| draft.is_open && draft.entry.is_journal()).map(|draft| draft.entry.id.clone())
+    }
+
+    /// Starts a journal of the user with `page`.
     pub fn start_journal(self, page: &[u8]) {
-        self.clear_journal();
+        self.leave_journal();
         let owner = self.person.get_untracked();
         let entry = new_entry("Unfinished calibration", Some(&owner), Content::Journal { recording: None });
         self.drafts.write().insert(entry.id.clone(), Draft::new(entry, owner));
-        self.append_journal(page);
+        self.append_journal(page, None);
     }
 
-    /// Pages are stored in order. Failures show in [`Self::save_error`].
-    pub fn append_journal(self, page: &[u8]) {
-        let own = self
-            .drafts
-            .read_untracked()
-            .values()
-            .find(|draft| draft.entry.is_journal())
-            .map(|draft| draft.entry.id.clone());
-        let Some(id) = own else { return };
+    /// Pages are stored in order, with the recording that holds their signal. Failures show in [`Self::save_error`].
+    pub fn append_journal(self, page: &[u8], recording: Option<String>) {
+        let Some(id) = untrack(|| self.own_journal()) else { return };
         self.change_draft(&id, |draft| {
-            if let Some(recording) = self.latest.get_value() {
-                draft.entry.content = Content::Journal { recording: Some(recording) };
-            }
+            draft.entry.content = Content::Journal { recording };
             draft.push(&journal::seal(page));
         });
+    }
+
+    /// Stops writing this tab's journal, which stays its person's to take up.
+    pub fn leave_journal(self) {
+        if let Some(id) = untrack(|| self.own_journal()) {
+            self.change_draft(&id, |draft| draft.is_open = false);
+        }
     }
 
     /// The pages of [`Self::journal`]; none if there is none.
@@ -57,30 +60,20 @@ impl Library {
         parts.iter().map(|part| Ok(journal::open(&part.to_vec())?.to_vec())).collect()
     }
 
-    /// Takes [`Self::journal`] up: its person becomes the user, pages are added to it, and the next recording
-    /// continues its recording after a gap.
-    pub fn resume_journal(self) {
-        let Some(entry) = untrack(|| self.journal()) else { return };
-        if let Some(person) = entry.person.as_ref().and_then(|id| untrack(|| self.entry(id))) {
-            self.set_user(person);
-        }
-        if let Content::Journal { recording } = &entry.content {
-            self.to_resume.set_value(recording.clone());
-        }
+    /// Goes on writing [`Self::journal`], and returns the id of its recording.
+    pub fn resume_journal(self) -> Option<String> {
+        let entry = untrack(|| self.journal())?;
+        let Content::Journal { recording } = entry.content.clone() else { return None };
         let owner = self.person.get_untracked();
-        self.drafts.write().entry(entry.id.clone()).or_insert_with(|| Draft::new(entry, owner));
+        self.drafts.write().entry(entry.id.clone()).or_insert_with(|| Draft::new(entry, owner)).is_open = true;
+        recording
     }
 
-    /// There is nothing left to resume. The recording stays.
-    pub fn clear_journal(self) {
-        let ids: Vec<String> = untrack(|| self.journals()).into_iter().map(|entry| entry.id).collect();
-        self.drafts.write().retain(|_, draft| !draft.entry.is_journal());
-        self.stored.write().iter_mut().for_each(|stored| stored.entries.retain(|entry| !ids.contains(&entry.id)));
-        spawn_local(async move {
-            for id in ids {
-                // At worst the offer to resume stays.
-                let _ = self.delete(&id).await;
-            }
-        });
+    /// There is nothing left to resume of it. Its recording stays.
+    pub fn delete_journal(self, id: String) {
+        self.drafts.write().remove(&id);
+        self.stored.write().iter_mut().for_each(|stored| stored.entries.retain(|entry| entry.id != id));
+        // At worst the offer to resume stays.
+        spawn_local(async move { drop(self.delete(&id).await) });
     }
 }

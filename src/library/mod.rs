@@ -2,14 +2,18 @@
 
 pub mod backup;
 mod catalogue;
+pub mod classes;
 mod components;
+mod donors;
 mod files;
 mod journal;
 pub mod page;
+mod people;
+mod person_picker;
 pub mod words;
 mod writer;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 pub use attune_formats::library::{Content, Entry, RecordingFacts};
 use gloo::events::EventListener;
@@ -20,8 +24,10 @@ use web_sys::BroadcastChannel;
 
 use crate::platform::worker::Worker;
 use crate::platform::{store, web};
-pub use components::{DonorPicker, LibraryPicker, NameDialog, PersonPicker, Picked, SaveToLibrary, StorageAlert};
+pub use components::{LibraryPicker, Picked, SaveToLibrary, StorageAlert};
+pub use donors::DonorPicker;
 pub use files::Made;
+pub use person_picker::{NameDialog, NameForm, PersonPicker};
 pub use store::LibraryError;
 use store::{Result, Transaction};
 pub use writer::RecordingWriter;
@@ -29,7 +35,6 @@ pub use writer::RecordingWriter;
 /// The name of the claim that each tab holds, and of the channel between tabs.
 const TABS: &str = "attune-tabs";
 const ERASED: &str = "erased";
-const PERSON_KEY: &str = "attune.person";
 const LOOK_AT_TABS_MS: u32 = 1000;
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -52,9 +57,10 @@ pub struct Library {
     person: RwSignal<Entry>,
     /// Recordings with parts that are still to come or still to be stored.
     drafts: RwSignal<BTreeMap<String, writer::Draft>, LocalStorage>,
-    /// The id of the recording that this tab made last, and of the one that the next is to continue.
-    latest: StoredValue<Option<String>>,
-    to_resume: StoredValue<Option<String>>,
+    /// Ends the user's sitting, while they are still the user.
+    before_user_changes: StoredValue<Option<Callback<()>>>,
+    /// The ids of people who were deleted. Work that was under way must not bring them back.
+    deleted: StoredValue<BTreeSet<String>>,
     channel: StoredValue<Option<BroadcastChannel>, LocalStorage>,
     worker: Worker,
 }
@@ -86,10 +92,10 @@ pub fn provide() {
     let library = Library {
         stored: RwSignal::default(),
         claims: RwSignal::default(),
-        person: RwSignal::new(new_user()),
+        person: RwSignal::new(people::new_user()),
         drafts: RwSignal::new_local(BTreeMap::new()),
-        latest: StoredValue::default(),
-        to_resume: StoredValue::default(),
+        before_user_changes: StoredValue::default(),
+        deleted: StoredValue::default(),
         channel: expect_context::<TabChannel>().0,
         worker: Worker::default(),
     };
@@ -143,19 +149,6 @@ impl Library {
         self.entries().into_iter().find(|entry| entry.id == id)
     }
 
-    /// The person whom new recordings and profiles belong to.
-    pub fn user(self) -> Entry {
-        self.person.get()
-    }
-
-    pub fn set_user(self, person: Entry) {
-        if let Ok(Some(storage)) = window().local_storage() {
-            // Without it the choice lasts as long as the tab.
-            let _ = storage.set_item(PERSON_KEY, &person.id);
-        }
-        self.person.set(person);
-    }
-
     pub fn is_open_in_another_tab(self) -> bool {
         self.claims.read().iter().filter(|name| *name == TABS).count() > 1
     }
@@ -179,24 +172,6 @@ impl Library {
         self.follow_user(&catalogue.entries);
         self.claims.set(claims);
         self.stored.set(Some(catalogue));
-    }
-
-    /// Keeps the user in step with a rename or a deletion. At first it is the one chosen last time, or else
-    /// the first person.
-    fn follow_user(self, entries: &[Entry]) {
-        let user = self.person.get_untracked();
-        let was_stored = self.stored.read_untracked().iter().flat_map(|old| &old.entries).any(|old| old.id == user.id);
-        let remembered =
-            window().local_storage().ok().flatten().and_then(|storage| storage.get_item(PERSON_KEY).ok()?);
-        let people = || entries.iter().filter(|entry| entry.content == Content::Person);
-        let is_open = was_stored || user.name == words::USER_NAME;
-        let usual = people().find(|person| Some(&person.id) == remembered.as_ref()).or_else(|| people().next());
-        let found = people().find(|person| person.id == user.id).or(usual.filter(|_| is_open));
-        match found {
-            Some(person) if *person != user => self.person.set(person.clone()),
-            None if was_stored => self.person.set(new_user()),
-            _ => {}
-        }
     }
 
     /// Commits a change, and shows it in every tab.
@@ -227,8 +202,4 @@ fn new_entry(name: &str, person: Option<&Entry>, content: Content) -> Entry {
         bytes: 0,
         content,
     }
-}
-
-fn new_user() -> Entry {
-    new_entry(words::USER_NAME, None, Content::Person)
 }

@@ -49,12 +49,11 @@ pub fn details(entry: &Entry) -> String {
 /// Such as "2 recordings and 1 profile".
 pub fn holdings(entries: &[Entry]) -> String {
     let recordings = entries.iter().filter(|entry| entry.recording().is_some()).count();
-    match (recordings, entries.len() - recordings) {
-        (0, 0) => "nothing yet".to_owned(),
-        (_, 0) => counted(recordings, "recording"),
-        (0, profiles) => counted(profiles, "profile"),
-        (_, profiles) => format!("{} and {}", counted(recordings, "recording"), counted(profiles, "profile")),
-    }
+    let packs = entries.iter().filter(|entry| matches!(entry.content, Content::Pack { .. })).count();
+    let counts = [(recordings, "recording"), (entries.len() - recordings - packs, "profile"), (packs, "donor pack")];
+    let parts: Vec<String> =
+        counts.into_iter().filter(|(count, _)| *count > 0).map(|(count, noun)| counted(count, noun)).collect();
+    if parts.is_empty() { "nothing yet".to_owned() } else { parts.join(" and ") }
 }
 
 /// `name` with this ending in place of any that it has.

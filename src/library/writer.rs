@@ -109,17 +109,24 @@ impl Drop for RecordingWriter {
 }
 
 impl Library {
-    /// A new recording of the user, or that of [`Self::resume_journal`] if this signal can continue it.
-    pub fn begin_recording(self, name: &str, rate_hz: f64, channels: &[String], simulated: bool) -> RecordingWriter {
+    /// A new recording of the user, or more of their recording `earlier` if this signal can continue it.
+    pub fn begin_recording(
+        self,
+        name: &str,
+        earlier: Option<String>,
+        rate_hz: f64,
+        channels: &[String],
+        simulated: bool,
+    ) -> RecordingWriter {
         drop(web::ask_to_persist());
         let owner = self.person.get_untracked();
         let continues = |entry: &Entry| {
             entry.recording().is_some_and(|facts| facts.rate_hz == rate_hz && facts.channels == channels)
                 && entry.simulated == simulated
+                && entry.person.as_ref() == Some(&owner.id)
                 && !untrack(|| self.is_being_recorded(&entry.id))
         };
-        let resumed = self.to_resume.try_update_value(Option::take).flatten();
-        let resumed = resumed.and_then(|id| untrack(|| self.entry(&id))).filter(continues);
+        let resumed = earlier.and_then(|id| untrack(|| self.entry(&id))).filter(continues);
         let facts = RecordingFacts { rate_hz, channels: channels.to_vec(), ..RecordingFacts::default() };
         let mut entry =
             resumed.unwrap_or_else(|| Entry { simulated, ..new_entry(name, Some(&owner), Content::Recording(facts)) });
@@ -133,7 +140,6 @@ impl Library {
             let draft = drafts.entry(id.clone()).or_insert_with(|| Draft::new(entry.clone(), owner));
             (draft.entry, draft.offset_s, draft.is_open) = (entry, offset_s, true);
         });
-        self.latest.set_value(Some(id.clone()));
         RecordingWriter { library: self, id }
     }
 
@@ -200,7 +206,7 @@ impl Library {
         });
         if is_open == Some(false) {
             self.drafts.write().remove(&id);
-            self.claims.write().retain(|name| name.strip_prefix(RECORDING_CLAIM) != Some(&id));
+            self.claims.write().retain(|name| !name.ends_with(&id));
         }
     }
 
@@ -208,7 +214,7 @@ impl Library {
         let waiting = self.with_draft(id, |draft| (draft.entry.parts > 0).then(|| draft.owner.clone()));
         let Some(owner) = waiting.flatten() else { return Ok(()) };
         let transaction = Transaction::write().await?;
-        transaction.put_if_missing(&owner).await?;
+        self.put_owner(&transaction, &owner).await?;
         let stored = transaction.entry(id).await?;
         let count = self.with_draft(id, |draft| {
             let mut entry = stored.unwrap_or_else(|| draft.entry.clone());

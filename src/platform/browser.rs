@@ -75,3 +75,17 @@ pub fn remember(key: &str, value: &impl Serialize) {
         let _ = storage.set_item(key, &text);
     }
 }
+
+/// Once what held the focus has left the page, gives it to `before`, or else to the page's next step.
+pub fn restore_focus(before: Option<web_sys::Element>) {
+    let restore = move || {
+        let found =
+            ["main .button.primary.large", "main"].map(|wanted| document().query_selector(wanted).ok().flatten());
+        for element in before.into_iter().chain(found.into_iter().flatten()) {
+            if document().active_element().is_none_or(|now| now.tag_name() == "BODY") {
+                let _ = element.unchecked_into::<web_sys::HtmlElement>().focus();
+            }
+        }
+    };
+    Timeout::new(0, restore).forget();
+}

@@ -8,6 +8,7 @@ use leptos::prelude::*;
 
 use super::opening::{Entry, Role};
 use crate::app::class_link::Preset;
+use crate::library::classes;
 
 pub const DEFAULT_METHOD: &str = "auto";
 const USUAL_K: usize = 10;
@@ -68,24 +69,14 @@ impl Choices {
     }
 
     pub fn choose_class(self, marker: &str, class: &str) {
-        let class = match attune_tasks::of(self.task.get_untracked()).naming().by_frequency {
-            true => frequency_hz(class).map_or(class.trim().to_owned(), |hz| format!("{hz}Hz")),
-            false => class.to_owned(),
-        };
+        let class = classes::as_typed(self.task.get_untracked(), class);
         self.chosen_classes.write().insert((self.task.get_untracked().name(), marker.to_owned()), class);
     }
 
-    /// Empty for a marker that is left out. A marker is taken for a class only where its words or its code say so.
+    /// Empty for a marker that is left out.
     pub fn class_of(self, marker: &str) -> String {
         let task = self.task.get();
-        let naming = attune_tasks::of(task).naming();
-        let spelled = marker.to_ascii_lowercase().replace(['-', '_', ' '], "");
-        let named = || {
-            let coded = naming.codes.iter().find(|(code, _)| *code == marker);
-            let usual = naming.usual.iter().find(|(class, _)| spelled.trim_end_matches("hand") == *class);
-            let flicker = (naming.by_frequency && attune_tasks::of(task).is_shown_by(marker)).then_some(marker);
-            usual.map(|(class, _)| *class).or(coded.map(|(_, class)| *class)).or(flicker).unwrap_or_default().to_owned()
-        };
+        let named = || classes::named_by(task, marker).to_owned();
         self.chosen_classes.read().get(&(task.name(), marker.to_owned())).cloned().unwrap_or_else(named)
     }
 
@@ -177,10 +168,6 @@ fn labels(entries: &[Entry]) -> Vec<Label> {
 fn task_of(labels: &[Label]) -> Option<Task> {
     let shown_by = |label: &Label| Task::ALL.into_iter().find(|&task| attune_tasks::of(task).is_shown_by(&label.text));
     labels.iter().filter(|label| label.of_user > 0).find_map(shown_by)
-}
-
-fn frequency_hz(text: &str) -> Option<f64> {
-    decimal(text.trim().to_ascii_lowercase().trim_end_matches("hz"))
 }
 
 fn decimal(text: &str) -> Option<f64> {

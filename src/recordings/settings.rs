@@ -8,6 +8,7 @@ use leptos::task::spawn_local;
 use super::Desk;
 use super::choices::{Choices, DEFAULT_METHOD, Label};
 use crate::components::{ErrorNotice, counted};
+use crate::library::classes;
 
 /// Some programs put a counter in every marker.
 const MOST_LABELS: usize = 200;
@@ -73,27 +74,8 @@ pub fn MarkerTable() -> impl IntoView {
 fn marker_row(choices: Choices, task: Task, label: Label) -> impl IntoView {
     let marker = StoredValue::new(label.text.clone());
     let class = Memo::new(move |_| choices.class_of(&marker.read_value()));
-    let choose = move |event| choices.choose_class(&marker.read_value(), &event_target_value(&event));
-    let name = format!("Class of {}", label.text);
-    let naming = attune_tasks::of(task).naming();
-    let control = if naming.by_frequency {
-        view! { <input aria-label=name size="14" placeholder="12 Hz, or rest" prop:value=class on:change=choose /> }
-            .into_any()
-    } else {
-        let mut offered: Vec<(String, String)> = [("", "Leave out")]
-            .iter()
-            .chain(naming.usual)
-            .map(|(class, words)| (class.to_string(), words.to_string()))
-            .collect();
-        if naming.most_free > 0 && offered.iter().all(|(class, _)| !class.eq_ignore_ascii_case(&label.text)) {
-            offered.push((label.text.clone(), "A class of its own".to_owned()));
-        }
-        let options = offered.into_iter().map(|(value, words)| {
-            let own = value.clone();
-            view! { <option value=value prop:selected=move || *class.read() == own>{words}</option> }
-        });
-        view! { <select aria-label=name on:change=choose>{options.collect_view()}</select> }.into_any()
-    };
+    let choose = Callback::new(move |class: String| choices.choose_class(&marker.read_value(), &class));
+    let control = classes::field(task, &label.text, class.into(), true, choose);
     view! {
         <tr>
             <th scope="row">{label.text}</th>

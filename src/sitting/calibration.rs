@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use attune_messages::live::journal::Journal;
-use attune_messages::live::report::Verdict;
+use attune_messages::live::report::{Report, Verdict};
 use attune_messages::live::{Begun, Lesson, Recipe, Reply, Request};
 use attune_messages::training::{Course, Person, joining_network};
 use attune_messages::{Bytes, Progress};
@@ -13,11 +13,11 @@ use futures::FutureExt;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 
-use super::keep::Returning;
 use super::screen::measure_refresh_hz;
+use super::start::Returning;
 use super::{Choice, Sitting, State};
 use crate::headset::Source;
-use crate::library::LibraryError;
+use crate::library::{Content, Entry, LibraryError};
 use crate::platform::worker::{Update, WorkerError};
 
 pub(super) type Outcome<T> = Result<T, WorkerError>;
@@ -26,8 +26,17 @@ pub(super) fn unexpected() -> WorkerError {
     WorkerError::Failed("The worker answered out of turn. Start the calibration again.".into())
 }
 
-fn failed(error: LibraryError) -> WorkerError {
+pub(super) fn failed(error: LibraryError) -> WorkerError {
     WorkerError::Failed(error.to_string())
+}
+
+/// Whether a calibration with no verdict ended before it could have had one.
+pub fn is_too_short(task: Task, report: &Report) -> bool {
+    /// A score that would do for use.
+    const USABLE: f64 = 0.75;
+    let (lengths, n_trials) = (attune_tasks::of(task).lengths(), report.standing.n_trials);
+    let may_be_usable = n_trials < lengths.fewest || report.score.is_none_or(|score| score.high >= USABLE);
+    report.verdict == Verdict::NoSignal && n_trials < lengths.most && may_be_usable
 }
 
 /// Whether a calibration can go on with this source.
@@ -36,9 +45,10 @@ fn suits(recipe: &Recipe, source: &Source) -> bool {
 }
 
 impl Sitting {
-    /// Drops the calibration in hand. What is saved of it stays until the next one has its first trial.
+    /// Lets go of the calibration in hand. If it is unfinished, it stays in the library.
     pub fn reset(self) {
         self.stop();
+        self.library.leave_journal();
         self.state
             .update_value(|state| *state = State { session: state.session + 1, run: state.run, ..State::default() });
         self.begun.set(None);
@@ -51,24 +61,6 @@ impl Sitting {
         self.pause.set(None);
         self.flashes_accepted.set(false);
         self.obedient.set(true);
-    }
-
-    /// Also drops what is saved of it. Its recording stays in the library.
-    pub fn discard(self) {
-        if self.report.read_untracked().is_none() {
-            self.reset();
-        }
-        self.library.clear_journal();
-    }
-
-    /// Takes up a saved calibration in place of the one in hand.
-    pub fn resume(self, journal: Journal) {
-        self.reset();
-        if self.chosen().is_none_or(|choice| choice.task != journal.recipe.task) {
-            self.choose(Choice::of(journal.recipe.task));
-        }
-        self.library.resume_journal();
-        self.state.update_value(|state| state.journal = Some(journal));
     }
 
     /// Whether `journal` can be resumed with what is connected. Reactive.
@@ -112,10 +104,18 @@ impl Sitting {
     }
 
     /// Takes a profile into use as it is.
-    pub fn open(self, profile: Bytes) {
+    pub fn open(self, profile: Returning) {
         self.reset();
         self.progress.set(Some(Progress::new("Opening the profile", 0, 0)));
+        if let Returning::Kept(id) = &profile
+            && let Some(Entry { simulated, content: Content::Profile { recording, .. }, .. }) =
+                untrack(|| self.library.entry(id))
+        {
+            self.state
+                .update_value(|state| (state.recording, state.profile_is_simulated) = (recording, Some(simulated)));
+        }
         self.spawn(async move {
+            let profile = self.current(self.bytes_of(profile)).await?;
             let Reply::Begun(begun, _) = self.ask(Request::Open(profile)).await? else { return Err(unexpected()) };
             self.state.update_value(|state| state.generation = self.worker.generation());
             self.is_opened.set(true);
@@ -139,20 +139,43 @@ impl Sitting {
         self.stop();
         self.finishing.set(true);
         self.progress.set(Some(Progress::new("Working out your result", 0, 0)));
-        self.spawn(async move {
-            match self.state.with_value(|state| state.waits_for_network) {
-                true => self.train().await?,
-                false => self.training.cancel(),
+        self.spawn(self.conclude());
+    }
+
+    pub(super) async fn conclude(self) -> Outcome<()> {
+        match self.state.with_value(|state| state.waits_for_network) {
+            true => self.train().await?,
+            false => self.training.cancel(),
+        }
+        let Reply::Report(report) = self.ask(Request::Finish).await? else { return Err(unexpected()) };
+        let task = self.begun.get_untracked().ok_or(WorkerError::Cancelled)?.task;
+        if report.verdict != Verdict::NoSignal {
+            self.current(self.save(task).map(Ok)).await?;
+        }
+        // Trials that are too few to tell, or whose profile could not be stored, are still needed.
+        let is_over = !is_too_short(task, &report) && !matches!(*self.saved.read_untracked(), Some(Err(_)));
+        if let Some(id) = untrack(|| self.library.own_journal()).filter(|_| is_over) {
+            self.library.delete_journal(id);
+        }
+        self.pause.set(None);
+        self.report.set(Some(*report));
+        Ok(())
+    }
+
+    /// Whether the calibration in hand has a journal to go on from.
+    pub fn can_go_on(self) -> bool {
+        self.state.with_value(|state| state.journal.is_some())
+    }
+
+    /// Takes a calibration that ended too soon up again, free of the limit that may have ended it.
+    pub fn go_on_unlimited(self) {
+        self.state.update_value(|state| {
+            if let Some(Journal { recipe, .. }) = &mut state.journal {
+                (recipe.max_trials, recipe.max_minutes) = (None, None);
             }
-            let Reply::Report(report) = self.ask(Request::Finish).await? else { return Err(unexpected()) };
-            if let Some(begun) = self.begun.get_untracked().filter(|_| report.verdict != Verdict::NoSignal) {
-                self.current(self.save(begun.task).map(Ok)).await?;
-            }
-            self.library.clear_journal();
-            self.pause.set(None);
-            self.report.set(Some(*report));
-            Ok(())
         });
+        self.begun.set(None);
+        self.report.set(None);
     }
 
     /// The `.attune` file, with all that the decoder has adapted to.
@@ -168,7 +191,7 @@ impl Sitting {
             if journal.lessons.is_empty() {
                 self.library.start_journal(&journal.opening());
             }
-            self.library.append_journal(&Journal::entry(&lesson));
+            self.library.append_journal(&Journal::entry(&lesson), state.recording.clone());
             journal.lessons.push(lesson);
         });
     }
@@ -268,9 +291,8 @@ impl Sitting {
             max_trials: preset.max_trials,
             max_minutes: preset.max_minutes,
         };
-        let profile = match self.returning.get_untracked() {
-            Some(Returning::Kept(id)) => Some(Bytes(self.library.file(&id).await.map_err(failed)?)),
-            Some(Returning::File(_, bytes)) => Some(bytes),
+        let profile = match self.starting_point(task).await {
+            Some(profile) => Some(self.bytes_of(profile).await?),
             None => None,
         };
         Ok(Journal { recipe, profile, centre: Vec::new(), lessons: Vec::new() })
@@ -285,7 +307,7 @@ impl Sitting {
     }
 
     /// The outcome of `work`, unless the calibration was dropped meanwhile.
-    async fn current<T>(self, work: impl Future<Output = Outcome<T>>) -> Outcome<T> {
+    pub(super) async fn current<T>(self, work: impl Future<Output = Outcome<T>>) -> Outcome<T> {
         let session = self.session();
         let outcome = work.await;
         if self.session() == session { outcome } else { Err(WorkerError::Cancelled) }
@@ -301,10 +323,11 @@ impl Sitting {
     }
 
     /// Runs work that shows its progress, and any failure.
-    fn spawn(self, work: impl Future<Output = Outcome<()>> + 'static) {
+    pub(super) fn spawn(self, work: impl Future<Output = Outcome<()>> + 'static) {
         let session = self.session();
         spawn_local(async move {
-            let outcome = work.await;
+            // It may have been dropped before this began.
+            let outcome = if self.session() == session { work.await } else { Ok(()) };
             if self.session() == session {
                 if let Err(error) = outcome {
                     self.fail(&error);

@@ -40,6 +40,11 @@ impl Commands {
     pub fn start(self, usage: Rc<dyn Usage>, recentre: bool) {
         let sitting = self.sitting;
         let Some(begun) = sitting.begun.get_untracked() else { return };
+        let is_simulated = untrack(|| sitting.has_simulated_source());
+        if sitting.state.with_value(|state| state.profile_is_simulated).is_some_and(|made| made != is_simulated) {
+            let reason = "A profile of a real person needs a real signal, and a simulated one the simulated headset.";
+            return sitting.error.set(Some(reason.to_owned()));
+        }
         let played = untrack(|| sitting.receiver.played());
         let script = match &played {
             None => Script::Use { recentre },

@@ -1,12 +1,15 @@
 //! A run of the calibration, and what is kept of it.
 
-use attune_messages::live::Lesson;
+use attune_messages::Progress;
+use attune_messages::live::{Lesson, Recorded, Reply, Request};
 use attune_run::{End, Introduction, News, Script};
-use attune_signal::Marker;
+use attune_signal::{Marker, Task};
 use attune_tasks::Begun;
 use leptos::prelude::*;
 
-use super::Sitting;
+use super::calibration::unexpected;
+use super::{Choice, Sitting};
+use crate::library::classes;
 
 impl Sitting {
     /// Starts the calibration, or goes on with it.
@@ -29,6 +32,7 @@ impl Sitting {
                 lesson.iter().for_each(|lesson| self.keep_lesson(&begun, lesson));
             }
             News::Ended(End::Complete) => self.finish(),
+            News::Ended(End::OutOfSignal) if untrack(|| self.receiver.played()).is_some() => self.finish(),
             _ => {}
         });
         if self.running.get_untracked() {
@@ -36,15 +40,40 @@ impl Sitting {
         }
     }
 
+    /// Whether a recording is played whose markers are cues of this task. Reactive.
+    pub fn has_recorded_cues(self, task: Task) -> bool {
+        let markers = self.receiver.played().map(|played| Vec::from_iter(played.recording.marker_counts().into_keys()));
+        let classes = markers.and_then(|markers| classes::among(task, &markers));
+        classes.is_some_and(|classes| attune_tasks::of(task).cued_classes(&classes).is_ok())
+    }
+
+    /// Has the played recording's own trials answer the cues, all at once.
+    pub fn calibrate_on_recorded_cues(self) {
+        let (Some(played), Some(Choice { task, method, .. })) = untrack(|| (self.receiver.played(), self.chosen()))
+        else {
+            return;
+        };
+        self.reset();
+        self.progress.set(Some(Progress::new("Going through the recording's cues", 0, 0)));
+        self.spawn(async move {
+            let (name, recording, simulated) = (played.name.clone(), played.recording.clone(), played.simulated);
+            let donors = self.current(self.donors(task)).await?;
+            let request = Request::Recorded(Box::new(Recorded { task, method, name, recording, simulated, donors }));
+            let Reply::Begun(begun, _) = self.ask(request).await? else { return Err(unexpected()) };
+            self.state.update_value(|state| state.generation = self.worker.generation());
+            self.begun.set(Some(begun));
+            self.finishing.set(true);
+            self.conclude().await
+        });
+    }
+
     fn record(self, name: &str) {
         if !untrack(|| self.receiver.is_recording()) {
-            if self.standing.read_untracked().n_trials > 0 {
-                // The recording goes on from where it was paused.
-                self.library.resume_journal();
-            }
-            self.receiver.start_recording(name);
+            // It goes on from where it was paused.
+            self.receiver.start_recording(name, self.state.with_value(|state| state.recording.clone()));
             self.state.update_value(|state| state.is_recording = true);
         }
+        self.state.update_value(|state| state.recording = self.receiver.recordings.id());
     }
 
     fn keep_lesson(self, begun: &Begun, lesson: &Lesson) {

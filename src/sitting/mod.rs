@@ -2,7 +2,7 @@
 //! and says when they were shown.
 
 pub mod borrow;
-mod calibration;
+pub mod calibration;
 pub mod charts;
 pub mod commands;
 mod cues;
@@ -13,6 +13,9 @@ pub mod presenter;
 mod run;
 pub mod screen;
 pub mod stage;
+pub mod start;
+pub mod unfinished;
+pub mod whose;
 
 use std::rc::Rc;
 
@@ -32,8 +35,8 @@ use crate::headset::{Receiver, SourceKind};
 use crate::library::Library;
 use crate::platform::worker::Worker;
 use crate::training::Training;
-use keep::Returning;
 use screen::Screen;
+use start::Returning;
 
 const CHOICE_KEY: &str = "attune.guided.choice";
 pub const DEFAULT_METHOD: &str = "auto";
@@ -52,7 +55,7 @@ impl Choice {
     }
 }
 
-/// Context: the calibration in hand, which outlives its pages.
+/// Context: the user's sitting, which outlives its pages. All of it goes when the user changes: see [`Sitting::end`].
 #[derive(Clone, Copy)]
 pub struct Sitting {
     pub receiver: Receiver,
@@ -78,8 +81,7 @@ pub struct Sitting {
     pub finishing: RwSignal<bool>,
     /// Why the last run stopped before its end.
     pub pause: RwSignal<Option<String>>,
-    /// Whether the photosensitivity warning was accepted. It is asked again for each calibration, since the person
-    /// may be another.
+    /// Whether the photosensitivity warning was accepted. It is asked again for each calibration.
     pub flashes_accepted: RwSignal<bool>,
     /// Whether the simulated person does as the cues say.
     pub obedient: RwSignal<bool>,
@@ -103,6 +105,10 @@ struct State {
     waits_for_network: bool,
     is_fitting: bool,
     is_introduced: bool,
+    /// The id of the recording that holds its trials.
+    recording: Option<String>,
+    /// Whether the profile in use is of a simulated person, where that is known.
+    profile_is_simulated: Option<bool>,
     /// Whether the recording under way was started here.
     is_recording: bool,
 }
@@ -116,7 +122,7 @@ pub fn provide() {
         worker: Worker::default(),
         training: Training::get(),
         choice: RwSignal::new(crate::platform::browser::recall(CHOICE_KEY)),
-        returning: RwSignal::default(),
+        returning: RwSignal::new(Some(Returning::Newest)),
         begun: RwSignal::default(),
         standing: RwSignal::default(),
         report: RwSignal::default(),
@@ -133,6 +139,7 @@ pub fn provide() {
         state: StoredValue::new_local(State::default()),
     };
     provide_context(sitting);
+    sitting.library.before_user_changes(Callback::new(move |()| sitting.end()));
     Effect::new(move || sitting.follow_source());
     sitting.pretrain_when_possible();
 }
@@ -140,6 +147,16 @@ pub fn provide() {
 impl Sitting {
     pub fn get() -> Self {
         expect_context()
+    }
+
+    /// Leaves nothing of this person for the next. What the library holds stays theirs, and the headset stays on.
+    fn end(self) {
+        if self.standing.read_untracked().n_trials > 0 {
+            self.training.cancel();
+        }
+        self.reset();
+        self.receiver.forget_wearer();
+        self.returning.set(Some(Returning::Newest));
     }
 
     /// The choice, as far as a teacher's link allows it. Reactive.
@@ -174,7 +191,9 @@ impl Sitting {
     /// Whether the calibration in hand is of a simulated person, connected or not.
     pub fn is_simulated(self) -> bool {
         let of_journal = self.state.with_value(|state| Some(state.journal.as_ref()?.recipe.simulated));
-        of_journal.unwrap_or_else(|| untrack(|| self.has_simulated_source()))
+        of_journal
+            .or(self.state.with_value(|state| state.profile_is_simulated))
+            .unwrap_or_else(|| untrack(|| self.has_simulated_source()))
     }
 
     /// Whether stimuli may be shown. Reactive.

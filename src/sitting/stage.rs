@@ -11,9 +11,11 @@ use wasm_bindgen::JsCast;
 use web_sys::WakeLockSentinel;
 
 use super::Sitting;
+use super::whose::UserName;
 use crate::app::router::Route;
 use crate::components::{EmptyState, Glyph, Icon, Notice, Tone};
 use crate::headset::SignalStatus;
+use crate::platform::browser::restore_focus;
 use crate::platform::web::{call, property};
 
 /// Shown while [`Sitting::running`]. The children stand beside the scene.
@@ -34,6 +36,7 @@ pub fn Stage(
     let screen = sitting.screen;
     watch_for_interruptions(sitting, works_unseen);
     keep_awake();
+    on_cleanup(|| restore_focus(None));
     let stage = NodeRef::<Div>::new();
     Effect::new(move || drop(stage.get().map(|stage| stage.focus())));
     view! {
@@ -52,7 +55,7 @@ pub fn Stage(
                         <Icon glyph=Glyph::Pause />{stop_label}<kbd>"Esc"</kbd>
                     </button>
                 </div>
-                <SignalStatus />
+                <div class="row between"><SignalStatus /><UserName /></div>
                 {children()}
             </div>
         </div>
@@ -156,6 +159,9 @@ pub fn NoHeadset() -> impl IntoView {
         <EmptyState glyph=Glyph::Headset title="No headset is connected">
             <p>"This step needs a live signal. The simulated headset will do, to see how it works."</p>
             <div class="row center">
+                {move || receiver.played().map(|played| view! {
+                    <button class="button" on:click=move |_| receiver.play(played.clone())>"Play the recording again"</button>
+                })}
                 <a class="button primary" href=Route::Connect.href()>"Connect a headset"</a>
                 <button class="button" on:click=move |_| receiver.connect_simulator()>"Try the simulated headset"</button>
             </div>

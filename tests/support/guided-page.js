@@ -5,6 +5,13 @@ import { createServer } from "node:http";
 export const button = (page, name) => page.getByRole("button", { name, exact: true });
 export const heading = (page, name) => page.getByRole("heading", { name, exact: true });
 
+/** Counts the wake locks held, and refuses full screen, in which a review cannot resize the window. */
+export function withoutFullScreen() {
+  window.wakeLocks = 0;
+  navigator.wakeLock.request = async () => (window.wakeLocks++, { release: async () => window.wakeLocks-- });
+  Element.prototype.requestFullscreen = () => Promise.reject(new TypeError("Not allowed"));
+}
+
 /** From the first page to live traces. */
 export async function startSimulator(page) {
   await page.getByRole("link", { name: "Use a simulated headset" }).click();

@@ -18,6 +18,10 @@ pub enum Request {
     Export(ExportFormat),
     /// `classes` is as in `left=T1,right=T2`, or empty for what the files say.
     MakePack { donor: Donor, task: Task, classes: String, simulated: bool },
+    /// Of a profile or a donor pack. They come as the notes of [`Reply::Done`].
+    Classes(Bytes),
+    /// Fails unless a run on these channels can use the profile.
+    CheckProfile { profile: Bytes, channels: Vec<String> },
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

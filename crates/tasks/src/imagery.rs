@@ -26,7 +26,6 @@ impl Paradigm for Steer {
                 KEEP_STILL,
             ],
             advice: [
-                "Check that the sensors on top of the head touch the skin, with the hair moved aside.",
                 "Imagine how the movement feels rather than how it looks. Doing it for real a few times helps.",
                 "Imagery is the hardest task, and many people never get it at first. Spelling or choosing may work today.",
             ],

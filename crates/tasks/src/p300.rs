@@ -42,7 +42,6 @@ impl Paradigm for Spell {
                 KEEP_STILL,
             ],
             advice: [
-                "Check the sensors on the crown and the back of the head.",
                 "Count each flash of your letter silently, and try not to blink while the grid flashes.",
                 "Tiredness weakens the response, so take a break first.",
             ],

@@ -29,7 +29,6 @@ impl Paradigm for Choose {
                 KEEP_STILL,
             ],
             advice: [
-                "Check the sensors on the back of the head, with the hair moved aside.",
                 "Turn the screen's brightness up, dim the room, and sit about an arm's length away.",
                 "Look straight at the tile for the whole flicker.",
             ],

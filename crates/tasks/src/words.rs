@@ -12,8 +12,8 @@ pub struct Words {
     /// For someone who has a recording of it.
     pub about: &'static str,
     pub instructions: [(&'static str, &'static str); 3],
-    /// After a calibration that went badly.
-    pub advice: [&'static str; 3],
+    /// After a calibration that went badly. It names no sensor, since headsets differ.
+    pub advice: [&'static str; 2],
     pub how_to_use: &'static str,
     /// What one cue brings.
     pub lesson: &'static str,

@@ -115,6 +115,5 @@ fn catalogue() -> Catalogue {
 }
 
 fn without_flags(message: &str) -> String {
-    let message = library::without_flags(message, "in the table of markers").replace(" on the Recordings page", "");
-    message.replace("lower --trials", "choose fewer under Advanced")
+    library::without_flags(message, "in the table of markers").replace(" on the Recordings page", "")
 }

@@ -1,6 +1,7 @@
 //! Hosts the engine in a Web Worker. Requests are served one at a time, in the order they were sent.
 #![cfg(target_arch = "wasm32")]
 
+mod advice;
 mod attachment;
 pub mod files;
 pub mod import;
@@ -58,7 +59,8 @@ async fn answer<R: Request, F: Future<Output = Outcome<R::Reply>>>(
         Ok(request) => handle(request, Outbox::new(id)).await,
         Err(error) => Err(error.into()),
     };
-    Outbox::new(id).finish(outcome);
+    Outbox::new(id)
+        .finish(outcome.map_err(|error| advice::without_flags(&error.to_string(), advice::IN_THE_LIBRARY).into()));
 }
 
 /// Where `public/worker.js` puts each message from the page.

@@ -1,6 +1,7 @@
 //! Work on what the library holds.
 
-use attune_engine::{ClassMap, Person, Plan, Source, TrialSet, pack};
+use attune_engine::live::Control;
+use attune_engine::{ClassMap, Person, Plan, Profile, Source, TrialSet, pack, trials};
 use attune_formats::library::chunk;
 use attune_formats::{edf, text};
 use attune_messages::Bytes;
@@ -27,9 +28,15 @@ impl Handler {
             Request::MakePack { donor, task, classes, simulated } => {
                 let classes = (!classes.trim().is_empty()).then(|| classes.parse::<ClassMap>()).transpose()?;
                 let trials = pack::collect(&Plan { classes, simulated, ..Plan::new(task) }, &person(donor)?)
-                    .map_err(|error| without_flags(&error.to_string(), "under Classes"))?;
+                    .map_err(|error| without_flags(&error.to_string(), "in the table of markers"))?;
                 notes.push(summary(&trials));
                 send(pack::to_bytes(&trials));
+            }
+            Request::Classes(file) => notes.extend(source("The donor".into(), &file.0)?.labels()),
+            Request::CheckProfile { profile, channels } => {
+                let profile = Profile::from_bytes(&profile.0)?;
+                trials::own_rows(&profile.layout.setup, "this headset", &channels)?;
+                Control::of(&profile)?;
             }
         }
         Ok(Reply::Done(notes))
@@ -46,16 +53,7 @@ pub fn source(name: String, bytes: &[u8]) -> Outcome<Source> {
     Ok(Source::read(name, bytes)?)
 }
 
-/// The engine's advice names flags of the command line. This names the place on the page where classes are chosen.
-pub fn without_flags(message: &str, place_of_classes: &str) -> String {
-    let places = [
-        ("with --classes", place_of_classes),
-        ("as in --classes", "as in"),
-        ("with --channels", "under Advanced on the Recordings page"),
-        ("with --seconds", "under Advanced on the Recordings page"),
-    ];
-    places.iter().fold(message.to_owned(), |message, (flag, place)| message.replace(flag, place))
-}
+pub use crate::advice::without_flags;
 
 /// Such as "80 trials of left, right on 8 channels".
 pub fn summary(trials: &TrialSet) -> String {

@@ -46,7 +46,7 @@ pub fn Record(simulated: bool) -> impl IntoView {
     on_cleanup(move || keys.remove());
 
     let toggle =
-        move |_| if receiver.is_recording() { receiver.stop_recording() } else { receiver.start_recording(name) };
+        move |_| if receiver.is_recording() { receiver.stop_recording() } else { receiver.start_recording(name, None) };
     let marker_button = move |(index, label): (usize, String)| {
         view! { <button class="button" on:click=move |event| mark(index, &event)><kbd>{index + 1}</kbd> {label}</button> }
     };

@@ -18,6 +18,7 @@ pub fn AddFiles() -> impl IntoView {
         added.set(Vec::new());
         refused.set(Vec::new());
         let (user, people) = (untrack(|| library.user()), people_by_folder(&files));
+        let known: Vec<String> = untrack(|| library.entries()).into_iter().map(|entry| entry.id).collect();
         spawn_local(importer.open_all(files, async move |file: &DroppedFile, opened: Result<Opened, String>| {
             let outcome = async {
                 let mut opened = opened?;
@@ -27,6 +28,9 @@ pub fn AddFiles() -> impl IntoView {
                     notes.push(format!("Pass it on only with its owner's consent. {}", words::PACK_WARNING));
                 }
                 let owner = people.get(file.folder()).map_or_else(|| user.clone(), |name| library.person_named(name));
+                if people.contains_key(file.folder()) && known.contains(&owner.id) {
+                    notes.push(format!("It went to {}, who was in the library already.", owner.name));
+                }
                 let stored = library.add(&file.name(), &owner, opened).await;
                 stored.map(|_| notes).map_err(|error| format!("{}: {error}", file.name()))
             };

@@ -2,6 +2,7 @@
 
 use attune_messages::library::ExportFormat;
 use leptos::prelude::*;
+use leptos::task::spawn_local;
 
 use super::{Asking, Desk, Form};
 use crate::app::router::Route;
@@ -106,12 +107,14 @@ fn row(desk: Desk, entry: Memo<Entry>) -> impl IntoView {
     let download = action(entry, "Download", move |entry| {
         desk.run("Exporting", async move { library.export_file(&entry).await.map(|()| Vec::new()) });
     });
-    let Entry { id, content, simulated, .. } = entry.get_untracked();
+    let Entry { id, content, simulated, person, .. } = entry.get_untracked();
     let (glyph, actions) = match content {
         Content::Recording(_) => {
             (Glyph::Wave, (export("EDF+", ExportFormat::Edf), export("CSV", ExportFormat::Csv)).into_any())
         }
-        Content::Pack { .. } => (Glyph::People, (donor_box(desk, entry), download).into_any()),
+        Content::Pack { .. } => {
+            (Glyph::People, (person.is_none().then(|| donor_box(desk, entry)), download).into_any())
+        }
         _ => {
             let href = Route::Use.href_with(&[("profile", id.as_str())]);
             let label = move || format!("Use {}", entry.read().name);
@@ -170,8 +173,15 @@ fn rename_and_delete(desk: Desk, entry: Memo<Entry>) -> impl IntoView {
 
 fn donor_box(desk: Desk, entry: Memo<Entry>) -> impl IntoView {
     let toggle = move |event| {
-        let chosen = event_target_checked(&event);
-        desk.edit(&entry.get_untracked(), move |entry| entry.donor = chosen);
+        let ticked = desk.library.tick_donor(entry.get_untracked(), None, &event);
+        desk.error.set(None);
+        spawn_local(async move {
+            match ticked.await {
+                Ok(None) => {}
+                Ok(Some(unnamed)) => drop(desk.asking.try_set(Some(Asking::Classes(unnamed)))),
+                Err(error) => drop(desk.error.try_set(Some(error.to_string()))),
+            }
+        });
     };
     // After a failure, and not while it is being saved, the box goes back to what is stored.
     let failures = Memo::new(move |count: Option<&u32>| count.unwrap_or(&0) + u32::from(desk.error.read().is_some()));
@@ -189,8 +199,11 @@ fn donor_box(desk: Desk, entry: Memo<Entry>) -> impl IntoView {
 
 pub fn delete_dialog(desk: Desk, entry: Entry) -> impl IntoView {
     let mut theirs = untrack(|| desk.library.entries());
-    theirs.retain(|other| other.person.as_ref() == Some(&entry.id) && !other.is_journal());
-    let also = (!theirs.is_empty()).then(|| format!("This also deletes their {}. ", words::holdings(&theirs)));
+    theirs.retain(|other| other.person.as_ref() == Some(&entry.id));
+    let unfinished = if theirs.iter().any(Entry::is_journal) { ", and an unfinished calibration" } else { "" };
+    theirs.retain(|other| !other.is_journal());
+    let also =
+        (!theirs.is_empty()).then(|| format!("This also deletes their {}{unfinished}. ", words::holdings(&theirs)));
     let title = format!("Delete {}?", entry.name);
     let on_submit = Callback::new(move |()| {
         let Entry { id, name, .. } = entry.clone();

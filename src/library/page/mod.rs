@@ -13,6 +13,7 @@ use leptos::task::spawn_local;
 use crate::app::router::{Route, query};
 use crate::components::{Dialog, ErrorNotice, Notice, PageHeader, ProgressBar, Tone};
 use crate::import::ChannelNamesDialog;
+use crate::library::donors::{ClassesDialog, Unnamed};
 use crate::library::{Entry, Library, LibraryError, NameDialog};
 
 /// The dialog that is open.
@@ -22,6 +23,7 @@ enum Asking {
     NameChannels(Entry),
     Delete(Entry),
     MakePack(Entry),
+    Classes(Unnamed),
     BackUp,
     Restore(send_wrapper::SendWrapper<crate::library::backup::BackupFile>),
     DeleteEverything,
@@ -144,9 +146,9 @@ fn Standing() -> impl IntoView {
 fn dialog(desk: Desk, asking: Asking) -> AnyView {
     match asking {
         Asking::Rename(entry) => {
-            let (title, name) = (format!("Rename {}", entry.name), entry.name.clone());
+            let (title, of) = (format!("Rename {}", entry.name), entry.clone());
             let on_name = Callback::new(move |name| desk.edit(&entry, |entry| entry.name = name));
-            view! { <NameDialog title name on_name on_close=move |()| desk.close() /> }.into_any()
+            view! { <NameDialog title of on_name on_close=move |()| desk.close() /> }.into_any()
         }
         Asking::NameChannels(entry) => {
             let channels = entry.recording().map(|facts| facts.channels.clone()).unwrap_or_default();
@@ -159,6 +161,7 @@ fn dialog(desk: Desk, asking: Asking) -> AnyView {
         }
         Asking::Delete(entry) => entries::delete_dialog(desk, entry).into_any(),
         Asking::MakePack(person) => pack::dialog(desk, person).into_any(),
+        Asking::Classes(unnamed) => view! { <ClassesDialog unnamed on_close=move |()| desk.close() /> }.into_any(),
         Asking::BackUp => backup::back_up_dialog(desk).into_any(),
         Asking::Restore(file) => backup::restore_dialog(desk, file).into_any(),
         Asking::DeleteEverything => storage::delete_dialog(desk).into_any(),

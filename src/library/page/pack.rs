@@ -1,10 +1,10 @@
 //! Makes a donor pack of one person, and says what it gives away before it is downloaded.
 
-use attune_signal::Task;
 use leptos::prelude::*;
 
 use super::{Desk, Form};
 use crate::components::{Notice, Tone};
+use crate::library::classes::{Mapping, MappingFields};
 use crate::library::{Content, Entry, LibraryError, words};
 use crate::platform::browser::download_blob;
 
@@ -13,19 +13,15 @@ pub fn dialog(desk: Desk, person: Entry) -> impl IntoView {
     let theirs = || entries.iter().rev().filter(|entry| entry.person.as_ref() == Some(&person.id));
     let last_task =
         theirs().find_map(|entry| if let Content::Profile { task, .. } = entry.content { Some(task) } else { None });
-    let mut labels: Vec<String> =
-        theirs().filter_map(Entry::recording).flat_map(|facts| facts.labels.clone()).collect();
-    labels.sort();
-    labels.dedup();
-    let markers = (!labels.is_empty()).then(|| format!(" Their markers: {}.", labels.join(", ")));
-
-    let (task, classes) = (RwSignal::new(last_task.unwrap_or_default()), RwSignal::new(String::new()));
+    let markers = theirs().filter_map(Entry::recording).flat_map(|facts| facts.labels.clone()).collect();
+    let mapping = Mapping::new(last_task.unwrap_or_default(), markers);
     let title = format!("Make a donor pack of {}", person.name);
     let make = Callback::new(move |keep_here: bool| {
-        let (person, task) = (person.clone(), task.get_untracked());
-        let donations =
-            |simulated| person.donations(&entries, task, simulated).into_iter().cloned().collect::<Vec<_>>();
-        let donations = Some(donations(false)).filter(|real| !real.is_empty()).unwrap_or_else(|| donations(true));
+        let (person, task) = (person.clone(), mapping.task.get_untracked());
+        let donations = desk.library.donations(&person, task);
+        // A profile knows its classes.
+        let has_classes = donations.iter().any(|entry| entry.recording().is_none());
+        let classes = mapping.text().or_else(|missing| if has_classes { Ok(String::new()) } else { Err(missing) });
         desk.run("Making the pack", async move {
             if donations.is_empty() {
                 return Err(LibraryError::Other(format!(
@@ -33,11 +29,11 @@ pub fn dialog(desk: Desk, person: Entry) -> impl IntoView {
                     person.name
                 )));
             }
-            let pack = desk.library.make_pack(&person, &donations, task, classes.get_untracked()).await?;
+            let pack = desk.library.make_pack(&person, &donations, task, classes.map_err(LibraryError::Other)?).await?;
             let holds = pack.notes.join(" ");
             if keep_here {
                 let name = format!("{} ({})", person.name, task.title());
-                desk.library.save_pack(&name, pack.blob).await?;
+                desk.library.save_pack(&name, None, pack.blob).await?;
                 return Ok(vec![format!("{name} is now a donor on this device: {holds}.")]);
             }
             let (name, size) = (format!("{}-donor.{}", task.name(), words::PACK_ENDING), words::size(pack.blob.size()));
@@ -46,7 +42,6 @@ pub fn dialog(desk: Desk, person: Entry) -> impl IntoView {
         });
     });
     let (on_submit, keep) = (Callback::new(move |()| make.run(false)), Callback::new(move |()| make.run(true)));
-    let option = move |option: Task| view! { <option value=option.name() selected={option == task.get_untracked()}>{option.title()}</option> };
     view! {
         <Form title action="Download the pack" on_submit other=("Use it on this device", keep)>
             <p>
@@ -56,17 +51,7 @@ pub fn dialog(desk: Desk, person: Entry) -> impl IntoView {
             <Notice tone=Tone::Warning title="Share it only with their consent">
                 {words::PACK_WARNING} " A file that has been handed on cannot be taken back."
             </Notice>
-            <label class="field">
-                <span>"Task"</span>
-                <select on:change=move |event| event_target_value(&event).parse().into_iter().for_each(|chosen| task.set(chosen))>
-                    {Task::ALL.map(option)}
-                </select>
-            </label>
-            <label class="field">
-                <span>"Classes (optional)"</span>
-                <input placeholder="left=T1, right=T2" autocomplete="off" bind:value=classes />
-                <small>"Needed only where markers are not named after their classes." {markers}</small>
-            </label>
+            <MappingFields mapping />
         </Form>
     }
 }

@@ -9,9 +9,10 @@ use crate::app::router::Route;
 use crate::components::{EmptyState, ErrorNotice, Glyph, Icon, LineChart, Notice, PageHeader, ProgressBar, Tone};
 use crate::sitting::Sitting;
 use crate::sitting::charts::{learning_curve, spoiled_words};
-use crate::sitting::keep::Unfinished;
 use crate::sitting::presenter::CalibrationPresenter;
 use crate::sitting::stage::{FlashWarning, NoHeadset, Stage, enter_full_screen};
+use crate::sitting::start::Returning;
+use crate::sitting::unfinished::{ReplaceUnfinished, Unfinished};
 use crate::training::TrainingPanel;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -19,6 +20,7 @@ enum Step {
     NoHeadset,
     NoTask,
     Waiting(Task),
+    Recorded,
     Running,
     Finishing,
     Finished,
@@ -36,6 +38,7 @@ pub fn CalibratePage() -> impl IntoView {
         _ if sitting.report.read().is_some() => Step::Finished,
         _ if sitting.finishing.get() => Step::Finishing,
         _ if sitting.running.get() => Step::Running,
+        Some(choice) if sitting.has_recorded_cues(choice.task) => Step::Recorded,
         _ if sitting.receiver.source().is_none() => Step::NoHeadset,
         Some(choice) => Step::Waiting(choice.task),
         None => Step::NoTask,
@@ -44,6 +47,7 @@ pub fn CalibratePage() -> impl IntoView {
         (Step::Finished, Some(begun), Some(report)) => view! { <Outcome begun report /> }.into_any(),
         (Step::Running, Some(begun), _) => view! { <Running begun /> }.into_any(),
         (Step::Waiting(task), ..) => view! { <Waiting task /> }.into_any(),
+        (Step::Recorded, ..) => view! { <Recorded /> }.into_any(),
         (Step::Finishing, ..) => view! {
             <PageHeader title="That was the last trial" />
             <ProgressBar progress=sitting.progress on_cancel=move |()| sitting.cancel() />
@@ -57,7 +61,36 @@ pub fn CalibratePage() -> impl IntoView {
             </EmptyState>
         }
         .into_any(),
-        _ => view! { <PageHeader title="Calibrate" /> <Unfinished /> <NoHeadset /> }.into_any(),
+        (_, begun, _) => view! {
+            <PageHeader title="Calibrate" />
+            <Unfinished />
+            <NoHeadset />
+            <div class="row center" hidden=begun.is_none() || sitting.standing.read_untracked().n_trials == 0>
+                <button class="button" on:click=move |_| sitting.finish()>"Stop and see the result"</button>
+            </div>
+        }
+        .into_any(),
+    }
+}
+
+/// A played recording cannot follow new cues, but it has its own.
+#[component]
+fn Recorded() -> impl IntoView {
+    let sitting = Sitting::get();
+    let is_busy = move || sitting.progress.read().is_some() || sitting.link.loading.get();
+    view! {
+        <PageHeader
+            title="Calibrate on the recording's cues"
+            lead="Its trials answer the cues of a guided calibration, so you see at once how that would have gone."
+        />
+        <ErrorNotice error=sitting.error />
+        <div class="row">
+            <button class="button primary large" disabled=is_busy on:click=move |_| sitting.calibrate_on_recorded_cues()>
+                <Icon glyph=Glyph::Play />"Start"
+            </button>
+            <a class="button quiet" href=Route::Task.href()>"Pick another task"</a>
+        </div>
+        <ProgressBar progress=sitting.progress on_cancel=move |()| sitting.cancel() />
     }
 }
 
@@ -103,9 +136,16 @@ fn Waiting(task: Task) -> impl IntoView {
     });
     let has_trials = Memo::new(move |_| sitting.standing.read().n_trials > 0);
     let is_ready = move || sitting.begun.read().is_some() && !is_busy();
-    let start = move |_| {
+    let is_asking = RwSignal::new(false);
+    let start_now = Callback::new(move |()| {
         enter_full_screen();
         sitting.calibrate();
+    });
+    let start =
+        move |_| if untrack(|| sitting.has_other_unfinished()) { is_asking.set(true) } else { start_now.run(()) };
+    let uses_profile = move || match sitting.begun.read().as_ref() {
+        Some(begun) => begun.returning && !has_trials.get(),
+        None => sitting.error.read().is_some() && !matches!(*sitting.returning.read(), None | Some(Returning::Newest)),
     };
     let header = move || {
         let (title, lead) = match (has_trials.get() || sitting.pause.read().is_some(), sitting.standing.read().checking)
@@ -153,8 +193,12 @@ fn Waiting(task: Task) -> impl IntoView {
             <button class="button" hidden=move || !has_trials.get() disabled=move || !is_ready() on:click=move |_| sitting.finish()>
                 "Stop and see the result"
             </button>
+            <button class="button" hidden=move || !uses_profile() on:click=move |_| sitting.start_afresh()>"Start afresh"</button>
             <a class="button quiet" href=Route::Task.href()>"Pick another task"</a>
         </div>
+        <Show when=move || is_asking.get()>
+            <ReplaceUnfinished on_replace=start_now on_close=Callback::new(move |()| is_asking.set(false)) />
+        </Show>
         <p class="muted small">{footnote}</p>
         <ProgressBar progress=sitting.progress on_cancel=move |()| sitting.cancel() />
         <Show when=is_busy><TrainingPanel /></Show>

@@ -3,6 +3,7 @@
 mod calibrate;
 mod result;
 mod task;
+mod too_short;
 mod use_it;
 
 pub use calibrate::CalibratePage;

@@ -3,18 +3,38 @@
 use attune_messages::live::Begun;
 use attune_messages::live::report::{Report, Verdict};
 use attune_signal::score::Measure;
+use attune_signal::{montage, quality};
 use leptos::prelude::*;
 
+use super::too_short::TooShort;
 use crate::app::router::Route;
 use crate::components::{Glyph, Icon, LineChart, Stat, percent};
 use crate::sitting::Sitting;
 use crate::sitting::borrow::BorrowStyle;
+use crate::sitting::calibration::is_too_short;
 use crate::sitting::charts::{Confusion, Response, learning_curve, spoiled_words};
 use crate::sitting::keep::Keep;
+
+/// Names those of the headset's own sensors that lie nearest to the response.
+fn sensor_advice(begun: &Begun) -> String {
+    let mut nearest: Vec<String> = Vec::new();
+    for site in begun.task.physiology().sites.into_iter().filter_map(montage::position) {
+        let placed = begun.channels.iter().filter_map(|name| Some((montage::position(name)?.distance(site), name)));
+        let free = placed
+            .map(|(away, name)| (away, quality::sensor_in_words(name)))
+            .filter(|(_, words)| !nearest.contains(words));
+        nearest.extend(free.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, words)| words));
+    }
+    let which = if nearest.is_empty() { String::new() } else { format!(" These matter most: {}.", nearest.join(", ")) };
+    format!("Check that the sensors touch the skin, with the hair moved aside.{which}")
+}
 
 #[component]
 pub fn Outcome(begun: Begun, report: Report) -> impl IntoView {
     let sitting = Sitting::get();
+    if is_too_short(begun.task, &report) {
+        return view! { <TooShort begun standing=report.standing /> }.into_any();
+    }
     let Report { verdict, score, standing, confusion, bits_per_minute, duration_s, picture } = report;
     let (task, is_usable) = (begun.task, verdict != Verdict::NoSignal);
     let wording = begun.paradigm().words();
@@ -62,13 +82,13 @@ pub fn Outcome(begun: Begun, report: Report) -> impl IntoView {
                         {format!("{} now", wording.activity)}<Icon glyph=Glyph::Arrow />
                     </a>
                 })}
-                <button class="button" class:primary=!is_usable on:click=move |_| sitting.reset()>"Calibrate again"</button>
+                <button class="button" class:primary=!is_usable on:click=move |_| sitting.start_afresh()>"Calibrate again"</button>
             </div>
         </section>
         {(verdict != Verdict::GoodEnough).then(|| view! {
             <section class="card">
                 <h2>"What may help"</h2>
-                <ul>{wording.advice.map(|tip| view! { <li>{tip}</li> })}</ul>
+                <ul><li>{sensor_advice(&begun)}</li>{wording.advice.map(|tip| view! { <li>{tip}</li> })}</ul>
                 <div class="row">
                     <a class="button" href=Route::Check.href()>"Check the signal"</a>
                     <a class="button" href=Route::Task.href()>"Pick another task"</a>
@@ -91,4 +111,5 @@ pub fn Outcome(begun: Begun, report: Report) -> impl IntoView {
             {is_usable.then(|| view! { <Keep task /> })}
         </div>
     }
+    .into_any()
 }

@@ -10,8 +10,9 @@ use crate::app::router::{self, Route};
 use crate::components::{Glyph, Icon, Notice, PageHeader, Tone};
 use crate::headset::{Source, SourceKind};
 use crate::library::{DonorPicker, PersonPicker};
-use crate::sitting::keep::{ProfilePicker, Unfinished};
 use crate::sitting::stage::NoHeadset;
+use crate::sitting::start::ProfilePicker;
+use crate::sitting::unfinished::Unfinished;
 use crate::sitting::{Choice, Sitting};
 use crate::training::BackendChoice;
 
@@ -32,6 +33,7 @@ pub fn TaskPage() -> impl IntoView {
 fn Tasks(source: Source) -> impl IntoView {
     let sitting = Sitting::get();
     let fits = Task::ALL.map(|task| (task, suitability(task, &source.channels)));
+    let channels = source.channels.clone();
     let set_task = move || sitting.link.preset.with(|preset| preset.task);
     let is_open = move |task: Task| {
         set_task().is_none_or(|set| set == task)
@@ -81,11 +83,15 @@ fn Tasks(source: Source) -> impl IntoView {
         router::navigate(Route::Calibrate);
     };
     view! {
-        {(source.kind == SourceKind::File).then(|| view! {
-            <Notice tone=Tone::Warning title="A recording is playing">
-                "It cannot follow the cues, so expect no reliable signal. To use its own markers, "
-                <a href=Route::Files.href()>"calibrate from recordings"</a>"."
-            </Notice>
+        {(source.kind == SourceKind::File).then_some(move || match task.get().is_some_and(|task| sitting.has_recorded_cues(task)) {
+            true => view! { <Notice title="This recording has its own cues">"Attune will calibrate on those."</Notice> }.into_any(),
+            false => view! {
+                <Notice tone=Tone::Warning title="A recording is playing">
+                    "Its markers name no classes of this task, and it cannot follow new cues, so expect no reliable signal. To say what its markers mean, "
+                    <a href=Route::Files.href()>"calibrate from recordings"</a>"."
+                </Notice>
+            }
+            .into_any(),
         })}
         {move || set_task().map(|set| view! { <Notice>{format!("Your class link has picked the task: {}.", attune_tasks::of(set).words().activity)}</Notice> })}
         <fieldset class="grid">
@@ -94,7 +100,7 @@ fn Tasks(source: Source) -> impl IntoView {
         </fieldset>
         <div class="columns">
             <div class="stack tight"><PersonPicker /></div>
-            <div class="stack tight">{move || task.get().map(|task| view! { <ProfilePicker task /> })}</div>
+            <div class="stack tight">{move || task.get().map(|task| view! { <ProfilePicker task channels=channels.clone() /> })}</div>
         </div>
         {move || task.get().map(|task| view! { <DonorPicker task simulated=source.simulated /> })}
         <div class="row">

@@ -10,10 +10,12 @@ use leptos::prelude::*;
 
 use crate::app::router::{self, Route};
 use crate::components::{EmptyState, ErrorNotice, Glyph, Icon, Notice, PageHeader, Tone};
+use crate::library::{Content, Entry, words};
 use crate::sitting::commands::Commands;
-use crate::sitting::keep::{Keep, OpenProfile};
+use crate::sitting::keep::Keep;
 use crate::sitting::outputs::OutputSettings;
 use crate::sitting::stage::{FlashWarning, NoHeadset, Stage};
+use crate::sitting::start::{OpenProfile, Returning};
 use crate::sitting::{Sitting, presenter};
 use crate::tasks::{self, Usage};
 
@@ -33,19 +35,51 @@ pub fn UsePage() -> impl IntoView {
     });
     move || match usable.get() {
         Some(begun) => view! { <Calibrated begun /> }.into_any(),
-        None => view! {
-            <PageHeader title="Use it" />
-            <ErrorNotice error=sitting.error />
+        None => view! { <Uncalibrated /> }.into_any(),
+    }
+}
+
+/// Offers the user's newest profile of each task, if they have any.
+#[component]
+fn Uncalibrated() -> impl IntoView {
+    let sitting = Sitting::get();
+    let profiles = Memo::new(move |_| {
+        let all = sitting.library.profiles();
+        let is_for = |entry: &Entry, wanted| matches!(entry.content, Content::Profile { task, .. } if task == wanted);
+        let mut newest: Vec<Entry> =
+            Task::ALL.into_iter().filter_map(|task| all.iter().find(|entry| is_for(entry, task)).cloned()).collect();
+        newest.sort_by(|a, b| b.created_ms.total_cmp(&a.created_ms));
+        newest
+    });
+    let card = move |profile: Entry| {
+        let (name, date, id) = (profile.name.clone(), words::date(profile.created_ms), profile.id.clone());
+        view! {
+            <section class="card" aria-label=name.clone()>
+                <h2>{name.clone()}</h2>
+                <p class="muted">{date}". If the headset has been off since, let a few trials check it first."</p>
+                <div class="row">
+                    <button class="button primary" on:click=move |_| sitting.open(Returning::Kept(id.clone()))>"Use it now"</button>
+                    <button class="button" on:click=move |_| sitting.return_to(&profile)>"Check it first"</button>
+                </div>
+            </section>
+        }
+    };
+    view! {
+        <PageHeader title="Use it" />
+        <ErrorNotice error=sitting.error />
+        <div class="columns">{move || profiles.get().into_iter().map(card).collect_view()}</div>
+        <Show when=move || sitting.library.catalogue().is_some() && profiles.read().is_empty()>
             <EmptyState glyph=Glyph::Steer title="Calibrate first">
                 <p>"Attune needs about a minute to learn your signal, and less if you have kept a profile."</p>
                 <a class="button primary" href=Route::Calibrate.href()>"Calibrate"</a>
-                <Show when=move || sitting.receiver.played().is_some()>
-                    <p>"Or see which commands this recording would have given."</p>
-                    <OpenProfile class="button" on_open=Callback::new(move |(_, bytes)| sitting.open(bytes)) />
-                </Show>
             </EmptyState>
-        }
-        .into_any(),
+        </Show>
+        <Show when=move || sitting.receiver.played().is_some()>
+            <div class="row center">
+                <span class="muted">"See which commands this recording would have given:"</span>
+                <OpenProfile class="button" on_open=Callback::new(move |file| sitting.open(file)) />
+            </div>
+        </Show>
     }
 }
 

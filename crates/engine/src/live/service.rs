@@ -4,11 +4,11 @@ use attune_calibrate::{Job, Setup, StoredDecoder};
 use attune_messages::Bytes;
 use attune_messages::live::journal::Journal;
 use attune_messages::live::report::Standing;
-use attune_messages::live::{Begun, MethodChoice, Reply, Request};
+use attune_messages::live::{Begun, MethodChoice, Recorded, Reply, Request};
 use attune_messages::training::Fitted;
 
 use super::{Control, Guide, Stream, recipe};
-use crate::{Error, Person, Profile, Result, registry};
+use crate::{Error, Person, Plan, Profile, Result, Source, registry};
 
 /// Holds one user's calibration or profile, and the signal of the current run.
 #[derive(Default)]
@@ -91,6 +91,16 @@ impl Service {
                 let reply = Reply::Begun(guide.begun().clone(), guide.standing());
                 *self = Self::guiding(guide);
                 Ok(reply)
+            }
+            Request::Recorded(recorded) => {
+                *self = Self::default();
+                let Recorded { task, method, name, recording, simulated, donors } = *recorded;
+                let people = donors.into_iter().map(Person::read).collect::<Result<Vec<_>>>()?;
+                let (plan, user) =
+                    (Plan { method, simulated, ..Plan::new(task) }, [Source::recording(name, recording)]);
+                let guided = Box::pin(super::guide_recordings(plan, &user, &people, job)).await?;
+                *self = guided.service;
+                Ok(Reply::Begun(self.begun()?, guided.report.standing))
             }
             Request::Open(Bytes(bytes)) => {
                 *self = Self::default();

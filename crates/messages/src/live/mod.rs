@@ -6,7 +6,7 @@ pub mod report;
 pub use attune_tasks::imagery::{LEFT, RIGHT};
 pub use attune_tasks::{Begun, REST, Shown};
 
-use attune_signal::{Task, Trial};
+use attune_signal::{Recording, Task, Trial};
 use ndarray::Array2;
 use serde::{Deserialize, Serialize};
 
@@ -63,6 +63,8 @@ pub enum Request {
     Open(Bytes),
     /// Forgets any command in the making.
     Restart,
+    /// Goes through a whole calibration in which a recording answers the cues, in place of any earlier one.
+    Recorded(Box<Recorded>),
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -90,6 +92,16 @@ pub struct MethodChoice {
     pub name: String,
     pub summary: String,
     pub trains: bool,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Recorded {
+    pub task: Task,
+    pub method: String,
+    pub name: String,
+    pub recording: Recording,
+    pub simulated: bool,
+    pub donors: Vec<Person>,
 }
 
 /// What to calibrate. A returning user's profile overrides the classes, channels and method.

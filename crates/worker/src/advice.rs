@@ -1,0 +1,16 @@
+//! The engine's advice names flags of the command line. The page names its own controls.
+
+/// Where a donor's classes are named, on a page that has no table of markers.
+pub const IN_THE_LIBRARY: &str = "in the library: add the file there, and tick “Use as a donor”";
+
+pub fn without_flags(message: &str, place_of_classes: &str) -> String {
+    let places = [
+        ("with --classes", place_of_classes),
+        ("as in --classes", "as in"),
+        ("as in --channels", "as in"),
+        ("with --channels", "under Advanced on the Recordings page"),
+        ("with --seconds", "under Advanced on the Recordings page"),
+        ("lower --trials", "choose fewer under Advanced"),
+    ];
+    places.iter().fold(message.to_owned(), |message, (flag, place)| message.replace(flag, place))
+}
