@@ -178,7 +178,7 @@ browserTest("advice after a failed run names only the headset's own sensors, and
   const { page } = app;
   // The two channels that would tell the classes apart are dead.
   const channels = ["AF7", "AF8", "TP9", "TP10"];
-  await play(app, imageryEdf({ channels, flat: ["AF7", "AF8"], labels: ["target", "nontarget"], trials: 400 }), "Spell");
+  await play(app, imageryEdf({ channels, flat: ["AF7", "AF8"], labels: ["target", "nontarget"], trials: 400, samplesPerTrial: 128 }), "Spell");
   await button(page, "Continue").click();
   await button(page, "Start").click();
   await heading(page, "No reliable signal").waitFor();

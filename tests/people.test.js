@@ -182,8 +182,8 @@ browserTest("random steps among three people mix no signal and no consent", { ti
     return (await isShown(page.locator(".stage"))) || start();
   };
   const toCalibration = async () => {
-    if (below(2)) return open("#/calibrate");
-    await device.pick(oneOf(["Steer", "Choose"]));
+    if (below(3) === 0) return open("#/calibrate");
+    await device.pick(oneOf(["Steer", "Choose", "Choose"]));
   };
   const steps = {
     switch: async () => people.size > 1 && handTo(oneOf([...people].filter((name) => name !== current))),

@@ -54,7 +54,9 @@ impl Sitting {
         let was_recording = self.state.try_update_value(|state| {
             state.run += 1;
             // A run that has ended listens no more.
-            drop(state.buttons.take().map(|buttons| buttons.unbounded_send(Input::Stop)));
+            if let Some(buttons) = state.buttons.take() {
+                let _ = buttons.unbounded_send(Input::Stop);
+            }
             std::mem::take(&mut state.is_recording)
         });
         if was_recording == Some(true) {
