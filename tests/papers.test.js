@@ -10,7 +10,7 @@ async function assertStyleShown(region) {
   const verdict = await region.locator(".notice").innerText();
   const accuracy = async (label) => parseFloat(await region.locator(".stat", { hasText: label }).locator(".stat-value").innerText());
   const isBetter = (await accuracy("With the expert's style")) > (await accuracy("As calibrated"));
-  assert.match(verdict, isBetter ? /did better, and is kept/ : /no better, so nothing has changed/);
+  assert.match(verdict, isBetter ? /did better, and is kept|lead may be luck/ : /no better, so nothing has changed/);
   const scalograms = await region.getByRole("img", { name: /^The (user|expert).*heat map/ }).evaluateAll((all) => all.map((one) => one.innerHTML));
   assert.equal(new Set(scalograms).size, 3);
   assert.equal(await region.getByRole("img", { name: /features (before|after) style transfer/ }).count(), 2);

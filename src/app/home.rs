@@ -19,7 +19,7 @@ pub fn HomePage() -> impl IntoView {
         <ClassNotice />
         <section class="hero">
             <div class="stack">
-                <h1>"A brain-computer interface, tuned to you in " <em>"about a minute"</em></h1>
+                <h1>"A brain-computer interface, tuned to you in " <em>"a few minutes"</em></h1>
                 <p class="lead">"Put on an EEG headset, follow a few cues, then steer, spell or choose. There is nothing to install, and your signal never leaves this device."</p>
                 <div class="row">
                     <a class="button primary large" href=Route::Connect.href()><Icon glyph=Glyph::Headset />"Connect a headset"</a>

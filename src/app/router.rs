@@ -23,7 +23,7 @@ pub enum Route {
 
 /// Each route's link and title. Links are given out and bookmarked, so they never change.
 const ROUTES: [(Route, &str, &str); 13] = [
-    (Route::Home, "#/", "Calibrate a brain-computer interface in a minute"),
+    (Route::Home, "#/", "Calibrate a brain-computer interface in a few minutes"),
     (Route::Files, "#/files", "Calibrate from recordings"),
     (Route::Connect, "#/connect", "Connect a headset"),
     (Route::Check, "#/check", "Check the signal"),

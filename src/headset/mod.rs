@@ -132,8 +132,12 @@ impl Receiver {
     }
 
     pub fn connect_simulator(self) {
+        self.connect_simulated(&Person::gifted());
+    }
+
+    pub fn connect_simulated(self, person: &Person) {
         let seed = js_sys::Date::now() as u64;
-        let simulator = Rc::new(RefCell::new(Simulator::new(&Person::gifted(), &CHANNELS, RATE_HZ, seed)));
+        let simulator = Rc::new(RefCell::new(Simulator::new(person, &CHANNELS, RATE_HZ, seed)));
         let session = Session::local(Box::new(Simulated::new(simulator.clone(), &CHANNELS)), RATE_HZ, now_s());
         self.begin(Connection::new(self, session, Origin::Simulator(simulator)));
     }

@@ -7,7 +7,6 @@ use attune_signal::Task;
 use attune_signal::score::Score;
 use futures::FutureExt;
 use leptos::prelude::*;
-use leptos::task::spawn_local;
 
 use super::Sitting;
 use super::calibration::Outcome;
@@ -26,23 +25,14 @@ impl Sitting {
 }
 
 #[component]
-pub fn BorrowStyle(task: Task, score: Option<Score>, n_donors: usize, is_usable: bool) -> impl IntoView {
+pub fn BorrowStyle(task: Task, score: Option<Score>, n_donors: usize) -> impl IntoView {
     let sitting = Sitting::get();
     let material = Callback::new(move |()| async move { sitting.material().await }.boxed_local());
-    let adopt = async move |fitted: Fitted| -> Outcome<()> {
-        sitting.ask(Request::Adopt(fitted)).await?;
-        sitting.ask(Request::Finish).await?;
-        if is_usable {
-            sitting.save(task).await;
-        }
-        Ok(())
-    };
-    let on_better = Callback::new(move |fitted| {
-        spawn_local(async move {
-            if let Err(error) = adopt(fitted).await {
-                sitting.fail(&error);
-            }
+    let on_better = Callback::new(move |fitted: Fitted| {
+        sitting.spawn(async move {
+            sitting.ask(Request::Borrow(fitted)).await?;
+            sitting.conclude().await
         });
     });
-    view! { <StyleOffer task score n_donors material on_better /> }
+    view! { <StyleOffer task score n_donors material joins=true on_better /> }
 }

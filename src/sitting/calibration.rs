@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use attune_messages::live::course::Extension;
 use attune_messages::live::journal::Journal;
 use attune_messages::live::report::{Report, Verdict};
 use attune_messages::live::{Begun, Lesson, Recipe, Reply, Request};
@@ -36,7 +37,12 @@ pub fn is_too_short(task: Task, report: &Report) -> bool {
     const USABLE: f64 = 0.75;
     let (lengths, n_trials) = (attune_tasks::of(task).lengths(), report.standing.n_trials);
     let may_be_usable = n_trials < lengths.fewest || report.score.is_none_or(|score| score.high >= USABLE);
-    report.verdict == Verdict::NoSignal && n_trials < lengths.most && may_be_usable
+    match report.verdict {
+        Verdict::NoSignal => n_trials < lengths.most && may_be_usable,
+        // Its score counts the trials of earlier days too.
+        Verdict::Unsure => report.score.map_or(0, |score| score.n_trials).max(n_trials) < lengths.fewest,
+        _ => false,
+    }
 }
 
 /// Whether a calibration can go on with this source.
@@ -54,6 +60,8 @@ impl Sitting {
         self.begun.set(None);
         self.standing.set(Default::default());
         self.report.set(None);
+        self.outlook.set(Default::default());
+        self.certainty.set(attune_tasks::USUAL_CERTAINTY);
         self.is_opened.set(false);
         self.saved.set(None);
         self.stop_working();
@@ -79,8 +87,9 @@ impl Sitting {
                 None => self.current(self.new_journal()).await?,
             };
             let donors = self.current(self.donors(journal.recipe.task)).await?;
+            let margins = self.state.with_value(|state| state.margins.clone());
             let Reply::Begun(begun, standing) =
-                self.ask(Request::Begin(Box::new(journal.clone()), donors.clone())).await?
+                self.ask(Request::Resume(Box::new(journal.clone()), margins, donors.clone())).await?
             else {
                 return Err(unexpected());
             };
@@ -118,6 +127,7 @@ impl Sitting {
             let profile = self.current(self.bytes_of(profile)).await?;
             let Reply::Begun(begun, _) = self.ask(Request::Open(profile)).await? else { return Err(unexpected()) };
             self.state.update_value(|state| state.generation = self.worker.generation());
+            self.look_ahead().await?;
             self.is_opened.set(true);
             self.begun.set(Some(begun));
             Ok(())
@@ -149,7 +159,8 @@ impl Sitting {
         }
         let Reply::Report(report) = self.ask(Request::Finish).await? else { return Err(unexpected()) };
         let task = self.begun.get_untracked().ok_or(WorkerError::Cancelled)?.task;
-        if report.verdict != Verdict::NoSignal {
+        self.look_ahead().await?;
+        if report.verdict != Verdict::NoSignal && !is_too_short(task, &report) {
             self.current(self.save(task).map(Ok)).await?;
         }
         // Trials that are too few to tell, or whose profile could not be stored, are still needed.
@@ -160,6 +171,27 @@ impl Sitting {
         self.pause.set(None);
         self.report.set(Some(*report));
         Ok(())
+    }
+
+    async fn look_ahead(self) -> Outcome<()> {
+        let Reply::Outlook(outlook) = self.ask(Request::Outlook).await? else { return Err(unexpected()) };
+        self.outlook.set(outlook);
+        Ok(())
+    }
+
+    /// Takes a finished calibration further. Its profile so far stays in the library until the next result.
+    pub fn extend(self, extension: Extension) {
+        self.spawn(async move {
+            let Reply::Begun(_, standing) = self.ask(Request::Extend(extension)).await? else {
+                return Err(unexpected());
+            };
+            self.standing.set(standing);
+            self.report.set(None);
+            if untrack(|| self.receiver.source()).is_some() {
+                self.calibrate();
+            }
+            Ok(())
+        });
     }
 
     /// Whether the calibration in hand has a journal to go on from.
@@ -188,11 +220,21 @@ impl Sitting {
     pub(super) fn note(self, lesson: Lesson) {
         self.state.update_value(|state| {
             let Some(journal) = &mut state.journal else { return };
-            if journal.lessons.is_empty() {
-                self.library.start_journal(&journal.opening());
-            }
-            self.library.append_journal(&Journal::entry(&lesson), state.recording.clone());
+            let mut written = journal.lessons.len();
             journal.lessons.push(lesson);
+            state.margins.resize(journal.lessons.len(), None);
+            // A verdict closes the journal, so a further round opens it anew.
+            if written == 0 || untrack(|| self.library.own_journal()).is_none() {
+                let lessons = std::mem::take(&mut journal.lessons);
+                self.library.start_journal(&journal.opening());
+                (journal.lessons, written) = (lessons, 0);
+            }
+            for (lesson, margin) in journal.lessons.iter().zip(&state.margins).skip(written) {
+                let entry = margin
+                    .as_ref()
+                    .map_or_else(|| Journal::entry(lesson), |margin| Journal::entry_with(lesson, margin));
+                self.library.append_journal(&entry, state.recording.clone());
+            }
         });
     }
 

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use attune_messages::live::Request;
 use attune_run::{Message, News, Script, replaying};
 use attune_tasks::Begun;
 use leptos::prelude::*;
@@ -47,12 +48,15 @@ impl Commands {
         }
         let played = untrack(|| sitting.receiver.played());
         let script = match &played {
+            None if usage.answers_questions() => Script::Answer { recentre },
             None => Script::Use { recentre },
             Some(played) => match replaying::check(&begun, &played.recording.markers) {
                 Ok(()) => Script::Replay(played.recording.markers.clone()),
                 Err(fault) => return sitting.error.set(Some(format!("In {}, {fault}.", played.name))),
             },
         };
+        // If the worker is gone, the run says so.
+        drop(sitting.worker.call(Request::Certainty(sitting.certainty.get_untracked())));
         sitting.saved.set(None);
         self.level.set(0.0);
         self.presenter.rest();

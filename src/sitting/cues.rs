@@ -27,6 +27,8 @@ impl Sitting {
                     journal.centre.clone_from(windows);
                 }
             }),
+            News::Margin(margin) => self.state.update_value(|state| state.margins.push(Some(margin.clone()))),
+            News::Feedback(level) => self.screen.feedback.set(*level),
             News::Learnt(lesson, standing) => {
                 self.standing.set(standing.clone());
                 lesson.iter().for_each(|lesson| self.keep_lesson(&begun, lesson));

@@ -12,6 +12,7 @@ pub mod pages;
 pub mod presenter;
 mod run;
 pub mod screen;
+mod sensors;
 pub mod stage;
 pub mod start;
 pub mod unfinished;
@@ -21,6 +22,7 @@ use std::rc::Rc;
 
 use attune_messages::Progress;
 use attune_messages::live::Begun;
+use attune_messages::live::course::{Margin, Outlook};
 use attune_messages::live::journal::Journal;
 use attune_messages::live::report::{Report, Standing};
 use attune_messages::training::Course;
@@ -69,6 +71,10 @@ pub struct Sitting {
     pub begun: RwSignal<Option<Begun>>,
     pub standing: RwSignal<Standing>,
     pub report: RwSignal<Option<Report>>,
+    /// What may follow the report, or the opening of a profile.
+    pub outlook: RwSignal<Outlook>,
+    /// From 0, for the fastest commands, to 1, for the surest.
+    pub certainty: RwSignal<f64>,
     /// Whether a profile is in use as it is, with no calibration.
     pub is_opened: RwSignal<bool>,
     /// How saving the profile went; `None` if it has adapted since.
@@ -97,6 +103,8 @@ struct State {
     /// Of the run under way.
     buttons: Option<UnboundedSender<Input>>,
     journal: Option<Journal>,
+    /// One for each of its lessons, and then for one that is about to be written down.
+    margins: Vec<Option<Margin>>,
     /// Of the worker that was prepared. Any other knows nothing of this calibration.
     generation: u32,
     /// For a method that trains a network.
@@ -126,6 +134,8 @@ pub fn provide() {
         begun: RwSignal::default(),
         standing: RwSignal::default(),
         report: RwSignal::default(),
+        outlook: RwSignal::default(),
+        certainty: RwSignal::new(attune_tasks::USUAL_CERTAINTY),
         is_opened: RwSignal::default(),
         saved: RwSignal::default(),
         progress: RwSignal::default(),

@@ -2,12 +2,15 @@
 
 use std::collections::VecDeque;
 
-use attune_headsets::simulator::{Event, Intent};
+use attune_headsets::simulator::{CHANNELS, Event, Intent};
 use leptos::ev::keydown;
 use leptos::prelude::*;
 use web_sys::KeyboardEvent;
 
 use super::Sitting;
+
+/// The electrode that a presenter can loosen.
+const LOOSENED: &str = "C3";
 
 /// A button that tells the simulated person what to want.
 #[derive(Clone)]
@@ -88,7 +91,22 @@ pub fn listen(on_key: impl Fn(&str) -> bool + 'static) {
 }
 
 pub fn panel(children: AnyView) -> impl IntoView {
-    view! { <div class="presenter stack tight"><h2>"The simulated person"</h2>{children}</div> }
+    let (sitting, is_loose) = (Sitting::get(), RwSignal::new(false));
+    let loosen = move |_| {
+        is_loose.update(|is_loose| *is_loose = !*is_loose);
+        let channel = CHANNELS.iter().position(|&channel| channel == LOOSENED);
+        sitting.tell_simulator(Event::Loosen(channel.filter(|_| is_loose.get_untracked())));
+    };
+    on_cleanup(move || sitting.tell_simulator(Event::Loosen(None)));
+    view! {
+        <div class="presenter stack tight">
+            <h2>"The simulated person"</h2>
+            {children}
+            <div class="row">
+                <button class="button small" aria-pressed=move || is_loose.get().to_string() on:click=loosen>"Loosen "{LOOSENED}</button>
+            </div>
+        </div>
+    }
 }
 
 /// During a calibration the person follows the cues, unless told otherwise.

@@ -65,9 +65,19 @@ impl Sitting {
         if self.running.get_untracked() {
             self.running.set(false);
             self.screen.practising.set(false);
+            self.screen.feedback.set(None);
+            self.screen.in_trial.set(false);
             self.screen.blank();
             self.tell_simulator(Event::Flicker(Vec::new()));
             self.tell_simulator(Event::Intend(Intent::Rest));
+        }
+    }
+
+    /// One of the user's buttons, for the run under way.
+    pub fn press(self, input: Input) {
+        if let Some(buttons) = self.state.with_value(|state| state.buttons.clone()) {
+            // A run that has ended listens no more.
+            drop(buttons.unbounded_send(input));
         }
     }
 
@@ -149,7 +159,7 @@ impl Driver {
                 let is_current = sitting.run_id() == self.id;
                 match output {
                     // The worker has learnt it, so it is written down even if the run was paused meanwhile.
-                    Output::News(news @ (News::Learnt(..) | News::Centred(_))) => hear(&news),
+                    Output::News(news @ (News::Margin(_) | News::Learnt(..) | News::Centred(_))) => hear(&news),
                     Output::News(News::Ended(_)) if !is_current => return Ok(()),
                     Output::Ask(_) if !is_current => return Ok(()),
                     _ if !is_current => {}
@@ -181,7 +191,7 @@ impl Driver {
                 "The recording has ended.".into()
             }
             End::OutOfSignal => "The headset lost its connection.".into(),
-            End::Spoiled(fault) => format!("{} {}", fault.what_happened(), fault.advice()),
+            End::Spoiled(fault) => format!("{} {}", fault.in_words(&self.begun.channels), fault.advice()),
             End::OutOfTurn => return Err(unexpected()),
         };
         self.sitting.pause_because(reason);

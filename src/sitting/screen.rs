@@ -25,6 +25,10 @@ pub struct Screen {
     pub practising: RwSignal<bool>,
     /// The class or key that is pointed out.
     pub cue: RwSignal<Option<usize>>,
+    /// From the start of a trial until the next caption.
+    pub in_trial: RwSignal<bool>,
+    /// In practice, what the decoder makes of the trial so far, from -1 to 1.
+    pub feedback: RwSignal<Option<f64>>,
     /// A bit for each key of the speller.
     lit: RwSignal<u64>,
     /// The opacity of each flicker; none between trials.
@@ -50,6 +54,9 @@ impl Screen {
         if elapsed_s == 0.0 {
             self.blank();
             self.cue.set(scene.cue);
+            if scene.caption.is_some() && self.in_trial.get_untracked() != scene.is_trial {
+                self.in_trial.set(scene.is_trial);
+            }
             scene.caption.iter().for_each(|caption| self.say(caption));
         }
         match &scene.stimulus {

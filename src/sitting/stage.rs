@@ -11,6 +11,7 @@ use wasm_bindgen::JsCast;
 use web_sys::WakeLockSentinel;
 
 use super::Sitting;
+use super::sensors::FaultySensors;
 use super::whose::UserName;
 use crate::app::router::Route;
 use crate::components::{EmptyState, Glyph, Icon, Notice, Tone};
@@ -47,6 +48,7 @@ pub fn Stage(
                     <span class="stage-words">{screen.caption}</span>
                 </p>
                 <div class="stage-stimulus">{scene.unwrap_or_else(|| crate::tasks::of(begun.task).stimuli(screen, &begun))}</div>
+                <FaultySensors />
             </div>
             <div class="stage-side">
                 <div class="row between">

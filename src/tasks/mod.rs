@@ -38,6 +38,11 @@ pub trait Look {
 pub trait Usage {
     fn hear(&self, _news: &News) {}
 
+    /// Whether the next run waits for questions, and gives one command to each.
+    fn answers_questions(&self) -> bool {
+        false
+    }
+
     /// In place of the task's stimuli.
     fn stage(&self) -> Option<AnyView> {
         None

@@ -23,7 +23,10 @@ pub fn StyleOffer(
     n_donors: usize,
     /// What the calibration was given.
     material: Callback<(), Material>,
-    /// Puts a decoder that proved better to use.
+    /// Whether the style is to join the method's vote, and not to replace the method.
+    #[prop(optional)]
+    joins: bool,
+    /// Puts the style to use.
     on_better: Callback<Fitted>,
 ) -> impl IntoView {
     let (training, attempt, styled) = (Training::get(), Attempt::of_this_component(), RwSignal::new(None::<Styled>));
@@ -31,7 +34,10 @@ pub fn StyleOffer(
         let material = material.run(());
         attempt.start(async move {
             let (course, trials) = material.await?;
-            let found = Styled::train(training, course, trials).await?;
+            let found = match joins {
+                true => Styled::train_to_join(training, course, trials).await?,
+                false => Styled::train(training, course, trials).await?,
+            };
             let kept = found.borrowed.kept.clone();
             styled.try_set(Some(found));
             kept.map(|fitted| on_better.try_run(fitted));
@@ -44,7 +50,8 @@ pub fn StyleOffer(
             <h2 id="style-offer">"A donor may be able to help"</h2>
             <p class="muted">
                 "Attune can find the donor whose imagery is clearest, and learn to read these trials in that person's style. \
-                 It takes up to two minutes, and is kept only if it does better on trials that it has not seen."
+                 It takes up to two minutes, and "
+                {if joins { "then has to prove itself on your next trials." } else { "is kept only if it does clearly better on trials that it has not seen." }}
             </p>
             {attempt.status()}
             {move || match styled.get() {

@@ -16,13 +16,26 @@ use crate::training::{Training, out_of_turn};
 pub struct Styled {
     pub borrowed: Arc<Borrowed>,
     losses: Chart,
+    joins: bool,
 }
 
 impl Styled {
     /// The course's method is the one to beat.
     pub async fn train(training: Training, course: Course, trials: Trials) -> Result<Self, WorkerError> {
-        match training.run(Request::BorrowStyle(course, trials)).await? {
-            Reply::Borrowed(borrowed) => Ok(Self { borrowed: borrowed.into(), losses: training.latest_losses() }),
+        Self::of(training, Request::BorrowStyle(course, trials)).await
+    }
+
+    /// The style is to join the vote of the course's method.
+    pub async fn train_to_join(training: Training, course: Course, trials: Trials) -> Result<Self, WorkerError> {
+        Self::of(training, Request::StyleForCommittee(course, trials)).await
+    }
+
+    async fn of(training: Training, request: Request) -> Result<Self, WorkerError> {
+        let joins = matches!(request, Request::StyleForCommittee(..));
+        match training.run(request).await? {
+            Reply::Borrowed(borrowed) => {
+                Ok(Self { borrowed: borrowed.into(), losses: training.latest_losses(), joins })
+            }
             _ => Err(out_of_turn()),
         }
     }
@@ -30,10 +43,16 @@ impl Styled {
 
 #[component]
 pub fn StyleView(styled: Styled) -> impl IntoView {
-    let Styled { borrowed, losses } = styled;
+    let Styled { borrowed, losses, joins } = styled;
     let [before, after] = borrowed.scores;
     let (tone, title) = match borrowed.kept {
+        Some(_) if joins => {
+            (Tone::Good, "The borrowed style has joined the vote. Practise, and it gets the share that it earns")
+        }
         Some(_) => (Tone::Good, "The borrowed style did better, and is kept"),
+        None if after.value > before.value => {
+            (Tone::Warning, "The borrowed style's lead may be luck, so nothing has changed")
+        }
         None => (Tone::Warning, "The borrowed style did no better, so nothing has changed"),
     };
     let compared =

@@ -21,7 +21,7 @@ pub trait Learner: Clone + 'static {
     /// The trials that follow come from another sitting.
     fn start_visit(&mut self) {}
 
-    /// Offers a decoder that was trained elsewhere, on the trials so far or on fewer. It replaces any earlier one.
+    /// Offers a decoder that was trained elsewhere, on the trials so far or on fewer. It replaces any of its kind.
     fn admit(&mut self, _decoder: Box<dyn AnyDecoder>) {}
 
     /// A decoder from all that was added so far. Called again after each new trial of a guided run.
@@ -54,6 +54,11 @@ pub trait AnyDecoder {
     fn start_next_visit(&mut self);
     fn fork(&self) -> Box<dyn AnyDecoder>;
     fn store(&self) -> Result<StoredDecoder>;
+
+    /// See [`Decoder::KIND`].
+    fn kind(&self) -> String {
+        self.store().map(|stored| stored.kind).unwrap_or_default()
+    }
 }
 
 impl<D: Decoder> AnyDecoder for D {

@@ -4,7 +4,7 @@
 //! guesser's wealth ever reaches twenty times the stake with a probability of at most 5 %, however often one looks
 //! (testing by betting: Waudby-Smith and Ramdas, 2024).
 
-use attune_signal::score::{Prediction, Score};
+use attune_signal::score::{Measure, Prediction, Score, wilson_interval};
 
 /// The most that a decoder with no skill may be called reliable.
 pub const FALSE_PASS_RATE: f64 = 0.05;
@@ -15,6 +15,11 @@ pub const USABLE_SCORE: f64 = 0.75;
 /// The stake is split between bets of these shares, so that a weak and a strong decoder both find theirs.
 const BET_SHARES: [f64; 5] = [0.15, 0.3, 0.5, 0.7, 0.9];
 
+/// Where the bet is on probabilities, the stake is split between their powers, since a decoder may be too modest.
+const SHARPENINGS: [f64; BET_SHARES.len()] = [0.5, 1.0, 1.5, 2.5, 4.0];
+/// The share of such a stake that is never risked, so that one confident miss does not end the game.
+const RESERVE: f64 = 0.05;
+
 /// Evidence against "the outcomes are on average no better than the bar".
 #[derive(Clone, Debug, Default)]
 struct Wealth {
@@ -24,9 +29,11 @@ struct Wealth {
 
 impl Wealth {
     fn bet(&mut self, outcome: f64, bar: f64) {
-        for (log, share) in self.logs.iter_mut().zip(BET_SHARES) {
-            *log += (1.0 + share * (outcome / bar - 1.0)).ln();
-        }
+        self.multiply(BET_SHARES.map(|share| 1.0 + share * (outcome / bar - 1.0)));
+    }
+
+    fn multiply(&mut self, factors: [f64; BET_SHARES.len()]) {
+        self.logs.iter_mut().zip(factors).for_each(|(log, factor)| *log += factor.ln());
         let mean = self.logs.iter().map(|log| log.exp()).sum::<f64>() / BET_SHARES.len() as f64;
         self.highest_log = self.highest_log.max(mean.ln());
     }
@@ -54,6 +61,19 @@ impl StoppingRule {
         }
     }
 
+    /// The same, but the bet against chance is spread over the classes by their probabilities. A weak decoder then
+    /// risks little on the trials that it cannot tell, and proves itself sooner.
+    pub fn observe_probabilities(&mut self, prediction: &Prediction, chances: &[f64]) {
+        let (chosen, probabilities) = (prediction.chosen(), &prediction.probabilities);
+        let Some(&chance) = chances.get(chosen).filter(|&&chance| chance > 0.0) else { return };
+        self.skilled.bet(f64::from(chosen == prediction.class), skilled_bar(chance));
+        self.above_chance.multiply(SHARPENINGS.map(|power| {
+            let stake = |class: usize| (probabilities[class] / probabilities[chosen]).powf(power);
+            let fair: f64 = chances.iter().enumerate().map(|(class, chance)| chance * stake(class)).sum();
+            RESERVE + (1.0 - RESERVE) * stake(prediction.class) / fair
+        }));
+    }
+
     /// A few flashes in random order, scored with no learning in between. The bet is on their AUC, so it does not
     /// matter how rare the targets are.
     pub fn observe_flashes(&mut self, predictions: &[Prediction], target: usize) {
@@ -64,7 +84,7 @@ impl StoppingRule {
 
     fn bet(&mut self, outcome: f64, chance: f64) {
         self.above_chance.bet(outcome, chance);
-        self.skilled.bet(outcome, chance + PROVEN_SKILL * (1.0 - chance));
+        self.skilled.bet(outcome, skilled_bar(chance));
     }
 
     /// Whether the decoder has been shown to beat chance.
@@ -74,7 +94,7 @@ impl StoppingRule {
 
     /// Whether more trials are not worth the user's time. It implies [`Self::is_reliable`].
     pub fn is_good_enough(&self, score: &Score) -> bool {
-        self.progress() >= 1.0 && score.value >= USABLE_SCORE
+        self.is_reliable() && self.progress() >= 1.0 && score.value >= USABLE_SCORE
     }
 
     /// How much of the evidence for beating chance is in, from 0 to 1.
@@ -86,4 +106,23 @@ impl StoppingRule {
     pub fn progress(&self) -> f64 {
         self.skilled.progress()
     }
+}
+
+fn skilled_bar(chance: f64) -> f64 {
+    chance + PROVEN_SKILL * (1.0 - chance)
+}
+
+/// What to expect of later trials, from a `score` of `n_trials` that ended the run by being high.
+pub fn without_luck(score: Score, n_trials: usize) -> Score {
+    let value = share_without_luck(score.value, n_trials);
+    let (low, high) = match score.measure {
+        Measure::Accuracy => wilson_interval(value, n_trials as f64 + 4.0),
+        Measure::Auc => (score.low - (score.value - value), score.high),
+    };
+    Score { value, low: low.min(score.low), high, ..score }
+}
+
+/// Such a run stops on a lucky streak, so it is counted with two more hits and two more misses.
+pub fn share_without_luck(share: f64, n_trials: usize) -> f64 {
+    share.min((share * n_trials as f64 + 2.0) / (n_trials as f64 + 4.0))
 }

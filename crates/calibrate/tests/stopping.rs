@@ -1,7 +1,7 @@
 //! The stopping rule and the evidence over flashes, on scores whose skill is known.
 
 use attune_calibrate::evidence::{Evidence, Selection};
-use attune_calibrate::stopping::StoppingRule;
+use attune_calibrate::stopping::{StoppingRule, without_luck};
 use attune_signal::random::{Random, normal, seeded};
 use attune_signal::score::{Prediction, Score};
 use rand::RngExt;
@@ -85,6 +85,64 @@ fn a_good_decoder_is_soon_good_enough() {
 fn merely_beating_chance_is_reliable_and_not_good_enough() {
     assert!(share_of_runs(|random| verdicts(0.6, 600, random).0) > 0.8);
     assert!(share_of_runs(|random| verdicts(0.6, 100, random).1) <= 0.05);
+}
+
+/// A trial whose score lies `separation` deviations to its own side, with the log odds that this warrants.
+fn leaning(separation: f64, random: &mut Random) -> Prediction {
+    let class = random.random_range(0..2);
+    let right = probability(2.0 * separation * (separation * (2.0 * class as f64 - 1.0) + normal(random)));
+    Prediction { onset_s: 0.0, class, probabilities: vec![1.0 - right, right] }
+}
+
+#[test]
+fn bets_on_probabilities_are_fair_to_a_bold_guesser_who_knows_the_chances() {
+    let passed = share_of_runs(|random| {
+        let mut rule = StoppingRule::default();
+        (0..300).any(|_| {
+            let chance = random.random_range(0.1..0.9);
+            let (class, right) = (usize::from(random.random_bool(chance)), probability(6.0 * (chance - 0.5)));
+            let prediction = Prediction { onset_s: 0.0, class, probabilities: vec![1.0 - right, right] };
+            rule.observe_probabilities(&prediction, &[1.0 - chance, chance]);
+            rule.is_reliable()
+        })
+    });
+    // So long a game comes close to the bound, and these runs measure it only to within two standard errors.
+    assert!(passed <= 0.05 + 2.0 * (0.05 * 0.95 / RUNS as f64).sqrt(), "{passed}");
+}
+
+#[test]
+fn bets_on_probabilities_prove_a_weak_decoder_sooner_than_bets_on_hits() {
+    let proven = |observe: fn(&mut StoppingRule, &Prediction, &[f64])| {
+        share_of_runs(|random| {
+            let mut rule = StoppingRule::default();
+            // Right seven times in ten.
+            (0..40).for_each(|_| observe(&mut rule, &leaning(0.52, random), &[0.5, 0.5]));
+            rule.is_reliable()
+        })
+    };
+    let (by_hits, by_probabilities) =
+        (proven(StoppingRule::observe_trial), proven(StoppingRule::observe_probabilities));
+    println!("{by_hits} by hits, {by_probabilities} by probabilities");
+    assert!(by_probabilities > by_hits + 0.15, "{by_hits} by hits, {by_probabilities} by probabilities");
+}
+
+#[test]
+fn the_score_after_an_early_stop_does_not_flatter() {
+    let (mut raw, mut shown, mut truth, random) = (0.0, 0.0, 0.0, &mut seeded(0));
+    for _ in 0..RUNS {
+        let (accuracy, mut rule, mut predictions) = (random.random_range(0.5..1.0), StoppingRule::default(), vec![]);
+        for n_trials in 1..=20 {
+            predictions.push(naming(usize::from(random.random_bool(accuracy)), 1, 2));
+            rule.observe_trial(&predictions[n_trials - 1], &[0.5, 0.5]);
+            let score = Score::accuracy(&predictions).unwrap();
+            if n_trials >= 10 && rule.is_good_enough(&score) {
+                (raw, shown, truth) =
+                    (raw + score.value, shown + without_luck(score, n_trials).value, truth + accuracy);
+                break;
+            }
+        }
+    }
+    assert!(raw > 1.05 * truth && (0.93 * truth..truth).contains(&shown), "{raw}, {shown} and {truth}");
 }
 
 /// The selection on a six by six speller, and the rounds it took. Scores of the attended key are 1.5 deviations up.

@@ -19,12 +19,13 @@ pub struct Arguments {
 
 pub fn run(Arguments { flags, recordings }: &Arguments) -> Result<()> {
     let (plan, user, donors) = flags.read(recordings)?;
-    let Guided { service, report, elapsed_s, notes } =
+    let Guided { service, report, outlook, elapsed_s, notes } =
         pollster::block_on(guide_recordings(plan, &user, &donors, &progress::job()))?;
     output::print_notes(&notes);
     let verdict = match report.verdict {
         Verdict::GoodEnough => "ready",
         Verdict::Reliable => "reliable",
+        Verdict::Unsure | Verdict::NotTheBrain => "unsure",
         Verdict::NoSignal => "none",
     };
     if report.verdict != Verdict::NoSignal {
@@ -38,6 +39,8 @@ pub fn run(Arguments { flags, recordings }: &Arguments) -> Result<()> {
         "trials": report.standing.n_trials,
         "spoiled": report.standing.n_spoiled,
         "score": report.score.map(|score| score.value),
+        "false_per_minute": outlook.false_commands_per_minute.map(|rate| (10.0 * rate).round() / 10.0),
+        "warning": outlook.warning,
     });
     output::print(format!("{result}\n"))
 }

@@ -2,7 +2,7 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant, SystemTime};
 
 use anyhow::Result;
-use attune_engine::live::use_recording;
+use attune_engine::live::use_recording_at;
 use attune_run::{Message, Outlet};
 
 use crate::input::{self, ImportFlags};
@@ -18,8 +18,15 @@ pub struct Arguments {
     /// Print each message when it is due, to drive a program at the recording's own pace
     #[arg(long)]
     real_time: bool,
+    /// For steering: from 0, for the fastest commands, to 1, for the surest
+    #[arg(long, default_value_t = 0.5, value_parser = share)]
+    certainty: f64,
     #[command(flatten)]
     import: ImportFlags,
+}
+
+fn share(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|share| (0.0..=1.0).contains(share)).ok_or("it must be a number from 0 to 1")
 }
 
 pub fn run(arguments: &Arguments) -> Result<()> {
@@ -39,6 +46,6 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         }
     };
     let name = arguments.recording.display().to_string();
-    pollster::block_on(use_recording(profile, &name, &recording, print))?;
+    output::print_notes(&pollster::block_on(use_recording_at(arguments.certainty, profile, &name, &recording, print))?);
     printed
 }

@@ -1,9 +1,14 @@
 //! Runs a profile over a recording, as it would have run live.
 
+use attune_calibrate::Visit;
 use attune_messages::counted;
-use attune_signal::Recording;
+use attune_signal::{Marker, Recording};
 
+use crate::sensors::{Baseline, FaultLog, Sensors};
 use crate::{Error, Profile, Result, UNLABELLED, listed, trials};
+
+/// Here the decoder re-centres on every trial, so it bears larger changes than in live use.
+const SLACK: f32 = 1.3;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Row {
@@ -21,7 +26,9 @@ pub struct Decoded {
 /// A marker's class is never read, and no row depends on signal after its trial.
 pub fn decode(profile: &Profile, name: &str, recording: &Recording) -> Result<Decoded> {
     let (layout, n_classes) = (&profile.layout, profile.layout.setup.classes.len());
-    let trials = trials::cut(layout, name, recording, &trials::own_rows(&layout.setup, name, &recording.channels)?)?;
+    let setup = &layout.setup;
+    let mut cutter = trials::filtered(layout, name, recording, &trials::own_rows(setup, name, &recording.channels)?)?;
+    let trials = trials::cut_from(&mut cutter, layout, recording);
     if trials.is_empty() {
         let wanted = listed(layout.markers.0.iter().map(|(_, marker)| marker));
         let found = listed(recording.marker_counts().into_keys());
@@ -29,16 +36,32 @@ pub fn decode(profile: &Profile, name: &str, recording: &Recording) -> Result<De
     }
     let mut decoder = profile.load_decoder()?;
     decoder.start_next_visit();
-    let (mut rows, mut undecided) = (Vec::new(), 0);
-    for (marker, trial) in trials {
-        let probabilities = trial.filter(|trial| !trial.is_flat()).map(|trial| decoder.decode_trial(&trial));
-        undecided += usize::from(probabilities.is_none());
-        let probabilities = probabilities.unwrap_or_else(|| vec![1.0 / n_classes as f64; n_classes]);
-        rows.push(Row { onset_s: marker.onset_s, probabilities });
+    let (mut sensors, mut log) = (Sensors::with_slack(setup, SLACK), FaultLog::default());
+    sensors.expect(&Baseline::for_use(setup, profile.visits.last().unwrap_or(&Visit::default())));
+    sensors.follow(&mut cutter, f64::INFINITY);
+    let (mut rows, mut unusable, mut faulty) = (Vec::new(), 0, 0);
+    for (&Marker { onset_s, .. }, trial) in trials {
+        let mut probabilities = vec![1.0 / n_classes as f64; n_classes];
+        if let Some(mut trial) = trial.filter(|trial| !trial.is_flat()) {
+            let mended = sensors.mend(&mut trial, onset_s, onset_s + setup.trial_s);
+            let (Ok(faults) | Err(faults)) = &mended;
+            log.add(faults, onset_s, onset_s + setup.trial_s);
+            match mended {
+                Ok(faults) if faults.is_empty() => probabilities = decoder.decode_trial(&trial),
+                // It does without the channel, and learns nothing meanwhile.
+                Ok(_) => probabilities = decoder.fork().decode_trial(&trial),
+                Err(_) => faulty += 1,
+            }
+        } else {
+            unusable += 1;
+        }
+        rows.push(Row { onset_s, probabilities });
     }
-    let note = format!(
-        "{name}: the classes are equally likely for {} with no usable signal (flat, over a gap or past the end).",
-        counted(undecided, "trial")
-    );
-    Ok(Decoded { rows, notes: (undecided > 0).then_some(note).into_iter().collect() })
+    let even = |count: usize, why: &str| {
+        (count > 0).then(|| format!("{name}: the classes are equally likely for {} {why}.", counted(count, "trial")))
+    };
+    let mut notes = log.notes(name, &setup.channels, &sensors);
+    notes.extend(even(faulty, "that cannot do without a faulty channel"));
+    notes.extend(even(unusable, "with no usable signal (flat, over a gap or past the end)"));
+    Ok(Decoded { rows, notes })
 }

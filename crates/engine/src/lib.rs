@@ -15,6 +15,7 @@ pub mod pack;
 mod plan;
 mod profile;
 pub mod registry;
+mod sensors;
 mod source;
 mod stored;
 mod tasks;

@@ -62,6 +62,16 @@ pub fn cut<'a>(
     recording: &'a Recording,
     rows: &[Option<usize>],
 ) -> Result<Vec<(&'a Marker, Option<Trial>)>> {
+    Ok(cut_from(&mut filtered(layout, name, recording, rows)?, layout, recording))
+}
+
+/// The whole of a recording, ready to be cut.
+pub(crate) fn filtered(
+    layout: &Layout,
+    name: &str,
+    recording: &Recording,
+    rows: &[Option<usize>],
+) -> Result<TrialCutter> {
     let (setup, rate_hz) = (&layout.setup, recording.rate_hz);
     check_rate(name, rate_hz)?;
     let mut cutter = TrialCutter::new(setup.task, rate_hz, rows.len());
@@ -73,14 +83,22 @@ pub fn cut<'a>(
         }
     }
     cutter.hold((FORGIVEN_SHORTFALL * setup.trial_s * rate_hz) as usize + 1);
+    Ok(cutter)
+}
+
+pub(crate) fn cut_from<'a>(
+    cutter: &mut TrialCutter,
+    layout: &Layout,
+    recording: &'a Recording,
+) -> Vec<(&'a Marker, Option<Trial>)> {
     let mut markers: Vec<&Marker> =
         recording.markers.iter().filter(|marker| layout.markers.marks_a_trial(&marker.label)).collect();
     markers.sort_by(|a, b| a.onset_s.total_cmp(&b.onset_s));
-    let with_trial = |marker: &'a Marker| match cutter.cut(marker.onset_s, setup.trial_s) {
+    let with_trial = |marker: &'a Marker| match cutter.cut(marker.onset_s, layout.setup.trial_s) {
         Cut::Ready(trial) => (marker, Some(trial)),
         Cut::Pending | Cut::Lost => (marker, None),
     };
-    Ok(markers.into_iter().map(with_trial).collect())
+    markers.into_iter().map(with_trial).collect()
 }
 
 /// A file's sittings. What is left out of them is counted in `notes`.

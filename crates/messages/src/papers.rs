@@ -9,7 +9,7 @@ use crate::training::Fitted;
 pub struct Borrowed {
     /// Of the method in use and of style transfer, on the same held-out trials.
     pub scores: [Score; 2],
-    /// Only if it scored better.
+    /// Only if it is to be used.
     pub kept: Option<Fitted>,
     pub expert: String,
     pub expert_accuracy: f64,

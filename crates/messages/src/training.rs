@@ -93,6 +93,8 @@ pub enum Request {
     BorrowStyle(Course, Trials),
     /// Runs multi-source adaptation over the trials, without their labels.
     AdaptSources(Course, Trials),
+    /// [`Self::BorrowStyle`], but the style is always kept, to prove itself in a committee.
+    StyleForCommittee(Course, Trials),
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

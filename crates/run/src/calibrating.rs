@@ -1,5 +1,6 @@
 //! The script of a calibration.
 
+use attune_messages::live::course::Step;
 use attune_messages::live::{Reply, Request, Spoiled};
 use attune_tasks::{Intent, RECENTRE_S, Scene, Shown};
 
@@ -9,6 +10,7 @@ use crate::{End, Introduction, News};
 /// After this many in a row, repeating will not help.
 const MOST_SPOILED: usize = 4;
 const MESSAGE_S: f64 = 1.5;
+const FEEDBACK_STEP_S: f64 = 0.25;
 
 pub async fn calibrate(port: &Port, introduction: Introduction) -> Outcome<()> {
     match introduction {
@@ -19,10 +21,17 @@ pub async fn calibrate(port: &Port, introduction: Introduction) -> Outcome<()> {
     port.tell(News::Introduced);
     let mut spoiled = 0;
     loop {
-        let Reply::Cue(cue) = port.ask(Request::NextCue).await? else { return Err(End::OutOfTurn) };
+        let Reply::Step(step) = port.ask(Request::NextStep).await? else { return Err(End::OutOfTurn) };
         port.check()?;
-        let Some(cue) = cue else { return Ok(()) };
-        let shown = present(port, cue, false).await?;
+        let (cue, shown) = match step {
+            None => return Ok(()),
+            Some(Step::Cue(cue)) => (cue, present(port, cue, false).await?),
+            Some(Step::Feedback(cue)) => (cue, present_with_feedback(port, cue).await?),
+            Some(Step::Rest) => {
+                rest(port).await?;
+                continue;
+            }
+        };
         let Some(fault) = learn(port, cue, shown).await? else {
             spoiled = 0;
             continue;
@@ -31,7 +40,7 @@ pub async fn calibrate(port: &Port, introduction: Introduction) -> Outcome<()> {
         if spoiled == MOST_SPOILED {
             return Err(End::Spoiled(fault));
         }
-        message(port, format!("{} That one will be repeated.", fault.what_happened())).await?;
+        message(port, format!("{} That one will be repeated.", fault.in_words(&port.begun.channels))).await?;
     }
 }
 
@@ -66,19 +75,52 @@ async fn centre_on(port: &Port, from_s: f64, to_s: f64) -> Outcome<()> {
     Ok(())
 }
 
-async fn present(port: &Port, cue: usize, is_practice: bool) -> Outcome<Vec<Shown>> {
+fn scenes(port: &Port, cue: usize, is_practice: bool) -> Vec<Scene> {
     let mut scenes = port.begun.paradigm().present(&port.begun, cue, is_practice, &mut port.random.borrow_mut());
     scenes.push(Scene::pause(0.0).saying("Relax").asking(Intent::Rest));
-    port.show(scenes).await
+    scenes
+}
+
+async fn present(port: &Port, cue: usize, is_practice: bool) -> Outcome<Vec<Shown>> {
+    port.show(scenes(port, cue, is_practice)).await
+}
+
+/// Tells, while the trial runs, the mean of what the decoder has made of it so far.
+async fn present_with_feedback(port: &Port, cue: usize) -> Outcome<Vec<Shown>> {
+    let (scenes, trial_s) = (scenes(port, cue, false), port.begun.trial_s);
+    let lead_s: f64 = scenes.iter().take_while(|scene| !scene.is_trial).map(|scene| scene.duration_s).sum();
+    let onset_s = port.received_s() + lead_s;
+    port.start_showing(scenes)?;
+    let (mut end_s, mut sum, mut count) = (onset_s + port.begun.paradigm().window_s(trial_s), 0.0, 0.0);
+    while end_s <= onset_s + trial_s {
+        port.signal_until(end_s).await?;
+        let Reply::Feedback(level) = port.ask(Request::Feedback { end_s }).await? else { return Err(End::OutOfTurn) };
+        (sum, count) = (sum + level, count + 1.0);
+        port.tell(News::Feedback(Some(sum / count)));
+        end_s = (end_s + FEEDBACK_STEP_S).max(port.received_s());
+    }
+    let shown = port.trials_shown().await;
+    port.tell(News::Feedback(None));
+    shown
+}
+
+async fn rest(port: &Port) -> Outcome<()> {
+    let mut shown = port.show(port.begun.paradigm().present_rest(&port.begun)).await?;
+    port.signal_of(&shown).await?;
+    port.ask(Request::Rest(shown.pop().ok_or(End::OutOfTurn)?)).await.map(drop)
 }
 
 /// Says why, if the trials were spoiled.
 async fn learn(port: &Port, cue: usize, shown: Vec<Shown>) -> Outcome<Option<Spoiled>> {
     port.signal_of(&shown).await?;
-    let Reply::Learnt(lesson, standing) = port.ask(Request::Learn { cue, shown }).await? else {
+    let Reply::Studied(studied, standing) = port.ask(Request::Study { cue, shown }).await? else {
         return Err(End::OutOfTurn);
     };
-    let fault = lesson.as_ref().err().copied();
+    let fault = studied.as_ref().err().copied();
+    let lesson = studied.map(|(lesson, margin)| {
+        port.tell(News::Margin(margin));
+        lesson
+    });
     port.tell(News::Learnt(lesson, standing));
     port.check().map(|()| fault)
 }

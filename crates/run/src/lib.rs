@@ -7,6 +7,7 @@
 mod calibrating;
 mod commands;
 mod port;
+mod questions;
 pub mod replaying;
 mod using;
 
@@ -14,6 +15,7 @@ use std::pin::Pin;
 use std::rc::Rc;
 use std::task::{Context, Poll, Waker};
 
+use attune_messages::live::course::Margin;
 use attune_messages::live::report::Standing;
 use attune_messages::live::{Lesson, Reading, Reply, Request, Spoiled};
 use attune_signal::{Marker, Trial};
@@ -35,6 +37,10 @@ pub enum Script {
     },
     /// Use in which a recording's markers stand for the stimuli, and nothing is shown.
     Replay(Vec<Marker>),
+    /// Use in which each [`Input::Question`] gets at most one command.
+    Answer {
+        recentre: bool,
+    },
 }
 
 /// What comes before the first cue.
@@ -76,6 +82,8 @@ pub enum Input {
     Reply(Reply),
     /// The user's Pause or Stop. A lesson that the engine already has is still reported.
     Stop,
+    /// The user asks a question.
+    Question,
 }
 
 #[derive(Clone, Debug)]
@@ -96,8 +104,14 @@ pub enum News {
     Introduced,
     /// The windows that the decoder was centred on.
     Centred(Vec<Trial>),
+    /// What a journal keeps beside the lesson that comes next.
+    Margin(Margin),
     Learnt(Result<Lesson, Spoiled>, Standing),
     Reading(Reading),
+    /// What the decoder makes of the trial under way, from -1 to 1. `None` between trials.
+    Feedback(Option<f64>),
+    /// Whether a question is waiting for its answer.
+    Asking(bool),
     /// For other programs, with the time of the last sample that it depends on.
     Message(Message, f64),
     /// Always the last.
@@ -172,12 +186,15 @@ async fn play(port: &Port, script: Script) -> port::Outcome<()> {
             lead_in().await?;
             calibrating::calibrate(port, introduction).await
         }
-        Script::Use { recentre } => {
+        Script::Use { recentre } | Script::Answer { recentre } => {
             lead_in().await?;
             if recentre {
                 calibrating::recentre(port).await?;
             }
-            using::give_commands(port).await
+            match script {
+                Script::Answer { .. } => questions::answer_each(port).await,
+                _ => using::give_commands(port).await,
+            }
         }
         Script::Replay(markers) => replaying::replay(port, &markers).await,
     }

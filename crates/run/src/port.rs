@@ -34,6 +34,7 @@ struct State {
     are_trials: Vec<bool>,
     shown: Option<Vec<Shown>>,
     reply: Option<Reply>,
+    is_asked: bool,
     is_stopped: bool,
     is_out_of_signal: bool,
 }
@@ -82,6 +83,7 @@ impl Port {
             Input::SignalEnded => state.is_out_of_signal = true,
             Input::Shown(shown) => state.shown = Some(shown),
             Input::Reply(reply) => state.reply = Some(reply),
+            Input::Question => state.is_asked = true,
             Input::Stop => state.is_stopped = true,
         }
     }
@@ -161,6 +163,12 @@ impl Port {
         // Rounding must not add a sample.
         self.state.borrow_mut().needed = ((end_s - self.feed.start_s) * self.feed.rate_hz - 1e-3).ceil() as usize;
         self.unless_over(|state| (state.received >= state.needed).then_some(())).await
+    }
+
+    /// Waits for the user to ask a question. Any that came before are passed over.
+    pub async fn question(&self) -> Outcome<()> {
+        self.state.borrow_mut().is_asked = false;
+        self.unless_over(|state| state.is_asked.then_some(())).await
     }
 
     async fn unless_over<T>(&self, get: impl Fn(&mut State) -> Option<T>) -> Outcome<T> {

@@ -4,17 +4,20 @@ use attune_messages::live::Request;
 use attune_signal::Marker;
 use attune_tasks::{Begun, Pacing, Shown};
 
-use crate::Message;
 use crate::port::{Outcome, Port};
-use crate::using::{IDLE, announce, choice_of, hold, read, send};
+use crate::questions::answer;
+use crate::using::{IDLE, announce, choice_of, hold, read};
 
 /// Starts a selection, which gives at most one command.
 pub const SELECT: &str = "select";
 /// Is followed by the names of the keys that flashed.
 pub const FLASH: &str = "flash";
+/// Files round their markers' times.
+const ROUNDING_S: f64 = 1e-3;
 
 /// Fails, in words for the user, if these markers cannot drive the task.
 pub fn check(begun: &Begun, markers: &[Marker]) -> Result<(), String> {
+    let window_s = begun.paradigm().window_s(begun.trial_s);
     match begun.paradigm().pacing() {
         Pacing::Single if selections(markers).is_empty() => {
             Err(format!("no marker '{SELECT}' says when a flicker starts"))
@@ -23,10 +26,10 @@ pub fn check(begun: &Begun, markers: &[Marker]) -> Result<(), String> {
             Err(format!("no marker such as '{FLASH} A B C D E F' says which keys flashed"))
         }
         Pacing::Rounds { .. } => Ok(()),
-        _ => match selections(markers).iter().find(|selection| !selection.holds(selection.from_s, begun.trial_s)) {
-            Some(Selection { from_s, .. }) => {
-                Err(format!("the selection at {from_s} s is shorter than the profile's trials of {} s", begun.trial_s))
-            }
+        _ => match selections(markers).iter().find(|selection| !selection.holds(selection.from_s, window_s)) {
+            Some(Selection { from_s, .. }) => Err(format!(
+                "the selection at {from_s} s is shorter than the {window_s} s that the profile reads at once"
+            )),
             None => Ok(()),
         },
     }
@@ -52,10 +55,8 @@ pub(crate) async fn replay(port: &Port, markers: &[Marker]) -> Outcome<()> {
         let fits = |shown: &Shown| selection.holds(shown.onset_s, begun.trial_s);
         match begun.paradigm().pacing() {
             Pacing::Continuous { step_s } => {
-                let windows = (0..).map(|step| Shown::at(selection.from_s + f64::from(step) * step_s));
-                select(port, windows.take_while(fits).map(|window| vec![window])).await?;
-                // Such a command would otherwise hold.
-                send(port, Message::Idle);
+                let to_s = selection.to_s.min(selection.next_s) + ROUNDING_S;
+                answer(port, selection.from_s, to_s, |end_s| end_s + step_s).await?;
             }
             Pacing::Rounds { len } => {
                 let own: Vec<Shown> = flashes.iter().filter(|flash| fits(flash)).cloned().collect();
@@ -88,8 +89,6 @@ struct Selection {
 
 impl Selection {
     fn holds(&self, onset_s: f64, trial_s: f64) -> bool {
-        /// Files round their markers' times.
-        const ROUNDING_S: f64 = 1e-3;
         (self.from_s..self.next_s).contains(&(onset_s + ROUNDING_S)) && onset_s + trial_s <= self.to_s + ROUNDING_S
     }
 }

@@ -25,10 +25,9 @@ pub async fn give_commands(port: &Port) -> Outcome<()> {
 /// Driven by the signal rather than by the screen, so it goes on while another window is in front. `next` gives the
 /// end of the window after one that ended at a given time.
 pub async fn hold(port: &Port, from_s: f64, next: impl Fn(f64) -> f64) -> Outcome<()> {
-    let trial_s = port.begun.trial_s;
-    let (mut end_s, mut held) = (from_s + trial_s, None);
+    let (mut end_s, mut held) = (from_s + port.begun.paradigm().window_s(port.begun.trial_s), None);
     loop {
-        let Reading { decision, level } = read(port, vec![Shown::at(end_s - trial_s)]).await?;
+        let Reading { decision, level } = read_until(port, end_s).await?;
         send(port, Message::Steer { value: level });
         let choice = choice_of(decision);
         if choice != std::mem::replace(&mut held, choice) || choice.is_none() {
@@ -79,6 +78,11 @@ pub fn choice_of(decision: Decision) -> Option<usize> {
     if let Decision::Command { choice, .. } = decision { Some(choice) } else { None }
 }
 
+/// Reads the signal up to `end_s`.
+pub async fn read_until(port: &Port, end_s: f64) -> Outcome<Reading> {
+    read(port, vec![Shown::at(end_s - port.begun.trial_s)]).await
+}
+
 pub async fn read(port: &Port, shown: Vec<Shown>) -> Outcome<Reading> {
     port.signal_of(&shown).await?;
     let Reply::Reading(reading) = port.ask(Request::Decode(shown)).await? else { return Err(End::OutOfTurn) };
@@ -92,7 +96,7 @@ pub fn announce(port: &Port, decision: Decision) {
     let (caption, message) = match decision {
         Decision::Open => return,
         Decision::Idle => (IDLE.to_owned(), Message::Idle),
-        Decision::Spoiled(fault) => (fault.what_happened().to_owned(), Message::Idle),
+        Decision::Spoiled(fault) => (fault.in_words(&begun.channels), Message::Idle),
         Decision::Command { choice, confidence } => {
             let command = paradigm.command(begun, choice);
             (Message::label(&command), Message::Command { command, choice: paradigm.choice(begun, choice), confidence })

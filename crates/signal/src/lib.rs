@@ -14,8 +14,10 @@ pub mod resample;
 pub mod scalogram;
 pub mod score;
 pub mod spectrum;
+pub mod stand_in;
 mod task;
 mod trial;
+pub mod watch;
 
 pub use recording::{Marker, Recording};
 pub use task::{Physiology, Response, Task};

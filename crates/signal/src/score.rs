@@ -98,7 +98,7 @@ pub fn wilson_interval(share: f64, n: f64) -> (f64, f64) {
 }
 
 /// The probability of `least` or more successes in `n` tries.
-fn binomial_tail(least: usize, n: usize, chance: f64) -> f64 {
+pub fn binomial_tail(least: usize, n: usize, chance: f64) -> f64 {
     let (mut log_term, mut tail) = (n as f64 * chance.ln(), 0.0);
     for successes in (least..=n).rev() {
         tail += log_term.exp();

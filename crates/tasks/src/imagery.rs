@@ -5,12 +5,16 @@ use attune_signal::random::Random;
 use crate::screen::Frames;
 use crate::suitability::{Electrodes, Suitability};
 use crate::words::KEEP_STILL;
-use crate::{Begun, Imagery, Intent, Lengths, Naming, PREPARE_S, Pacing, Paradigm, REST, Scene, Stimulus, Words};
+use crate::{Begun, Imagery, Intent, Lengths, Naming, Pacing, Paradigm, REST, Rounds, Scene, Stimulus, Words};
 
 pub const LEFT: &str = "left";
 pub const RIGHT: &str = "right";
 const MOST_CLASSES: usize = 4;
 const STEP_S: f64 = 0.25;
+const WINDOW_S: f64 = 1.0;
+const PAUSE_S: f64 = 1.5;
+/// An arrow that stayed would draw the eyes to its side, and the decoder would learn that.
+const ARROW_S: f64 = 1.25;
 
 pub struct Steer;
 
@@ -21,8 +25,11 @@ impl Paradigm for Steer {
             how: "Imagine moving your left or right hand, and a glider follows.",
             about: "Imagined movements",
             instructions: [
-                ("Follow the arrow", "It points left or right for four seconds."),
-                ("Imagine that hand", "Feel it squeeze a ball again and again, without moving it."),
+                ("Watch the cross", "An arrow briefly points left or right. Now and then you just rest."),
+                (
+                    "Imagine that hand",
+                    "Feel it squeeze a ball again and again, without moving it, until you read “Relax”.",
+                ),
                 KEEP_STILL,
             ],
             advice: [
@@ -94,7 +101,19 @@ impl Paradigm for Steer {
     }
 
     fn lengths(&self) -> Lengths {
-        Lengths { fewest: 10, most: 40, check: 12 }
+        Lengths { fewest: 10, most: 20, check: 12 }
+    }
+
+    fn rounds(&self) -> Option<Rounds> {
+        Some(Rounds { enough: 16, most_in_a_day: 28, practice: 10, rests_after: &[2, 4, 7, 9] })
+    }
+
+    fn window_s(&self, trial_s: f64) -> f64 {
+        WINDOW_S.min(trial_s)
+    }
+
+    fn cue_s(&self, trial_s: f64) -> f64 {
+        PAUSE_S + trial_s
     }
 
     fn practice(&self, begun: &Begun) -> Vec<usize> {
@@ -103,10 +122,12 @@ impl Paradigm for Steer {
 
     fn present(&self, begun: &Begun, cue: usize, _: bool, _: &mut Random) -> Vec<Scene> {
         let caption = format!("Imagine squeezing your {} hand", self.command(begun, cue));
-        let trial = Scene::trial(begun.trial_s, Stimulus::None).of_class(cue);
+        let arrow_s = ARROW_S.min(begun.trial_s);
+        let trial = Scene::trial(arrow_s, Stimulus::None).of_class(cue);
         vec![
-            Scene::pause(PREPARE_S).saying("Relax"),
+            Scene::pause(PAUSE_S).saying("Relax"),
             trial.saying(caption).pointing_at(cue).asking(self.intent(begun, cue)),
+            Scene::pause(begun.trial_s - arrow_s),
         ]
     }
 

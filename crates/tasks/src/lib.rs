@@ -26,6 +26,10 @@ pub const REST: &str = "rest";
 pub const PREPARE_S: f64 = 1.8;
 /// How long a returning user sits still.
 pub const RECENTRE_S: f64 = 10.0;
+/// On the control that trades speed, at 0, against certainty, at 1.
+pub const USUAL_CERTAINTY: f64 = 0.5;
+/// The longest that a question waits for its answer.
+pub const QUESTION_S: f64 = 16.0;
 
 pub fn of(task: Task) -> &'static dyn Paradigm {
     match task {
@@ -52,6 +56,19 @@ pub struct Lengths {
     pub most: usize,
     /// A stored decoder that has not passed by now is replaced by one that also learns from today.
     pub check: usize,
+}
+
+/// For a task that many users are weak at: its calibration rests now and then, and can go on after a verdict.
+#[derive(Clone, Copy, Debug)]
+pub struct Rounds {
+    /// From this many trials on, a reliable signal ends the run, since weaker users are only slower.
+    pub enough: usize,
+    /// As far as someone goes on who is not sure yet.
+    pub most_in_a_day: usize,
+    /// The trials in a round of practice with feedback.
+    pub practice: usize,
+    /// A cue to rest follows each of these numbers of cues.
+    pub rests_after: &'static [usize],
 }
 
 /// How commands come about in use.
@@ -116,6 +133,15 @@ pub trait Paradigm: Sync {
 
     fn lengths(&self) -> Lengths;
 
+    fn rounds(&self) -> Option<Rounds> {
+        None
+    }
+
+    /// How much signal one reading of continuous use takes.
+    fn window_s(&self, trial_s: f64) -> f64 {
+        trial_s
+    }
+
     fn cue_s(&self, trial_s: f64) -> f64 {
         PREPARE_S + trial_s
     }
@@ -127,6 +153,13 @@ pub trait Paradigm: Sync {
 
     /// One cue of a calibration, and its trials.
     fn present(&self, begun: &Begun, cue: usize, is_practice: bool, random: &mut Random) -> Vec<Scene>;
+
+    /// A cue to rest, where rest is no class. Its trial has the class after the last.
+    fn present_rest(&self, begun: &Begun) -> Vec<Scene> {
+        let trial = Scene::trial(begun.trial_s, Stimulus::None).of_class(begun.classes.len());
+        let pause = Scene::pause(self.cue_s(begun.trial_s) - begun.trial_s);
+        vec![pause.saying("Relax"), trial.saying("Rest, and imagine nothing").asking(Intent::Rest)]
+    }
 
     fn pacing(&self) -> Pacing;
 

@@ -3,6 +3,7 @@
 mod playback;
 mod wiring;
 
+use attune_headsets::simulator::Person;
 use attune_headsets::{HEADSETS, Headset, Link, Problem, State};
 use leptos::prelude::*;
 
@@ -78,6 +79,11 @@ pub fn ConnectPage() -> impl IntoView {
                 <strong>"Calibrate from recordings"</strong>
                 <span class="muted">"Use trials that you recorded earlier."</span>
             </a>
+        </div>
+        <div class="row">
+            <span class="muted">"The simulated person is gifted. Most people are not:"</span>
+            <button class="button small" on:click=move |_| receiver.connect_simulated(&Person::typical(1))>"Simulate a typical person"</button>
+            <button class="button small" on:click=move |_| receiver.connect_simulated(&Person::weak())>"Simulate a weak signal"</button>
         </div>
         {move || is_choosing_file.get().then(|| view! { <PlayRecording on_close=move |()| is_choosing_file.set(false) /> })}
     }

@@ -156,7 +156,7 @@ fn Waiting(task: Task) -> impl IntoView {
             }
             (false, false) => (
                 format!("Learn to {}", attune_tasks::of(task).words().activity.to_lowercase()),
-                "A short practice, then about a minute. Attune stops by itself once it reads you well.",
+                "It takes one to three minutes, practice included. Attune stops by itself once it reads you well.",
             ),
         };
         view! { <PageHeader title lead /> }

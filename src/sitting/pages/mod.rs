@@ -1,5 +1,6 @@
 //! The steps from picking a task to using it.
 
+mod banner;
 mod calibrate;
 mod result;
 mod task;

@@ -6,9 +6,10 @@ use attune_signal::score::Measure;
 use attune_signal::{montage, quality};
 use leptos::prelude::*;
 
+use super::banner::Banner;
 use super::too_short::TooShort;
 use crate::app::router::Route;
-use crate::components::{Glyph, Icon, LineChart, Stat, percent};
+use crate::components::{ErrorNotice, LineChart, Notice, Stat, Tone, counted, percent};
 use crate::sitting::Sitting;
 use crate::sitting::borrow::BorrowStyle;
 use crate::sitting::calibration::is_too_short;
@@ -38,24 +39,34 @@ pub fn Outcome(begun: Begun, report: Report) -> impl IntoView {
     let Report { verdict, score, standing, confusion, bits_per_minute, duration_s, picture } = report;
     let (task, is_usable) = (begun.task, verdict != Verdict::NoSignal);
     let wording = begun.paradigm().words();
-    let (tone, glyph, title, words) = match verdict {
-        Verdict::GoodEnough => {
-            ("verdict good", Glyph::Check, "You are ready", "A reliable signal, clear enough to use.")
+    let outlook = sitting.outlook.get_untracked();
+    let can_borrow = outlook.may_borrow && sitting.can_go_on();
+    let offer = can_borrow.then(|| view! { <BorrowStyle task score n_donors=begun.n_donors /> });
+    let n_hits: usize = confusion.iter().enumerate().map(|(class, row)| row[class]).sum();
+    let is_proven = !matches!(verdict, Verdict::NoSignal | Verdict::Unsure);
+    let caution = score.filter(|_| is_proven).map(|score| match score.measure {
+        Measure::Accuracy => format!(
+            " {n_hits} of {} were right. A run tends to end on a lucky streak, so the accuracy is set lower than that.",
+            score.n_trials
+        ),
+        Measure::Auc => {
+            " A run tends to end on a lucky streak, so the AUC is set a little lower than was measured.".to_owned()
         }
-        Verdict::Reliable => (
-            "verdict warning",
-            Glyph::Wave,
-            "A reliable signal",
-            "It beats chance, but was not shown to be strong. Expect slow commands and some mistakes.",
-        ),
-        Verdict::NoSignal => (
-            "verdict bad",
-            Glyph::Alert,
-            "No reliable signal",
-            "These trials could not be told from guessing. That is common, and says nothing about your health.",
-        ),
+    });
+    let earlier =
+        (outlook.n_earlier > 0).then(|| format!(" {} of earlier days count too.", counted(outlook.n_earlier, "trial")));
+    let left_out = (!outlook.left_out.is_empty()).then(|| {
+        let sensors: Vec<String> = outlook.left_out.iter().map(|name| quality::sensor_in_words(name)).collect();
+        view! { <Notice tone=Tone::Warning title="Faulty, and so left out">{sensors.join(", ")}</Notice> }
+    });
+    // A borrowed style can make a result usable.
+    let can_keep = move || sitting.report.read().as_ref().is_some_and(|report| report.verdict != Verdict::NoSignal);
+    let false_rate = move || {
+        let rate = sitting.outlook.read().false_commands_per_minute.filter(|_| can_keep())?;
+        Some(
+            view! { <Stat label="False commands a minute" value=format!("{rate:.1}") note="Expected while you rest, in free steering" /> },
+        )
     };
-    let offer = view! { <BorrowStyle task score n_donors=begun.n_donors is_usable /> };
     let score = score.map(|score| {
         let (label, figure): (_, fn(f64) -> String) = match score.measure {
             Measure::Accuracy => ("Accuracy", percent),
@@ -66,25 +77,10 @@ pub fn Outcome(begun: Begun, report: Report) -> impl IntoView {
         view! { <Stat label value=figure(score.value) note /> }
     });
     let chart = learning_curve(&begun, &standing);
-    let heading = NodeRef::<leptos::html::H1>::new();
-    Effect::new(move || drop(heading.get().map(|heading| heading.focus())));
     view! {
-        <section class=tone>
-            <span class="tile"><Icon glyph /></span>
-            <div class="stack tight">
-                <h1 node_ref=heading tabindex="-1">{title}</h1>
-                <p>{words}</p>
-                {sitting.is_simulated().then(|| view! { <span class="badge neutral">"Simulated person"</span> })}
-            </div>
-            <div class="row">
-                {is_usable.then(|| view! {
-                    <a class="button primary large" href=Route::Use.href()>
-                        {format!("{} now", wording.activity)}<Icon glyph=Glyph::Arrow />
-                    </a>
-                })}
-                <button class="button" class:primary=!is_usable on:click=move |_| sitting.start_afresh()>"Calibrate again"</button>
-            </div>
-        </section>
+        <Banner activity=wording.activity />
+        <ErrorNotice error=sitting.error />
+        {left_out}
         {(verdict != Verdict::GoodEnough).then(|| view! {
             <section class="card">
                 <h2>"What may help"</h2>
@@ -99,16 +95,17 @@ pub fn Outcome(begun: Begun, report: Report) -> impl IntoView {
             <div class="stats">
                 {score}
                 <Stat label="Bits per minute" value=format!("{:.1}", if is_usable { bits_per_minute } else { 0.0 }) note="At the pace of the calibration" />
+                {false_rate}
                 <Stat label="Time taken" value=format!("{duration_s:.0} s") note=format!("{} {}{}", standing.n_trials, wording.trials, spoiled_words(&standing)) />
             </div>
-            <p class="muted small">"Every trial was predicted before Attune learnt from it."</p>
+            <p class="muted small">"Every trial was predicted before Attune learnt from it."{caution}{earlier}</p>
         </section>
         {offer}
         <div class="columns">
             <section class="card"><h2>"Your response"</h2><Response begun=begun.clone() picture /></section>
             <section class="card"><h2>"Learning curve"</h2><LineChart chart height=260.0 file_name="learning-curve.svg" /></section>
             <section class="card"><h2>"Hits and misses"</h2><Confusion begun counts=confusion /></section>
-            {is_usable.then(|| view! { <Keep task /> })}
+            <Show when=can_keep><Keep task /></Show>
         </div>
     }
     .into_any()

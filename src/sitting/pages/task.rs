@@ -20,7 +20,7 @@ use crate::training::BackendChoice;
 pub fn TaskPage() -> impl IntoView {
     let sitting = Sitting::get();
     view! {
-        <PageHeader title="Pick a task" lead="Three ways to give a command without moving. Each takes about a minute to set up." />
+        <PageHeader title="Pick a task" lead="Three ways to give a command without moving. Each takes one to three minutes to set up." />
         <Unfinished />
         {move || match sitting.receiver.source() {
             Some(source) => view! { <Tasks source /> }.into_any(),

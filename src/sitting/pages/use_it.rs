@@ -70,7 +70,7 @@ fn Uncalibrated() -> impl IntoView {
         <div class="columns">{move || profiles.get().into_iter().map(card).collect_view()}</div>
         <Show when=move || sitting.library.catalogue().is_some() && profiles.read().is_empty()>
             <EmptyState glyph=Glyph::Steer title="Calibrate first">
-                <p>"Attune needs about a minute to learn your signal, and less if you have kept a profile."</p>
+                <p>"Attune needs one to three minutes to learn your signal, and less if you have kept a profile."</p>
                 <a class="button primary" href=Route::Calibrate.href()>"Calibrate"</a>
             </EmptyState>
         </Show>

@@ -1,20 +1,26 @@
 //! Steering: an arrow to follow, and a glider to fly.
 
 mod game;
+mod manner;
+mod quiz;
 
 use std::rc::Rc;
 
 use attune_messages::live::Reading;
+use attune_run::News;
 use attune_tasks::imagery::LEFT;
 use attune_tasks::{Begun, Imagery, Intent};
 use leptos::prelude::*;
 
 use super::{Look, Usage};
 use crate::components::Glyph;
+use crate::sitting::Sitting;
 use crate::sitting::commands::Commands;
 use crate::sitting::presenter::{Presenter, Wish};
 use crate::sitting::screen::Screen;
 use game::{Game, Sky};
+use manner::Manner;
+use quiz::{Answers, AskForm, Quiz};
 
 pub struct Steer;
 
@@ -28,42 +34,88 @@ impl Look for Steer {
     }
 
     fn usage(&self, commands: Commands, _: &Begun) -> Rc<dyn Usage> {
-        Rc::new(Flight { level: commands.level, game: RwSignal::default() })
+        let sitting = Sitting::get();
+        let is_cued = RwSignal::new(sitting.outlook.read_untracked().prefers_questions);
+        Rc::new(Flight { sitting, level: commands.level, game: RwSignal::default(), is_cued, quiz: Quiz::default() })
     }
 }
 
-/// The arrow is small and central, so that the eyes need not move.
+/// The cross stays, and the arrow is small and brief, so that the eyes need not move.
 fn arrows(screen: Screen, begun: &Begun) -> impl IntoView + use<> {
     let left = begun.class(LEFT);
-    let side = move || screen.cue.get().map(|cue| if Some(cue) == left { "left" } else { "right" });
+    let side = Memo::new(move |before: Option<&Option<&'static str>>| match screen.cue.get() {
+        Some(cue) => Some(if Some(cue) == left { "left" } else { "right" }),
+        None => before.copied().flatten().filter(|_| screen.in_trial.get()),
+    });
+    let bar = move || screen.feedback.get().map(|level| format!("M0 24h{:.1}", 28.0 * level));
     view! {
-        <svg class="imagery" viewBox="-50 -50 100 100" aria-hidden="true" data-side=side style=format!("--trial: {}s", begun.trial_s)>
+        <svg
+            class="imagery"
+            class:in-trial=screen.in_trial
+            class:cued=move || screen.cue.read().is_some()
+            viewBox="-50 -50 100 100"
+            aria-hidden="true"
+            data-side=side
+            style=format!("--trial: {}s", begun.trial_s)
+        >
             <circle class="track" r="46" />
             <circle class="timer" r="46" pathLength="1" />
             <path class="cross" d="M-9 0H9M0-9V9" />
-            <path class="arrow" d="M-22 0h44M5-17 22 0 5 17" />
+            <path class="arrow" d="M14 0h20M24-10 34 0 24 10" />
+            <path class="feedback" d=bar />
         </svg>
     }
 }
 
+/// How near the evidence is to a command on either side.
+#[component]
+fn Lean(level: RwSignal<f64>) -> impl IntoView {
+    view! {
+        <div class="steering" aria-hidden="true" style=format!("--idle: {}", Reading::COMMAND_LEVEL)>
+            <span style:left=move || format!("{:.0}%", 50.0 + 50.0 * level.get())></span>
+        </div>
+    }
+}
+
 struct Flight {
+    sitting: Sitting,
     level: RwSignal<f64>,
     game: RwSignal<Game>,
+    /// Whether questions are answered, in place of the game.
+    is_cued: RwSignal<bool>,
+    quiz: Quiz,
 }
 
 impl Usage for Flight {
+    fn hear(&self, news: &News) {
+        self.quiz.hear(news);
+    }
+
+    /// A played recording's markers decide that for themselves.
+    fn answers_questions(&self) -> bool {
+        self.is_cued.get_untracked() && untrack(|| self.sitting.receiver.played()).is_none()
+    }
+
     fn stage(&self) -> Option<AnyView> {
-        Some(view! { <Sky game=self.game level=self.level /> }.into_any())
+        Some(match self.answers_questions() {
+            true => view! { <Answers quiz=self.quiz level=self.level /> }.into_any(),
+            false => view! { <Sky game=self.game level=self.level /> }.into_any(),
+        })
+    }
+
+    fn at_rest(&self) -> Option<AnyView> {
+        Some(view! { <Manner is_cued=self.is_cued /> }.into_any())
     }
 
     fn feedback(&self) -> Option<AnyView> {
-        let Self { level, game } = *self;
+        if self.answers_questions() {
+            return Some(view! { <AskForm quiz=self.quiz /> }.into_any());
+        }
+        let Self { level, game, .. } = *self;
         let tally = Memo::new(move |_| game.with(|game| format!("Stars caught: {} of {}", game.caught, game.stars)));
         let view = view! {
             <p class="tally">{tally}</p>
-            <div class="steering" aria-hidden="true" style=format!("--idle: {}", Reading::COMMAND_LEVEL)>
-                <span style:left=move || format!("{:.0}%", 50.0 + 50.0 * level.get())></span>
-            </div>
+            <Lean level />
         };
         Some(view.into_any())
     }

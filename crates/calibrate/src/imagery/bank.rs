@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use crate::Setup;
 
 /// Imagery takes about this long to begin after its cue, and the band filters to settle.
-const REACTION_S: f64 = 0.5;
+pub const REACTION_S: f64 = 0.5;
 /// The share of each channel's power added to it, which keeps a covariance invertible however few its samples.
 const LOADING: f64 = 0.01;
 

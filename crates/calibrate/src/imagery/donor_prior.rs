@@ -13,12 +13,12 @@ use crate::classify::{self, Example, Linear};
 use crate::{Job, Problem, Result, Setup, channels};
 
 /// Each band, and the log odds that physiology gives a unit of log power in it. The upper mu band is the most focal.
-const BANDS: [((f64, f64), f64); 5] =
+pub(super) const BANDS: [((f64, f64), f64); 5] =
     [((8.0, 10.5), 0.25), ((10.0, 13.0), 0.5), ((12.0, 16.0), 0.35), ((16.0, 22.0), 0.25), ((22.0, 30.0), 0.35)];
 const N_WINDOWS: usize = 2;
 /// Shorter trials get one window, since narrow bands need time.
 const SHORTEST_SPLIT_S: f64 = 2.5;
-const SITES: [&str; 12] = ["C3", "C4", "Cz", "FC3", "FC4", "CP3", "CP4", "C1", "C2", "C5", "C6", "CPz"];
+pub(super) const SITES: [&str; 12] = ["C3", "C4", "Cz", "FC3", "FC4", "CP3", "CP4", "C1", "C2", "C5", "C6", "CPz"];
 /// People differ, so even thousands of donors' trials move physiology only so far; the user's move it freely.
 const DONOR_PULL: Pull = Pull { weights: 300.0, biases: 300.0 };
 const USER_PULL: Pull = Pull { weights: 6.0, biases: 50.0 };

@@ -1,9 +1,13 @@
 //! Motor imagery: aligned band covariances, and the rules that classify them.
 
 pub mod bank;
+pub mod contrast;
 pub mod csp;
 pub mod donor_prior;
+pub mod effort;
+pub mod intent;
 pub mod mdm;
+pub mod muscle;
 mod pace;
 pub mod physiology;
 pub mod pipeline;

@@ -1,4 +1,5 @@
 mod alignment;
+mod intent;
 mod outside;
 mod pooling;
 mod ssvep;

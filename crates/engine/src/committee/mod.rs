@@ -89,8 +89,17 @@ impl Learner for Committee {
     }
 
     fn admit(&mut self, decoder: Box<dyn AnyDecoder>) {
-        self.members.retain(|member| member.learner.is_some());
-        self.members.push(Member { starting_weight: members::NETWORK_WEIGHT, learner: None, voter: Some(decoder) });
+        // It takes the seat, and the record, of an earlier one of its kind.
+        let kind = decoder.kind();
+        let mut guests = self.members.iter_mut().filter(|member| member.learner.is_none());
+        match guests.find(|guest| guest.voter.as_ref().is_some_and(|voter| voter.kind() == kind)) {
+            Some(guest) => guest.voter = Some(decoder),
+            None => self.members.push(Member {
+                starting_weight: members::NETWORK_WEIGHT,
+                learner: None,
+                voter: Some(decoder),
+            }),
+        }
     }
 
     async fn fit(&self, job: &Job) -> Result<CommitteeDecoder> {

@@ -33,6 +33,8 @@ pub struct Answers {
     keeps_order: bool,
     /// For each class, the keys of the present cue's flashes.
     keys: Vec<VecDeque<Vec<usize>>>,
+    /// The class of a cue to rest.
+    rest: usize,
     file: usize,
     /// Beyond either end, a file is continued by its mirror image.
     position: isize,
@@ -43,14 +45,25 @@ pub struct Answers {
 }
 
 impl Answers {
-    pub fn new(layout: &Layout, files: Vec<(Rc<Recording>, Vec<usize>)>, rate_hz: f64) -> Self {
+    /// Markers for which `is_rest` holds answer the cues to rest, where that is no class.
+    pub fn new(
+        layout: &Layout,
+        is_rest: impl Fn(&str) -> bool,
+        files: Vec<(Rc<Recording>, Vec<usize>)>,
+        rate_hz: f64,
+    ) -> Self {
         let setup = &layout.setup;
         let mut unused = Vec::new();
         for (file, (recording, _)) in files.iter().enumerate() {
             let last_s = recording.duration_s() - (1.0 - FORGIVEN_SHORTFALL) * setup.trial_s;
             let markers = recording.markers.iter().filter(|marker| (0.0..=last_s).contains(&marker.onset_s));
             unused.extend(markers.filter_map(|marker| {
-                Some(Recorded { file, onset: marker.onset_s * rate_hz, class: layout.markers.class_of(&marker.label)? })
+                let rest = (setup.target().is_none() && is_rest(&marker.label)).then_some(setup.classes.len());
+                Some(Recorded {
+                    file,
+                    onset: marker.onset_s * rate_hz,
+                    class: layout.markers.class_of(&marker.label).or(rest)?,
+                })
             }));
         }
         unused.sort_by(|a, b| a.file.cmp(&b.file).then(a.onset.total_cmp(&b.onset)));
@@ -62,7 +75,8 @@ impl Answers {
             trial_s: setup.trial_s,
             unused: unused.into(),
             keeps_order: setup.target().is_some(),
-            keys: vec![VecDeque::new(); setup.classes.len()],
+            keys: vec![VecDeque::new(); setup.classes.len() + 1],
+            rest: setup.classes.len(),
             position: 0,
             sent: 0,
             offsets_uv: vec![0.0; setup.channels.len()],
@@ -157,6 +171,13 @@ impl Subject for Answers {
 
     fn watch(&mut self, scenes: &[Scene], signal: &mut Vec<Input>) -> Shown {
         let now = Shown::at(self.sent as f64 / self.rate_hz);
+        if scenes.iter().any(|scene| scene.class == Some(self.rest) && self.answer_to(scene).is_none()) {
+            // With no rest recorded, the time still passes, and the engine gets no signal for it.
+            let len = self.samples(scenes[0].duration_s) as usize;
+            signal.push(Input::Gap(len));
+            self.sent += len;
+            return now;
+        }
         let shown = match scenes[0].is_trial {
             true => self.trial(&scenes[0], signal),
             false => self.prepare(scenes).map(|()| {

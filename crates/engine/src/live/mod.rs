@@ -19,7 +19,7 @@ mod tape;
 pub use control::Control;
 pub use guide::Guide;
 pub use player::{Player, Subject};
-pub use recorded::{Guided, guide_recordings, use_recording};
+pub use recorded::{Guided, guide_recordings, use_recording, use_recording_at};
 pub use service::Service;
 pub use stream::Stream;
 pub use tally::bits_per_choice;

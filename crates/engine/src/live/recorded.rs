@@ -2,11 +2,13 @@
 
 use attune_calibrate::{AnyLearner, Job, Problem};
 use attune_messages::Bytes;
+use attune_messages::live::course::{Extension, Outlook};
 use attune_messages::live::report::Report;
 use attune_messages::live::{Begun, REST, Recipe, Reply, Request};
 use attune_messages::training::{Fitted, joining_network};
 use attune_run::{End, Introduction, Message, News, Script, replaying};
 use attune_signal::Recording;
+use attune_tasks::USUAL_CERTAINTY;
 
 use super::answers::Answers;
 use super::tape::Tape;
@@ -19,6 +21,7 @@ pub struct Guided {
     /// Ready for use, and for its profile.
     pub service: Service,
     pub report: Report,
+    pub outlook: Outlook,
     /// What it would have taken in the page, practice and pauses included.
     pub elapsed_s: f64,
     pub notes: Vec<String>,
@@ -32,7 +35,7 @@ pub async fn guide_recordings(mut plan: Plan, user: &[Source], people: &[Person]
     let layout = cued_layout(&plan, user)?;
     let mut notes = Vec::new();
     trials::user_sittings(&layout, user, &mut notes)?;
-    let mut subject = answers(&layout, user)?;
+    let mut subject = answers(&plan, &layout, user)?;
     let recipe = Recipe {
         task: plan.task,
         classes: layout.setup.classes.clone(),
@@ -65,6 +68,11 @@ pub async fn guide_recordings(mut plan: Plan, user: &[Source], people: &[Person]
                 (News::Ended(end), _) => {
                     // The page pauses over spoiled trials, and the user resumes.
                     introduction = matches!(end, End::Spoiled(_)).then_some(Introduction::Done);
+                    let may_go_on = |guide: &Guide| guide.outlook().offers.contains(&Extension::GoOn);
+                    if end == End::Complete && service.guide().is_some_and(may_go_on) {
+                        service.answer(Request::Extend(Extension::GoOn), &job).await?;
+                        introduction = Some(Introduction::Done);
+                    }
                     break;
                 }
                 _ => {}
@@ -72,11 +80,17 @@ pub async fn guide_recordings(mut plan: Plan, user: &[Source], people: &[Person]
         }
         elapsed_s += player.elapsed_s();
     }
-    let Reply::Report(report) = service.answer(Request::Finish, &job).await? else {
+    let (report, outlook) =
+        (service.answer(Request::Finish, &job).await?, service.answer(Request::Outlook, &job).await?);
+    let (Reply::Report(report), Reply::Outlook(outlook)) = (report, outlook) else {
         return Err(Error::Input("The calibration gave no result.".into()));
     };
     notes.extend(begun.notes);
-    Ok(Guided { service, report: *report, elapsed_s, notes })
+    if !outlook.left_out.is_empty() {
+        notes.push(format!("Faulty from the start, and so left out: {}.", listed(&outlook.left_out)));
+    }
+    notes.extend(outlook.warning.clone());
+    Ok(Guided { service, report: *report, outlook, elapsed_s, notes })
 }
 
 /// Streams a recording through a profile. `hear` gets each message, and the time of the last sample that it depends on.
@@ -84,14 +98,26 @@ pub async fn use_recording(
     profile: Profile,
     name: &str,
     recording: &Recording,
-    mut hear: impl FnMut(&Message, f64),
+    hear: impl FnMut(&Message, f64),
 ) -> Result<()> {
+    use_recording_at(USUAL_CERTAINTY, profile, name, recording, hear).await.map(drop)
+}
+
+/// The same with a certainty from 0 to 1. Returns a note for each channel that was faulty.
+pub async fn use_recording_at(
+    certainty: f64,
+    profile: Profile,
+    name: &str,
+    recording: &Recording,
+    mut hear: impl FnMut(&Message, f64),
+) -> Result<Vec<String>> {
     trials::check_rate(name, recording.rate_hz)?;
     trials::own_rows(&profile.layout.setup, name, &recording.channels)?;
     let (mut service, mut tape) = (Service::using(profile)?, Tape::new(recording));
     replaying::check(&service.begun()?, &recording.markers).map_err(|fault| {
         Error::Input(format!("In {name}, {fault}. Its markers are {}.", listed(recording.marker_counts().into_keys())))
     })?;
+    service.answer(Request::Certainty(certainty), &Job::default()).await?;
     let mut player = Player::new(Script::Replay(recording.markers.clone()), &service, &tape, 0)?;
     loop {
         match player.next(&mut service, &mut tape, &Job::default()).await? {
@@ -101,7 +127,7 @@ pub async fn use_recording(
         }
     }
     hear(&Message::Idle, recording.duration_s() - recording.rate_hz.recip());
-    Ok(())
+    Ok(service.fault_notes(name))
 }
 
 /// The plan's layout, less the classes that a run does not cue, and less rest if it was not recorded.
@@ -117,7 +143,12 @@ fn cued_layout(plan: &Plan, user: &[Source]) -> Result<Layout> {
     Plan { classes: Some(markers), ..plan.clone() }.layout(user, &[])
 }
 
-fn answers(layout: &Layout, user: &[Source]) -> Result<Answers> {
+fn answers(plan: &Plan, layout: &Layout, user: &[Source]) -> Result<Answers> {
+    let Layout { setup: named, markers } = plan.layout(user, &[])?;
+    let is_rest = |label: &str| match named.class(REST) {
+        Some(rest) => markers.class_of(label) == Some(rest),
+        None => label.eq_ignore_ascii_case(REST),
+    };
     let mut files = Vec::new();
     for Source { name, content } in user {
         let Content::Recording(recording) = content else {
@@ -133,7 +164,7 @@ fn answers(layout: &Layout, user: &[Source]) -> Result<Answers> {
     let mut rates_hz: Vec<f64> = files.iter().map(|(recording, _)| recording.rate_hz).collect();
     rates_hz.dedup();
     match rates_hz[..] {
-        [rate_hz] => Ok(Answers::new(layout, files, rate_hz)),
+        [rate_hz] => Ok(Answers::new(layout, is_rest, files, rate_hz)),
         [] => Err(Error::Input("A guided calibration needs a recording of the user.".into())),
         _ => Err(Error::Input(format!(
             "One run has one headset, but these recordings have {} samples a second.",

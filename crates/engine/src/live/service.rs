@@ -2,10 +2,12 @@
 
 use attune_calibrate::{Job, Setup, StoredDecoder};
 use attune_messages::Bytes;
+use attune_messages::live::course::Margin;
 use attune_messages::live::journal::Journal;
 use attune_messages::live::report::Standing;
-use attune_messages::live::{Begun, MethodChoice, Recorded, Reply, Request};
-use attune_messages::training::Fitted;
+use attune_messages::live::{Begun, MethodChoice, Recorded, Reply, Request, Spoiled};
+use attune_messages::training::{self, Fitted};
+use attune_signal::watch::FaultyChannel;
 
 use super::{Control, Guide, Stream, recipe};
 use crate::{Error, Person, Plan, Profile, Result, Source, registry};
@@ -17,6 +19,7 @@ pub struct Service {
     stream: Option<Stream>,
     /// There once the calibration is finished.
     control: Option<Control>,
+    certainty: Option<f64>,
 }
 
 /// Where the decoder comes from.
@@ -46,7 +49,7 @@ impl Service {
     /// Ready for use, with no calibration.
     pub fn using(profile: Profile) -> Result<Self> {
         let control = Some(Control::of(&profile)?);
-        Ok(Self { origin: Some(Origin::Profile(Box::new(profile))), stream: None, control })
+        Ok(Self { origin: Some(Origin::Profile(Box::new(profile))), control, ..Self::default() })
     }
 
     pub fn begun(&self) -> Result<Begun> {
@@ -60,6 +63,12 @@ impl Service {
 
     pub fn guide(&self) -> Option<&Guide> {
         if let Some(Origin::Guide(guide)) = &self.origin { Some(guide) } else { None }
+    }
+
+    /// A sentence for each channel that the present run has found faulty, in the recording of this name.
+    pub fn fault_notes(&self, name: &str) -> Vec<String> {
+        let both = self.stream.as_ref().zip(self.origin.as_ref());
+        both.map(|(stream, origin)| stream.notes(name, &origin.setup().channels)).unwrap_or_default()
     }
 
     /// With all that the decoder has adapted to.
@@ -84,14 +93,8 @@ impl Service {
                     registry::methods().filter(|method| method.tasks.contains(&task)).map(choice).collect(),
                 ))
             }
-            Request::Begin(journal, donors) => {
-                *self = Self::default();
-                let people = donors.into_iter().map(Person::read).collect::<Result<Vec<_>>>()?;
-                let guide = resume(*journal, &people, job).await?;
-                let reply = Reply::Begun(guide.begun().clone(), guide.standing());
-                *self = Self::guiding(guide);
-                Ok(reply)
-            }
+            Request::Begin(journal, donors) => self.resume(*journal, Vec::new(), donors, job).await,
+            Request::Resume(journal, margins, donors) => self.resume(*journal, margins, donors, job).await,
             Request::Recorded(recorded) => {
                 *self = Self::default();
                 let Recorded { task, method, name, recording, simulated, donors } = *recorded;
@@ -112,13 +115,33 @@ impl Service {
         }
     }
 
+    async fn resume(
+        &mut self,
+        journal: Journal,
+        margins: Vec<Option<Margin>>,
+        donors: Vec<training::Person>,
+        job: &Job,
+    ) -> Result<Reply> {
+        *self = Self::default();
+        let people = donors.into_iter().map(Person::read).collect::<Result<Vec<_>>>()?;
+        let guide = go_over(journal, margins, &people, job).await?;
+        let reply = Reply::Begun(guide.begun().clone(), guide.standing());
+        *self = Self::guiding(guide);
+        Ok(reply)
+    }
+
     async fn carry_on(&mut self, request: Request, job: &Job) -> Result<Reply> {
         let origin = self.origin.as_mut().ok_or_else(not_begun)?;
         match (request, origin, &mut self.stream, &mut self.control) {
             (Request::Listen { channels, rate_hz, start_s }, origin, stream, control) => {
                 *stream = None;
-                *stream = Some(Stream::new(origin.setup(), &channels, rate_hz, start_s)?);
+                let stream = stream.insert(Stream::new(origin.setup(), &channels, rate_hz, start_s)?);
                 control.iter_mut().for_each(Control::restart);
+                match (control, origin) {
+                    (Some(control), _) => control.watch(stream),
+                    (None, Origin::Guide(guide)) => guide.watch(stream),
+                    (None, Origin::Profile(_)) => {}
+                }
             }
             (Request::Samples(samples_uv), _, Some(stream), _) => stream.push(samples_uv.view()),
             (Request::Gap(len), _, Some(stream), _) => stream.push_gap(len),
@@ -139,10 +162,49 @@ impl Service {
                 }
                 return Ok(Reply::Learnt(lesson, guide.standing()));
             }
+            (Request::NextStep, Origin::Guide(guide), ..) => return Ok(Reply::Step(guide.next_step())),
+            (Request::Study { cue, shown }, Origin::Guide(guide), Some(stream), _) => {
+                let studied = match guide.collect(stream, cue, &shown) {
+                    Ok(lesson) => Ok((lesson.clone(), guide.study(lesson, job).await?)),
+                    Err(fault) => Err(fault),
+                };
+                return Ok(Reply::Studied(studied, guide.standing()));
+            }
+            (Request::Rest(shown), Origin::Guide(guide), Some(stream), _) => guide.rest(stream, &shown),
+            (Request::Feedback { end_s }, Origin::Guide(guide), Some(stream), _) => {
+                return Ok(Reply::Feedback(guide.feedback(stream, end_s)));
+            }
+            (Request::Extend(extension), Origin::Guide(guide), _, control) => {
+                *control = None;
+                guide.extend(extension, job).await?;
+                return Ok(Reply::Begun(guide.begun().clone(), guide.standing()));
+            }
+            (Request::Borrow(fitted), Origin::Guide(guide), ..) => guide.borrow(fitted, job).await?,
+            (Request::Outlook, origin, _, control) => {
+                let mut outlook = if let Origin::Guide(guide) = origin { guide.outlook() } else { Default::default() };
+                control.iter().for_each(|control| control.foresee(&mut outlook));
+                return Ok(Reply::Outlook(outlook));
+            }
+            (Request::Sensors, origin, stream, _) => {
+                let Some(stream) = stream else { return Ok(Reply::Sensors(Vec::new())) };
+                let in_words = |FaultyChannel { channel, fault, .. }| {
+                    Spoiled::Sensor { channel, fault }.in_words(&origin.setup().channels)
+                };
+                return Ok(Reply::Sensors(stream.faults_since(f64::INFINITY).into_iter().map(in_words).collect()));
+            }
+            (Request::Question { from_s, to_s }, _, _, Some(control)) => control.ask(from_s, to_s),
+            (Request::Certainty(certainty), _, _, control) => {
+                self.certainty = Some(certainty);
+                control.iter_mut().for_each(|control| control.set_certainty(certainty));
+            }
             (Request::Adopt(fitted), Origin::Guide(guide), ..) => guide.adopt(&stored(fitted))?,
             (Request::Admit(fitted), Origin::Guide(guide), ..) => guide.admit(&stored(fitted))?,
             (Request::Finish, Origin::Guide(guide), _, control) => {
                 *control = guide.control();
+                control
+                    .iter_mut()
+                    .zip(self.certainty)
+                    .for_each(|(control, certainty)| control.set_certainty(certainty));
                 return Ok(Reply::Report(Box::new(guide.report())));
             }
             (Request::Restart, _, _, Some(control)) => control.restart(),
@@ -155,17 +217,20 @@ impl Service {
     }
 }
 
-async fn resume(journal: Journal, people: &[Person], job: &Job) -> Result<Guide> {
+async fn go_over(journal: Journal, margins: Vec<Option<Margin>>, people: &[Person], job: &Job) -> Result<Guide> {
     let Journal { recipe, profile, centre, lessons } = journal;
     let profile = profile.map(|bytes| Profile::from_bytes(&bytes.0)).transpose()?;
     let mut guide = Guide::begin(&recipe, people, profile, job).await?;
     if !centre.is_empty() {
         guide.recentre(&centre, &job.unwatched()).await?;
     }
-    let total = lessons.len();
+    let (total, mut margins) = (lessons.len(), margins.into_iter());
     for (done, lesson) in lessons.into_iter().enumerate() {
         job.step("Going over your earlier trials", done, total)?;
-        guide.learn(lesson, &job.unwatched()).await?;
+        match margins.next().flatten() {
+            Some(margin) => guide.recall(lesson, margin, &job.unwatched()).await?,
+            None => guide.learn(lesson, &job.unwatched()).await?,
+        }
     }
     Ok(guide)
 }

@@ -1,25 +1,37 @@
 //! The live signal, as trials.
 
+use std::rc::Rc;
+
 use attune_calibrate::Setup;
 use attune_messages::live::{Shown, Spoiled};
 use attune_signal::cutter::{Cut, TrialCutter};
+use attune_signal::watch::{Fault, FaultyChannel};
 use attune_signal::{Artefact, ArtefactScreen, Trial};
-use ndarray::{ArrayView2, Axis};
+use ndarray::{ArrayView2, Axis, s};
 
+use crate::sensors::{Baseline, FaultLog, Sensors};
 use crate::{Result, trials};
 
-/// Longer than any run of flashes that is decoded at once.
-const KEPT_S: f64 = 60.0;
+/// Longer than any run of flashes that is decoded at once, even slow ones from a recording.
+const KEPT_S: f64 = 200.0;
+/// Forgetting moves all that is kept, so it is done only this often.
+const FORGETTING_S: f64 = 10.0;
+/// A channel that has been faulty for this long is as good as bad from the start.
+const WATCHED_S: f64 = 60.0;
 /// Overlapping spans, so that a few seconds at rest outweigh what a decoder remembers of another day.
 const RECENTRE_WINDOWS: usize = 24;
 /// Spans from before the first trial, which give the artefact screen something to hold that trial against.
 const PRIMING_WINDOWS: usize = 5;
 /// The filters ring for about this long after the stream starts.
 const RINGING_S: f64 = 1.0;
+/// A short window is screened together with what led up to it, or every blink would pass for a movement.
+const SCREENED_S: f64 = 2.0;
 
 pub struct Stream {
     cutter: TrialCutter,
     screen: ArtefactScreen,
+    sensors: Sensors,
+    log: FaultLog,
     is_primed: bool,
     rows: Vec<usize>,
     start_s: f64,
@@ -32,15 +44,17 @@ impl Stream {
         let rows: Vec<usize> = trials::own_rows(setup, "this headset", channels)?.into_iter().flatten().collect();
         let cutter = TrialCutter::new(setup.task, rate_hz, rows.len());
         let screen = ArtefactScreen::new(setup.task);
-        Ok(Self { cutter, screen, is_primed: false, rows, start_s, trial_s: setup.trial_s })
+        let (sensors, log) = (Sensors::new(setup), FaultLog::default());
+        Ok(Self { cutter, screen, sensors, log, is_primed: false, rows, start_s, trial_s: setup.trial_s })
     }
 
     pub fn push(&mut self, samples_uv: ArrayView2<f32>) {
         if self.rows.iter().any(|&row| row >= samples_uv.nrows()) {
             return self.push_gap(samples_uv.ncols());
         }
-        self.cutter.forget_before(self.cutter.received_s() - KEPT_S);
+        self.cutter.forget_before(((self.cutter.received_s() - KEPT_S) / FORGETTING_S).floor() * FORGETTING_S);
         self.cutter.push(samples_uv.select(Axis(0), &self.rows).view());
+        self.sensors.follow(&mut self.cutter, WATCHED_S);
     }
 
     pub fn push_gap(&mut self, len: usize) {
@@ -49,31 +63,75 @@ impl Stream {
 
     /// Signal that has not arrived counts as lost.
     pub fn trial(&mut self, shown: &Shown) -> std::result::Result<Trial, Spoiled> {
-        if !std::mem::replace(&mut self.is_primed, true) {
-            self.prime(shown.onset_s - self.start_s);
-        }
-        let Cut::Ready(trial) = self.cutter.cut(shown.onset_s - self.start_s, self.trial_s) else {
-            return Err(Spoiled::Gap);
-        };
-        match self.screen.judge(&trial) {
-            Some(Artefact::Flat) => Err(Spoiled::Flat),
-            Some(Artefact::Burst) => Err(Spoiled::Movement),
-            None if !shown.on_time => Err(Spoiled::DroppedFrames),
-            None => Ok(Trial { onset_s: shown.onset_s, ..trial }),
+        let trial = self.span(shown.onset_s, self.trial_s, self.trial_s)?;
+        if shown.on_time { Ok(trial) } else { Err(Spoiled::DroppedFrames) }
+    }
+
+    /// The usable trials among some spread evenly over a span. What the channels are like there is their new usual.
+    pub fn windows(&mut self, from_s: f64, to_s: f64) -> Vec<Trial> {
+        self.sensors.expect_nothing();
+        let step_s = (to_s - from_s - self.trial_s).max(0.0) / RECENTRE_WINDOWS as f64;
+        (0..RECENTRE_WINDOWS).filter_map(|index| self.trial(&Shown::at(from_s + index as f64 * step_s)).ok()).collect()
+    }
+
+    /// The last `window_s` up to `end_s`.
+    pub(crate) fn window(&mut self, end_s: f64, window_s: f64) -> std::result::Result<Trial, Spoiled> {
+        let screened_s = SCREENED_S.max(window_s);
+        match self.span(end_s - screened_s, screened_s, window_s) {
+            Err(Spoiled::Gap) => self.span(end_s - window_s, window_s, window_s),
+            Err(fault) => Err(fault),
+            Ok(Trial { samples_uv, .. }) => {
+                let len = (samples_uv.ncols() as f64 * window_s / screened_s).round() as isize;
+                Ok(Trial { samples_uv: samples_uv.slice(s![.., -len..]).to_owned(), onset_s: end_s - window_s })
+            }
         }
     }
 
-    /// The usable trials among some spread evenly over a span.
-    pub fn windows(&mut self, from_s: f64, to_s: f64) -> Vec<Trial> {
-        let step_s = (to_s - from_s - self.trial_s).max(0.0) / RECENTRE_WINDOWS as f64;
-        (0..RECENTRE_WINDOWS).filter_map(|index| self.trial(&Shown::at(from_s + index as f64 * step_s)).ok()).collect()
+    pub(crate) fn expect(&mut self, baseline: &Rc<Baseline>) {
+        self.sensors.expect(baseline);
+    }
+
+    /// The channels in use that have been faulty since `from_s`, or that are now.
+    pub(crate) fn faults_since(&self, from_s: f64) -> Vec<FaultyChannel> {
+        self.sensors.faults(from_s - self.start_s, self.cutter.received_s())
+    }
+
+    /// On the faults that trials have met in the recording of this name.
+    pub(crate) fn notes(&self, name: &str, channels: &[String]) -> Vec<String> {
+        self.log.notes(name, channels, &self.sensors)
+    }
+
+    /// Only the last `used_s` of it need be free of faults.
+    fn span(&mut self, onset_s: f64, duration_s: f64, used_s: f64) -> std::result::Result<Trial, Spoiled> {
+        let (from_s, to_s) = (onset_s - self.start_s, onset_s - self.start_s + duration_s);
+        if !std::mem::replace(&mut self.is_primed, true) {
+            self.prime(from_s);
+        }
+        let Cut::Ready(mut trial) = self.cutter.cut(from_s, duration_s) else { return Err(Spoiled::Gap) };
+        let mended = self.sensors.mend(&mut trial, to_s - used_s, to_s);
+        let (Ok(faults) | Err(faults)) = &mended;
+        self.log.add(faults, self.start_s + to_s - used_s, self.start_s + to_s);
+        // What is wrong with every channel at once is seldom the fault of one.
+        let is_everywhere = faults.len() == self.sensors.n_used();
+        let artefact = if mended.is_ok() || is_everywhere { self.screen.judge(&trial) } else { None };
+        match (artefact, mended) {
+            (Some(Artefact::Flat), _) => Err(Spoiled::Flat),
+            (Some(Artefact::Burst), _) => Err(Spoiled::Movement),
+            (None, Err(faults)) if is_everywhere && faults.iter().all(|faulty| faulty.fault == Fault::Dead) => {
+                Err(Spoiled::Flat)
+            }
+            (None, Err(faults)) => Err(Spoiled::Sensor { channel: faults[0].channel, fault: faults[0].fault }),
+            (None, Ok(_)) => Ok(Trial { onset_s, ..trial }),
+        }
     }
 
     fn prime(&mut self, until_s: f64) {
         let room_s = until_s - self.trial_s - RINGING_S;
         for index in (0..PRIMING_WINDOWS).take_while(|_| room_s >= 0.0) {
             let onset_s = RINGING_S + room_s * index as f64 / PRIMING_WINDOWS as f64;
-            if let Cut::Ready(window) = self.cutter.cut(onset_s, self.trial_s) {
+            if let Cut::Ready(mut window) = self.cutter.cut(onset_s, self.trial_s)
+                && self.sensors.mend(&mut window, onset_s, onset_s + self.trial_s).is_ok()
+            {
                 self.screen.judge(&window);
             }
         }

@@ -2,16 +2,26 @@
 
 use attune_calibrate::Setup;
 use attune_calibrate::evidence::Evidence;
-use attune_calibrate::stopping::{StoppingRule, USABLE_SCORE};
+use attune_calibrate::stopping::{StoppingRule, USABLE_SCORE, share_without_luck};
 use attune_messages::live::Lesson;
 use attune_signal::score::{Prediction, Score, most_likely};
 use attune_tasks::p300::SIDE;
 
+use crate::tasks::{self, Facts};
+
+/// The fact in which a profile keeps the bets of a user who is not sure yet.
+const BETS_FACT: &str = "bets";
+
 pub struct Tally {
+    bets_on_probabilities: bool,
+    /// For each prediction of a trial, the chances that its cue was drawn with.
+    chances: Vec<Vec<f64>>,
+    /// How many of the predictions are from earlier days.
+    pub n_earlier: usize,
     target: Option<usize>,
     /// The classes or keys that a cue is one of.
     pub n_choices: usize,
-    predictions: Vec<Prediction>,
+    pub predictions: Vec<Prediction>,
     pub rule: StoppingRule,
     pub confusion: Vec<Vec<usize>>,
     /// For each cue, whether it was decoded.
@@ -23,6 +33,9 @@ impl Tally {
         let n = setup.classes.len();
         let confusion = vec![vec![0; n]; n];
         Self {
+            bets_on_probabilities: tasks::of(setup.task).bets_on_probabilities(),
+            chances: Vec::new(),
+            n_earlier: 0,
             target: setup.target(),
             n_choices: attune_tasks::of(setup.task).keys().map_or(n, |(keys, _)| keys.len()),
             predictions: Vec::new(),
@@ -36,15 +49,50 @@ impl Tally {
     pub fn add(&mut self, lesson: &Lesson, predictions: Vec<Prediction>, chances: &[f64]) {
         match self.target {
             Some(target) => self.add_flashes(lesson, &predictions, target),
-            None => {
-                for prediction in &predictions {
-                    self.rule.observe_trial(prediction, chances);
-                    self.confusion[prediction.class][prediction.chosen()] += 1;
-                    self.hits.push(prediction.chosen() == prediction.class);
-                }
-            }
+            None => predictions.iter().for_each(|prediction| self.add_trial(prediction, chances)),
         }
         self.predictions.extend(predictions);
+    }
+
+    /// The bets so far, for another day to go on with: it is one game, so the verdict's guarantee holds over all days.
+    pub fn keep(&self, facts: &mut Facts) {
+        let bet = |(prediction, chances): (&Prediction, &Vec<f64>)| {
+            let numbers = chances.iter().chain(&prediction.probabilities).map(f64::to_string);
+            std::iter::once(prediction.class.to_string()).chain(numbers).collect::<Vec<_>>().join(" ")
+        };
+        facts.insert(
+            BETS_FACT.into(),
+            self.predictions.iter().zip(&self.chances).map(bet).collect::<Vec<_>>().join(","),
+        );
+    }
+
+    /// Takes up the bets that a profile has kept, and says whether it had kept any game at all.
+    pub fn take_up(&mut self, facts: &Facts) -> bool {
+        let Some(bets) = facts.get(BETS_FACT).filter(|_| self.target.is_none()) else { return false };
+        let n = self.confusion.len();
+        let read = |bet: &str| {
+            let (class, numbers) = bet.split_once(' ')?;
+            let share = |text: &str| text.parse().ok().filter(|share| (0.0..=1.0).contains(share));
+            let mut chances: Vec<f64> = numbers.split(' ').map(share).collect::<Option<_>>()?;
+            let class = class.parse().ok().filter(|&class| class < n && chances.len() == 2 * n)?;
+            Some((Prediction { onset_s: 0.0, class, probabilities: chances.split_off(n) }, chances))
+        };
+        for (prediction, chances) in bets.split(',').map_while(read) {
+            self.add_trial(&prediction, &chances);
+            self.predictions.push(prediction);
+        }
+        self.n_earlier = self.predictions.len();
+        true
+    }
+
+    fn add_trial(&mut self, prediction: &Prediction, chances: &[f64]) {
+        match self.bets_on_probabilities {
+            true => self.rule.observe_probabilities(prediction, chances),
+            false => self.rule.observe_trial(prediction, chances),
+        }
+        self.chances.push(chances.to_vec());
+        self.confusion[prediction.class][prediction.chosen()] += 1;
+        self.hits.push(prediction.chosen() == prediction.class);
     }
 
     fn add_flashes(&mut self, lesson: &Lesson, predictions: &[Prediction], target: usize) {
@@ -71,8 +119,12 @@ impl Tally {
         Score::of(&self.predictions, self.target).map(|score| Score { chance, ..score })
     }
 
-    pub fn bits_per_cue(&self) -> f64 {
-        let accuracy = self.hits.iter().filter(|&&hit| hit).count() as f64 / self.hits.len().max(1) as f64;
+    /// `was_lucky` if the run ended because it went well.
+    pub fn bits_per_cue(&self, was_lucky: bool) -> f64 {
+        let mut accuracy = self.hits.iter().filter(|&&hit| hit).count() as f64 / self.hits.len().max(1) as f64;
+        if was_lucky {
+            accuracy = share_without_luck(accuracy, self.hits.len());
+        }
         bits_per_choice(self.n_choices, accuracy)
     }
 }

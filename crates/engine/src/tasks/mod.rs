@@ -6,9 +6,13 @@ mod pairs;
 mod picture;
 mod ssvep;
 
+use std::collections::BTreeMap;
+
 use attune_calibrate::{AnyDecoder, AnyLearner, Job, Problem, Result, Setup, Visit};
+use attune_messages::live::course::Outlook;
 use attune_messages::live::report::Picture;
 use attune_messages::live::{Reading, Shown};
+use attune_signal::score::Prediction;
 use attune_signal::{Task, Trial};
 
 use crate::live::Stream;
@@ -23,6 +27,19 @@ pub fn of(task: Task) -> &'static dyn Decoding {
 
 /// A member of the committee, and what it counts for beside the main method before the user's first trial.
 pub type Seat = (f64, Box<dyn AnyLearner>);
+
+/// What a profile keeps beside its decoder, by name.
+pub type Facts = BTreeMap<String, String>;
+
+/// What today's calibration has gathered.
+pub struct Findings<'a> {
+    pub visit: &'a Visit,
+    pub rest: &'a [Trial],
+    /// Each made before its trial was learnt from.
+    pub predictions: &'a [Prediction],
+    /// Of the profile that it started from.
+    pub earlier: &'a Facts,
+}
 
 pub trait Decoding: Sync {
     /// The leading member of the default method's committee.
@@ -54,6 +71,41 @@ pub trait Decoding: Sync {
     /// `visit` holds the user's cued trials, and `score` is how well they were predicted.
     fn rule(&self, setup: &Setup, decoder: &dyn AnyDecoder, visit: &Visit, score: f64) -> Box<dyn Rule>;
 
+    /// How many times its usual size a channel may be before it is faulty.
+    fn fault_limit(&self) -> f32 {
+        4.0
+    }
+
+    /// The electrodes that its decoder cannot do without.
+    fn vital_sites(&self) -> &'static [&'static str] {
+        &[]
+    }
+
+    /// Whether the verdict's bet is on the predicted probabilities, and not only on the likeliest class.
+    fn bets_on_probabilities(&self) -> bool {
+        false
+    }
+
+    /// Whether predictions that prove no signal still leave room for one, which is then worth trying.
+    fn may_be_useful(&self, _setup: &Setup, _predictions: &[Prediction]) -> bool {
+        false
+    }
+
+    /// What other than the brain follows the cues of these trials, in words for the user.
+    fn other_explanation(&self, _setup: &Setup, _visit: &Visit) -> Option<String> {
+        None
+    }
+
+    /// What its rule will [`Rule::recall`].
+    fn facts(&self, _setup: &Setup, _findings: &Findings) -> Facts {
+        Facts::new()
+    }
+
+    /// What a user in practice is shown of one short window, from -1 to 1.
+    fn feedback(&self, _setup: &Setup, _decoder: &dyn AnyDecoder, _window: &Trial) -> f64 {
+        0.0
+    }
+
     /// What the user's response looks like.
     fn picture(&self, setup: &Setup, visit: &Visit) -> Picture;
 }
@@ -67,4 +119,21 @@ pub trait Rule {
 
     /// The decoder has a new middle, so trials from before are of no more use.
     fn forget_trials(&mut self) {}
+
+    /// That middle is from these trials of the user at rest.
+    fn recentre(&mut self, _decoder: &dyn AnyDecoder, _rest: &[Trial]) {}
+
+    /// Takes in what the calibration found out about the user.
+    fn recall(&mut self, _facts: &Facts) {}
+
+    /// One selection starts, and must be made by `to_s`.
+    fn ask(&mut self, _from_s: f64, _to_s: f64) {
+        self.restart();
+    }
+
+    /// From 0, for the fastest commands, to 1, for the surest.
+    fn set_certainty(&mut self, _certainty: f64) {}
+
+    /// Adds what the user can expect of it.
+    fn foresee(&self, _outlook: &mut Outlook) {}
 }

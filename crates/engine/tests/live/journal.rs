@@ -1,8 +1,11 @@
 //! A calibration that is taken up again from what was stored of it.
 
+use attune_engine::live::Service;
 use attune_headsets::simulator::Person;
+use attune_messages::live::course::{Extension, Margin};
 use attune_messages::live::journal::{Journal, JournalError};
-use attune_messages::live::{Example, Lesson, Recipe};
+use attune_messages::live::{Example, Lesson, Recipe, Request};
+use attune_run::News;
 use attune_signal::{Task, Trial};
 
 use crate::sitter::{begin, calibrated, learn, recipe};
@@ -53,4 +56,44 @@ fn a_released_journal_opens_and_a_damaged_one_keeps_what_it_can() {
     let mut other = begin(&crate::sitter::recipe(Task::MotorImagery), None).unwrap();
     let error = pollster::block_on(other.learn(stray, &Default::default())).unwrap_err();
     assert!(error.to_string().contains("another task or headset"));
+}
+
+#[test]
+fn after_a_reload_each_trial_counts_as_it_was_predicted_whatever_the_decoder_is_now() {
+    let mut sitter = calibrated(Task::MotorImagery, &Person::weak(), 1);
+    sitter.extend(Extension::Practice);
+    (0..3).for_each(|_| sitter.until(|news| matches!(news, News::Learnt(Ok(_), _)).then_some(())));
+    let (before, next) = (sitter.guide().standing(), sitter.guide().next_step());
+    // The second has no decoder until the page has trained one.
+    for method in ["auto", "eegnet", "mdm"] {
+        let mut entries = entries(&Recipe { method: method.into(), ..recipe(Task::MotorImagery) }, &sitter.centre, &[]);
+        entries.extend(
+            sitter.lessons.iter().zip(&sitter.margins).map(|(lesson, margin)| Journal::entry_with(lesson, margin)),
+        );
+        let journal = Journal::from_entries(&entries).unwrap();
+        assert_eq!(journal.lessons, sitter.lessons);
+        let (margins, mut service) = (journal.margins(&entries), Service::default());
+        pollster::block_on(
+            service.answer(Request::Resume(Box::new(journal), margins, Vec::new()), &Default::default()),
+        )
+        .unwrap();
+        let resumed = service.guide().unwrap();
+        assert_eq!((resumed.standing().curve, resumed.next_step()), (before.curve.clone(), next), "{method}");
+        assert_eq!(resumed.report().duration_s, sitter.guide().report().duration_s, "{method}");
+    }
+}
+
+#[test]
+fn lessons_without_a_margin_and_with_one_share_a_journal() {
+    let lesson = Lesson { cue: 1, examples: Vec::new() };
+    let margin =
+        Margin { probabilities: vec![vec![0.25, 0.75]], extension: Some(Extension::GoOn), ..Margin::default() };
+    let mut entries = entries(&recipe(Task::MotorImagery), &[], std::slice::from_ref(&lesson));
+    entries.push(Journal::entry_with(&lesson, &margin));
+    // The lesson, then the margin as it is stored from now on.
+    assert_eq!(
+        entries[2],
+        [&[1, 0, 1, 2][..], &0.25_f64.to_le_bytes(), &0.75_f64.to_le_bytes(), &[0, 1, 0, 0]].concat()
+    );
+    assert_eq!(Journal::from_entries(&entries).unwrap().margins(&entries), [None, Some(margin)]);
 }

@@ -1,9 +1,11 @@
 //! Guided calibration and use. The simulated people prove the plumbing, and say nothing of real accuracy.
 
 mod calibrating;
+mod faults;
 mod journal;
 mod recorded;
 mod screen;
 mod sitter;
+mod steering;
 mod using;
 mod verdicts;

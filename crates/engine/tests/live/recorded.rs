@@ -44,12 +44,13 @@ fn staged(duration_s: f64, events: Vec<(f64, Event)>, markers: Vec<Marker>) -> R
 }
 
 #[test]
-fn a_run_ends_when_the_trials_run_out_and_counts_the_practice() {
+fn a_run_ends_when_the_trials_run_out_and_counts_practice_and_rest() {
     let plan = simulator::Plan::new(Task::MotorImagery).classes(&["left", "right", "rest"]).trials_per_class(5);
     let Guided { report, elapsed_s, .. } = guided(Task::MotorImagery, plan.record(&Person::without_signal())).unwrap();
     let n_trials = report.standing.n_trials;
-    assert!(report.verdict == Verdict::NoSignal && (4..=8).contains(&n_trials), "{n_trials}");
-    assert!((elapsed_s - (3.0 + 5.8 * (n_trials + 2) as f64)).abs() < 1e-6, "{elapsed_s} s for {n_trials}");
+    assert!(matches!(report.verdict, Verdict::NoSignal | Verdict::Unsure) && (4..=8).contains(&n_trials), "{n_trials}");
+    let n_rests = [2, 4, 7].iter().filter(|&&after| after <= n_trials).count();
+    assert!((elapsed_s - (3.0 + 5.5 * (n_trials + 2 + n_rests) as f64)).abs() < 1e-6, "{elapsed_s} s for {n_trials}");
 }
 
 #[test]
@@ -74,7 +75,7 @@ fn a_selection_gives_one_command_within_its_time_and_free_steering_needs_no_mark
 
     recording.markers.clear();
     let free = commands(&profile, &recording).unwrap();
-    assert_eq!((&free[0], free[free.len() - 1].1.as_str()), (&cued[0], "right"));
+    assert_eq!((free[0].1.as_str(), free[free.len() - 1].1.as_str()), ("left", "right"));
 }
 
 #[test]

@@ -4,8 +4,9 @@ use attune_calibrate::Job;
 use attune_engine::Profile;
 use attune_engine::live::{Guide, Player, Service, Subject};
 use attune_headsets::simulator::{CHANNELS, Event, Intent, Person, RATE_HZ, Simulator};
+use attune_messages::live::course::{Extension, Margin, Outlook};
 use attune_messages::live::report::Report;
-use attune_messages::live::{Lesson, Recipe, Reply, Request, Shown};
+use attune_messages::live::{Lesson, Reading, Recipe, Reply, Request, Shown};
 use attune_run::{End, Feed, Input, Introduction, News, Script};
 use attune_signal::{Task, Trial};
 use attune_tasks::Scene;
@@ -107,6 +108,7 @@ pub struct Sitter {
     /// What a journal would hold.
     pub centre: Vec<Trial>,
     pub lessons: Vec<Lesson>,
+    pub margins: Vec<Margin>,
 }
 
 impl Sitter {
@@ -117,7 +119,7 @@ impl Sitter {
         let (service, simulator) = (Service::guiding(guide), Simulator::new(person, &CHANNELS, RATE_HZ, seed));
         let head = Head { simulator, gains: [1.0; CHANNELS.len()], mishaps: Vec::new(), lost_s: 0.0 };
         let player = Player::new(script, &service, &head, seed).unwrap();
-        Self { service, head, player, seed, centre: Vec::new(), lessons: Vec::new() }
+        Self { service, head, player, seed, centre: Vec::new(), lessons: Vec::new(), margins: Vec::new() }
     }
 
     pub fn guide(&self) -> &Guide {
@@ -142,6 +144,7 @@ impl Sitter {
             match &news {
                 News::Centred(windows) => self.centre.clone_from(windows),
                 News::Learnt(Ok(lesson), _) => self.lessons.push(lesson.clone()),
+                News::Margin(margin) => self.margins.push(margin.clone()),
                 _ => {}
             }
             if let Some(picked) = pick(&news) {
@@ -162,10 +165,31 @@ impl Sitter {
     /// Follows cues until there are no more.
     pub fn calibrate(&mut self) -> Report {
         assert_eq!(self.until_end(), End::Complete);
-        match pollster::block_on(self.service.answer(Request::Finish, &Job::default())) {
-            Ok(Reply::Report(report)) => *report,
-            other => panic!("{other:?}"),
-        }
+        let Reply::Report(report) = self.ask(Request::Finish) else { panic!("no report") };
+        *report
+    }
+
+    pub fn ask(&mut self, request: Request) -> Reply {
+        pollster::block_on(self.service.answer(request, &Job::default())).unwrap()
+    }
+
+    pub fn outlook(&mut self) -> Outlook {
+        let Reply::Outlook(outlook) = self.ask(Request::Outlook) else { panic!("no outlook") };
+        outlook
+    }
+
+    /// Starts a further round.
+    pub fn extend(&mut self, extension: Extension) {
+        self.ask(Request::Extend(extension));
+        self.start(Script::Calibrate(Introduction::Done));
+    }
+
+    pub fn next_reading(&mut self) -> Reading {
+        self.until(|news| if let News::Reading(reading) = news { Some(*reading) } else { None })
+    }
+
+    pub fn saved_profile(&self) -> Profile {
+        Profile::from_bytes(&self.service.profile().unwrap().to_bytes()).unwrap()
     }
 
     /// A class, or for P300 a key.

@@ -83,14 +83,14 @@ fn one_command_for_ten_minutes_loses_neither_it_nor_the_others() {
 #[test]
 fn the_decoder_follows_a_drift_without_labels() {
     let idle_share = |n_turns: usize, seed: u64| {
-        let mut user = User::new(Task::MotorImagery, seed);
-        user.sitter.head.gains[1] = 1.4;
+        let mut user = User::of(Task::MotorImagery, &Person::typical(seed), seed);
+        user.sitter.head.gains[1] = 0.7;
         for turn in 0..n_turns {
             user.hold(Some(turn % 2), 4.0);
         }
-        user.hold(None, 120.0)
+        user.hold(None, 20.0)
     };
-    let [before, after] = [0, 80].map(|n_turns| (0..4).map(|seed| idle_share(n_turns, seed)).sum::<f64>() / 4.0);
+    let [before, after] = [0, 30].map(|n_turns| (0..4).map(|seed| idle_share(n_turns, seed)).sum::<f64>() / 4.0);
     println!("idle at rest: {before:.2}, then {after:.2}");
     assert!(after > 0.75 && after > before + 0.15, "{before}, then {after}");
 }
@@ -110,7 +110,7 @@ fn the_speller_and_the_board_adapt_too() {
 fn re_centring_mends_a_headset_that_has_moved() {
     let mut user = User::new(Task::MotorImagery, 1);
     user.sitter.head.gains[1] = 2.5;
-    assert!(user.hold(None, 30.0) < 0.5);
+    assert!(user.hold(Some(1), 30.0) < 0.1);
     user.sitter.start(Script::Use { recentre: true });
     user.decide();
     let shares = [None, Some(0), Some(1)].map(|choice| user.hold(choice, 30.0));

@@ -1,22 +1,30 @@
 //! The verdict on real people, and on labels that mean nothing.
 
-use attune_engine::live::{Guide, Stream};
+use attune_calibrate::Job;
+use attune_engine::live::{Guide, Guided, Stream, guide_recordings};
+use attune_engine::{Plan, Source};
 use attune_formats::{ImportOptions, NamedFile};
 use attune_headsets::simulator::Person;
+use attune_messages::live::course::Extension;
 use attune_messages::live::report::Verdict;
 use attune_messages::live::stimulus::{ROUNDS_PER_CUE, SIDE};
 use attune_messages::live::{Example, Lesson, Recipe, Shown};
-use attune_signal::random::seeded;
-use attune_signal::{Marker, Task};
+use attune_signal::filter::Filter;
+use attune_signal::random::{normal, seeded};
+use attune_signal::{Marker, Recording, Task, montage};
+use ndarray::{Array2, s};
 use rand::seq::SliceRandom;
 
 use crate::sitter::{Sitter, begin, learn, recipe};
 
+fn read(path: &std::path::Path) -> Recording {
+    let file = NamedFile { name: "visit.edf", bytes: &std::fs::read(path).unwrap() };
+    attune_formats::import(file, &[], &ImportOptions::default()).unwrap().recording
+}
+
 /// Streams a whole visit through a guide, as though its flashes had been the speller's.
 fn guided_visit(name: &str) -> Option<Guide> {
-    let bytes = std::fs::read(attune_testdata::find(&format!("eeg/p300-muse/{name}.edf"))?).unwrap();
-    let file = NamedFile { name: "visit.edf", bytes: &bytes };
-    let recording = attune_formats::import(file, &[], &ImportOptions::default()).unwrap().recording;
+    let recording = read(&attune_testdata::find(&format!("eeg/p300-muse/{name}.edf"))?);
     let recipe = Recipe { channels: recording.channels.clone(), simulated: false, ..recipe(Task::P300) };
     let mut guide = begin(&recipe, None).unwrap();
     let mut stream = Stream::new(guide.setup(), &recording.channels, recording.rate_hz, 0.0).unwrap();
@@ -57,7 +65,8 @@ fn a_real_muse_user_without_one_has_none() {
     assert_eq!(guide.verdict(), Verdict::NoSignal);
 }
 
-/// The whole guide, with a decoder that learns as it goes and a verdict after every trial.
+/// The whole guide, with a decoder that learns as it goes and a verdict after every trial. Each run goes on, and then
+/// practises.
 #[test]
 fn shuffled_labels_pass_at_most_one_calibration_in_twenty() {
     const RUNS: u64 = 1000;
@@ -71,16 +80,76 @@ fn shuffled_labels_pass_at_most_one_calibration_in_twenty() {
             break;
         }
     }
-    let passes = |&seed: &u64| {
-        let mut guide = begin(&Recipe { seed, ..recipe.clone() }, None).unwrap();
+    let verdict = |seed: u64| {
+        let (mut guide, mut passed) = (begin(&Recipe { seed, ..recipe.clone() }, None).unwrap(), false);
+        let (mut extensions, mut verdicts) = (vec![Extension::Practice, Extension::GoOn], Vec::new());
         examples.shuffle(&mut seeded(seed));
         for example in &examples {
-            let Some(cue) = guide.next_cue() else { break };
+            while guide.next_cue().is_none() {
+                verdicts.push(guide.verdict());
+                let Some(extension) = extensions.pop() else { return (passed, verdicts[1]) };
+                pollster::block_on(guide.extend(extension, &Job::default())).unwrap();
+            }
+            let cue = guide.next_cue().unwrap();
             learn(&mut guide, Lesson { cue, examples: vec![Example { class: cue, ..example.clone() }] });
+            passed |= !matches!(guide.verdict(), Verdict::NoSignal | Verdict::Unsure);
         }
-        guide.verdict() != Verdict::NoSignal
+        panic!("the run has no end");
     };
-    let passed = (0..RUNS).filter(passes).count() as u64;
-    println!("{passed} of {RUNS} passed");
+    let runs: Vec<(bool, Verdict)> = (0..RUNS).map(verdict).collect();
+    let passed = runs.iter().filter(|run| run.0).count() as u64;
+    let unsure = runs.iter().filter(|run| run.1 == Verdict::Unsure).count();
+    println!("{passed} of {RUNS} passed, and {unsure} were unsure after going on");
     assert!(passed <= RUNS / 20, "{passed} of {RUNS}");
+}
+
+/// A real person at rest, cued left and right at random. With `muscle_uv`, P7 or P8 gets that much noise by the cue.
+fn resting(person: &std::path::Path, muscle_uv: f32, seed: u64) -> Guided {
+    let mut recording = read(&person.join("v1.edf"));
+    let (rate_hz, random) = (recording.rate_hz, &mut seeded(seed));
+    let rest = recording.markers.iter().filter(|marker| marker.label == "rest");
+    let n_trials = (rest.map(|marker| marker.onset_s + marker.duration_s).fold(0.0, f64::max) / 4.0) as usize;
+    let mut cues: Vec<usize> = (0..n_trials).map(|trial| trial % 2).collect();
+    cues.shuffle(random);
+    recording.markers.clear();
+    let len = (4.0 * rate_hz) as usize;
+    for (trial, cue) in cues.into_iter().enumerate() {
+        recording.markers.push(Marker::new(4.0 * trial as f64, 4.0, ["left", "right"][cue]));
+        let white = Array2::from_shape_fn((1, len), |_| normal(random) as f32);
+        let noise = Filter::band_pass(4, 20.0, 40.0, rate_hz).applied_to(white.view());
+        let row = montage::find(&recording.channels, ["P7", "P8"][cue]).unwrap();
+        let mut span = recording.samples_uv.slice_mut(s![row, trial * len..(trial + 1) * len]);
+        span.scaled_add(muscle_uv / noise.std(0.0), &noise.row(0));
+    }
+    let (plan, user) = (Plan { seed, ..Plan::new(Task::MotorImagery) }, [Source::recording("rest.edf", recording)]);
+    pollster::block_on(guide_recordings(plan, &user, &[], &Job::default())).unwrap()
+}
+
+#[test]
+fn muscle_that_follows_the_cue_is_not_called_ready_and_real_rest_seldom_is() {
+    let Some(folder) = attune_testdata::find("eeg/states-arithmetic") else { return };
+    let people: Vec<_> = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
+    for muscle_uv in [10.0, 3.0, 0.0] {
+        let runs = people.iter().flat_map(|person| [0, 1].map(|seed| (person, seed)));
+        let seed_of = |person: &std::path::Path| {
+            person.file_name().unwrap().as_encoded_bytes().iter().fold(0, |sum, &byte| 31 * sum + u64::from(byte))
+        };
+        let runs: Vec<Guided> =
+            runs.map(|(person, seed)| resting(person, muscle_uv, 2 * seed_of(person) + seed)).collect();
+        let count = |verdict| runs.iter().filter(|run| run.report.verdict == verdict).count();
+        let [ready, reliable, warned, unsure] =
+            [Verdict::GoodEnough, Verdict::Reliable, Verdict::NotTheBrain, Verdict::Unsure].map(count);
+        println!(
+            "{muscle_uv} µV, {} runs: {ready} ready, {reliable} reliable, {warned} warned, {unsure} unsure",
+            runs.len()
+        );
+        assert!(10 * (ready + reliable) <= runs.len(), "{muscle_uv} µV: {ready} ready, {reliable} reliable");
+        if muscle_uv == 10.0 {
+            let warnings: Vec<&String> = runs.iter().flat_map(|run| &run.outlook.warning).collect();
+            assert!(
+                2 * warned > runs.len()
+                    && warnings.iter().all(|words| words.contains("(P7)") || words.contains("(P8)"))
+            );
+        }
+    }
 }

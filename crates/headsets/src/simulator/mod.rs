@@ -33,6 +33,7 @@ pub const RATE_HZ: f64 = 250.0;
 const BACKGROUND_UV: f64 = 6.0;
 const SENSOR_UV: f64 = 2.0;
 const CLENCH_UV: f64 = 250.0;
+const LOOSE_UV: f64 = 30.0;
 const CLENCH_S: f64 = 1.0;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -45,6 +46,8 @@ pub enum Event {
     Flicker(Vec<f64>),
     /// A second of muscle noise, which spoils a trial.
     Clench,
+    /// The electrode with this number comes loose, and any other is put back.
+    Loosen(Option<usize>),
 }
 
 #[derive(Debug)]
@@ -56,6 +59,7 @@ pub struct Simulator {
     intent: Intent,
     eyes_closed: bool,
     clench_ends_s: f64,
+    loose: Option<usize>,
     mains_hz: f64,
     head: Head,
     background: Vec<Pink>,
@@ -75,6 +79,7 @@ impl Simulator {
             intent: Intent::Rest,
             eyes_closed: false,
             clench_ends_s: 0.0,
+            loose: None,
             mains_hz: person.mains_hz,
             head: Head::new(person, channels, &mut random),
             background: vec![Pink::new(rate_hz); head::BACKGROUND_SOURCES],
@@ -131,7 +136,8 @@ impl Simulator {
             self.step_sources(time_s, &mut sources_uv);
             let noise_uv = if time_s < self.clench_ends_s { CLENCH_UV } else { SENSOR_UV };
             let scalp_uv: Array1<f64> = self.head.scalp_from_sources.dot(&ndarray::aview1(&sources_uv));
-            for (sample, clean) in column.iter_mut().zip(scalp_uv) {
+            for (channel, (sample, clean)) in column.iter_mut().zip(scalp_uv).enumerate() {
+                let noise_uv = if self.loose == Some(channel) { noise_uv.max(LOOSE_UV) } else { noise_uv };
                 *sample = (clean + noise_uv * normal(&mut self.random)) as f32;
             }
             self.produced += 1;
@@ -167,6 +173,7 @@ impl Simulator {
                 let attention = (0.25 * normal(&mut self.random)).exp();
                 self.evoked.flicker(onset_s, frequencies_hz, attention);
             }
+            Event::Loosen(channel) => self.loose = channel,
             Event::Clench => self.clench_ends_s = onset_s + CLENCH_S,
         }
     }

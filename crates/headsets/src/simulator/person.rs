@@ -47,6 +47,11 @@ impl Person {
         Self { mu_uv: 8.0, desynchronisation: 0.8, p300_uv: 16.0, ssvep_uv: 4.5, ..Self::typical(0) }
     }
 
+    /// Someone whose response is faint in every task.
+    pub fn weak() -> Self {
+        Self { desynchronisation: 0.22, p300_uv: 5.0, ssvep_uv: 1.3, ..Self::typical(0) }
+    }
+
     /// Someone whose signal looks healthy and says nothing about what they intend.
     pub fn without_signal() -> Self {
         Self { desynchronisation: 0.0, p300_uv: 0.0, ssvep_uv: 0.0, ..Self::typical(u64::MAX) }

@@ -3,6 +3,7 @@
 use attune_signal::Trial;
 use serde::{Deserialize, Serialize};
 
+use super::course::Margin;
 use super::{Lesson, Recipe};
 use crate::Bytes;
 
@@ -40,6 +41,19 @@ impl Journal {
 
     pub fn entry(lesson: &Lesson) -> Vec<u8> {
         postcard::to_stdvec(lesson).unwrap_or_default()
+    }
+
+    /// The margin follows the lesson, where a reader that knows of none passes over it.
+    pub fn entry_with(lesson: &Lesson, margin: &Margin) -> Vec<u8> {
+        postcard::to_extend(margin, Self::entry(lesson)).unwrap_or_default()
+    }
+
+    /// For each lesson of the journal that these entries make, its margin if it has one.
+    pub fn margins(&self, entries: &[Vec<u8>]) -> Vec<Option<Margin>> {
+        let margin =
+            |entry: &Vec<u8>| Some(postcard::from_bytes(postcard::take_from_bytes::<Lesson>(entry).ok()?.1).ok());
+        let appended: Vec<Option<Margin>> = entries.iter().skip(1).map_while(margin).collect();
+        std::iter::repeat_n(None, self.lessons.len().saturating_sub(appended.len())).chain(appended).collect()
     }
 
     /// A damaged lesson ends the journal, and those before it are kept.

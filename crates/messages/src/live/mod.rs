@@ -1,17 +1,21 @@
 //! Calibration and decoding from a live source. Times are seconds of the source's stream.
 
+pub mod course;
 pub mod journal;
 pub mod report;
 
 pub use attune_tasks::imagery::{LEFT, RIGHT};
 pub use attune_tasks::{Begun, REST, Shown};
 
+use attune_signal::quality::sensor_in_words;
+use attune_signal::watch::Fault;
 use attune_signal::{Recording, Task, Trial};
 use ndarray::Array2;
 use serde::{Deserialize, Serialize};
 
 use crate::Bytes;
 use crate::training::{Fitted, Person};
+use course::{Extension, Margin, Outlook, Step};
 use journal::Journal;
 use report::{Report, Standing};
 
@@ -65,6 +69,35 @@ pub enum Request {
     Restart,
     /// Goes through a whole calibration in which a recording answers the cues, in place of any earlier one.
     Recorded(Box<Recorded>),
+    /// [`Self::Begin`], with the margin of each lesson that has one.
+    Resume(Box<Journal>, Vec<Option<Margin>>, Vec<Person>),
+    /// [`Self::NextCue`], for a run that can also rest and give feedback.
+    NextStep,
+    /// [`Self::Learn`], for a run that keeps the margins.
+    Study {
+        cue: usize,
+        shown: Vec<Shown>,
+    },
+    /// The user rested for one trial.
+    Rest(Shown),
+    /// What the decoder makes of the short window that ends now.
+    Feedback {
+        end_s: f64,
+    },
+    /// Takes a finished calibration further.
+    Extend(Extension),
+    /// Gives a borrowed style a share in the method's vote.
+    Borrow(Fitted),
+    Outlook,
+    /// One selection starts, and must be made by `to_s`.
+    Question {
+        from_s: f64,
+        to_s: f64,
+    },
+    /// From 0, for the fastest commands, to 1, for the surest.
+    Certainty(f64),
+    /// What is wrong with the sensors at this moment.
+    Sensors,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -80,6 +113,14 @@ pub enum Reply {
     Report(Box<Report>),
     Reading(Reading),
     Profile(Bytes),
+    /// `None` once the calibration is over.
+    Step(Option<Step>),
+    Studied(Result<(Lesson, Margin), Spoiled>, Standing),
+    /// From -1 to 1.
+    Feedback(f64),
+    Outlook(Outlook),
+    /// Sentences for the user.
+    Sensors(Vec<String>),
 }
 
 impl crate::Request for Request {
@@ -148,15 +189,27 @@ pub enum Spoiled {
     DroppedFrames,
     Movement,
     Flat,
+    Sensor { channel: usize, fault: Fault },
 }
 
 impl Spoiled {
+    /// What happened, naming the sensor among these channels if one is at fault.
+    pub fn in_words(self, channels: &[String]) -> String {
+        match self {
+            Self::Sensor { channel, fault } if channel < channels.len() => {
+                format!("{} {}.", sensor_in_words(&channels[channel]), fault.in_words())
+            }
+            _ => self.what_happened().to_owned(),
+        }
+    }
+
     pub fn what_happened(self) -> &'static str {
         match self {
             Self::Gap => "The signal dropped out.",
             Self::DroppedFrames => "The screen stuttered.",
             Self::Movement => "A movement disturbed the signal.",
             Self::Flat => "The sensors gave no signal.",
+            Self::Sensor { .. } => "A sensor is faulty.",
         }
     }
 
@@ -166,6 +219,7 @@ impl Spoiled {
             Self::DroppedFrames => "Close other programs and tabs, and turn off battery saving.",
             Self::Movement => "Relax your jaw and shoulders, and keep the wires still.",
             Self::Flat => "Check that the sensors touch your skin.",
+            Self::Sensor { .. } => "Move hair aside, press it onto the skin, and check its wire.",
         }
     }
 }

@@ -26,6 +26,10 @@ pub enum Verdict {
     /// Shown to beat chance, though not by enough to stop early.
     Reliable,
     GoodEnough,
+    /// Neither shown to beat chance nor shown to be useless.
+    Unsure,
+    /// Shown to beat chance, but something other than the brain explains that.
+    NotTheBrain,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

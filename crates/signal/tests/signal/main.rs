@@ -5,3 +5,4 @@ mod geometry;
 mod montage;
 mod scalogram;
 mod score;
+mod watch;

@@ -25,9 +25,12 @@ impl Handler {
             Request::Prepare(course) => self.prepare(course, &job).await.map(|()| Reply::Prepared),
             Request::Fit(trials) => Ok(Reply::Fitted(self.fit(trials, &job).await?)),
             Request::Rehearse(rehearsal) => rehearsal::rehearse(rehearsal, &job),
-            Request::BorrowStyle(course, trials) => {
-                Ok(Reply::Borrowed(Box::new(papers::borrow_style(calibration(course, &job)?, trials, &job).await?)))
-            }
+            Request::BorrowStyle(course, trials) => Ok(Reply::Borrowed(Box::new(
+                papers::borrow_style(calibration(course, &job)?, trials, false, &job).await?,
+            ))),
+            Request::StyleForCommittee(course, trials) => Ok(Reply::Borrowed(Box::new(
+                papers::borrow_style(calibration(course, &job)?, trials, true, &job).await?,
+            ))),
             Request::AdaptSources(course, trials) => {
                 Ok(Reply::Sources(papers::adapt_sources(calibration(course, &job)?, trials, &job).await?))
             }

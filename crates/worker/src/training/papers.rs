@@ -11,9 +11,13 @@ use attune_signal::score::Score;
 
 use crate::Outcome;
 
-pub async fn borrow_style(calibration: Calibration, trials: Trials, job: &Job) -> Outcome<Borrowed> {
+/// `joins` if the style is to join a committee, and not to replace the method.
+pub async fn borrow_style(calibration: Calibration, trials: Trials, joins: bool, job: &Job) -> Outcome<Borrowed> {
     let n_trials = trials.len();
-    let borrow::Borrowed { scores, kept, exhibit } = borrow::borrow_style(&calibration, trials, job).await?;
+    let borrow::Borrowed { scores, kept, exhibit } = match joins {
+        true => borrow::style_for_committee(&calibration, trials, job).await?,
+        false => borrow::borrow_style(&calibration, trials, job).await?,
+    };
     let spot = |style::Spot { place, class, is_expert }| Spot { place, class, is_expert };
     Ok(Borrowed {
         scores,

@@ -1,0 +1,137 @@
+//! What the user wants, from evidence summed over short windows.
+//!
+//! A hidden Markov model has the states left, rest and right. Each window gives two scores: its lean toward the right
+//! hand, and its effort. The zero of each is uncertain and drifts, and a plain sum would add that error up into a
+//! command. So the belief is held jointly over the state and both zeros, on a grid.
+
+use ndarray::{Array1, Array3, Axis};
+
+/// In the order of the belief's first axis.
+const SIDES: [f64; 3] = [-1.0, 0.0, 1.0];
+/// The share of the time that each state takes.
+const USUAL_SHARES: [f64; 3] = [0.25, 0.5, 0.25];
+/// The mean time until the user chooses anew, which may be the same again.
+const DWELL_S: f64 = 4.0;
+/// The mean time until the zeros move.
+const STEADY_S: f64 = 300.0;
+/// How far the zeros usually lie from where the calibration put them, in deviations; and how far, and how often, if the
+/// headset has moved.
+const ZERO_SPREAD: f64 = 0.55;
+const MOVED_SPREAD: f64 = 2.0;
+const MOVED_SHARE: f64 = 0.01;
+const ZERO_REACH: f64 = 4.0;
+const LEAN_ZEROS: usize = 25;
+const EFFORT_ZEROS: usize = 17;
+/// Much of the spread between trials is the drift of the zeros, so a trial's worth of windows holds this many
+/// independent looks at the rest.
+const LOOKS_PER_TRIAL: f64 = 2.0;
+/// Deviations beyond which a score is an artefact rather than stronger evidence.
+const CLIP: f64 = 4.0;
+/// A side that has led for longer than this says no more of the zeros, or a command that is held would become rest.
+const LONGEST_LESSON_S: f64 = 20.0;
+
+/// How clear a user's imagery is, in deviations of a whole trial's score.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Clarity {
+    /// From the middle to either hand.
+    pub lean: f64,
+    /// From rest to imagery.
+    pub effort: f64,
+    /// The time that such a trial's score is from.
+    pub trial_s: f64,
+}
+
+/// One window's scores in those deviations. Both are zero midway between the hands.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Scores {
+    pub lean: f64,
+    pub effort: Option<f64>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Intent {
+    clarity: Clarity,
+    /// States x zeros of the lean x zeros of the effort.
+    belief: Array3<f64>,
+    /// The belief about the zeros before any window, with one state.
+    usual_zeros: Array3<f64>,
+    /// The side that leads, and for how long it has.
+    lead: (usize, f64),
+}
+
+fn zeros(count: usize) -> Array1<f64> {
+    Array1::linspace(-ZERO_REACH, ZERO_REACH, count)
+}
+
+impl Intent {
+    /// At rest.
+    pub fn new(clarity: Clarity) -> Self {
+        let likelihood = |zero: f64| {
+            let bell = |spread: f64| (-0.5 * (zero / spread).powi(2)).exp() / spread;
+            (1.0 - MOVED_SHARE) * bell(ZERO_SPREAD) + MOVED_SHARE * bell(MOVED_SPREAD)
+        };
+        let (lean, effort) = (zeros(LEAN_ZEROS).mapv(likelihood), zeros(EFFORT_ZEROS).mapv(likelihood));
+        let usual = Array3::from_shape_fn((1, LEAN_ZEROS, EFFORT_ZEROS), |(_, a, b)| lean[a] * effort[b]);
+        let usual_zeros = &usual / usual.sum();
+        Self { clarity, belief: in_states([0.0, 1.0, 0.0], &usual_zeros), usual_zeros, lead: (1, 0.0) }
+    }
+
+    /// The user wants nothing. What was learnt of the zeros is kept.
+    pub fn rest(&mut self) {
+        self.belief = in_states([0.0, 1.0, 0.0], &self.zeros());
+        self.lead = (1, 0.0);
+    }
+
+    /// A question is asked, and left and right are equally likely answers.
+    pub fn ask(&mut self) {
+        self.belief = in_states([0.5, 0.0, 0.5], &self.zeros());
+    }
+
+    /// Takes in `step_s` more of an answer, which does not change meanwhile.
+    pub fn listen(&mut self, lean: f64, step_s: f64) {
+        self.weigh(Scores { lean, effort: None }, step_s);
+    }
+
+    /// Takes in `step_s` more of free steering.
+    pub fn follow(&mut self, scores: Scores, step_s: f64) {
+        let share = |mean_s: f64| 1.0 - (-step_s / mean_s).exp();
+        let before = self.zeros();
+        self.belief = &self.belief * (1.0 - share(DWELL_S)) + in_states(USUAL_SHARES, &before) * share(DWELL_S);
+        let moved = in_states(self.probabilities(), &self.usual_zeros);
+        self.belief = &self.belief * (1.0 - share(STEADY_S)) + moved * share(STEADY_S);
+        self.weigh(scores, step_s);
+
+        let leader = attune_signal::score::most_likely(&self.probabilities());
+        self.lead = (leader, if leader == self.lead.0 { self.lead.1 + step_s } else { 0.0 });
+        if SIDES[leader] != 0.0 && self.lead.1 > LONGEST_LESSON_S {
+            self.belief = &self.belief * (before / self.zeros().mapv(|share| share.max(f64::MIN_POSITIVE)));
+        }
+    }
+
+    /// Of left, rest and right.
+    pub fn probabilities(&self) -> [f64; 3] {
+        std::array::from_fn(|state| self.belief.index_axis(Axis(0), state).sum())
+    }
+
+    fn zeros(&self) -> Array3<f64> {
+        self.belief.sum_axis(Axis(0)).insert_axis(Axis(0))
+    }
+
+    fn weigh(&mut self, scores: Scores, step_s: f64) {
+        let Clarity { lean, effort, trial_s } = self.clarity;
+        let looks = LOOKS_PER_TRIAL * step_s / trial_s;
+        let fit = |miss: f64, count| zeros(count).mapv(|zero| (-0.5 * looks * (miss - zero).powi(2)).exp());
+        for (mut belief, side) in self.belief.outer_iter_mut().zip(SIDES) {
+            let miss = scores.lean.clamp(-lean - CLIP, lean + CLIP) - side * lean;
+            belief *= &fit(miss, LEAN_ZEROS).insert_axis(Axis(1));
+            if let Some(score) = scores.effort {
+                belief *= &fit(score.clamp(-effort - CLIP, CLIP) + (1.0 - side.abs()) * effort, EFFORT_ZEROS);
+            }
+        }
+        self.belief /= self.belief.sum().max(f64::MIN_POSITIVE);
+    }
+}
+
+fn in_states(shares: [f64; 3], zeros: &Array3<f64>) -> Array3<f64> {
+    Array3::from_shape_fn((shares.len(), LEAN_ZEROS, EFFORT_ZEROS), |(state, a, b)| shares[state] * zeros[(0, a, b)])
+}

@@ -1,0 +1,111 @@
+//! How clear a user's imagery is, from trials that nothing had been fitted to, and how a profile keeps that.
+
+use attune_calibrate::Setup;
+use attune_calibrate::evidence::log_odds;
+use attune_calibrate::imagery::contrast::{Contrast, mean};
+use attune_calibrate::imagery::effort::Effort;
+use attune_calibrate::imagery::intent::Clarity;
+use attune_signal::Trial;
+use attune_signal::score::Prediction;
+
+use super::{Hands, windows};
+use crate::tasks::{Facts, Findings};
+
+/// A typical user, and how many of a user's own trials that counts as.
+const TYPICAL_LEAN: Estimate = Estimate { value: 0.7, n_trials: 12.0 };
+const TYPICAL_EFFORT: Estimate = Estimate { value: 1.0, n_trials: 3.0 };
+/// Even a user who seems to have no signal gets commands, if slowly. And no one is as clear as a few trials can seem.
+const LEAN: (f64, f64) = (0.1, 3.0);
+const EFFORT: (f64, f64) = (0.0, 3.0);
+/// What an earlier day's estimate counts as, at most.
+const CARRIED_TRIALS: f64 = 24.0;
+/// A user who is right six times in ten. Anything less is of no use.
+const USEFUL_LEAN: f64 = 0.25;
+/// The normal quantile of 99 %.
+const SURE: f64 = 2.33;
+
+const LEAN_FACT: &str = "lean";
+const EFFORT_FACT: &str = "effort";
+
+#[derive(Clone, Copy, Default)]
+struct Estimate {
+    value: f64,
+    n_trials: f64,
+}
+
+impl Estimate {
+    fn recalled(facts: &Facts, name: &str) -> Option<Self> {
+        let (value, n_trials) = facts.get(name)?.split_once(" from ")?;
+        let found = Self { value: value.parse().ok()?, n_trials: n_trials.parse().ok()? };
+        (found.value.abs() < 1e6 && (0.0..1e6).contains(&found.n_trials)).then_some(found)
+    }
+
+    fn with(self, other: Self) -> Self {
+        let n_trials = self.n_trials + other.n_trials;
+        Self { value: (self.value * self.n_trials + other.value * other.n_trials) / n_trials.max(1.0), n_trials }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Skill {
+    lean: Estimate,
+    effort: Estimate,
+}
+
+impl Skill {
+    /// For a profile that knows no more than its accuracy.
+    pub fn of_accuracy(accuracy: f64, n_trials: usize) -> Self {
+        // The logistic form of the normal quantile.
+        let value = log_odds(accuracy.clamp(0.3, 0.97)) / 1.7;
+        Self { lean: Estimate { value, n_trials: (n_trials as f64).min(CARRIED_TRIALS) }, effort: Estimate::default() }
+    }
+
+    pub fn recall(&mut self, facts: &Facts) {
+        self.lean = Estimate::recalled(facts, LEAN_FACT).unwrap_or(self.lean);
+        self.effort = Estimate::recalled(facts, EFFORT_FACT).unwrap_or(self.effort);
+    }
+
+    pub fn clarity(&self, setup: &Setup) -> Clarity {
+        Clarity {
+            lean: self.lean.with(TYPICAL_LEAN).value.clamp(LEAN.0, LEAN.1),
+            effort: self.effort.with(TYPICAL_EFFORT).value.clamp(EFFORT.0, EFFORT.1),
+            trial_s: windows::imagined_s(setup),
+        }
+    }
+}
+
+/// Today's estimates, joined with those of earlier days.
+pub fn facts(setup: &Setup, findings: &Findings) -> Facts {
+    let today = [(LEAN_FACT, lean(setup, findings.predictions)), (EFFORT_FACT, effort(setup, findings))];
+    let fact = |(name, today): (&str, Option<Estimate>)| {
+        let earlier = Estimate::recalled(findings.earlier, name)
+            .map(|earlier| Estimate { n_trials: earlier.n_trials.min(CARRIED_TRIALS), ..earlier });
+        let all = earlier.into_iter().chain(today).reduce(Estimate::with)?;
+        Some((name.to_owned(), format!("{:.3} from {}", all.value, all.n_trials)))
+    };
+    today.into_iter().filter_map(fact).collect()
+}
+
+/// Whether these predictions leave room for a signal that is of some use.
+pub fn may_be_useful(setup: &Setup, predictions: &[Prediction]) -> bool {
+    lean(setup, predictions).is_none_or(|lean| lean.value + SURE / lean.n_trials.sqrt() >= USEFUL_LEAN)
+}
+
+fn lean(setup: &Setup, predictions: &[Prediction]) -> Option<Estimate> {
+    let hands = Hands::of(setup);
+    let contrast =
+        Contrast::of(predictions.iter().map(|one| (hands.lean(&one.probabilities), one.class == hands.right)))?;
+    Some(Estimate {
+        value: (contrast.separation() / 2.0).clamp(-2.0 * LEAN.1, 2.0 * LEAN.1),
+        n_trials: contrast.n as f64,
+    })
+}
+
+fn effort(setup: &Setup, Findings { visit, rest, .. }: &Findings) -> Option<Estimate> {
+    let effort = Effort::centred_on(setup, &visit.trials)?;
+    let of = |trial: &Trial| mean(windows::within(setup, trial).map(|one| effort.of(&windows::as_trial(setup, &one))));
+    let (resting, imagining) =
+        (rest.iter().map(|one| (of(one), false)), visit.trials.iter().map(|one| (of(one), true)));
+    let value = Contrast::of(resting.chain(imagining))?.separation().clamp(-2.0 * EFFORT.1, 2.0 * EFFORT.1);
+    Some(Estimate { value, n_trials: rest.len() as f64 })
+}

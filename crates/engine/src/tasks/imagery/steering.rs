@@ -1,0 +1,233 @@
+//! From summed evidence to commands: held ones in free steering, and one answer to each question.
+
+use std::cell::OnceCell;
+
+use attune_calibrate::evidence::log_odds;
+use attune_calibrate::imagery::intent::{Clarity, Intent, Scores};
+use attune_calibrate::{AnyDecoder, Setup, Visit};
+use attune_messages::live::course::Outlook;
+use attune_messages::live::{Decision, Reading, Shown, Spoiled};
+use attune_signal::Trial;
+use attune_signal::random::seeded;
+use attune_tasks::USUAL_CERTAINTY;
+use rand::seq::IndexedRandom;
+
+use super::Hands;
+use super::gauge::Gauge;
+use super::skill::Skill;
+use super::windows::{self, N_WINDOWS};
+use crate::live::Stream;
+use crate::tasks::{Facts, Rule};
+
+/// The probability of a side, against the other and against rest, at which free steering turns to it: for the least
+/// certainty, for a user whose rest no lower one keeps quiet, and for the most certainty.
+const TURNING: [f64; 3] = [0.42, 0.8, 0.92];
+const QUIET_TURNINGS: [f64; 8] = [0.49, 0.53, 0.57, 0.61, 0.65, 0.69, 0.73, 0.77];
+/// The most false commands a minute that a user is asked to bear. A clear one loses little by waiting, and gets fewer.
+const MOST_FALSE: f64 = 5.0;
+/// The log odds that answer a question at once, and those that still do as its time runs out: for the least, the usual
+/// and the most certainty.
+const ANSWERING: [f64; 3] = [1.7, 3.2, 5.0];
+const LAST_ANSWERING: [f64; 3] = [0.4, 1.5, 3.5];
+
+/// A command holds until its probability is this far below that which started it.
+const RELEASE: f64 = 0.05;
+/// A command also needs these odds against the other side alone.
+const SIDE_ODDS: f64 = 4.0;
+/// With a lean below this, free steering misses most wishes.
+const POOR_LEAN: f64 = 0.8;
+/// A decoder that has seen no trial is centred on this many windows, none overlapping, before it gives a command.
+const SETTLING_WINDOWS: usize = 8;
+/// How much rest is played to foresee the false commands.
+const FORESEEN_TRIALS: usize = 300;
+
+pub struct Steering {
+    setup: Setup,
+    hands: Hands,
+    gauge: Gauge,
+    skill: Skill,
+    clarity: Clarity,
+    certainty: f64,
+    usual_turning: OnceCell<f64>,
+    wheel: Wheel,
+    /// From when it was asked until its time is up.
+    question: Option<(f64, f64)>,
+    /// The end of the newest window.
+    heard_until_s: f64,
+    /// How many more windows the decoder needs for its centre, and the end of the last.
+    settling: (usize, f64),
+}
+
+/// Free steering, apart from the signal.
+struct Wheel {
+    intent: Intent,
+    /// Whether the command that holds is to the right.
+    held: Option<bool>,
+}
+
+impl Wheel {
+    fn new(clarity: Clarity) -> Self {
+        Self { intent: Intent::new(clarity), held: None }
+    }
+
+    fn centre(&mut self) {
+        self.intent.rest();
+        self.held = None;
+    }
+
+    /// Returns the level, and the probability of the side that leads.
+    fn turn(&mut self, scores: Scores, step_s: f64, needed: f64) -> (f64, f64) {
+        self.intent.follow(scores, step_s);
+        let [left, _, right] = self.intent.probabilities();
+        let (is_right, lead, other) = (right > left, left.max(right), left.min(right));
+        let holds = match self.held {
+            Some(held) if held == is_right => lead >= needed - RELEASE,
+            _ => lead >= needed && lead >= SIDE_ODDS * other,
+        };
+        self.held = holds.then_some(is_right);
+        let size = match holds {
+            true => 1.0 + ((lead - needed) / (1.0 - needed)).max(0.0),
+            false => ((lead - other) / needed).min(0.99),
+        };
+        (Reading::COMMAND_LEVEL * size.copysign(right - left), lead)
+    }
+}
+
+impl Steering {
+    pub fn new(setup: &Setup, decoder: &dyn AnyDecoder, visit: &Visit, accuracy: f64) -> Self {
+        let skill = Skill::of_accuracy(accuracy, visit.trials.len());
+        let clarity = skill.clarity(setup);
+        Self {
+            setup: setup.clone(),
+            hands: Hands::of(setup),
+            gauge: Gauge::new(setup, decoder, visit),
+            skill,
+            clarity,
+            usual_turning: OnceCell::new(),
+            certainty: USUAL_CERTAINTY,
+            wheel: Wheel::new(clarity),
+            question: None,
+            heard_until_s: f64::NEG_INFINITY,
+            settling: (if visit.trials.is_empty() { SETTLING_WINDOWS } else { 0 }, f64::NEG_INFINITY),
+        }
+    }
+
+    fn steer(&mut self, scores: Scores, step_s: f64) -> Reading {
+        let needed = setting([TURNING[0], self.usual_turning(), TURNING[2]], self.certainty);
+        let (level, confidence) = self.wheel.turn(scores, step_s, needed);
+        let command =
+            self.wheel.held.map(|is_right| Decision::Command { choice: self.hands.class(is_right), confidence });
+        Reading { decision: command.unwrap_or(Decision::Idle), level }
+    }
+
+    /// `elapsed` is the share of the question's time that has gone.
+    fn answer(&mut self, lean: f64, step_s: f64, elapsed: f64) -> Reading {
+        self.wheel.intent.listen(lean, step_s);
+        let [left, _, right] = self.wheel.intent.probabilities();
+        let [first, last] = [ANSWERING, LAST_ANSWERING].map(|settings| setting(settings, self.certainty));
+        let share = log_odds(right) / (first + (last - first) * elapsed.powi(2));
+        let command = Decision::Command { choice: self.hands.class(right > left), confidence: left.max(right) };
+        let decision = if share.abs() >= 1.0 { command } else { Decision::Open };
+        Reading { decision, level: (Reading::COMMAND_LEVEL * share).clamp(-1.0, 1.0) }
+    }
+
+    /// Whether the decoder has its centre. Until then it is shown this window.
+    fn settle(&mut self, decoder: &mut dyn AnyDecoder, window: &Trial, end_s: f64) -> bool {
+        let (left, until_s) = self.settling;
+        if left > 0 && window.onset_s + 1e-6 >= until_s {
+            decoder.decode_trial(&windows::as_trial(&self.setup, window));
+            self.settling = (left - 1, end_s);
+        }
+        left == 0
+    }
+
+    /// The user's own noise, in random order, is played through free steering at their level of rest.
+    fn false_commands_per_minute(&self, needed: f64) -> Option<f64> {
+        let (rest, mut random) = (self.gauge.as_if_at_rest(&self.clarity), seeded(0));
+        let (mut wheel, mut count) = (Wheel::new(self.clarity), 0.0);
+        for _ in 0..FORESEEN_TRIALS {
+            for &scores in rest.choose(&mut random)? {
+                let before = wheel.held;
+                wheel.turn(scores, self.clarity.trial_s / N_WINDOWS as f64, needed);
+                count += f64::from(wheel.held.is_some() && wheel.held != before);
+            }
+        }
+        Some(60.0 * count / (FORESEEN_TRIALS as f64 * self.clarity.trial_s))
+    }
+
+    /// The probability at which free steering turns at the usual certainty: the least that keeps this user's rest quiet.
+    fn usual_turning(&self) -> f64 {
+        let most = MOST_FALSE / self.clarity.lean.max(1.0).powi(3);
+        let is_quiet = |needed: &f64| self.false_commands_per_minute(*needed).is_none_or(|rate| rate <= most);
+        *self.usual_turning.get_or_init(|| QUIET_TURNINGS.into_iter().find(is_quiet).unwrap_or(TURNING[1]))
+    }
+}
+
+impl Rule for Steering {
+    /// Of the trial that was shown, only the last short window is new evidence.
+    fn decode(&mut self, decoder: &mut dyn AnyDecoder, stream: &mut Stream, shown: &[Shown]) -> Reading {
+        let window_s = windows::window_s(&self.setup);
+        let end_s = shown.last().map(|shown| shown.onset_s + self.setup.trial_s);
+        let (window, end_s) = match end_s.ok_or(Spoiled::Gap).and_then(|at| Ok((stream.window(at, window_s)?, at))) {
+            Ok(found) => found,
+            Err(fault) => {
+                if self.question.is_none() {
+                    self.wheel.centre();
+                }
+                self.heard_until_s = end_s.unwrap_or(self.heard_until_s);
+                return Reading { decision: Decision::Spoiled(fault), level: 0.0 };
+            }
+        };
+        let step_s = (end_s - std::mem::replace(&mut self.heard_until_s, end_s)).clamp(0.0, window_s / 2.0);
+        if !self.settle(decoder, &window, end_s) {
+            return Reading { decision: self.question.map_or(Decision::Idle, |_| Decision::Open), level: 0.0 };
+        }
+        let scores = self.gauge.scores(decoder, &window, &self.clarity);
+        match self.question {
+            Some((from_s, to_s)) => {
+                self.answer(scores.lean, step_s, ((end_s - from_s) / (to_s - from_s)).clamp(0.0, 1.0))
+            }
+            None => self.steer(scores, step_s),
+        }
+    }
+
+    fn restart(&mut self) {
+        self.wheel.centre();
+        (self.question, self.heard_until_s, self.settling.1) = (None, f64::NEG_INFINITY, f64::NEG_INFINITY);
+    }
+
+    fn ask(&mut self, from_s: f64, to_s: f64) {
+        self.restart();
+        self.wheel.intent.ask();
+        self.question = Some((from_s, to_s.max(from_s + windows::window_s(&self.setup))));
+    }
+
+    fn set_certainty(&mut self, certainty: f64) {
+        self.certainty = certainty;
+    }
+
+    fn recall(&mut self, facts: &Facts) {
+        self.skill.recall(facts);
+        self.clarity = self.skill.clarity(&self.setup);
+        self.wheel = Wheel::new(self.clarity);
+        self.usual_turning.take();
+    }
+
+    fn recentre(&mut self, decoder: &dyn AnyDecoder, rest: &[Trial]) {
+        self.gauge.recentre(decoder, rest, &self.clarity);
+        (self.wheel, self.settling.0) = (Wheel::new(self.clarity), 0);
+    }
+
+    fn foresee(&self, outlook: &mut Outlook) {
+        outlook.false_commands_per_minute = self.false_commands_per_minute(self.usual_turning());
+        outlook.prefers_questions = self.clarity.lean < POOR_LEAN;
+    }
+}
+
+/// Between the settings for the least, the usual and the most certainty.
+fn setting([least, usual, most]: [f64; 3], certainty: f64) -> f64 {
+    match certainty - USUAL_CERTAINTY {
+        below @ ..0.0 => usual + (usual - least) * below / USUAL_CERTAINTY,
+        above => usual + (most - usual) * above / (1.0 - USUAL_CERTAINTY),
+    }
+}

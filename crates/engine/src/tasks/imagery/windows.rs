@@ -1,0 +1,38 @@
+//! Short windows of imagery, in the shape of a trial, so that any decoder can read them.
+
+use attune_calibrate::Setup;
+use attune_calibrate::imagery::bank::REACTION_S;
+use attune_signal::Trial;
+use ndarray::{Axis, s};
+
+/// Of each trial.
+pub const N_WINDOWS: usize = 4;
+
+pub fn window_s(setup: &Setup) -> f64 {
+    attune_tasks::of(setup.task).window_s(setup.trial_s)
+}
+
+/// The part of a trial that holds imagery.
+pub fn imagined_s(setup: &Setup) -> f64 {
+    setup.trial_s - REACTION_S.min(setup.trial_s / 4.0)
+}
+
+/// A window, continued by its own mirror image to a trial's length. That keeps its spectrum and adds no step.
+pub fn as_trial(setup: &Setup, window: &Trial) -> Trial {
+    let len = window.samples_uv.ncols();
+    let columns: Vec<usize> = (0..len).chain((0..len).rev()).cycle().take(setup.trial_len()).collect();
+    let samples_uv = window.samples_uv.select(Axis(1), &columns).as_standard_layout().into_owned();
+    Trial { samples_uv, onset_s: window.onset_s }
+}
+
+/// Windows spread evenly over a trial's imagery.
+pub fn within(setup: &Setup, trial: &Trial) -> [Trial; N_WINDOWS] {
+    let samples = |duration_s: f64| ((duration_s * setup.rate_hz()).round() as usize).min(trial.samples_uv.ncols());
+    let len = samples(window_s(setup));
+    let (last, room) = (trial.samples_uv.ncols() - len, samples(imagined_s(setup)).saturating_sub(len));
+    std::array::from_fn(|index| {
+        let start = last - room + room * index / (N_WINDOWS - 1);
+        let onset_s = trial.onset_s + start as f64 / setup.rate_hz();
+        Trial { samples_uv: trial.samples_uv.slice(s![.., start..start + len]).to_owned(), onset_s }
+    })
+}

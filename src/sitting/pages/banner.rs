@@ -1,0 +1,95 @@
+//! A calibration's verdict, and the ways on from it.
+
+use attune_messages::live::course::Extension;
+use attune_messages::live::report::Verdict;
+use leptos::prelude::*;
+
+use crate::app::router::Route;
+use crate::components::{Glyph, Icon};
+use crate::sitting::Sitting;
+use crate::sitting::stage::enter_full_screen;
+
+#[component]
+pub fn Banner(activity: &'static str) -> impl IntoView {
+    let sitting = Sitting::get();
+    let verdict = Memo::new(move |_| sitting.report.read().as_ref().map(|report| report.verdict));
+    move || verdict.get().map(|verdict| banner(sitting, verdict, activity))
+}
+
+fn banner(sitting: Sitting, verdict: Verdict, activity: &'static str) -> impl IntoView {
+    let outlook = sitting.outlook.get_untracked();
+    // A recording cannot follow more cues.
+    let is_live = sitting.can_go_on() && untrack(|| sitting.receiver.played()).is_none();
+    let offers = |extension| is_live && outlook.offers.contains(&extension);
+    let (may_go_on, may_practise) = (offers(Extension::GoOn), offers(Extension::Practice));
+    let (tone, glyph, title, words) = match verdict {
+        Verdict::GoodEnough => {
+            ("good", Glyph::Check, "You are ready", "A reliable signal, clear enough to use.".into())
+        }
+        Verdict::Reliable => (
+            "warning",
+            Glyph::Wave,
+            "A reliable signal",
+            "It beats chance, but was not shown to be strong. Expect slow commands and some mistakes.".into(),
+        ),
+        Verdict::Unsure => (
+            "warning",
+            Glyph::Wave,
+            "Not sure yet",
+            format!(
+                "There may be a signal, but these trials cannot tell it from luck. You can {}try it anyway, or come \
+                 back another day: your trials are kept, and add up.",
+                if may_go_on { "go on, " } else { "" }
+            ),
+        ),
+        Verdict::NotTheBrain => (
+            "bad",
+            Glyph::Alert,
+            "This looks like muscle",
+            format!(
+                "{} Relax your jaw, neck and hands, keep your eyes on the cross, and calibrate again.",
+                outlook.warning.unwrap_or_default()
+            ),
+        ),
+        Verdict::NoSignal => (
+            "bad",
+            Glyph::Alert,
+            "No reliable signal",
+            "These trials could not be told from guessing. That is common, and says nothing about your health.".into(),
+        ),
+    };
+    let is_proven = matches!(verdict, Verdict::GoodEnough | Verdict::Reliable);
+    let leads_to_use = is_proven || (verdict == Verdict::Unsure && !may_go_on);
+    let extend = move |extension| {
+        enter_full_screen();
+        sitting.extend(extension);
+    };
+    let heading = NodeRef::<leptos::html::H1>::new();
+    Effect::new(move || drop(heading.get().map(|heading| heading.focus())));
+    view! {
+        <section class=format!("verdict {tone}")>
+            <span class="tile"><Icon glyph /></span>
+            <div class="stack tight">
+                <h1 node_ref=heading tabindex="-1">{title}</h1>
+                <p>{words}</p>
+                {sitting.is_simulated().then(|| view! { <span class="badge neutral">"Simulated person"</span> })}
+            </div>
+            <div class="row">
+                {may_go_on.then(|| view! {
+                    <button class="button primary large" on:click=move |_| extend(Extension::GoOn)>"Go on"</button>
+                })}
+                {(verdict != Verdict::NoSignal).then(|| view! {
+                    <a class="button" class:primary=leads_to_use class:large=leads_to_use href=Route::Use.href()>
+                        {if is_proven { format!("{activity} now") } else { "Try it anyway".to_owned() }}<Icon glyph=Glyph::Arrow />
+                    </a>
+                })}
+                {(may_practise && verdict != Verdict::NotTheBrain).then(|| view! {
+                    <button class="button" on:click=move |_| extend(Extension::Practice)>"Practise with feedback"</button>
+                })}
+                <button class="button" class:primary=!(leads_to_use || may_go_on) on:click=move |_| sitting.start_afresh()>
+                    "Calibrate again"
+                </button>
+            </div>
+        </section>
+    }
+}

@@ -1,0 +1,72 @@
+//! Cued steering: a question is asked, and a hand answers it.
+
+use attune_run::{Input, Message, News};
+use attune_tasks::imagery::{LEFT, RIGHT};
+use leptos::prelude::*;
+
+use super::Lean;
+use crate::sitting::Sitting;
+
+#[derive(Clone, Copy, Default)]
+pub struct Quiz {
+    /// Whether a question awaits its answer. `None` until the run can take one.
+    is_asking: RwSignal<Option<bool>>,
+    /// Empty for one that was asked aloud.
+    question: RwSignal<String>,
+    answer: RwSignal<Option<String>>,
+}
+
+impl Quiz {
+    pub fn hear(self, news: &News) {
+        match news {
+            News::Asking(is_asking) => self.is_asking.set(Some(*is_asking)),
+            News::Message(Message::Command { command, .. }, _) => self.answer.set(Some(command.clone())),
+            _ => {}
+        }
+    }
+}
+
+#[component]
+pub fn Answers(quiz: Quiz, level: RwSignal<f64>) -> impl IntoView {
+    quiz.is_asking.set(None);
+    quiz.question.set(String::new());
+    quiz.answer.set(None);
+    let side = move |hand: &'static str, word: &'static str| {
+        let is_chosen = move || quiz.answer.read().as_deref() == Some(hand);
+        view! {
+            <div class="answer" class:chosen=is_chosen>
+                <strong>{move || is_chosen().then_some("✓ ")}{word}</strong>
+                <span>{format!("{hand} hand")}</span>
+            </div>
+        }
+    };
+    view! {
+        <div class="quiz">
+            <p class="question">{quiz.question}</p>
+            {side(LEFT, "Yes")}
+            <svg class="imagery" viewBox="-12 -12 24 24" aria-hidden="true"><path class="cross" d="M-9 0H9M0-9V9" /></svg>
+            {side(RIGHT, "No")}
+            <Lean level />
+        </div>
+    }
+}
+
+#[component]
+pub fn AskForm(quiz: Quiz) -> impl IntoView {
+    let (sitting, typed) = (Sitting::get(), RwSignal::new(String::new()));
+    let is_busy = move || quiz.is_asking.get() != Some(false);
+    let ask = move |event: leptos::ev::SubmitEvent| {
+        event.prevent_default();
+        if !untrack(is_busy) {
+            quiz.question.set(std::mem::take(&mut typed.write()));
+            quiz.answer.set(None);
+            sitting.press(Input::Question);
+        }
+    };
+    view! {
+        <form class="stack tight" on:submit=ask>
+            <label class="field">"Type a question, or ask it aloud"<input type="text" maxlength="120" bind:value=typed /></label>
+            <button class="button primary" aria-disabled=move || is_busy().to_string()>"Ask"</button>
+        </form>
+    }
+}
