@@ -17,6 +17,8 @@ SCRIPTS_OF_A_BUILD = ["start.js", "worker.js"]
 SERVICE_WORKER = "service-worker.js"
 # The code of all pages but the first; what two parts share is a chunk.
 LATER_PARTS = ("chunk_", "split_")
+# The speller fetches its vocabulary, and keeps it for use offline.
+ON_DEMAND = "language/"
 
 Files = dict[str, bytes]
 
@@ -70,9 +72,10 @@ def assemble(page: Path, workers: list[Path]) -> Files:
     site["index.html"] = site["index.html"].replace(b'"ENGINE"', f'"{" ".join(engine)}"'.encode())
     service_worker = site.pop(SERVICE_WORKER)
     lazy = (*LATER_PARTS, *(f"{worker.name}/" for worker in workers))
+    shell = [name for name in site if not name.startswith(ON_DEMAND)]
     release = {
         "build": folder,
-        "shell": [*site, *(f"{folder}/{name}" for name in build if not name.startswith(lazy))],
+        "shell": [*shell, *(f"{folder}/{name}" for name in build if not name.startswith(lazy))],
         "engine": [f"{folder}/{name}" for name in engine],
     }
     site[SERVICE_WORKER] = f"const RELEASE = {json.dumps(release)};\n".encode() + service_worker

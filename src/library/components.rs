@@ -47,7 +47,7 @@ pub fn LibraryPicker(
     let entries = untrack(|| library.entries());
     let offered: Vec<(String, Entry)> = (entries.iter())
         .filter(
-            |entry| if one_recording { entry.recording().is_some() } else { entry.parts > 0 && !entry.is_journal() },
+            |entry| if one_recording { entry.recording().is_some() } else { entry.parts > 0 && entry.holds_signal() },
         )
         .map(|entry| {
             let person = entries.iter().find(|person| Some(&person.id) == entry.person.as_ref());

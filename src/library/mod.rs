@@ -7,6 +7,7 @@ mod components;
 mod donors;
 mod files;
 mod journal;
+mod own_words;
 pub mod page;
 mod people;
 mod person_picker;

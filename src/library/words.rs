@@ -41,6 +41,7 @@ pub fn details(entry: &Entry) -> String {
             counted(facts.n_markers as usize, "marker")
         ),
         Content::Profile { task, summary, .. } => format!("{} profile · {summary}", task.title()),
+        Content::OwnWords { count } => format!("{} that the speller has learnt", counted(*count as usize, "word")),
         Content::Pack { task, summary } => format!("{} · {summary}", task.title()),
     };
     format!("{what}\n{} · {}", date(entry.created_ms), size(entry.bytes as f64))
@@ -50,7 +51,11 @@ pub fn details(entry: &Entry) -> String {
 pub fn holdings(entries: &[Entry]) -> String {
     let recordings = entries.iter().filter(|entry| entry.recording().is_some()).count();
     let packs = entries.iter().filter(|entry| matches!(entry.content, Content::Pack { .. })).count();
-    let counts = [(recordings, "recording"), (entries.len() - recordings - packs, "profile"), (packs, "donor pack")];
+    let profiles = entries.iter().filter(|entry| matches!(entry.content, Content::Profile { .. })).count();
+    let words = entries
+        .iter()
+        .filter_map(|entry| if let Content::OwnWords { count } = entry.content { Some(count as usize) } else { None });
+    let counts = [(recordings, "recording"), (profiles, "profile"), (packs, "donor pack"), (words.sum(), "own word")];
     let parts: Vec<String> =
         counts.into_iter().filter(|(count, _)| *count > 0).map(|(count, noun)| counted(count, noun)).collect();
     if parts.is_empty() { "nothing yet".to_owned() } else { parts.join(" and ") }

@@ -1,6 +1,7 @@
 //! One person's time at the device: their calibration, and its use. The worker decodes; this module shows the stimuli
 //! and says when they were shown.
 
+mod at_once;
 pub mod borrow;
 pub mod calibration;
 pub mod charts;
@@ -91,7 +92,7 @@ pub struct Sitting {
     pub flashes_accepted: RwSignal<bool>,
     /// Whether the simulated person does as the cues say.
     pub obedient: RwSignal<bool>,
-    screen: Screen,
+    pub screen: Screen,
     state: StoredValue<State, LocalStorage>,
 }
 

@@ -3,6 +3,7 @@
 mod imagery;
 mod p300;
 mod ssvep;
+mod writing;
 
 use std::rc::Rc;
 

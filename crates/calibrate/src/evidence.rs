@@ -69,6 +69,14 @@ impl Evidence {
         softmax(&(0..self.n_items).map(log_posterior).chain([0.0]).collect::<Vec<f64>>())
     }
 
+    /// The same, given the chance of each item and, last, of none.
+    pub fn posterior_given(&self, chances: &[f64]) -> Vec<f64> {
+        let even = |item: usize| if item < self.n_items { 1.0 / self.n_items as f64 } else { 1.0 };
+        let reweighed =
+            |(item, (posterior, chance)): (usize, (f64, &f64))| (posterior.max(1e-300) * chance / even(item)).ln();
+        softmax(&self.posterior().into_iter().zip(chances).enumerate().map(reweighed).collect::<Vec<f64>>())
+    }
+
     pub fn selection(&self) -> Selection {
         let posterior = self.posterior();
         let best = most_likely(&posterior);

@@ -1,5 +1,6 @@
 //! The stages of every method: donors make a [`Learner`], the user's trials fit a [`Decoder`].
 
+use std::any::Any;
 use std::future::Future;
 use std::pin::Pin;
 
@@ -39,6 +40,11 @@ pub trait Decoder: Clone + Serialize + DeserializeOwned + 'static {
 
     /// The trials that follow come from another sitting, so what was learnt about the last one counts less.
     fn start_visit(&mut self) {}
+
+    /// The decoders that vote in it, the leading one first; for most, itself alone.
+    fn voters(&mut self) -> Vec<&mut dyn AnyDecoder> {
+        vec![self]
+    }
 }
 
 /// A decoder as a profile holds it.
@@ -59,6 +65,16 @@ pub trait AnyDecoder {
     fn kind(&self) -> String {
         self.store().map(|stored| stored.kind).unwrap_or_default()
     }
+
+    /// See [`Decoder::voters`].
+    fn voting_decoders(&mut self) -> Vec<&mut dyn AnyDecoder> {
+        Vec::new()
+    }
+
+    /// For a rule that can do more with one particular kind.
+    fn as_any(&mut self) -> Option<&mut dyn Any> {
+        None
+    }
 }
 
 impl<D: Decoder> AnyDecoder for D {
@@ -77,6 +93,14 @@ impl<D: Decoder> AnyDecoder for D {
     fn store(&self) -> Result<StoredDecoder> {
         let state = postcard::to_stdvec(self).map_err(|error| Error::Storage(error.to_string()))?;
         Ok(StoredDecoder { kind: D::KIND.to_owned(), state })
+    }
+
+    fn voting_decoders(&mut self) -> Vec<&mut dyn AnyDecoder> {
+        self.voters()
+    }
+
+    fn as_any(&mut self) -> Option<&mut dyn Any> {
+        Some(self)
     }
 }
 

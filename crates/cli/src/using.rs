@@ -2,7 +2,7 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant, SystemTime};
 
 use anyhow::Result;
-use attune_engine::live::use_recording_at;
+use attune_engine::live::{ENGLISH, use_recording_at};
 use attune_run::{Message, Outlet};
 
 use crate::input::{self, ImportFlags};
@@ -21,6 +21,9 @@ pub struct Arguments {
     /// For steering: from 0, for the fastest commands, to 1, for the surest
     #[arg(long, default_value_t = 0.5, value_parser = share)]
     certainty: f64,
+    /// Spell with every key as likely as any other
+    #[arg(long)]
+    no_language_model: bool,
     #[command(flatten)]
     import: ImportFlags,
 }
@@ -46,6 +49,14 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         }
     };
     let name = arguments.recording.display().to_string();
-    output::print_notes(&pollster::block_on(use_recording_at(arguments.certainty, profile, &name, &recording, print))?);
+    let vocabulary = (!arguments.no_language_model).then_some(ENGLISH);
+    output::print_notes(&pollster::block_on(use_recording_at(
+        arguments.certainty,
+        vocabulary,
+        profile,
+        &name,
+        &recording,
+        print,
+    ))?);
     printed
 }

@@ -27,9 +27,11 @@ pub enum Kind {
     Chunk,
     /// A page of the journal of a calibration under way.
     Journal,
+    /// The words that a person has spelt.
+    OwnWords,
 }
 
-const KINDS: [(Kind, &[u8; 4], &str); 7] = [
+const KINDS: [(Kind, &[u8; 4], &str); 8] = [
     (Kind::Profile, b"PROF", "profile"),
     (Kind::DonorPack, b"PACK", "donor pack"),
     (Kind::Backup, b"BACK", "backup"),
@@ -37,6 +39,7 @@ const KINDS: [(Kind, &[u8; 4], &str); 7] = [
     (Kind::LibraryEntry, b"ITEM", "library entry"),
     (Kind::Chunk, b"CHNK", "part of a recording"),
     (Kind::Journal, b"JRNL", "unfinished calibration"),
+    (Kind::OwnWords, b"WRDS", "list of own words"),
 ];
 
 impl Kind {

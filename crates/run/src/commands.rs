@@ -8,9 +8,21 @@ const VERSION: u32 = 1;
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[serde(tag = "type", rename_all = "lowercase")]
 pub enum Message {
-    Command { command: String, choice: String, confidence: f64 },
+    Command {
+        command: String,
+        choice: String,
+        confidence: f64,
+    },
     Idle,
-    Steer { value: f64 },
+    Steer {
+        value: f64,
+    },
+    /// A key that was settled together with a marked selection's one command, and comes before it.
+    Earlier {
+        command: String,
+        choice: String,
+        confidence: f64,
+    },
 }
 
 impl Message {
@@ -51,7 +63,7 @@ impl Outlet {
             Message::Idle if self.is_idle => return None,
             Message::Idle => self.is_idle = true,
             Message::Command { .. } => self.is_idle = false,
-            Message::Steer { .. } => {}
+            Message::Steer { .. } | Message::Earlier { .. } => {}
         }
         let (task, simulated) = (self.task, self.simulated);
         serde_json::to_string(&Envelope { version: VERSION, message, task, simulated, time_ms, time_s }).ok()

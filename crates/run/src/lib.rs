@@ -9,6 +9,7 @@ mod commands;
 mod port;
 mod questions;
 pub mod replaying;
+mod typing;
 mod using;
 
 use std::pin::Pin;
@@ -16,6 +17,7 @@ use std::rc::Rc;
 use std::task::{Context, Poll, Waker};
 
 use attune_messages::live::course::Margin;
+use attune_messages::live::keyboard::Transcript;
 use attune_messages::live::report::Standing;
 use attune_messages::live::{Lesson, Reading, Reply, Request, Spoiled};
 use attune_signal::{Marker, Trial};
@@ -114,6 +116,8 @@ pub enum News {
     Asking(bool),
     /// For other programs, with the time of the last sample that it depends on.
     Message(Message, f64),
+    /// A keyboard's text, after each round of it.
+    Transcript(Box<Transcript>),
     /// Always the last.
     Ended(End),
 }

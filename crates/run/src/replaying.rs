@@ -1,11 +1,13 @@
 //! Use on a recording, whose markers say when a selection started and what flashed.
 
 use attune_messages::live::Request;
+use attune_messages::live::keyboard::Order;
 use attune_signal::Marker;
 use attune_tasks::{Begun, Pacing, Shown};
 
 use crate::port::{Outcome, Port};
 use crate::questions::answer;
+use crate::typing;
 use crate::using::{IDLE, announce, choice_of, hold, read};
 
 /// Starts a selection, which gives at most one command.
@@ -43,9 +45,10 @@ pub(crate) async fn replay(port: &Port, markers: &[Marker]) -> Outcome<()> {
         Pacing::Continuous { step_s } if selections.is_empty() => {
             return hold(port, port.feed.start_s, |end_s| end_s + step_s).await;
         }
-        Pacing::Rounds { len } if selections.is_empty() => {
-            for round in flashes.chunks(len) {
-                announce(port, read(port, round.to_vec()).await?.decision);
+        Pacing::Rounds { len } => {
+            typing::order(port, Order::Clear).await?;
+            if selections.is_empty() {
+                return typing::replay_freely(port, flashes.chunks(len)).await;
             }
         }
         _ => {}
@@ -60,7 +63,7 @@ pub(crate) async fn replay(port: &Port, markers: &[Marker]) -> Outcome<()> {
             }
             Pacing::Rounds { len } => {
                 let own: Vec<Shown> = flashes.iter().filter(|flash| fits(flash)).cloned().collect();
-                select(port, own.chunks(len).map(<[Shown]>::to_vec)).await?;
+                typing::replay_selection(port, own.chunks(len)).await?;
             }
             Pacing::Single => select(port, [vec![Shown::at(selection.from_s)]].into_iter()).await?,
         }
@@ -108,7 +111,10 @@ fn selections(markers: &[Marker]) -> Vec<Selection> {
 }
 
 fn flashes(begun: &Begun, markers: &[Marker]) -> Result<Vec<Shown>, String> {
-    let Some((known, _)) = begun.paradigm().keys() else { return Ok(Vec::new()) };
+    let known = begun.paradigm().keyboard();
+    if known.is_empty() {
+        return Ok(Vec::new());
+    }
     let mut flashes = Vec::new();
     for marker in markers {
         let mut words = marker.label.split_whitespace();

@@ -7,7 +7,7 @@ use crate::port::{Outcome, Port};
 use crate::{End, Message, News};
 
 /// The time to see what was chosen, and to look at the next thing.
-const SHIFT_GAZE_S: f64 = 1.5;
+pub const SHIFT_GAZE_S: f64 = 1.5;
 pub const IDLE: &str = "Idle";
 
 pub async fn give_commands(port: &Port) -> Outcome<()> {
@@ -17,7 +17,7 @@ pub async fn give_commands(port: &Port) -> Outcome<()> {
         Pacing::Continuous { step_s } => {
             hold(port, port.received_s(), |end_s| (end_s + step_s).max(port.received_s())).await
         }
-        Pacing::Rounds { .. } => gather(port).await,
+        Pacing::Rounds { .. } => crate::typing::type_keys(port).await,
         Pacing::Single => try_each(port).await,
     }
 }
@@ -34,23 +34,6 @@ pub async fn hold(port: &Port, from_s: f64, next: impl Fn(f64) -> f64) -> Outcom
             announce(port, decision);
         }
         end_s = next(end_s);
-    }
-}
-
-async fn gather(port: &Port) -> Outcome<()> {
-    let mut round = port.show(attempt(port)).await?;
-    loop {
-        // The flashes go on while the last round's responses are still coming in.
-        port.start_showing(attempt(port))?;
-        let decision = read(port, round).await?.decision;
-        announce(port, decision);
-        if let Some(choice) = choice_of(decision) {
-            confirm(port, choice).await?;
-            port.tell(News::Reading(Reading { decision: Decision::Open, level: 0.0 }));
-            port.say(format!("Watch the next {}", port.begun.paradigm().words().lesson));
-            port.start_showing(attempt(port))?;
-        }
-        round = port.trials_shown().await?;
     }
 }
 

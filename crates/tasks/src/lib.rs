@@ -13,6 +13,7 @@ mod words;
 
 use attune_signal::Task;
 use attune_signal::random::Random;
+use serde::{Deserialize, Serialize};
 
 pub use begun::Begun;
 pub use intent::{Imagery, Intent};
@@ -82,6 +83,15 @@ pub enum Pacing {
     Single,
 }
 
+/// How fast the stimuli follow each other.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Pace {
+    Slow,
+    #[default]
+    Usual,
+    Fast,
+}
+
 /// How a recording's markers become a task's classes.
 #[non_exhaustive]
 pub struct Naming {
@@ -123,6 +133,16 @@ pub trait Paradigm: Sync {
     /// The keys that the user chooses among, and how many of the first are cued.
     fn keys(&self) -> Option<(&'static [&'static str], usize)> {
         None
+    }
+
+    /// The keys in use, which start with [`Self::keys`].
+    fn keyboard(&self) -> &'static [&'static str] {
+        &[]
+    }
+
+    /// Whether use can begin with no calibration, as the decoder learns from the commands themselves.
+    fn starts_at_once(&self) -> bool {
+        false
     }
 
     /// Whether it shows flashing light, which needs the user's consent.
@@ -171,6 +191,11 @@ pub trait Paradigm: Sync {
     /// The trials of one decoding in use.
     fn attempt(&self, begun: &Begun, random: &mut Random) -> Vec<Scene>;
 
+    /// The same, for a task whose user may choose its pace.
+    fn round(&self, begun: &Begun, _pace: Pace, random: &mut Random) -> Vec<Scene> {
+        self.attempt(begun, random)
+    }
+
     /// What the user does in order to give this choice.
     fn intent(&self, begun: &Begun, choice: usize) -> Intent;
 
@@ -179,6 +204,6 @@ pub trait Paradigm: Sync {
 
     /// The name of its class or key.
     fn choice(&self, begun: &Begun, choice: usize) -> String {
-        self.keys().map_or_else(|| begun.classes[choice].clone(), |(keys, _)| keys[choice].to_owned())
+        self.keyboard().get(choice).map_or_else(|| begun.classes[choice].clone(), |&key| key.to_owned())
     }
 }

@@ -7,16 +7,41 @@ use rand::seq::SliceRandom;
 use crate::screen::Frames;
 use crate::suitability::{Electrodes, Suitability};
 use crate::words::KEEP_STILL;
-use crate::{Begun, Intent, Lengths, Naming, PREPARE_S, Pacing, Paradigm, Scene, Stimulus, Words};
+use crate::{Begun, Intent, Lengths, Naming, PREPARE_S, Pace, Pacing, Paradigm, Scene, Stimulus, Words};
 
-/// The speller's keys, row by row.
+/// The keys of a calibration, row by row.
 pub const KEYS: [&str; 36] = [
     "A", "B", "C", "D", "E", "F", "G", "H", "I", "J", "K", "L", "M", "N", "O", "P", "Q", "R", "S", "T", "U", "V", "W",
     "X", "Y", "Z", "1", "2", "3", "4", "5", ".", "?", "!", SPACE, DELETE,
 ];
 pub const SPACE: &str = "space";
 pub const DELETE: &str = "delete";
-/// Rows, and columns.
+pub const SPEAK: &str = "speak";
+pub const PAUSE: &str = "pause";
+/// The keys that finish a word, the likeliest first.
+pub const COMPLETIONS: [&str; 5] = ["word1", "word2", "word3", "word4", "word5"];
+/// The keys in use. The first are [`KEYS`], so those keep their numbers.
+pub const ALL_KEYS: [&str; 48] = {
+    let (mut all, digits) = ([""; 48], ["6", "7", "8", "9", "0", SPEAK, PAUSE]);
+    let (keys, further) = all.split_at_mut(KEYS.len());
+    keys.copy_from_slice(&KEYS);
+    further.split_at_mut(digits.len()).0.copy_from_slice(&digits);
+    further.split_at_mut(digits.len()).1.copy_from_slice(&COMPLETIONS);
+    all
+};
+/// Where they are on the screen.
+#[rustfmt::skip]
+const ROWS: [[&str; SIDE]; 8] = [
+    [COMPLETIONS[0], COMPLETIONS[1], COMPLETIONS[2], COMPLETIONS[3], COMPLETIONS[4], SPEAK],
+    ["A", "B", "C", "D", "E", "F"],
+    ["G", "H", "I", "J", "K", "L"],
+    ["M", "N", "O", "P", "Q", "R"],
+    ["S", "T", "U", "V", "W", "X"],
+    ["Y", "Z", SPACE, DELETE, ".", "?"],
+    ["1", "2", "3", "4", "5", "!"],
+    ["6", "7", "8", "9", "0", PAUSE],
+];
+/// Rows, and columns, of a calibration.
 pub const SIDE: usize = 6;
 /// A flash lasts this long, and so does the dark after it.
 pub const FLASH_S: f64 = 0.1;
@@ -92,6 +117,14 @@ impl Paradigm for Spell {
         Some((&KEYS, CUED_KEYS))
     }
 
+    fn keyboard(&self) -> &'static [&'static str] {
+        &ALL_KEYS
+    }
+
+    fn starts_at_once(&self) -> bool {
+        true
+    }
+
     fn flashes(&self) -> bool {
         true
     }
@@ -101,7 +134,7 @@ impl Paradigm for Spell {
     }
 
     fn lengths(&self) -> Lengths {
-        Lengths { fewest: 30, most: 160, check: 24 }
+        Lengths { fewest: 30, most: 72, check: 24 }
     }
 
     fn cue_s(&self, trial_s: f64) -> f64 {
@@ -113,7 +146,7 @@ impl Paradigm for Spell {
         let ring = Scene::pause(PREPARE_S - UNRINGED_S).pointing_at(cue).asking(self.intent(begun, cue));
         let flashes = (0..if is_practice { 1 } else { ROUNDS_PER_CUE }).flat_map(|_| flash_round(random)).map(|keys| {
             let class = if keys.contains(&cue) { target } else { 1 - target };
-            flash(keys).of_class(class)
+            flash(keys, Pace::Usual).of_class(class)
         });
         let ring = ring.saying(format!("Watch {}, and count its flashes", KEYS[cue]));
         [ring, Scene::pause(UNRINGED_S)].into_iter().chain(flashes).collect()
@@ -123,8 +156,12 @@ impl Paradigm for Spell {
         Pacing::Rounds { len: 2 * SIDE }
     }
 
-    fn attempt(&self, _: &Begun, random: &mut Random) -> Vec<Scene> {
-        flash_round(random).into_iter().map(flash).collect()
+    fn attempt(&self, begun: &Begun, random: &mut Random) -> Vec<Scene> {
+        self.round(begun, Pace::Usual, random)
+    }
+
+    fn round(&self, _: &Begun, pace: Pace, random: &mut Random) -> Vec<Scene> {
+        lines_of(&layout(), random).into_iter().map(|keys| flash(keys, pace)).collect()
     }
 
     fn intent(&self, _: &Begun, choice: usize) -> Intent {
@@ -136,17 +173,38 @@ impl Paradigm for Spell {
     }
 }
 
-fn flash(keys: Vec<usize>) -> Scene {
-    Scene::trial(2.0 * FLASH_S, Stimulus::Flash { keys, lit_s: FLASH_S })
+/// How long a flash lasts, and the dark after it. At 60 frames a second each is a whole number of frames.
+pub fn flash_s(pace: Pace) -> f64 {
+    match pace {
+        Pace::Slow => 1.5 * FLASH_S,
+        Pace::Usual => FLASH_S,
+        Pace::Fast => 2.0 / 3.0 * FLASH_S,
+    }
 }
 
-/// The keys of each flash of one round: every row in random order, and then every column.
+fn flash(keys: Vec<usize>, pace: Pace) -> Scene {
+    Scene::trial(2.0 * flash_s(pace), Stimulus::Flash { keys, lit_s: flash_s(pace) })
+}
+
+/// The number of a key of [`ALL_KEYS`].
+pub fn key(name: &str) -> Option<usize> {
+    ALL_KEYS.iter().position(|known| known.eq_ignore_ascii_case(name))
+}
+
+/// The keys in use, row by row.
+pub fn layout() -> Vec<usize> {
+    ROWS.as_flattened().iter().filter_map(|name| key(name)).collect()
+}
+
+/// The keys of each flash of one round of a calibration: every row in random order, and then every column.
 pub fn flash_round(random: &mut Random) -> Vec<Vec<usize>> {
-    let mut lines = |step: usize, along: usize| {
-        let mut lines: Vec<Vec<usize>> =
-            (0..SIDE).map(|line| (0..SIDE).map(|place| line * step + place * along).collect()).collect();
-        lines.shuffle(random);
-        lines
-    };
-    [lines(SIDE, 1), lines(1, SIDE)].concat()
+    lines_of(&(0..KEYS.len()).collect::<Vec<_>>(), random)
+}
+
+fn lines_of(grid: &[usize], random: &mut Random) -> Vec<Vec<usize>> {
+    let rows: Vec<Vec<usize>> = grid.chunks(SIDE).map(<[usize]>::to_vec).collect();
+    let columns = (0..SIDE).map(|column| rows.iter().map(|row| row[column]).collect()).collect();
+    let mut lines = [rows, columns];
+    lines.iter_mut().for_each(|lines| lines.shuffle(random));
+    lines.concat()
 }

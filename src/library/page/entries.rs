@@ -80,7 +80,7 @@ fn person_card(desk: Desk, entries: Memo<Vec<Entry>>, person: Entry) -> impl Int
                 </div>
                 <div class="library-actions">
                     {donor_box(desk, person)}
-                    <Show when=move || !theirs.read().is_empty()>
+                    <Show when=move || theirs.read().iter().any(Entry::holds_signal)>
                         {action(person, "Make a pack", move |person| desk.ask(Asking::MakePack(person)))}
                     </Show>
                     {rename_and_delete(desk, person)}
@@ -115,6 +115,7 @@ fn row(desk: Desk, entry: Memo<Entry>) -> impl IntoView {
         Content::Pack { .. } => {
             (Glyph::People, (person.is_none().then(|| donor_box(desk, entry)), download).into_any())
         }
+        Content::OwnWords { .. } => (Glyph::File, ().into_any()),
         _ => {
             let href = Route::Use.href_with(&[("profile", id.as_str())]);
             let label = move || format!("Use {}", entry.read().name);

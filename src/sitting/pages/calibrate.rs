@@ -8,6 +8,7 @@ use super::result::Outcome;
 use crate::app::router::Route;
 use crate::components::{EmptyState, ErrorNotice, Glyph, Icon, LineChart, Notice, PageHeader, ProgressBar, Tone};
 use crate::sitting::Sitting;
+use crate::sitting::at_once::StartAtOnce;
 use crate::sitting::charts::{learning_curve, spoiled_words};
 use crate::sitting::presenter::CalibrationPresenter;
 use crate::sitting::stage::{FlashWarning, NoHeadset, Stage, enter_full_screen};
@@ -190,6 +191,7 @@ fn Waiting(task: Task) -> impl IntoView {
                     {move || if has_trials.get() || sitting.pause.read().is_some() { "Resume" } else { "Start" }}
                 </button>
             </Show>
+            <StartAtOnce />
             <button class="button" hidden=move || !has_trials.get() disabled=move || !is_ready() on:click=move |_| sitting.finish()>
                 "Stop and see the result"
             </button>

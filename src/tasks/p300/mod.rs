@@ -1,17 +1,23 @@
 //! Spelling: a grid that flashes, and the text so far.
 
+mod typist;
+
 use std::rc::Rc;
 
-use attune_run::{Message, News};
-use attune_tasks::p300::{DELETE, KEYS, SPACE};
-use attune_tasks::{Begun, Intent};
+use attune_messages::live::keyboard::{Timing, Transcript};
+use attune_run::News;
+use attune_tasks::p300::{self, ALL_KEYS, COMPLETIONS, KEYS, PAUSE};
+use attune_tasks::{Begun, Pace};
 use leptos::prelude::*;
 
+use super::writing::{Settings, Text, Writing, Written};
 use super::{Look, Usage};
-use crate::components::Glyph;
+use crate::components::{Glyph, Stat, percent};
+use crate::sitting::Sitting;
 use crate::sitting::commands::Commands;
-use crate::sitting::presenter::{Presenter, listen};
+use crate::sitting::presenter::Presenter;
 use crate::sitting::screen::Screen;
+use typist::Typist;
 
 pub struct Spell;
 
@@ -21,48 +27,77 @@ impl Look for Spell {
     }
 
     fn stimuli(&self, screen: Screen, _: &Begun) -> AnyView {
-        speller(screen).into_any()
+        let keys = (0..KEYS.len()).map(|index| key(screen, index, Signal::stored(KEYS[index].to_owned())));
+        view! { <div class="speller" role="img" aria-label="A grid of letters">{keys.collect_view()}</div> }.into_any()
     }
 
     fn usage(&self, commands: Commands, _: &Begun) -> Rc<dyn Usage> {
-        Rc::new(Writing { level: commands.level, text: RwSignal::default() })
+        let writing = Writing::new();
+        let typist = Typist::new(commands.presenter, writing.transcript);
+        Rc::new(Spelling { level: commands.level, screen: Sitting::get().screen, writing, typist })
     }
 }
 
-fn speller(screen: Screen) -> impl IntoView {
-    let key = |(index, name): (usize, &'static str)| {
-        view! {
-            <span
-                class:word=matches!(name, SPACE | DELETE)
-                class:lit=move || screen.is_lit(index)
-                class:cued=move || screen.cue.get() == Some(index)
-            >
-                {name}
-            </span>
-        }
-    };
-    view! { <div class="speller" role="img" aria-label="A grid of letters">{KEYS.into_iter().enumerate().map(key).collect_view()}</div> }
+fn key(screen: Screen, index: usize, label: Signal<String>) -> impl IntoView {
+    let name = ALL_KEYS[index];
+    view! {
+        <span
+            class:word={name.len() > 1}
+            class:completion=COMPLETIONS.contains(&name)
+            class:resumes={name == PAUSE}
+            class:lit=move || screen.is_lit(index)
+            class:cued=move || screen.cue.get() == Some(index)
+            style=move || format!("--letters: {}", label.read().len().max(1))
+        >
+            {label}
+        </span>
+    }
 }
 
-struct Writing {
+fn label(name: &str, transcript: &Transcript) -> String {
+    match COMPLETIONS.iter().position(|completion| *completion == name) {
+        Some(place) => transcript.completions.get(place).cloned().unwrap_or_default(),
+        None if name == PAUSE && transcript.is_paused => "resume".to_owned(),
+        None => name.to_owned(),
+    }
+}
+
+struct Spelling {
     level: RwSignal<f64>,
-    text: RwSignal<String>,
+    screen: Screen,
+    writing: Writing,
+    typist: Typist,
 }
 
-impl Usage for Writing {
+impl Usage for Spelling {
     fn hear(&self, news: &News) {
-        if let News::Message(Message::Command { choice, .. }, _) = news {
-            self.text.update(|text| match choice.as_str() {
-                SPACE => text.push(' '),
-                DELETE => drop(text.pop()),
-                key => text.push_str(key),
-            });
+        if let News::Transcript(transcript) = news {
+            self.writing.hear(transcript);
         }
+        self.typist.hear(news);
+    }
+
+    fn stage(&self) -> Option<AnyView> {
+        let (screen, transcript) = (self.screen, self.writing.transcript);
+        let labelled = |index: usize| {
+            // The key that was just chosen keeps its word while it is ringed.
+            let label = Memo::new(move |before: Option<&String>| match before {
+                Some(before) if screen.cue.get() == Some(index) => before.clone(),
+                _ => label(ALL_KEYS[index], &transcript.read()),
+            });
+            key(screen, index, label.into())
+        };
+        let grid = view! {
+            <div class="speller keyboard" class:paused=move || transcript.read().is_paused role="img" aria-label="A grid of letters, digits and words">
+                {p300::layout().into_iter().map(labelled).collect_view()}
+            </div>
+        };
+        Some(grid.into_any())
     }
 
     fn feedback(&self) -> Option<AnyView> {
         let view = view! {
-            <p class="typed">{self.text}</p>
+            <Text writing=self.writing />
             <label class="field small">
                 <span>"How sure of the next letter"</span>
                 <progress max="1" value=self.level></progress>
@@ -72,38 +107,39 @@ impl Usage for Writing {
     }
 
     fn at_rest(&self) -> Option<AnyView> {
-        let text = Some(self.text.get_untracked()).filter(|text| !text.is_empty())?;
-        Some(view! { <section class="card"><h2>"You spelled"</h2><p class="typed">{text}</p></section> }.into_any())
+        let writing = self.writing;
+        let in_words =
+            |(pace, name): (Pace, &str)| (pace, format!("{name}, {:.1} flashes a second", 0.5 / p300::flash_s(pace)));
+        let paces = [(Pace::Slow, "Slow"), (Pace::Usual, "Usual"), (Pace::Fast, "Fast")].map(in_words).to_vec();
+        let view = view! {
+            <Written writing />
+            <Settings writing paces>
+                <details><summary>"Diagnostics"</summary>{move || diagnostics(writing.transcript.read().timing)}</details>
+            </Settings>
+        };
+        Some(view.into_any())
     }
 
-    fn presenter(&self, presenter: Presenter) -> AnyView {
-        typist(presenter).into_any()
+    fn presenter(&self, _: Presenter) -> AnyView {
+        self.typist.view().into_any()
     }
 }
 
-fn typist(presenter: Presenter) -> impl IntoView {
-    let queue = move |key: &str| {
-        let name = match key {
-            " " => SPACE,
-            "Backspace" => DELETE,
-            key => key,
-        };
-        let index = KEYS.iter().position(|known| known.eq_ignore_ascii_case(name));
-        index.map(|index| presenter.want_next(Intent::Attend(index))).is_some()
-    };
-    listen(queue);
-    let status = move || {
-        let name = |intent: &Intent| if let Intent::Attend(key) = intent { KEYS[*key] } else { "" };
-        match presenter.wishes().iter().map(name).collect::<Vec<_>>().join(" ") {
-            word if word.is_empty() => "Looking away. Type a word, and they spell it.".to_owned(),
-            word => format!("Wants to spell: {word}"),
-        }
+fn diagnostics(timing: Option<Timing>) -> AnyView {
+    let Some(Timing { delay_s, is_inverted, probability }) = timing else {
+        let words =
+            "The default method estimates the delay and sign of your response, once it has a key to learn from.";
+        return view! { <p class="muted">{words}</p> }.into_any();
     };
     view! {
-        <p class="muted small">{status}</p>
-        <div class="row">
-            <button class="button small" on:click=move |_| _ = ["H", "I"].map(queue)>"Spell HI"</button>
-            <button class="button small" on:click=move |_| presenter.rest()>"Look away"</button>
+        <div class="stats">
+            <Stat label="Delay" value=format!("{:+.0} ms", 1000.0 * delay_s) note="Against the textbook response" />
+            <Stat label="Sign" value={if is_inverted { "Inverted" } else { "Upright" }.to_owned()} />
+            <Stat label="How sure" value=percent(probability) note="Of both, to within 31 ms" />
         </div>
+        <p class="muted small">
+            "Your screen, the radio, the reference electrode and your own response all play a part. Attune allows for it."
+        </p>
     }
+    .into_any()
 }

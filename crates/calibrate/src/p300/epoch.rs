@@ -9,7 +9,9 @@ use crate::{Error, Result, Setup, channels};
 const SITES: [&str; 8] = ["Fz", "Cz", "Pz", "P3", "P4", "PO7", "Oz", "PO8"];
 const MOST_CHANNELS: usize = 12;
 /// Trial samples averaged into one: 32 a second hold all of the response.
-const BLOCK: usize = 2;
+pub(super) const BLOCK: usize = 2;
+/// The time from one sample of an epoch to the next.
+pub(super) const STEP_S: f64 = BLOCK as f64 / 64.0;
 const SPAN_S: std::ops::RangeInclusive<f64> = 0.3..=0.8;
 const CLIP_AT_TYPICAL: f64 = 4.0;
 const MEMORY_TRIALS: f64 = 600.0;

@@ -1,11 +1,17 @@
 //! P300: finding the response to a flash that the user was waiting for.
 
+pub mod alignment;
 pub mod epoch;
+mod expectation;
+pub mod hidden_keys;
 mod noise;
 mod physiology;
 mod prior;
+pub mod realigned;
 pub mod strength;
+mod subspace;
 pub mod toeplitz;
+pub mod tolerant;
 pub mod xdawn;
 
 use crate::{Error, Result, Setup};

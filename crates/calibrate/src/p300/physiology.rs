@@ -24,6 +24,13 @@ const WAVES: [Wave; 2] = [
     Wave { peak_s: 0.27, width_s: 0.04, height: -0.4, sites: &["PO7", "PO8"], spread: 0.7 },
     Wave { peak_s: 0.42, width_s: 0.11, height: 0.7, sites: &["Pz"], spread: 1.5 },
 ];
+/// A watched key's flash also draws a P2 and then an N2 at the vertex, ahead of the P3b.
+const FLASH_WAVES: [Wave; 4] = [
+    Wave { peak_s: 0.2, width_s: 0.035, height: 0.3, sites: &["Cz"], spread: 1.5 },
+    Wave { peak_s: 0.22, width_s: 0.035, height: -0.3, sites: &["PO7", "PO8"], spread: 0.7 },
+    Wave { peak_s: 0.3, width_s: 0.04, height: -0.4, sites: &["Cz"], spread: 1.5 },
+    Wave { peak_s: 0.42, width_s: 0.1, height: 0.5, sites: &["Pz"], spread: 1.5 },
+];
 /// What a channel of unknown place is taken for.
 const STAND_IN: &str = "Cz";
 /// The background's correlation between two channels, and between one sample of an epoch and the next.
@@ -32,6 +39,15 @@ const BACKGROUND_DECAY: f64 = 0.75;
 
 /// Channels x samples: the response as it looks behind the trials' causal filters.
 pub fn response(setup: &Setup, epocher: &Epocher) -> Matrix {
+    filtered(&WAVES, setup, epocher)
+}
+
+/// The same with the earlier, sharper waves, which help only a decoder that finds their delay.
+pub fn flash_response(setup: &Setup, epocher: &Epocher) -> Matrix {
+    filtered(&FLASH_WAVES, setup, epocher)
+}
+
+fn filtered(waves: &[Wave], setup: &Setup, epocher: &Epocher) -> Matrix {
     let rate_hz = setup.rate_hz();
     let sample = |(channel, at): (usize, usize)| {
         let name = setup.channels[channel].as_str();
@@ -40,7 +56,7 @@ pub fn response(setup: &Setup, epocher: &Epocher) -> Matrix {
             let reach: f64 = wave.sites.iter().map(|site| channels::nearness(place, site, wave.spread)).sum();
             wave.height * reach * (-0.5 * ((at as f64 / rate_hz - wave.peak_s) / wave.width_s).powi(2)).exp()
         };
-        WAVES.iter().map(of_wave).sum::<f64>() as f32
+        waves.iter().map(of_wave).sum::<f64>() as f32
     };
     let mut cutter = TrialCutter::new(Task::P300, rate_hz, setup.channels.len());
     cutter.push(Array2::from_shape_fn((setup.channels.len(), setup.trial_len() + 1), sample).view());

@@ -56,7 +56,7 @@ struct Solution {
     separation: f64,
 }
 
-/// The default method's decoder, for signal with artefacts and loose timing.
+/// For signal with artefacts and loose timing.
 pub type CautiousToeplitzLda = ToeplitzLda<true>;
 
 /// Both learner and decoder, since it learns from every epoch in the same way.

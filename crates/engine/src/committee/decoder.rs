@@ -27,6 +27,10 @@ impl Decoder for CommitteeDecoder {
     fn start_visit(&mut self) {
         self.0.iter_mut().for_each(|(_, decoder)| decoder.start_next_visit());
     }
+
+    fn voters(&mut self) -> Vec<&mut dyn AnyDecoder> {
+        self.0.iter_mut().map(|(_, decoder)| decoder.as_mut() as &mut dyn AnyDecoder).collect()
+    }
 }
 
 impl Clone for CommitteeDecoder {

@@ -5,6 +5,7 @@ use std::rc::Rc;
 use attune_calibrate::stopping::USABLE_SCORE;
 use attune_calibrate::{AnyDecoder, Setup, Visit};
 use attune_messages::live::course::Outlook;
+use attune_messages::live::keyboard::{Order, Transcript};
 use attune_messages::live::{Reading, Shown};
 use attune_signal::Trial;
 
@@ -49,6 +50,11 @@ impl Control {
 
     pub fn decoder(&self) -> &dyn AnyDecoder {
         self.decoder.as_ref()
+    }
+
+    /// The text so far, once the order is carried out. It is empty for a task that writes none.
+    pub fn keyboard(&mut self, order: Order) -> Result<Transcript> {
+        self.rule.keyboard(self.decoder.as_mut(), order)
     }
 
     /// Forgets any command in the making.

@@ -16,6 +16,7 @@ mod stream;
 mod tally;
 mod tape;
 
+pub use attune_language::ENGLISH;
 pub use control::Control;
 pub use guide::Guide;
 pub use player::{Player, Subject};

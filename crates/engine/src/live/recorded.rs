@@ -3,6 +3,7 @@
 use attune_calibrate::{AnyLearner, Job, Problem};
 use attune_messages::Bytes;
 use attune_messages::live::course::{Extension, Outlook};
+use attune_messages::live::keyboard::Order;
 use attune_messages::live::report::Report;
 use attune_messages::live::{Begun, REST, Recipe, Reply, Request};
 use attune_messages::training::{Fitted, joining_network};
@@ -100,12 +101,14 @@ pub async fn use_recording(
     recording: &Recording,
     hear: impl FnMut(&Message, f64),
 ) -> Result<()> {
-    use_recording_at(USUAL_CERTAINTY, profile, name, recording, hear).await.map(drop)
+    use_recording_at(USUAL_CERTAINTY, Some(super::ENGLISH), profile, name, recording, hear).await.map(drop)
 }
 
-/// The same with a certainty from 0 to 1. Returns a note for each channel that was faulty.
+/// The same with a certainty from 0 to 1, and a speller's vocabulary or none.
+/// Returns a note for each channel that was faulty.
 pub async fn use_recording_at(
     certainty: f64,
+    vocabulary: Option<&str>,
     profile: Profile,
     name: &str,
     recording: &Recording,
@@ -118,6 +121,8 @@ pub async fn use_recording_at(
         Error::Input(format!("In {name}, {fault}. Its markers are {}.", listed(recording.marker_counts().into_keys())))
     })?;
     service.answer(Request::Certainty(certainty), &Job::default()).await?;
+    let language = Order::Language { vocabulary: vocabulary.map(str::to_owned), own_words: String::new() };
+    service.answer(Request::Keyboard(language), &Job::default()).await?;
     let mut player = Player::new(Script::Replay(recording.markers.clone()), &service, &tape, 0)?;
     loop {
         match player.next(&mut service, &mut tape, &Job::default()).await? {

@@ -208,6 +208,9 @@ impl Service {
                 return Ok(Reply::Report(Box::new(guide.report())));
             }
             (Request::Restart, _, _, Some(control)) => control.restart(),
+            (Request::Keyboard(order), _, _, Some(control)) => {
+                return Ok(Reply::Transcript(Box::new(control.keyboard(order)?)));
+            }
             (Request::Decode(shown), _, Some(stream), Some(control)) => {
                 return Ok(Reply::Reading(control.decode(stream, &shown)));
             }

@@ -5,7 +5,9 @@ use attune_calibrate::imagery::csp::{CspLda, CspModel};
 use attune_calibrate::imagery::mdm::{Mdm, MdmModel};
 use attune_calibrate::imagery::pipeline::CovarianceDecoder;
 use attune_calibrate::imagery::tangent::{TangentLr, TangentModel};
+use attune_calibrate::p300::realigned::RealignedDecoder;
 use attune_calibrate::p300::toeplitz::{CautiousToeplitzLda, ToeplitzLda};
+use attune_calibrate::p300::tolerant::TolerantLda;
 use attune_calibrate::p300::xdawn::{XdawnDecoder, XdawnTangent};
 use attune_calibrate::ssvep::fbcca::{Fbcca, FbccaDecoder};
 use attune_calibrate::ssvep::trca::{Trca, TrcaDecoder};
@@ -38,6 +40,8 @@ pub const METHODS: &[Method] = &[
             Loader::of::<CovarianceDecoder<TangentModel>>(),
             Loader::of::<ToeplitzLda>(),
             Loader::of::<CautiousToeplitzLda>(),
+            Loader::of::<TolerantLda>(),
+            Loader::of::<RealignedDecoder>(),
             Loader::of::<Whitened>(),
         ],
     },

@@ -1,5 +1,6 @@
 //! What the engine knows of each task: its committee, its rule for commands and its picture.
 
+mod desk;
 mod imagery;
 mod p300;
 mod pairs;
@@ -10,6 +11,7 @@ use std::collections::BTreeMap;
 
 use attune_calibrate::{AnyDecoder, AnyLearner, Job, Problem, Result, Setup, Visit};
 use attune_messages::live::course::Outlook;
+use attune_messages::live::keyboard::{Order, Transcript};
 use attune_messages::live::report::Picture;
 use attune_messages::live::{Reading, Shown};
 use attune_signal::score::Prediction;
@@ -116,6 +118,11 @@ pub trait Rule {
 
     /// Forgets any command in the making.
     fn restart(&mut self);
+
+    /// For a task that writes text.
+    fn keyboard(&mut self, _decoder: &mut dyn AnyDecoder, _order: Order) -> crate::Result<Transcript> {
+        Ok(Transcript::default())
+    }
 
     /// The decoder has a new middle, so trials from before are of no more use.
     fn forget_trials(&mut self) {}

@@ -1,6 +1,7 @@
 mod bad_input;
 mod curves;
 mod default_method;
+mod delay_and_sign;
 mod every_method;
 mod lab;
 mod papers;

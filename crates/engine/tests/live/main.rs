@@ -6,6 +6,7 @@ mod journal;
 mod recorded;
 mod screen;
 mod sitter;
+mod spelling;
 mod steering;
 mod using;
 mod verdicts;

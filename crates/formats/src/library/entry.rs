@@ -47,6 +47,10 @@ pub enum Content {
     Journal {
         recording: Option<String>,
     },
+    /// Its one part is the [words](super::own_words) that its person has spelt.
+    OwnWords {
+        count: u32,
+    },
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -98,6 +102,11 @@ impl Entry {
         matches!(self.content, Content::Journal { .. })
     }
 
+    /// Whether it is a recording, a profile or a pack.
+    pub fn holds_signal(&self) -> bool {
+        matches!(self.content, Content::Recording(_) | Content::Profile { .. } | Content::Pack { .. })
+    }
+
     pub fn recording_mut(&mut self) -> Option<&mut RecordingFacts> {
         if let Content::Recording(facts) = &mut self.content { Some(facts) } else { None }
     }
@@ -118,7 +127,7 @@ impl Entry {
         };
         own()
             .filter(|entry| match &entry.content {
-                Content::Person | Content::Journal { .. } => false,
+                Content::Person | Content::Journal { .. } | Content::OwnWords { .. } => false,
                 Content::Profile { task: its, .. } | Content::Pack { task: its, .. } => *its == task,
                 Content::Recording(facts) => facts.n_markers > 0 && !is_taken(&entry.id),
             })

@@ -6,5 +6,6 @@ pub mod backup;
 pub mod chunk;
 mod entry;
 pub mod journal;
+pub mod own_words;
 
 pub use entry::{Content, Entry, RecordingFacts};

@@ -2,6 +2,7 @@
 
 pub mod course;
 pub mod journal;
+pub mod keyboard;
 pub mod report;
 
 pub use attune_tasks::imagery::{LEFT, RIGHT};
@@ -98,6 +99,7 @@ pub enum Request {
     Certainty(f64),
     /// What is wrong with the sensors at this moment.
     Sensors,
+    Keyboard(keyboard::Order),
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -121,6 +123,7 @@ pub enum Reply {
     Outlook(Outlook),
     /// Sentences for the user.
     Sensors(Vec<String>),
+    Transcript(Box<keyboard::Transcript>),
 }
 
 impl crate::Request for Request {

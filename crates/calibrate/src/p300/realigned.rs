@@ -1,0 +1,89 @@
+//! xDAWN that can use donors from a set-up with another delay or sign: it sees the user's trials moved to theirs.
+
+use attune_signal::Trial;
+use ndarray::Array2;
+use serde::{Deserialize, Serialize};
+
+use super::alignment::Alignment;
+use super::tolerant::TolerantLda;
+use super::xdawn::{XdawnDecoder, XdawnTangent};
+use crate::{Decoder, Job, Learner, Problem, Result};
+
+/// The user's delay and sign are acted on from this probability.
+const SURE_ENOUGH: f64 = 0.6;
+
+#[derive(Clone)]
+pub struct Realigned {
+    /// Finds the alignment.
+    scout: TolerantLda,
+    /// Before any of the user's trials.
+    xdawn: XdawnTangent,
+    visits: Vec<Vec<(Trial, Option<usize>)>>,
+}
+
+impl Realigned {
+    pub fn prepare(problem: &Problem, job: &Job) -> Result<Self> {
+        let (scout, xdawn) = (TolerantLda::prepare(problem, job)?, XdawnTangent::prepare(problem, job)?);
+        Ok(Self { scout, xdawn, visits: vec![Vec::new()] })
+    }
+}
+
+impl Learner for Realigned {
+    type Decoder = RealignedDecoder;
+
+    fn add(&mut self, trial: &Trial, class: Option<usize>) {
+        if class.is_some() {
+            self.scout.add(trial, class);
+        }
+        self.visits.last_mut().into_iter().for_each(|visit| visit.push((trial.clone(), class)));
+    }
+
+    fn start_visit(&mut self) {
+        Learner::start_visit(&mut self.scout);
+        self.visits.push(Vec::new());
+    }
+
+    async fn fit(&self, job: &Job) -> Result<RealignedDecoder> {
+        let found = self.scout.against_expectation().filter(|(_, probability)| *probability >= SURE_ENOUGH);
+        let mut alignment = found.map(|(alignment, _)| alignment).unwrap_or_default();
+        // People differ by this much at one set-up, and the donors cover that.
+        if alignment.delay.abs() <= 1 {
+            alignment.delay = 0;
+        }
+        let mut xdawn = self.xdawn.clone();
+        for (index, visit) in self.visits.iter().enumerate() {
+            if index > 0 {
+                xdawn.start_visit();
+            }
+            visit.iter().for_each(|(trial, class)| xdawn.add(&undone(trial, alignment), *class));
+        }
+        Ok(RealignedDecoder { alignment, xdawn: xdawn.fit(job).await? })
+    }
+}
+
+/// The trial as it would have been with no delay and upright. Its first or last sample stands in for what it lacks.
+fn undone(trial: &Trial, alignment: Alignment) -> Trial {
+    let (samples_uv, delay) = (&trial.samples_uv, alignment.delay * super::epoch::BLOCK as isize);
+    let sample = |(channel, at): (usize, usize)| {
+        alignment.sign() as f32 * samples_uv[(channel, at.saturating_add_signed(delay).min(samples_uv.ncols() - 1))]
+    };
+    Trial { samples_uv: Array2::from_shape_fn(samples_uv.dim(), sample), onset_s: trial.onset_s }
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct RealignedDecoder {
+    alignment: Alignment,
+    xdawn: XdawnDecoder,
+}
+
+impl Decoder for RealignedDecoder {
+    const KIND: &'static str = "realigned/1";
+
+    fn decode(&mut self, trial: &Trial) -> Vec<f64> {
+        self.xdawn.decode(&undone(trial, self.alignment))
+    }
+
+    fn start_visit(&mut self) {
+        self.xdawn.start_visit();
+    }
+}

@@ -1,0 +1,34 @@
+//! The words that a person has spelt, which the language model then expects of them.
+
+use attune_formats::library::own_words;
+use js_sys::Uint8Array;
+
+use super::store::{Result, Transaction};
+use super::{Content, Entry, Library, new_entry};
+
+/// A person has one such entry, even after two libraries are merged.
+fn id_of(owner: &Entry) -> String {
+    format!("{}-words", owner.id)
+}
+
+impl Library {
+    /// Empty if they have none.
+    pub async fn own_words(self, owner: &Entry) -> Result<String> {
+        match self.parts(&id_of(owner)).await?.first() {
+            Some(part) => Ok(own_words::open(&part.to_vec())?),
+            None => Ok(String::new()),
+        }
+    }
+
+    /// In place of their earlier ones. `words` has a line for each.
+    pub async fn keep_own_words(self, owner: &Entry, words: &str) -> Result<()> {
+        let (sealed, content) = (own_words::seal(words), Content::OwnWords { count: words.lines().count() as u32 });
+        let (id, bytes) = (id_of(owner), sealed.len() as u64);
+        let entry = Entry { id, parts: 1, bytes, ..new_entry("Own words", Some(owner), content) };
+        let transaction = Transaction::write().await?;
+        self.put_owner(&transaction, owner).await?;
+        transaction.put(&entry)?;
+        transaction.put_parts(&entry.id, 0, &[Uint8Array::from(sealed.as_slice())])?;
+        self.commit(transaction).await
+    }
+}

@@ -1,0 +1,35 @@
+//! Use with no calibration, for a task whose decoder learns from the commands themselves.
+
+use attune_messages::Progress;
+use attune_messages::live::Request;
+use leptos::prelude::*;
+
+use super::{DEFAULT_METHOD, Sitting};
+use crate::app::router::{self, Route};
+
+/// Shown before a newcomer's first trial.
+#[component]
+pub fn StartAtOnce() -> impl IntoView {
+    let sitting = Sitting::get();
+    let activity = Memo::new(move |_| {
+        let begun = sitting.begun.get().filter(|_| sitting.standing.read().n_trials == 0)?;
+        let is_possible = begun.paradigm().starts_at_once() && begun.method == DEFAULT_METHOD && !begun.returning;
+        is_possible.then(|| begun.paradigm().words().activity)
+    });
+    let start = move |_| {
+        sitting.progress.set(Some(Progress::new("Getting ready", 0, 0)));
+        sitting.spawn(async move {
+            sitting.training.cancel();
+            sitting.ask(Request::Finish).await?;
+            sitting.is_opened.set(true);
+            router::navigate(Route::Use);
+            Ok(())
+        });
+    };
+    move || {
+        let label = format!("{} without calibrating", activity.get()?);
+        Some(
+            view! { <button class="button" disabled=move || sitting.progress.read().is_some() on:click=start>{label}</button> },
+        )
+    }
+}

@@ -1,0 +1,96 @@
+//! The simulated person at the speller: they spell what the presenter types, and take a completion that fits.
+
+use attune_messages::live::keyboard::Transcript;
+use attune_run::News;
+use attune_tasks::Intent;
+use attune_tasks::p300::{self, ALL_KEYS, COMPLETIONS, DELETE, PAUSE, SPACE, SPEAK};
+use leptos::prelude::*;
+
+use crate::sitting::presenter::{Presenter, listen};
+
+#[derive(Clone, Copy)]
+pub struct Typist {
+    presenter: Presenter,
+    transcript: RwSignal<Transcript>,
+    /// The names of the keys still to come.
+    wishes: RwSignal<Vec<&'static str>>,
+    /// The key being watched, and how many wishes it meets.
+    gaze: StoredValue<Option<(usize, usize)>>,
+}
+
+impl Typist {
+    pub fn new(presenter: Presenter, transcript: RwSignal<Transcript>) -> Self {
+        Self { presenter, transcript, wishes: RwSignal::default(), gaze: StoredValue::default() }
+    }
+
+    pub fn hear(self, news: &News) {
+        match news {
+            News::Transcript(transcript) if transcript.events.has_moved_on => {
+                let n_met = self.gaze.write_value().take().map_or(0, |(_, n_met)| n_met);
+                self.wishes.update(|wishes| drop(wishes.drain(..n_met)));
+                self.look();
+            }
+            // The presenter has moved on with each command, which a completion gives several of.
+            News::Transcript(transcript) if !transcript.events.strokes.is_empty() => self.look(),
+            _ => {}
+        }
+    }
+
+    pub fn view(self) -> impl IntoView {
+        self.look_away();
+        let wish = move |key: &str| {
+            let name = match key {
+                " " => SPACE,
+                "Backspace" => DELETE,
+                "Enter" if !is_on_a_button() => SPEAK,
+                key => key,
+            };
+            let Some(index) = p300::key(name) else { return false };
+            self.wishes.write().push(ALL_KEYS[index]);
+            self.look();
+            true
+        };
+        listen(wish);
+        let status = move || match self.wishes.read().join(" ") {
+            word if word.is_empty() => "Looking away. Type a word, and they spell it.".to_owned(),
+            word => format!("Wants to spell: {word}"),
+        };
+        view! {
+            <p class="muted small">{status}</p>
+            <div class="row">
+                <button class="button small" on:click=move |_| _ = ["H", "I"].map(wish)>"Spell HI"</button>
+                <button class="button small" on:click=move |_| _ = wish(PAUSE)>"Watch pause"</button>
+                <button class="button small" on:click=move |_| self.look_away()>"Look away"</button>
+            </div>
+        }
+    }
+
+    fn look_away(self) {
+        self.wishes.write().clear();
+        self.gaze.set_value(None);
+        self.look();
+    }
+
+    /// Their eyes stay on a key until its selection is over.
+    fn look(self) {
+        let gaze = self.gaze.get_value().or_else(|| self.next_key());
+        self.gaze.set_value(gaze);
+        self.presenter.rest();
+        gaze.into_iter().for_each(|(key, _)| self.presenter.want_next(Intent::Attend(key)));
+    }
+
+    fn next_key(self) -> Option<(usize, usize)> {
+        let (wishes, transcript) = (self.wishes.read_untracked(), self.transcript.read_untracked());
+        let begun = transcript.draft.rsplit(|letter: char| !letter.is_alphabetic()).next().unwrap_or_default();
+        let completion = wishes.iter().position(|name| *name == SPACE).and_then(|end| {
+            let word = begun.to_owned() + &wishes[..end].concat();
+            let place = transcript.completions.iter().position(|completion| *completion == word)?;
+            Some((p300::key(COMPLETIONS.get(place)?)?, end + 1))
+        });
+        completion.or_else(|| Some((p300::key(wishes.first()?)?, 1)))
+    }
+}
+
+fn is_on_a_button() -> bool {
+    document().active_element().is_some_and(|element| element.tag_name() == "BUTTON")
+}

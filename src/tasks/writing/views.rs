@@ -1,0 +1,110 @@
+//! The text, what can be done with it, and how it is written.
+
+use attune_messages::live::keyboard::Order;
+use attune_tasks::Pace;
+use leptos::prelude::*;
+use leptos::task::spawn_local;
+
+use super::Writing;
+use crate::components::{ErrorNotice, Glyph, Icon};
+use crate::platform::browser::download;
+use crate::platform::web::{call, property};
+
+/// With its provisional end marked.
+#[component]
+pub fn Text(writing: Writing) -> impl IntoView {
+    let parts = Memo::new(move |_| {
+        let transcript = writing.transcript.read();
+        let pairs = transcript.draft.chars().zip(transcript.text.chars());
+        let (settled, provisional) =
+            transcript.draft.split_at(pairs.take_while(|(a, b)| a == b).map(|(a, _)| a.len_utf8()).sum());
+        (settled.to_owned(), provisional.to_owned())
+    });
+    let provisional = move || Some(parts.get().1).filter(|keys| !keys.is_empty());
+    let field = NodeRef::<leptos::html::P>::new();
+    Effect::new(move || {
+        parts.track();
+        field.get().iter().for_each(|field| field.set_scroll_top(field.scroll_height().into()));
+    });
+    view! {
+        <p class="typed" node_ref=field tabindex="0">
+            {move || parts.get().0}
+            {move || provisional().map(|keys| view! { <span class="provisional" title="Provisional">{keys}</span> })}
+        </p>
+        <p class="muted small" hidden=move || !writing.transcript.read().is_learning>
+            "Attune is learning from your first word. Underlined keys may still change, so do not correct them."
+        </p>
+        <ErrorNotice error=writing.fault />
+    }
+}
+
+/// Between runs, once there is any text.
+#[component]
+pub fn Written(writing: Writing) -> impl IntoView {
+    let text = move || writing.transcript.read_untracked().draft.clone();
+    let (is_copied, is_clearing) = (RwSignal::new(false), RwSignal::new(false));
+    let copy = move |_| {
+        let copying = call(&property(&window().navigator(), "clipboard"), "writeText", &[text().into()]);
+        spawn_local(async move {
+            let refusal =
+                copying.await.err().map(|_| "The browser refused to copy. Select the text, or save it.".into());
+            is_copied.try_set(refusal.is_none());
+            writing.fault.try_set(refusal);
+        });
+    };
+    let clear = move |_| {
+        if is_clearing.get_untracked() {
+            writing.order(Order::Clear);
+        }
+        is_clearing.update(|is_clearing| *is_clearing = !*is_clearing);
+    };
+    view! {
+        <Show when=move || !writing.transcript.read().draft.is_empty()>
+            <section class="card">
+                <h2>"You spelled"</h2>
+                <Text writing />
+                <div class="row">
+                    <button class="button" on:click=move |_| writing.speak(&text())><Icon glyph=Glyph::Play />"Speak"</button>
+                    <button class="button" on:click=copy><Icon glyph=Glyph::File />"Copy"</button>
+                    <button class="button" on:click=move |_| download("spelled.txt", "text/plain", text().as_bytes())>
+                        <Icon glyph=Glyph::Download />"Save the text"
+                    </button>
+                    <button class="button quiet danger" on:click=clear on:blur=move |_| _ = is_clearing.try_set(false)>
+                        {move || if is_clearing.get() { "Really clear it?" } else { "Clear" }}
+                    </button>
+                    <span class="muted small" role="status">{move || is_copied.get().then_some("Copied.")}</span>
+                </div>
+            </section>
+        </Show>
+    }
+}
+
+/// `paces` are those on offer, each in words. The children follow the settings.
+#[component]
+pub fn Settings(writing: Writing, paces: Vec<(Pace, String)>, children: Children) -> impl IntoView {
+    let preferences = writing.preferences;
+    let choice = |(pace, words): (Pace, String)| {
+        let choose = move |_| writing.prefer(|preferences| preferences.pace = pace);
+        view! {
+            <label class="check">
+                <input type="radio" name="pace" prop:checked=move || preferences.get().pace == pace on:change=choose />
+                {words}
+            </label>
+        }
+    };
+    let toggle =
+        move |event| writing.prefer(|preferences| preferences.without_language_model = !event_target_checked(&event));
+    view! {
+        <section class="card">
+            <h2>"How you write"</h2>
+            <fieldset><legend>"Pace"</legend><div class="row">{paces.into_iter().map(choice).collect_view()}</div></fieldset>
+            <label class="check">
+                <input type="checkbox" prop:checked=move || !preferences.get().without_language_model on:change=toggle />
+                "Predict English letters and words"
+            </label>
+            <p class="muted small">"It also learns the words that you write. They stay in your library, on this device."</p>
+            <ErrorNotice error=writing.language_fault />
+            {children()}
+        </section>
+    }
+}
