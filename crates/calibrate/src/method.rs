@@ -38,6 +38,15 @@ pub trait Decoder: Clone + Serialize + DeserializeOwned + 'static {
     /// One probability per class. The decoder may adapt to the trial; to look without that, decode with a clone.
     fn decode(&mut self, trial: &Trial) -> Vec<f64>;
 
+    /// From the start of a trial: for each class, the logarithm of how much likelier it is than no response at all.
+    /// `None` if it needs whole trials.
+    fn glimpse(&self, _start: &Trial) -> Option<Vec<f64>> {
+        None
+    }
+
+    /// The start of a trial was taken for this class, and may be learnt from.
+    fn confirm(&mut self, _start: &Trial, _class: usize) {}
+
     /// The trials that follow come from another sitting, so what was learnt about the last one counts less.
     fn start_visit(&mut self) {}
 
@@ -56,6 +65,13 @@ pub struct StoredDecoder {
 
 /// Any [`Decoder`], for code that does not know the method.
 pub trait AnyDecoder {
+    /// See [`Decoder::glimpse`].
+    fn glimpse_start(&self, _start: &Trial) -> Option<Vec<f64>> {
+        None
+    }
+
+    fn confirm_start(&mut self, _start: &Trial, _class: usize) {}
+
     fn decode_trial(&mut self, trial: &Trial) -> Vec<f64>;
     fn start_next_visit(&mut self);
     fn fork(&self) -> Box<dyn AnyDecoder>;
@@ -78,6 +94,14 @@ pub trait AnyDecoder {
 }
 
 impl<D: Decoder> AnyDecoder for D {
+    fn glimpse_start(&self, start: &Trial) -> Option<Vec<f64>> {
+        self.glimpse(start)
+    }
+
+    fn confirm_start(&mut self, start: &Trial, class: usize) {
+        self.confirm(start, class);
+    }
+
     fn decode_trial(&mut self, trial: &Trial) -> Vec<f64> {
         self.decode(trial)
     }

@@ -2,6 +2,10 @@
 
 pub mod fbcca;
 mod fourier;
+mod prewhiten;
+mod response;
+pub mod shared;
+pub mod tdca;
 pub mod trca;
 pub mod whitened;
 
@@ -19,6 +23,8 @@ const SITES: [&str; 4] = ["Oz", "POz", "O1", "O2"];
 const MOST_CHANNELS: usize = 12;
 const SHORTEST_TRIAL_S: f64 = 0.4;
 const N_SUB_BANDS: usize = 3;
+/// Of a trial.
+const SAMPLE_S: f64 = 1.0 / 256.0;
 
 /// What every SSVEP decoder needs to know of its setup.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -67,6 +73,16 @@ impl Stimuli {
         };
         (1..=N_SUB_BANDS).map(above).collect()
     }
+}
+
+/// Whether a class says where in its cycle its flicker starts, which only makes sense if it starts with its trial.
+pub fn names_phases(setup: &Setup) -> bool {
+    setup.classes.iter().any(|class| class.contains('@'))
+}
+
+fn log_mean_exp(values: &[f64]) -> f64 {
+    let largest = values.iter().copied().fold(f64::NEG_INFINITY, f64::max);
+    largest + (values.iter().map(|value| (value - largest).exp()).sum::<f64>() / values.len() as f64).ln()
 }
 
 /// The weight of the sub-band at `index`, from Chen et al.

@@ -8,7 +8,7 @@ use attune_signal::geometry::{self, Matrix};
 use serde::{Deserialize, Serialize};
 
 use super::fourier::{self, Line};
-use super::{Stimuli, harmonics_hz};
+use super::{Stimuli, harmonics_hz, log_mean_exp};
 use crate::classify::softmax;
 use crate::{Decoder, Job, Learner, Problem, Result};
 
@@ -146,11 +146,6 @@ impl Whitened {
             }
         }
     }
-}
-
-fn log_mean_exp(values: &[f64]) -> f64 {
-    let largest = values.iter().copied().fold(f64::NEG_INFINITY, f64::max);
-    largest + (values.iter().map(|value| (value - largest).exp()).sum::<f64>() / values.len() as f64).ln()
 }
 
 impl Decoder for Whitened {

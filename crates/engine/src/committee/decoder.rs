@@ -24,6 +24,16 @@ impl Decoder for CommitteeDecoder {
         pooling::pool(opinions.iter().map(|(weight, opinion)| (*weight, &opinion[..])))
     }
 
+    /// Of the weightiest member that can.
+    fn glimpse(&self, start: &Trial) -> Option<Vec<f64>> {
+        let glimpses = self.0.iter().filter_map(|(weight, decoder)| Some((weight, decoder.glimpse_start(start)?)));
+        glimpses.max_by(|a, b| a.0.total_cmp(b.0)).map(|(_, scores)| scores)
+    }
+
+    fn confirm(&mut self, start: &Trial, class: usize) {
+        self.0.iter_mut().for_each(|(_, decoder)| decoder.confirm_start(start, class));
+    }
+
     fn start_visit(&mut self) {
         self.0.iter_mut().for_each(|(_, decoder)| decoder.start_next_visit());
     }

@@ -10,6 +10,8 @@ use attune_calibrate::p300::toeplitz::{CautiousToeplitzLda, ToeplitzLda};
 use attune_calibrate::p300::tolerant::TolerantLda;
 use attune_calibrate::p300::xdawn::{XdawnDecoder, XdawnTangent};
 use attune_calibrate::ssvep::fbcca::{Fbcca, FbccaDecoder};
+use attune_calibrate::ssvep::shared::SharedResponse;
+use attune_calibrate::ssvep::tdca::{Tdca, TdcaDecoder};
 use attune_calibrate::ssvep::trca::{Trca, TrcaDecoder};
 use attune_calibrate::ssvep::whitened::Whitened;
 use attune_signal::Task;
@@ -135,5 +137,31 @@ pub const METHODS: &[Method] = &[
         options: &[],
         prepare: prepare!(|problem, _| Trca::prepare(problem)?),
         stored_as: &[Loader::of::<TrcaDecoder>()],
+    },
+    Method {
+        name: "tdca",
+        tasks: &[Task::Ssvep],
+        family: "Instance and feature transfer",
+        needs: Needs::TRIALS,
+        trains: false,
+        summary: "Learns one set of filters, over channels and short delays, behind which the flickers' waveforms differ \
+                  most. Artificial trials steady the waveforms. Every flicker must start with its trial.",
+        paper: "Liu et al., 2021; Luo et al., 2023",
+        options: &[("same", "false leaves out the artificial trials")],
+        prepare: prepare!(|problem, _| Tdca::prepare(problem, 1)?),
+        stored_as: &[Loader::of::<TdcaDecoder>()],
+    },
+    Method {
+        name: "shared-response",
+        tasks: &[Task::Ssvep],
+        family: "Instance and feature transfer",
+        needs: Needs::NOTHING,
+        trains: false,
+        summary: "Learns where on the head the response lies, how late it comes and what shape it has, once for all \
+                  flickers. A trial of one key therefore helps every other.",
+        paper: "After Wong et al., 2020",
+        options: &[],
+        prepare: prepare!(|problem, _| SharedResponse::prepare(problem)?),
+        stored_as: &[Loader::of::<SharedResponse>()],
     },
 ];

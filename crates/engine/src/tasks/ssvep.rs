@@ -2,6 +2,9 @@
 
 use attune_calibrate::evidence::log_odds;
 use attune_calibrate::ssvep::fbcca::Fbcca;
+use attune_calibrate::ssvep::names_phases;
+use attune_calibrate::ssvep::shared::SharedResponse;
+use attune_calibrate::ssvep::tdca::Tdca;
 use attune_calibrate::ssvep::whitened::Whitened;
 use attune_calibrate::{AnyDecoder, AnyLearner, Job, Problem, Result, Setup, Visit};
 use attune_messages::live::report::{Picture, Trace};
@@ -15,6 +18,12 @@ use super::{Decoding, Rule, Seat};
 use crate::live::Stream;
 
 const FBCCA_WEIGHT: f64 = 0.4;
+/// Of the shared response. Without a fixed phase it adds nothing to whole trials, and sits only for early decisions.
+const UNLOCKED_WEIGHT: f64 = 0.01;
+const LOCKED_WEIGHT: f64 = 3.0;
+/// Beside the shared response, once each flicker has this many trials.
+const TDCA_WEIGHT: f64 = 0.5;
+const TDCA_TRIALS: usize = 3;
 /// A flicker is chosen at this share of its typical log odds, within these probabilities. Alpha at rest can pass for
 /// a weak response, and a missed command costs less than a false one.
 const CHOICE_SHARE: f64 = 0.5;
@@ -25,15 +34,31 @@ pub struct Choose;
 
 impl Decoding for Choose {
     fn main_method(&self, problem: &Problem, job: &Job) -> Result<Box<dyn AnyLearner>> {
-        Ok(Box::new(Whitened::prepare(problem, job)?))
+        // The other decoder knows no phase but the one that it has learnt for each class alone.
+        Ok(if names_phases(&problem.setup) {
+            Box::new(SharedResponse::prepare(problem)?)
+        } else {
+            Box::new(Whitened::prepare(problem, job)?)
+        })
     }
 
     fn other_members(&self, problem: &Problem, job: &Job) -> Result<Vec<Seat>> {
-        // It ignores the phase, and so only dilutes a decoder that can rely on that.
-        if problem.options.get_or("phase-locked", false)? {
-            return Ok(Vec::new());
+        let has_phases = names_phases(&problem.setup);
+        if !problem.options.get_or("phase-locked", has_phases)? {
+            // It ignores the phase, and so only dilutes a decoder that can rely on that.
+            let fbcca = Fbcca::prepare(problem, job)?;
+            return Ok(vec![
+                (FBCCA_WEIGHT, Box::new(fbcca)),
+                (UNLOCKED_WEIGHT, Box::new(SharedResponse::prepare(problem)?)),
+            ]);
         }
-        Ok(vec![(FBCCA_WEIGHT, Box::new(Fbcca::prepare(problem, job)?))])
+        let tdca = Box::new(Tdca::prepare(problem, TDCA_TRIALS)?);
+        Ok(match has_phases {
+            true => vec![(TDCA_WEIGHT, tdca)],
+            false => {
+                vec![(TDCA_WEIGHT * LOCKED_WEIGHT, tdca), (LOCKED_WEIGHT, Box::new(SharedResponse::prepare(problem)?))]
+            }
+        })
     }
 
     fn baseline(&self) -> &'static str {
