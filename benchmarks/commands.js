@@ -1,11 +1,12 @@
 // Each task on the simulated headset, in real time: how soon a command is on the screen, and which frames are lost.
+// Names after the script's, such as `Keyboard`, pick among them.
 // A lost frame is ours if the page's thread computed for a frame's length or more while it was due.
 import * as way from "../tests/support/guided-page.js";
 import { median, report, withApp } from "../tests/support/index.js";
 
 const COMMANDS = 8;
 const FRAME_MS = 1000 / 60;
-const KEYS = { Steer: ["ArrowLeft", "ArrowRight"], Spell: ["a", "r"], Choose: ["1", "3"] };
+const KEYS = { Steer: ["ArrowLeft", "ArrowRight"], Spell: ["a", "r"], Choose: ["1", "3"], Keyboard: ["a", "r"] };
 
 function watch(frameMs) {
   const seen = (window.seen = { latenciesMs: [], frames: 0 });
@@ -45,7 +46,9 @@ function losses(events) {
   });
 }
 
-for (const [activity, keys] of Object.entries(KEYS)) {
+for (const [name, keys] of Object.entries(KEYS)) {
+  const activity = name === "Keyboard" ? "Choose" : name;
+  if (process.argv.length > 2 && !process.argv.includes(name)) continue;
   await withApp({}, async ({ page, browser, open }) => {
     page.setDefaultTimeout(600_000);
     await page.addInitScript(watch, FRAME_MS);
@@ -56,7 +59,10 @@ for (const [activity, keys] of Object.entries(KEYS)) {
     await way.pickTask(page, activity);
     await browser.startTracing(page, { categories: ["blink.user_timing", "disabled-by-default-devtools.timeline"] });
     await way.startCalibration(page, activity);
-    await way.startUse(page, activity);
+    await page.getByRole("link", { name: `${activity} now` }).click();
+    if (name === "Keyboard") await page.getByRole("radio", { name }).check();
+    await way.button(page, "Start").click();
+    await page.getByText("The simulated person").waitFor();
     for (let given = 0; given < COMMANDS; given++) {
       await page.keyboard.press(keys[given % 2]);
       await page.waitForFunction((given) => window.seen.latenciesMs.length > given, given, { polling: 200 });
@@ -65,9 +71,9 @@ for (const [activity, keys] of Object.entries(KEYS)) {
     const lost = losses(JSON.parse(await browser.stopTracing()).traceEvents);
     const count = (runs) => runs.reduce((sum, run) => sum + run.frames, 0);
 
-    report(`${activity}: last sample to command on screen, median`, median(latenciesMs), "ms", { atMost: 30 });
-    report(`${activity}: the slowest of ${latenciesMs.length}`, Math.max(...latenciesMs), "ms", { atMost: 30 });
-    report(`${activity}: stimulus frames lost for any reason`, count(lost), `of ${frames}`);
-    report(`${activity}: lost to the page's own work`, count(lost.filter(({ workMs }) => workMs >= FRAME_MS)), "frames", { atMost: 0 });
+    report(`${name}: last sample to command on screen, median`, median(latenciesMs), "ms", { atMost: 30 });
+    report(`${name}: the slowest of ${latenciesMs.length}`, Math.max(...latenciesMs), "ms", { atMost: 30 });
+    report(`${name}: stimulus frames lost for any reason`, count(lost), `of ${frames}`);
+    report(`${name}: lost to the page's own work`, count(lost.filter(({ workMs }) => workMs >= FRAME_MS)), "frames", { atMost: 0 });
   });
 }

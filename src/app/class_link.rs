@@ -1,4 +1,4 @@
-//! What a teacher's link sets for a class: task, donor packs and limits.
+//! What a teacher's link sets for a class: task, donor packs, limits and board.
 
 use std::fmt::Display;
 use std::ops::RangeInclusive;
@@ -8,6 +8,7 @@ use attune_formats::ImportOptions;
 use attune_formats::envelope::Kind;
 use attune_formats::library::Content;
 use attune_signal::Task;
+use attune_tasks::board::read_words;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 use web_sys::UrlSearchParams;
@@ -33,6 +34,8 @@ pub struct Preset {
     pub max_trials: Option<usize>,
     /// The calibration ends after this long at the latest.
     pub max_minutes: Option<f64>,
+    /// The words of the flickering tiles.
+    pub board: Option<Vec<String>>,
 }
 
 impl Preset {
@@ -51,6 +54,11 @@ impl Preset {
             };
             problems.extend(understood.err());
         }
+        let tiles = parameters.iter().filter(|(name, word)| name == "tile" && !word.trim().is_empty());
+        let mut words = tiles.map(|(_, word)| word.as_str()).peekable();
+        if words.peek().is_some() {
+            problems.extend(read_words(words).map(|words| preset.board = Some(words)).err());
+        }
         (preset, problems)
     }
 
@@ -60,7 +68,8 @@ impl Preset {
             [("task", self.task.map(Task::name)), ("trials", trials.as_deref()), ("minutes", minutes.as_deref())];
         let settings = settings.into_iter().filter_map(|(name, value)| Some((name, value?)));
         let donors = self.packs.iter().map(|path| ("donor", path.as_str()));
-        Route::Home.href_with(&settings.chain(donors).collect::<Vec<_>>())
+        let tiles = self.board.iter().flatten().map(|word| ("tile", word.as_str()));
+        Route::Home.href_with(&settings.chain(donors).chain(tiles).collect::<Vec<_>>())
     }
 
     /// "P300, 3 donor packs, at most 5 minutes".
@@ -68,6 +77,7 @@ impl Preset {
         let parts = [
             self.task.map(|task| task.title().to_owned()),
             (packs > 0).then(|| counted(packs, "donor pack")),
+            self.board.as_ref().map(|words| format!("a board of {}", counted(words.len(), "tile"))),
             self.max_trials.map(|trials| format!("at most {trials} trials")),
             self.max_minutes.map(|minutes| format!("at most {minutes} min")),
         ];
@@ -201,7 +211,7 @@ fn parameters(query: &str) -> Vec<(String, String)> {
     let values = |name: &'static str| {
         all.get_all(name).into_iter().filter_map(move |value| Some((name.to_owned(), value.as_string()?)))
     };
-    ["task", "trials", "minutes", "donor"].into_iter().flat_map(values).collect()
+    ["task", "trials", "minutes", "donor", "tile"].into_iter().flat_map(values).collect()
 }
 
 fn storage() -> Option<web_sys::Storage> {

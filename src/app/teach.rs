@@ -12,11 +12,12 @@ use crate::platform::browser::site_url;
 
 #[component]
 pub fn TeachPage() -> impl IntoView {
-    let [task, trials, minutes, packs] = [(); 4].map(|()| RwSignal::new(String::new()));
+    let [task, trials, minutes, packs, tiles] = [(); 5].map(|()| RwSignal::new(String::new()));
     let read = Memo::new(move |_| {
         let settings = [("task", task), ("trials", trials), ("minutes", minutes)];
         let mut parameters = settings.map(|(name, value)| (name.to_owned(), value.get())).to_vec();
         parameters.extend(packs.read().lines().map(|path| ("donor".to_owned(), path.to_owned())));
+        parameters.extend(tiles.read().lines().map(|word| ("tile".to_owned(), word.to_owned())));
         Preset::read(&parameters)
     });
     let preset = Memo::new(move |_| read.get().0);
@@ -59,6 +60,11 @@ pub fn TeachPage() -> impl IntoView {
                     <small>"Optional. One on each line, as its path from the folder where you host Attune."</small>
                 </label>
                 <PackCheck paths=Memo::new(move |_| preset.get().packs) />
+                <label class="field">
+                    <span>"Words of the board"</span>
+                    <textarea rows="3" on:input=move |event| tiles.set(event_target_value(&event))></textarea>
+                    <small>"Optional, for SSVEP. One on each line, for 2 to 12 tiles."</small>
+                </label>
                 <hr />
                 <ErrorNotice error=problem />
                 <Show when=move || problem.read().is_none()><Link preset /></Show>

@@ -1,6 +1,7 @@
 //! What is kept on this device: people, their recordings and profiles, and donor packs.
 
 pub mod backup;
+mod board;
 mod catalogue;
 pub mod classes;
 mod components;

@@ -42,6 +42,7 @@ pub fn details(entry: &Entry) -> String {
         ),
         Content::Profile { task, summary, .. } => format!("{} profile · {summary}", task.title()),
         Content::OwnWords { count } => format!("{} that the speller has learnt", counted(*count as usize, "word")),
+        Content::Board { words } => words.join(" · "),
         Content::Pack { task, summary } => format!("{} · {summary}", task.title()),
     };
     format!("{what}\n{} · {}", date(entry.created_ms), size(entry.bytes as f64))
@@ -55,7 +56,14 @@ pub fn holdings(entries: &[Entry]) -> String {
     let words = entries
         .iter()
         .filter_map(|entry| if let Content::OwnWords { count } = entry.content { Some(count as usize) } else { None });
-    let counts = [(recordings, "recording"), (profiles, "profile"), (packs, "donor pack"), (words.sum(), "own word")];
+    let boards = entries.iter().filter(|entry| matches!(entry.content, Content::Board { .. })).count();
+    let counts = [
+        (recordings, "recording"),
+        (profiles, "profile"),
+        (packs, "donor pack"),
+        (boards, "board"),
+        (words.sum(), "own word"),
+    ];
     let parts: Vec<String> =
         counts.into_iter().filter(|(count, _)| *count > 0).map(|(count, noun)| counted(count, noun)).collect();
     if parts.is_empty() { "nothing yet".to_owned() } else { parts.join(" and ") }

@@ -82,7 +82,7 @@ impl Sitting {
         self.error.set(None);
         self.progress.set(Some(Progress::new("Getting ready", 0, 0)));
         self.spawn(async move {
-            let journal = match self.state.with_value(|state| state.journal.clone()) {
+            let mut journal = match self.state.with_value(|state| state.journal.clone()) {
                 Some(journal) => journal,
                 None => self.current(self.new_journal()).await?,
             };
@@ -93,6 +93,8 @@ impl Sitting {
             else {
                 return Err(unexpected());
             };
+            // The donors may have had their say in the classes.
+            journal.recipe.classes.clone_from(&begun.classes);
             let Begun { method, task, classes, channels, trial_s, .. } = begun.clone();
             let network = network_of(&method, begun.trains, task, begun.n_donors);
             let course = network.map(|method| {
@@ -311,7 +313,7 @@ impl Sitting {
             let Some((channels, task, method, _)) = wanted.get() else { return };
             spawn_local(async move {
                 // Any failure comes up again when the calibration is prepared.
-                let (Ok(classes), Ok(donors)) = (classes(task).await, self.donors(task).await) else { return };
+                let (Ok(classes), Ok(donors)) = (classes(self, task).await, self.donors(task).await) else { return };
                 let (trial_s, options) = (task.usual_trial_s(), Recipe::options());
                 self.training.prepare(Rc::new(Course { method, task, classes, channels, trial_s, options, donors }));
             });
@@ -325,7 +327,7 @@ impl Sitting {
         let preset = self.link.preset.get_untracked();
         let recipe = Recipe {
             task,
-            classes: classes(task).await?,
+            classes: classes(self, task).await?,
             channels: source.channels,
             method,
             simulated: source.simulated,
@@ -385,7 +387,7 @@ fn network_of(method: &str, trains: bool, task: Task, n_donors: usize) -> Option
     trains.then_some(method).or(joining_network(method, task, n_donors)).map(str::to_owned)
 }
 
-async fn classes(task: Task) -> Outcome<Vec<String>> {
+async fn classes(sitting: Sitting, task: Task) -> Outcome<Vec<String>> {
     let refresh_hz =
         if attune_tasks::of(task).naming().by_frequency { measure_refresh_hz().await } else { SLOWEST_REFRESH_HZ };
     if refresh_hz < SLOWEST_REFRESH_HZ {
@@ -395,5 +397,5 @@ async fn classes(task: Task) -> Outcome<Vec<String>> {
             SLOWEST_REFRESH_HZ
         )));
     }
-    Ok(attune_tasks::classes(task, refresh_hz))
+    Ok(crate::tasks::of(task).classes(task, sitting, refresh_hz))
 }

@@ -48,8 +48,7 @@ impl Commands {
         }
         let played = untrack(|| sitting.receiver.played());
         let script = match &played {
-            None if usage.answers_questions() => Script::Answer { recentre },
-            None => Script::Use { recentre },
+            None => usage.script(recentre),
             Some(played) => match replaying::check(&begun, &played.recording.markers) {
                 Ok(()) => Script::Replay(played.recording.markers.clone()),
                 Err(fault) => return sitting.error.set(Some(format!("In {}, {fault}.", played.name))),

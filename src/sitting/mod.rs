@@ -90,6 +90,8 @@ pub struct Sitting {
     pub pause: RwSignal<Option<String>>,
     /// Whether the photosensitivity warning was accepted. It is asked again for each calibration.
     pub flashes_accepted: RwSignal<bool>,
+    /// Whether a new calibration is to use flickers that are gentler on the eyes.
+    pub prefers_gentle: RwSignal<bool>,
     /// Whether the simulated person does as the cues say.
     pub obedient: RwSignal<bool>,
     pub screen: Screen,
@@ -145,6 +147,7 @@ pub fn provide() {
         finishing: RwSignal::default(),
         pause: RwSignal::default(),
         flashes_accepted: RwSignal::default(),
+        prefers_gentle: RwSignal::default(),
         obedient: RwSignal::new(true),
         screen: Screen::default(),
         state: StoredValue::new_local(State::default()),
@@ -167,6 +170,7 @@ impl Sitting {
         }
         self.reset();
         self.receiver.forget_wearer();
+        self.prefers_gentle.set(false);
         self.returning.set(Some(Returning::Newest));
     }
 

@@ -1,11 +1,14 @@
 //! Drives a run with the screen, the headset and the worker.
 
+use std::cell::Cell;
+use std::rc::Rc;
 use std::task::Poll;
 
 use attune_headsets::Chunk;
 use attune_headsets::simulator::{Event, Intent};
 use attune_messages::live::Request;
 use attune_run::{End, Feed, Input, News, Output, Run, Script};
+use attune_tasks::board::{Board, Surface, can_draw};
 use attune_tasks::screen::Frames;
 use attune_tasks::{Begun, Scene, Shown};
 use futures::channel::mpsc::{UnboundedReceiver, UnboundedSender, unbounded};
@@ -102,8 +105,6 @@ impl Sitting {
     }
 }
 
-type Pending = Option<LocalBoxFuture<'static, Outcome<Input>>>;
-
 struct Driver {
     sitting: Sitting,
     id: u32,
@@ -111,8 +112,10 @@ struct Driver {
     refresh_hz: f64,
     run: Run,
     inputs: UnboundedReceiver<Input>,
-    showing: Pending,
-    asking: Pending,
+    showing: Option<LocalBoxFuture<'static, ()>>,
+    /// What the scenes that are showing have to report.
+    shown: Rc<Cell<Option<Vec<Shown>>>>,
+    asking: Option<LocalBoxFuture<'static, Outcome<Input>>>,
     _subscriptions: [Subscription; 2],
 }
 
@@ -129,7 +132,9 @@ impl Driver {
         if sitting.run_id() != id {
             return Err(WorkerError::Cancelled);
         }
-        if let Some((_, flicker_hz)) = begun.flickers.iter().find(|(_, flicker_hz)| 2.0 * flicker_hz > refresh_hz) {
+        let surface = if let Script::Choose { surface, .. } = &script { surface } else { &Surface::Calibrated };
+        let flickers = Board::new(&begun.classes, surface).flickers();
+        if let Some(flicker_hz) = flickers.iter().map(|flicker| flicker.hz).find(|&hz| !can_draw(hz, refresh_hz)) {
             return Err(WorkerError::Failed(format!(
                 "This screen draws {refresh_hz:.0} frames a second, too few for a flicker of {flicker_hz} Hz. Close \
                  other programs, turn off battery saving, and try again."
@@ -149,7 +154,18 @@ impl Driver {
             receiver.subscribe_to_end(move |()| drop(at_end.unbounded_send(Input::SignalEnded))),
         ];
         let run = Run::new(script, begun.clone(), feed, js_sys::Date::now() as u64);
-        Ok(Self { sitting, id, begun, refresh_hz, run, inputs, showing: None, asking: None, _subscriptions })
+        Ok(Self {
+            sitting,
+            id,
+            begun,
+            refresh_hz,
+            run,
+            inputs,
+            showing: None,
+            shown: Rc::default(),
+            asking: None,
+            _subscriptions,
+        })
     }
 
     async fn drive(mut self, hear: impl Fn(&News)) -> Outcome<()> {
@@ -163,7 +179,10 @@ impl Driver {
                     Output::News(News::Ended(_)) if !is_current => return Ok(()),
                     Output::Ask(_) if !is_current => return Ok(()),
                     _ if !is_current => {}
-                    Output::Show(scenes) => self.showing = Some(self.show(scenes).boxed_local()),
+                    Output::Show(scenes) => {
+                        self.shown.set(None);
+                        self.showing = Some(self.show(scenes).boxed_local());
+                    }
                     // If the worker is gone, the next request that is awaited says so.
                     Output::Send(request) => drop(sitting.worker.call(request)),
                     Output::Ask(request) => self.ask(request)?,
@@ -210,26 +229,28 @@ impl Driver {
             if let Poll::Ready(input) = self.inputs.poll_next_unpin(context) {
                 return Poll::Ready(input.ok_or(WorkerError::Cancelled));
             }
-            for pending in [&mut self.showing, &mut self.asking] {
-                if let Some(Poll::Ready(input)) = pending.as_mut().map(|future| future.poll_unpin(context)) {
-                    *pending = None;
-                    return Poll::Ready(input);
-                }
+            self.showing.take_if(|showing| showing.poll_unpin(context).is_ready());
+            if let Some(shown) = self.shown.take() {
+                return Poll::Ready(Ok(Input::Shown(shown)));
+            }
+            if let Some(Poll::Ready(reply)) = self.asking.as_mut().map(|asking| asking.poll_unpin(context)) {
+                self.asking = None;
+                return Poll::Ready(reply);
             }
             Poll::Pending
         })
         .await
     }
 
-    fn show(&self, scenes: Vec<Scene>) -> impl Future<Output = Outcome<Input>> + use<> {
+    fn show(&self, scenes: Vec<Scene>) -> impl Future<Output = ()> + use<> {
         let Self { sitting, id, refresh_hz, .. } = *self;
-        let (receiver, task) = (sitting.receiver, self.begun.task);
+        let (receiver, task, report) = (sitting.receiver, self.begun.task, self.shown.clone());
         let frame_ms = async move || {
             let frame_ms = next_frame_ms().await;
             if sitting.run_id() == id { frame_ms } else { std::future::pending().await }
         };
         async move {
-            let mut shown = Vec::new();
+            let (mut shown, mut last) = (Vec::new(), None);
             for scene in scenes {
                 let mut frames = Frames::starting(frame_ms().await, refresh_hz);
                 sitting.screen.draw(&scene, &frames, refresh_hz);
@@ -240,9 +261,20 @@ impl Driver {
                     sitting.screen.draw(&scene, &frames, refresh_hz);
                 }
                 shown.push(Shown { on_time: frames.suit(task), ..scene.shown_at(onset_s) });
+                last = Some((scene, frames));
+            }
+            report.set(Some(shown.clone()));
+            if let Some((scene, mut frames)) = last.filter(|(scene, _)| scene.lingers_s > 0.0) {
+                while !frames.cover(scene.duration_s + scene.lingers_s) {
+                    frames.add(frame_ms().await);
+                    sitting.screen.draw(&scene, &frames, refresh_hz);
+                    if let Some(last) = shown.last_mut().filter(|last| last.on_time != frames.suit(task)) {
+                        last.on_time = !last.on_time;
+                        report.set(Some(shown.clone()));
+                    }
+                }
             }
             sitting.screen.blank();
-            Ok(Input::Shown(shown))
         }
     }
 }

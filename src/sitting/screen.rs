@@ -2,7 +2,7 @@
 
 use attune_tasks::screen::{self, Frames};
 use attune_tasks::ssvep::flicker_opacity;
-use attune_tasks::{Scene, Stimulus};
+use attune_tasks::{Flicker, Scene, Stimulus};
 use leptos::prelude::*;
 
 use crate::platform::browser::next_frame_ms;
@@ -65,8 +65,9 @@ impl Screen {
             Stimulus::Flash { keys, lit_s } => {
                 self.light(if elapsed_s < lit_s - 0.5 / refresh_hz { keys } else { &[] })
             }
-            Stimulus::Flicker(frequencies_hz) => {
-                self.glow.set(frequencies_hz.iter().map(|&hz| flicker_opacity(hz, elapsed_s)).collect());
+            flickering => {
+                let opacity = |flicker: Flicker| flicker_opacity(flicker.hz, flicker.place_s(elapsed_s));
+                self.glow.set(flickering.flickers().into_iter().map(opacity).collect());
             }
         }
     }

@@ -7,12 +7,13 @@ mod writing;
 
 use std::rc::Rc;
 
-use attune_run::News;
+use attune_run::{News, Script};
 use attune_signal::Task;
 use attune_tasks::Begun;
 use leptos::prelude::*;
 
 use crate::components::Glyph;
+use crate::sitting::Sitting;
 use crate::sitting::commands::Commands;
 use crate::sitting::presenter::Presenter;
 use crate::sitting::screen::Screen;
@@ -31,6 +32,16 @@ pub trait Look {
     /// The middle of the stage.
     fn stimuli(&self, screen: Screen, begun: &Begun) -> AnyView;
 
+    /// What can be set before a calibration with a signal of this rate.
+    fn settings(&self, _rate_hz: f64) -> Option<AnyView> {
+        None
+    }
+
+    /// Those of the next calibration, on a screen of this rate.
+    fn classes(&self, task: Task, _sitting: Sitting, refresh_hz: f64) -> Vec<String> {
+        attune_tasks::classes(task, refresh_hz)
+    }
+
     /// Called once by the Use page.
     fn usage(&self, commands: Commands, begun: &Begun) -> Rc<dyn Usage>;
 }
@@ -39,9 +50,9 @@ pub trait Look {
 pub trait Usage {
     fn hear(&self, _news: &News) {}
 
-    /// Whether the next run waits for questions, and gives one command to each.
-    fn answers_questions(&self) -> bool {
-        false
+    /// Of the next run.
+    fn script(&self, recentre: bool) -> Script {
+        Script::Use { recentre }
     }
 
     /// In place of the task's stimuli.

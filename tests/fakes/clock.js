@@ -1,13 +1,12 @@
-// Time and a 60 Hz screen for the page alone. They run several times too fast, and stand still while the machine is
+// Time and a screen for the page alone. They run several times too fast, and stand still while the machine is
 // busy, so a minute's calibration takes seconds and loses only the frames that a test asks for.
 import { until } from "../support/index.js";
 
-function clock() {
-  const FRAME_MS = 1000 / 60;
+function clock(refreshHz) {
   const FRAMES_PER_TURN = 3;
   const realTimeout = window.setTimeout.bind(window);
   const realClear = window.clearTimeout.bind(window);
-  const state = (window.clock = { hidden: false, dropEvery: 0, stopWhen: null, isStopped: false });
+  const state = (window.clock = { refreshHz, hidden: false, dropEvery: 0, stopWhen: null, isStopped: false });
   const [timers, frames] = [new Map(), new Map()];
   // Far from the ids of real timers.
   let [nowMs, nextId, frame] = [Math.ceil(performance.now()), 1e9, 0];
@@ -25,7 +24,7 @@ function clock() {
 
   const nextTask = () => scheduler.postTask(() => {});
   async function step() {
-    nowMs += FRAME_MS;
+    nowMs += 1000 / state.refreshHz;
     for (const [id, timer] of [...timers]) {
       if (timer.dueMs > nowMs || !timers.has(id)) continue;
       if (timer.everyMs) timer.dueMs = nowMs + timer.everyMs;
@@ -48,7 +47,7 @@ function clock() {
 }
 
 /** Call before opening the page. */
-export const installClock = (page) => page.addInitScript(clock);
+export const installClock = (page, refreshHz = 60) => page.addInitScript(clock, refreshHz);
 
 /** Has time stop at the first frame that shows `selector`, with `text` (a pattern) if given. */
 export async function stopAt(page, selector, text = /(?:)/) {
@@ -67,7 +66,7 @@ export async function runUntil(page, selector, text) {
   await until(() => page.evaluate(() => window.clock.isStopped), `${selector} with ${text}`);
 }
 
-/** Lets time run. `dropEvery: n` loses every nth frame from now on. */
+/** Lets time run. `dropEvery: n` loses every nth frame from now on, and `refreshHz` changes the screen's rate. */
 export async function run(page, options = {}) {
   await page.evaluate((options) => Object.assign(window.clock, { stopWhen: null, isStopped: false }, options), options);
 }

@@ -6,6 +6,7 @@
 
 mod calibrating;
 mod commands;
+mod flickering;
 mod port;
 mod questions;
 pub mod replaying;
@@ -21,6 +22,7 @@ use attune_messages::live::keyboard::Transcript;
 use attune_messages::live::report::Standing;
 use attune_messages::live::{Lesson, Reading, Reply, Request, Spoiled};
 use attune_signal::{Marker, Trial};
+use attune_tasks::board::Surface;
 use attune_tasks::{Begun, Scene, Shown};
 use ndarray::Array2;
 
@@ -42,6 +44,11 @@ pub enum Script {
     /// Use in which each [`Input::Question`] gets at most one command.
     Answer {
         recentre: bool,
+    },
+    /// Use in which this flickers, in place of the calibration's tiles.
+    Choose {
+        recentre: bool,
+        surface: Surface,
     },
 }
 
@@ -79,7 +86,8 @@ pub enum Input {
     Samples(Array2<f32>),
     Gap(usize),
     SignalEnded,
-    /// When each scene of the newest [`Output::Show`] began, once the last is over.
+    /// When each scene of the newest [`Output::Show`] began, once the last is over. While that one lingers, again
+    /// whenever the screen starts or ceases to keep time.
     Shown(Vec<Shown>),
     Reply(Reply),
     /// The user's Pause or Stop. A lesson that the engine already has is still reported.
@@ -190,13 +198,17 @@ async fn play(port: &Port, script: Script) -> port::Outcome<()> {
             lead_in().await?;
             calibrating::calibrate(port, introduction).await
         }
-        Script::Use { recentre } | Script::Answer { recentre } => {
+        Script::Use { recentre } | Script::Answer { recentre } | Script::Choose { recentre, .. } => {
             lead_in().await?;
             if recentre {
                 calibrating::recentre(port).await?;
             }
             match script {
                 Script::Answer { .. } => questions::answer_each(port).await,
+                Script::Choose { surface, .. } => {
+                    port.say(using::IDLE);
+                    flickering::choose_each(port, surface).await
+                }
                 _ => using::give_commands(port).await,
             }
         }

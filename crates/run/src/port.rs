@@ -148,6 +148,11 @@ impl Port {
         self.unless_over(|state| state.shown.take()).await
     }
 
+    /// What the screen has said of a lingering scene since it was last asked.
+    pub fn shown_again(&self) -> Option<Shown> {
+        self.state.borrow_mut().shown.take()?.pop()
+    }
+
     pub async fn trials_shown(&self) -> Outcome<Vec<Shown>> {
         let shown = self.scenes_shown().await?;
         let are_trials = &self.state.borrow().are_trials;

@@ -3,12 +3,15 @@
 use attune_messages::live::Request;
 use attune_messages::live::keyboard::Order;
 use attune_signal::Marker;
+use attune_tasks::board::Surface;
+use attune_tasks::ssvep::{FIRST_LOOK_S, LONGEST_TRIALS, LOOK_STEP_S};
 use attune_tasks::{Begun, Pacing, Shown};
 
+use crate::flickering::watch;
 use crate::port::{Outcome, Port};
 use crate::questions::answer;
 use crate::typing;
-use crate::using::{IDLE, announce, choice_of, hold, read};
+use crate::using::{IDLE, announce, hold};
 
 /// Starts a selection, which gives at most one command.
 pub const SELECT: &str = "select";
@@ -19,7 +22,10 @@ const ROUNDING_S: f64 = 1e-3;
 
 /// Fails, in words for the user, if these markers cannot drive the task.
 pub fn check(begun: &Begun, markers: &[Marker]) -> Result<(), String> {
-    let window_s = begun.paradigm().window_s(begun.trial_s);
+    let window_s = match begun.paradigm().pacing() {
+        Pacing::Single => FIRST_LOOK_S.min(begun.trial_s),
+        _ => begun.paradigm().window_s(begun.trial_s),
+    };
     match begun.paradigm().pacing() {
         Pacing::Single if selections(markers).is_empty() => {
             Err(format!("no marker '{SELECT}' says when a flicker starts"))
@@ -45,6 +51,7 @@ pub(crate) async fn replay(port: &Port, markers: &[Marker]) -> Outcome<()> {
         Pacing::Continuous { step_s } if selections.is_empty() => {
             return hold(port, port.feed.start_s, |end_s| end_s + step_s).await;
         }
+        Pacing::Single => drop(port.ask(Request::Surface(Surface::Calibrated)).await?),
         Pacing::Rounds { len } => {
             typing::order(port, Order::Clear).await?;
             if selections.is_empty() {
@@ -65,19 +72,14 @@ pub(crate) async fn replay(port: &Port, markers: &[Marker]) -> Outcome<()> {
                 let own: Vec<Shown> = flashes.iter().filter(|flash| fits(flash)).cloned().collect();
                 typing::replay_selection(port, own.chunks(len)).await?;
             }
-            Pacing::Single => select(port, [vec![Shown::at(selection.from_s)]].into_iter()).await?,
-        }
-    }
-    Ok(())
-}
-
-/// Decodes one attempt after another, up to the first command.
-async fn select(port: &Port, attempts: impl Iterator<Item = Vec<Shown>>) -> Outcome<()> {
-    for shown in attempts {
-        let decision = read(port, shown).await?.decision;
-        announce(port, decision);
-        if choice_of(decision).is_some() {
-            break;
+            Pacing::Single => {
+                let room_s = selection.to_s - selection.from_s;
+                let limit_s = match room_s + ROUNDING_S {
+                    room_s if (begun.trial_s..begun.trial_s + LOOK_STEP_S).contains(&room_s) => begun.trial_s,
+                    room_s => ((room_s / LOOK_STEP_S).floor() * LOOK_STEP_S).min(LONGEST_TRIALS * begun.trial_s),
+                };
+                announce(port, watch(port, Shown::at(selection.from_s), limit_s, false).await?);
+            }
         }
     }
     Ok(())

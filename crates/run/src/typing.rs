@@ -8,7 +8,7 @@ use crate::port::{Outcome, Port};
 use crate::using::{SHIFT_GAZE_S, announce, choice_of, read, send};
 use crate::{End, Message, News};
 
-const PAUSED: &str = "Paused. Watch “resume” to go on";
+pub const PAUSED: &str = "Paused. Watch “resume” to go on";
 
 pub async fn type_keys(port: &Port) -> Outcome<()> {
     let mut transcript = order(port, Order::Read).await?;

@@ -1,7 +1,8 @@
 //! The loops of use, one for each [`Pacing`].
 
 use attune_messages::live::{Decision, Reading, Reply, Request};
-use attune_tasks::{Pacing, Scene, Shown};
+use attune_tasks::board::Surface;
+use attune_tasks::{Pacing, Shown};
 
 use crate::port::{Outcome, Port};
 use crate::{End, Message, News};
@@ -18,7 +19,7 @@ pub async fn give_commands(port: &Port) -> Outcome<()> {
             hold(port, port.received_s(), |end_s| (end_s + step_s).max(port.received_s())).await
         }
         Pacing::Rounds { .. } => crate::typing::type_keys(port).await,
-        Pacing::Single => try_each(port).await,
+        Pacing::Single => crate::flickering::choose_each(port, Surface::Calibrated).await,
     }
 }
 
@@ -35,26 +36,6 @@ pub async fn hold(port: &Port, from_s: f64, next: impl Fn(f64) -> f64) -> Outcom
         }
         end_s = next(end_s);
     }
-}
-
-async fn try_each(port: &Port) -> Outcome<()> {
-    loop {
-        let decision = read(port, port.show(attempt(port)).await?).await?.decision;
-        announce(port, decision);
-        match choice_of(decision) {
-            Some(choice) => confirm(port, choice).await?,
-            // The last response must fade, or the next trial would not start from phase zero.
-            None => drop(port.show(vec![Scene::pause(SHIFT_GAZE_S / 2.0)]).await?),
-        }
-    }
-}
-
-fn attempt(port: &Port) -> Vec<Scene> {
-    port.begun.paradigm().attempt(&port.begun, &mut port.random.borrow_mut())
-}
-
-async fn confirm(port: &Port, choice: usize) -> Outcome<()> {
-    port.show(vec![Scene::pause(SHIFT_GAZE_S).pointing_at(choice)]).await.map(drop)
 }
 
 pub fn choice_of(decision: Decision) -> Option<usize> {

@@ -2,6 +2,7 @@
 //! the page can link it.
 
 mod begun;
+pub mod board;
 pub mod imagery;
 mod intent;
 pub mod p300;
@@ -17,7 +18,7 @@ use serde::{Deserialize, Serialize};
 
 pub use begun::Begun;
 pub use intent::{Imagery, Intent};
-pub use scene::{Scene, Shown, Stimulus};
+pub use scene::{Flicker, Scene, Shown, Stimulus};
 use screen::Frames;
 use suitability::{Electrodes, Suitability};
 pub use words::Words;
@@ -79,7 +80,7 @@ pub enum Pacing {
     Continuous { step_s: f64 },
     /// Rounds of this many trials follow each other with no break, until their evidence is enough.
     Rounds { len: usize },
-    /// Each trial is one decision.
+    /// Each trial is one decision, and ends as soon as that is sure.
     Single,
 }
 
@@ -155,6 +156,16 @@ pub trait Paradigm: Sync {
 
     fn rounds(&self) -> Option<Rounds> {
         None
+    }
+
+    /// From this many trials on, a reliable signal ends the run, since weaker users are only slower.
+    fn enough(&self) -> Option<usize> {
+        self.rounds().map(|rounds| rounds.enough)
+    }
+
+    /// The trials of each class that a first calibration must hold.
+    fn fewest_of_each(&self) -> usize {
+        2
     }
 
     /// How much signal one reading of continuous use takes.

@@ -12,6 +12,40 @@ pub enum Stimulus {
     Flash { keys: Vec<usize>, lit_s: f64 },
     /// Each tile flickers at its frequency in hertz, from phase zero.
     Flicker(Vec<f64>),
+    /// The same, each from its own phase.
+    PhasedFlicker(Vec<Flicker>),
+}
+
+impl Stimulus {
+    pub fn flickering(flickers: Vec<Flicker>) -> Self {
+        match flickers.iter().all(|flicker| flicker.phase == 0.0) {
+            true => Self::Flicker(flickers.iter().map(|flicker| flicker.hz).collect()),
+            false => Self::PhasedFlicker(flickers),
+        }
+    }
+
+    /// One for each tile.
+    pub fn flickers(&self) -> Vec<Flicker> {
+        match self {
+            Self::Flicker(frequencies_hz) => frequencies_hz.iter().map(|&hz| Flicker { hz, phase: 0.0 }).collect(),
+            Self::PhasedFlicker(flickers) => flickers.clone(),
+            Self::None | Self::Flash { .. } => Vec::new(),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Flicker {
+    pub hz: f64,
+    /// How far into its cosine it starts, in radians.
+    pub phase: f64,
+}
+
+impl Flicker {
+    /// How long a flicker from phase zero would have run, to be where this one is after `elapsed_s`.
+    pub fn place_s(self, elapsed_s: f64) -> f64 {
+        elapsed_s + self.phase / (std::f64::consts::TAU * self.hz)
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -29,6 +63,8 @@ pub struct Scene {
     pub is_trial: bool,
     /// The class of that trial, where the user follows a cue.
     pub class: Option<usize>,
+    /// The last scene's stimulus goes on for this long after it, unless other scenes are shown.
+    pub lingers_s: f64,
 }
 
 impl Scene {
@@ -54,6 +90,10 @@ impl Scene {
 
     pub fn of_class(self, class: usize) -> Self {
         Self { class: Some(class), ..self }
+    }
+
+    pub fn lingering(self, lingers_s: f64) -> Self {
+        Self { lingers_s, ..self }
     }
 
     /// Its trial, on time at `onset_s`.

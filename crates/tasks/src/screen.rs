@@ -4,6 +4,8 @@ use attune_signal::Task;
 
 const COMMON_REFRESH_HZ: [f64; 11] = [30.0, 48.0, 50.0, 60.0, 75.0, 90.0, 100.0, 120.0, 144.0, 165.0, 240.0];
 pub const SLOWEST_REFRESH_HZ: f64 = 30.0;
+/// Enough for any flicker, so a faster screen may fall to this rate.
+const AMPLE_PERIOD_MS: f64 = 1000.0 / 60.0;
 
 /// The screen's rate from the times between frames, of which many may have been dropped.
 pub fn refresh_hz(intervals_ms: &[f64]) -> f64 {
@@ -24,6 +26,7 @@ pub struct Frames {
     last_ms: f64,
     drawn: usize,
     dropped: usize,
+    stalled_ms: f64,
     /// From the first frame to the second. A long one means that the first reached the screen late.
     first_interval_ms: f64,
 }
@@ -36,6 +39,7 @@ impl Frames {
             last_ms: onset_ms,
             drawn: 1,
             dropped: 0,
+            stalled_ms: 0.0,
             first_interval_ms: 0.0,
         }
     }
@@ -46,6 +50,10 @@ impl Frames {
             self.first_interval_ms = interval_ms;
         }
         self.dropped += ((interval_ms / self.period_ms).round() as usize).saturating_sub(1);
+        let ample_ms = self.period_ms.max(AMPLE_PERIOD_MS);
+        if interval_ms > 1.5 * ample_ms {
+            self.stalled_ms += interval_ms - ample_ms;
+        }
         self.drawn += 1;
         self.last_ms = frame_ms;
     }
@@ -70,6 +78,11 @@ impl Frames {
 
     pub fn dropped_share(&self) -> f64 {
         self.dropped as f64 / (self.drawn + self.dropped) as f64
+    }
+
+    /// The share of the time in which the picture stood still for longer than it would at 60 frames a second.
+    pub fn stalled_share(&self) -> f64 {
+        self.stalled_ms / (self.last_ms - self.onset_ms + self.period_ms)
     }
 
     /// How much later than planned the first frame reached the screen.

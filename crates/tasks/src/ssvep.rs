@@ -5,15 +5,23 @@ use std::f64::consts::TAU;
 use attune_signal::classes::frequency_hz;
 use attune_signal::random::Random;
 
+use crate::board::{Board, USUAL};
 use crate::screen::Frames;
 use crate::suitability::{Electrodes, Suitability};
 use crate::words::KEEP_STILL;
-use crate::{Begun, Intent, Lengths, Naming, PREPARE_S, Pacing, Paradigm, REST, Scene, Stimulus, Words};
+use crate::{Begun, Intent, Lengths, Naming, Pacing, Paradigm, REST, Scene, Stimulus, Words};
 
 /// Strong responses that keep clear of the alpha rhythm.
 const WANTED_HZ: [f64; 3] = [8.57, 12.0, 15.0];
 const TILES: [&str; 3] = ["Yes", "No", "Help"];
 const MOST_CLASSES: usize = 64;
+/// To find the ring, and for the last response to fade.
+const CUE_S: f64 = 1.2;
+/// In use, the evidence is first weighed after this much flicker, and then at this pace. Both are whole samples.
+pub const FIRST_LOOK_S: f64 = 0.5;
+pub const LOOK_STEP_S: f64 = 0.125;
+/// A flicker with an unclear answer goes on for up to this many trials' time.
+pub const LONGEST_TRIALS: f64 = 2.0;
 
 pub struct Choose;
 
@@ -21,7 +29,7 @@ impl Paradigm for Choose {
     fn words(&self) -> &'static Words {
         &Words {
             activity: "Choose",
-            how: "Look at one of three flickering tiles, and it is picked.",
+            how: "Look at a flickering tile to pick your own words, or to type.",
             about: "Looking at a flicker",
             instructions: [
                 ("Find the ring", "It marks one tile, or the dot in the middle."),
@@ -68,6 +76,9 @@ impl Paradigm for Choose {
     }
 
     fn classes(&self, refresh_hz: f64) -> Vec<String> {
+        if USUAL.suits(refresh_hz, f64::INFINITY) {
+            return USUAL.classes();
+        }
         flicker_frequencies_hz(refresh_hz).iter().map(|hz| format!("{hz}Hz")).chain([REST.into()]).collect()
     }
 
@@ -84,16 +95,32 @@ impl Paradigm for Choose {
     }
 
     fn keeps_time(&self, frames: &Frames) -> bool {
-        frames.dropped_share() <= 0.1
+        frames.stalled_share() <= 0.1
     }
 
     fn lengths(&self) -> Lengths {
-        Lengths { fewest: 12, most: 40, check: 8 }
+        Lengths { fewest: 6, most: 40, check: 8 }
+    }
+
+    fn enough(&self) -> Option<usize> {
+        Some(8)
+    }
+
+    fn fewest_of_each(&self) -> usize {
+        1
+    }
+
+    fn cue_s(&self, trial_s: f64) -> f64 {
+        CUE_S + trial_s
+    }
+
+    fn starts_at_once(&self) -> bool {
+        true
     }
 
     fn present(&self, begun: &Begun, cue: usize, _: bool, _: &mut Random) -> Vec<Scene> {
         let place = tile_of(begun, cue).map_or("the dot".to_owned(), tile_label);
-        let ring = Scene::pause(PREPARE_S).saying(format!("Look at {place}")).asking(self.intent(begun, cue));
+        let ring = Scene::pause(CUE_S).saying(format!("Look at {place}")).asking(self.intent(begun, cue));
         vec![ring.pointing_at(cue), flicker(begun).of_class(cue).pointing_at(cue)]
     }
 
@@ -124,10 +151,11 @@ fn tile_of(begun: &Begun, class: usize) -> Option<usize> {
 }
 
 fn flicker(begun: &Begun) -> Scene {
-    Scene::trial(begun.trial_s, Stimulus::Flicker(begun.flickers.iter().map(|&(_, hz)| hz).collect()))
+    Scene::trial(begun.trial_s, Stimulus::flickering(Board::calibrated(begun).flickers()))
 }
 
-/// Flickers whose periods are whole numbers of frames, none near another or its second harmonic.
+/// Flickers whose periods are whole numbers of frames, none near another or its second harmonic. They serve a screen
+/// that is too slow for the usual ones.
 pub fn flicker_frequencies_hz(refresh_hz: f64) -> Vec<f64> {
     let mut chosen: Vec<f64> = Vec::new();
     for wanted_hz in WANTED_HZ {

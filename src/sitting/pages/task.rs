@@ -102,6 +102,7 @@ fn Tasks(source: Source) -> impl IntoView {
             <div class="stack tight"><PersonPicker /></div>
             <div class="stack tight">{move || task.get().map(|task| view! { <ProfilePicker task channels=channels.clone() /> })}</div>
         </div>
+        {move || task.get().and_then(|task| untrack(|| crate::tasks::of(task).settings(source.rate_hz)))}
         {move || task.get().map(|task| view! { <DonorPicker task simulated=source.simulated /> })}
         <div class="row">
             <button class="button primary large" disabled=move || task.get().is_none() on:click=go_on>

@@ -7,7 +7,7 @@ mod quiz;
 use std::rc::Rc;
 
 use attune_messages::live::Reading;
-use attune_run::News;
+use attune_run::{News, Script};
 use attune_tasks::imagery::LEFT;
 use attune_tasks::{Begun, Imagery, Intent};
 use leptos::prelude::*;
@@ -86,14 +86,20 @@ struct Flight {
     quiz: Quiz,
 }
 
+impl Flight {
+    /// A played recording's markers decide that for themselves.
+    fn answers_questions(&self) -> bool {
+        self.is_cued.get_untracked() && untrack(|| self.sitting.receiver.played()).is_none()
+    }
+}
+
 impl Usage for Flight {
     fn hear(&self, news: &News) {
         self.quiz.hear(news);
     }
 
-    /// A played recording's markers decide that for themselves.
-    fn answers_questions(&self) -> bool {
-        self.is_cued.get_untracked() && untrack(|| self.sitting.receiver.played()).is_none()
+    fn script(&self, recentre: bool) -> Script {
+        if self.answers_questions() { Script::Answer { recentre } } else { Script::Use { recentre } }
     }
 
     fn stage(&self) -> Option<AnyView> {

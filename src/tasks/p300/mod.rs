@@ -1,23 +1,20 @@
 //! Spelling: a grid that flashes, and the text so far.
 
-mod typist;
-
 use std::rc::Rc;
 
-use attune_messages::live::keyboard::{Timing, Transcript};
+use attune_messages::live::keyboard::Timing;
 use attune_run::News;
 use attune_tasks::p300::{self, ALL_KEYS, COMPLETIONS, KEYS, PAUSE};
 use attune_tasks::{Begun, Pace};
 use leptos::prelude::*;
 
-use super::writing::{Settings, Text, Writing, Written};
+use super::writing::{Settings, Text, Typist, Writing, Written};
 use super::{Look, Usage};
 use crate::components::{Glyph, Stat, percent};
 use crate::sitting::Sitting;
 use crate::sitting::commands::Commands;
 use crate::sitting::presenter::Presenter;
 use crate::sitting::screen::Screen;
-use typist::Typist;
 
 pub struct Spell;
 
@@ -32,8 +29,8 @@ impl Look for Spell {
     }
 
     fn usage(&self, commands: Commands, _: &Begun) -> Rc<dyn Usage> {
-        let writing = Writing::new();
-        let typist = Typist::new(commands.presenter, writing.transcript);
+        let writing = Writing::new(Signal::stored(true));
+        let typist = Typist::new(&ALL_KEYS, commands.presenter, writing.transcript);
         Rc::new(Spelling { level: commands.level, screen: Sitting::get().screen, writing, typist })
     }
 }
@@ -51,14 +48,6 @@ fn key(screen: Screen, index: usize, label: Signal<String>) -> impl IntoView {
         >
             {label}
         </span>
-    }
-}
-
-fn label(name: &str, transcript: &Transcript) -> String {
-    match COMPLETIONS.iter().position(|completion| *completion == name) {
-        Some(place) => transcript.completions.get(place).cloned().unwrap_or_default(),
-        None if name == PAUSE && transcript.is_paused => "resume".to_owned(),
-        None => name.to_owned(),
     }
 }
 
@@ -80,12 +69,7 @@ impl Usage for Spelling {
     fn stage(&self) -> Option<AnyView> {
         let (screen, transcript) = (self.screen, self.writing.transcript);
         let labelled = |index: usize| {
-            // The key that was just chosen keeps its word while it is ringed.
-            let label = Memo::new(move |before: Option<&String>| match before {
-                Some(before) if screen.cue.get() == Some(index) => before.clone(),
-                _ => label(ALL_KEYS[index], &transcript.read()),
-            });
-            key(screen, index, label.into())
+            key(screen, index, self.writing.label(ALL_KEYS[index], move || screen.cue.get() == Some(index)))
         };
         let grid = view! {
             <div class="speller keyboard" class:paused=move || transcript.read().is_paused role="img" aria-label="A grid of letters, digits and words">

@@ -1,16 +1,27 @@
-//! Choosing: a board of tiles that flicker.
+//! Choosing: a board of tiles that flicker, or a keyboard of them.
+
+mod settings;
+mod tiles;
 
 use std::rc::Rc;
 
-use attune_tasks::ssvep::tile_label;
+use attune_run::{News, Script};
+use attune_signal::Task;
+use attune_tasks::board::{Board, GENTLE, KEYS, Surface};
 use attune_tasks::{Begun, Intent};
 use leptos::prelude::*;
 
+use super::writing::{Settings, Text, Typist, Writing, Written};
 use super::{Look, Usage};
 use crate::components::Glyph;
+use crate::sitting::Sitting;
 use crate::sitting::commands::Commands;
 use crate::sitting::presenter::{Presenter, Wish};
 use crate::sitting::screen::Screen;
+use settings::{BoardEditor, GentleChoice, SurfaceChoice};
+
+/// The presenter's key for each tile.
+const PRESENTER_KEYS: &str = "123456789abc";
 
 pub struct Choose;
 
@@ -20,50 +31,98 @@ impl Look for Choose {
     }
 
     fn stimuli(&self, screen: Screen, begun: &Begun) -> AnyView {
-        board(screen, begun).into_any()
+        tiles::board(screen, &Board::calibrated(begun))
     }
 
-    fn usage(&self, _: Commands, begun: &Begun) -> Rc<dyn Usage> {
-        Rc::new(Choosing { n_tiles: begun.flickers.len() })
+    fn settings(&self, rate_hz: f64) -> Option<AnyView> {
+        Some(view! { <GentleChoice rate_hz /> }.into_any())
     }
-}
 
-/// The tiles stand in a ring around the dot, where the eyes rest.
-fn board(screen: Screen, begun: &Begun) -> impl IntoView + use<> {
-    let classes: Vec<usize> = begun.flickers.iter().map(|&(class, _)| class).collect();
-    let count = classes.len();
-    let tile = |(tile, &class): (usize, &usize)| {
-        let opacity = move || format!("{:.3}", screen.glow.with(|glow| glow.get(tile).copied().unwrap_or(0.0)));
-        let turn = format!("--turn: {}turn", (tile as f64 - 1.0) / count as f64);
-        view! {
-            <div class="flicker" class:cued=move || screen.cue.get() == Some(class) style=turn>
-                <div class="light" style:opacity=opacity></div>
-                <span>{tile_label(tile)}</span>
-            </div>
-        }
-    };
-    let tiles = classes.iter().enumerate().map(tile).collect_view();
-    view! {
-        <div class="board" role="img" aria-label="Tiles around a dot" style=format!("--count: {}", count.max(3))>
-            {tiles}
-            <div class="dot" class:cued=move || screen.cue.get().is_some_and(|cue| !classes.contains(&cue))></div>
-        </div>
+    fn classes(&self, task: Task, sitting: Sitting, refresh_hz: f64) -> Vec<String> {
+        if sitting.prefers_gentle.get_untracked() { GENTLE.classes() } else { attune_tasks::classes(task, refresh_hz) }
+    }
+
+    fn usage(&self, commands: Commands, begun: &Begun) -> Rc<dyn Usage> {
+        let types = RwSignal::new(false);
+        let writing = Writing::new(types.into());
+        let typist = Typist::new(&KEYS, commands.presenter, writing.transcript);
+        Rc::new(Choosing { sitting: Sitting::get(), classes: begun.classes.clone(), types, writing, typist })
     }
 }
 
 struct Choosing {
-    n_tiles: usize,
+    sitting: Sitting,
+    classes: Vec<String>,
+    /// Whether the keyboard is picked.
+    types: RwSignal<bool>,
+    writing: Writing,
+    typist: Typist,
+}
+
+impl Choosing {
+    fn surface(&self) -> Surface {
+        let Sitting { receiver, link, library, .. } = self.sitting;
+        untrack(|| match link.preset.get().board.or_else(|| library.board()) {
+            // A recording holds the responses to its own flickers.
+            _ if receiver.played().is_some() => Surface::Calibrated,
+            _ if self.types.get() => Surface::Keyboard,
+            Some(words) => Surface::Words(words),
+            None => Surface::Calibrated,
+        })
+    }
+
+    fn board(&self) -> Board {
+        Board::new(&self.classes, &self.surface())
+    }
 }
 
 impl Usage for Choosing {
+    fn hear(&self, news: &News) {
+        if let News::Transcript(transcript) = news {
+            self.writing.hear(transcript);
+            self.typist.hear(news);
+        }
+    }
+
+    fn script(&self, recentre: bool) -> Script {
+        Script::Choose { recentre, surface: self.surface() }
+    }
+
+    fn stage(&self) -> Option<AnyView> {
+        Some(match self.surface() {
+            Surface::Keyboard => tiles::keyboard(self.sitting.screen, &self.board(), self.writing),
+            _ => tiles::board(self.sitting.screen, &self.board()),
+        })
+    }
+
+    fn feedback(&self) -> Option<AnyView> {
+        (self.surface() == Surface::Keyboard).then(|| view! { <Text writing=self.writing /> }.into_any())
+    }
+
+    fn at_rest(&self) -> Option<AnyView> {
+        let Self { sitting, types, writing, .. } = *self;
+        let view = view! {
+            <Show when=move || sitting.receiver.played().is_none()>
+                <SurfaceChoice types />
+                <Written writing />
+                <Show when=move || types.get() fallback=BoardEditor><Settings writing paces=Vec::new() /></Show>
+            </Show>
+        };
+        Some(view.into_any())
+    }
+
     fn presenter(&self, presenter: Presenter) -> AnyView {
-        let tiles = (0..self.n_tiles).map(|tile| (tile + 1, tile_label(tile), Intent::Attend(tile)));
-        let wish = |(number, label, intent): (usize, _, _)| Wish {
-            key: number.to_string(),
-            cap: number.to_string(),
+        if self.surface() == Surface::Keyboard {
+            return self.typist.view().into_any();
+        }
+        let tiles = PRESENTER_KEYS.chars().zip(self.board().tiles).enumerate();
+        let wishes = tiles.map(|(index, (key, tile))| (key, tile.word, Intent::Attend(index)));
+        let wish = |(key, label, intent): (char, _, _)| Wish {
+            key: key.into(),
+            cap: key.to_ascii_uppercase().into(),
             label,
             intent,
         };
-        presenter.buttons(tiles.chain([(0, "Rest".to_owned(), Intent::Rest)]).map(wish).collect())
+        presenter.buttons(wishes.chain([('0', "Rest".to_owned(), Intent::Rest)]).map(wish).collect())
     }
 }

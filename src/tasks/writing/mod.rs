@@ -1,11 +1,13 @@
 //! The text that a keyboard writes, whichever way its keys are chosen: its language, its speech and its keeping.
 
 mod speech;
+mod typist;
 mod views;
 
 use attune_messages::live::keyboard::{Order, Transcript};
 use attune_messages::live::{Reply, Request};
 use attune_tasks::Pace;
+use attune_tasks::p300::{COMPLETIONS, PAUSE};
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 use serde::{Deserialize, Serialize};
@@ -14,6 +16,7 @@ use crate::app::offline::fetch_or_recall;
 use crate::library::Entry;
 use crate::platform::browser::{recall, remember};
 use crate::sitting::Sitting;
+pub use typist::Typist;
 pub use views::{Settings, Text, Written};
 
 const VOCABULARY: &str = "language/english.txt";
@@ -41,7 +44,8 @@ pub struct Writing {
 }
 
 impl Writing {
-    pub fn new() -> Self {
+    /// The language loads once the keyboard `is_wanted`.
+    pub fn new(is_wanted: Signal<bool>) -> Self {
         let writing = Self {
             sitting: Sitting::get(),
             transcript: RwSignal::default(),
@@ -54,7 +58,10 @@ impl Writing {
         let pace = Memo::new(move |_| writing.preferences.get().pace);
         Effect::new(move || writing.order(Order::Pace(pace.get())));
         let language = Memo::new(move |_| {
-            (!writing.preferences.get().without_language_model, writing.sitting.receiver.played().is_some())
+            (
+                is_wanted.get() && !writing.preferences.get().without_language_model,
+                writing.sitting.receiver.played().is_some(),
+            )
         });
         Effect::new(move || {
             let wanted @ (is_on, is_played) = language.get();
@@ -83,6 +90,20 @@ impl Writing {
             });
         }
         self.transcript.try_set(transcript.clone());
+    }
+
+    /// What the key of this name shows. While it is ringed as just chosen, it keeps its word.
+    pub fn label(self, name: &'static str, is_ringed: impl Fn() -> bool + Send + Sync + 'static) -> Signal<String> {
+        let label = Memo::new(move |before: Option<&String>| {
+            let transcript = self.transcript.read();
+            match (before.filter(|_| is_ringed()), COMPLETIONS.iter().position(|completion| *completion == name)) {
+                (Some(before), _) => before.clone(),
+                (_, Some(place)) => transcript.completions.get(place).cloned().unwrap_or_default(),
+                _ if name == PAUSE && transcript.is_paused => "resume".to_owned(),
+                _ => name.to_owned(),
+            }
+        });
+        label.into()
     }
 
     fn order(self, order: Order) {

@@ -81,8 +81,12 @@ pub fn Written(writing: Writing) -> impl IntoView {
 
 /// `paces` are those on offer, each in words. The children follow the settings.
 #[component]
-pub fn Settings(writing: Writing, paces: Vec<(Pace, String)>, children: Children) -> impl IntoView {
-    let preferences = writing.preferences;
+pub fn Settings(
+    writing: Writing,
+    paces: Vec<(Pace, String)>,
+    #[prop(optional)] children: Option<Children>,
+) -> impl IntoView {
+    let (preferences, has_one_pace) = (writing.preferences, paces.is_empty());
     let choice = |(pace, words): (Pace, String)| {
         let choose = move |_| writing.prefer(|preferences| preferences.pace = pace);
         view! {
@@ -97,14 +101,14 @@ pub fn Settings(writing: Writing, paces: Vec<(Pace, String)>, children: Children
     view! {
         <section class="card">
             <h2>"How you write"</h2>
-            <fieldset><legend>"Pace"</legend><div class="row">{paces.into_iter().map(choice).collect_view()}</div></fieldset>
+            <fieldset hidden=has_one_pace><legend>"Pace"</legend><div class="row">{paces.into_iter().map(choice).collect_view()}</div></fieldset>
             <label class="check">
                 <input type="checkbox" prop:checked=move || !preferences.get().without_language_model on:change=toggle />
                 "Predict English letters and words"
             </label>
             <p class="muted small">"It also learns the words that you write. They stay in your library, on this device."</p>
             <ErrorNotice error=writing.language_fault />
-            {children()}
+            {children.map(|children| children())}
         </section>
     }
 }

@@ -8,7 +8,7 @@ use attune_signal::geometry::{Matrix, Vector};
 use serde::{Deserialize, Serialize};
 
 use super::TARGET_SHARE;
-use super::alignment::Alignment;
+use super::alignment::{Alignment, Chances};
 use super::epoch::{self, Epocher};
 use super::expectation::Expectation;
 use super::noise::{Contrast, Noise};
@@ -96,14 +96,19 @@ impl TolerantLda {
 
     /// How the user's response lies against the textbook's, and the probability of that. `None` before any label.
     pub fn alignment(&self) -> Option<(Alignment, f64)> {
-        let (alignment, probability) = self.against_expectation()?;
+        // Decoding does well to expect an upright response, but a report of the sign should rest on the signal alone.
+        let (alignment, probability) = self.likeliest(Chances { inverted: 0.5, ..self.expectation.chances() })?;
         Some((alignment.then(self.expectation.donors.unwrap_or_default()), probability))
     }
 
     /// The same against the donors', if there are any.
     pub(super) fn against_expectation(&self) -> Option<(Alignment, f64)> {
+        self.likeliest(self.expectation.chances())
+    }
+
+    fn likeliest(&self, chances: Chances) -> Option<(Alignment, f64)> {
         let taught = Some(self.taught()).filter(|taught| taught.precision > 0.0)?;
-        let estimate = self.subspaces()?.estimate(&taught, &self.expectation.chances().logs());
+        let estimate = self.subspaces()?.estimate(&taught, &chances.logs());
         Some((estimate.alignment, estimate.probability))
     }
 

@@ -105,6 +105,16 @@ impl SharedResponse {
         })
     }
 
+    pub fn is_phase_locked(&self) -> bool {
+        self.phase_locked
+    }
+
+    /// Ready to decode, after these trials and their classes.
+    pub fn taught<'a>(mut self, trials: impl Iterator<Item = (&'a Trial, usize)>) -> Self {
+        trials.for_each(|(trial, class)| self.add(trial, Some(class)));
+        Self { expected: Some(self.expect()), ..self }
+    }
+
     fn observe(&mut self, trial: &Trial) -> Lines {
         let mut signal = self.prewhitener.whitened(&self.stimuli.signal(trial));
         let start = ((SETTLING_S / SAMPLE_S) as usize).min(trial.samples_uv.ncols() / 3).max(ORDER);

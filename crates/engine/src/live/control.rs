@@ -6,8 +6,9 @@ use attune_calibrate::stopping::USABLE_SCORE;
 use attune_calibrate::{AnyDecoder, Setup, Visit};
 use attune_messages::live::course::Outlook;
 use attune_messages::live::keyboard::{Order, Transcript};
-use attune_messages::live::{Reading, Shown};
+use attune_messages::live::{Glimpse, Reading, Shown};
 use attune_signal::Trial;
+use attune_tasks::board::Surface;
 
 use super::Stream;
 use crate::sensors::Baseline;
@@ -59,6 +60,7 @@ impl Control {
 
     /// Forgets any command in the making.
     pub fn restart(&mut self) {
+        self.rule.digest(self.decoder.as_mut());
         self.rule.restart();
     }
 
@@ -97,12 +99,32 @@ impl Control {
 
     /// One window of imagery, one flicker, or one round of flashes.
     pub fn decode(&mut self, stream: &mut Stream, shown: &[Shown]) -> Reading {
+        let from_s = shown.first().map_or(f64::INFINITY, |first| first.onset_s);
+        self.read(stream, from_s, |rule, decoder, stream| rule.decode(decoder, stream, shown))
+    }
+
+    /// A flicker that is still going.
+    pub fn glimpse(&mut self, stream: &mut Stream, glimpse: &Glimpse) -> Result<Reading> {
+        self.read(stream, glimpse.shown.onset_s, |rule, decoder, stream| rule.glimpse(decoder, stream, glimpse))
+    }
+
+    /// What flickers from now on.
+    pub fn lay_out(&mut self, surface: Surface) -> Result<()> {
+        self.rule.lay_out(surface)
+    }
+
+    fn read<T>(
+        &mut self,
+        stream: &mut Stream,
+        from_s: f64,
+        read: impl FnOnce(&mut dyn Rule, &mut dyn AnyDecoder, &mut Stream) -> T,
+    ) -> T {
         self.watch(stream);
-        if stream.faults_since(shown.first().map_or(f64::INFINITY, |first| first.onset_s)).is_empty() {
-            return self.rule.decode(self.decoder.as_mut(), stream, shown);
+        if stream.faults_since(from_s).is_empty() {
+            return read(self.rule.as_mut(), self.decoder.as_mut(), stream);
         }
         // The decoder may do without a channel, but learns nothing meanwhile.
-        let reading = self.rule.decode(self.decoder.fork().as_mut(), stream, shown);
+        let reading = read(self.rule.as_mut(), self.decoder.fork().as_mut(), stream);
         self.rule.forget_trials();
         reading
     }

@@ -1,9 +1,11 @@
 //! What a calibration decodes.
 
 use attune_calibrate::{Options, Setup};
-use attune_messages::live::{Begun, Recipe};
+use attune_messages::live::{Begun, REST, Recipe};
+use attune_signal::classes::frequency_hz;
+use attune_tasks::board::{GENTLE_ABOVE_HZ, USUAL};
 
-use crate::{ClassMap, Error, Layout, Plan, Profile, Result, listed, trials};
+use crate::{ClassMap, Error, Layout, Person, Plan, Profile, Result, listed, trials};
 
 /// What to calibrate, from the profile if there is one.
 pub fn settle(recipe: &Recipe, profile: Option<&Profile>) -> Result<(Plan, Layout)> {
@@ -37,6 +39,26 @@ pub fn settle(recipe: &Recipe, profile: Option<&Profile>) -> Result<(Plan, Layou
     (plan.method, plan.options) = (provenance.method.clone(), provenance.options.clone());
     (plan.builtin, plan.seed) = (provenance.builtin, provenance.seed);
     Ok((plan, layout.clone()))
+}
+
+/// Packs may hold three flickers that were fitted to the screen that they were made on. If no donor has the usual
+/// ones, a new calibration takes theirs.
+pub fn follow_donors(recipe: &mut Recipe, people: &[Person]) {
+    let sources = || people.iter().flat_map(|person| &person.sources).map(|source| source.labels());
+    if recipe.classes != USUAL.classes()
+        || sources().any(|labels| recipe.classes.iter().all(|class| labels.contains(class)))
+    {
+        return;
+    }
+    for labels in sources().filter(|labels| labels.contains(REST)) {
+        let mut flickers: Vec<(f64, String)> =
+            labels.into_iter().filter_map(|label| Some((frequency_hz(&label)?, label))).collect();
+        flickers.sort_by(|a, b| a.0.total_cmp(&b.0));
+        if flickers.len() + 1 == recipe.classes.len() && flickers.iter().all(|(hz, _)| *hz < GENTLE_ABOVE_HZ) {
+            recipe.classes = flickers.into_iter().map(|(_, label)| label).chain([REST.to_owned()]).collect();
+            return;
+        }
+    }
 }
 
 /// Fails unless a run can cue every class. `whose` leads up to the list of them.

@@ -211,6 +211,10 @@ impl Service {
             (Request::Keyboard(order), _, _, Some(control)) => {
                 return Ok(Reply::Transcript(Box::new(control.keyboard(order)?)));
             }
+            (Request::Surface(surface), _, _, Some(control)) => control.lay_out(surface)?,
+            (Request::Glimpse(glimpse), _, Some(stream), Some(control)) => {
+                return Ok(Reply::Reading(control.glimpse(stream, &glimpse)?));
+            }
             (Request::Decode(shown), _, Some(stream), Some(control)) => {
                 return Ok(Reply::Reading(control.decode(stream, &shown)));
             }
@@ -221,7 +225,10 @@ impl Service {
 }
 
 async fn go_over(journal: Journal, margins: Vec<Option<Margin>>, people: &[Person], job: &Job) -> Result<Guide> {
-    let Journal { recipe, profile, centre, lessons } = journal;
+    let Journal { mut recipe, profile, centre, lessons } = journal;
+    if lessons.is_empty() {
+        recipe::follow_donors(&mut recipe, people);
+    }
     let profile = profile.map(|bytes| Profile::from_bytes(&bytes.0)).transpose()?;
     let mut guide = Guide::begin(&recipe, people, profile, job).await?;
     if !centre.is_empty() {

@@ -13,9 +13,10 @@ use attune_calibrate::{AnyDecoder, AnyLearner, Job, Problem, Result, Setup, Visi
 use attune_messages::live::course::Outlook;
 use attune_messages::live::keyboard::{Order, Transcript};
 use attune_messages::live::report::Picture;
-use attune_messages::live::{Reading, Shown};
+use attune_messages::live::{Glimpse, Reading, Shown};
 use attune_signal::score::Prediction;
 use attune_signal::{Task, Trial};
+use attune_tasks::board::Surface;
 
 use crate::live::Stream;
 
@@ -115,6 +116,24 @@ pub trait Decoding: Sync {
 /// From a decoder's output to commands. It also decides what the decoder adapts to.
 pub trait Rule {
     fn decode(&mut self, decoder: &mut dyn AnyDecoder, stream: &mut Stream, shown: &[Shown]) -> Reading;
+
+    /// For a task whose trials end as soon as they are clear.
+    fn glimpse(
+        &mut self,
+        decoder: &mut dyn AnyDecoder,
+        stream: &mut Stream,
+        glimpse: &Glimpse,
+    ) -> crate::Result<Reading> {
+        Ok(self.decode(decoder, stream, std::slice::from_ref(&glimpse.shown)))
+    }
+
+    /// For a task whose tiles the user sets.
+    fn lay_out(&mut self, _surface: Surface) -> crate::Result<()> {
+        Ok(())
+    }
+
+    /// There is time to learn from the last command.
+    fn digest(&mut self, _decoder: &mut dyn AnyDecoder) {}
 
     /// Forgets any command in the making.
     fn restart(&mut self);

@@ -80,9 +80,11 @@ fn every_task_goes_idle_without_half_its_channels() {
         let mut sitter = in_use(task);
         sitter.want(Some(0));
         sitter.head.gains[4..].fill(0.0);
-        let decisions = decisions(&mut sitter, 30.0);
+        let mut decisions = decisions(&mut sitter, 30.0);
+        decisions.retain(|one| task != Task::Ssvep || *one != Decision::Open);
         assert!(
-            decisions.iter().all(|one| matches!(one, Decision::Spoiled(Spoiled::Sensor { .. }))),
+            !decisions.is_empty()
+                && decisions.iter().all(|one| matches!(one, Decision::Spoiled(Spoiled::Sensor { .. }))),
             "{task}: {decisions:?}"
         );
     }

@@ -1,6 +1,7 @@
 //! Guided calibration and use. The simulated people prove the plumbing, and say nothing of real accuracy.
 
 mod calibrating;
+mod choosing;
 mod faults;
 mod journal;
 mod recorded;

@@ -102,7 +102,7 @@ fn what_cannot_be_played_is_refused_with_the_reason() {
     let refusal = |recording: &Recording| commands(&profile(Task::Ssvep), recording).unwrap_err().to_string();
     assert!(refusal(&flickers).contains("no marker 'select'"));
     assert!(
-        refusal(&Recording { markers: vec![Marker::new(2.0, 1.0, "select")], ..flickers }).contains("is shorter than")
+        refusal(&Recording { markers: vec![Marker::new(2.0, 0.3, "select")], ..flickers }).contains("is shorter than")
     );
 
     let feet = simulator::Plan::new(Task::MotorImagery).classes(&["left", "feet"]).record(&Person::gifted());

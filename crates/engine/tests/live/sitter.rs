@@ -56,6 +56,8 @@ pub struct Head {
     pub mishaps: Vec<Mishap>,
     /// Signal from now on that never arrives.
     pub lost_s: f64,
+    /// When the newest trial began.
+    pub last_trial_s: f64,
 }
 
 impl Head {
@@ -73,6 +75,9 @@ impl Subject for Head {
         let (scene, gains) = (&scenes[0], self.gains);
         let mut shown = scene.shown_at(self.simulator.time_s());
         self.simulator.watch(shown.onset_s, scene, true);
+        if scene.is_trial {
+            self.last_trial_s = shown.onset_s;
+        }
         match self.mishaps.pop_if(|_| scene.is_trial) {
             Some(Mishap::Clench) => self.tell(Event::Clench),
             Some(Mishap::LostFor(lost_s)) => self.lost_s = lost_s,
@@ -117,7 +122,8 @@ impl Sitter {
         let guide = begin(recipe, profile).unwrap();
         let script = Script::Calibrate(Introduction::before(&guide.standing()));
         let (service, simulator) = (Service::guiding(guide), Simulator::new(person, &CHANNELS, RATE_HZ, seed));
-        let head = Head { simulator, gains: [1.0; CHANNELS.len()], mishaps: Vec::new(), lost_s: 0.0 };
+        let head =
+            Head { simulator, gains: [1.0; CHANNELS.len()], mishaps: Vec::new(), lost_s: 0.0, last_trial_s: 0.0 };
         let player = Player::new(script, &service, &head, seed).unwrap();
         Self { service, head, player, seed, centre: Vec::new(), lessons: Vec::new(), margins: Vec::new() }
     }

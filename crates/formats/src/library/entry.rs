@@ -51,6 +51,10 @@ pub enum Content {
     OwnWords {
         count: u32,
     },
+    /// The words on its person's flickering tiles. It has no parts.
+    Board {
+        words: Vec<String>,
+    },
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -127,7 +131,7 @@ impl Entry {
         };
         own()
             .filter(|entry| match &entry.content {
-                Content::Person | Content::Journal { .. } | Content::OwnWords { .. } => false,
+                Content::Person | Content::Journal { .. } | Content::OwnWords { .. } | Content::Board { .. } => false,
                 Content::Profile { task: its, .. } | Content::Pack { task: its, .. } => *its == task,
                 Content::Recording(facts) => facts.n_markers > 0 && !is_taken(&entry.id),
             })

@@ -3,13 +3,14 @@
 use std::f64::consts::TAU;
 
 use attune_signal::random::{Random, normal};
+use attune_tasks::Flicker;
 
 use super::Person;
 
 const FLASH_RESPONSE_S: f64 = 1.0;
 /// Every flash reaches the visual cortex, attended or not.
 const VISUAL_UV: f64 = 1.5;
-/// The share of the response that a flicker gets from the corner of the eye.
+/// The share of the response that a flicker gets from the corner of the eye, among three. More tiles are smaller.
 const UNATTENDED_SHARE: f64 = 0.08;
 const HARMONICS: [f64; 3] = [1.0, 0.5, 0.2];
 const BUILD_UP_S: f64 = 0.1;
@@ -23,9 +24,9 @@ struct Flash {
 }
 
 #[derive(Clone, Debug, Default)]
-struct Flicker {
+struct Flickering {
     onset_s: f64,
-    frequencies_hz: Vec<f64>,
+    flickers: Vec<Flicker>,
     attention: f64,
 }
 
@@ -34,12 +35,12 @@ pub struct Evoked {
     person: Person,
     attended: Option<usize>,
     flashes: Vec<Flash>,
-    flicker: Flicker,
+    flicker: Flickering,
 }
 
 impl Evoked {
     pub fn new(person: &Person) -> Self {
-        Self { person: person.clone(), attended: None, flashes: Vec::new(), flicker: Flicker::default() }
+        Self { person: person.clone(), attended: None, flashes: Vec::new(), flicker: Flickering::default() }
     }
 
     pub fn attend(&mut self, item: Option<usize>) {
@@ -53,8 +54,8 @@ impl Evoked {
         self.flashes.push(Flash { onset_s, p300_uv: if is_target { p300_uv } else { 0.0 }, latency_s });
     }
 
-    pub fn flicker(&mut self, onset_s: f64, frequencies_hz: Vec<f64>, attention: f64) {
-        self.flicker = Flicker { onset_s, frequencies_hz, attention };
+    pub fn flicker(&mut self, onset_s: f64, flickers: Vec<Flicker>, attention: f64) {
+        self.flicker = Flickering { onset_s, flickers, attention };
     }
 
     /// The parietal and the occipital source, in microvolts.
@@ -72,13 +73,14 @@ impl Evoked {
 
     fn steady_response_uv(&self, time_s: f64) -> f64 {
         let elapsed_s = (time_s - self.flicker.onset_s - self.person.ssvep_latency_s).max(0.0);
-        let response = |(item, &frequency_hz): (usize, &f64)| {
-            let share = if self.attended == Some(item) { 1.0 } else { UNATTENDED_SHARE };
-            let harmonic =
-                |(index, weight): (usize, &f64)| weight * (TAU * (index + 1) as f64 * frequency_hz * elapsed_s).sin();
-            share * (12.0 / frequency_hz.max(8.0)).sqrt() * HARMONICS.iter().enumerate().map(harmonic).sum::<f64>()
+        let unattended = UNATTENDED_SHARE * (3.0 / self.flicker.flickers.len() as f64).min(1.0);
+        let response = |(item, flicker): (usize, &Flicker)| {
+            let share = if self.attended == Some(item) { 1.0 } else { unattended };
+            let angle = TAU * flicker.hz * flicker.place_s(elapsed_s);
+            let harmonic = |(index, weight): (usize, &f64)| weight * ((index + 1) as f64 * angle).sin();
+            share * (12.0 / flicker.hz.max(8.0)).sqrt() * HARMONICS.iter().enumerate().map(harmonic).sum::<f64>()
         };
-        let sum: f64 = self.flicker.frequencies_hz.iter().enumerate().map(response).sum();
+        let sum: f64 = self.flicker.flickers.iter().enumerate().map(response).sum();
         self.person.ssvep_uv * self.flicker.attention * (elapsed_s / BUILD_UP_S).min(1.0) * sum
     }
 }

@@ -14,8 +14,8 @@ use std::collections::VecDeque;
 use std::f64::consts::TAU;
 
 use attune_signal::random::{Random, normal, seeded};
+use attune_tasks::{Flicker, Scene, Stimulus};
 pub use attune_tasks::{Imagery, Intent};
-use attune_tasks::{Scene, Stimulus};
 use ndarray::{Array1, Array2};
 use serde::{Deserialize, Serialize};
 
@@ -48,6 +48,8 @@ pub enum Event {
     Clench,
     /// The electrode with this number comes loose, and any other is put back.
     Loosen(Option<usize>),
+    /// [`Self::Flicker`], each from its own phase.
+    PhasedFlicker(Vec<Flicker>),
 }
 
 #[derive(Debug)]
@@ -60,6 +62,8 @@ pub struct Simulator {
     eyes_closed: bool,
     clench_ends_s: f64,
     loose: Option<usize>,
+    /// Whether a flicker goes on until the next scene.
+    is_lingering: bool,
     mains_hz: f64,
     head: Head,
     background: Vec<Pink>,
@@ -80,6 +84,7 @@ impl Simulator {
             eyes_closed: false,
             clench_ends_s: 0.0,
             loose: None,
+            is_lingering: false,
             mains_hz: person.mains_hz,
             head: Head::new(person, channels, &mut random),
             background: vec![Pink::new(rate_hz); head::BACKGROUND_SOURCES],
@@ -114,12 +119,17 @@ impl Simulator {
         if let Some(intent) = scene.asks.filter(|&intent| is_obedient || intent == Intent::Rest) {
             self.schedule(onset_s, Event::Intend(intent));
         }
+        if std::mem::replace(&mut self.is_lingering, scene.lingers_s > 0.0) {
+            self.schedule(onset_s, Event::Flicker(Vec::new()));
+        }
         match &scene.stimulus {
             Stimulus::None => {}
             Stimulus::Flash { keys, .. } => self.schedule(onset_s, Event::Flash(keys.clone())),
-            Stimulus::Flicker(frequencies_hz) => {
-                self.schedule(onset_s, Event::Flicker(frequencies_hz.clone()));
-                self.schedule(onset_s + scene.duration_s, Event::Flicker(Vec::new()));
+            flickering => {
+                self.schedule(onset_s, Event::PhasedFlicker(flickering.flickers()));
+                if !self.is_lingering {
+                    self.schedule(onset_s + scene.duration_s, Event::Flicker(Vec::new()));
+                }
             }
         }
     }
@@ -167,11 +177,16 @@ impl Simulator {
                 self.evoked.attend(if let Intent::Attend(item) = intent { Some(item) } else { None });
             }
             Event::EyesClosed(closed) => self.eyes_closed = closed,
-            Event::Flash(_) | Event::Flicker(_) if self.eyes_closed => self.evoked.flicker(onset_s, Vec::new(), 0.0),
+            Event::Flash(_) | Event::PhasedFlicker(_) if self.eyes_closed => {
+                self.evoked.flicker(onset_s, Vec::new(), 0.0)
+            }
             Event::Flash(items) => self.evoked.flash(onset_s, &items, &mut self.random),
             Event::Flicker(frequencies_hz) => {
+                self.react(onset_s, Event::PhasedFlicker(Stimulus::Flicker(frequencies_hz).flickers()));
+            }
+            Event::PhasedFlicker(flickers) => {
                 let attention = (0.25 * normal(&mut self.random)).exp();
-                self.evoked.flicker(onset_s, frequencies_hz, attention);
+                self.evoked.flicker(onset_s, flickers, attention);
             }
             Event::Loosen(channel) => self.loose = channel,
             Event::Clench => self.clench_ends_s = onset_s + CLENCH_S,

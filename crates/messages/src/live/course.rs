@@ -50,4 +50,6 @@ pub struct Outlook {
     pub left_out: Vec<String>,
     /// Trials of earlier days that count toward the verdict.
     pub n_earlier: usize,
+    /// Whether the response to a flicker is strong enough to tell the keys of a keyboard apart.
+    pub carries_keyboard: bool,
 }

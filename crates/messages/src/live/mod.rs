@@ -100,6 +100,10 @@ pub enum Request {
     /// What is wrong with the sensors at this moment.
     Sensors,
     Keyboard(keyboard::Order),
+    /// What flickers from now on. A command's choice is then among the classes of its board.
+    Surface(attune_tasks::board::Surface),
+    /// Its decision is open while the flicker should go on.
+    Glimpse(Glimpse),
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -129,6 +133,14 @@ pub enum Reply {
 impl crate::Request for Request {
     type Reply = Reply;
     const TOPIC: crate::Topic = crate::Topic::Live;
+}
+
+/// The first `seen_s` of a flicker that is still going, and that can last until `limit_s`.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Glimpse {
+    pub shown: Shown,
+    pub seen_s: f64,
+    pub limit_s: f64,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -231,7 +243,7 @@ impl Spoiled {
 pub enum Decision {
     /// The user wants nothing.
     Idle,
-    /// More flashes are needed.
+    /// More signal is needed.
     Open,
     Spoiled(Spoiled),
     /// A class, or for P300 a key of the speller.

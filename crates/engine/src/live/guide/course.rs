@@ -16,6 +16,7 @@ pub struct Course {
     /// `most` is where the present round ends.
     pub lengths: Lengths,
     rounds: Option<Rounds>,
+    enough: Option<usize>,
     max_cues: usize,
     /// Whether a class link has set a limit, which is then kept to.
     is_limited: bool,
@@ -33,6 +34,7 @@ impl Course {
         Self {
             lengths: Lengths { most: recipe.max_trials.unwrap_or(lengths.most).max(1), ..lengths },
             rounds,
+            enough: paradigm.enough(),
             max_cues: if has_time_to_rest { max_cues - n_rests } else { max_cues },
             is_limited: recipe.max_trials.is_some() || recipe.max_minutes.is_some(),
             has_time_to_rest,
@@ -56,7 +58,7 @@ impl Course {
 
     /// Whether a signal that is reliable, and no more, has had its share of the user's time.
     pub fn is_enough(&self, count: Count) -> bool {
-        self.rounds.is_some_and(|rounds| count.trials >= rounds.enough)
+        self.enough.is_some_and(|enough| count.trials >= enough)
     }
 
     pub fn rests_after(&self, count: Count) -> bool {

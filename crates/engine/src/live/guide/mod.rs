@@ -426,7 +426,11 @@ impl Guide {
     /// How much of the least that a calibration must hold is in: some trials, and every class among them.
     fn readiness(&self) -> f64 {
         let (lengths, is_returning) = (self.course.lengths, self.checking || self.tally.n_earlier > 0);
-        let (fewest, of_each) = if is_returning { (lengths.check / 2, 1) } else { (lengths.fewest, 2) };
+        let (fewest, of_each) = if is_returning {
+            (lengths.check / 2, 1)
+        } else {
+            (lengths.fewest, self.begun.paradigm().fewest_of_each())
+        };
         let counts = self.counts();
         let covered = counts.iter().map(|&count| count.min(of_each)).sum::<usize>() as f64;
         (self.n_trials() as f64 / fewest as f64).min(covered / (of_each * counts.len()) as f64)

@@ -4,6 +4,7 @@ use attune_calibrate::Visit;
 use attune_calibrate::stopping::{USABLE_SCORE, without_luck};
 use attune_messages::live::course::Outlook;
 use attune_messages::live::report::{Report, Standing, Verdict};
+use attune_signal::score::Measure;
 
 use super::Guide;
 use crate::live::Control;
@@ -96,6 +97,10 @@ impl Guide {
     pub(super) fn proof(&self) -> Option<Verdict> {
         let rule = &self.tally.rule;
         let (_, score) = self.curve.last().filter(|_| rule.is_reliable())?;
+        // Flashes are many, so their interval is narrow enough to show that a win was only a lucky start.
+        if score.measure == Measure::Auc && score.low <= score.chance {
+            return None;
+        }
         // A stored decoder has proven its skill before; today it need only show that it still works.
         let still_works = (self.checking || self.has_passed_check) && score.value >= USABLE_SCORE;
         Some(if still_works || rule.is_good_enough(score) { Verdict::GoodEnough } else { Verdict::Reliable })

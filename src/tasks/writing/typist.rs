@@ -1,15 +1,17 @@
-//! The simulated person at the speller: they spell what the presenter types, and take a completion that fits.
+//! The simulated person at a keyboard: they spell what the presenter types, and take a completion that fits.
 
 use attune_messages::live::keyboard::Transcript;
 use attune_run::News;
 use attune_tasks::Intent;
-use attune_tasks::p300::{self, ALL_KEYS, COMPLETIONS, DELETE, PAUSE, SPACE, SPEAK};
+use attune_tasks::p300::{COMPLETIONS, DELETE, PAUSE, SPACE, SPEAK};
 use leptos::prelude::*;
 
 use crate::sitting::presenter::{Presenter, listen};
 
 #[derive(Clone, Copy)]
 pub struct Typist {
+    /// Their names, in the order in which the simulator numbers them.
+    keys: &'static [&'static str],
     presenter: Presenter,
     transcript: RwSignal<Transcript>,
     /// The names of the keys still to come.
@@ -19,8 +21,8 @@ pub struct Typist {
 }
 
 impl Typist {
-    pub fn new(presenter: Presenter, transcript: RwSignal<Transcript>) -> Self {
-        Self { presenter, transcript, wishes: RwSignal::default(), gaze: StoredValue::default() }
+    pub fn new(keys: &'static [&'static str], presenter: Presenter, transcript: RwSignal<Transcript>) -> Self {
+        Self { keys, presenter, transcript, wishes: RwSignal::default(), gaze: StoredValue::default() }
     }
 
     pub fn hear(self, news: &News) {
@@ -45,8 +47,8 @@ impl Typist {
                 "Enter" if !is_on_a_button() => SPEAK,
                 key => key,
             };
-            let Some(index) = p300::key(name) else { return false };
-            self.wishes.write().push(ALL_KEYS[index]);
+            let Some(index) = self.key(name) else { return false };
+            self.wishes.write().push(self.keys[index]);
             self.look();
             true
         };
@@ -63,6 +65,10 @@ impl Typist {
                 <button class="button small" on:click=move |_| self.look_away()>"Look away"</button>
             </div>
         }
+    }
+
+    fn key(self, name: &str) -> Option<usize> {
+        self.keys.iter().position(|key| key.eq_ignore_ascii_case(name))
     }
 
     fn look_away(self) {
@@ -85,9 +91,9 @@ impl Typist {
         let completion = wishes.iter().position(|name| *name == SPACE).and_then(|end| {
             let word = begun.to_owned() + &wishes[..end].concat();
             let place = transcript.completions.iter().position(|completion| *completion == word)?;
-            Some((p300::key(COMPLETIONS.get(place)?)?, end + 1))
+            Some((self.key(COMPLETIONS.get(place)?)?, end + 1))
         });
-        completion.or_else(|| Some((p300::key(wishes.first()?)?, 1)))
+        completion.or_else(|| Some((self.key(wishes.first()?)?, 1)))
     }
 }
 

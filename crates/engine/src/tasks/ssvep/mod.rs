@@ -1,6 +1,8 @@
 //! SSVEP: one choice, or none, for each flicker.
 
-use attune_calibrate::evidence::log_odds;
+mod choosing;
+mod transfer;
+
 use attune_calibrate::ssvep::fbcca::Fbcca;
 use attune_calibrate::ssvep::names_phases;
 use attune_calibrate::ssvep::shared::SharedResponse;
@@ -8,26 +10,21 @@ use attune_calibrate::ssvep::tdca::Tdca;
 use attune_calibrate::ssvep::whitened::Whitened;
 use attune_calibrate::{AnyDecoder, AnyLearner, Job, Problem, Result, Setup, Visit};
 use attune_messages::live::report::{Picture, Trace};
-use attune_messages::live::{Decision, Reading, Shown, Spoiled};
+
 use attune_signal::Trial;
 use attune_signal::score::most_likely;
 
-use super::pairs::{Pairs, typical_log_odds};
 use super::picture::{class_means, clearest, spectrum_of};
 use super::{Decoding, Rule, Seat};
-use crate::live::Stream;
+use choosing::Choosing;
 
 const FBCCA_WEIGHT: f64 = 0.4;
 /// Of the shared response. Without a fixed phase it adds nothing to whole trials, and sits only for early decisions.
-const UNLOCKED_WEIGHT: f64 = 0.01;
+const UNLOCKED_WEIGHT: f64 = 1e-12;
 const LOCKED_WEIGHT: f64 = 3.0;
 /// Beside the shared response, once each flicker has this many trials.
 const TDCA_WEIGHT: f64 = 0.5;
 const TDCA_TRIALS: usize = 3;
-/// A flicker is chosen at this share of its typical log odds, within these probabilities. Alpha at rest can pass for
-/// a weak response, and a missed command costs less than a false one.
-const CHOICE_SHARE: f64 = 0.5;
-const CHOICE_PROBABILITIES: (f64, f64) = (0.7, 0.999);
 const SHOWN_HZ: (f64, f64) = (5.0, 35.0);
 
 pub struct Choose;
@@ -74,10 +71,11 @@ impl Decoding for Choose {
     }
 
     fn rule(&self, setup: &Setup, decoder: &dyn AnyDecoder, visit: &Visit, _: f64) -> Box<dyn Rule> {
-        let flickers: Vec<bool> = setup.frequencies_hz().iter().map(Option::is_some).collect();
-        let threshold = (CHOICE_SHARE * typical_log_odds(decoder, visit, |class| flickers[class]))
-            .clamp(log_odds(CHOICE_PROBABILITIES.0), log_odds(CHOICE_PROBABILITIES.1));
-        Box::new(Choosing { flickers, threshold, pairs: Pairs::new(setup) })
+        Box::new(Choosing::new(setup, decoder, visit))
+    }
+
+    fn bets_on_probabilities(&self) -> bool {
+        true
     }
 
     fn picture(&self, setup: &Setup, visit: &Visit) -> Picture {
@@ -102,39 +100,5 @@ impl Decoding for Choose {
         };
         let channel = clearest(setup, clarity);
         Picture::Spectrum { channel: setup.channels[channel].clone(), classes: spectra(channel), frequencies_hz }
-    }
-}
-
-struct Choosing {
-    /// For each class, whether it flickers.
-    flickers: Vec<bool>,
-    /// The log odds at which a command is given.
-    threshold: f64,
-    pairs: Pairs,
-}
-
-impl Rule for Choosing {
-    fn decode(&mut self, decoder: &mut dyn AnyDecoder, stream: &mut Stream, shown: &[Shown]) -> Reading {
-        let trial = match shown.last().ok_or(Spoiled::Gap).and_then(|shown| stream.trial(shown)) {
-            Ok(trial) => trial,
-            Err(fault) => return Reading { decision: Decision::Spoiled(fault), level: 0.0 },
-        };
-        let probabilities = decoder.fork().decode_trial(&trial);
-        let choice = most_likely(&probabilities);
-        let (confidence, flickers) = (probabilities[choice], self.flickers[choice]);
-        let is_clear = log_odds(confidence) >= if flickers { self.threshold } else { log_odds(CHOICE_PROBABILITIES.0) };
-        if is_clear {
-            self.pairs.offer(decoder, trial, choice);
-        }
-        let decision = if is_clear && flickers { Decision::Command { choice, confidence } } else { Decision::Idle };
-        Reading { decision, level: confidence }
-    }
-
-    fn restart(&mut self) {
-        self.pairs.restart();
-    }
-
-    fn forget_trials(&mut self) {
-        self.pairs.clear();
     }
 }

@@ -1,0 +1,77 @@
+//! Tiles that flicker.
+
+use attune_tasks::board::{Board, KEYS};
+use attune_tasks::p300::{COMPLETIONS, PAUSE};
+use leptos::prelude::*;
+
+use crate::sitting::screen::Screen;
+use crate::tasks::writing::Writing;
+
+/// Up to this many stand in a ring, and more along the edge of a square.
+const MOST_IN_A_RING: usize = 4;
+/// The row and column of each place on that edge, clockwise from the top left.
+const EDGE: [(u8, u8); 12] =
+    [(1, 1), (1, 2), (1, 3), (1, 4), (2, 4), (3, 4), (4, 4), (4, 3), (4, 2), (4, 1), (3, 1), (2, 1)];
+const SMALL_EDGE: [(u8, u8); 8] = [(1, 1), (1, 2), (1, 3), (2, 3), (3, 3), (3, 2), (3, 1), (2, 1)];
+
+fn tile(
+    screen: Screen,
+    (index, class): (usize, usize),
+    label: Signal<String>,
+    kind: &str,
+    place: String,
+) -> impl IntoView + use<> {
+    let opacity = move || format!("{:.3}", screen.glow.with(|glow| glow.get(index).copied().unwrap_or(0.0)));
+    let letters = move || label.read().split(' ').map(|word| word.chars().count()).max().unwrap_or(1).clamp(1, 12);
+    view! {
+        <div class=format!("flicker {kind}") class:cued=move || screen.cue.get() == Some(class) style=place>
+            <div class="light" style:opacity=opacity></div>
+            <span style=move || format!("--letters: {}", letters())>{label}</span>
+        </div>
+    }
+}
+
+/// The tiles stand around the dot, where the eyes rest.
+pub fn board(screen: Screen, board: &Board) -> AnyView {
+    let classes: Vec<usize> = board.tiles.iter().map(|tile| tile.class).collect();
+    let count = classes.len();
+    let (edge, side): (&[(u8, u8)], _) = match count {
+        _ if count <= MOST_IN_A_RING || count > EDGE.len() => (&[], count.max(3)),
+        _ if count <= SMALL_EDGE.len() => (&SMALL_EDGE, 3),
+        _ => (&EDGE, 4),
+    };
+    let placed = |index: usize| {
+        let place = match edge.get(index * edge.len() / count) {
+            Some((row, column)) => format!("grid-area: {row} / {column}"),
+            None if count == 2 => format!("--turn: {}turn", 0.5 * index as f64 - 0.25),
+            None => format!("--turn: {}turn", (index as f64 - 1.0) / count as f64),
+        };
+        tile(screen, (index, classes[index]), Signal::stored(board.tiles[index].word.clone()), "", place)
+    };
+    let tiles = (0..count).map(placed).collect_view();
+    view! {
+        <div class="board" class:ring=edge.is_empty() role="img" aria-label="Tiles around a dot" style=format!("--count: {side}")>
+            {tiles}
+            <div class="dot" class:cued=move || screen.cue.get().is_some_and(|cue| !classes.contains(&cue))></div>
+        </div>
+    }
+    .into_any()
+}
+
+pub fn keyboard(screen: Screen, board: &Board, writing: Writing) -> AnyView {
+    let key = |(index, name): (usize, &'static str)| {
+        let class = board.tiles[index].class;
+        let kind = match name {
+            PAUSE => "resumes",
+            _ if COMPLETIONS.contains(&name) => "completion",
+            _ => "",
+        };
+        tile(screen, (index, class), writing.label(name, move || screen.cue.get() == Some(class)), kind, String::new())
+    };
+    view! {
+        <div class="board keys" class:paused=move || writing.transcript.read().is_paused role="img" aria-label="A keyboard that flickers">
+            {KEYS.into_iter().enumerate().map(key).collect_view()}
+        </div>
+    }
+    .into_any()
+}
