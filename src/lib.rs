@@ -10,6 +10,7 @@ pub mod library;
 pub mod platform;
 pub mod recordings;
 pub mod sitting;
+mod switch;
 pub mod tasks;
 pub mod training;
 pub mod transfer;

@@ -1,4 +1,4 @@
-//! What a teacher's link sets for a class: task, donor packs, limits and board.
+//! What a teacher's link sets for a class: task, donor packs, limits, board and states.
 
 use std::fmt::Display;
 use std::ops::RangeInclusive;
@@ -9,6 +9,7 @@ use attune_formats::envelope::Kind;
 use attune_formats::library::Content;
 use attune_signal::Task;
 use attune_tasks::board::read_words;
+use attune_tasks::states::read_states;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 use web_sys::UrlSearchParams;
@@ -36,6 +37,7 @@ pub struct Preset {
     pub max_minutes: Option<f64>,
     /// The words of the flickering tiles.
     pub board: Option<Vec<String>>,
+    pub states: Option<Vec<String>>,
 }
 
 impl Preset {
@@ -54,12 +56,19 @@ impl Preset {
             };
             problems.extend(understood.err());
         }
-        let tiles = parameters.iter().filter(|(name, word)| name == "tile" && !word.trim().is_empty());
-        let mut words = tiles.map(|(_, word)| word.as_str()).peekable();
-        if words.peek().is_some() {
-            problems.extend(read_words(words).map(|words| preset.board = Some(words)).err());
-        }
+        let all = |wanted: &str| {
+            let values = parameters.iter().filter(|(name, value)| name == wanted && !value.trim().is_empty());
+            Some(values.map(|(_, value)| value.as_str()).collect::<Vec<_>>()).filter(|values| !values.is_empty())
+        };
+        problems.extend(all("tile").and_then(|words| read_words(words).map(|words| preset.board = Some(words)).err()));
+        problems
+            .extend(all("state").and_then(|names| read_states(names).map(|names| preset.states = Some(names)).err()));
         (preset, problems)
+    }
+
+    /// Those that it sets for a calibration of this task.
+    pub fn classes(&self, task: Task) -> Option<Vec<String>> {
+        self.states.clone().filter(|_| task == Task::States)
     }
 
     pub fn href(&self) -> String {
@@ -69,7 +78,8 @@ impl Preset {
         let settings = settings.into_iter().filter_map(|(name, value)| Some((name, value?)));
         let donors = self.packs.iter().map(|path| ("donor", path.as_str()));
         let tiles = self.board.iter().flatten().map(|word| ("tile", word.as_str()));
-        Route::Home.href_with(&settings.chain(donors).chain(tiles).collect::<Vec<_>>())
+        let states = self.states.iter().flatten().map(|name| ("state", name.as_str()));
+        Route::Home.href_with(&settings.chain(donors).chain(tiles).chain(states).collect::<Vec<_>>())
     }
 
     /// "P300, 3 donor packs, at most 5 minutes".
@@ -78,6 +88,7 @@ impl Preset {
             self.task.map(|task| task.title().to_owned()),
             (packs > 0).then(|| counted(packs, "donor pack")),
             self.board.as_ref().map(|words| format!("a board of {}", counted(words.len(), "tile"))),
+            self.states.as_ref().map(|names| counted(names.len(), "state")),
             self.max_trials.map(|trials| format!("at most {trials} trials")),
             self.max_minutes.map(|minutes| format!("at most {minutes} min")),
         ];
@@ -211,7 +222,7 @@ fn parameters(query: &str) -> Vec<(String, String)> {
     let values = |name: &'static str| {
         all.get_all(name).into_iter().filter_map(move |value| Some((name.to_owned(), value.as_string()?)))
     };
-    ["task", "trials", "minutes", "donor", "tile"].into_iter().flat_map(values).collect()
+    ["task", "trials", "minutes", "donor", "tile", "state"].into_iter().flat_map(values).collect()
 }
 
 fn storage() -> Option<web_sys::Storage> {

@@ -10,6 +10,7 @@ pub enum Route {
     Connect,
     Check,
     Task,
+    Switch,
     Calibrate,
     Use,
     Library,
@@ -22,12 +23,13 @@ pub enum Route {
 }
 
 /// Each route's link and title. Links are given out and bookmarked, so they never change.
-const ROUTES: [(Route, &str, &str); 13] = [
+const ROUTES: [(Route, &str, &str); 14] = [
     (Route::Home, "#/", "Calibrate a brain-computer interface in a few minutes"),
     (Route::Files, "#/files", "Calibrate from recordings"),
     (Route::Connect, "#/connect", "Connect a headset"),
     (Route::Check, "#/check", "Check the signal"),
     (Route::Task, "#/task", "Pick a task"),
+    (Route::Switch, "#/switch", "A blink or jaw switch"),
     (Route::Calibrate, "#/calibrate", "Calibrate"),
     (Route::Use, "#/use", "Use it"),
     (Route::Library, "#/library", "Library"),

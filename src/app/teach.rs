@@ -12,12 +12,13 @@ use crate::platform::browser::site_url;
 
 #[component]
 pub fn TeachPage() -> impl IntoView {
-    let [task, trials, minutes, packs, tiles] = [(); 5].map(|()| RwSignal::new(String::new()));
+    let [task, trials, minutes, packs, tiles, states] = [(); 6].map(|()| RwSignal::new(String::new()));
     let read = Memo::new(move |_| {
         let settings = [("task", task), ("trials", trials), ("minutes", minutes)];
         let mut parameters = settings.map(|(name, value)| (name.to_owned(), value.get())).to_vec();
-        parameters.extend(packs.read().lines().map(|path| ("donor".to_owned(), path.to_owned())));
-        parameters.extend(tiles.read().lines().map(|word| ("tile".to_owned(), word.to_owned())));
+        for (name, list) in [("donor", packs), ("tile", tiles), ("state", states)] {
+            parameters.extend(list.read().lines().map(|line| (name.to_owned(), line.to_owned())));
+        }
         Preset::read(&parameters)
     });
     let preset = Memo::new(move |_| read.get().0);
@@ -26,12 +27,22 @@ pub fn TeachPage() -> impl IntoView {
         short_limit(&preset.read())
             .map(|words| view! { <Notice tone=Tone::Warning title="This limit is short">{words}</Notice> })
     };
-    let tasks = Task::ALL.map(|task| view! { <option value=task.name()>{task.title()}</option> });
+    let tasks = Task::every().map(|task| view! { <option value=task.name()>{task.title()}</option> }).collect_view();
     let limit = |label: &'static str, value: RwSignal<String>, hint: String| {
         view! {
             <label class="field">
                 <span>{label}</span>
                 <input inputmode="decimal" placeholder="Optional" on:input=move |event| value.set(event_target_value(&event)) />
+                <small>{hint}</small>
+            </label>
+        }
+    };
+
+    let list = |label: &'static str, value: RwSignal<String>, hint: &'static str| {
+        view! {
+            <label class="field">
+                <span>{label}</span>
+                <textarea rows="3" on:input=move |event| value.set(event_target_value(&event))></textarea>
                 <small>{hint}</small>
             </label>
         }
@@ -60,11 +71,10 @@ pub fn TeachPage() -> impl IntoView {
                     <small>"Optional. One on each line, as its path from the folder where you host Attune."</small>
                 </label>
                 <PackCheck paths=Memo::new(move |_| preset.get().packs) />
-                <label class="field">
-                    <span>"Words of the board"</span>
-                    <textarea rows="3" on:input=move |event| tiles.set(event_target_value(&event))></textarea>
-                    <small>"Optional, for SSVEP. One on each line, for 2 to 12 tiles."</small>
-                </label>
+                <div class="grid">
+                    {list("Words of the board", tiles, "Optional, for SSVEP. One on each line, for 2 to 12 tiles.")}
+                    {list("States", states, "Optional, for own states. Two to four, one on each line.")}
+                </div>
                 <hr />
                 <ErrorNotice error=problem />
                 <Show when=move || problem.read().is_none()><Link preset /></Show>

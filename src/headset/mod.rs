@@ -25,6 +25,8 @@ use connection::{Connection, Origin};
 pub use recording::{Recordings, Tally};
 pub use status::{SaveCapture, SignalStatus};
 
+/// Over the visual cortex, where it helps a headband most.
+pub const USUAL_EXTRA_PLACE: &str = "POz";
 const SETTINGS_KEY: &str = "attune.headsets";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -124,7 +126,9 @@ impl Receiver {
                 Ok(device) => {
                     let wiring = headset.free_wiring.then(|| self.settings.read_untracked().wiring(headset));
                     let origin = Origin::Headset { device, link: RefCell::default(), capture: RefCell::default() };
-                    self.begin(Connection::new(self, Session::connect(headset, wiring, now_s()), origin));
+                    let extra = self.settings.read_untracked().extra_electrode.clone();
+                    let session = Session::connect(headset, wiring, now_s()).with_extra_electrode(extra);
+                    self.begin(Connection::new(self, session, origin));
                 }
                 Err(problem) => self.state.set(State::Failed(problem)),
             }

@@ -15,13 +15,13 @@ pub fn LabPage() -> impl IntoView {
     lab.open();
     let has_files = Memo::new(move |_| !desk.open_ids().is_empty());
     let demonstrations = move || {
-        Task::ALL.map(|task| {
+        Task::every().map(|task| {
             view! {
                 <button class="button small" disabled=move || desk.is_busy() on:click=move |_| lab.demonstrate(task)>
                     <Icon glyph=Glyph::Play />{task.title()}
                 </button>
             }
-        })
+        }).collect_view()
     };
 
     view! {

@@ -9,7 +9,11 @@ use leptos::prelude::*;
 pub fn named_by(task: Task, marker: &str) -> &str {
     let (paradigm, spelled) = (attune_tasks::of(task), marker.to_ascii_lowercase().replace(['-', '_', ' '], ""));
     let naming = paradigm.naming();
-    let usual = naming.usual.iter().map(|(class, _)| *class).find(|class| spelled.trim_end_matches("hand") == *class);
+    let usual = naming
+        .usual
+        .iter()
+        .map(|(class, _)| *class)
+        .find(|class| spelled.trim_end_matches("hand") == class.replace(' ', ""));
     let coded = naming.codes.iter().find(|(code, _)| *code == marker).map(|(_, class)| *class);
     usual.or(coded).or((naming.by_frequency && paradigm.is_shown_by(marker)).then_some(marker)).unwrap_or_default()
 }
@@ -110,7 +114,7 @@ pub fn MappingFields(mapping: Mapping) -> impl IntoView {
         view! { <tr><th scope="row">{marker}</th><td>{field}</td></tr> }
     };
     view! {
-        <label class="field"><span>"Task"</span><select on:change=choose_task>{Task::ALL.map(option)}</select></label>
+        <label class="field"><span>"Task"</span><select on:change=choose_task>{Task::every().map(option).collect_view()}</select></label>
         <table class="marker-table" hidden=markers.read_value().is_empty()>
             <caption>"Which marker is which class?"</caption>
             <tbody>{move || markers.get_value().into_iter().map(row).collect_view()}</tbody>

@@ -47,7 +47,7 @@ impl Library {
 
     async fn unnamed(self, donor: &Entry, only: Option<Task>) -> Result<Option<Unnamed>> {
         let mut unnamed = None;
-        for task in Task::ALL.into_iter().filter(|task| only.is_none_or(|only| only == *task)) {
+        for task in Task::every().filter(|task| only.is_none_or(|only| only == *task)) {
             let mut markers = Vec::new();
             for entry in self.donations(donor, task) {
                 markers.extend(self.labels(&entry).await?);

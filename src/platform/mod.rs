@@ -4,6 +4,8 @@ mod bluetooth;
 pub mod browser;
 pub mod link;
 mod serial;
+pub mod sound;
+pub mod speech;
 pub mod store;
 pub mod web;
 pub mod worker;

@@ -166,7 +166,7 @@ fn labels(entries: &[Entry]) -> Vec<Label> {
 }
 
 fn task_of(labels: &[Label]) -> Option<Task> {
-    let shown_by = |label: &Label| Task::ALL.into_iter().find(|&task| attune_tasks::of(task).is_shown_by(&label.text));
+    let shown_by = |label: &Label| Task::every().find(|&task| attune_tasks::of(task).is_shown_by(&label.text));
     labels.iter().filter(|label| label.of_user > 0).find_map(shown_by)
 }
 

@@ -22,13 +22,13 @@ pub fn FilesPage() -> impl IntoView {
     });
     let (has_user, simulated) = (Memo::new(move |_| desk.has_user()), Memo::new(move |_| desk.is_demonstration()));
     let demonstrations = move || {
-        Task::ALL.map(|task| {
+        Task::every().map(|task| {
             view! {
                 <button class="button small" disabled=move || desk.is_busy() on:click=move |_| desk.demonstrate(task)>
                     <Icon glyph=Glyph::Play />{task.title()}
                 </button>
             }
-        })
+        }).collect_view()
     };
 
     view! {

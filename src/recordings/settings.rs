@@ -36,20 +36,22 @@ pub fn SettingsCard() -> impl IntoView {
 #[component]
 pub fn TaskPicker() -> impl IntoView {
     let choices = expect_context::<Desk>().choices;
-    let tasks = Task::ALL.map(|task| {
-        let about = attune_tasks::of(task).words().about;
-        let choose = move |_| {
-            choices.chosen_task.set(Some(task));
-            choices.method.set(DEFAULT_METHOD.to_owned());
-        };
-        view! {
-            <label class="choice">
-                <input type="radio" name="task" prop:checked=move || choices.task.get() == task on:change=choose />
-                <strong>{task.title()}</strong>
-                <span class="muted small">{about}</span>
-            </label>
-        }
-    });
+    let tasks = Task::every()
+        .map(|task| {
+            let about = attune_tasks::of(task).words().about;
+            let choose = move |_| {
+                choices.chosen_task.set(Some(task));
+                choices.method.set(DEFAULT_METHOD.to_owned());
+            };
+            view! {
+                <label class="choice">
+                    <input type="radio" name="task" prop:checked=move || choices.task.get() == task on:change=choose />
+                    <strong>{task.title()}</strong>
+                    <span class="muted small">{about}</span>
+                </label>
+            }
+        })
+        .collect_view();
     view! { <fieldset><legend>"What was the task?"</legend><div class="grid tasks">{tasks}</div></fieldset> }
 }
 

@@ -314,7 +314,8 @@ impl Sitting {
             spawn_local(async move {
                 // Any failure comes up again when the calibration is prepared.
                 let (Ok(classes), Ok(donors)) = (classes(self, task).await, self.donors(task).await) else { return };
-                let (trial_s, options) = (task.usual_trial_s(), Recipe::options());
+                let trial_s = attune_tasks::of(task).trial_s(&classes).unwrap_or(task.usual_trial_s());
+                let options = Recipe::options();
                 self.training.prepare(Rc::new(Course { method, task, classes, channels, trial_s, options, donors }));
             });
         });
@@ -397,5 +398,5 @@ async fn classes(sitting: Sitting, task: Task) -> Outcome<Vec<String>> {
             SLOWEST_REFRESH_HZ
         )));
     }
-    Ok(crate::tasks::of(task).classes(task, sitting, refresh_hz))
+    Ok(untrack(|| sitting.wanted_classes(task)).unwrap_or_else(|| attune_tasks::classes(task, refresh_hz)))
 }

@@ -40,20 +40,31 @@ pub fn Response(begun: Begun, picture: Picture) -> impl IntoView {
         let chart = Chart { title, x: Axis::new(x), y: Axis::new(y), series, levels: Vec::new() };
         view! { <LineChart chart height=260.0 file_name="response.svg" /> }.into_any()
     };
+    let maps = |channels: Vec<String>, classes: Vec<Trace>| {
+        let limit = classes.iter().flat_map(|trace| &trace.values).fold(30.0, |most, value| value.abs().max(most));
+        let map = |trace: Trace| {
+            let values: Vec<(String, f64)> = channels.iter().cloned().zip(trace.values).collect();
+            view! { <ValueMap label=begun.paradigm().class_label(&begun, &trace.class) values unit="%" limit /> }
+        };
+        view! { <div class="head-pair">{classes.into_iter().map(map).collect_view()}</div> }.into_any()
+    };
+    let spectra = |channel: &str, frequencies_hz: Vec<f64>, classes: &[Trace]| {
+        lines(format!("Spectrum at {channel}"), "Frequency (Hz)", "Amplitude (µV/√Hz)", frequencies_hz, classes)
+    };
     let (words, figure) = match picture {
-        Picture::Desynchronisation { channels, classes } => {
-            let limit = classes.iter().flat_map(|trace| &trace.values).fold(30.0, |most, value| value.abs().max(most));
-            let map = |trace: Trace| {
-                let values: Vec<(String, f64)> = channels.iter().cloned().zip(trace.values).collect();
-                view! { <ValueMap label=begun.paradigm().class_label(&begun, &trace.class) values unit="%" limit /> }
-            };
-            (
-                "Power from 8 to 30 Hz, against the mean of both hands. Imagining a hand should quieten the rhythm on \
-                 the other side of the head."
-                    .to_owned(),
-                view! { <div class="head-pair">{classes.into_iter().map(map).collect_view()}</div> }.into_any(),
-            )
-        }
+        Picture::Desynchronisation { channels, classes } => (
+            "Power from 8 to 30 Hz, against the mean of both hands. Imagining a hand should quieten the rhythm on the \
+             other side of the head."
+                .to_owned(),
+            maps(channels, classes),
+        ),
+        Picture::States { channel, frequencies_hz, spectra: traces, band_hz: (low, high), channels, maps: powers } => (
+            format!(
+                "Your states differ most at {channel}, from {low} to {high} Hz. The maps show that band's power against its \
+                 mean. None of this says anything about your health, mood or attention."
+            ),
+            (spectra(&channel, frequencies_hz, &traces), maps(channels, powers)).into_any(),
+        ),
         Picture::Erp { channel, times_s, classes } => {
             let times_ms = times_s.iter().map(|time_s| 1000.0 * time_s).collect();
             (
@@ -69,7 +80,7 @@ pub fn Response(begun: Begun, picture: Picture) -> impl IntoView {
         }
         Picture::Spectrum { channel, frequencies_hz, classes } => (
             format!("The spectrum at {channel}. Each tile should raise a peak at the rate of its own flicker."),
-            lines(format!("Spectrum at {channel}"), "Frequency (Hz)", "Amplitude (µV/√Hz)", frequencies_hz, &classes),
+            spectra(&channel, frequencies_hz, &classes),
         ),
     };
     view! { <p class="muted">{words}</p> {figure} }

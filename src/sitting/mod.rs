@@ -37,6 +37,7 @@ use crate::app::class_link::ClassLink;
 use crate::headset::{Receiver, SourceKind};
 use crate::library::Library;
 use crate::platform::worker::Worker;
+use crate::switch::Switch;
 use crate::training::Training;
 use screen::Screen;
 use start::Returning;
@@ -90,8 +91,9 @@ pub struct Sitting {
     pub pause: RwSignal<Option<String>>,
     /// Whether the photosensitivity warning was accepted. It is asked again for each calibration.
     pub flashes_accepted: RwSignal<bool>,
-    /// Whether a new calibration is to use flickers that are gentler on the eyes.
-    pub prefers_gentle: RwSignal<bool>,
+    /// What the user has set for a new calibration, in place of the task's usual classes.
+    own_classes: RwSignal<Option<(Task, Vec<String>)>>,
+    pub switch: Switch,
     /// Whether the simulated person does as the cues say.
     pub obedient: RwSignal<bool>,
     pub screen: Screen,
@@ -147,7 +149,8 @@ pub fn provide() {
         finishing: RwSignal::default(),
         pause: RwSignal::default(),
         flashes_accepted: RwSignal::default(),
-        prefers_gentle: RwSignal::default(),
+        own_classes: RwSignal::default(),
+        switch: Switch::new(Receiver::get()),
         obedient: RwSignal::new(true),
         screen: Screen::default(),
         state: StoredValue::new_local(State::default()),
@@ -170,7 +173,8 @@ impl Sitting {
         }
         self.reset();
         self.receiver.forget_wearer();
-        self.prefers_gentle.set(false);
+        self.own_classes.set(None);
+        self.switch.forget();
         self.returning.set(Some(Returning::Newest));
     }
 
@@ -190,6 +194,18 @@ impl Sitting {
         }
         crate::platform::browser::remember(CHOICE_KEY, &choice);
         self.choice.set(Some(choice));
+    }
+
+    /// Those of a class link or of the user, if they are not the task's usual ones. Reactive.
+    pub fn wanted_classes(self, task: Task) -> Option<Vec<String>> {
+        let own = self.own_classes.get().filter(|(its, _)| *its == task).map(|(_, classes)| classes);
+        self.link.preset.with(|preset| preset.classes(task)).or(own)
+    }
+
+    /// A profile has its own classes, so this starts from none.
+    pub fn want_classes(self, task: Task, classes: Option<Vec<String>>) {
+        self.own_classes.set(classes.map(|classes| (task, classes)));
+        self.returning.set(None);
     }
 
     /// Whether the connected source is the simulator. Reactive.

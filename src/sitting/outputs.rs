@@ -1,7 +1,7 @@
 //! The ways in which commands reach other programs.
 
 use attune_run::{Message, Outlet};
-use attune_signal::Task;
+use attune_signal::switch::Gesture;
 use gloo::events::EventListener;
 use gloo::timers::callback::Interval;
 use leptos::prelude::*;
@@ -30,16 +30,21 @@ struct Ends {
 
 impl Ends {
     fn send(&mut self, message: &Message, time_s: Option<f64>) {
-        let Some(json) = self.outlet.json(message, js_sys::Date::now() as u64, time_s) else { return };
+        if let Some(json) = self.outlet.json(message, js_sys::Date::now() as u64, time_s) {
+            self.post(&json, matches!(message, Message::Idle));
+        }
+    }
+
+    fn post(&self, json: &str, is_urgent: bool) {
         // A listener that has gone away is no reason to stop.
         if let Some(channel) = &self.channel {
-            let _ = channel.post_message(&json.as_str().into());
+            let _ = channel.post_message(&json.into());
         }
         if let Some(Socket { socket, .. }) = &self.socket
             && socket.ready_state() == WebSocket::OPEN
-            && (socket.buffered_amount() < MOST_BUFFERED_BYTES || matches!(message, Message::Idle))
+            && (socket.buffered_amount() < MOST_BUFFERED_BYTES || is_urgent)
         {
-            let _ = socket.send_with_str(&json);
+            let _ = socket.send_with_str(json);
         }
     }
 }
@@ -63,9 +68,8 @@ impl Drop for Socket {
 }
 
 impl Outputs {
-    pub fn new(task: Task, simulated: bool) -> Self {
-        let ends =
-            Ends { outlet: Outlet::new(task, simulated), channel: BroadcastChannel::new(CHANNEL).ok(), socket: None };
+    pub fn new(outlet: Outlet) -> Self {
+        let ends = Ends { outlet, channel: BroadcastChannel::new(CHANNEL).ok(), socket: None };
         let outputs = Self {
             wanted: RwSignal::new(false),
             port: RwSignal::new(Some(USUAL_PORT)),
@@ -81,6 +85,15 @@ impl Outputs {
             }
         }));
         outputs
+    }
+
+    pub fn send_switch(self, gesture: Gesture) {
+        self.ends.try_with_value(|ends| {
+            ends.outlet
+                .switch_json(gesture.name(), js_sys::Date::now() as u64)
+                .iter()
+                .for_each(|json| ends.post(json, false));
+        });
     }
 
     /// `Idle` goes out only after a command.

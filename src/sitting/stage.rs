@@ -37,6 +37,7 @@ pub fn Stage(
     let screen = sitting.screen;
     watch_for_interruptions(sitting, works_unseen);
     keep_awake();
+    sitting.switch.on_control(move || sitting.pause_because(""));
     on_cleanup(|| restore_focus(None));
     let stage = NodeRef::<Div>::new();
     Effect::new(move || drop(stage.get().map(|stage| stage.focus())));

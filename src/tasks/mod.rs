@@ -3,6 +3,7 @@
 mod imagery;
 mod p300;
 mod ssvep;
+mod states;
 mod writing;
 
 use std::rc::Rc;
@@ -13,7 +14,7 @@ use attune_tasks::Begun;
 use leptos::prelude::*;
 
 use crate::components::Glyph;
-use crate::sitting::Sitting;
+
 use crate::sitting::commands::Commands;
 use crate::sitting::presenter::Presenter;
 use crate::sitting::screen::Screen;
@@ -23,6 +24,7 @@ pub fn of(task: Task) -> &'static dyn Look {
         Task::MotorImagery => &imagery::Steer,
         Task::P300 => &p300::Spell,
         Task::Ssvep => &ssvep::Choose,
+        Task::States => &states::States,
     }
 }
 
@@ -35,11 +37,6 @@ pub trait Look {
     /// What can be set before a calibration with a signal of this rate.
     fn settings(&self, _rate_hz: f64) -> Option<AnyView> {
         None
-    }
-
-    /// Those of the next calibration, on a screen of this rate.
-    fn classes(&self, task: Task, _sitting: Sitting, refresh_hz: f64) -> Vec<String> {
-        attune_tasks::classes(task, refresh_hz)
     }
 
     /// Called once by the Use page.

@@ -20,11 +20,11 @@ export function museControl(fake, { ascii }, send, obey) {
 
 /** A Muse 2. It streams only after a halt, a preset and `d`. */
 export function muse(fake, tools, send) {
-  let stage = "unknown";
+  let [stage, hasExtra] = ["unknown", false];
   const pacer = tools.pacer(256 / 12, (step, seconds) => {
     const counter = tools.pack([65500 + step], 16);
-    const samples = Array.from({ length: 12 }, (_, at) => tools.convert(0, 4, seconds - (11 - at) / 256, 0.48828125, 2048));
-    for (const channel of [3, 2, 0, 1]) {
+    const samples = Array.from({ length: 12 }, (_, at) => tools.convert(0, hasExtra ? 5 : 4, seconds - (11 - at) / 256, 0.48828125, 2048));
+    for (const channel of hasExtra ? [4, 3, 2, 0, 1] : [3, 2, 0, 1]) {
       send(uuid(`000${3 + channel}`), [...counter, ...tools.pack(samples.map((sample) => sample[channel] + 2048), 12)]);
     }
     if (step % 20 === 0) send(uuid("000b"), tools.pack([step / 20, 77 * 512, 0, 0, 0, 0, 0, 0, 0, 0], 16));
@@ -34,7 +34,7 @@ export function muse(fake, tools, send) {
       stage = "halted";
       pacer.stop();
     }
-    if (/^p(20|21|50|51)$/.test(command) && stage === "halted") stage = "set";
+    if (/^p(20|21|50|51)$/.test(command) && stage === "halted") [stage, hasExtra] = ["set", command.endsWith("0")];
     if (command === "d" && stage === "set") pacer.start();
     return { v1: { ap: "headset", fw: "1.2.13" }, s: { hn: "Muse-1324", bp: 82 } }[command];
   });

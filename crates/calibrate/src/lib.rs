@@ -11,6 +11,7 @@ pub mod p300;
 pub mod pooling;
 mod problem;
 pub mod ssvep;
+pub mod states;
 pub mod stopping;
 pub mod tsne;
 

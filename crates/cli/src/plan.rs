@@ -6,7 +6,7 @@ use attune_signal::Task;
 
 #[derive(clap::Args)]
 pub struct PlanFlags {
-    /// mi, p300 or ssvep
+    /// mi, p300, ssvep or states
     #[arg(long)]
     task: Task,
     /// The classes, as A,B or with their markers, as left=T1,right=T2 [default: what the files say]

@@ -41,6 +41,10 @@ impl Calibration {
                 "{spoiled} of the user's trials are flat or hold a large artefact, and are not learnt from."
             ));
         }
+        let task = crate::tasks::of(plan.task);
+        if task.warns_on_files() {
+            notes.extend(task.other_explanation(&layout.setup, &trials::visit(sittings.concat())));
+        }
         Ok(Self { problem: Problem { donors, ..plan.problem(&layout.setup) }, plan, layout, sittings, notes })
     }
 

@@ -67,6 +67,19 @@ impl Headset {
         }
     }
 
+    /// Whether it has an input for one more electrode, which the user places.
+    pub fn takes_extra_electrode(&self) -> bool {
+        *self == muse::MUSE
+    }
+
+    /// `extra` is the place of that electrode, if one is plugged in.
+    pub(crate) fn driver(&self, ports: &[Port], extra: Option<&str>) -> Result<Box<dyn Driver>, Problem> {
+        match extra.filter(|_| self.takes_extra_electrode()) {
+            Some(place) => muse::with_extra_electrode(ports, place),
+            None => (self.new_driver)(ports),
+        }
+    }
+
     /// The headsets that a chooser cannot tell from this one, itself included.
     pub fn family(&'static self) -> impl Iterator<Item = &'static Self> {
         let service = |headset: &Self| headset.gatt().map(|gatt| gatt.service);

@@ -61,6 +61,7 @@ pub struct Vitals {
 pub struct Session {
     headset: Option<&'static Headset>,
     wiring: Option<Wiring>,
+    extra_electrode: Option<String>,
     driver: Option<Box<dyn Driver>>,
     /// The driver's channels, and which of them are in use.
     inputs: Vec<String>,
@@ -97,6 +98,7 @@ impl Session {
         Self {
             headset: None,
             wiring: None,
+            extra_electrode: None,
             driver: None,
             inputs: Vec::new(),
             used: Vec::new(),
@@ -115,6 +117,11 @@ impl Session {
     }
 
     /// As identified once connected, which may not be the one asked for.
+    /// The place of one more electrode, for a headset that [takes one](Headset::takes_extra_electrode).
+    pub fn with_extra_electrode(self, place: Option<String>) -> Self {
+        Self { extra_electrode: place, ..self }
+    }
+
     pub fn headset(&self) -> Option<&'static Headset> {
         self.headset
     }
@@ -153,7 +160,7 @@ impl Session {
     pub fn link_opened(&mut self, now_s: f64, ports: &[Port]) {
         let Some(headset) = self.headset.filter(|_| self.is_running()) else { return };
         let headset = self.headset.insert(headset.identify(ports));
-        match (headset.new_driver)(ports) {
+        match headset.driver(ports, self.extra_electrode.as_deref()) {
             Ok(driver) => self.adopt(driver, now_s),
             Err(problem) => self.link_failed(now_s, problem),
         }

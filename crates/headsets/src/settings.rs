@@ -15,6 +15,8 @@ pub type Wiring = Vec<Option<String>>;
 #[serde(default)]
 pub struct Settings {
     pub last_headset: Option<String>,
+    /// The place of the extra electrode of a headset that takes one.
+    pub extra_electrode: Option<String>,
     wirings: BTreeMap<String, Wiring>,
     link_delays_ms: BTreeMap<String, f64>,
 }

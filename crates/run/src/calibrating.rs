@@ -46,6 +46,9 @@ pub async fn calibrate(port: &Port, introduction: Introduction) -> Outcome<()> {
 
 /// Has the user sit still, and the decoder take that as its new middle.
 pub async fn recentre(port: &Port) -> Outcome<()> {
+    if !port.begun.paradigm().rest_is_neutral() {
+        return rehearse(port).await;
+    }
     let second = |left: usize| Scene::pause(1.0).saying(format!("Relax and keep still: {left}")).asking(Intent::Rest);
     port.start_showing((1..=RECENTRE_S as usize).rev().map(second).collect())?;
     let from_s = port.scenes_shown().await?.first().ok_or(End::OutOfTurn)?.onset_s;
@@ -53,6 +56,11 @@ pub async fn recentre(port: &Port) -> Outcome<()> {
 }
 
 async fn practise(port: &Port) -> Outcome<()> {
+    rehearse(port).await?;
+    message(port, "That is all there is to it. Now it counts.".to_owned()).await
+}
+
+async fn rehearse(port: &Port) -> Outcome<()> {
     let (begun, from_s) = (&port.begun, port.received_s());
     let (cues, mut shown) = (begun.paradigm().practice(begun), Vec::new());
     port.tell(News::Practising(true));
@@ -63,7 +71,7 @@ async fn practise(port: &Port) -> Outcome<()> {
         centre_on(port, from_s, last.onset_s + begun.trial_s).await?;
     }
     port.tell(News::Practising(false));
-    message(port, "That is all there is to it. Now it counts.".to_owned()).await
+    Ok(())
 }
 
 async fn centre_on(port: &Port, from_s: f64, to_s: f64) -> Outcome<()> {

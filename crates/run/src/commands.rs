@@ -1,5 +1,7 @@
 //! Commands for other programs, as JSON. `docs/commands.md` is the contract.
 
+use std::collections::BTreeMap;
+
 use attune_signal::Task;
 use serde::Serialize;
 
@@ -23,6 +25,10 @@ pub enum Message {
         choice: String,
         confidence: f64,
     },
+    /// The probability of each state, by its command.
+    States {
+        levels: BTreeMap<String, f64>,
+    },
 }
 
 impl Message {
@@ -38,7 +44,7 @@ struct Envelope<'a> {
     version: u32,
     #[serde(flatten)]
     message: &'a Message,
-    task: Task,
+    task: &'static str,
     simulated: bool,
     time_ms: u64,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -47,14 +53,26 @@ struct Envelope<'a> {
 
 /// Writes the messages for one listener.
 pub struct Outlet {
-    task: Task,
+    task: &'static str,
     simulated: bool,
     is_idle: bool,
 }
 
 impl Outlet {
     pub fn new(task: Task, simulated: bool) -> Self {
-        Self { task, simulated, is_idle: true }
+        Self { task: task.name(), simulated, is_idle: true }
+    }
+
+    /// For the commands of an eye or muscle switch.
+    pub fn of_switch(simulated: bool) -> Self {
+        Self { task: "switch", simulated, is_idle: true }
+    }
+
+    /// The two messages of one trip of such a switch, whatever else this outlet serves.
+    pub fn switch_json(&self, gesture: &str, time_ms: u64) -> Vec<String> {
+        let command = Message::Command { command: "switch".into(), choice: gesture.into(), confidence: 1.0 };
+        let mut outlet = Self::of_switch(self.simulated);
+        [command, Message::Idle].iter().filter_map(|message| outlet.json(message, time_ms, None)).collect()
     }
 
     /// `None` for an `Idle` that follows no command. `time_s` is its place in a recording.
@@ -63,7 +81,7 @@ impl Outlet {
             Message::Idle if self.is_idle => return None,
             Message::Idle => self.is_idle = true,
             Message::Command { .. } => self.is_idle = false,
-            Message::Steer { .. } | Message::Earlier { .. } => {}
+            Message::Steer { .. } | Message::Earlier { .. } | Message::States { .. } => {}
         }
         let (task, simulated) = (self.task, self.simulated);
         serde_json::to_string(&Envelope { version: VERSION, message, task, simulated, time_ms, time_s }).ok()

@@ -29,13 +29,21 @@ pub async fn hold(port: &Port, from_s: f64, next: impl Fn(f64) -> f64) -> Outcom
     let (mut end_s, mut held) = (from_s + port.begun.paradigm().window_s(port.begun.trial_s), None);
     loop {
         let Reading { decision, level } = read_until(port, end_s).await?;
-        send(port, Message::Steer { value: level });
+        let message =
+            if port.begun.paradigm().has_meters() { meters(port).await? } else { Message::Steer { value: level } };
+        send(port, message);
         let choice = choice_of(decision);
         if choice != std::mem::replace(&mut held, choice) || choice.is_none() {
             announce(port, decision);
         }
         end_s = next(end_s);
     }
+}
+
+async fn meters(port: &Port) -> Outcome<Message> {
+    let Reply::Meters(levels) = port.ask(Request::Meters).await? else { return Err(End::OutOfTurn) };
+    let command = |class: usize| port.begun.paradigm().command(&port.begun, class);
+    port.check().map(|()| Message::States { levels: (0..levels.len()).map(command).zip(levels).collect() })
 }
 
 pub fn choice_of(decision: Decision) -> Option<usize> {

@@ -15,6 +15,7 @@ pub mod scalogram;
 pub mod score;
 pub mod spectrum;
 pub mod stand_in;
+pub mod switch;
 mod task;
 mod trial;
 pub mod watch;

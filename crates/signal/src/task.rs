@@ -14,6 +14,8 @@ pub enum Task {
     P300,
     #[serde(rename = "ssvep")]
     Ssvep,
+    #[serde(rename = "states")]
+    States,
 }
 
 /// What carries a task's information. A method that serves several tasks goes by this.
@@ -53,7 +55,7 @@ struct Row {
 }
 
 /// In the order of [`Task`].
-static ROWS: [Row; Task::ALL.len()] = [
+static ROWS: [Row; Task::EVERY.len()] = [
     Row {
         name: "mi",
         title: "Motor imagery",
@@ -102,10 +104,34 @@ static ROWS: [Row; Task::ALL.len()] = [
             jitter_s: 0.004,
         },
     },
+    Row {
+        name: "states",
+        title: "Own states",
+        rate_hz: 128.0,
+        band_hz: (1.0, 45.0),
+        filter_order: 4,
+        usual_trial_s: 4.0,
+        // One state may well be several times the size of another, and open eyes blink.
+        burst_ratio: 15.0,
+        physiology: Physiology {
+            response: Response::Rhythm,
+            band_hz: (4.0, 30.0),
+            sites: ["O1", "Fz", "O2"],
+            clearest_site: "O2",
+            jitter_s: 0.3,
+        },
+    },
 ];
 
 impl Task {
+    /// The tasks whose classes are set. See [`Self::EVERY`].
     pub const ALL: [Self; 3] = [Self::MotorImagery, Self::P300, Self::Ssvep];
+    /// Every task there is. It may grow.
+    pub const EVERY: &'static [Self] = &[Self::MotorImagery, Self::P300, Self::Ssvep, Self::States];
+
+    pub fn every() -> impl Iterator<Item = Self> + Clone {
+        Self::EVERY.iter().copied()
+    }
 
     /// The word for it on the command line and in links.
     pub fn name(self) -> &'static str {
@@ -162,9 +188,8 @@ impl FromStr for Task {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        Self::ALL
-            .into_iter()
+        Self::every()
             .find(|task| task.name().eq_ignore_ascii_case(text))
-            .ok_or_else(|| format!("there is no task '{text}'; choose mi, p300 or ssvep"))
+            .ok_or_else(|| format!("there is no task '{text}'; choose mi, p300 or ssvep, or else states"))
     }
 }

@@ -73,20 +73,7 @@ pub enum Surface {
 
 /// The words of a board, or what is wrong with them. Blank ones are passed over.
 pub fn read_words<'a>(words: impl IntoIterator<Item = &'a str>) -> Result<Vec<String>, String> {
-    let tidy = |word: &str| word.split_whitespace().collect::<Vec<_>>().join(" ");
-    let words: Vec<String> = words.into_iter().map(tidy).filter(|word| !word.is_empty()).collect();
-    if !TILES.contains(&words.len()) {
-        return Err(format!("a board has {} to {} tiles, not {}", TILES.start(), TILES.end(), words.len()));
-    }
-    for (index, word) in words.iter().enumerate() {
-        if word.chars().count() > LONGEST_WORD {
-            return Err(format!("the tile '{word}' has more than {LONGEST_WORD} characters"));
-        }
-        if words[..index].iter().any(|earlier| earlier.to_lowercase() == word.to_lowercase()) {
-            return Err(format!("two tiles say '{word}', and their commands could not be told apart"));
-        }
-    }
-    Ok(words)
+    crate::names::read(words, "tile", TILES, LONGEST_WORD)
 }
 
 #[derive(Clone, Debug, PartialEq)]

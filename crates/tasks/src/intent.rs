@@ -30,4 +30,7 @@ pub enum Intent {
     Imagine(Imagery),
     /// Looks at the item with this number on the screen.
     Attend(usize),
+    CloseEyes,
+    /// Does sums in their head.
+    Calculate,
 }

@@ -5,10 +5,12 @@ mod begun;
 pub mod board;
 pub mod imagery;
 mod intent;
+mod names;
 pub mod p300;
 mod scene;
 pub mod screen;
 pub mod ssvep;
+pub mod states;
 pub mod suitability;
 mod words;
 
@@ -38,6 +40,7 @@ pub fn of(task: Task) -> &'static dyn Paradigm {
         Task::MotorImagery => &imagery::Steer,
         Task::P300 => &p300::Spell,
         Task::Ssvep => &ssvep::Choose,
+        Task::States => &states::States,
     }
 }
 
@@ -123,6 +126,11 @@ pub trait Paradigm: Sync {
     /// Those of a calibration on a screen of this rate.
     fn classes(&self, refresh_hz: f64) -> Vec<String>;
 
+    /// The length of a trial in a calibration of these classes, if not the task's usual one.
+    fn trial_s(&self, _classes: &[String]) -> Option<f64> {
+        None
+    }
+
     /// Those of these classes that a run would cue, or what it needs instead.
     fn cued_classes(&self, classes: &[String]) -> Result<Vec<String>, &'static str> {
         Ok(classes.to_vec())
@@ -182,6 +190,11 @@ pub trait Paradigm: Sync {
         vec![0]
     }
 
+    /// Whether the signal at rest lies amid the classes. If not, a re-centring goes through the practice instead.
+    fn rest_is_neutral(&self) -> bool {
+        true
+    }
+
     /// One cue of a calibration, and its trials.
     fn present(&self, begun: &Begun, cue: usize, is_practice: bool, random: &mut Random) -> Vec<Scene>;
 
@@ -193,6 +206,11 @@ pub trait Paradigm: Sync {
     }
 
     fn pacing(&self) -> Pacing;
+
+    /// Whether continuous use reports how likely each class is, in place of one level from left to right.
+    fn has_meters(&self) -> bool {
+        false
+    }
 
     /// Whether a command lasts until the next, and needs no screen.
     fn holds_commands(&self) -> bool {

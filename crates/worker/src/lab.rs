@@ -110,7 +110,7 @@ fn catalogue() -> Catalogue {
         methods: registry::methods().map(method).collect(),
         augmentations: AUGMENTATIONS.iter().map(|(_, name, summary, paper)| card(name, summary, paper)).collect(),
         options: options(registry::COMMON_OPTIONS),
-        baselines: Task::ALL.map(|task| (task, evaluate::usual_baseline(task).to_owned())).into(),
+        baselines: Task::every().map(|task| (task, evaluate::usual_baseline(task).to_owned())).collect(),
     }
 }
 

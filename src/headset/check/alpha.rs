@@ -7,9 +7,9 @@ use attune_signal::Marker;
 use attune_signal::spectrum::Spectrum;
 use leptos::prelude::*;
 
-use super::chime::Chime;
 use crate::components::{Axis, Chart, Dialog, LineChart, Notice, Point, Series, Tone};
 use crate::headset::{Receiver, Source};
+use crate::platform::sound::Chime;
 
 #[derive(Clone, Debug, PartialEq)]
 enum Stage {

@@ -2,7 +2,7 @@
 
 mod alpha;
 mod canvas;
-mod chime;
+
 mod details;
 mod record;
 mod sensors;

@@ -1,5 +1,6 @@
 //! Connect a headset, start the simulator or play a recording.
 
+mod extra;
 mod playback;
 mod wiring;
 
@@ -11,6 +12,7 @@ use crate::app::router::{self, Route};
 use crate::components::{Glyph, Icon, Notice, PageHeader, Tone};
 use crate::headset::{Receiver, SaveCapture};
 use crate::platform::link::is_supported;
+use extra::ExtraElectrode;
 use playback::PlayRecording;
 use wiring::WiringEditor;
 
@@ -158,6 +160,7 @@ fn Connector(headset: &'static Headset) -> impl IntoView {
             </div>
             {failure}
             {headset.free_wiring.then(|| view! { <WiringEditor headset /> })}
+            {headset.takes_extra_electrode().then(|| view! { <ExtraElectrode headset /> })}
         </section>
     }
 }

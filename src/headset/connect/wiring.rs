@@ -8,7 +8,7 @@ use crate::components::{Electrode, ElectrodeState, HeadMap};
 use crate::headset::Receiver;
 
 /// The places of common caps. The lists offer every other one.
-const ON_MAP: [&str; 35] = [
+pub const ON_MAP: [&str; 35] = [
     "Fp1", "Fp2", "F7", "F3", "Fz", "F4", "F8", "FC5", "FC1", "FC2", "FC6", "T7", "C3", "Cz", "C4", "T8", "TP9", "CP5",
     "CP1", "CP2", "CP6", "TP10", "P7", "P3", "Pz", "P4", "P8", "PO7", "POz", "PO8", "O1", "Oz", "O2", "AF7", "AF8",
 ];

@@ -4,7 +4,7 @@ use attune_messages::live::course::Extension;
 use attune_messages::live::report::Verdict;
 use leptos::prelude::*;
 
-use crate::app::router::Route;
+use crate::app::router::{self, Route};
 use crate::components::{Glyph, Icon};
 use crate::sitting::Sitting;
 use crate::sitting::stage::enter_full_screen;
@@ -45,9 +45,13 @@ fn banner(sitting: Sitting, verdict: Verdict, activity: &'static str) -> impl In
         Verdict::NotTheBrain => (
             "bad",
             Glyph::Alert,
-            "This looks like muscle",
+            if outlook.warning.as_ref().is_some_and(|warning| warning.contains("eye movement")) {
+                "This looks like the eyes"
+            } else {
+                "This looks like muscle"
+            },
             format!(
-                "{} Relax your jaw, neck and hands, keep your eyes on the cross, and calibrate again.",
+                "{} Relax your jaw, neck and hands, keep your eyes still, and calibrate again.",
                 outlook.warning.unwrap_or_default()
             ),
         ),
@@ -60,6 +64,9 @@ fn banner(sitting: Sitting, verdict: Verdict, activity: &'static str) -> impl In
     };
     let is_proven = matches!(verdict, Verdict::GoodEnough | Verdict::Reliable);
     let leads_to_use = is_proven || (verdict == Verdict::Unsure && !may_go_on);
+    if leads_to_use {
+        sitting.switch.on_control(|| router::navigate(Route::Use));
+    }
     let extend = move |extension| {
         enter_full_screen();
         sitting.extend(extension);

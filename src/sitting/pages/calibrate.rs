@@ -143,7 +143,12 @@ fn Waiting(task: Task) -> impl IntoView {
         sitting.calibrate();
     });
     let start =
-        move |_| if untrack(|| sitting.has_other_unfinished()) { is_asking.set(true) } else { start_now.run(()) };
+        move || if untrack(|| sitting.has_other_unfinished()) { is_asking.set(true) } else { start_now.run(()) };
+    sitting.switch.on_control(move || {
+        if is_ready() && sitting.may_show(task) {
+            start();
+        }
+    });
     let uses_profile = move || match sitting.begun.read().as_ref() {
         Some(begun) => begun.returning && !has_trials.get(),
         None => sitting.error.read().is_some() && !matches!(*sitting.returning.read(), None | Some(Returning::Newest)),
@@ -153,7 +158,7 @@ fn Waiting(task: Task) -> impl IntoView {
         {
             (true, _) => ("Paused".to_owned(), "Your trials so far are kept. Go on when you are ready."),
             (false, true) => {
-                ("Welcome back".to_owned(), "Keep still for ten seconds, then a few trials check your profile.")
+                ("Welcome back".to_owned(), "After a few seconds to settle, a few trials check your profile.")
             }
             (false, false) => (
                 format!("Learn to {}", attune_tasks::of(task).words().activity.to_lowercase()),
@@ -186,7 +191,7 @@ fn Waiting(task: Task) -> impl IntoView {
                 when=move || sitting.begun.read().is_some() || sitting.error.read().is_none()
                 fallback=move || view! { <button class="button primary large" on:click=move |_| sitting.prepare()>"Try again"</button> }
             >
-                <button class="button primary large" disabled=move || !(is_ready() && sitting.may_show(task)) on:click=start>
+                <button class="button primary large" disabled=move || !(is_ready() && sitting.may_show(task)) on:click=move |_| start()>
                     <Icon glyph=Glyph::Play />
                     {move || if has_trials.get() || sitting.pause.read().is_some() { "Resume" } else { "Start" }}
                 </button>

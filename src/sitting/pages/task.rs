@@ -8,7 +8,7 @@ use leptos::task::spawn_local;
 
 use crate::app::router::{self, Route};
 use crate::components::{Glyph, Icon, Notice, PageHeader, Tone};
-use crate::headset::{Source, SourceKind};
+use crate::headset::{Source, SourceKind, USUAL_EXTRA_PLACE};
 use crate::library::{DonorPicker, PersonPicker};
 use crate::sitting::stage::NoHeadset;
 use crate::sitting::start::ProfilePicker;
@@ -20,7 +20,7 @@ use crate::training::BackendChoice;
 pub fn TaskPage() -> impl IntoView {
     let sitting = Sitting::get();
     view! {
-        <PageHeader title="Pick a task" lead="Three ways to give a command without moving. Each takes one to three minutes to set up." />
+        <PageHeader title="Pick a task" lead="Four ways to give a command without moving. Each takes one to three minutes to set up." />
         <Unfinished />
         {move || match sitting.receiver.source() {
             Some(source) => view! { <Tasks source /> }.into_any(),
@@ -32,7 +32,12 @@ pub fn TaskPage() -> impl IntoView {
 #[component]
 fn Tasks(source: Source) -> impl IntoView {
     let sitting = Sitting::get();
-    let fits = Task::ALL.map(|task| (task, suitability(task, &source.channels)));
+    let fits: [_; Task::EVERY.len()] =
+        std::array::from_fn(|at| (Task::EVERY[at], suitability(Task::EVERY[at], &source.channels)));
+    let has_room = source
+        .headset
+        .is_some_and(|headset| headset.takes_extra_electrode() && headset.channels.len() == source.channels.len());
+    let with_extra = has_room.then(|| [source.channels.clone(), vec![USUAL_EXTRA_PLACE.to_owned()]].concat());
     let channels = source.channels.clone();
     let set_task = move || sitting.link.preset.with(|preset| preset.task);
     let is_open = move |task: Task| {
@@ -46,7 +51,7 @@ fn Tasks(source: Source) -> impl IntoView {
             .map(|choice| choice.task)
             .into_iter()
             .chain(well_suited)
-            .chain(Task::ALL)
+            .chain(Task::every())
             .find(|&task| is_open(task))
     });
     let card = move |(option, fit): (Task, Suitability)| {
@@ -56,6 +61,8 @@ fn Tasks(source: Source) -> impl IntoView {
             Suitability::Doubtful(reason) => ("badge warning", "May work", Some(reason)),
             Suitability::Unsuitable(reason) => ("badge bad", "Not with this headset", Some(reason)),
         };
+        let would_help =
+            reason.is_some() && with_extra.as_ref().is_some_and(|all| suitability(option, all) == Suitability::Good);
         view! {
             <label class="choice task-choice">
                 <input
@@ -71,9 +78,12 @@ fn Tasks(source: Source) -> impl IntoView {
                 <span class="muted small">{option.title()} {attune_tasks::of(option).flashes().then_some(" · flashing light")}</span>
                 <span class=tone>{verdict}</span>
                 {reason.map(|reason| view! { <span class="small">{reason}</span> })}
+                {would_help.then(|| view! { <span class="small">"An extra electrode at "{USUAL_EXTRA_PLACE}" would help. Add it under Connect."</span> })}
             </label>
         }
     };
+    let is_unsettled =
+        move || task.get().is_none_or(|task| sitting.wanted_classes(task).is_some_and(|classes| classes.is_empty()));
     let go_on = move |_| {
         let Some(task) = task.get_untracked() else { return };
         sitting.choose(
@@ -105,9 +115,10 @@ fn Tasks(source: Source) -> impl IntoView {
         {move || task.get().and_then(|task| untrack(|| crate::tasks::of(task).settings(source.rate_hz)))}
         {move || task.get().map(|task| view! { <DonorPicker task simulated=source.simulated /> })}
         <div class="row">
-            <button class="button primary large" disabled=move || task.get().is_none() on:click=go_on>
+            <button class="button primary large" disabled=is_unsettled on:click=go_on>
                 "Continue"<Icon glyph=Glyph::Arrow />
             </button>
+            <a class="button quiet" href=Route::Switch.href()>"Set up a blink or jaw switch"</a>
         </div>
         {move || task.get().map(|task| view! { <Options task /> })}
     }

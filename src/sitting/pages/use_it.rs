@@ -47,7 +47,7 @@ fn Uncalibrated() -> impl IntoView {
         let all = sitting.library.profiles();
         let is_for = |entry: &Entry, wanted| matches!(entry.content, Content::Profile { task, .. } if task == wanted);
         let mut newest: Vec<Entry> =
-            Task::ALL.into_iter().filter_map(|task| all.iter().find(|entry| is_for(entry, task)).cloned()).collect();
+            Task::every().filter_map(|task| all.iter().find(|entry| is_for(entry, task)).cloned()).collect();
         newest.sort_by(|a, b| b.created_ms.total_cmp(&a.created_ms));
         newest
     });
@@ -90,6 +90,7 @@ fn Calibrated(begun: Begun) -> impl IntoView {
     let sitting = Sitting::get();
     let (task, commands) = (begun.task, Commands::new(sitting, &begun));
     let usage = StoredValue::new_local(tasks::of(task).usage(commands, &begun));
+    sitting.switch.on_command(move |gesture| commands.outputs.send_switch(gesture));
     // No other program is left holding a command.
     Effect::new(move || {
         if !sitting.running.get() {
@@ -108,9 +109,10 @@ fn AtRest(task: Task, commands: Commands, usage: Held) -> impl IntoView {
     let words = attune_tasks::of(task).words();
     let is_barred = move || !sitting.may_show(task);
     let played = Memo::new(move |_| sitting.receiver.played().map(|played| played.name.clone()));
+    sitting.switch.on_control(move || commands.start(usage.get_value(), false));
     let hint = move || match played.get() {
         Some(name) => format!("{name} plays from its start, and its markers stand for the stimuli."),
-        None => "Re-centre if the headset has moved. It takes ten seconds.".to_owned(),
+        None => "Re-centre if the headset has moved. It takes about ten seconds.".to_owned(),
     };
     view! {
         <PageHeader title=words.activity lead=words.how_to_use />

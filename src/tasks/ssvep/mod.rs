@@ -6,8 +6,8 @@ mod tiles;
 use std::rc::Rc;
 
 use attune_run::{News, Script};
-use attune_signal::Task;
-use attune_tasks::board::{Board, GENTLE, KEYS, Surface};
+
+use attune_tasks::board::{Board, KEYS, Surface};
 use attune_tasks::{Begun, Intent};
 use leptos::prelude::*;
 
@@ -36,10 +36,6 @@ impl Look for Choose {
 
     fn settings(&self, rate_hz: f64) -> Option<AnyView> {
         Some(view! { <GentleChoice rate_hz /> }.into_any())
-    }
-
-    fn classes(&self, task: Task, sitting: Sitting, refresh_hz: f64) -> Vec<String> {
-        if sitting.prefers_gentle.get_untracked() { GENTLE.classes() } else { attune_tasks::classes(task, refresh_hz) }
     }
 
     fn usage(&self, commands: Commands, begun: &Begun) -> Rc<dyn Usage> {

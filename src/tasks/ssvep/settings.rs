@@ -1,5 +1,6 @@
 //! What the user sets: the kind of flicker, the board's words, and whether to type instead.
 
+use attune_signal::Task;
 use attune_tasks::board::{GENTLE, TILES, read_words};
 use attune_tasks::ssvep::tile_label;
 use leptos::prelude::*;
@@ -14,21 +15,19 @@ use crate::sitting::screen::measure_refresh_hz;
 pub fn GentleChoice(rate_hz: f64) -> impl IntoView {
     let (sitting, is_possible) = (Sitting::get(), RwSignal::new(false));
     spawn_local(async move {
-        let suits = GENTLE.suits(measure_refresh_hz().await, rate_hz);
-        is_possible.try_set(suits);
-        sitting.prefers_gentle.update(|prefers| *prefers &= suits);
+        is_possible.try_set(GENTLE.suits(measure_refresh_hz().await, rate_hz));
     });
-    let has_profile = move || sitting.returning.read().is_some();
+    let choose = move |event| sitting.want_classes(Task::Ssvep, event_target_checked(&event).then(|| GENTLE.classes()));
     view! {
         <Show when=move || is_possible.get()>
             <div class="stack tight">
                 <label class="check">
-                    <input type="checkbox" disabled=has_profile bind:checked=sitting.prefers_gentle />
+                    <input type="checkbox" prop:checked=move || sitting.wanted_classes(Task::Ssvep).is_some() on:change=choose />
                     "Gentler flicker, above 20 Hz"
                 </label>
                 <p class="muted small">
-                    {move || match has_profile() {
-                        true => "A profile keeps the flickers that it was made with.",
+                    {move || match sitting.returning.read().is_some() {
+                        true => "A profile keeps the flickers that it was made with. Changing this starts from the beginning.",
                         false => "It tires the eyes less, and choices take longer. It is no safer for photosensitive epilepsy.",
                     }}
                 </p>

@@ -8,7 +8,7 @@ use crate::sitting::screen::Screen;
 use crate::tasks::writing::Writing;
 
 /// Up to this many stand in a ring, and more along the edge of a square.
-const MOST_IN_A_RING: usize = 4;
+const MOST_IN_A_RING: usize = 5;
 /// The row and column of each place on that edge, clockwise from the top left.
 const EDGE: [(u8, u8); 12] =
     [(1, 1), (1, 2), (1, 3), (1, 4), (2, 4), (3, 4), (4, 4), (4, 3), (4, 2), (4, 1), (3, 1), (2, 1)];
@@ -50,7 +50,7 @@ pub fn board(screen: Screen, board: &Board) -> AnyView {
     };
     let tiles = (0..count).map(placed).collect_view();
     view! {
-        <div class="board" class:ring=edge.is_empty() role="img" aria-label="Tiles around a dot" style=format!("--count: {side}")>
+        <div class="board" class:ring=edge.is_empty() class:three=count == 3 role="img" aria-label="Tiles around a dot" style=format!("--count: {side}")>
             {tiles}
             <div class="dot" class:cued=move || screen.cue.get().is_some_and(|cue| !classes.contains(&cue))></div>
         </div>

@@ -1,6 +1,5 @@
 //! The text that a keyboard writes, whichever way its keys are chosen: its language, its speech and its keeping.
 
-mod speech;
 mod typist;
 mod views;
 
@@ -15,6 +14,7 @@ use serde::{Deserialize, Serialize};
 use crate::app::offline::fetch_or_recall;
 use crate::library::Entry;
 use crate::platform::browser::{recall, remember};
+use crate::platform::speech;
 use crate::sitting::Sitting;
 pub use typist::Typist;
 pub use views::{Settings, Text, Written};

@@ -49,6 +49,8 @@ impl Typist {
             };
             let Some(index) = self.key(name) else { return false };
             self.wishes.write().push(self.keys[index]);
+            // A word is only known to have a completion once all of it is wished for.
+            self.gaze.update_value(|gaze| *gaze = self.next_key().filter(|(_, n_met)| *n_met > 1).or(*gaze));
             self.look();
             true
         };

@@ -96,8 +96,9 @@ impl TolerantLda {
 
     /// How the user's response lies against the textbook's, and the probability of that. `None` before any label.
     pub fn alignment(&self) -> Option<(Alignment, f64)> {
-        // Decoding does well to expect an upright response, but a report of the sign should rest on the signal alone.
-        let (alignment, probability) = self.likeliest(Chances { inverted: 0.5, ..self.expectation.chances() })?;
+        // Decoding does well to expect the usual, but a report should rest on the signal alone.
+        let (alignment, probability) =
+            self.likeliest(Chances { unusual: 1.0, inverted: 0.5, ..self.expectation.chances() })?;
         Some((alignment.then(self.expectation.donors.unwrap_or_default()), probability))
     }
 

@@ -108,6 +108,11 @@ impl Control {
         self.read(stream, glimpse.shown.onset_s, |rule, decoder, stream| rule.glimpse(decoder, stream, glimpse))
     }
 
+    /// How likely each class is. It is empty for a task with no meters.
+    pub fn meters(&self) -> Vec<f64> {
+        self.rule.meters()
+    }
+
     /// What flickers from now on.
     pub fn lay_out(&mut self, surface: Surface) -> Result<()> {
         self.rule.lay_out(surface)

@@ -13,6 +13,7 @@ pub fn settle(recipe: &Recipe, profile: Option<&Profile>) -> Result<(Plan, Layou
         method: recipe.method.clone(),
         classes: Some(ClassMap::plain(&recipe.classes)),
         channels: Some(recipe.channels.clone()),
+        trial_s: attune_tasks::of(recipe.task).trial_s(&recipe.classes),
         options: Options(Recipe::options().into_iter().collect()),
         simulated: recipe.simulated,
         ..Plan::new(recipe.task)

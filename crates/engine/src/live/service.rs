@@ -211,6 +211,7 @@ impl Service {
             (Request::Keyboard(order), _, _, Some(control)) => {
                 return Ok(Reply::Transcript(Box::new(control.keyboard(order)?)));
             }
+            (Request::Meters, _, _, Some(control)) => return Ok(Reply::Meters(control.meters())),
             (Request::Surface(surface), _, _, Some(control)) => control.lay_out(surface)?,
             (Request::Glimpse(glimpse), _, Some(stream), Some(control)) => {
                 return Ok(Reply::Reading(control.glimpse(stream, &glimpse)?));

@@ -16,7 +16,7 @@ use attune_calibrate::ssvep::trca::{Trca, TrcaDecoder};
 use attune_calibrate::ssvep::whitened::Whitened;
 use attune_signal::Task;
 
-use super::{Method, Needs};
+use super::{Method, Needs, RHYTHMS};
 use crate::committee::{self, CommitteeDecoder};
 
 const ALIGN: (&str, &str) = ("align", "none, euclidean, riemannian or log-euclidean");
@@ -24,7 +24,7 @@ const ALIGN: (&str, &str) = ("align", "none, euclidean, riemannian or log-euclid
 pub const METHODS: &[Method] = &[
     Method {
         name: "auto",
-        tasks: &Task::ALL,
+        tasks: Task::EVERY,
         family: "Default",
         needs: Needs::NOTHING,
         trains: false,
@@ -49,7 +49,7 @@ pub const METHODS: &[Method] = &[
     },
     Method {
         name: "csp-lda",
-        tasks: &[Task::MotorImagery],
+        tasks: RHYTHMS,
         family: "Baseline",
         needs: Needs::NOTHING,
         trains: false,
@@ -62,7 +62,7 @@ pub const METHODS: &[Method] = &[
     },
     Method {
         name: "mdm",
-        tasks: &[Task::MotorImagery],
+        tasks: RHYTHMS,
         family: "Baseline",
         needs: Needs::NOTHING,
         trains: false,
@@ -75,7 +75,7 @@ pub const METHODS: &[Method] = &[
     },
     Method {
         name: "tangent-lr",
-        tasks: &[Task::MotorImagery],
+        tasks: RHYTHMS,
         family: "Baseline",
         needs: Needs::NOTHING,
         trains: false,

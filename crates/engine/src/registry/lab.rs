@@ -11,7 +11,7 @@ use attune_lab::semi::{Algorithm, war};
 use attune_lab::{Classifier, EvokedDecoder};
 use attune_signal::Task;
 
-use super::{Method, Needs};
+use super::{Method, Needs, RHYTHMS, RHYTHMS_AND_P300};
 
 /// Like `prepare!`, for an expression whose learner is already boxed.
 macro_rules! boxed {
@@ -23,13 +23,12 @@ macro_rules! boxed {
     };
 }
 
-const IMAGERY_AND_P300: &[Task] = &[Task::MotorImagery, Task::P300];
 const TRUST: (&str, &str) =
     ("trust", "how far to go from the user's estimate to the donors', from 0 to 1; 0.5 by default");
 
 const RPA: Method = Method {
     name: "rpa",
-    tasks: &[Task::MotorImagery],
+    tasks: RHYTHMS,
     family: "Alignment",
     needs: Needs::DONORS,
     trains: false,
@@ -66,7 +65,7 @@ const WLRTL: Method = Method {
 
 const MULTITASK: Method = Method {
     name: "multitask",
-    tasks: IMAGERY_AND_P300,
+    tasks: RHYTHMS_AND_P300,
     family: "Parameter transfer",
     summary: "Learns from the donors what a typical classifier is, and in which ways people depart from it. The user's \
               classifier starts as the typical one, and moves most easily in those ways.",
@@ -77,7 +76,7 @@ const MULTITASK: Method = Method {
 
 const SELF_TRAINING: Method = Method {
     name: "self-training",
-    tasks: IMAGERY_AND_P300,
+    tasks: RHYTHMS_AND_P300,
     family: "Semi-supervised",
     needs: Needs::TRIALS,
     summary: "Guesses the classes of the trials that it has decoded, and learns from its surest guesses as if they were \

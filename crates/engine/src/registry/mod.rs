@@ -21,6 +21,10 @@ mod steps;
 
 pub(crate) use steps::generate;
 
+/// The tasks that the power of rhythms carries.
+const RHYTHMS: &[Task] = &[Task::MotorImagery, Task::States];
+const RHYTHMS_AND_P300: &[Task] = &[Task::MotorImagery, Task::P300, Task::States];
+
 pub const DEFAULT_METHOD: &str = "auto";
 
 pub type Prepare = for<'a> fn(&'a Problem, &'a Job) -> Pending<'a, Box<dyn AnyLearner>>;

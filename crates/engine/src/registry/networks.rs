@@ -7,9 +7,8 @@ use attune_nets::methods::scratch::Scratch;
 use attune_nets::methods::test_time::{TestTime, TestTimeDecoder};
 use attune_nets::methods::transfer::FineTuning;
 use attune_nets::methods::{BackboneKind, NetworkDecoder, meta};
-use attune_signal::Task;
 
-use super::{Method, Needs};
+use super::{Method, Needs, RHYTHMS, RHYTHMS_AND_P300};
 
 const EPOCHS: (&str, &str) = ("epochs", "passes over the training trials; by default it depends on their number");
 const BACKBONE: (&str, &str) = ("backbone", "eegnet or shallow-net");
@@ -18,7 +17,7 @@ const PULL: (&str, &str) = ("pull", "how strongly fine-tuning is pulled toward t
 
 const EEGNET: Method = Method {
     name: "eegnet",
-    tasks: &[Task::MotorImagery, Task::P300],
+    tasks: RHYTHMS_AND_P300,
     family: "Baseline",
     needs: Needs::TRIALS,
     trains: true,
@@ -57,7 +56,7 @@ pub const METHODS: &[Method] = &[
     EEGNET,
     Method {
         name: "shallow-net",
-        tasks: &[Task::MotorImagery],
+        tasks: RHYTHMS,
         summary: "A network that learns band filters and mixtures of channels, and classifies by their power. \
                   It sees the user's trials alone.",
         paper: "Schirrmeister et al., 2017",

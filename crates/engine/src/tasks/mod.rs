@@ -6,6 +6,7 @@ mod p300;
 mod pairs;
 mod picture;
 mod ssvep;
+mod states;
 
 use std::collections::BTreeMap;
 
@@ -25,6 +26,16 @@ pub fn of(task: Task) -> &'static dyn Decoding {
         Task::MotorImagery => &imagery::Steer,
         Task::P300 => &p300::Spell,
         Task::Ssvep => &ssvep::Choose,
+        Task::States => &states::States,
+    }
+}
+
+/// Leaves nothing of a decoder's old middle, though each window moves that only a little.
+fn centre_afresh(decoder: &mut dyn AnyDecoder, windows: &[Trial]) {
+    const PASSES: usize = 2;
+    for window in windows.iter().cycle().take(PASSES * windows.len()) {
+        decoder.start_next_visit();
+        decoder.decode_trial(window);
     }
 }
 
@@ -99,6 +110,11 @@ pub trait Decoding: Sync {
         None
     }
 
+    /// Whether a calibration from files is told of that too.
+    fn warns_on_files(&self) -> bool {
+        false
+    }
+
     /// What its rule will [`Rule::recall`].
     fn facts(&self, _setup: &Setup, _findings: &Findings) -> Facts {
         Facts::new()
@@ -125,6 +141,11 @@ pub trait Rule {
         glimpse: &Glimpse,
     ) -> crate::Result<Reading> {
         Ok(self.decode(decoder, stream, std::slice::from_ref(&glimpse.shown)))
+    }
+
+    /// For a task with a meter for each class.
+    fn meters(&self) -> Vec<f64> {
+        Vec::new()
     }
 
     /// For a task whose tiles the user sets.

@@ -31,3 +31,19 @@ pub fn spectrum_of(setup: &Setup, segment_s: f64) -> impl Fn(&Trial, usize) -> O
 pub fn clearest(setup: &Setup, clarity: impl Fn(usize) -> f64) -> usize {
     most_likely(&(0..setup.channels.len()).map(clarity).collect::<Vec<f64>>())
 }
+
+/// For each class and channel, the power in a band in percent above its mean over the classes.
+pub fn power_maps(setup: &Setup, visit: &Visit, (low_hz, high_hz): (f64, f64)) -> Vec<Trace> {
+    let spectrum = spectrum_of(setup, 1.0);
+    let mut classes = class_means(setup, visit, |trial| {
+        let power = |spectrum: Spectrum| spectrum.amplitude_uv(low_hz, high_hz).powi(2);
+        (0..setup.channels.len()).map(|channel| spectrum(trial, channel).map_or(0.0, power)).collect()
+    });
+    for channel in 0..setup.channels.len() {
+        let mean = classes.iter().map(|trace| trace.values[channel]).sum::<f64>() / classes.len() as f64;
+        for trace in &mut classes {
+            trace.values[channel] = if mean > 0.0 { 100.0 * (trace.values[channel] / mean - 1.0) } else { 0.0 };
+        }
+    }
+    classes
+}

@@ -7,7 +7,7 @@ use crate::support::{calibration, donors, gifted, sitting};
 
 #[test]
 fn no_test_trial_shares_signal_with_a_calibration_trial() {
-    for task in Task::ALL {
+    for task in Task::every() {
         let calibration = calibration(&Plan::new(task), Some(&gifted(sitting(task, 10, 1))), &[]).unwrap();
         let (setup, sittings) = (&calibration.layout.setup, &calibration.sittings);
         let (first, rest) =

@@ -16,7 +16,7 @@ fn small(task: Task, trials_per_class: usize, seed: u64) -> simulator::Plan {
 }
 
 fn for_each_method(check: impl Fn(&Method, &Plan, &[Person])) {
-    for task in Task::ALL {
+    for task in Task::every() {
         let donors = donors(3, &small(task, 6, 0));
         for method in registry::methods().filter(|method| method.tasks.contains(&task)) {
             println!("{} on {task}", method.name);
@@ -101,7 +101,7 @@ fn it_is_described_and_refuses_other_tasks_and_unknown_options() {
     for_each_method(|method, plan, _| {
         assert!(method.summary.ends_with('.') && !method.paper.is_empty());
         assert_eq!(registry::methods().filter(|other| other.name == method.name).count(), 1);
-        for task in Task::ALL.into_iter().filter(|task| !method.tasks.contains(task)) {
+        for task in Task::every().filter(|task| !method.tasks.contains(task)) {
             assert!(method.check(task, &plan.options).unwrap_err().to_string().contains("is not for"));
         }
         let mut options = plan.options.clone();

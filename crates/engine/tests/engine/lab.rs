@@ -24,7 +24,7 @@ fn swapped(mut recording: Recording) -> Recording {
 
 #[test]
 fn every_augmentation_serves_every_task_and_repeats() {
-    for task in Task::ALL {
+    for task in Task::every() {
         let (user, test) = (gifted(small(task, 4, 1)), gifted(small(task, 8, 2)));
         let profile = |method: &str| calibrate(&Plan::new(task).trying(method), Some(&user), &[]).unwrap();
         let plain = profile("auto");

@@ -93,6 +93,7 @@ fn each_picture_shows_the_response() {
                 let peak_s = times_s[most_likely(&Vec::from_iter(gaps))];
                 assert!((peak_s - Person::gifted().p300_latency_s).abs() < 0.05, "{peak_s}");
             }
+            Picture::States { .. } => unreachable!("states.rs tests that picture"),
             Picture::Spectrum { frequencies_hz, classes, .. } => {
                 for (class, flicker_hz) in [8.57, 12.0, 15.0].into_iter().enumerate() {
                     let bin = frequencies_hz.iter().position(|hz| (hz - flicker_hz).abs() <= 0.25).unwrap();

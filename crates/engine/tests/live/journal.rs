@@ -18,7 +18,7 @@ fn entries(recipe: &Recipe, centre: &[Trial], lessons: &[Lesson]) -> Vec<Vec<u8>
 
 #[test]
 fn a_resumed_calibration_goes_on_exactly_where_it_was() {
-    for task in Task::ALL {
+    for task in Task::every() {
         let sitter = calibrated(task, &Person::typical(1), 1);
         let journal = Journal::from_entries(&entries(&recipe(task), &sitter.centre, &sitter.lessons)).unwrap();
         let mut resumed = begin(&journal.recipe, None).unwrap();

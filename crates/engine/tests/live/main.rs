@@ -8,6 +8,8 @@ mod recorded;
 mod screen;
 mod sitter;
 mod spelling;
+mod states;
 mod steering;
+mod switch;
 mod using;
 mod verdicts;

@@ -17,7 +17,7 @@ use rand::seq::SliceRandom;
 
 use crate::sitter::{Sitter, begin, learn, recipe};
 
-fn read(path: &std::path::Path) -> Recording {
+pub fn read(path: &std::path::Path) -> Recording {
     let file = NamedFile { name: "visit.edf", bytes: &std::fs::read(path).unwrap() };
     attune_formats::import(file, &[], &ImportOptions::default()).unwrap().recording
 }

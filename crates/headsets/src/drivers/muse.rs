@@ -11,7 +11,7 @@ pub static MUSE: Headset = Headset {
         service: SERVICE,
         name_prefixes: &[],
         write: CONTROL,
-        notify: &[CONTROL, EEG[0], EEG[1], EEG[2], EEG[3], TELEMETRY],
+        notify: &[CONTROL, EEG[0], EEG[1], EEG[2], EEG[3], EXTRA, TELEMETRY],
         read: None,
         signature: None,
     }),
@@ -25,11 +25,14 @@ pub static MUSE: Headset = Headset {
 };
 
 const EEG: [Uuid; 4] = [characteristic(0x03), characteristic(0x04), characteristic(0x05), characteristic(0x06)];
+/// The input on the charging socket.
+const EXTRA: Uuid = characteristic(0x07);
 const GYROSCOPE: Uuid = characteristic(0x09);
 const ACCELEROMETER: Uuid = characteristic(0x0a);
 const TELEMETRY: Uuid = characteristic(0x0b);
 const PPG: [Uuid; 3] = [characteristic(0x0f), characteristic(0x10), characteristic(0x11)];
 const HANDSHAKE: [(&str, f64); 5] = [("h", 0.05), ("v1", 0.05), ("p21", 0.05), ("s", 0.05), ("d", 0.0)];
+const HANDSHAKE_WITH_EXTRA: [(&str, f64); 5] = [("h", 0.05), ("v1", 0.05), ("p20", 0.05), ("s", 0.05), ("d", 0.0)];
 const SAMPLES: usize = 12;
 /// How many counters may wait for a channel that lags.
 const MOST_GROUPS: usize = 16;
@@ -63,7 +66,7 @@ pub fn parse(source: Uuid, notification: &[u8]) -> Option<(u16, Reading)> {
             temperature: word(3),
         },
         _ if PPG.contains(&source) => Reading::PpgCounts(bits::big_endian(payload, 24).collect()),
-        _ if EEG.contains(&source) => {
+        _ if EEG.contains(&source) || source == EXTRA => {
             Reading::EegUv(bits::big_endian(payload, 12).map(|raw| (raw as f32 - 2048.0) * (1000.0 / 2048.0)).collect())
         }
         _ => return None,
@@ -71,18 +74,28 @@ pub fn parse(source: Uuid, notification: &[u8]) -> Option<(u16, Reading)> {
     Some((u16::from_be_bytes([*high, *low]), reading))
 }
 
+/// A driver that also reads the extra electrode, as the channel `place`.
+pub(crate) fn with_extra_electrode(ports: &[Port], place: &str) -> Result<Box<dyn Driver>, Problem> {
+    Muse::with_extra(ports, Some(place))
+}
+
 struct Muse {
     control: Control,
     /// The EEG characteristics that this unit has.
-    present: Vec<(Uuid, &'static str)>,
+    present: Vec<(Uuid, String)>,
     /// Packets that still lack a channel, by counter, in order of arrival.
     groups: Vec<(u16, Packet)>,
 }
 
 impl Muse {
     fn boxed(ports: &[Port]) -> Result<Box<dyn Driver>, Problem> {
-        let present: Vec<_> =
-            EEG.into_iter().zip(CHANNELS).filter(|&(uuid, _)| ports.contains(&Port::Characteristic(uuid))).collect();
+        Self::with_extra(ports, None)
+    }
+
+    fn with_extra(ports: &[Port], place: Option<&str>) -> Result<Box<dyn Driver>, Problem> {
+        let wanted = EEG.into_iter().zip(CHANNELS).chain(place.map(|place| (EXTRA, place)));
+        let present = wanted.filter(|&(uuid, _)| ports.contains(&Port::Characteristic(uuid)));
+        let present: Vec<(Uuid, String)> = present.map(|(uuid, name)| (uuid, name.to_owned())).collect();
         if present.is_empty() {
             return Err(Problem::NoEeg);
         }
@@ -117,11 +130,12 @@ impl Muse {
 
 impl Driver for Muse {
     fn channels(&self) -> Vec<String> {
-        self.present.iter().map(|&(_, name)| name.to_owned()).collect()
+        self.present.iter().map(|(_, name)| name.clone()).collect()
     }
 
     fn start(&mut self, now_s: f64, out: &mut Vec<Report>) {
-        self.control.start(&HANDSHAKE, "k", now_s);
+        let has_extra = self.present.iter().any(|(uuid, _)| *uuid == EXTRA);
+        self.control.start(if has_extra { &HANDSHAKE_WITH_EXTRA } else { &HANDSHAKE }, "k", now_s);
         self.control.tick(now_s, out);
     }
 
@@ -130,7 +144,7 @@ impl Driver for Muse {
         if source == CONTROL {
             self.control.receive(bytes, out);
         }
-        match (parse(source, bytes), self.present.iter().position(|&(uuid, _)| uuid == source)) {
+        match (parse(source, bytes), self.present.iter().position(|(uuid, _)| *uuid == source)) {
             (Some((counter, Reading::EegUv(values))), Some(channel)) => {
                 self.gather(counter, channel, &values, now_s, out)
             }

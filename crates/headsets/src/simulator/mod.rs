@@ -26,7 +26,7 @@ pub use person::Person;
 pub use plan::Plan;
 use rhythms::Rhythms;
 
-/// A montage that serves all three tasks.
+/// A montage that serves every task.
 pub const CHANNELS: [&str; 8] = ["Fz", "C3", "Cz", "C4", "Pz", "PO7", "Oz", "PO8"];
 pub const RATE_HZ: f64 = 250.0;
 
@@ -50,6 +50,8 @@ pub enum Event {
     Loosen(Option<usize>),
     /// [`Self::Flicker`], each from its own phase.
     PhasedFlicker(Vec<Flicker>),
+    /// One blink on purpose, which is firmer than the usual ones.
+    Blink,
 }
 
 #[derive(Debug)]
@@ -171,6 +173,10 @@ impl Simulator {
         match event {
             Event::Intend(intent) if intent == self.intent => {}
             Event::Intend(intent) => {
+                if [self.intent, intent].contains(&Intent::CloseEyes) {
+                    self.eyes_closed = intent == Intent::CloseEyes;
+                }
+                self.rhythms.is_calculating = intent == Intent::Calculate;
                 self.intent = intent;
                 let imagery = if let Intent::Imagine(imagery) = intent { Some(imagery) } else { None };
                 self.rhythms.imagine(imagery, &mut self.random);
@@ -188,6 +194,7 @@ impl Simulator {
                 let attention = (0.25 * normal(&mut self.random)).exp();
                 self.evoked.flicker(onset_s, flickers, attention);
             }
+            Event::Blink => self.blinks.on_purpose(onset_s),
             Event::Loosen(channel) => self.loose = channel,
             Event::Clench => self.clench_ends_s = onset_s + CLENCH_S,
         }

@@ -58,11 +58,12 @@ impl Resonance {
 #[derive(Clone, Debug)]
 pub struct Blinks {
     next_s: f64,
+    gain: f64,
 }
 
 impl Default for Blinks {
     fn default() -> Self {
-        Self { next_s: 2.5 }
+        Self { next_s: 2.5, gain: 1.0 }
     }
 }
 
@@ -70,12 +71,16 @@ impl Blinks {
     const LENGTH_S: f64 = 0.35;
     const PEAK_UV: f64 = 120.0;
 
+    pub fn on_purpose(&mut self, onset_s: f64) {
+        (self.next_s, self.gain) = (onset_s, 2.5);
+    }
+
     /// In microvolts at the eyes.
     pub fn at(&mut self, time_s: f64, random: &mut Random) -> f64 {
         let phase = (time_s - self.next_s) / Self::LENGTH_S;
         if phase >= 1.0 {
-            self.next_s = time_s + random.random_range(3.0..10.0);
+            (self.next_s, self.gain) = (time_s + random.random_range(3.0..10.0), 1.0);
         }
-        if (0.0..1.0).contains(&phase) { Self::PEAK_UV * (PI * phase).sin().powi(2) } else { 0.0 }
+        if (0.0..1.0).contains(&phase) { self.gain * Self::PEAK_UV * (PI * phase).sin().powi(2) } else { 0.0 }
     }
 }

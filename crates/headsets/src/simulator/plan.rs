@@ -16,7 +16,8 @@ const NONTARGETS_PER_TARGET: usize = 5;
 #[derive(Clone, Debug, PartialEq)]
 pub struct Plan {
     pub task: Task,
-    /// Any of `left`, `right`, `feet` and `tongue`; `target` and `nontarget`; or frequencies such as `12Hz`.
+    /// Any of `left`, `right`, `feet` and `tongue`; `target` and `nontarget`; frequencies such as `12Hz`; or
+    /// states.
     /// The person rests during a class with another name.
     pub classes: Vec<String>,
     pub channels: Vec<String>,
@@ -97,7 +98,9 @@ impl Plan {
         let end_s = onset_s + self.trial_s;
         match self.task.response() {
             Response::Rhythm => {
-                intend(onset_s, Imagery::named(class).map_or(Intent::Rest, Intent::Imagine));
+                let state = self.classes.iter().position(|known| known == class).filter(|_| self.task == Task::States);
+                let imagined = Imagery::named(class).map_or(Intent::Rest, Intent::Imagine);
+                intend(onset_s, state.map_or(imagined, |state| attune_tasks::states::intent(&self.classes, state)));
                 intend(end_s, Intent::Rest);
             }
             Response::Evoked => {

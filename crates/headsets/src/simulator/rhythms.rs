@@ -10,6 +10,8 @@ const MOTOR_AREAS: usize = 5;
 const MOTOR_STRENGTH: [f64; MOTOR_AREAS] = [1.0, 1.0, 0.8, 0.5, 0.5];
 const BETA_SHARE: f64 = 0.45;
 const EYES_CLOSED_GAIN: f64 = 3.5;
+/// Of the person's desynchronisation, what sums take from alpha.
+const CALCULATING_DEPTH: f64 = 1.3;
 const RESPONSE_TIME_S: f64 = 0.35;
 
 /// How much of the person's desynchronisation each area shows. Idle areas grow a little stronger.
@@ -37,6 +39,7 @@ pub struct Rhythms {
     sources: [Rhythm; MOTOR_AREAS + 2],
     motor_gains: [f64; MOTOR_AREAS],
     desynchronisation: f64,
+    pub is_calculating: bool,
     approach: f64,
 }
 
@@ -53,7 +56,13 @@ impl Rhythms {
             }
         });
         let approach = 1.0 - (-1.0 / (RESPONSE_TIME_S * rate_hz)).exp();
-        Self { sources, motor_gains: [1.0; MOTOR_AREAS], desynchronisation: person.desynchronisation, approach }
+        Self {
+            sources,
+            motor_gains: [1.0; MOTOR_AREAS],
+            desynchronisation: person.desynchronisation,
+            is_calculating: false,
+            approach,
+        }
     }
 
     pub fn imagine(&mut self, imagery: Option<Imagery>, random: &mut Random) {
@@ -63,7 +72,8 @@ impl Rhythms {
     }
 
     pub fn step(&mut self, eyes_closed: bool, random: &mut Random) -> [f64; MOTOR_AREAS + 2] {
-        let alpha_gain = if eyes_closed { EYES_CLOSED_GAIN } else { 1.0 };
+        let effort = if self.is_calculating { (CALCULATING_DEPTH * self.desynchronisation).min(0.9) } else { 0.0 };
+        let alpha_gain = (1.0 - effort) * if eyes_closed { EYES_CLOSED_GAIN } else { 1.0 };
         std::array::from_fn(|index| {
             let source = &mut self.sources[index];
             source.gain += self.approach * (self.motor_gains.get(index).unwrap_or(&alpha_gain) - source.gain);

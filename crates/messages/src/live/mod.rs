@@ -104,6 +104,8 @@ pub enum Request {
     Surface(attune_tasks::board::Surface),
     /// Its decision is open while the flicker should go on.
     Glimpse(Glimpse),
+    /// How likely each class is, after the newest reading.
+    Meters,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -128,6 +130,7 @@ pub enum Reply {
     /// Sentences for the user.
     Sensors(Vec<String>),
     Transcript(Box<keyboard::Transcript>),
+    Meters(Vec<f64>),
 }
 
 impl crate::Request for Request {

@@ -61,4 +61,14 @@ pub enum Picture {
     Erp { channel: String, times_s: Vec<f64>, classes: Vec<Trace> },
     /// The amplitude in microvolts per root hertz, where the flicker is clearest.
     Spectrum { channel: String, frequencies_hz: Vec<f64>, classes: Vec<Trace> },
+    /// Where states differ most: the amplitude in microvolts per root hertz at that channel, and for each channel the
+    /// power in that band, in percent above its mean over the states.
+    States {
+        channel: String,
+        frequencies_hz: Vec<f64>,
+        spectra: Vec<Trace>,
+        band_hz: (f64, f64),
+        channels: Vec<String>,
+        maps: Vec<Trace>,
+    },
 }

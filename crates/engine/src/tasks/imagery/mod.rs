@@ -13,14 +13,11 @@ use attune_messages::live::{LEFT, RIGHT};
 use attune_signal::Trial;
 use attune_signal::quality::sensor_in_words;
 use attune_signal::score::Prediction;
-use attune_signal::spectrum::Spectrum;
 
-use super::picture::{class_means, spectrum_of};
-use super::{Decoding, Facts, Findings, Rule};
+use super::picture::power_maps;
+use super::{Decoding, Facts, Findings, Rule, centre_afresh};
 use steering::Steering;
 
-/// Each window moves the middle a little. After this many passes, nothing is left of the old one.
-const CENTRING_PASSES: usize = 2;
 const RHYTHM_HZ: (f64, f64) = (8.0, 30.0);
 
 pub struct Steer;
@@ -36,10 +33,7 @@ impl Decoding for Steer {
 
     /// Off its centre, an imagery decoder sees one command throughout, and would refuse to follow it.
     fn recentre(&self, decoder: &mut dyn AnyDecoder, windows: &[Trial]) {
-        for window in windows.iter().cycle().take(CENTRING_PASSES * windows.len()) {
-            decoder.start_next_visit();
-            decoder.decode_trial(window);
-        }
+        centre_afresh(decoder, windows);
     }
 
     fn rule(&self, setup: &Setup, decoder: &dyn AnyDecoder, visit: &Visit, score: f64) -> Box<dyn Rule> {
@@ -81,18 +75,7 @@ impl Decoding for Steer {
     }
 
     fn picture(&self, setup: &Setup, visit: &Visit) -> Picture {
-        let spectrum = spectrum_of(setup, 1.0);
-        let mut classes = class_means(setup, visit, |trial| {
-            let power = |spectrum: Spectrum| spectrum.amplitude_uv(RHYTHM_HZ.0, RHYTHM_HZ.1).powi(2);
-            (0..setup.channels.len()).map(|channel| spectrum(trial, channel).map_or(0.0, power)).collect()
-        });
-        for channel in 0..setup.channels.len() {
-            let mean = classes.iter().map(|trace| trace.values[channel]).sum::<f64>() / classes.len() as f64;
-            for trace in &mut classes {
-                trace.values[channel] = if mean > 0.0 { 100.0 * (trace.values[channel] / mean - 1.0) } else { 0.0 };
-            }
-        }
-        Picture::Desynchronisation { channels: setup.channels.clone(), classes }
+        Picture::Desynchronisation { channels: setup.channels.clone(), classes: power_maps(setup, visit, RHYTHM_HZ) }
     }
 }
 

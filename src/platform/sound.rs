@@ -1,4 +1,4 @@
-//! A short tone, for someone whose eyes are closed.
+//! Tones, for someone whose eyes are closed.
 
 use wasm_bindgen::prelude::*;
 
@@ -38,6 +38,8 @@ extern "C" {
 
     #[wasm_bindgen(method, js_name = setValueAtTime)]
     fn set_at(this: &AudioParam, value: f64, at_s: f64);
+    #[wasm_bindgen(method, js_name = setTargetAtTime)]
+    fn glide_to(this: &AudioParam, value: f64, from_s: f64, time_constant_s: f64);
     #[wasm_bindgen(method, js_name = exponentialRampToValueAtTime)]
     fn fade_to(this: &AudioParam, value: f64, at_s: f64);
 }
@@ -68,4 +70,39 @@ impl Drop for Chime {
             audio.close();
         }
     }
+}
+
+/// A tone that lasts until it is dropped.
+pub struct Drone {
+    chime: Chime,
+    tone: Option<AudioNode>,
+}
+
+impl Drone {
+    pub fn new(pitch_hz: f64) -> Self {
+        let chime = Chime::new();
+        let tone = chime.0.as_ref().map(|audio| {
+            let (tone, volume) = (audio.create_oscillator(), audio.create_gain());
+            tone.frequency().set_at(pitch_hz, audio.current_time());
+            volume.gain().set_at(LOUDNESS / 3.0, audio.current_time());
+            tone.connect(&volume).connect(&audio.destination());
+            tone.start();
+            tone
+        });
+        Self { chime, tone }
+    }
+
+    pub fn glide_to(&self, pitch_hz: f64) {
+        const GLIDE_S: f64 = 0.15;
+        if let Some((audio, tone)) = self.chime.0.as_ref().zip(self.tone.as_ref()) {
+            tone.frequency().glide_to(pitch_hz, audio.current_time(), GLIDE_S);
+        }
+    }
+}
+
+/// One tone that outlasts its caller.
+pub fn ring_once(pitch_hz: f64) {
+    let chime = Chime::new();
+    chime.ring(pitch_hz);
+    gloo::timers::callback::Timeout::new((1000.0 * LENGTH_S) as u32, move || drop(chime)).forget();
 }

@@ -1,0 +1,179 @@
+//! Two to four states of the user's own, each held for a short block.
+
+use attune_signal::random::Random;
+use rand::RngExt;
+
+use crate::screen::Frames;
+use crate::suitability::{Electrodes, Suitability};
+use crate::{Begun, Imagery, Intent, Lengths, Naming, Pacing, Paradigm, REST, Scene, Stimulus, Words};
+
+pub const EYES_OPEN: &str = "eyes open";
+pub const EYES_CLOSED: &str = "eyes closed";
+pub const ARITHMETIC: &str = "arithmetic";
+pub const EYES: [&str; 2] = [EYES_OPEN, EYES_CLOSED];
+pub const SUMS: [&str; 2] = [REST, ARITHMETIC];
+const MOST_STATES: usize = 4;
+const STATES: std::ops::RangeInclusive<usize> = 2..=MOST_STATES;
+const LONGEST_NAME: usize = 24;
+/// Alpha follows the eyes within a second, where other states take a while to get into.
+const EYES_TRIAL_S: f64 = 2.5;
+/// The share of a trial's time that comes before it, to get into the state.
+const SETTLING: f64 = 0.5;
+const STEP_S: f64 = 0.25;
+
+pub struct States;
+
+impl Paradigm for States {
+    fn words(&self) -> &'static Words {
+        &Words {
+            activity: "Signal",
+            how: "Teach Attune two to four states, such as eyes open and closed, and signal by changing between them.",
+            about: "States of your own",
+            instructions: [
+                ("Listen for the cue", "Each state has its own tone, and is named aloud if this device has a voice."),
+                ("Hold that state", "Stay in it for a few seconds, until the next cue. The same one may come again."),
+                ("Keep still", "Loosen your jaw and forehead, so that only the state changes."),
+            ],
+            advice: [
+                "Eyes open and closed is the pair that works for most people.",
+                "Pick states that you can get into within two seconds, and that feel very different.",
+            ],
+            how_to_use: "Go into a state, and its meter rises. A command is given each time that your state changes.",
+            lesson: "block",
+            trials: "blocks",
+            budget: "Blocks of each state",
+            measure: "accuracy",
+        }
+    }
+
+    fn suitability(&self, _: &Electrodes) -> Suitability {
+        Suitability::Good
+    }
+
+    fn naming(&self) -> &'static Naming {
+        &Naming {
+            usual: &[
+                (EYES_OPEN, "Eyes open"),
+                (EYES_CLOSED, "Eyes closed"),
+                (REST, "Rest"),
+                (ARITHMETIC, "Arithmetic"),
+            ],
+            codes: &[],
+            most_free: MOST_STATES,
+            by_frequency: false,
+        }
+    }
+
+    fn is_shown_by(&self, marker: &str) -> bool {
+        is(marker, EYES_CLOSED) || is(marker, ARITHMETIC)
+    }
+
+    fn refuse_classes(&self, classes: &[String]) -> Option<&'static str> {
+        (!STATES.contains(&classes.len()))
+            .then_some("This task needs two to four states, as in --classes rest,arithmetic")
+    }
+
+    fn classes(&self, _: f64) -> Vec<String> {
+        EYES.map(String::from).into()
+    }
+
+    fn trial_s(&self, classes: &[String]) -> Option<f64> {
+        classes.iter().all(|class| EYES.iter().any(|state| is(class, state))).then_some(EYES_TRIAL_S)
+    }
+
+    fn class_label(&self, _: &Begun, class: &str) -> String {
+        label(class)
+    }
+
+    fn flashes(&self) -> bool {
+        false
+    }
+
+    fn keeps_time(&self, _: &Frames) -> bool {
+        true
+    }
+
+    fn lengths(&self) -> Lengths {
+        Lengths { fewest: 8, most: 24, check: 10 }
+    }
+
+    fn enough(&self) -> Option<usize> {
+        Some(16)
+    }
+
+    fn cue_s(&self, trial_s: f64) -> f64 {
+        (1.0 + SETTLING) * trial_s
+    }
+
+    fn practice(&self, begun: &Begun) -> Vec<usize> {
+        (0..begun.classes.len()).collect()
+    }
+
+    fn rest_is_neutral(&self) -> bool {
+        false
+    }
+
+    /// A block gives one trial, so the verdict bets on blocks.
+    fn present(&self, begun: &Begun, cue: usize, _: bool, random: &mut Random) -> Vec<Scene> {
+        let class = &begun.classes[cue];
+        let caption = if is(class, ARITHMETIC) { sum(random) } else { label(class) };
+        let settling = Scene::pause(SETTLING * begun.trial_s).saying(caption).asking(self.intent(begun, cue));
+        vec![settling.pointing_at(cue), Scene::trial(begun.trial_s, Stimulus::None).of_class(cue).pointing_at(cue)]
+    }
+
+    fn pacing(&self) -> Pacing {
+        Pacing::Continuous { step_s: STEP_S }
+    }
+
+    fn has_meters(&self) -> bool {
+        true
+    }
+
+    fn attempt(&self, _: &Begun, _: &mut Random) -> Vec<Scene> {
+        Vec::new()
+    }
+
+    fn intent(&self, begun: &Begun, choice: usize) -> Intent {
+        intent(&begun.classes, choice)
+    }
+
+    fn command(&self, begun: &Begun, choice: usize) -> String {
+        begun.classes[choice].to_lowercase()
+    }
+}
+
+/// Whether a class or marker such as `Eyes_closed` names this state.
+pub fn is(class: &str, state: &str) -> bool {
+    class.replace(['-', '_'], " ").eq_ignore_ascii_case(state)
+}
+
+pub fn label(state: &str) -> String {
+    let mut letters = state.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+}
+
+/// One that goes on for as long as it is needed.
+pub fn sum(random: &mut Random) -> String {
+    let step = [7, 13, 17, 19][random.random_range(0..4)];
+    format!("Count down from {} in steps of {step}", random.random_range(300..1000))
+}
+
+/// What a simulated person does for a state. For one of another name they find something that differs from the rest.
+pub fn intent(states: &[String], state: usize) -> Intent {
+    let others = [Intent::Rest, Intent::Calculate, Intent::Imagine(Imagery::Tongue), Intent::CloseEyes];
+    match &states[state] {
+        name if is(name, EYES_CLOSED) => Intent::CloseEyes,
+        name if is(name, ARITHMETIC) => Intent::Calculate,
+        name if is(name, EYES_OPEN) || is(name, REST) => Intent::Rest,
+        _ => others[state % others.len()],
+    }
+}
+
+/// The states that a user has named, or what is wrong with them. Blank names are passed over.
+pub fn read_states<'a>(names: impl IntoIterator<Item = &'a str>) -> Result<Vec<String>, String> {
+    let names = crate::names::read(names, "state", STATES, LONGEST_NAME)?;
+    match names.iter().find(|name| name.eq_ignore_ascii_case("trial")) {
+        Some(name) => Err(format!("'{name}' marks a block of no known state; choose another name")),
+        None => Ok(names),
+    }
+}

@@ -1,0 +1,33 @@
+//! A state's cue, which is heard as well as seen.
+
+use attune_tasks::states::label;
+use leptos::prelude::*;
+
+use crate::platform::sound::{Chime, ring_once};
+use crate::platform::speech;
+use crate::sitting::screen::Screen;
+
+/// One for each state, far enough apart to be told without practice.
+const PITCHES_HZ: [f64; 4] = [784.0, 262.0, 440.0, 1175.0];
+const END_PITCH_HZ: f64 = 1568.0;
+
+/// It looks alike for every state, so that the picture does not become the state.
+#[component]
+pub fn Cue(screen: Screen, states: Vec<String>) -> impl IntoView {
+    let (cue, chime, states) = (Memo::new(move |_| screen.cue.get()), Chime::new(), StoredValue::new(states));
+    speech::load_voices();
+    Effect::new(move || {
+        if let Some(state) = cue.get() {
+            chime.ring(PITCHES_HZ[state % PITCHES_HZ.len()]);
+            // Without a voice, the tone is the cue.
+            let _ = speech::say(&states.read_value()[state]);
+        }
+    });
+    view! { <p class="state-cue">{move || cue.get().map(|state| label(&states.read_value()[state]))}</p> }
+}
+
+/// Tells someone with closed eyes that the cues are over.
+pub fn announce_end() {
+    ring_once(END_PITCH_HZ);
+    let _ = speech::say("Done");
+}
