@@ -95,8 +95,8 @@ fn Cues(gesture: Gesture, rate_hz: f64, done: Callback<Option<String>>) -> impl 
         };
         if parts > 0 && elapsed_s.get() >= LESSON_S {
             let parts = signal.get_value().unwrap_or_default();
-            let samples_uv =
-                ndarray::concatenate(Axis(1), &Vec::from_iter(parts.iter().map(|part| part.view()))).unwrap_or_default();
+            let samples_uv = ndarray::concatenate(Axis(1), &Vec::from_iter(parts.iter().map(|part| part.view())))
+                .unwrap_or_default();
             let taught = Lesson::default().teach(gesture, samples_uv.view(), rate_hz);
             done.run(taught.map(|setting| switch.arm(setting, rate_hz)).err().map(|fault| fault.to_string()));
         }

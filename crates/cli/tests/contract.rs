@@ -84,7 +84,10 @@ fn methods_and_inspect_print_json() {
     let folder = folder();
     let json = |arguments: &str| serde_json::from_str::<Value>(&attune(&folder, arguments).unwrap()).unwrap();
     let methods = json("methods --json");
-    assert_eq!((&methods[0]["name"], &methods[0]["tasks"]), (&"auto".into(), &["mi", "p300", "ssvep"].into()));
+    assert_eq!(
+        (&methods[0]["name"], &methods[0]["tasks"]),
+        (&"auto".into(), &["mi", "p300", "ssvep", "states"].into())
+    );
     let file = json("inspect --json people/p1/v1.edf");
     assert_eq!((file["rate_hz"].as_f64(), file["events"]["T1"].as_u64()), (Some(250.0), Some(6)));
     assert_eq!(file["channels"][1]["name"], "C3");

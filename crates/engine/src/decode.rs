@@ -2,7 +2,8 @@
 
 use attune_calibrate::Visit;
 use attune_messages::counted;
-use attune_signal::{Marker, Recording};
+use attune_signal::watch::Fault;
+use attune_signal::{Marker, Recording, Response};
 
 use crate::sensors::{Baseline, FaultLog, Sensors};
 use crate::{Error, Profile, Result, UNLABELLED, listed, trials};
@@ -39,6 +40,8 @@ pub fn decode(profile: &Profile, name: &str, recording: &Recording) -> Result<De
     let (mut sensors, mut log) = (Sensors::with_slack(setup, SLACK), FaultLog::default());
     sensors.expect(&Baseline::for_use(setup, profile.visits.last().unwrap_or(&Visit::default())));
     sensors.follow(&mut cutter, f64::INFINITY);
+    // Such decoders measure each trial's noise, and grow unsure with it. One of rhythms would take it for a class.
+    let bears_noise = setup.task.response() != Response::Rhythm;
     let (mut rows, mut unusable, mut faulty) = (Vec::new(), 0, 0);
     for (&Marker { onset_s, .. }, trial) in trials {
         let mut probabilities = vec![1.0 / n_classes as f64; n_classes];
@@ -50,6 +53,9 @@ pub fn decode(profile: &Profile, name: &str, recording: &Recording) -> Result<De
                 Ok(faults) if faults.is_empty() => probabilities = decoder.decode_trial(&trial),
                 // It does without the channel, and learns nothing meanwhile.
                 Ok(_) => probabilities = decoder.fork().decode_trial(&trial),
+                Err(faults) if bears_noise && faults.iter().any(|faulty| faulty.fault == Fault::Loose) => {
+                    probabilities = decoder.fork().decode_trial(&trial);
+                }
                 Err(_) => faulty += 1,
             }
         } else {

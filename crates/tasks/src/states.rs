@@ -160,13 +160,15 @@ pub fn sum(random: &mut Random) -> String {
 
 /// What a simulated person does for a state. For one of another name they find something that differs from the rest.
 pub fn intent(states: &[String], state: usize) -> Intent {
-    let others = [Intent::Rest, Intent::Calculate, Intent::Imagine(Imagery::Tongue), Intent::CloseEyes];
-    match &states[state] {
-        name if is(name, EYES_CLOSED) => Intent::CloseEyes,
-        name if is(name, ARITHMETIC) => Intent::Calculate,
-        name if is(name, EYES_OPEN) || is(name, REST) => Intent::Rest,
-        _ => others[state % others.len()],
-    }
+    let of_name = |name: &String| match name {
+        _ if is(name, EYES_CLOSED) => Some(Intent::CloseEyes),
+        _ if is(name, ARITHMETIC) => Some(Intent::Calculate),
+        _ => (is(name, EYES_OPEN) || is(name, REST)).then_some(Intent::Rest),
+    };
+    let all = [Intent::Rest, Intent::CloseEyes, Intent::Calculate, Intent::Imagine(Imagery::Tongue)];
+    let mut free = all.into_iter().filter(|&intent| states.iter().all(|name| of_name(name) != Some(intent)));
+    let place = states[..state].iter().filter(|name| of_name(name).is_none()).count();
+    of_name(&states[state]).or_else(|| free.nth(place)).unwrap_or_default()
 }
 
 /// The states that a user has named, or what is wrong with them. Blank names are passed over.

@@ -9,8 +9,6 @@ use crate::{Setup, Visit, channels};
 /// An electrode within this of Fpz, in radians, sees the eyes. So do those at the ears, if the reference lies there.
 const EYE_REACH: f64 = 0.8;
 const EAR_SITES: [&str; 2] = ["TP9", "TP10"];
-/// Strong alpha leaks into the bands beside it, so these must be this many times as clear to be named in its place.
-const LEAKAGE: f64 = 1.5;
 /// The most that chance alone raises a suspicion, over all the channels and bands.
 const FALSE_ALARM_RATE: f64 = 0.05;
 
@@ -28,6 +26,8 @@ pub struct Telling {
     pub origin: Origin,
     /// Twice the log likelihood ratio for a difference between the states: chi-squared where there is none.
     evidence: f64,
+    /// How far the states' mean log powers lie apart, as a sum of squares.
+    size: f64,
 }
 
 /// The clearest difference. Muscle or the eyes get the blame only where they beat both chance and theta and alpha,
@@ -43,7 +43,7 @@ pub fn clearest(setup: &Setup, visit: &Visit) -> Option<Telling> {
     for (band, band_hz) in BANDS_HZ.into_iter().enumerate() {
         for (channel, name) in setup.channels.iter().enumerate() {
             let powers = trials.iter().map(|(bands, class)| (bands[band][(channel, channel)].max(1e-12).ln(), *class));
-            let evidence = evidence(&powers.collect::<Vec<_>>(), setup.classes.len());
+            let (evidence, size) = evidence_and_size(&powers.collect::<Vec<_>>(), setup.classes.len());
             let (list, origin) = match band {
                 MUSCLE => (&mut suspects, Origin::Muscle),
                 DELTA if sees_eyes(name) => (&mut suspects, Origin::Eyes),
@@ -51,7 +51,7 @@ pub fn clearest(setup: &Setup, visit: &Visit) -> Option<Telling> {
                 THETA | ALPHA => (&mut slow, Origin::Brain),
                 _ => (&mut others, Origin::Brain),
             };
-            list.push(Telling { channel, band_hz, origin, evidence });
+            list.push(Telling { channel, band_hz, origin, evidence, size });
         }
     }
     let best = |list: &[Telling]| list.iter().copied().max_by(|a, b| a.evidence.total_cmp(&b.evidence));
@@ -59,13 +59,15 @@ pub fn clearest(setup: &Setup, visit: &Visit) -> Option<Telling> {
     let by_chance = 2.0 * ((suspects.len() as f64 / FALSE_ALARM_RATE).ln() + setup.classes.len() as f64 - 2.0);
     let bar = best(&slow).map_or(0.0, |slow| slow.evidence).max(by_chance);
     best(&suspects).filter(|suspect| suspect.evidence > bar).or_else(|| {
-        let clearer = |other: &Telling| other.evidence > LEAKAGE * best(&slow).map_or(0.0, |slow| slow.evidence);
-        best(&others).filter(clearer).or(best(&slow))
+        // A strong rhythm leaks into the bands beside it, so the largest of the clear differences is named.
+        let all = [slow.clone(), others].concat();
+        let bar = best(&all)?.evidence / 2.0;
+        all.into_iter().filter(|telling| telling.evidence >= bar).max_by(|a, b| a.size.total_cmp(&b.size))
     })
 }
 
 /// Of an analysis of variance, with Bartlett's correction.
-fn evidence(values: &[(f64, usize)], n_classes: usize) -> f64 {
+fn evidence_and_size(values: &[(f64, usize)], n_classes: usize) -> (f64, f64) {
     let spread = |class: Option<usize>| {
         let own: Vec<f64> =
             values.iter().filter(|(_, its)| class.is_none_or(|class| class == *its)).map(|one| one.0).collect();
@@ -74,7 +76,7 @@ fn evidence(values: &[(f64, usize)], n_classes: usize) -> f64 {
     };
     let within: f64 = (0..n_classes).map(|class| spread(Some(class))).sum();
     if values.len() < n_classes + 3 || within < 1e-12 {
-        return 0.0;
+        return (0.0, spread(None) - within);
     }
-    (values.len() as f64 - 1.5 - n_classes as f64 / 2.0) * (spread(None) / within).ln()
+    ((values.len() as f64 - 1.5 - n_classes as f64 / 2.0) * (spread(None) / within).ln(), spread(None) - within)
 }

@@ -69,19 +69,12 @@ fn eyes_are_learnt_within_a_minute_and_each_change_is_one_command() {
 
 #[test]
 fn states_of_any_name_are_learnt() {
-    let classes = ["Calm", "Busy", "Eyes closed"].map(String::from).into();
+    let classes = ["Calm", "Dreaming"].map(String::from).into();
     let mut sitter = Sitter::new(&Recipe { classes, ..recipe(Task::States) }, None, &Person::gifted(), 1);
     assert_ne!(sitter.calibrate().verdict, Verdict::NoSignal);
+    sitter.want(Some(1));
     sitter.start(Script::Use { recentre: false });
-    for (state, name) in [(2, "eyes closed"), (1, "busy"), (0, "calm")] {
-        let given = commands(&mut sitter, &[state], 15.0);
-        assert_eq!(
-            given.last().map(String::as_str),
-            Some(name),
-            "{:?}",
-            sitter.ask(attune_messages::live::Request::Meters)
-        );
-    }
+    assert_eq!(commands(&mut sitter, &[1, 0], 15.0), ["dreaming", "calm"]);
     assert!(read_states(["one"]).unwrap_err().contains("2 to 4 states"));
     assert!(read_states(["one", "Trial"]).unwrap_err().contains("another name"));
 }

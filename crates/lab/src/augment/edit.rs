@@ -59,9 +59,10 @@ pub fn mirrored(setup: &Setup, real: &Visit) -> Result<Visit> {
     let opposite = montage::mirror(&setup.channels)
         .ok_or_else(|| refuse("10-10 channels that each have their twin on the other side", &setup.channels))?;
     let classes = match setup.task.response() {
-        Response::Rhythm => physiology::mirrored_classes(setup).ok_or_else(|| {
-            refuse("classes that name parts of the body, with left and right together", &setup.classes)
-        })?,
+        Response::Rhythm if setup.task != attune_signal::Task::States => physiology::mirrored_classes(setup)
+            .ok_or_else(|| {
+                refuse("classes that name parts of the body, with left and right together", &setup.classes)
+            })?,
         _ => (0..setup.classes.len()).collect(),
     };
     let amplitudes: Vec<Vec<f32>> = real.trials.iter().map(Trial::amplitudes_uv).collect();

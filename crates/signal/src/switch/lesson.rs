@@ -16,7 +16,7 @@ pub const LESSON_S: f64 = QUIET_S + CUES as f64 * CUE_S;
 const LEAST_BLINK: f64 = 6.0;
 const LEAST_CLENCH: f64 = 2.5;
 /// Thresholds for blinks, as shares of the cued ones. The highest that works keeps most ordinary blinks out.
-const BLINK_SHARES: [f64; 3] = [0.7, 0.6, 0.5];
+const BLINK_SHARES: [f64; 2] = [0.6, 0.5];
 
 /// Where in a signal the user was quiet, and where they were to make the gesture, in seconds.
 pub struct Lesson {

@@ -58,7 +58,7 @@ impl Trace {
     fn new(gesture: Gesture, rate_hz: f64) -> Self {
         let highest_hz = 0.45 * rate_hz;
         let band = match gesture {
-            Gesture::DoubleBlink => Filter::band_pass(2, 0.5, highest_hz.min(10.0), rate_hz),
+            Gesture::DoubleBlink => Filter::band_pass(2, 1.0, highest_hz.min(10.0), rate_hz),
             Gesture::Clench => Filter::band_pass(4, highest_hz.min(40.0) / 2.0, highest_hz.min(95.0), rate_hz),
         };
         let mains = [50.0, 60.0].into_iter().filter(|&hz| hz < 0.49 * rate_hz);
