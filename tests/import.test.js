@@ -1,8 +1,10 @@
 import assert from "node:assert/strict";
 import { copyFile, readFile, truncate, writeFile } from "node:fs/promises";
 import path from "node:path";
-import { readWithMne } from "./support/edf.js";
+import { gzipSync } from "node:zlib";
+import { readEdf, readWithMne, writeWithMne } from "./support/edf.js";
 import { attune, browserTest, data, download, review } from "./support/index.js";
+import { filesPage } from "./support/files-page.js";
 import { libraryPage } from "./support/library-page.js";
 import { imageryEdf, upload } from "./support/recordings.js";
 
@@ -132,4 +134,37 @@ browserTest("MNE finds the same samples and markers in an export as in its origi
     assert.ok(found.notes.length > 0, name);
     assert.deepEqual(marks(found), [...marks(expected), ...triggers].sort(), name);
   }
+});
+
+browserTest("FIF and BIDS that MNE wrote give the samples and markers that MNE reads", async ({ scratch }) => {
+  const recordings = await writeWithMne(scratch);
+  assert.equal(recordings.length, 6);
+  const exported = path.join(scratch, "exported.edf");
+  for (const { path: file, channels, samples_uv, markers } of recordings) {
+    await attune("export", file, "--out", exported);
+    const found = await readEdf(exported);
+    assert.deepEqual(found.channels, channels, file);
+    const marks = found.notes.filter(({ text }) => text !== "BAD_padding");
+    assert.deepEqual(marks.map(({ onset_s, text }) => `${text} at ${Math.round(onset_s * found.rate_hz)}`).sort(), markers, file);
+    assert.ok(samples_uv.every((row, channel) => row.every((value, at) => Math.abs(found.samples_uv[channel][at] - value) < 0.01)), file);
+  }
+});
+
+browserTest("before calibrating, the channels, the unit and each trial's place are shown and can be changed", async ({ page, open }) => {
+  const files = filesPage(await open("#/files"));
+  await files.addUser([upload("run.edf.gz", gzipSync(imageryEdf({ channels: ["C4", "C3", "Spare"] })))]);
+  const overview = page.locator(".overview");
+  await overview.getByText("Channels used, in µV: C4, C3.").waitFor();
+  assert.match(await overview.innerText(), /starts at its marker, and lasts 2 s.*Channels not used.*: Spare/s);
+
+  await page.getByText("Advanced", { exact: true }).click();
+  await page.getByLabel(/^Start of a trial/).fill("0,25");
+  await overview.getByText("starts 0.25 s after its marker, and lasts 1.75 s").waitFor();
+  await page.getByRole("button", { name: "Read it differently" }).click();
+  await page.getByLabel("Unit of the EEG").selectOption("mV");
+  await page.getByRole("button", { name: "Read it again" }).click();
+  await page.getByText("The file states µV, but the values are read as mV").waitFor();
+  await files.calibrate();
+  await review(page, "import-overview");
+  assert.match(await files.probabilitiesCsv(), /\n\d+\.25,/);
 });

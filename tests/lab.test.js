@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { mkdir, writeFile } from "node:fs/promises";
 import path from "node:path";
+import { writeWithMne, zip } from "./support/edf.js";
 import { attune, browserTest, download, review } from "./support/index.js";
 import { imageryEdf } from "./support/recordings.js";
 
@@ -127,4 +128,28 @@ browserTest("people's files are compared as the printed command does, and harm i
   const paths = { PEOPLE: path.join(scratch, "people"), swapped: path.join(scratch, "swapped") };
   const printed = await attune(...(await lab.command()).map((word) => paths[word] ?? word), "--csv");
   assertSameFigures((await lab.csv()).replaceAll("people/", ""), printed);
+});
+
+browserTest("a zipped BIDS data set gives learning curves", async ({ page, open, scratch }) => {
+  await writeWithMne(scratch);
+  const archive = await zip(path.join(scratch, "study"));
+  const lab = labPage(await open("#/lab"));
+  await page.getByLabel("Drop people here: files", { exact: true }).setInputFiles(archive);
+  await page.getByRole("button", { name: "Remove sub-03" }).waitFor();
+  await lab.idle();
+  await lab.tickOnly("mdm");
+  await page.getByText("Advanced", { exact: true }).click();
+  await page.getByLabel("Trials of each class to calibrate on").fill("0, 2, 4");
+  await page.getByLabel(/^Start of a trial/).fill("0.25");
+  await lab.button("Compare").click();
+  await lab.idle();
+  await review(page, "lab-bids");
+
+  const found = rows(await lab.csv()).filter((row) => row.method === "mdm" && row.person !== "");
+  assert.deepEqual(found.map((row) => `${row.person} ${row.k}`), ["01", "02", "03"].flatMap((number) => [0, 2, 4].map((k) => `sub-${number} ${k}`)));
+  assert.ok(found.every((row) => row.score > 0.9));
+  const command = await lab.command();
+  assert.ok(command.includes("start=0.25"));
+  const printed = rows(await attune(...command.map((word) => (word === "PEOPLE" ? archive : word)), "--csv"));
+  assert.deepEqual(printed.map((row) => [row.person, row.score, row.tested]), rows(await lab.csv()).map((row) => [row.person, row.score, row.tested]));
 });

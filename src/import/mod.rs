@@ -3,6 +3,8 @@
 mod channel_names;
 mod open_recording;
 mod question;
+mod reading;
+mod unpack;
 
 use std::collections::BTreeSet;
 
@@ -19,8 +21,10 @@ use crate::platform::worker::{Update, Worker, WorkerError};
 pub use channel_names::{ChannelNamesDialog, lacks_places};
 pub use open_recording::{OpenRecording, OpenedRecording};
 pub use question::QuestionDialog;
+pub use reading::ReadingDialog;
+pub use unpack::unpack;
 
-pub const FORMATS: &str = "EDF, BDF, GDF, BrainVision, XDF, EEGLAB or CSV";
+pub const FORMATS: &str = "EDF, BDF, GDF, BrainVision, XDF, EEGLAB, FIF, MATLAB or CSV, also zipped";
 
 /// A file as the library would store it.
 pub struct Opened {
@@ -81,6 +85,14 @@ struct Batch {
 impl Importer {
     pub fn is_busy(self) -> bool {
         self.progress.with(Option::is_some)
+    }
+
+    /// See [`unpack`]. Nothing is left if the user cancels.
+    pub async fn unpack(self, files: Vec<DroppedFile>) -> (Vec<DroppedFile>, Vec<(DroppedFile, String)>) {
+        self.progress.try_set(Some(Progress::new("Reading the files", 0, 0)));
+        let unpacked = unpack(self.worker, files).await.unwrap_or_default();
+        self.progress.try_set(None);
+        unpacked
     }
 
     /// Hands each of `files` to `deliver`, save those that belong to another and those that the user skips.

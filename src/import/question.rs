@@ -19,6 +19,7 @@ pub fn QuestionDialog(
         Ask::Unit => unit_field(answers, reason),
         Ask::Columns => column_fields(answers, reason, preview.columns.clone()),
         Ask::Stream(names) => stream_field(answers, reason, names),
+        Ask::Markers(names) => marker_field(answers, reason, names),
     };
     let fields: Vec<AnyView> = asks.into_iter().map(field).collect();
     let has_no_column = move || answers.with(|answers| answers.columns.as_ref().is_some_and(Vec::is_empty));
@@ -28,7 +29,7 @@ pub fn QuestionDialog(
     };
     view! {
         <Dialog title=format!("Help Attune read {file}") on_close=on_cancel>
-            {table(preview)}
+            {(!preview.columns.is_empty()).then(|| table(preview))}
             <form class="stack" on:submit=submit>
                 {fields}
                 <div class="row end">
@@ -92,6 +93,13 @@ fn stream_field(answers: RwSignal<ImportOptions>, reason: String, names: Vec<Str
     labelled("Stream", reason, select(options, chosen, move |name| answers.write().stream = Some(name)))
 }
 
+fn marker_field(answers: RwSignal<ImportOptions>, reason: String, names: Vec<String>) -> AnyView {
+    let none = (ImportOptions::NO_MARKERS.to_owned(), "None of them".to_owned());
+    let options = names.into_iter().map(|name| (name.clone(), name)).chain([none]).collect();
+    let chosen = answers.with_untracked(|answers| answers.marker_column.clone());
+    labelled("Markers", reason, select(options, chosen, move |name| answers.write().marker_column = Some(name)))
+}
+
 fn column_fields(answers: RwSignal<ImportOptions>, reason: String, columns: Vec<String>) -> AnyView {
     answers.write().columns.get_or_insert_default();
     let start = answers.get_untracked();
@@ -113,7 +121,7 @@ fn column_fields(answers: RwSignal<ImportOptions>, reason: String, columns: Vec<
     let (checkboxes, options) =
         (columns.iter().map(checkbox).collect_view(), columns.iter().map(option).collect_view());
     let set_markers = move |event| {
-        answers.write().marker_column = Some(event_target_value(&event)).filter(|name| !name.is_empty());
+        answers.write().marker_column = Some(event_target_value(&event));
     };
     view! {
         <fieldset class="field">
@@ -123,7 +131,7 @@ fn column_fields(answers: RwSignal<ImportOptions>, reason: String, columns: Vec<
         </fieldset>
         <label class="field">
             <span>"Column that holds markers"</span>
-            <select on:change=set_markers><option value="">"None"</option>{options}</select>
+            <select on:change=set_markers><option value=ImportOptions::NO_MARKERS>"None"</option>{options}</select>
         </label>
     }
     .into_any()

@@ -5,7 +5,7 @@ use leptos::prelude::*;
 
 use super::{Lab, select};
 use crate::components::ErrorNotice;
-use crate::recordings::{MarkerTable, TaskPicker, TrialFields, text_field};
+use crate::recordings::{MarkerTable, Overview, TaskPicker, TrialFields, text_field};
 
 const SELECTIONS: [(&str, &str); 4] = [
     ("", "All"),
@@ -79,6 +79,7 @@ pub fn SetupCard() -> impl IntoView {
                     {select("Donors to keep", selections, form.selection, nothing)}
                 </div>
                 <p class="muted small">"With either of these, each method runs twice: as it is, and with the step."</p>
+                <Show when=move || has_files.get()><Overview /></Show>
                 <details>
                     <summary>"Advanced"</summary>
                     <div class="stack">

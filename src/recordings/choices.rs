@@ -12,6 +12,7 @@ use crate::library::classes;
 
 pub const DEFAULT_METHOD: &str = "auto";
 const USUAL_K: usize = 10;
+const PIECES_OFFERED: usize = 2;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Label {
@@ -34,6 +35,8 @@ pub struct Choices {
     pub options: RwSignal<String>,
     pub channels: RwSignal<String>,
     pub trial_s: RwSignal<String>,
+    pub start_s: RwSignal<String>,
+    pub splits_blocks: RwSignal<bool>,
     pub builtin: RwSignal<bool>,
 }
 
@@ -55,6 +58,8 @@ impl Choices {
             options: RwSignal::default(),
             channels: RwSignal::default(),
             trial_s: RwSignal::default(),
+            start_s: RwSignal::default(),
+            splits_blocks: RwSignal::default(),
             builtin: RwSignal::new(true),
         }
     }
@@ -64,8 +69,9 @@ impl Choices {
         self.chosen_classes.write().clear();
         self.chosen_k.set(None);
         self.method.set(DEFAULT_METHOD.to_owned());
-        [self.options, self.channels, self.trial_s].into_iter().for_each(|text| text.set(String::new()));
+        [self.options, self.channels, self.trial_s, self.start_s].into_iter().for_each(|text| text.set(String::new()));
         self.builtin.set(true);
+        self.splits_blocks.set(false);
     }
 
     pub fn choose_class(self, marker: &str, class: &str) {
@@ -93,7 +99,9 @@ impl Choices {
     pub fn largest_k(self) -> usize {
         let counts = self.class_counts();
         let targets = counts.get("target").filter(|_| self.task.get().response() == Response::Evoked);
-        targets.or(counts.values().min()).copied().unwrap_or(0)
+        // How many pieces a block gives is not known here, so the worker holds the number to what there is.
+        let pieces = if self.splits_blocks.get() { PIECES_OFFERED } else { 1 };
+        pieces * targets.or(counts.values().min()).copied().unwrap_or(0)
     }
 
     pub fn k(self) -> usize {
@@ -111,7 +119,7 @@ impl Choices {
         if classes.iter().all(|(class, _)| *class == classes[0].0) {
             return Err(match classes.first() {
                 None if self.labels.read().is_empty() => {
-                    "this recording has no markers, so it has no trials to learn from".into()
+                    "this recording has no markers, so it has no trials to learn from; add its table of events, or press “Read it differently”".into()
                 }
                 None => "say in the table which markers are which class".into(),
                 Some((class, _)) => format!(
@@ -126,13 +134,20 @@ impl Choices {
         let trial_s = Some(self.trial_s.get()).filter(|text| !text.trim().is_empty());
         let seconds =
             |text: String| decimal(&text).ok_or(format!("the trial length '{text}' is not a number of seconds"));
+        let mut options: Vec<(String, String)> =
+            items(&self.options.read()).into_iter().map(option).collect::<Result<_, _>>()?;
+        if let Some(text) = Some(self.start_s.get()).filter(|text| !text.trim().is_empty()) {
+            let start_s = decimal(&text).ok_or(format!("the trial's start '{text}' is not a number of seconds"))?;
+            options.push(("start".to_owned(), start_s.to_string()));
+        }
+        options.extend(self.splits_blocks.get().then(|| ("split-blocks".to_owned(), "true".to_owned())));
         Ok(Settings {
             user: entries.iter().filter(|entry| entry.role == Role::User).map(|entry| entry.id).collect(),
             donors: people(&entries, Role::Donor),
             task: self.task.get(),
             classes,
             method: self.method.get(),
-            options: items(&self.options.read()).into_iter().map(option).collect::<Result<_, _>>()?,
+            options,
             channels: Some(items(&self.channels.read())).filter(|channels| !channels.is_empty()),
             trial_s: trial_s.map(seconds).transpose()?,
             builtin: self.builtin.get(),

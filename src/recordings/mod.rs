@@ -27,7 +27,7 @@ pub use opening::Role;
 use opening::{Entry, Origin, Unanswered};
 pub use people::{People, Questions};
 pub use result::Outcome;
-pub use settings::{MarkerTable, SettingsCard, TaskPicker, TrialFields, text_field};
+pub use settings::{MarkerTable, Overview, SettingsCard, TaskPicker, TrialFields, text_field};
 pub use signal_view::SignalCard;
 
 const SIMULATED_DONORS: u64 = 5;

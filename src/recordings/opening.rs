@@ -1,6 +1,6 @@
 //! Gets files into the worker, and again after it has been stopped.
 
-use attune_formats::{ImportOptions, Question};
+use attune_formats::{ImportOptions, Question, bids, may_be_companion};
 use attune_messages::files::{Refusal, Reply, Request, SourceId, Summary};
 use attune_signal::Task;
 use leptos::prelude::*;
@@ -8,6 +8,7 @@ use leptos::prelude::*;
 use super::Desk;
 use crate::app::class_link::ClassLink;
 use crate::components::DroppedFile;
+use crate::import::unpack;
 use crate::library::Picked;
 use crate::platform::worker::WorkerError;
 
@@ -65,6 +66,8 @@ impl Desk {
         self.remove(Entry::is_demonstration);
         self.refusals.write().retain(|(other, _)| *other != role);
         self.run("Opening the files", async move {
+            let (files, unopened) = unpack(self.worker, files).await?;
+            self.refusals.write().extend(unopened.into_iter().map(|(_, reason)| (role, reason)));
             let mut done = 0;
             for batch in batches(&files) {
                 self.show(&format!("Opening {}", batch[0].path), done, files.len());
@@ -122,6 +125,32 @@ impl Desk {
         });
     }
 
+    /// Opens these entries again with another unit and source of markers. One that then fails stays as it was.
+    pub(super) fn read_again(self, ids: Vec<SourceId>, wanted: ImportOptions) {
+        self.refusals.write().clear();
+        self.run("Opening the files", async move {
+            for entry in self.entries.get_untracked().into_iter().filter(|entry| ids.contains(&entry.id)) {
+                let Origin::Files(files, options) = entry.origin else { continue };
+                let before = self.entries.read_untracked().len();
+                let options =
+                    ImportOptions { unit: wanted.unit, marker_column: wanted.marker_column.clone(), ..options };
+                let needed =
+                    files.into_iter().enumerate().filter(|(index, file)| *index == 0 || may_be_companion(&file.path));
+                let stem = entry
+                    .name
+                    .rsplit_once(['.', '_'])
+                    .map_or("", |(stem, _)| stem.rsplit_once("_eeg").map_or(stem, |(start, _)| start));
+                let needed: Vec<_> = needed.map(|(_, file)| file).filter(|file| file.path.starts_with(stem)).collect();
+                self.open(entry.role, &needed, &options).await?;
+                if self.entries.read_untracked().len() > before {
+                    self.entries.write().iter_mut().skip(before).for_each(|new| new.simulated = entry.simulated);
+                    self.remove(|old| old.id == entry.id);
+                }
+            }
+            Ok(())
+        });
+    }
+
     async fn open(self, role: Role, batch: &[DroppedFile], options: &ImportOptions) -> Result<(), WorkerError> {
         let sent: Vec<_> = batch.iter().map(|file| (self.new_id(), file)).collect();
         let files = sent.iter().map(|(id, file)| (*id, file.path.clone())).collect();
@@ -135,7 +164,8 @@ impl Desk {
                 Ok(summary) => {
                     let (name, folder) = (files[0].path.clone(), files[0].folder());
                     // A folder is one person's recordings, but each pack in it is somebody else.
-                    let person = if folder.is_empty() || summary.signal.is_none() { &name } else { folder }.to_owned();
+                    let own = if folder.is_empty() || summary.signal.is_none() { &name } else { folder };
+                    let person = bids::subject(&name).unwrap_or(own).to_owned();
                     self.enter(Entry {
                         id,
                         role,
@@ -233,7 +263,11 @@ impl Desk {
 
 /// Files that may need each other, which are those of one folder.
 fn batches(files: &[DroppedFile]) -> impl Iterator<Item = &[DroppedFile]> {
-    let stem = |file: &DroppedFile| file.path.rsplit_once('.').map(|(stem, _)| stem.to_owned());
+    let stem = |file: &DroppedFile| {
+        // In BIDS a recording and its tables differ in the last word of their names.
+        let end = if bids::subject(&file.path).is_some() { '_' } else { '.' };
+        file.path.rsplit_once(end).map(|(stem, _)| stem.to_owned())
+    };
     files.chunk_by(|a, b| a.folder() == b.folder()).flat_map(move |folder| {
         let small = folder.iter().map(|file| file.file.size()).sum::<f64>() <= LARGEST_BATCH_BYTES;
         folder.chunk_by(move |a, b| small || stem(a) == stem(b))

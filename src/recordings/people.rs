@@ -4,9 +4,9 @@ use attune_messages::files::{Extent, SourceId};
 use leptos::prelude::*;
 
 use super::Desk;
-use super::opening::{Entry, Role};
+use super::opening::{Entry, Origin, Role};
 use crate::components::{FileDrop, Glyph, Icon, Notice, Tone, counted};
-use crate::import::{ChannelNamesDialog, QuestionDialog, lacks_places};
+use crate::import::{ChannelNamesDialog, QuestionDialog, ReadingDialog, lacks_places};
 use crate::library::{LibraryPicker, Picked};
 
 /// A dropped folder may hold hundreds of files that are not recordings.
@@ -22,7 +22,7 @@ pub fn People(role: Role) -> impl IntoView {
             "People",
             "Each is the new user in turn, with the others as donors.",
             "Drop people here",
-            "A folder of recordings for each person, or one file each",
+            "A folder for each person, one file each, or a BIDS data set; also zipped",
         ),
         Role::Donor if desk.has_many_users => (
             "More donors",
@@ -34,7 +34,7 @@ pub fn People(role: Role) -> impl IntoView {
             "The new user",
             "One person's EEG, with a marker for each trial.",
             "Drop recordings here",
-            "EDF, BDF, GDF, BrainVision, XDF, EEGLAB or CSV",
+            crate::import::FORMATS,
         ),
         Role::Donor => (
             "Donors",
@@ -118,6 +118,12 @@ fn row(desk: Desk, group: &[&Entry], by_person: bool) -> impl IntoView + use<> {
     let remove = format!("Remove {name}");
     let naming = (first.summary.signal.is_some() && lacks_places(&first.summary.channels))
         .then(|| channel_namer(desk, ids.clone(), first.summary.channels.clone()));
+    let rereading = match &first.origin {
+        Origin::Files(_, options) if first.summary.signal.is_some() => {
+            Some(rereader(desk, ids.clone(), options.clone()))
+        }
+        _ => None,
+    };
     view! {
         <li>
             <Icon glyph=if by_person { Glyph::People } else { Glyph::File } />
@@ -125,7 +131,7 @@ fn row(desk: Desk, group: &[&Entry], by_person: bool) -> impl IntoView + use<> {
                 <strong>{name}</strong>
                 <p class="muted small">{facts}</p>
                 {notes.into_iter().map(|note| view! { <p class="small file-note">{note}</p> }).collect_view()}
-                {naming}
+                <div class="row">{naming}{rereading}</div>
             </div>
             <button class="button quiet small" aria-label=remove disabled=move || desk.is_busy() on:click=move |_| desk.remove(|entry| ids.contains(&entry.id))>
                 <Icon glyph=Glyph::Close />
@@ -144,6 +150,20 @@ fn channel_namer(desk: Desk, ids: Vec<SourceId>, channels: Vec<String>) -> impl 
         <button class="button quiet small" disabled=move || desk.is_busy() on:click=move |_| asking.set(true)>"Name the channels"</button>
         <Show when=move || asking.get()>
             <ChannelNamesDialog channels=channels.clone() on_names on_close=move |()| asking.set(false) />
+        </Show>
+    }
+}
+
+fn rereader(desk: Desk, ids: Vec<SourceId>, options: attune_formats::ImportOptions) -> impl IntoView {
+    let asking = RwSignal::new(false);
+    let on_options = Callback::new(move |options| {
+        asking.set(false);
+        desk.read_again(ids.clone(), options);
+    });
+    view! {
+        <button class="button quiet small" disabled=move || desk.is_busy() on:click=move |_| asking.set(true)>"Read it differently"</button>
+        <Show when=move || asking.get()>
+            <ReadingDialog options=options.clone() on_options on_close=move |()| asking.set(false) />
         </Show>
     }
 }

@@ -24,7 +24,7 @@ pub fn SettingsCard() -> impl IntoView {
                 <TaskPicker />
                 <div class="columns">
                     <MarkerTable />
-                    <div class="stack"><Budget choices /><Advanced /></div>
+                    <div class="stack"><Budget choices /><Overview /><Advanced /></div>
                 </div>
                 <ErrorNotice error=desk.error />
                 <div><button class="button primary large" on:click=move |_| desk.calibrate()>"Calibrate"</button></div>
@@ -116,6 +116,33 @@ fn Budget(choices: Choices) -> impl IntoView {
     }
 }
 
+/// What the calibration would read, as the settings stand.
+#[component]
+pub fn Overview() -> impl IntoView {
+    let (desk, sentences) = (expect_context::<Desk>(), RwSignal::new(Vec::new()));
+    let settings = Memo::new(move |_| desk.settings().ok());
+    let is_busy = Memo::new(move |_| desk.is_busy());
+    Effect::new(move || {
+        let Some(asked) = settings.get() else { return sentences.set(Vec::new()) };
+        if is_busy.get() || !desk.worker_holds_entries() {
+            return;
+        }
+        let reply = desk.worker.call(Request::Overview(asked.clone()));
+        spawn_local(async move {
+            if let (Ok(Reply::Overview(found)), true) = (reply.await, settings.try_get_untracked() == Some(Some(asked)))
+            {
+                sentences.try_set(found);
+            }
+        });
+    });
+    view! {
+        <div class="muted small overview" hidden=move || sentences.read().is_empty()>
+            {move || sentences.get().into_iter().map(|sentence| view! { <p>{sentence}</p> }).collect_view()}
+            <p>"Change these under Advanced, and a file's unit beside its name."</p>
+        </div>
+    }
+}
+
 #[component]
 fn Advanced() -> impl IntoView {
     let desk = expect_context::<Desk>();
@@ -164,7 +191,9 @@ pub fn TrialFields() -> impl IntoView {
     let choices = expect_context::<Desk>().choices;
     view! {
         {text_field("Channels to use", "All", choices.channels, "With commas between, as in C3, Cz, C4.".into())}
-        {text_field("Trial length in seconds", "As the markers say", choices.trial_s, "From each marker on.".into())}
+        {text_field("Trial length in seconds", "As the markers say", choices.trial_s, "From each trial's start on.".into())}
+        {text_field("Start of a trial, in seconds after its marker", "0", choices.start_s, "The profile keeps this.".into())}
+        <label class="check"><input type="checkbox" bind:checked=choices.splits_blocks />"Cut each long marker into several trials"</label>
         <label class="check">
             <input type="checkbox" prop:checked=choices.builtin on:change=move |event| choices.builtin.set(event_target_checked(&event)) />
             "Start from what Attune has learnt from public data"

@@ -1,9 +1,10 @@
 import { execFile } from "node:child_process";
 import { promisify } from "node:util";
 
+const PYTHON = process.env.ATTUNE_PYTHON ?? "python3";
+
 async function runPython(script, files) {
-  const python = process.env.ATTUNE_PYTHON ?? "python3";
-  const { stdout } = await promisify(execFile)(python, [`${import.meta.dirname}/${script}`, ...files], { maxBuffer: 1 << 28 });
+  const { stdout } = await promisify(execFile)(PYTHON, [`${import.meta.dirname}/${script}`, ...files], { maxBuffer: 1 << 28 });
   return JSON.parse(stdout);
 }
 
@@ -15,4 +16,15 @@ export function readEdf(file) {
 /** The same for each of `files`, with the `kinds` of its channels, as MNE sees it. It goes by their endings, and takes seconds to start. */
 export function readWithMne(files) {
   return runPython("mne_to_json.py", files);
+}
+
+/** Has MNE write FIF files into `folder` and a BIDS data set into its `study`. Each recording's `{ path, channels, samples_uv, markers }`, as MNE reads it. */
+export function writeWithMne(folder) {
+  return runPython("mne_writes.py", [folder]);
+}
+
+/** Packs `folder` into an archive beside it, and returns that one's path. */
+export async function zip(folder) {
+  await promisify(execFile)(PYTHON, ["-m", "zipfile", "--create", `${folder}.zip`, folder]);
+  return `${folder}.zip`;
 }

@@ -1,7 +1,7 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use attune_engine::{Calibration, Person, Plan, Source, registry};
+use attune_engine::{Calibration, Person, Plan, Source, overview, registry};
 
 use crate::input::ImportFlags;
 use crate::plan::PlanFlags;
@@ -41,7 +41,14 @@ impl CalibrationFlags {
         let plan = self.plan.plan(&self.method);
         registry::find(&plan.method)?.check(plan.task, &plan.options)?;
         let user = people::sources(recordings, &self.import)?;
-        let donors = self.donors.iter().map(|path| people::person(path, &self.import)).collect::<Result<_>>()?;
+        let donors: Vec<Person> =
+            self.donors.iter().map(|path| people::donor(path, &self.import)).collect::<Result<_>>()?;
+        // What it passes over, and any fault, comes up in the calibration itself.
+        overview::describe(&plan, &user, &donors)
+            .unwrap_or_default()
+            .iter()
+            .take(2)
+            .for_each(|sentence| eprintln!("{sentence}"));
         Ok((plan, user, donors))
     }
 }

@@ -1,6 +1,8 @@
 use std::path::PathBuf;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
+use attune_engine::UNLABELLED;
+use attune_formats::csv_cell;
 
 use crate::input::{self, ImportFlags};
 use crate::output;
@@ -12,17 +14,34 @@ pub struct Arguments {
     profile: PathBuf,
     /// Each marker that is one of the profile's classes, or `trial`, starts a trial
     recording: PathBuf,
+    /// A further marker that starts a trial of unknown class; it may be repeated
+    #[arg(long = "trial-marker", value_name = "MARKER", allow_hyphen_values = true)]
+    trial_markers: Vec<String>,
     #[command(flatten)]
     import: ImportFlags,
 }
 
 pub fn run(arguments: &Arguments) -> Result<()> {
     let profile = input::read_profile(&arguments.profile)?;
-    let recording = input::read_recording(&arguments.recording, &arguments.import)?;
+    let mut recording = input::read_recording(&arguments.recording, &arguments.import)?;
+    let labels: Vec<String> = recording.marker_counts().into_keys().collect();
+    for wanted in &arguments.trial_markers {
+        let is_wanted = |label: &str| label.trim().eq_ignore_ascii_case(wanted.trim());
+        ensure!(
+            labels.iter().any(|label| is_wanted(label)),
+            "there is no marker '{wanted}'; the file has: {}",
+            labels.join(", ")
+        );
+        recording
+            .markers
+            .iter_mut()
+            .filter(|marker| is_wanted(&marker.label))
+            .for_each(|marker| marker.label = UNLABELLED.into());
+    }
     let decoded = attune_engine::decode(&profile, &arguments.recording.display().to_string(), &recording)?;
     output::print_notes(&decoded.notes);
-    let mut table = csv::Writer::from_writer(Vec::new());
-    table.write_record(["onset"].into_iter().chain(profile.layout.setup.classes.iter().map(String::as_str)))?;
+    let classes: Vec<String> = profile.layout.setup.classes.iter().map(|class| csv_cell(class)).collect();
+    let mut table = csv::Writer::from_writer(format!("onset,{}\n", classes.join(",")).into_bytes());
     for row in decoded.rows {
         // In full, since rounding would tie the confident rows and so change an AUC.
         table.serialize((row.onset_s, row.probabilities))?;

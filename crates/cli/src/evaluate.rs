@@ -54,7 +54,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         None => evaluate::simulated_people(plan.task, arguments.simulated.map_or(0, usize::from)),
     };
     let donors: Vec<Person> =
-        arguments.donors.iter().map(|path| people::person(path, &arguments.import)).collect::<Result<_>>()?;
+        arguments.donors.iter().map(|path| people::donor(path, &arguments.import)).collect::<Result<_>>()?;
     let mut sources = users.iter().chain(&donors).flat_map(|person| &person.sources);
     plan.simulated = arguments.simulated.is_some() || sources.any(Source::is_simulated);
     let (job, started) = (progress::job(), Instant::now());

@@ -20,7 +20,11 @@ pub struct Arguments {
 pub fn run(Arguments { recording, out, import }: &Arguments) -> Result<()> {
     output::refuse_to_overwrite(out, [recording])?;
     let bytes = match out.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
-        Some("edf") => edf::write(&input::read_recording(recording, import)?)?,
+        Some("edf") => {
+            let mut recording = input::read_recording(recording, import)?;
+            output::print_notes(&edf::fit_ranges(&mut recording));
+            edf::write(&recording)?
+        }
         Some("csv") => text::write(&input::read_recording(recording, import)?),
         _ => bail!("{} names no format; end it in .edf or .csv", out.display()),
     };

@@ -1,6 +1,7 @@
 //! The flags that say what is decoded.
 
 use attune_calibrate::Options;
+use attune_engine::cutting::{SPLIT_BLOCKS, START};
 use attune_engine::{ClassMap, Plan};
 use attune_signal::Task;
 
@@ -9,8 +10,8 @@ pub struct PlanFlags {
     /// mi, p300, ssvep or states
     #[arg(long)]
     task: Task,
-    /// The classes, as A,B or with their markers, as left=T1,right=T2 [default: what the files say]
-    #[arg(long, value_name = "A,B")]
+    /// The classes, as A,B or with their markers, as left=T1,right=T2; write \, for a comma in a name [default: what the files say]
+    #[arg(long, value_name = "A,B", allow_hyphen_values = true)]
     classes: Option<ClassMap>,
     /// The channels to use [default: what the files say]
     #[arg(long, value_delimiter = ',', value_name = "C3,Cz,C4")]
@@ -18,6 +19,12 @@ pub struct PlanFlags {
     /// The length of a trial [default: that of its marker]
     #[arg(long, value_name = "S")]
     seconds: Option<f64>,
+    /// How long after its marker a trial starts; the profile keeps this
+    #[arg(long, value_name = "S", allow_negative_numbers = true)]
+    start: Option<f64>,
+    /// Cut each long marker into several trials; the profile keeps this
+    #[arg(long)]
+    split_blocks: bool,
     /// Leave out the built-in priors that were fitted on data; those from physiology stay
     #[arg(long)]
     no_builtin: bool,
@@ -30,13 +37,15 @@ pub struct PlanFlags {
 
 impl PlanFlags {
     pub fn plan(&self, method: &str) -> Plan {
+        let start = self.start.map(|start_s| (START.to_owned(), start_s.to_string()));
+        let split = self.split_blocks.then(|| (SPLIT_BLOCKS.to_owned(), "true".to_owned()));
         Plan {
             classes: self.classes.clone(),
             channels: self.channels.as_ref().map(|names| names.iter().map(|name| name.trim().to_owned()).collect()),
             trial_s: self.seconds,
             builtin: !self.no_builtin,
             seed: self.seed,
-            options: Options(self.options.iter().cloned().collect()),
+            options: Options(self.options.iter().cloned().chain(start).chain(split).collect()),
             ..Plan::new(self.task)
         }
         .trying(method)

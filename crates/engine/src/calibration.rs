@@ -4,8 +4,9 @@ use attune_calibrate::{AnyLearner, Job, Problem, Setup};
 use attune_signal::Trial;
 
 use crate::curve::OFFLINE;
+use crate::cutting::Cutting;
 use crate::trials::{self, Sitting};
-use crate::{Error, Layout, Person, Plan, Profile, Provenance, Result, Source, UNLABELLED, donors, registry};
+use crate::{Error, Layout, Person, Plan, Profile, Provenance, Result, Source, UNLABELLED, donors, overview, registry};
 
 pub struct Calibration {
     pub plan: Plan,
@@ -26,8 +27,10 @@ impl Calibration {
                 "The option {OFFLINE} is for evaluation. To adapt to trials without labels, mark them '{UNLABELLED}'."
             )));
         }
+        let cutting = Cutting::of(&plan)?;
+        let (user, people) = (&cutting.sources(user), &cutting.people(people));
         let layout = plan.layout(user, people)?;
-        let (mut notes, mut donor_notes) = (Vec::new(), Vec::new());
+        let (mut notes, mut donor_notes) = (overview::passed_over(&plan, &layout, user), Vec::new());
         let sittings = trials::user_sittings(&layout, user, &mut notes)?;
         let donors = donors::usable(&layout, people, job, &mut donor_notes)?;
         if donors.is_empty() && !people.is_empty() {

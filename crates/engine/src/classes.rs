@@ -34,7 +34,9 @@ impl ClassMap {
             names.clone().any(|name| name.eq_ignore_ascii_case(label))
                 || (naming.by_frequency && frequency_hz(label).is_some())
         };
-        let all: Vec<&String> = labels.iter().filter(|label| *label != UNLABELLED).collect();
+        // Markers that differ only in case are one class, named in lower case if any is.
+        let is_twin = |label: &String| labels.iter().any(|other| other > label && other.eq_ignore_ascii_case(label));
+        let all: Vec<&String> = labels.iter().filter(|label| *label != UNLABELLED && !is_twin(label)).collect();
         let known: Vec<&String> = all.iter().copied().filter(is_usual).collect();
         // With few labels, one that is not known may well be a class too, such as `rest` beside `left` and `right`.
         let keep_all = known.len() < 2 || all.len() <= naming.most_free;
@@ -90,27 +92,37 @@ impl ClassMap {
     }
 }
 
+/// Splits at each `mark` that has no backslash before it.
+fn split_unescaped(text: &str, mark: char) -> impl Iterator<Item = &str> {
+    let mut before = ' ';
+    text.split(move |letter| std::mem::replace(&mut before, letter) != '\\' && letter == mark)
+}
+
 impl FromStr for ClassMap {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
         let pair = |item: &str| {
-            let (class, marker) = item.split_once('=').unwrap_or((item, item));
+            let (class, marker) = split_unescaped(item, '=')
+                .next()
+                .map_or((item, item), |class| (class, item.get(class.len() + 1..).unwrap_or(item)));
             if class.trim().is_empty() || marker.trim().is_empty() {
                 return Err(Error::Input(format!(
                     "'{text}' has an empty class or marker; write it like left=T1,right=T2."
                 )));
             }
-            Ok((class.trim().to_owned(), marker.trim().to_owned()))
+            let plain = |name: &str| name.trim().replace("\\,", ",").replace("\\=", "=");
+            Ok((plain(class), plain(marker)))
         };
-        text.split(',').map(pair).collect::<Result<_>>().map(Self)
+        split_unescaped(text, ',').map(pair).collect::<Result<_>>().map(Self)
     }
 }
 
 impl fmt::Display for ClassMap {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let item = |(class, marker): &(String, String)| {
-            if class == marker { class.clone() } else { format!("{class}={marker}") }
+            let [class, marker] = [class, marker].map(|name| name.replace(',', "\\,").replace('=', "\\="));
+            if class == marker { class } else { format!("{class}={marker}") }
         };
         formatter.write_str(&self.0.iter().map(item).collect::<Vec<String>>().join(","))
     }

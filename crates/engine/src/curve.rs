@@ -1,6 +1,7 @@
 //! Learning curves: calibrate on a person's first trials, and score on the rest.
 
 use attune_calibrate::{self as calibrate, AnyDecoder, AnyLearner, Job, Setup};
+use attune_signal::Trial;
 use attune_signal::score::{Prediction, Score};
 
 use crate::trials::Sitting;
@@ -29,14 +30,24 @@ pub fn first_trials(setup: &Setup, sittings: &[Sitting], k: usize) -> Vec<Sittin
     sittings.iter().zip(among_first(setup, sittings, k)).map(keep).collect()
 }
 
-/// The trials that no budget up to `k` calibrates on, less any that share signal with one that it does.
+/// The trials that no budget up to `k` calibrates on, less any that share signal or a block with one that it does.
 pub fn remaining_trials(setup: &Setup, sittings: &[Sitting], k: usize) -> Vec<Sitting> {
     let keep = |(sitting, early): (&Sitting, Vec<bool>)| -> Sitting {
-        let used_s: Vec<f64> =
-            sitting.iter().zip(&early).filter(|(_, early)| **early).map(|(trial, _)| trial.0.onset_s).collect();
         // Markers are rounded, so trials that only touch may seem to overlap by a hair.
-        let overlaps = |onset_s: f64| used_s.iter().any(|used_s| (used_s - onset_s).abs() < 0.97 * setup.trial_s);
-        sitting.iter().filter(|(trial, _)| !overlaps(trial.onset_s)).cloned().collect()
+        let overlap = |a_s: f64, b_s: f64| (a_s - b_s).abs() < 0.97 * setup.trial_s;
+        let (mut used_s, mut is_used) = (Vec::new(), false);
+        for (index, ((trial, class), early)) in sitting.iter().zip(early).enumerate() {
+            // Trials of one class that overlap in a chain are pieces of one block.
+            let follows =
+                |(before, its): &(Trial, Option<usize>)| its == class && overlap(before.onset_s, trial.onset_s);
+            is_used = early || (is_used && setup.target().is_none() && follows(&sitting[index - 1]));
+            used_s.extend(is_used.then_some(trial.onset_s));
+        }
+        sitting
+            .iter()
+            .filter(|(trial, _)| !used_s.iter().any(|&used_s| overlap(used_s, trial.onset_s)))
+            .cloned()
+            .collect()
     };
     sittings.iter().zip(among_first(setup, sittings, k)).map(keep).collect()
 }

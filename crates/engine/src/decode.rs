@@ -28,12 +28,16 @@ pub struct Decoded {
 pub fn decode(profile: &Profile, name: &str, recording: &Recording) -> Result<Decoded> {
     let (layout, n_classes) = (&profile.layout, profile.layout.setup.classes.len());
     let setup = &layout.setup;
+    let moved = crate::cutting::Cutting::new(&profile.provenance.options, setup.trial_s)?.recording(recording);
+    let recording = moved.as_ref().unwrap_or(recording);
     let mut cutter = trials::filtered(layout, name, recording, &trials::own_rows(setup, name, &recording.channels)?)?;
     let trials = trials::cut_from(&mut cutter, layout, recording);
     if trials.is_empty() {
         let wanted = listed(layout.markers.0.iter().map(|(_, marker)| marker));
         let found = listed(recording.marker_counts().into_keys());
-        return Err(Error::Input(format!("No marker {wanted} or {UNLABELLED} in {name}; it has {found}.")));
+        return Err(Error::Input(format!(
+            "No marker {wanted} or {UNLABELLED} in {name}; it has {found}. Name the one that starts a trial with --trial-marker."
+        )));
     }
     let mut decoder = profile.load_decoder()?;
     decoder.start_next_visit();

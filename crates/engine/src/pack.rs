@@ -15,6 +15,8 @@ pub fn is_pack(bytes: &[u8]) -> bool {
 
 /// The person's unspoiled labelled trials, as the plan cuts them.
 pub fn collect(plan: &Plan, person: &Person) -> Result<TrialSet> {
+    let person =
+        &Person { name: person.name.clone(), sources: crate::cutting::Cutting::of(plan)?.sources(&person.sources) };
     let layout = plan.layout(&person.sources, &[])?;
     let sittings: Vec<_> =
         donors::donor(&layout, person, &mut Vec::new())?.visits.into_iter().map(trials::sitting).collect();

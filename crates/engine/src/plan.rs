@@ -79,11 +79,14 @@ impl Plan {
         markers.check(self.task)?;
         let channels = self.channels.clone().map_or_else(|| shared_channels(guides), Ok)?;
         check_channels(&channels)?;
-        let trial_s = self.trial_s.or_else(|| marked_length_s(guides, &markers)).unwrap_or(self.task.usual_trial_s());
+        let is_cut = guides.iter().any(|source| matches!(source.content, Content::Trials(_)));
+        let marked_s =
+            marked_length_s(guides, &markers).filter(|&length_s| is_cut || length_s >= self.task.shortest_trial_s());
+        let trial_s = self.trial_s.or(marked_s).unwrap_or(self.task.usual_trial_s());
         if !TRIAL_S.contains(&trial_s) {
             let (shortest, longest) = TRIAL_S.into_inner();
             return Err(Error::Input(format!(
-                "A trial of {trial_s} s is outside {shortest} to {longest} s; set its length with --seconds."
+                "A trial of {trial_s} s is outside {shortest} to {longest} s; set its length with --seconds, or cut long blocks with --split-blocks."
             )));
         }
         Ok(Layout { setup: Setup { task: self.task, classes: markers.classes(), channels, trial_s }, markers })
@@ -126,7 +129,7 @@ fn check_channels(channels: &[String]) -> Result<()> {
 }
 
 /// The median length of the trials' markers, if they have a length at all.
-fn marked_length_s(sources: &[Source], markers: &ClassMap) -> Option<f64> {
+pub(crate) fn marked_length_s(sources: &[Source], markers: &ClassMap) -> Option<f64> {
     let mut lengths_s = Vec::new();
     for source in sources {
         match &source.content {

@@ -80,7 +80,7 @@ impl Settings {
     }
 
     fn marker_names(&self, header: NamedFile) -> Vec<String> {
-        self.file_names(header, "MarkerFile", &["vmrk"])
+        self.file_names(header, "MarkerFile", &["vmrk", "amrk"])
     }
 }
 
@@ -100,6 +100,14 @@ pub fn companion_names(header: NamedFile) -> Vec<String> {
     [settings.data_names(header), settings.marker_names(header)].concat()
 }
 
+/// The channels and samples of a binary data file of this length.
+pub fn extent(header: &[u8], data_bytes: u64) -> Option<(usize, usize)> {
+    let settings = Settings::parse(header);
+    let count = (settings.required("NumberOfChannels").ok()? as usize).max(1);
+    let (_, sample_type) = samples(&settings, &[]).ok().filter(|_| !settings.is(COMMON, "DataFormat", "ASCII"))?;
+    Some((count, (data_bytes / sample_type.width() as u64 / count as u64) as usize))
+}
+
 pub fn read(
     header: NamedFile,
     files: &[NamedFile],
@@ -117,7 +125,9 @@ pub fn read(
     let multiplexed = !settings.is(COMMON, "DataOrientation", "VECTORIZED");
     let (bytes, sample_type) = samples(&settings, data.bytes)?;
 
-    let sample_bytes = channels.len() * sample_type.width();
+    // The amplifier's own header leaves its last channel out.
+    let unlisted = usize::from(header.name.to_lowercase().ends_with(".ahdr"));
+    let sample_bytes = (channels.len() + unlisted) * sample_type.width();
     let found = bytes.len() / sample_bytes;
     let declared = settings.number(COMMON, "DataPoints")?.map(|count| count as usize).filter(|&count| count > 0);
     if declared.map_or(bytes.len() % sample_bytes != 0, |count| count > found) {
@@ -134,7 +144,7 @@ pub fn read(
         notes.push(format!("The marker file {} is missing or empty, so there are no markers.", names[0]));
     }
     let (markers, breaks) = markers(marker_file.map_or(&[], |file| file.bytes), rate_hz)?;
-    Matrix { bytes: &bytes, sample_type, multiplexed, len, rate_hz, channels, resolutions }
+    Matrix { bytes: &bytes, sample_type, multiplexed, len, rate_hz, channels, resolutions, unlisted }
         .read(breaks, markers, options, notes)
 }
 

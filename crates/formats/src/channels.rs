@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use attune_signal::{Marker, montage};
+use attune_signal::montage;
 
 use crate::error::{Problem, Result};
 use crate::{ImportOptions, Unit};
@@ -19,14 +19,23 @@ pub struct Channel {
 
 const TRIGGER_NAMES: [&str; 7] = ["status", "trigger", "triggers", "trig", "stim", "sti 014", "sti101"];
 /// Words that name something other than EEG, once their digits are taken off.
-const OTHER_WORDS: &str = "acc accel accelerometer accx accy accz airflow audio aux battery chin counter dig dtrig ecg \
+const OTHER_WORDS: &str = "acc accel accelerometer accx accy accz airflow audio aux battery chin counter dig dtrig cq ecg \
     eda ekg emg erg ergo event events gsr gyro gyroscope gyrox gyroy gyroz heart light marker markers misc mk packet \
     photic plet pleth position ppg pulse quality resp sao snore sound spo status sti stim temp time timestamp tri \
-    trig trigger triggers validation";
+    trig trigger triggers validation trg interpolated sync rawcq markerindex markertype markerhardware pow mot pm eq \
+    batterypercent originaltimestamp fwbuffersize fwclocktime";
 
 impl Channel {
     pub fn is_trigger(&self) -> bool {
         TRIGGER_NAMES.iter().any(|name| self.name.eq_ignore_ascii_case(name))
+    }
+
+    /// A writer that cannot spell µ may put any mark in its place.
+    fn has_garbled_micro(&self) -> bool {
+        let start = self.unit.strip_suffix(['V', 'v']).unwrap_or_default();
+        !start.is_empty()
+            && !start.contains(|letter: char| letter.is_ascii_alphanumeric() || "/ ".contains(letter))
+            && self.unit.parse::<Unit>().is_err()
     }
 
     fn has_unit(&self) -> bool {
@@ -35,7 +44,7 @@ impl Channel {
 
     fn is_eeg(&self) -> bool {
         let is_electrode = montage::standard_name(&self.name).is_some();
-        let is_voltage = !self.has_unit() || self.unit.parse::<Unit>().is_ok();
+        let is_voltage = !self.has_unit() || self.unit.parse::<Unit>().is_ok() || self.has_garbled_micro();
         !names_other_signal(&self.kind) && (is_electrode || (is_voltage && !names_other_signal(&self.name)))
     }
 }
@@ -58,18 +67,28 @@ pub struct Kept {
 /// Picks the channels to keep, and says in `notes` what was left out or assumed.
 pub fn choose(channels: &[Channel], options: &ImportOptions, notes: &mut Vec<String>) -> Result<Vec<Kept>> {
     let (mut kept, mut left_out, mut unitless) = (Vec::new(), Vec::new(), Vec::new());
-    let mut uses = HashMap::new();
+    let (mut uses, mut garbled, mut overruled) = (HashMap::new(), Vec::new(), Vec::new());
+    let names: Vec<String> = channels.iter().map(|channel| channel.name.clone()).collect();
+    let named =
+        options.columns.as_ref().map(|wanted| wanted.iter().map(|name| find(&names, name)).collect::<Result<Vec<_>>>());
+    let (named, are_banks) = (named.transpose()?, are_banks(channels) && !options.all_channels);
     for (index, channel) in channels.iter().enumerate() {
         let mut name = if channel.name.is_empty() { format!("Channel {}", index + 1) } else { channel.name.clone() };
-        let is_eeg = channel.is_eeg();
-        if !is_eeg && !options.all_channels {
+        let is_eeg = named.as_ref().map_or_else(|| channel.is_eeg(), |named| named.contains(&index));
+        if !is_eeg && (!options.all_channels || named.is_some()) {
             left_out.push(name);
             continue;
         }
         let stated = channel.unit.parse::<Unit>().ok().filter(|_| !channel.is_trigger());
-        let unit = stated.or(options.unit.filter(|_| is_eeg));
-        if unit.is_none() && is_eeg {
-            unitless.push(name.clone());
+        let unit = options.unit.filter(|_| is_eeg).or(stated);
+        match (unit, stated) {
+            (None, _) if is_eeg && channel.has_garbled_micro() => garbled.push(channel.unit.clone()),
+            (None, _) if is_eeg => unitless.push(name.clone()),
+            (Some(unit), Some(stated)) if unit != stated => overruled.push((unit, stated)),
+            _ => {}
+        }
+        if are_banks && montage::standard_name(&name).is_some() {
+            name = format!("Bank {name}");
         }
         let count = *uses.entry(name.clone()).and_modify(|count| *count += 1).or_insert(1);
         if count > 1 && !options.all_channels {
@@ -83,7 +102,20 @@ pub fn choose(channels: &[Channel], options: &ImportOptions, notes: &mut Vec<Str
         return Err(Problem::NoEeg(format!("the file holds no EEG signal: it has {found}.")));
     }
     if !left_out.is_empty() {
-        notes.push(format!("Left out as not EEG: {}.", list(&left_out)));
+        notes.push(format!("Left out as not EEG: {}.", left_out.join(", ")));
+    }
+    if let Some(unit) = garbled.first() {
+        notes.push(format!("The unit '{}' is read as µV.", unit.escape_debug()));
+    }
+    if let Some((unit, stated)) = overruled.first() {
+        notes.push(format!(
+            "The file states {}, but the values are read as {}, as you said.",
+            stated.symbol(),
+            unit.symbol()
+        ));
+    }
+    if are_banks {
+        notes.push("The channels are numbered by bank, so their places on the head are not known.".into());
     }
     if !unitless.is_empty() {
         notes.push(format!("The file states no unit of voltage for {}; the values are read as µV.", list(&unitless)));
@@ -111,19 +143,16 @@ pub fn list(names: &[impl AsRef<str>]) -> String {
     if names.len() > SHOWN { format!("{shown} and {} more", names.len() - SHOWN) } else { shown }
 }
 
-/// The sample and code of each change of a trigger channel to a value other than zero.
-///
-/// Only the low 16 bits count, since BioSemi keeps the amplifier's state above them.
-pub fn trigger_changes(values: impl IntoIterator<Item = f64>) -> impl Iterator<Item = (usize, u16)> {
-    let mut previous = None;
-    values.into_iter().enumerate().filter_map(move |(sample, value)| {
-        let code = value.round() as i64 as u16;
-        let changed = previous.replace(code).is_some_and(|before| before != code);
-        (changed && code != 0).then_some((sample, code))
-    })
+/// The channel of this name, or of this number from 0.
+pub fn find(names: &[String], wanted: &str) -> Result<usize> {
+    let numbered = || wanted.trim().parse().ok().filter(|&column| column < names.len());
+    montage::find(names, wanted)
+        .or_else(numbered)
+        .ok_or_else(|| Problem::BadOption(format!("there is no column '{wanted}'; the file has {}.", list(names))))
 }
 
-/// An instant, labelled with a trigger's code.
-pub fn trigger_marker(onset_s: f64, code: u16) -> Marker {
-    Marker::new(onset_s, 0.0, code.to_string())
+/// Whether the channels are numbered by bank, as `A1` to `D32`. Bank C's `C3` is then no place on the head.
+fn are_banks(channels: &[Channel]) -> bool {
+    let has = |name: String| channels.iter().any(|channel| channel.name.eq_ignore_ascii_case(&name));
+    ["A", "B"].iter().all(|bank| (1..=8).all(|number| has(format!("{bank}{number}"))))
 }

@@ -6,7 +6,10 @@ use serde::{Deserialize, Serialize};
 use crate::envelope::Kind;
 use crate::error::{ImportError, Problem, Result};
 use crate::library::chunk;
-use crate::{ImportOptions, brainvision, channels, edf, eeglab, gdf, limits, text, xdf};
+use crate::{
+    Ask, ImportOptions, Question, archive, bids, brainvision, channels, edf, eeglab, fif, foreign, gdf, limits, matlab,
+    text, tidy, xdf,
+};
 
 #[derive(Clone, Copy, Debug)]
 pub struct NamedFile<'a> {
@@ -56,6 +59,11 @@ pub enum Format {
     Text,
     /// The chunks of a recording in the library.
     Library,
+    Fif,
+    /// Plain arrays or structs. Only reading a file tells it from [`Self::Eeglab`].
+    Matlab,
+    /// Once it is read, a recording has the format of what was packed.
+    Archive,
 }
 
 impl std::fmt::Display for Format {
@@ -69,6 +77,9 @@ impl std::fmt::Display for Format {
             Self::Eeglab => "EEGLAB",
             Self::Text => "Text",
             Self::Library => "Attune recording",
+            Self::Fif => "FIF",
+            Self::Matlab => "MATLAB",
+            Self::Archive => "Archive",
         })
     }
 }
@@ -89,7 +100,7 @@ pub fn import(
     companions: &[NamedFile],
     options: &ImportOptions,
 ) -> std::result::Result<Imported, ImportError> {
-    read(file, companions, options).map_err(|problem| ImportError { file: file.name.to_owned(), problem })
+    read(file, companions, options, 0).map_err(|problem| ImportError { file: file.name.to_owned(), problem })
 }
 
 /// The format of a file that starts with `head`.
@@ -98,6 +109,9 @@ pub fn recognise(head: &[u8]) -> Option<Format> {
         _ if Kind::of(head) == Some(Kind::Chunk) => Some(Format::Library),
         [b'G', b'D', b'F', b' ', b'0'..=b'9', b'.', ..] => Some(Format::Gdf),
         _ if head.starts_with(xdf::MAGIC) => Some(Format::Xdf),
+        _ if head.starts_with(fif::MAGIC) => Some(Format::Fif),
+        _ if archive::is_archive(head) => Some(Format::Archive),
+        _ if foreign::unread_format(head).is_some() => None,
         _ if eeglab::recognise(head) => Some(Format::Eeglab),
         _ if brainvision::is_header(head) => Some(Format::BrainVision),
         _ if brainvision::is_marker_file(head) => None,
@@ -107,93 +121,140 @@ pub fn recognise(head: &[u8]) -> Option<Format> {
 
 /// The names of the files beside it that `file` may need. Some are alternatives, so not all need exist.
 pub fn companion_names(file: NamedFile) -> Vec<String> {
-    match file.bytes {
+    let own = match file.bytes {
         bytes if brainvision::is_header(bytes) => brainvision::companion_names(file),
         bytes if eeglab::recognise(bytes) => eeglab::companion_names(file),
         _ => Vec::new(),
-    }
+    };
+    [own, bids::companion_names(file)].concat()
+}
+
+/// Refuses a recording with too many values from its `head` alone. `data_bytes` is the length of the file that holds
+/// its samples: its own, or for BrainVision its companion's.
+pub fn check_head(head: &[u8], data_bytes: u64, options: &ImportOptions) -> std::result::Result<(), Problem> {
+    let extent = match recognise(head) {
+        Some(Format::Edf | Format::Bdf) => edf::extent(head, data_bytes, options),
+        Some(Format::BrainVision) => brainvision::extent(head, data_bytes),
+        _ => None,
+    };
+    extent.map_or(Ok(()), |(channels, samples)| limits::check_size(channels, samples, limits::MAX_VALUES))
 }
 
 /// Whether a file of this name usually belongs to another. Such files have no content to know them by.
 pub fn may_be_companion(name: &str) -> bool {
-    [".eeg", ".dat", ".seg", ".vmrk", ".fdt"].iter().any(|ending| name.to_lowercase().ends_with(ending))
+    [".eeg", ".dat", ".seg", ".vmrk", ".amrk", ".fdt"].iter().any(|ending| name.to_lowercase().ends_with(ending))
+        || bids::is_table(name)
 }
 
 /// Which of `files` to import: all but those that are another's companion.
 pub fn recordings_among(files: &[NamedFile]) -> Vec<usize> {
     let companions = |file: &NamedFile| {
-        let found = companion_names(*file).into_iter().filter_map(|name| file.companion(&[name], files));
+        let found = companion_names(*file)
+            .into_iter()
+            .chain([bids::events_name(*file)])
+            .filter_map(|name| file.companion(&[name], files));
         found.map(|other| other.name.to_owned()).filter(|name| name != file.name).collect::<Vec<_>>()
     };
     let taken: Vec<String> = files.iter().flat_map(companions).collect();
     (0..files.len()).filter(|&index| !taken.iter().any(|name| name == files[index].name)).collect()
 }
 
-fn read(file: NamedFile, companions: &[NamedFile], options: &ImportOptions) -> Result<Imported> {
+/// `depth` is the number of archives around the file.
+fn read(file: NamedFile, companions: &[NamedFile], given: &ImportOptions, depth: usize) -> Result<Imported> {
     let bytes = file.bytes;
     limits::check_file_size(bytes.len() as u64)?;
-    let format = recognise(bytes).ok_or_else(|| not_a_recording(file))?;
+    let mut format = recognise(bytes).filter(|_| !bids::is_table(file.name)).ok_or_else(|| foreign::problem(file))?;
+    if format == Format::Archive {
+        return read_packed(file, companions, given, depth);
+    }
     let mut notes = Vec::new();
+    let events = bids::events(file, companions, given, &mut notes)?;
+    let events =
+        events.filter(|(_, has_column)| *has_column || given.marker_column.is_none() || given.wants_no_marker_column());
+    let marker_column =
+        if events.is_some() { Some(ImportOptions::NO_MARKERS.to_owned()) } else { given.marker_column.clone() };
+    let options = &ImportOptions { marker_column, ..given.clone() };
+    if events.is_none() {
+        notes.clear();
+    }
     let mut recording = match format {
         Format::Edf | Format::Bdf => edf::read(bytes, options, &mut notes),
         Format::Gdf => gdf::read(bytes, options, &mut notes),
         Format::BrainVision => brainvision::read(file, companions, options, &mut notes),
         Format::Xdf => xdf::read(bytes, options, &mut notes),
-        Format::Eeglab => eeglab::read(file, companions, options, &mut notes),
+        Format::Eeglab | Format::Matlab => {
+            eeglab::check_version(bytes)?;
+            let variables = matlab::container::variables(bytes)?;
+            if eeglab::is_data_set(file, &variables) {
+                eeglab::read(file, &variables, companions, options, &mut notes)
+            } else {
+                format = Format::Matlab;
+                matlab::read(&variables, options, &mut notes)
+            }
+        }
+        Format::Fif => fif::read(bytes, options, &mut notes),
         Format::Text => text::read(bytes, options, &mut notes),
-        Format::Library => chunk::join(bytes, &mut notes),
+        Format::Library | Format::Archive => chunk::join(bytes, &mut notes),
     }?;
     if recording.samples_uv.is_empty() {
         return Err(Problem::NoEeg("the file holds no samples.".into()));
     }
-    if format != Format::Text && options.rate_hz.is_some_and(|rate_hz| rate_hz != recording.rate_hz) {
-        notes.push(format!("The file's own rate of {} Hz holds, not the one given.", recording.rate_hz));
+    refuse_idle_options(format, given, recording.rate_hz)?;
+    if !options.all_channels && options.columns.is_none() {
+        bids::keep_eeg(file, companions, &mut recording, &mut notes);
+    }
+    if let Some((markers, _)) = events {
+        recording.markers = markers;
     }
     if let Some(names) = &options.channel_names {
         channels::check_channel_names(names, recording.channels.len())?;
         recording.channels.clone_from(names);
     }
-    let stray_markers = tidy_markers(&mut recording);
-    if !stray_markers.is_empty() {
-        notes.push(format!("Markers from before or after the signal cannot be used: {}.", stray_markers.len()));
-    }
+    tidy::note_implausible(&recording, &mut notes);
+    let stray_markers = tidy::markers(&mut recording, &mut notes);
     Ok(Imported { recording, format, notes, stray_markers })
 }
 
-fn not_a_recording(file: NamedFile) -> Problem {
-    const SIGNATURES: [(&[u8], &str); 8] = [
-        (b"PK\x03\x04", "a ZIP archive or a spreadsheet (unpack it, or save it as CSV)"),
-        (b"\xd0\xcf\x11\xe0", "an Office document (save a spreadsheet as CSV)"),
-        (b"\x1f\x8b", "a gzip archive (unpack it first)"),
-        (b"version https://git-lfs", "a Git LFS pointer (fetch the file with git lfs pull)"),
-        (b"\x89HDF", "an HDF5 file"),
-        (b"%PDF", "a PDF document"),
-        (b"\x89PNG", "a picture"),
-        (b"\xff\xd8\xff", "a picture"),
-    ];
-    let known = SIGNATURES.iter().find(|(signature, _)| file.bytes.starts_with(signature));
-    match (known, Kind::of(file.bytes)) {
-        _ if file.bytes.is_empty() => Problem::Empty,
-        (Some((_, what)), _) => Problem::Foreign((*what).into()),
-        (_, Some(kind)) => Problem::Foreign(format!("an Attune {kind}")),
-        _ if may_be_companion(file.name) || brainvision::is_marker_file(file.bytes) => Problem::Unsupported(
-            "this looks like a part of a BrainVision or EEGLAB recording. Open it together with its .vhdr or .set file."
-                .into(),
-        ),
-        _ if text::is_text(file.bytes) => Problem::Foreign("text without a table of numbers".into()),
-        _ => Problem::Foreign("a file of an unknown format".into()),
-    }
+fn refuse_idle_options(format: Format, options: &ImportOptions, rate_hz: f64) -> Result<()> {
+    let changes_reading = options.unit.is_some() || options.columns.is_some() || options.marker_column.is_some();
+    Err(Problem::BadOption(match (options.rate_hz, &options.stream) {
+        (Some(given_hz), _) if (given_hz / rate_hz - 1.0).abs() > 1e-3 => {
+            format!("the file states its own rate of {rate_hz} Hz, so {given_hz} Hz cannot apply. Leave the rate out.")
+        }
+        (_, Some(stream)) if ![Format::Xdf, Format::Matlab].contains(&format) => {
+            format!("a file of the format {format} has no streams, so '{stream}' cannot apply. Leave the stream out.")
+        }
+        _ if format == Format::Library && changes_reading => {
+            "a recording from the library is settled already. Add its file again to read that another way.".into()
+        }
+        _ => return Ok(()),
+    }))
 }
 
-/// Puts markers in order, and takes out those that lie outside the signal.
-fn tidy_markers(recording: &mut Recording) -> Vec<Marker> {
-    let slack_s = 0.501 / recording.rate_hz;
-    let within = -slack_s..recording.duration_s() + slack_s;
-    let stray = recording.markers.extract_if(.., |marker| !within.contains(&marker.onset_s)).collect();
-    for marker in &mut recording.markers {
-        marker.onset_s = marker.onset_s.max(0.0);
-        marker.duration_s = if marker.duration_s.is_finite() { marker.duration_s.max(0.0) } else { 0.0 };
+/// The one recording in an archive, or the one that the options name.
+fn read_packed(file: NamedFile, companions: &[NamedFile], options: &ImportOptions, depth: usize) -> Result<Imported> {
+    const DEEPEST: usize = 2;
+    if depth >= DEEPEST {
+        return Err(Problem::Unsupported("it is an archive of archives. Unpack it yourself.".into()));
     }
-    recording.markers.sort_by(|a, b| a.onset_s.total_cmp(&b.onset_s));
-    stray
+    let mut unpacked = archive::unpack(file)?;
+    bids::keep_recordings(&mut unpacked, |(path, _)| path);
+    unpacked.iter_mut().for_each(|(path, _)| path.insert_str(0, file.folder()));
+    let inside: Vec<NamedFile> = unpacked.iter().map(|(name, bytes)| NamedFile { name, bytes }).collect();
+    let mut recordings: Vec<NamedFile> = recordings_among(&inside).into_iter().map(|index| inside[index]).collect();
+    if recordings.len() > 1 {
+        recordings.retain(|member| recognise(member.bytes).is_some());
+    }
+    let path = |member: &NamedFile| member.name[file.folder().len()..].to_owned();
+    let named = recordings.iter().find(|member| options.stream.as_ref().is_some_and(|wanted| *wanted == path(member)));
+    let all = [&inside[..], companions].concat();
+    match (named, &recordings[..]) {
+        (Some(member), _) => read(*member, &all, &ImportOptions { stream: None, ..options.clone() }, depth + 1),
+        (_, [only]) => read(*only, &all, options, depth + 1),
+        (_, []) => Err(Problem::NoEeg("the archive holds no recording.".into())),
+        (_, several) => {
+            let reason = "The archive holds several recordings; choose one.";
+            Err(Question::only(Ask::Stream(several.iter().map(path).collect()), reason, options.clone()))
+        }
+    }
 }

@@ -2,6 +2,8 @@
 //!
 //! [`import`] recognises a format by content. [`edf::write`] and [`text::write`] export, and [`envelope`] wraps what Attune stores.
 
+pub mod archive;
+pub mod bids;
 mod brainvision;
 mod bytes;
 mod channels;
@@ -9,19 +11,26 @@ pub mod edf;
 mod eeglab;
 pub mod envelope;
 mod error;
+mod fif;
+mod foreign;
 mod gdf;
 mod import;
 pub mod library;
 pub mod limits;
+mod matlab;
 mod matrix;
 mod options;
 mod records;
 pub mod text;
+mod tidy;
 mod timeline;
+mod triggers;
 mod xdf;
 
 pub use channels::check_channel_names;
 pub use error::{ImportError, Problem};
-pub use import::{Format, Imported, NamedFile, companion_names, import, may_be_companion, recognise, recordings_among};
+pub use import::{
+    Format, Imported, NamedFile, check_head, companion_names, import, may_be_companion, recognise, recordings_among,
+};
 pub use options::{Ask, ImportOptions, Preview, Question, Unit};
 pub use text::csv_cell;

@@ -1,4 +1,4 @@
-//! The body that BrainVision and EEGLAB share: one block of samples of one type.
+//! The body that BrainVision, EEGLAB, FIF and MATLAB files share: one block of samples of one type.
 
 use attune_signal::{Marker, Recording};
 
@@ -6,7 +6,7 @@ use crate::bytes::SampleType;
 use crate::channels::{self, Channel};
 use crate::error::Result;
 use crate::timeline::{Run, Timeline};
-use crate::{ImportOptions, limits};
+use crate::{ImportOptions, limits, triggers};
 
 pub struct Matrix<'a> {
     /// Holds `len` samples of every channel.
@@ -19,6 +19,8 @@ pub struct Matrix<'a> {
     pub channels: Vec<Channel>,
     /// Each channel's unit per stored step.
     pub resolutions: Vec<f64>,
+    /// Further channels that are stored after the listed ones, and passed over.
+    pub unlisted: usize,
 }
 
 impl Matrix<'_> {
@@ -26,13 +28,24 @@ impl Matrix<'_> {
     pub fn read(
         &self,
         mut breaks: Vec<usize>,
-        markers: Vec<Marker>,
+        mut markers: Vec<Marker>,
         options: &ImportOptions,
         notes: &mut Vec<String>,
     ) -> Result<Recording> {
         limits::check_rate(self.rate_hz)?;
         limits::check_size(self.channels.len(), self.len, limits::MAX_VALUES)?;
-        let kept = channels::choose(&self.channels, options, notes)?;
+        let mut described = self.channels.clone();
+        let values = |index: usize| {
+            let (bytes, step) = self.row(index);
+            let samples = bytes.chunks(self.sample_type.width()).step_by(step).take(self.len);
+            samples.map(move |sample| self.sample_type.first(sample) * self.resolutions[index])
+        };
+        for (_, codes) in triggers::take(&mut described, values, !markers.is_empty(), options, notes)? {
+            let marker =
+                |(sample, code): (usize, i32)| Marker::new(sample as f64 / self.rate_hz, 0.0, code.to_string());
+            markers.extend(codes.into_iter().map(marker));
+        }
+        let kept = channels::choose(&described, options, notes)?;
         breaks.retain(|&sample| sample < self.len);
         breaks.extend([0, self.len]);
         breaks.sort_unstable();
@@ -42,9 +55,15 @@ impl Matrix<'_> {
         Ok(timeline.recording(kept.iter().map(|kept| kept.name.clone()).collect(), markers, |channel, row| {
             let index = kept[channel].index;
             let gain = kept[channel].scale * self.resolutions[index];
-            let (first, step) = if self.multiplexed { (index, self.channels.len()) } else { (index * self.len, 1) };
-            let bytes = self.bytes.get(first * self.sample_type.width()..).unwrap_or_default();
+            let (bytes, step) = self.row(index);
             self.sample_type.decode(bytes, step, row, |stored| (stored * gain) as f32);
         }))
+    }
+
+    /// The bytes from a channel's first sample on, and the samples from each to its next.
+    fn row(&self, index: usize) -> (&[u8], usize) {
+        let (first, step) =
+            if self.multiplexed { (index, self.channels.len() + self.unlisted) } else { (index * self.len, 1) };
+        (self.bytes.get(first * self.sample_type.width()..).unwrap_or_default(), step)
     }
 }

@@ -8,20 +8,29 @@ use serde::{Deserialize, Serialize};
 /// The default opens every file whose own content settles its layout.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct ImportOptions {
-    /// The sampling rate of a text file.
+    /// The sampling rate of a text or MATLAB file.
     pub rate_hz: Option<f64>,
-    /// The unit of channels for which the file states none.
+    /// The unit of the EEG, in place of any that the file states.
     pub unit: Option<Unit>,
-    /// The columns of a text file that hold EEG, by name or by number from 0.
+    /// The columns or channels that hold EEG, by name or by number from 0.
     pub columns: Option<Vec<String>>,
-    /// The column of a text file that holds markers, by name.
+    /// The column, channel or stream that holds markers, by name; or `none`.
     pub marker_column: Option<String>,
-    /// The stream of an XDF file, by name.
+    /// The stream of an XDF file, the variable of a MATLAB file or the file in an archive, by name.
     pub stream: Option<String>,
     /// A name for each channel that is kept, in place of the file's.
     pub channel_names: Option<Vec<String>>,
     /// Keep trigger, eye, heart and other channels too, and every name as it is even if it occurs twice.
     pub all_channels: bool,
+}
+
+impl ImportOptions {
+    /// As a `marker_column`, it says that none holds markers.
+    pub const NO_MARKERS: &str = "none";
+
+    pub(crate) fn wants_no_marker_column(&self) -> bool {
+        self.marker_column.as_ref().is_some_and(|name| name.trim().eq_ignore_ascii_case(Self::NO_MARKERS))
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -80,6 +89,8 @@ pub enum Ask {
     Columns,
     /// Holds the names to choose from.
     Stream(Vec<String>),
+    /// Holds the columns or channels that may be markers.
+    Markers(Vec<String>),
 }
 
 /// The start of a file as a table.
@@ -96,6 +107,17 @@ pub struct Question {
     pub preview: Preview,
     /// The options given so far, with the likeliest answers where there are any.
     pub suggested: ImportOptions,
+}
+
+impl Question {
+    /// One ask, with no preview.
+    pub(crate) fn only(ask: Ask, reason: impl Into<String>, suggested: ImportOptions) -> crate::Problem {
+        crate::Problem::Question(Box::new(Self {
+            asks: vec![(ask, reason.into())],
+            preview: Preview::default(),
+            suggested,
+        }))
+    }
 }
 
 impl fmt::Display for Question {

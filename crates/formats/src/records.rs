@@ -8,6 +8,7 @@ use crate::bytes::SampleType;
 use crate::channels::{self, Channel};
 use crate::error::{Problem, Result};
 use crate::timeline::{Run, Timeline};
+use crate::triggers::{self, TRIGGER};
 use crate::{ImportOptions, limits};
 
 /// Slower signals are readings, not waves, so each value is held rather than interpolated.
@@ -90,9 +91,13 @@ impl<'a> Records<'a> {
         notes: &mut Vec<String>,
     ) -> Result<Recording> {
         signals.retain(|signal| signal.per_record > 0);
-        for trigger in signals.iter().filter(|signal| signal.channel.is_trigger()) {
-            markers.extend(self.triggers(trigger, runs));
+        let mut described: Vec<Channel> = signals.iter().map(|signal| signal.channel.clone()).collect();
+        described.iter_mut().filter(|channel| channel.is_trigger()).for_each(|channel| channel.kind = TRIGGER.into());
+        let values = |index: usize| self.values(&signals[index]);
+        for (index, codes) in triggers::take(&mut described, values, !markers.is_empty(), options, notes)? {
+            markers.extend(self.markers(&signals[index], codes, runs));
         }
+        signals.iter_mut().zip(described).for_each(|(signal, channel)| signal.channel = channel);
         set_placeholders_aside(&mut signals, options, notes);
         let described: Vec<Channel> = signals.iter().map(|signal| signal.channel.clone()).collect();
         let kept = channels::choose(&described, options, notes)?;
@@ -135,24 +140,29 @@ impl<'a> Records<'a> {
         }
     }
 
-    fn triggers(&self, signal: &Signal, runs: &[Run]) -> Vec<Marker> {
+    /// As codes.
+    fn values(&self, signal: &Signal) -> impl Iterator<Item = f64> {
         // BioSemi's codes are the stored bits, whatever range the header gives; other writers scale theirs.
-        let scaled = signal.calibration().filter(|_| signal.sample_type != SampleType::I24);
-        let (gain, bias) = scaled.unwrap_or((1.0, 0.0));
-        let values = self.iter().flat_map(|record| {
+        let is_bits = signal.sample_type == SampleType::I24 && signal.channel.is_trigger();
+        let (gain, bias) = signal.calibration().filter(|_| !is_bits).unwrap_or((1.0, 0.0));
+        let convert = move |stored: f64| if is_bits { f64::from(stored as i32 & 0xffff) } else { stored * gain + bias };
+        self.iter().flat_map(move |record| {
             let mut block = vec![0.0; signal.per_record];
-            signal.sample_type.decode(signal.block(record), 1, &mut block, |stored| stored * gain + bias);
+            signal.sample_type.decode(signal.block(record), 1, &mut block, convert);
             block
-        });
+        })
+    }
+
+    fn markers(&self, signal: &Signal, codes: Vec<(usize, i32)>, runs: &[Run]) -> Vec<Marker> {
         let starts_s: Vec<f64> = runs
             .iter()
             .flat_map(|run| (0..run.len).map(|record| run.start_s + record as f64 * self.record_s))
             .collect();
-        let marker = |(sample, code): (usize, u16)| {
+        let marker = |(sample, code): (usize, i32)| {
             let within_s = (sample % signal.per_record) as f64 * self.record_s / signal.per_record as f64;
-            channels::trigger_marker(starts_s[sample / signal.per_record] + within_s, code)
+            Marker::new(starts_s[sample / signal.per_record] + within_s, 0.0, code.to_string())
         };
-        channels::trigger_changes(values).map(marker).collect()
+        codes.into_iter().map(marker).collect()
     }
 }
 

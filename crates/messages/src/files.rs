@@ -41,6 +41,10 @@ pub enum Request {
     Material {
         k: usize,
     },
+    /// The files in the attached zip archive of this name.
+    Unpack(String),
+    /// What a calibration with these settings would read.
+    Overview(Settings),
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -51,6 +55,10 @@ pub enum Reply {
     Methods(Vec<Method>),
     Calibrated(Box<Report>),
     Material(Course, Trials),
+    /// Partial: the path and content of one file in an archive.
+    Member(String, Bytes),
+    /// Sentences for the user.
+    Overview(Vec<String>),
 }
 
 impl crate::Request for Request {

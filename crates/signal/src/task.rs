@@ -49,6 +49,7 @@ struct Row {
     band_hz: (f64, f64),
     filter_order: usize,
     usual_trial_s: f64,
+    shortest_trial_s: f64,
     /// Short trials vary more by chance.
     burst_ratio: f32,
     physiology: Physiology,
@@ -63,6 +64,7 @@ static ROWS: [Row; Task::EVERY.len()] = [
         band_hz: (2.0, 40.0),
         filter_order: 4,
         usual_trial_s: 4.0,
+        shortest_trial_s: 1.5,
         burst_ratio: 4.0,
         physiology: Physiology {
             response: Response::Rhythm,
@@ -79,6 +81,7 @@ static ROWS: [Row; Task::EVERY.len()] = [
         band_hz: (0.5, 20.0),
         filter_order: 2,
         usual_trial_s: 0.8,
+        shortest_trial_s: 0.4,
         burst_ratio: 5.0,
         physiology: Physiology {
             response: Response::Evoked,
@@ -95,6 +98,7 @@ static ROWS: [Row; Task::EVERY.len()] = [
         band_hz: (4.0, 90.0),
         filter_order: 4,
         usual_trial_s: 3.0,
+        shortest_trial_s: 0.5,
         burst_ratio: 4.0,
         physiology: Physiology {
             response: Response::Steady,
@@ -111,6 +115,7 @@ static ROWS: [Row; Task::EVERY.len()] = [
         band_hz: (1.0, 45.0),
         filter_order: 4,
         usual_trial_s: 4.0,
+        shortest_trial_s: 1.0,
         // One state may well be several times the size of another, and open eyes blink.
         burst_ratio: 15.0,
         physiology: Physiology {
@@ -155,6 +160,11 @@ impl Task {
     /// The trial length where neither the user nor the markers give one.
     pub fn usual_trial_s(self) -> f64 {
         self.row().usual_trial_s
+    }
+
+    /// A marker that is shorter is a cue, and not the trial itself.
+    pub fn shortest_trial_s(self) -> f64 {
+        self.row().shortest_trial_s
     }
 
     pub fn physiology(self) -> &'static Physiology {

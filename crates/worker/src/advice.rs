@@ -10,6 +10,9 @@ pub fn without_flags(message: &str, place_of_classes: &str) -> String {
         ("as in --channels", "as in"),
         ("with --channels", "under Advanced on the Recordings page"),
         ("with --seconds", "under Advanced on the Recordings page"),
+        ("with --split-blocks", "there"),
+        ("with --marker-column or --events", "with “Read it differently”, or add the table too"),
+        (", with a backslash before each comma or equals sign in a name", ""),
         ("lower --trials", "choose fewer under Advanced"),
     ];
     places.iter().fold(message.to_owned(), |message, (flag, place)| message.replace(flag, place))

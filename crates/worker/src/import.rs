@@ -16,7 +16,7 @@ impl Handler {
     pub async fn handle(&mut self, request: Request, attached: &[Attachment], outbox: Outbox<Reply>) -> Outcome<Reply> {
         let Request { name, companions, options } = request;
         let (own, others) = attached.split_first().ok_or("no file came with the request")?;
-        let bytes = own.bytes(&name).await?;
+        let bytes = own.recording(&name, &options).await?;
         if let Some((content, simulated)) = describe(&bytes).map_err(|error| format!("{name}: {error}"))? {
             outbox.send(&Reply::Part(Bytes(bytes)));
             return Ok(Reply::Opened { content, simulated, notes: Vec::new() });

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use attune_formats::bids;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 
@@ -17,28 +18,36 @@ pub fn AddFiles() -> impl IntoView {
     let on_files = move |files: Vec<DroppedFile>| {
         added.set(Vec::new());
         refused.set(Vec::new());
-        let (user, people) = (untrack(|| library.user()), people_by_folder(&files));
+        let user = untrack(|| library.user());
         let known: Vec<String> = untrack(|| library.entries()).into_iter().map(|entry| entry.id).collect();
-        spawn_local(importer.open_all(files, async move |file: &DroppedFile, opened: Result<Opened, String>| {
-            let outcome = async {
-                let mut opened = opened?;
-                let mut notes = std::mem::take(&mut opened.notes);
-                if matches!(opened.content, Content::Pack { .. }) {
-                    notes.push("It is used only once you tick “Use as a donor”.".into());
-                    notes.push(format!("Pass it on only with its owner's consent. {}", words::PACK_WARNING));
-                }
-                let owner = people.get(file.folder()).map_or_else(|| user.clone(), |name| library.person_named(name));
-                if people.contains_key(file.folder()) && known.contains(&owner.id) {
-                    notes.push(format!("It went to {}, who was in the library already.", owner.name));
-                }
-                let stored = library.add(&file.name(), &owner, opened).await;
-                stored.map(|_| notes).map_err(|error| format!("{}: {error}", file.name()))
-            };
-            match outcome.await {
-                Ok(notes) => added.try_update(|added| added.push((file.path.clone(), notes))),
-                Err(reason) => refused.try_update(|refused| refused.push(reason)),
-            };
-        }));
+        spawn_local(async move {
+            let (files, unopened) = importer.unpack(files).await;
+            refused.try_set(unopened.into_iter().map(|(_, reason)| reason).collect());
+            let people = people_by_folder(&files);
+            importer
+                .open_all(files, async move |file: &DroppedFile, opened: Result<Opened, String>| {
+                    let outcome = async {
+                        let mut opened = opened?;
+                        let mut notes = std::mem::take(&mut opened.notes);
+                        if matches!(opened.content, Content::Pack { .. }) {
+                            notes.push("It is used only once you tick “Use as a donor”.".into());
+                            notes.push(format!("Pass it on only with its owner's consent. {}", words::PACK_WARNING));
+                        }
+                        let named = people.get(file.folder()).map(|name| bids::subject(&file.path).unwrap_or(name));
+                        let owner = named.map_or_else(|| user.clone(), |name| library.person_named(name));
+                        if named.is_some() && known.contains(&owner.id) {
+                            notes.push(format!("It went to {}, who was in the library already.", owner.name));
+                        }
+                        let stored = library.add(&file.name(), &owner, opened).await;
+                        stored.map(|_| notes).map_err(|error| format!("{}: {error}", file.name()))
+                    };
+                    match outcome.await {
+                        Ok(notes) => added.try_update(|added| added.push((file.path.clone(), notes))),
+                        Err(reason) => refused.try_update(|refused| refused.push(reason)),
+                    };
+                })
+                .await;
+        });
     };
     let refusals = move || {
         let reasons = refused.get();

@@ -10,8 +10,9 @@ use attune_headsets::simulator;
 use attune_signal::Task;
 
 use crate::curve::{self, Point};
+use crate::cutting::Cutting;
 use crate::trials::{self, Sitting};
-use crate::{Calibration, Error, Layout, Person, Plan, Profile, Result, Source, donors, registry};
+use crate::{Calibration, Error, Layout, Person, Plan, Profile, Result, Source, donors, overview, registry};
 pub use compare::{Comparison, usual_baseline};
 
 /// Made-up people, each with twice the trials of the largest usual budget.
@@ -33,13 +34,17 @@ pub struct Cohort {
     /// For each user.
     donors: Vec<Vec<Rc<Donor>>>,
     pub notes: Vec<String>,
+    cutting: Cutting,
 }
 
 impl Cohort {
     /// What the plan leaves open is taken from the first person's files.
     pub fn new(plan: &Plan, people: &[Person], job: &Job) -> Result<Self> {
+        let cutting = Cutting::of(plan)?;
+        let people = &cutting.people(people);
         let layout = plan.layout(&[], people)?;
-        let (mut users, mut notes) = (Vec::new(), Vec::new());
+        let everything: Vec<Source> = people.iter().flat_map(|person| person.sources.clone()).collect();
+        let (mut users, mut notes) = (Vec::new(), overview::passed_over(plan, &layout, &everything));
         for person in people {
             match trials::user_sittings(&layout, &person.sources, &mut notes) {
                 Ok(sittings) => users.push((person.name.clone(), sittings)),
@@ -50,7 +55,7 @@ impl Cohort {
             return Err(Error::Input(notes.join("\n")));
         }
         let everyone = donors::usable(&layout, people, job, &mut notes)?;
-        let mut cohort = Self { donors: vec![Vec::new(); users.len()], layout, users, notes };
+        let mut cohort = Self { donors: vec![Vec::new(); users.len()], layout, users, notes, cutting };
         for user in 0..cohort.users.len() {
             let name = cohort.users[user].0.clone();
             everyone.iter().filter(|donor| donor.name != name).for_each(|donor| cohort.admit(user, donor));
@@ -60,7 +65,7 @@ impl Cohort {
 
     /// More donors for every user, who are never the new user themselves.
     pub fn add_donors(&mut self, people: &[Person], job: &Job) -> Result<()> {
-        for donor in donors::usable(&self.layout, people, job, &mut self.notes)? {
+        for donor in donors::usable(&self.layout, &self.cutting.people(people), job, &mut self.notes)? {
             (0..self.users.len()).for_each(|user| self.admit(user, &donor));
         }
         Ok(())

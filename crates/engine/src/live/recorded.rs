@@ -33,8 +33,15 @@ pub async fn guide_recordings(mut plan: Plan, user: &[Source], people: &[Person]
     for (name, value) in Recipe::options() {
         plan.options.0.entry(name).or_insert(value);
     }
+    let cutting = crate::cutting::Cutting::of(&plan)?;
+    if cutting.piece_s.is_some() {
+        return Err(Error::Input(
+            "A verdict cannot rest on pieces of one block, so a guided run does not take --split-blocks.".into(),
+        ));
+    }
+    let (user, people) = (&cutting.sources(user), &cutting.people(people));
     let layout = cued_layout(&plan, user)?;
-    let mut notes = Vec::new();
+    let mut notes = crate::overview::passed_over(&plan, &layout, user);
     trials::user_sittings(&layout, user, &mut notes)?;
     let mut subject = answers(&plan, &layout, user)?;
     let recipe = Recipe {

@@ -72,6 +72,8 @@ pub const COMMON_OPTIONS: &[(&str, &str)] = &[
     ("copies", "how many trials an augmentation makes of each real one; 2 by default"),
     ("select", "ranks the donors for the user by transferability, accuracy or distance, and keeps the better half"),
     ("donors", "how many of the ranked donors to keep; 0 turns transfer off"),
+    (crate::cutting::START, "how many seconds after its marker a trial of a recording starts; 0 by default"),
+    (crate::cutting::SPLIT_BLOCKS, "true cuts each long marker into several trials"),
 ];
 
 impl Method {

@@ -4,8 +4,8 @@ mod annotations;
 mod read;
 mod write;
 
-pub(crate) use read::{read, recognise};
-pub use write::{WriteError, write};
+pub(crate) use read::{extent, read, recognise};
+pub use write::{WriteError, fit_ranges, write};
 
 /// The annotation over samples that were never received. MNE skips spans whose label starts with `BAD`.
 pub const GAP_LABEL: &str = "BAD_gap";

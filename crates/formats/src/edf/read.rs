@@ -22,8 +22,26 @@ pub fn recognise(bytes: &[u8]) -> Option<Format> {
     let has_count = bytes.get(252..BLOCK_BYTES).is_some_and(|count| padded_text(count).parse::<u16>().is_ok());
     let has_date =
         bytes.get(168..184).is_some_and(|date| date[2] == date[5] && date[10] == date[13] && date[2] != b' ');
-    (has_version && ((has_count && has_date) || !bytes.iter().take(BLOCK_BYTES).any(|&byte| byte == b'\n')))
-        .then_some(Format::Edf)
+    // Some writers put a date in place of the version.
+    let field = |range: std::ops::Range<usize>| padded_text(bytes.get(range)?).parse::<usize>().ok();
+    let adds_up = field(252..BLOCK_BYTES).is_some_and(|count| field(184..192) == Some(BLOCK_BYTES * (count + 1)));
+    let is_one_line = !bytes.iter().take(BLOCK_BYTES).any(|&byte| byte == b'\n');
+    ((has_version && ((has_count && has_date) || is_one_line)) || (adds_up && is_one_line)).then_some(Format::Edf)
+}
+
+/// The channels that would be kept and their samples, from the start of a file of this length.
+pub fn extent(head: &[u8], file_bytes: u64, options: &ImportOptions) -> Option<(usize, usize)> {
+    let mut cursor = Cursor::new(head, "the header");
+    let header = cursor.take(BLOCK_BYTES).ok()?;
+    let sample_type = if header[0] == 0xff { SampleType::I24 } else { SampleType::I16 };
+    let mut signals = signals(&mut cursor, count(&header[252..256], "").ok()?, sample_type).ok()?;
+    let n_records = file_bytes
+        .saturating_sub((head.len() - cursor.rest.len()) as u64)
+        .checked_div(records::lay_out(&mut signals) as u64)?;
+    signals.retain(|signal| !holds_annotations(signal));
+    let described: Vec<Channel> = signals.iter().map(|signal| signal.channel.clone()).collect();
+    let kept = crate::channels::choose(&described, options, &mut Vec::new()).ok()?;
+    Some((kept.len(), kept.iter().map(|kept| signals[kept.index].per_record).max()?.saturating_mul(n_records as usize)))
 }
 
 pub fn read(bytes: &[u8], options: &ImportOptions, notes: &mut Vec<String>) -> Result<Recording> {

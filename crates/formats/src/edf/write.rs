@@ -24,7 +24,9 @@ pub enum WriteError {
     TooManyChannels(usize),
     #[error("a sampling rate of {0} Hz cannot be written as EDF")]
     Rate(f64),
-    #[error("channel {0} passes 10 V, which EDF cannot hold in µV; check the unit that it was imported with")]
+    #[error(
+        "channel {0} passes 10 V, which EDF cannot hold in µV; check the unit that it was imported with, or export it as CSV"
+    )]
     Range(String),
 }
 
@@ -55,6 +57,21 @@ pub fn write(recording: &Recording) -> Result<Vec<u8>, WriteError> {
         file.extend(list.bytes().chain(std::iter::repeat(0)).take(annotation_bytes));
     }
     Ok(file)
+}
+
+/// Divides each channel that has no place on the head and is too large for EDF by a power of ten, and says so.
+pub fn fit_ranges(recording: &mut Recording) -> Vec<String> {
+    let mut notes = Vec::new();
+    for (name, mut row) in recording.channels.iter().zip(recording.samples_uv.rows_mut()) {
+        let largest =
+            row.iter().filter(|value| value.is_finite()).fold(0.0, |most: f64, &value| most.max(value.abs().into()));
+        if largest > PHYSICAL_MAX_UV && attune_signal::montage::standard_name(name).is_none() {
+            let divisor = 10f64.powf((largest / PHYSICAL_MAX_UV).log10().ceil());
+            row.mapv_inplace(|value| (f64::from(value) / divisor) as f32);
+            notes.push(format!("{name} is too large for EDF, and is written divided by {divisor}."));
+        }
+    }
+    notes
 }
 
 /// `value` with as many decimals as a header field holds, after `round` has been applied to the last of them.

@@ -108,6 +108,15 @@ impl Body {
         cell: &impl Fn(usize) -> &'a str,
         own_time: Option<f64>,
     ) {
+        if let Some((&column, times)) = layout.markers.first().zip(layout.marker_time) {
+            let parts = |column: usize| cell(column).split(':').map(move |part| table.decimal(column).number(part));
+            let mut durations_s = layout.marker_duration.into_iter().flat_map(parts);
+            for (label, own_time) in cell(column).split(':').zip(parts(times)).filter(|(label, _)| !label.is_empty()) {
+                let duration_s = durations_s.next().flatten();
+                self.events.push(Event { row: self.len, own_time, label: label.to_owned(), duration_s, rows: 1 });
+            }
+            return;
+        }
         let duration_s = layout.marker_duration.and_then(|column| table.decimal(column).number(cell(column)));
         for (&column, held) in layout.markers.iter().zip(&mut self.held) {
             // Where markers have a duration, an empty cell stands for none, and so any text is a label.

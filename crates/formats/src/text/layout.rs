@@ -5,13 +5,14 @@ use attune_signal::montage;
 use super::table::Table;
 use super::write::unguarded;
 use crate::channels::{self, Channel};
-use crate::error::{Problem, Result};
+use crate::error::Result;
 use crate::{ImportOptions, Unit};
 
 const TIME_WORDS: [&str; 9] = ["time", "times", "timestamp", "timestamps", "t", "ts", "seconds", "datetime", "zeit"];
 const COUNTER_WORDS: [&str; 10] =
     ["index", "idx", "sample", "samples", "counter", "n", "no", "row", "unnamed", "epoch"];
-const MARKER_WORDS: [&str; 17] = [
+const MARKER_WORDS: [&str; 18] = [
+    "markervalueint",
     "marker",
     "markers",
     "event",
@@ -47,6 +48,8 @@ pub struct Layout {
     pub counter: Option<usize>,
     pub markers: Vec<usize>,
     pub marker_duration: Option<usize>,
+    /// OpenViBE gives each marker's own time, and joins those of one row with colons.
+    pub marker_time: Option<usize>,
     /// Whether a value that stays for several rows is one long marker.
     pub markers_are_held: bool,
     pub stated_rate_hz: Option<f64>,
@@ -57,6 +60,11 @@ pub struct Layout {
 /// The words of a name in lower case, without digits.
 pub fn words(name: &str) -> Vec<String> {
     name.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty()).map(str::to_lowercase).collect()
+}
+
+/// Whether a column of this name counts rows or epochs.
+pub fn counts(name: &str) -> bool {
+    starts_with(name, &COUNTER_WORDS)
 }
 
 fn starts_with(name: &str, known: &[&str]) -> bool {
@@ -84,8 +92,11 @@ impl Layout {
                 .chain((0..table.width()).filter(is_clock))
                 .filter(|&at| table.numeric[at]),
         );
-        let (durations, markers): (Vec<_>, Vec<_>) =
+        let (mut durations, mut markers): (Vec<_>, Vec<_>) =
             named(&MARKER_WORDS).into_iter().partition(|&column| words(name(column)).contains(&"duration".into()));
+        let marker_time = markers.iter().copied().find(|&column| words(name(column)) == ["event", "date"]);
+        markers.retain(|&column| Some(column) != marker_time);
+        durations.extend(marker_time);
         let counters = named(&COUNTER_WORDS);
         let is_index = |column: usize| {
             let is_unnamed =
@@ -103,7 +114,8 @@ impl Layout {
             time_unit_s: times.first().and_then(|&column| time_unit_s(name(column), table.units.get(column))),
             counter: None,
             markers_are_held: durations.is_empty(),
-            marker_duration: durations.first().copied(),
+            marker_duration: durations.first().copied().filter(|&column| Some(column) != marker_time),
+            marker_time,
             stated_rate_hz: table.stated(&RATE_KEYS),
             writer: None,
             columns,
@@ -116,14 +128,17 @@ impl Layout {
     /// Puts the user's choice of columns in place of what was found.
     pub fn obey(&mut self, options: &ImportOptions) -> Result<()> {
         if let Some(names) = &options.columns {
-            self.signals = names.iter().map(|name| self.find(name)).collect::<Result<_>>()?;
+            let known = self.names(0..self.columns.len());
+            self.signals = names.iter().map(|name| channels::find(&known, name)).collect::<Result<_>>()?;
             self.signals.sort_unstable();
             self.signals.dedup();
             self.markers.retain(|column| !self.signals.contains(column));
             self.time = self.time.filter(|column| !self.signals.contains(column));
             self.doubt = None;
         }
-        if let Some(name) = &options.marker_column {
+        if options.wants_no_marker_column() {
+            self.markers.clear();
+        } else if let Some(name) = &options.marker_column {
             let column = self.find(name)?;
             self.signals.retain(|&signal| signal != column);
             self.markers = vec![column];
@@ -135,12 +150,19 @@ impl Layout {
         columns.into_iter().map(|column| self.columns[column].name.clone()).collect()
     }
 
-    fn find(&self, wanted: &str) -> Result<usize> {
-        let names = self.names(0..self.columns.len());
-        let numbered = || wanted.trim().parse().ok().filter(|&column| column < names.len());
-        montage::find(&names, wanted).or_else(numbered).ok_or_else(|| {
-            Problem::BadOption(format!("there is no column '{wanted}'; the file has {}.", channels::list(&names)))
-        })
+    /// Names the columns up to this one, which only some rows reach.
+    pub fn widen_to(&mut self, column: usize) {
+        let nameless = |column: usize| Channel { name: format!("column {column}"), ..Channel::default() };
+        self.columns.extend((self.columns.len()..=column).map(nameless));
+    }
+
+    fn find(&mut self, wanted: &str) -> Result<usize> {
+        let number = wanted.trim().strip_prefix("column ").and_then(|number| number.parse().ok());
+        number
+            .into_iter()
+            .filter(|&column| column < 2 * crate::limits::MAX_CHANNELS)
+            .for_each(|column| self.widen_to(column));
+        channels::find(&self.names(0..self.columns.len()), wanted)
     }
 }
 

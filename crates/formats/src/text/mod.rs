@@ -2,14 +2,18 @@
 
 mod body;
 mod cells;
+mod epochs;
+mod labels;
 mod layout;
 mod read;
 mod table;
 mod timing;
+mod unit;
 mod write;
 mod writers;
 
 use crate::bytes::document;
+pub(crate) use cells::trim;
 pub(crate) use read::read;
 pub use write::{csv_cell, write, write_in_blocks};
 

@@ -2,23 +2,21 @@
 
 use attune_signal::{Marker, Recording};
 
-use super::body::Body;
+use super::body::{Body, Event};
 use super::layout::Layout;
 use super::table::Table;
 use super::timing::{self, COMMON_RATES_HZ, Stamps};
-use super::writers::{self, MIND_MONITOR};
+use super::writers::{self, MIND_MONITOR, MUSE_LSL};
+use super::{epochs, labels, unit};
 use crate::bytes::document;
 use crate::channels::{self, Channel};
 use crate::error::{Problem, Result};
 use crate::timeline::{Run, Timeline};
-use crate::{Ask, ImportOptions, Preview, Question, Unit, limits};
+use crate::{Ask, ImportOptions, Preview, Question, limits, triggers};
 
 const PREVIEW_ROWS: usize = 5;
 /// Slower rows are readings or events, not a signal.
 const SLOWEST_HZ: f64 = 16.0;
-/// The spread of a channel, drift included. Values like these are EEG in µV, and nothing plausible in another unit.
-const SPREAD_UV: std::ops::Range<f64> = 1.0..1000.0;
-
 /// What the file settles, or else the likeliest answer and why it is asked.
 type Settled<T> = std::result::Result<T, (Option<T>, String)>;
 
@@ -43,6 +41,20 @@ pub fn read(bytes: &[u8], options: &ImportOptions, notes: &mut Vec<String>) -> R
     if body.len == 0 {
         return Err(Problem::NoEeg("the table has no row with samples.".into()));
     }
+    // Columns in doubt may be markers too.
+    let is_unmarked = body.events.is_empty() && options.marker_column.is_none();
+    let candidates = if is_unmarked { labels::candidates(&table, &layout) } else { Vec::new() };
+    candidates.last().into_iter().for_each(|&column| layout.widen_to(column));
+    if let [only] = candidates[..] {
+        layout.markers = vec![only];
+        body = Body::read(&table, &layout, budget, &mut Vec::new())?;
+        notes.push(format!("The markers come from {}.", layout.columns[only].name));
+    }
+    let epochs = epochs::starts(&body.times);
+    if let Some(starts) = &epochs {
+        notes.push(format!("The table is cut into {} epochs; each has one marker, at its time 0.", starts.len()));
+        epochs::mark(&mut body, starts);
+    }
     let is_clock = layout
         .time
         .is_some_and(|column| table.sample.iter().any(|row| row.get(column).is_some_and(|cell| cell.contains(':'))));
@@ -54,15 +66,24 @@ pub fn read(bytes: &[u8], options: &ImportOptions, notes: &mut Vec<String>) -> R
         suggested.rate_hz = likeliest;
         f64::NAN
     });
-    let unit = unit(&layout, &body, options).unwrap_or_else(|(likeliest, reason)| {
+    let is_open = |column: &Channel| column.unit.is_empty() && !channels::names_other_signal(&column.name);
+    let open = layout.signals.iter().zip(&body.signals).filter(|(column, _)| is_open(&layout.columns[**column]));
+    if let Some((likeliest, reason)) =
+        unit::doubt(open.map(|(_, values)| values), rate_hz).filter(|_| options.unit.is_none())
+    {
         asks.push((Ask::Unit, reason));
-        suggested.unit = likeliest.flatten();
-        None
-    });
+        suggested.unit = likeliest;
+    }
     if let Some(reason) = layout.doubt.clone() {
         asks.push((Ask::Columns, reason));
         suggested.columns = Some(suggested_columns).filter(|names| !names.is_empty());
         suggested.marker_column = layout.names(layout.markers.first().copied()).pop();
+    }
+    if let (Problem::Question(question), true) =
+        (triggers::ask(layout.names(candidates.clone()), options), candidates.len() > 1)
+    {
+        asks.extend(question.asks);
+        suggested.marker_column = question.suggested.marker_column;
     }
     if !asks.is_empty() {
         let rows = table.sample.iter().take(PREVIEW_ROWS).cloned().collect();
@@ -70,11 +91,26 @@ pub fn read(bytes: &[u8], options: &ImportOptions, notes: &mut Vec<String>) -> R
         return Err(Problem::Question(Box::new(Question { asks, preview, suggested })));
     }
 
-    let described: Vec<Channel> = layout.signals.iter().map(|&column| layout.columns[column].clone()).collect();
+    let mut described: Vec<Channel> = layout.signals.iter().map(|&column| layout.columns[column].clone()).collect();
     // Columns that the user named are kept, whatever they are called.
     let all_channels = options.all_channels || options.columns.is_some();
-    let kept = channels::choose(&described, &ImportOptions { unit, all_channels, ..options.clone() }, notes)?;
-    let runs = runs(&timing::gaps(stamps.as_ref(), &body.counts, rate_hz), body.len, rate_hz);
+    let marker_column = options.marker_column.as_ref().map(|_| ImportOptions::NO_MARKERS.to_owned());
+    let settled = ImportOptions { all_channels, marker_column, columns: None, ..options.clone() };
+    if options.columns.is_none() {
+        let values = |index: usize| body.signals[index].iter().map(|&value| f64::from(value));
+        for (row, code) in triggers::take(&mut described, values, !body.events.is_empty(), &settled, notes)?
+            .into_iter()
+            .flat_map(|found| found.1)
+        {
+            body.events.push(Event { row, own_time: None, label: code.to_string(), duration_s: None, rows: 1 });
+        }
+    }
+    let kept = channels::choose(&described, &settled, notes)?;
+    let gaps = match epochs {
+        Some(starts) => starts[1..].iter().map(|&row| (row, 1.0)).collect(),
+        None => gaps(&layout, &body, stamps.as_ref(), rate_hz, notes),
+    };
+    let runs = runs(&gaps, body.len, rate_hz);
     let markers = markers(&body, &runs, stamps.as_ref(), rate_hz);
     let timeline = Timeline::new(&runs, rate_hz, budget / kept.len(), notes);
     Ok(timeline.recording(kept.iter().map(|kept| kept.name.clone()).collect(), markers, |channel, row| {
@@ -118,7 +154,12 @@ fn rate_hz(
     let settled = match (layout.writer, stamps) {
         (Some((_, &[only_hz])), None) => Some(only_hz),
         (_, None) => return Ok(Err((None, "The file does not say how many samples it has per second.".into()))),
-        (Some((_, rates_hz)), Some(stamps)) => stamps.nearest(rates_hz, 0.1 + stamps.uncertainty.min(0.2)),
+        (Some((_, rates_hz)), Some(stamps)) => {
+            // Samples get lost, but never added.
+            let faster =
+                rates_hz.iter().copied().filter(|rate_hz| (stamps.rate_hz..2.0 * stamps.rate_hz).contains(rate_hz));
+            stamps.nearest(rates_hz, 0.1 + stamps.uncertainty.min(0.2)).or(faster.reduce(f64::min))
+        }
         (None, Some(stamps)) if stamps.is_even && stamps.uncertainty < 0.01 => {
             let whole_hz = stamps.nearest(&[stamps.rate_hz.round()], stamps.uncertainty + 1e-6);
             Some(stamps.nearest(&COMMON_RATES_HZ, stamps.uncertainty + 1e-6).or(whole_hz).unwrap_or(stamps.rate_hz))
@@ -146,29 +187,27 @@ fn rate_hz(
     Ok(Ok(rate_hz))
 }
 
-/// The unit of the signals that state none. `None` leaves them as µV, with a note.
-fn unit(layout: &Layout, body: &Body, options: &ImportOptions) -> Settled<Option<Unit>> {
-    let is_open = |column: &Channel| column.unit.is_empty() && !channels::names_other_signal(&column.name);
-    let open = layout.signals.iter().zip(&body.signals).filter(|(column, _)| is_open(&layout.columns[**column]));
-    let mut spreads: Vec<f64> = open.map(|(_, values)| spread(values)).filter(|&spread| spread > 0.0).collect();
-    spreads.sort_by(f64::total_cmp);
-    match spreads.get(spreads.len() / 2) {
-        Some(spread) if options.unit.is_none() && !SPREAD_UV.contains(spread) => {
-            let likeliest = Unit::ALL.into_iter().find(|unit| SPREAD_UV.contains(&(spread * unit.microvolts())));
-            Err((
-                Some(likeliest),
-                format!("The file states no unit, and its values vary by about {spread:.1e}, unlike EEG in µV."),
-            ))
-        }
-        _ => Ok(options.unit),
+fn gaps(
+    layout: &Layout,
+    body: &Body,
+    stamps: Option<&Stamps>,
+    rate_hz: f64,
+    notes: &mut Vec<String>,
+) -> Vec<(usize, f64)> {
+    /// A Muse loses whole packets of twelve, so a smaller jump is a correction of the clock.
+    const LEAST_MUSE_LOSS: f64 = 10.0;
+    let mut gaps = timing::gaps(stamps, &body.counts, rate_hz);
+    gaps.retain(|(_, lost)| *lost >= LEAST_MUSE_LOSS || layout.writer.is_none_or(|(name, _)| name != MUSE_LSL));
+    let lost = |gaps: &[(usize, f64)]| gaps.iter().map(|(_, lost)| lost).sum::<f64>();
+    // The stamps of a known device show the losses that its counter does not.
+    let by_stamps = stamps.filter(|_| layout.writer.is_some()).map(|stamps| stamps.losses(rate_hz)).unwrap_or_default();
+    if lost(&by_stamps) > 2.0 * lost(&gaps) {
+        gaps = by_stamps;
     }
-}
-
-/// The standard deviation of the first few seconds, which have had little time to drift.
-fn spread(values: &[f32]) -> f64 {
-    let values = || values.iter().take(1000).map(|&value| f64::from(value)).filter(|value| value.is_finite());
-    let mean = values().sum::<f64>() / values().count() as f64;
-    (values().map(|value| (value - mean).powi(2)).sum::<f64>() / values().count() as f64).sqrt()
+    if !gaps.is_empty() {
+        notes.push(format!("About {:.0} samples are missing, in {} gaps.", lost(&gaps), gaps.len()));
+    }
+    gaps
 }
 
 fn runs(gaps: &[(usize, f64)], len: usize, rate_hz: f64) -> Vec<Run> {
@@ -187,7 +226,7 @@ fn markers(body: &Body, runs: &[Run], stamps: Option<&Stamps>, rate_hz: f64) -> 
         let run = firsts.partition_point(|&first| first <= row) - 1;
         runs[run].start_s + (row - firsts[run]) as f64 / rate_hz
     };
-    let marker = |event: &super::body::Event| {
+    let marker = |event: &Event| {
         let before = event.row.saturating_sub(1).min(body.len - 1);
         let timed_s = (event.own_time.zip(stamps.filter(|stamps| stamps.is_even)))
             .map(|(time, stamps)| row_s(before) + (time - body.times[before]) * stamps.unit_s);

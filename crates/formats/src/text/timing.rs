@@ -77,6 +77,32 @@ impl Stamps {
         })
     }
 
+    /// Where stamps of arrival fall behind `rate_hz` for good, and by how many samples. None if that could be a slow clock.
+    pub fn losses(&self, rate_hz: f64) -> Vec<(usize, f64)> {
+        const SLOW_CLOCK: f64 = 0.95;
+        /// Losses are gathered up to this, since arrivals scatter by less.
+        const LEAST_S: f64 = 0.05;
+        if !(0.5..SLOW_CLOCK).contains(&(self.rate_hz / rate_hz)) {
+            return Vec::new();
+        }
+        let lag = |lag_s: &mut f64, step_s: &f64| {
+            *lag_s += if step_s.is_finite() { step_s - rate_hz.recip() } else { 0.0 };
+            Some(*lag_s)
+        };
+        let mut lags_s: Vec<f64> = self.steps_s.iter().scan(0.0, lag).collect();
+        // A late arrival is caught up with, and a loss is not.
+        (1..lags_s.len()).rev().for_each(|row| lags_s[row - 1] = lags_s[row - 1].min(lags_s[row]));
+        let (mut losses, mut counted_s) = (Vec::new(), lags_s.first().copied().unwrap_or(0.0));
+        for (row, lag_s) in (1..).zip(lags_s) {
+            if lag_s - counted_s >= LEAST_S {
+                let lost = ((lag_s - counted_s) * rate_hz).round();
+                losses.push((row, lost));
+                counted_s += lost / rate_hz;
+            }
+        }
+        losses
+    }
+
     /// The one of `rates_hz` that is nearest, if it is within `tolerance`, a fraction.
     pub fn nearest(&self, rates_hz: &[f64], tolerance: f64) -> Option<f64> {
         let error = |rate_hz: &f64| (rate_hz / self.rate_hz).ln().abs();

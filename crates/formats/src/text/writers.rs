@@ -8,6 +8,7 @@ use super::table::Table;
 pub const MIND_MONITOR: &str = "Mind Monitor";
 pub const OPENBCI: &str = "OpenBCI GUI";
 pub const BRAINFLOW: &str = "BrainFlow";
+pub const MUSE_LSL: &str = "muse-lsl";
 const MUSE_RATES_HZ: &[f64] = &[256.0, 220.0, 500.0];
 
 /// BrainFlow names nothing, but the place of its time column tells the board.
@@ -80,7 +81,7 @@ fn muse_lsl(_: &Table, layout: &mut Layout) -> Found {
     let names = layout.names(layout.signals.iter().copied()).join(" ").to_lowercase();
     let is_muse = names.starts_with("tp9 af7 af8 tp10") && !starting(layout, &["timestamps"]).is_empty();
     let is_unscaled = layout.columns.iter().all(|column| column.unit.is_empty());
-    (is_muse && is_unscaled).then(|| ("muse-lsl", MUSE_RATES_HZ, layout.signals.clone()))
+    (is_muse && is_unscaled).then(|| (MUSE_LSL, MUSE_RATES_HZ, layout.signals.clone()))
 }
 
 fn unicorn(table: &Table, layout: &mut Layout) -> Found {

@@ -9,7 +9,7 @@ use crate::bytes::{SampleType, text};
 use crate::channels;
 use crate::error::{Problem, Result};
 use crate::timeline::{Run, Timeline};
-use crate::{Ask, ImportOptions, Preview, Question, limits};
+use crate::{Ask, ImportOptions, Preview, Question, limits, triggers};
 use clock::Stretch;
 use stream::Stream;
 
@@ -21,9 +21,25 @@ pub fn read(bytes: &[u8], options: &ImportOptions, notes: &mut Vec<String>) -> R
     limits::check_channels(eeg.channel_count)?;
     let mut described = eeg.channels.clone();
     described.resize(eeg.channel_count, Default::default());
-    let kept = channels::choose(&described, options, notes)?;
-
     let (mut times_s, values) = eeg.samples(notes);
+    let wanted = options.marker_column.as_deref().map(str::trim).filter(|_| !options.wants_no_marker_column());
+    let named = streams.iter().find(|stream| wanted.is_some_and(|name| stream.name.trim().eq_ignore_ascii_case(name)));
+    let mut markers = Vec::new();
+    for stream in named.map_or_else(|| streams.iter().filter(|stream| holds_markers(stream)).collect(), |one| vec![one])
+    {
+        markers.extend(stream_markers(stream, notes));
+    }
+    let marker_column = named.map(|_| ImportOptions::NO_MARKERS.to_owned()).or(options.marker_column.clone());
+    let channel =
+        |index: usize| values.iter().map(move |sample| sample_type.first(&sample[index * sample_type.width()..]));
+    let codes = triggers::take(
+        &mut described,
+        channel,
+        !markers.is_empty(),
+        &ImportOptions { marker_column, ..options.clone() },
+        notes,
+    )?;
+    let kept = channels::choose(&described, options, notes)?;
     let budget = limits::value_budget(bytes.len());
     limits::check_size(kept.len(), values.len(), budget)?;
     clock::synchronise(&mut times_s, &eeg.clock_offsets);
@@ -39,11 +55,14 @@ pub fn read(bytes: &[u8], options: &ImportOptions, notes: &mut Vec<String>) -> R
         });
         runs.push(Run { start_s, len: stretch.samples.len() });
     }
-    let mut markers = Vec::new();
-    for stream in streams.iter().filter(|stream| holds_markers(stream)) {
-        markers.extend(stream_markers(stream, notes));
-    }
     markers.iter_mut().for_each(|marker| marker.onset_s = among_samples_s(marker.onset_s, &stretches, &runs, rate_hz));
+    for (sample, code) in codes.into_iter().flat_map(|(_, codes)| codes) {
+        let index = stretches.partition_point(|stretch| stretch.samples.start <= sample).saturating_sub(1);
+        let onset_s = runs
+            .get(index)
+            .map(|run| run.start_s + sample.saturating_sub(stretches[index].samples.start) as f64 / rate_hz);
+        markers.extend(onset_s.map(|onset_s| Marker::new(onset_s, 0.0, code.to_string())));
+    }
 
     let timeline = Timeline::new(&runs, rate_hz, budget / kept.len(), notes);
     Ok(timeline.recording(kept.iter().map(|kept| kept.name.clone()).collect(), markers, |channel, row| {
@@ -56,13 +75,21 @@ pub fn read(bytes: &[u8], options: &ImportOptions, notes: &mut Vec<String>) -> R
 
 fn holds_markers(stream: &Stream) -> bool {
     let is_events = stream.nominal_rate_hz == 0.0 && stream.kind.to_lowercase().contains("marker");
-    let is_codes = stream.nominal_rate_hz == 0.0 && stream.channel_count == 1;
+    let is_called_so = triggers::names_markers(&format!("{} {}", stream.name, stream.kind));
+    let is_codes = (stream.nominal_rate_hz == 0.0 || is_called_so) && stream.channel_count == 1;
     !stream.is_empty() && (stream.sample_type.is_none() || is_events || is_codes)
 }
 
 fn stream_markers(stream: &Stream, notes: &mut Vec<String>) -> Vec<Marker> {
     let (mut times_s, values) = stream.samples(notes);
     clock::synchronise(&mut times_s, &stream.clock_offsets);
+    // A stream that states a rate may keep it, and hold each code, or send only its events.
+    let span_s = times_s.last().zip(times_s.first()).map_or(0.0, |(last, first)| last - first);
+    let is_sampled = stream.nominal_rate_hz >= 16.0 && 2.0 * times_s.len() as f64 > span_s * stream.nominal_rate_hz;
+    if let Some(sample_type) = stream.sample_type.filter(|_| is_sampled && times_s.len() > 1) {
+        let codes = triggers::changes(values.iter().map(|bytes| sample_type.first(bytes)));
+        return codes.into_iter().map(|(sample, code)| Marker::new(times_s[sample], 0.0, code.to_string())).collect();
+    }
     let label = |bytes| match stream.sample_type {
         None => text(bytes).into_owned(),
         Some(SampleType::F32) => (SampleType::F32.first(bytes) as f32).to_string(),

@@ -7,7 +7,7 @@ use proptest::sample::{Index, select};
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 
 use crate::memory::peak_bytes;
-use crate::open_with;
+use crate::{containers, open_with};
 use crate::samples::{self, Files};
 
 /// Twice what the smallest budget of values takes; the files here have a few kilobytes.
@@ -128,6 +128,28 @@ fn eeglab() {
 #[test]
 fn xdf() {
     withstands(alone(samples::xdf(&[samples::xdf_signal(1, "Amp", "EEG")])), 10_000);
+}
+
+#[test]
+fn fif() {
+    withstands(alone(containers::fif()), 10_000);
+}
+
+#[test]
+fn matlab() {
+    withstands(alone(containers::mat_arrays()), 10_000);
+    withstands(alone(containers::mat_structs()), 10_000);
+}
+
+#[test]
+fn bids_tables() {
+    withstands(containers::bids(containers::EVENTS), 5000);
+}
+
+#[test]
+fn archives() {
+    withstands(alone(containers::gzip(&containers::fif())), 3000);
+    withstands(alone(containers::zip(&containers::bids(containers::EVENTS))), 5000);
 }
 
 #[test]

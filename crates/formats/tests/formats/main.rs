@@ -1,13 +1,17 @@
+mod archives;
 mod binary;
+mod containers;
 mod damage;
 mod edf;
 mod library;
+mod markers;
+mod misread;
 mod memory;
 mod real_files;
 mod samples;
 mod text;
 
-use attune_formats::{ImportError, ImportOptions, Imported, NamedFile, import};
+use attune_formats::{ImportError, ImportOptions, Imported, NamedFile, Problem, Question, import};
 use attune_signal::Recording;
 
 /// Imports the first of `files`, with the others as its companions.
@@ -24,6 +28,21 @@ fn open(bytes: impl Into<Vec<u8>>) -> Result<Imported, ImportError> {
 fn assert_refused(outcome: Result<Imported, ImportError>, words: &str) {
     let message = outcome.map(|imported| imported.notes).expect_err("it opened").to_string();
     assert!(message.contains(words), "{message:?} does not say {words:?}");
+}
+
+#[track_caller]
+fn question(outcome: Result<Imported, ImportError>) -> Question {
+    match outcome.map(|imported| imported.notes).map_err(|error| error.problem) {
+        Err(Problem::Question(question)) => *question,
+        other => panic!("it did not ask: {other:?}"),
+    }
+}
+
+/// Opens a file, and if it asks, again with what it suggests.
+fn open_as_suggested(bytes: impl Into<Vec<u8>>) -> Imported {
+    let files = [("file", bytes.into())];
+    let first = open_with(&files, &ImportOptions::default());
+    first.clone().unwrap_or_else(|_| open_with(&files, &question(first).suggested).unwrap())
 }
 
 #[track_caller]

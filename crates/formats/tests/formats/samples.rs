@@ -31,7 +31,7 @@ pub fn recording(rate_hz: f64, len: usize) -> Recording {
     }
 }
 
-fn padded(text: &str, width: usize) -> Vec<u8> {
+pub fn padded(text: &str, width: usize) -> Vec<u8> {
     format!("{text:<width$}").into_bytes()
 }
 
@@ -53,6 +53,17 @@ pub fn edf(reserved: &str, count: i32, signals: &[(&str, &str, i32, i32, usize)]
         }
     }
     [&file, body].concat()
+}
+
+/// A channel's label, unit and samples.
+pub type Signal<'a> = (&'a str, &'a str, &'a dyn Fn(usize) -> i16);
+
+/// Plain EDF at 100 Hz.
+pub fn edf_of(seconds: usize, signals: &[Signal]) -> Vec<u8> {
+    let record = |second: usize| signals.iter().flat_map(move |signal| (100 * second..100 * second + 100).map(signal.2));
+    let body: Vec<u8> = (0..seconds).flat_map(record).flat_map(i16::to_le_bytes).collect();
+    let described: Vec<_> = signals.iter().map(|&(label, unit, _)| (label, unit, 30_000, 30_000, 100)).collect();
+    edf("", seconds as i32, &described, &body)
 }
 
 /// Records at 10, 11 and 14 s, their count left open: C3 at 100 Hz in mV, C4 at 50 Hz, and a placeholder.
@@ -137,21 +148,26 @@ pub fn multiplexed<const N: usize>(encode: fn(i16) -> [u8; N]) -> Vec<u8> {
     (0..100).flat_map(|index| encode(value(index % 2, index / 2))).collect()
 }
 
-fn mat_element(kind: u32, content: &[u8]) -> Vec<u8> {
+pub fn mat_element(kind: u32, content: &[u8]) -> Vec<u8> {
     let padding = if kind == 15 { 0 } else { content.len().next_multiple_of(8) - content.len() };
     [&kind.to_le_bytes()[..], &(content.len() as u32).to_le_bytes(), content, &vec![0; padding]].concat()
 }
 
-fn mat_array(class: u8, name: &str, body: &[u8]) -> Vec<u8> {
-    let head = [
-        mat_element(6, &[class, 0, 0, 0, 0, 0, 0, 0]),
-        mat_element(5, &[1, 0, 0, 0, 1, 0, 0, 0]),
-        mat_element(1, name.as_bytes()),
-    ];
+pub fn mat_array(class: u8, name: &str, body: &[u8]) -> Vec<u8> {
+    mat_shaped(class, name, &[1, 1], body)
+}
+
+pub fn mat_shaped(class: u8, name: &str, shape: &[u32], body: &[u8]) -> Vec<u8> {
+    let shape: Vec<u8> = shape.iter().flat_map(|len| len.to_le_bytes()).collect();
+    let head = [mat_element(6, &[class, 0, 0, 0, 0, 0, 0, 0]), mat_element(5, &shape), mat_element(1, name.as_bytes())];
     mat_element(14, &[&head.concat(), body].concat())
 }
 
-fn mat_struct(name: &str, fields: &[&str], values: &[Vec<u8>]) -> Vec<u8> {
+pub fn mat_file(variables: &[Vec<u8>]) -> Vec<u8> {
+    [padded("MATLAB 5.0 MAT-file", 124), b"\0\x01IM".into(), variables.concat()].concat()
+}
+
+pub fn mat_struct(name: &str, fields: &[&str], values: &[Vec<u8>]) -> Vec<u8> {
     let names: Vec<u8> = fields.iter().flat_map(|field| format!("{field:\0<16}").into_bytes()).collect();
     mat_array(2, name, &[vec![5, 0, 4, 0, 16, 0, 0, 0], mat_element(1, &names), values.concat()].concat())
 }
@@ -170,10 +186,10 @@ pub fn eeglab(compressed: bool, in_fdt: bool) -> Files {
         [number(100.0), number(2.0), number(50.0), data, channels, mat_struct("", &["type", "latency"], &events)];
     let set = mat_struct("EEG", &["srate", "nbchan", "pnts", "data", "chanlocs", "event"], &values);
     let set = if compressed { mat_element(15, &miniz_oxide::deflate::compress_to_vec_zlib(&set, 6)) } else { set };
-    vec![("run.set", [padded("MATLAB 5.0 MAT-file", 124), b"\0\x01IM".into(), set].concat()), ("run.fdt", samples)]
+    vec![("run.set", mat_file(&[set])), ("run.fdt", samples)]
 }
 
-fn xdf_chunk(tag: u16, stream: u32, content: &[u8]) -> Vec<u8> {
+pub fn xdf_chunk(tag: u16, stream: u32, content: &[u8]) -> Vec<u8> {
     [&[4][..], &(content.len() as u32 + 6).to_le_bytes(), &tag.to_le_bytes(), &stream.to_le_bytes(), content].concat()
 }
 

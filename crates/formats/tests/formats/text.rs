@@ -1,4 +1,4 @@
-use attune_formats::{Ask, ImportOptions, Problem, Question, Unit, csv_cell, text};
+use attune_formats::{Ask, ImportOptions, Question, Unit, csv_cell, text};
 
 use crate::samples::{self, Sheet, TEXT_ROWS, value};
 use crate::{assert_noted, assert_refused, gaps, marked, open, open_with, received};
@@ -91,10 +91,7 @@ fn table(header: &str, row: impl Fn(usize, i16) -> String) -> String {
 }
 
 fn question(text: &str) -> Question {
-    match open(text).map(|imported| imported.notes).unwrap_err().problem {
-        Problem::Question(question) => *question,
-        other => panic!("{other}"),
-    }
+    crate::question(open(text))
 }
 
 fn asks(question: &Question) -> Vec<Ask> {

@@ -98,11 +98,13 @@ impl Study {
         match &self.data.recordings {
             Recordings::Simulated { count, .. } => flag("simulated", &count.to_string()),
             Recordings::Files { settings, .. } => {
-                let classes: Vec<String> =
-                    settings.classes.iter().map(|(class, marker)| format!("{class}={marker}")).collect();
+                let escaped = |name: &str| name.replace(',', "\\,").replace('=', "\\=");
+                let pair = |(class, marker): &(String, String)| format!("{}={}", escaped(class), escaped(marker));
+                let classes: Vec<String> = settings.classes.iter().map(pair).collect();
                 flag("classes", &classes.join(","));
                 settings.channels.iter().for_each(|channels| flag("channels", &channels.join(",")));
                 settings.trial_s.iter().for_each(|trial_s| flag("seconds", &trial_s.to_string()));
+                settings.options.iter().for_each(|(name, value)| flag("option", &format!("{name}={value}")));
                 settings.donors.iter().for_each(|(name, _)| flag("donor", name));
                 words.extend((!settings.builtin).then(|| "--no-builtin".to_owned()));
                 words.push("PEOPLE".to_owned());

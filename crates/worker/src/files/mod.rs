@@ -6,9 +6,10 @@ mod twins;
 
 use std::collections::BTreeMap;
 
-use attune_engine::{Content, Person, Source, registry};
-use attune_formats::{ImportOptions, NamedFile, Problem};
+use attune_engine::{Content, Person, Source, overview, registry};
+use attune_formats::{ImportOptions, NamedFile, Problem, archive};
 use attune_headsets::simulator;
+use attune_messages::Bytes;
 use attune_messages::files::{Extent, Method, Refusal, Reply, Request, Settings, SourceId, Summary};
 use attune_signal::Task;
 
@@ -40,6 +41,19 @@ impl Handler {
                 Content::Trials(_) => return Err("this file holds trials, and no continuous signal".into()),
             },
             Request::Material { k } => self.fitting.as_ref().ok_or("calibrate again first")?.material(k),
+            Request::Unpack(name) => {
+                let bytes = attached.first().ok_or("no file came with the request")?.bytes(&name).await?;
+                let files = archive::unpack(NamedFile { name: &name, bytes: &bytes })
+                    .map_err(|problem| format!("{name}: {problem}"))?;
+                files.into_iter().for_each(|(path, bytes)| outbox.send(&Reply::Member(path, Bytes(bytes))));
+                Reply::Closed
+            }
+            Request::Overview(settings) => {
+                let (user, donors) = (self.sources(&settings.user)?, self.people(&settings.donors)?);
+                let sentences = overview::describe(&plan(&settings), &user, &donors)
+                    .unwrap_or_else(|error| vec![error.to_string()]);
+                Reply::Overview(sentences.iter().map(|sentence| without_flags(sentence)).collect())
+            }
             Request::Methods => Reply::Methods(registry::methods().map(method).collect()),
             Request::Calibrate { settings, k } => {
                 self.calibrate(settings, k, outbox).await.map_err(|error| without_flags(&error.to_string()))?
@@ -59,7 +73,7 @@ impl Handler {
     ) -> Vec<(SourceId, Result<Summary, Refusal>)> {
         let (mut answers, mut read) = (Vec::new(), Vec::new());
         for ((id, name), file) in files.iter().zip(attached) {
-            match file.bytes(name).await {
+            match file.recording(name, options).await {
                 Ok(bytes) => read.push((*id, name, bytes)),
                 Err(reason) => answers.push((*id, Err(Refusal::Failed(reason)))),
             }

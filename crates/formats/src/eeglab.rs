@@ -1,7 +1,5 @@
 //! EEGLAB: a MATLAB file (`.set`) that holds its samples, in µV, or names a file of them (`.fdt`).
 
-mod mat;
-
 use std::borrow::Cow;
 
 use attune_signal::{Marker, Recording};
@@ -10,9 +8,9 @@ use crate::bytes::{SampleType, padded_text};
 use crate::channels::Channel;
 use crate::error::{Problem, Result};
 use crate::import::base_name;
+use crate::matlab::container::{self as mat, Array, Fields};
 use crate::matrix::Matrix;
 use crate::{ImportOptions, NamedFile, limits};
-use mat::{Array, Fields};
 
 const FIELDS: &[&str] = &["data", "srate", "nbchan", "pnts", "trials", "xmin", "chanlocs", "event"];
 /// The event where a part was cut out or two recordings were joined.
@@ -47,19 +45,26 @@ pub fn companion_names(header: NamedFile) -> Vec<String> {
     let variables = (header.bytes.len() <= LARGEST_HEADER_BYTES).then(|| mat::variables(header.bytes).ok()).flatten();
     match variables.map(|variables| field(&data_set(&variables), "data").text()) {
         Some(None) => Vec::new(),
+        None if !header.name.to_lowercase().ends_with(".set") => Vec::new(),
         named => data_names(header, named.flatten()),
     }
 }
 
+/// Whether these variables are EEGLAB's, and not plain arrays.
+pub fn is_data_set(header: NamedFile, variables: &[Cow<[u8]>]) -> bool {
+    let set = data_set(variables);
+    header.name.to_lowercase().ends_with(".set")
+        || ["srate", "nbchan", "pnts"].iter().all(|name| set.contains_key(*name))
+}
+
 pub fn read(
     header: NamedFile,
+    variables: &[Cow<[u8]>],
     files: &[NamedFile],
     options: &ImportOptions,
     notes: &mut Vec<String>,
 ) -> Result<Recording> {
-    check_version(header.bytes)?;
-    let variables = mat::variables(header.bytes)?;
-    let set = data_set(&variables);
+    let set = data_set(variables);
     let required = |name: &str| {
         field(&set, name).number().ok_or_else(|| {
             Problem::Unsupported(format!(
@@ -101,19 +106,19 @@ pub fn read(
         (markers, breaks)
     };
     let (channels, resolutions) = (channels(field(&set, "chanlocs"), channel_count), vec![1.0; channel_count]);
-    Matrix { bytes, sample_type, multiplexed, len, rate_hz, channels, resolutions }
+    Matrix { bytes, sample_type, multiplexed, len, rate_hz, channels, resolutions, unlisted: 0 }
         .read(breaks, markers, options, notes)
 }
 
-fn check_version(bytes: &[u8]) -> Result<()> {
+pub fn check_version(bytes: &[u8]) -> Result<()> {
     let what = match bytes.get(124..mat::HEADER_BYTES) {
         Some(b"\x00\x02IM") => "a MATLAB 7.3 (HDF5) file",
         Some([_, _, b'M', b'I']) => "a big-endian MATLAB file",
         _ => return Ok(()),
     };
     Err(Problem::Unsupported(format!(
-        "this is {what}, which Attune does not read. Save it again from EEGLAB with pop_saveset(EEG, 'version', '7'), \
-         or export it as EDF."
+        "this is {what}, which Attune does not read. Save it again with save(name, '-v7'), or from EEGLAB with \
+         pop_saveset(EEG, 'version', '7')."
     )))
 }
 

@@ -43,7 +43,7 @@ fn within(bytes: &[u8]) -> Cursor<'_> {
 pub fn variables(file: &[u8]) -> Result<Vec<Cow<'_, [u8]>>> {
     let mut cursor = within(file);
     cursor.take(HEADER_BYTES)?;
-    let (mut variables, mut budget) = (Vec::new(), MAX_FILE_BYTES as usize);
+    let (mut variables, mut budget) = (Vec::new(), file.len().saturating_mul(1100).min(MAX_FILE_BYTES as usize));
     while !cursor.rest.is_empty() {
         match element(&mut cursor)? {
             (MATRIX, content) => variables.push(content.into()),
@@ -76,6 +76,7 @@ pub type Fields<'a> = BTreeMap<String, Array<'a>>;
 pub struct Array<'a> {
     class: u8,
     pub name: &'a [u8],
+    shape: &'a [u8],
     /// The elements after the name.
     body: &'a [u8],
 }
@@ -84,7 +85,9 @@ impl<'a> Array<'a> {
     pub fn parse(content: &'a [u8]) -> Self {
         let mut cursor = within(content);
         match [(); 3].map(|()| element(&mut cursor)) {
-            [Ok((_, [class, ..])), Ok(_shape), Ok((_, name))] => Self { class: *class, name, body: cursor.rest },
+            [Ok((_, [class, ..])), Ok((_, shape)), Ok((_, name))] => {
+                Self { class: *class, name, shape, body: cursor.rest }
+            }
             _ => Self::default(),
         }
     }
@@ -92,6 +95,44 @@ impl<'a> Array<'a> {
     fn elements(self) -> impl Iterator<Item = (usize, &'a [u8])> {
         let mut cursor = within(self.body);
         std::iter::from_fn(move || element(&mut cursor).ok())
+    }
+
+    /// Its lengths, rows first.
+    pub fn shape(self) -> Vec<usize> {
+        self.shape.chunks_exact(4).take(8).map(|len| U32.first(len) as usize).collect()
+    }
+
+    /// What a cell array or a struct array holds, each with what it adds to a path: `{2}`, `.fs` or `(2).fs`.
+    pub fn parts(self) -> impl Iterator<Item = (String, Self)> {
+        let mut elements = self.elements().filter(move |_| [CELL_CLASS, STRUCT_CLASS].contains(&self.class));
+        let names = if self.class == STRUCT_CLASS { field_names(&mut elements) } else { Vec::new() };
+        let is_single = self.shape().iter().all(|&len| len == 1);
+        elements.enumerate().map(move |(index, (_, content))| {
+            let step = match index.checked_rem(names.len()) {
+                None => format!("{{{}}}", index + 1),
+                Some(field) if is_single => format!(".{}", names[field]),
+                Some(field) => format!("({}).{}", index / names.len() + 1, names[field]),
+            };
+            (step, Self::parse(content))
+        })
+    }
+
+    /// The texts of a cell array, or the rows of a matrix of characters.
+    pub fn texts(self) -> Option<Vec<String>> {
+        if self.class == CELL_CLASS {
+            return self
+                .parts()
+                .take(crate::limits::MAX_CHANNELS)
+                .map(|(_, part)| Some(part.text()?.trim().to_owned()))
+                .collect();
+        }
+        let letters: Vec<char> = self.text()?.chars().collect();
+        let rows = self
+            .shape()
+            .first()
+            .copied()
+            .filter(|rows| (1..=letters.len().min(crate::limits::MAX_CHANNELS)).contains(rows))?;
+        Some((0..rows).map(|row| letters[row..].iter().step_by(rows).collect::<String>().trim().to_owned()).collect())
     }
 
     /// What a cell array holds first, or else the array itself.
@@ -123,12 +164,7 @@ impl<'a> Array<'a> {
     /// Each struct of a struct array, with those of its fields that are `wanted`.
     pub fn structs(self, wanted: &'static [&'static str]) -> impl Iterator<Item = Fields<'a>> {
         let mut elements = self.elements();
-        let names: Vec<String> = match (self.class, elements.next(), elements.next()) {
-            (STRUCT_CLASS, Some((_, width)), Some((_, names))) => {
-                names.chunks((I32.first(width) as usize).max(1)).map(padded_text).collect()
-            }
-            _ => Vec::new(),
-        };
+        let names = if self.class == STRUCT_CLASS { field_names(&mut elements) } else { Vec::new() };
         std::iter::from_fn(move || {
             let mut fields = Fields::new();
             for name in &names {
@@ -140,4 +176,9 @@ impl<'a> Array<'a> {
             (!names.is_empty()).then_some(fields)
         })
     }
+}
+
+fn field_names<'a>(elements: &mut impl Iterator<Item = (usize, &'a [u8])>) -> Vec<String> {
+    let Some(((_, width), (_, names))) = elements.next().zip(elements.next()) else { return Vec::new() };
+    names.chunks((I32.first(width) as usize).max(1)).map(padded_text).collect()
 }

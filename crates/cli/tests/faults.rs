@@ -1,0 +1,214 @@
+//! From people's own files to a right calibration.
+
+use std::path::Path;
+use std::process::Command;
+
+use attune_formats::edf;
+use attune_headsets::simulator::{Person, Plan};
+use attune_signal::{Marker, Recording, Task};
+use serde_json::{Value, json};
+use tempfile::TempDir;
+
+struct Folder(TempDir);
+
+/// What a command printed.
+struct Said {
+    succeeded: bool,
+    result: String,
+    notes: String,
+}
+
+impl Folder {
+    fn new() -> Self {
+        Self(TempDir::new().unwrap())
+    }
+
+    fn save(&self, name: &str, bytes: impl AsRef<[u8]>) {
+        let path = self.0.path().join(name);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(path, bytes).unwrap();
+    }
+
+    fn record(&self, name: &str, recording: &Recording) {
+        self.save(name, edf::write(recording).unwrap());
+    }
+
+    /// The rows of `decode` or of `evaluate --csv`, once it has succeeded with `note`.
+    #[track_caller]
+    fn rows(&self, arguments: &str, note: &str) -> Vec<Vec<String>> {
+        let Said { succeeded, result, notes } = attune(self.0.path(), arguments);
+        assert!(succeeded && notes.contains(note), "{arguments} does not say {note:?}: {notes}");
+        result.lines().map(|row| row.split(',').map(String::from).collect()).collect()
+    }
+
+    #[track_caller]
+    fn refuses(&self, arguments: &str, words: &str) {
+        let said = attune(self.0.path(), arguments);
+        assert!(!said.succeeded && said.notes.contains(words), "{arguments} does not say {words:?}: {}", said.notes);
+    }
+
+    /// One column of what `evaluate` finds for each person.
+    fn evaluated(&self, flags: &str, column: &str) -> Vec<f64> {
+        let rows = self.rows(&format!("evaluate --task mi --csv {flags}"), "");
+        let at = rows[0].iter().position(|name| name == column).unwrap_or_else(|| panic!("{:?}", rows[0]));
+        rows[1..].iter().filter(|row| !row[1].is_empty()).map(|row| row[at].parse().unwrap()).collect()
+    }
+}
+
+fn attune(folder: &Path, arguments: &str) -> Said {
+    let output = Command::new(env!("CARGO_BIN_EXE_attune")).current_dir(folder).args(arguments.split(' ')).output().unwrap();
+    let [result, notes] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+    Said { succeeded: output.status.success(), result, notes }
+}
+
+/// Eight cues of imagery.
+fn imagery(seed: u64) -> Recording {
+    Plan::new(Task::MotorImagery).trials_per_class(4).seed(seed).record(&Person::typical(1))
+}
+
+fn with_markers(mut recording: Recording, change: impl Fn(&mut Marker)) -> Recording {
+    recording.markers.iter_mut().for_each(change);
+    recording
+}
+
+const CALIBRATE: &str = "calibrate --task mi --out me.attune";
+
+#[test]
+fn a_dead_channel_or_another_scale_is_named_and_decides_nothing() {
+    let (folder, [mut dead, mut large]) = (Folder::new(), [imagery(2), imagery(2)]);
+    dead.samples_uv.row_mut(1).fill(0.0);
+    large.samples_uv *= 1000.0;
+    for (name, recording) in [("ok.edf", &imagery(1)), ("dead.edf", &dead), ("large.edf", &large)] {
+        folder.record(name, recording);
+    }
+    folder.rows(&format!("{CALIBRATE} ok.edf"), "Channels used, in µV: ");
+    for (file, note) in [("dead.edf", dead.channels[1].as_str()), ("large.edf", "times")] {
+        let rows = folder.rows(&format!("decode me.attune {file}"), note);
+        let mean = rows[1..].iter().map(|row| row[1].parse::<f64>().unwrap()).sum::<f64>() / 8.0;
+        assert!((mean - 0.5).abs() < 0.3, "{file}: {mean}");
+    }
+    folder.rows(&format!("{CALIBRATE} ok.edf large.edf"), "large.edf is about 1000 times larger");
+}
+
+#[test]
+fn a_marker_too_short_for_the_task_is_an_instant() {
+    let folder = Folder::new();
+    for duration_s in [0.2, 1.25] {
+        folder.record("run.edf", &with_markers(imagery(1), |marker| marker.duration_s = duration_s));
+        folder.rows(&format!("{CALIBRATE} run.edf"), "the start of a trial of 4 s");
+    }
+    folder.rows(&format!("{CALIBRATE} --seconds 1.25 run.edf"), "lasts 1.25 s");
+}
+
+#[test]
+fn nothing_is_learnt_from_a_trigger_among_the_channels() {
+    let folder = Folder::new();
+    for person in 1..=2 {
+        let mut recording = Plan::new(Task::MotorImagery).trials_per_class(30).seed(person).record(&Person::typical(person));
+        recording.channels = (1..=recording.channels.len()).map(|number| format!("E{number}")).collect();
+        recording.samples_uv.row_mut(0).fill(0.0);
+        // The labels are dealt anew, so only the trigger knows them.
+        for (index, marker) in recording.markers.iter_mut().enumerate() {
+            marker.label = ["left", "right"][index % 2].into();
+            let first = (marker.onset_s * recording.rate_hz) as usize;
+            (first + 200..first + 400).for_each(|at| recording.samples_uv[[0, at]] = [10.0, 200.0][index % 2]);
+        }
+        folder.record(&format!("people/p{person}/run.edf"), &recording);
+    }
+    let scores = folder.evaluated("--trials 10 people", "score");
+    assert!(scores.len() == 2 && scores.iter().all(|score| (0.25..0.75).contains(score)), "{scores:?}");
+}
+
+#[test]
+fn a_channel_that_is_left_out_is_named() {
+    let (folder, mut recording) = (Folder::new(), imagery(1));
+    recording.channels[0] = "Spare".into();
+    folder.record("run.edf", &recording);
+    folder.rows(&format!("{CALIBRATE} run.edf"), "a file lacks them: Spare.");
+}
+
+#[test]
+fn any_marker_can_be_named_and_any_class_stays_text() {
+    let folder = Folder::new();
+    folder.record("run.edf", &with_markers(imagery(1), |marker| marker.label = format!("cue,{}", marker.label.len())));
+    folder.refuses(&format!("{CALIBRATE} --classes left,right run.edf"), "with a backslash before each comma");
+    folder.rows(&format!(r"{CALIBRATE} --classes \=1+1=cue\,4,right=cue\,5 run.edf"), "");
+    let rows = folder.rows("decode me.attune run.edf", "");
+    assert_eq!((rows.len(), rows[0].join(" ").replace('"', "")), (9, "onset '=1+1 right".into()));
+
+    folder.record("unknown.edf", &with_markers(imagery(2), |marker| marker.label = "783".into()));
+    folder.refuses("decode me.attune unknown.edf", "--trial-marker");
+    assert_eq!(folder.rows("decode --trial-marker 783 me.attune unknown.edf", "").len(), 9);
+    folder.refuses("decode --trial-marker 784 me.attune unknown.edf", "the file has: 783");
+}
+
+#[test]
+fn markers_that_differ_in_case_are_one_class() {
+    let (folder, mut recording) = (Folder::new(), imagery(1));
+    recording.markers[..4].iter_mut().for_each(|marker| marker.label.make_ascii_uppercase());
+    folder.record("run.edf", &recording);
+    folder.rows(&format!("{CALIBRATE} run.edf"), "");
+    let rows = folder.rows("decode me.attune run.edf", "");
+    assert_eq!((rows.len(), rows[0].join(" ")), (9, "onset left right".into()));
+}
+
+#[test]
+fn a_block_is_cut_into_trials_that_stay_on_one_side_of_a_test() {
+    let folder = Folder::new();
+    for person in 1..=2 {
+        let mut recording = imagery(person);
+        let block = |index: usize| Marker::new(1.0 + 11.0 * index as f64, 10.0, ["left", "right"][index % 2]);
+        recording.markers = (0..4).map(block).collect();
+        folder.record(&format!("people/p{person}/run.edf"), &recording);
+    }
+    let flags = "--seconds 2 --start 2 --split-blocks";
+    folder.rows(&format!("{CALIBRATE} {flags} people/p1"), "starts 2 s after its marker");
+    let rows = folder.rows("decode me.attune people/p2/run.edf", "");
+    assert_eq!((rows.len(), rows[1][0].parse()), (1 + 4 * 4, Ok(3.0)));
+    // One piece of each first block calibrates, and so only the second blocks test.
+    assert_eq!(folder.evaluated(&format!("{flags} --trials 1 people"), "tested"), [8.0, 8.0]);
+}
+
+#[test]
+fn a_bids_data_set_serves_as_people_and_as_a_donor() {
+    let folder = Folder::new();
+    folder.save("set/participants.tsv", "participant_id\nsub-1\nsub-2\n");
+    for person in 1..=2 {
+        let mut recording = imagery(person);
+        let rows = recording.markers.drain(..).map(|marker| format!("{}\t4\t{}\n", marker.onset_s, marker.label));
+        let (stem, rows) = (format!("sub-{person}/ses-1/eeg/sub-{person}_ses-1_task-mi"), rows.collect::<String>());
+        folder.save(&format!("set/{stem}_events.tsv"), format!("onset\tduration\ttrial_type\n{rows}"));
+        folder.record(&format!("set/{stem}_eeg.edf"), &recording);
+        folder.record(&format!("set/derivatives/clean/{stem}_eeg.edf"), &imagery(person));
+        folder.record("bare.edf", &recording);
+    }
+    assert_eq!(folder.evaluated("--trials 1 set", "tested"), [6.0, 6.0]);
+    folder.refuses(&format!("{CALIBRATE} --donor set"), "holds 2 people");
+    folder.refuses(&format!("{CALIBRATE} --classes left,right bare.edf"), "--events");
+    let events = "set/sub-2/ses-1/eeg/sub-2_ses-1_task-mi_events.tsv";
+    folder.rows(&format!("{CALIBRATE} --donor set/sub-1 --events {events} bare.edf"), "");
+}
+
+#[test]
+fn real_files_are_read_as_their_makers_describe_them() {
+    let Some(folder) = attune_testdata::find("faults/real") else { return };
+    let inspect = |arguments: &str| {
+        let said = attune(&folder, &format!("inspect --json {arguments}"));
+        serde_json::from_str::<Value>(&said.result).unwrap_or_else(|_| panic!("{arguments}: {}", said.notes))
+    };
+    let extent = |file: &Value| json!([file["n_samples"], file["rate_hz"]]);
+
+    let bids = inspect("bids/sub-01_ses-eeg_task-rest_eeg.vhdr");
+    assert_eq!(bids["events"], json!({"start_experiment": 1, "show_stimulus": 1}));
+    let fif = inspect("mne-ssvep_raw.fif");
+    assert_eq!((extent(&fif), &fif["channels"][0]["name"]), (json!([59_040, 256.0]), &json!("Oz")));
+    assert_eq!(fif["channels"][0]["std_uv"].as_f64().unwrap().round(), 6996.0);
+    let matlab = inspect("--channel-names Fz,C3,Cz,C4,Pz,PO7,Oz,PO8 gtec-p300.mat");
+    assert_eq!((extent(&matlab), &matlab["events"]), (json!([60_871, 250.0]), &json!({"1": 150, "-1": 1050})));
+
+    assert_eq!(extent(&inspect("brainflow-daisy.csv")), json!([7500, 125.0]));
+    assert!(attune(&folder, "inspect brainflow-daisy.csv").result.contains("over 82."));
+    let neurosity = attune(&folder, "inspect neurosity.csv");
+    assert!(!neurosity.notes.contains("--unit"), "{}", neurosity.notes);
+    assert!(neurosity.succeeded || neurosity.notes.contains("--columns"), "{}", neurosity.notes);
+}

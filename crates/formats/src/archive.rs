@@ -1,0 +1,90 @@
+//! Zip and gzip, around any format.
+
+use std::io::{self, Read};
+
+use flate2::read::{DeflateDecoder, MultiGzDecoder};
+use zip::{CompressionMethod, ZipArchive};
+
+use crate::error::{Problem, Result};
+use crate::import::base_name;
+use crate::{NamedFile, limits};
+
+/// No recording packs better than this, and a small archive must not claim gigabytes.
+const MOST_RATIO: u64 = 100;
+const ALWAYS_ALLOWED_BYTES: u64 = 16 << 20;
+const GZIP: &[u8] = b"\x1f\x8b\x08";
+const ZIP: &[u8] = b"PK\x03\x04";
+
+pub fn is_archive(head: &[u8]) -> bool {
+    head.starts_with(GZIP) || head.starts_with(ZIP)
+}
+
+pub fn is_zip(head: &[u8]) -> bool {
+    head.starts_with(ZIP)
+}
+
+/// The path and content of each file in it, in order of path and without hidden ones.
+pub fn unpack(file: NamedFile) -> Result<Vec<(String, Vec<u8>)>> {
+    let most = (file.bytes.len() as u64 * MOST_RATIO).clamp(ALWAYS_ALLOWED_BYTES, limits::MAX_FILE_BYTES);
+    let too_large = || {
+        Problem::Unsupported(format!(
+            "unpacked, it is over {} MB, the limit for an archive of its size. Unpack it yourself, and open the files that you need.",
+            most / 1_000_000
+        ))
+    };
+    if file.bytes.starts_with(GZIP) {
+        // Its stated size may be wrong, so it is measured before anything is kept.
+        let len = io::copy(&mut MultiGzDecoder::new(file.bytes).take(most + 1), &mut io::sink()).map_err(damaged)?;
+        let bytes =
+            read_exactly(MultiGzDecoder::new(file.bytes), Some(len).filter(|&len| len <= most).ok_or_else(too_large)?)?;
+        let name = base_name(file.name);
+        return Ok(vec![(name.strip_suffix(".gz").or(name.strip_suffix('z')).unwrap_or(name).to_owned(), bytes)]);
+    }
+    let mut zip = ZipArchive::new(io::Cursor::new(file.bytes)).map_err(damaged)?;
+    let mut total = 0_u64;
+    for index in 0..zip.len() {
+        total = total.saturating_add(zip.by_index_raw(index).map_err(damaged)?.size());
+    }
+    if total > most {
+        return Err(too_large());
+    }
+    let mut files = Vec::new();
+    for index in 0..zip.len() {
+        let member = zip.by_index_raw(index).map_err(damaged)?;
+        let (path, len, checksum) = (member.name().replace('\\', "/"), member.size(), member.crc32());
+        if path == "[Content_Types].xml" || path == "mimetype" {
+            return Err(Problem::Foreign(
+                "a spreadsheet or another Office document (save a spreadsheet as CSV)".into(),
+            ));
+        }
+        if member.is_dir() || path.split('/').any(|part| (part.starts_with('.') && part != ".") || part == "__MACOSX") {
+            continue;
+        }
+        let bytes = match member.compression() {
+            _ if member.encrypted() => None,
+            CompressionMethod::STORE => Some(read_exactly(member, len)?),
+            CompressionMethod::DEFLATE => Some(read_exactly(DeflateDecoder::new(member), len)?),
+            _ => None,
+        };
+        let unread = || {
+            Problem::Unsupported(format!(
+                "{path} in it has a password, or is packed in a way that is not read. Unpack it yourself."
+            ))
+        };
+        match bytes.ok_or_else(unread)? {
+            bytes if crc32fast::hash(&bytes) == checksum => files.push((path, bytes)),
+            _ => return Err(Problem::Damaged(format!("{path} in it fails its checksum"))),
+        }
+    }
+    files.sort_by(|a, b| a.0.cmp(&b.0));
+    Ok(files)
+}
+
+fn read_exactly(mut reader: impl Read, len: u64) -> Result<Vec<u8>> {
+    let mut bytes = vec![0; len as usize];
+    reader.read_exact(&mut bytes).map_err(damaged).map(|()| bytes)
+}
+
+fn damaged(error: impl std::fmt::Display) -> Problem {
+    Problem::Damaged(format!("it cannot be unpacked ({error})"))
+}
