@@ -42,12 +42,23 @@ pub struct ImportFlags {
     /// Keep trigger, eye, heart and auxiliary channels too
     #[arg(long)]
     all_channels: bool,
+    /// Turn the signal over, as an OpenBCI GUI's file needs to match a live Cyton
+    #[arg(long)]
+    invert: bool,
 }
 
 impl ImportFlags {
-    /// The same without the table of events, which is one recording's.
+    /// The same without what is about the user's own recordings.
     pub fn for_others(&self) -> Self {
-        Self { events: None, ..self.clone() }
+        Self { events: None, invert: false, ..self.clone() }
+    }
+
+    /// What the flags do once a file is read.
+    pub fn finish(&self, mut recording: Recording) -> Recording {
+        if self.invert {
+            recording.samples_uv *= -1.0;
+        }
+        recording
     }
 
     pub fn options(&self) -> ImportOptions {
@@ -68,7 +79,7 @@ pub fn read_profile(path: &Path) -> Result<Profile> {
 }
 
 pub fn read_recording(path: &Path, flags: &ImportFlags) -> Result<Recording> {
-    Ok(import(path, &flags.options(), flags.events.as_deref())?.recording)
+    Ok(flags.finish(import(path, &flags.options(), flags.events.as_deref())?.recording))
 }
 
 /// Reads the file with those beside it that it needs, and prints the notes on it.

@@ -43,6 +43,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     // Names are given for the channels that other commands keep.
     options.all_channels |= options.channel_names.is_none();
     let imported = input::import(&arguments.recording, &options, arguments.import.events.as_deref())?;
+    let imported = Imported { recording: arguments.import.finish(imported.recording), ..imported };
     let mut report = report(&imported.recording);
     // Markers are streams of their own in XDF, which may well start before the EEG does.
     for marker in imported.stray_markers.iter().filter(|_| imported.format == Format::Xdf) {

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use attune_engine::{Person, Source};
-use attune_formats::{ImportError, ImportOptions, NamedFile, Problem, archive, bids};
+use attune_formats::{ImportError, NamedFile, Problem, archive, bids};
 
 use crate::input::{self, ImportFlags};
 use crate::output;
@@ -101,11 +101,11 @@ fn data_set(folder: &Path) -> Result<Option<Vec<PathBuf>>> {
 
 /// One source, or each of those in a zip archive.
 fn read(path: &Path, flags: &ImportFlags) -> Result<Vec<Source>> {
-    let (name, options) = (path.display().to_string(), flags.options());
+    let name = path.display().to_string();
     // A pipe can be read only once.
     let head = if path.is_file() { input::read_head(path)? } else { Vec::new() };
-    if archive::is_zip(&head) && options.stream.is_none() && flags.events.is_none() {
-        return unpacked(NamedFile { name: &name, bytes: &input::read(path)? }, &options);
+    if archive::is_zip(&head) && flags.options().stream.is_none() && flags.events.is_none() {
+        return unpacked(NamedFile { name: &name, bytes: &input::read(path)? }, flags);
     }
     if attune_formats::recognise(&head).is_none()
         && let Some(source) = Source::from_attune_bytes(&name, &input::read(path)?)
@@ -115,7 +115,7 @@ fn read(path: &Path, flags: &ImportFlags) -> Result<Vec<Source>> {
     Ok(vec![Source::recording(name, input::read_recording(path, flags)?)])
 }
 
-fn unpacked(zip: NamedFile, options: &ImportOptions) -> Result<Vec<Source>> {
+fn unpacked(zip: NamedFile, flags: &ImportFlags) -> Result<Vec<Source>> {
     let mut files = archive::unpack(zip).map_err(|problem| ImportError { file: zip.name.to_owned(), problem })?;
     bids::keep_recordings(&mut files, |(path, _)| path);
     files.iter_mut().for_each(|(path, _)| *path = format!("{}/{path}", zip.name));
@@ -127,7 +127,10 @@ fn unpacked(zip: NamedFile, options: &ImportOptions) -> Result<Vec<Source>> {
             None if attune_formats::recognise(file.bytes).is_none() || bids::is_table(file.name) => {
                 output::print_notes(&[format!("{} is not a recording, and was skipped.", file.name)]);
             }
-            None => sources.push(Source::recording(file.name, input::import_among(file, &files, options)?.recording)),
+            None => {
+                let imported = input::import_among(file, &files, &flags.options())?;
+                sources.push(Source::recording(file.name, flags.finish(imported.recording)));
+            }
         }
     }
     Ok(sources)

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::{Context, Result};
 use attune_formats::edf;
 use attune_headsets::replay::{Replay, replay};
-use attune_headsets::{HEADSETS, Headset};
+use attune_headsets::{CATALOG, Headset};
 use attune_messages::counted;
 use clap::builder::PossibleValuesParser;
 
@@ -15,7 +15,7 @@ use crate::output;
 #[derive(clap::Args)]
 pub struct Arguments {
     /// The headset that sent the bytes
-    #[arg(long, value_name = "NAME", value_parser = PossibleValuesParser::new(HEADSETS.map(|headset| headset.name)))]
+    #[arg(long, value_name = "NAME", value_parser = PossibleValuesParser::new(CATALOG.iter().map(|headset| headset.name)))]
     headset: String,
     /// A line for each notification or serial read: ISO time, tab, characteristic UUID or `serial`, tab, hex bytes
     capture: PathBuf,

@@ -12,6 +12,7 @@ mod decode;
 pub mod donors;
 pub mod evaluate;
 pub mod live;
+mod matching;
 pub mod overview;
 pub mod pack;
 mod plan;

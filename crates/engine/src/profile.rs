@@ -11,6 +11,8 @@ use crate::stored::StoredTrials;
 use crate::{ClassMap, Layout, Plan, Result, TrialSet, listed, registry};
 
 const VERSION: u16 = 1;
+/// A profile without this fact expects a Cyton's signal upside down, as its converter counts it.
+pub(crate) const UPRIGHT_FACT: &str = "upright";
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Provenance {
@@ -36,7 +38,7 @@ impl Provenance {
             n_donors,
             simulated: plan.simulated,
             attune_version: env!("CARGO_PKG_VERSION").to_owned(),
-            facts: BTreeMap::new(),
+            facts: BTreeMap::from([(UPRIGHT_FACT.to_owned(), "true".to_owned())]),
         }
     }
 }

@@ -185,36 +185,14 @@ pub fn user_sittings(layout: &Layout, sources: &[Source], notes: &mut Vec<String
             names.push(&source.name);
         }
     }
-    match_scales(&mut all, &names, notes);
+    crate::matching::match_scales(&mut all, &names, notes);
+    crate::matching::match_signs(setup, &mut all, &names, notes);
     let only_unlabelled =
         all.iter().flatten().next().is_some() && all.iter().flatten().all(|(_, class)| class.is_none());
     let missing = (0..setup.classes.len()).find(|&class| !all.iter().flatten().any(|trial| trial.1 == Some(class)));
     match missing {
         Some(class) if !sources.is_empty() && !only_unlabelled => Err(missing_class(layout, sources, class)),
         _ => Ok(all),
-    }
-}
-
-/// Brings each sitting that is in another unit than the most plausible one to that one's size.
-fn match_scales(sittings: &mut [Sitting], names: &[&String], notes: &mut Vec<String>) {
-    const USUAL_UV: f64 = 10.0;
-    /// In powers of ten. No two sittings of one person differ by this much.
-    const ANOTHER_UNIT: f64 = 1.5;
-    let size = |sitting: &Sitting| {
-        let amplitudes =
-            sitting.iter().flat_map(|(trial, _)| trial.amplitudes_uv()).map(f64::from).filter(|uv| *uv > 0.0);
-        Some(attune_calibrate::evidence::median(amplitudes.collect()).log10()).filter(|size| size.is_finite())
-    };
-    let sizes: Vec<Option<f64>> = sittings.iter().map(size).collect();
-    let oddness = |size: &f64| (size - USUAL_UV.log10()).abs();
-    let Some(usual) = sizes.iter().flatten().copied().min_by(|a, b| oddness(a).total_cmp(&oddness(b))) else { return };
-    for ((sitting, name), size) in sittings.iter_mut().zip(names).zip(sizes) {
-        if let Some(powers) = size.map(|size| size - usual).filter(|powers| powers.abs() > ANOTHER_UNIT).map(f64::round)
-        {
-            sitting.iter_mut().for_each(|(trial, _)| trial.samples_uv /= 10f32.powf(powers as f32));
-            let (factor, way) = (10f64.powf(powers.abs()), if powers > 0.0 { "larger" } else { "smaller" });
-            notes.push(format!("{name} is about {factor} times {way} than the other files, as if in another unit, and was scaled to match."));
-        }
     }
 }
 

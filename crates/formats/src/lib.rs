@@ -27,7 +27,7 @@ mod timeline;
 mod triggers;
 mod xdf;
 
-pub use channels::check_channel_names;
+pub use channels::{check_channel_names, names_other_signal};
 pub use error::{ImportError, Problem};
 pub use import::{
     Format, Imported, NamedFile, check_head, companion_names, import, may_be_companion, recognise, recordings_among,

@@ -3,9 +3,20 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::drivers::{athena, cyton, ganglion, muse, unicorn};
+use crate::drivers::{athena, brainbit, cyton, ganglion, muse, unicorn};
 use crate::{Driver, Problem};
 
+pub static CATALOG: &[&Headset] = &[
+    &muse::MUSE,
+    &athena::ATHENA,
+    &brainbit::BRAINBIT,
+    &cyton::CYTON,
+    &cyton::CYTON_DAISY,
+    &ganglion::GANGLION,
+    &unicorn::UNICORN,
+];
+
+/// Only some of the [`CATALOG`]: programs depend on this length.
 pub static HEADSETS: [&Headset; 6] =
     [&muse::MUSE, &athena::ATHENA, &cyton::CYTON, &cyton::CYTON_DAISY, &ganglion::GANGLION, &unicorn::UNICORN];
 
@@ -55,9 +66,16 @@ pub struct Gatt {
     pub signature: Option<Uuid>,
 }
 
+impl Gatt {
+    /// Whether the signal comes whole even if this characteristic never notifies, as it does not on some units.
+    pub fn can_spare(uuid: Uuid) -> bool {
+        [athena::DATA[1], muse::TELEMETRY, brainbit::STATUS].contains(&uuid)
+    }
+}
+
 impl Headset {
     pub fn named(name: &str) -> Option<&'static Self> {
-        HEADSETS.into_iter().find(|headset| headset.name == name)
+        CATALOG.iter().copied().find(|headset| headset.name == name)
     }
 
     pub fn gatt(&self) -> Option<&Gatt> {
@@ -72,6 +90,23 @@ impl Headset {
         *self == muse::MUSE
     }
 
+    /// Whether its samples are the negative of its converter's counts, and so of its maker's files.
+    pub fn is_negated(&self) -> bool {
+        [&cyton::CYTON, &cyton::CYTON_DAISY].contains(&self)
+    }
+
+    /// Whether its reference sits on the forehead, which turns a blink downwards on the other electrodes.
+    pub fn has_frontal_reference(&self) -> bool {
+        [&muse::MUSE, &athena::ATHENA, &brainbit::BRAINBIT].contains(&self)
+    }
+
+    /// Which pins of a board take which wires.
+    pub fn pins(&self) -> Option<&'static str> {
+        [(self.is_negated(), cyton::PINS), (*self == ganglion::GANGLION, ganglion::PINS)]
+            .into_iter()
+            .find_map(|(applies, pins)| applies.then_some(pins))
+    }
+
     /// `extra` is the place of that electrode, if one is plugged in.
     pub(crate) fn driver(&self, ports: &[Port], extra: Option<&str>) -> Result<Box<dyn Driver>, Problem> {
         match extra.filter(|_| self.takes_extra_electrode()) {
@@ -83,8 +118,7 @@ impl Headset {
     /// The headsets that a chooser cannot tell from this one, itself included.
     pub fn family(&'static self) -> impl Iterator<Item = &'static Self> {
         let service = |headset: &Self| headset.gatt().map(|gatt| gatt.service);
-        HEADSETS
-            .into_iter()
+        CATALOG.iter().copied()
             .filter(move |other| *other == self || (service(self).is_some() && service(other) == service(self)))
     }
 

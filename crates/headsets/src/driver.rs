@@ -10,6 +10,12 @@ use crate::{Port, Problem};
 pub trait Driver {
     fn channels(&self) -> Vec<String>;
 
+    /// Before the start: only these of its channels have a wire.
+    fn use_only(&mut self, _inputs: &[usize]) {}
+
+    /// Before the start: the link stalls unless something is written to it now and then.
+    fn keep_link_busy(&mut self) {}
+
     /// Begins the handshake.
     fn start(&mut self, now_s: f64, out: &mut Vec<Report>);
 
@@ -47,6 +53,14 @@ pub enum Report {
     /// There is no more signal, as at the end of a file.
     Ended,
     Failed(Problem),
+    ReferenceImpedance {
+        ohms: f32,
+    },
+    /// A marker that is known only by its time on the host's clock.
+    Stamped {
+        host_s: f64,
+        label: String,
+    },
 }
 
 /// Consecutive samples, and where the device's counter puts them.

@@ -13,15 +13,16 @@ pub mod monitor;
 mod problem;
 mod recorder;
 pub mod replay;
+pub mod self_test;
 mod session;
 pub mod settings;
 pub mod simulator;
 mod timeline;
 
-pub use catalog::{Gatt, HEADSETS, Headset, Link, Port, Uuid};
+pub use catalog::{CATALOG, Gatt, HEADSETS, Headset, Link, Port, Uuid};
 pub use clock::ClockFit;
 pub use driver::{Driver, Packet, Report};
 pub use problem::Problem;
 pub use recorder::Recorder;
-pub use session::{Event, Session, State, Vitals};
+pub use session::{Event, Handshake, Session, State, Vitals};
 pub use timeline::{Chunk, Timeline};

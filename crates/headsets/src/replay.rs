@@ -3,7 +3,7 @@
 use attune_signal::Recording;
 
 use crate::capture::{self, BadLine, Line};
-use crate::{Chunk, HEADSETS, Headset, Port, Recorder, Report, Timeline};
+use crate::{CATALOG, Chunk, Headset, Port, Recorder, Report, Timeline};
 
 /// Gaps take up memory like signal, and a damaged time can claim years of them.
 const LONGEST_LOSS_S: f64 = 4.0 * 3600.0;
@@ -47,7 +47,7 @@ pub fn replay(headset: &'static Headset, text: &str) -> Result<Replay, ReplayErr
         return Ok(Replay { skipped, ..replay });
     }
     let asked = headset.name;
-    Err(match HEADSETS.into_iter().find(|other| matches!(decode(other, &lines), Ok(Some(_)))) {
+    Err(match CATALOG.iter().copied().find(|other| matches!(decode(other, &lines), Ok(Some(_)))) {
         Some(other) => ReplayError::OtherHeadset { asked, found: other.name },
         None => ReplayError::NoEeg { asked, lines: lines.len() },
     })

@@ -2,6 +2,7 @@
 
 use attune_signal::Marker;
 
+use crate::drivers::relayed::{Frame, Relayed};
 use crate::settings::Wiring;
 use crate::{Chunk, Driver, Headset, Packet, Port, Problem, Report, Timeline};
 
@@ -12,6 +13,9 @@ const DEAD_S: f64 = 5.0;
 const CONNECTING_S: f64 = 15.0;
 const FIRST_RETRY_S: f64 = 0.5;
 const LONGEST_RETRY_S: f64 = 8.0;
+/// A first Bluetooth connection often fails for no lasting reason.
+const FIRST_TRIES: u32 = 3;
+const RELAY_ADVICE: &str = "Check that the program which sends the LSL stream is still recording.";
 /// A longer outage ends the stream, since its gap would take up memory like signal.
 const GIVE_UP_MINUTES: u32 = 10;
 /// A longer pause between ticks was the host's own, and says nothing about the headset.
@@ -58,8 +62,19 @@ pub struct Vitals {
     pub impedances_ohms: Vec<Option<f32>>,
 }
 
+/// How the first connection went.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Handshake {
+    pub failed_tries: u32,
+    /// Until the first sample.
+    pub duration_s: f64,
+}
+
 pub struct Session {
     headset: Option<&'static Headset>,
+    /// For a stream from the bridge: its name, once that is known.
+    relayed: Option<String>,
+    keeps_link_busy: bool,
     wiring: Option<Wiring>,
     extra_electrode: Option<String>,
     driver: Option<Box<dyn Driver>>,
@@ -79,12 +94,20 @@ pub struct Session {
     retry_at_s: Option<f64>,
     /// The next gap is the pause for measuring impedance, and not the link's fault.
     paused_on_purpose: bool,
+    reference_ohms: Option<f32>,
+    started_s: f64,
+    handshake: Handshake,
 }
 
 impl Session {
     /// With no `wiring`, every input is used under its default name.
     pub fn connect(headset: &'static Headset, wiring: Option<Wiring>, now_s: f64) -> Self {
         Self { headset: Some(headset), wiring, events: vec![Event::OpenLink], ..Self::new(headset.rate_hz, now_s) }
+    }
+
+    /// For a stream that the bridge passes on. Its link needs no [`Self::link_opened`].
+    pub fn relayed(now_s: f64) -> Self {
+        Self { relayed: Some(String::new()), events: vec![Event::OpenLink], ..Self::new(1.0, now_s) }
     }
 
     /// For a source that needs no link.
@@ -97,6 +120,8 @@ impl Session {
     fn new(rate_hz: f64, now_s: f64) -> Self {
         Self {
             headset: None,
+            relayed: None,
+            keeps_link_busy: false,
             wiring: None,
             extra_electrode: None,
             driver: None,
@@ -113,15 +138,36 @@ impl Session {
             last_packet_s: None,
             retry_at_s: None,
             paused_on_purpose: false,
+            reference_ohms: None,
+            started_s: now_s,
+            handshake: Handshake::default(),
         }
     }
 
-    /// As identified once connected, which may not be the one asked for.
     /// The place of one more electrode, for a headset that [takes one](Headset::takes_extra_electrode).
     pub fn with_extra_electrode(self, place: Option<String>) -> Self {
         Self { extra_electrode: place, ..self }
     }
 
+    /// Where a Bluetooth serial port stalls unless it is written to, as on Android.
+    pub fn keeping_link_busy(self, is_needed: bool) -> Self {
+        Self { keeps_link_busy: is_needed, ..self }
+    }
+
+    pub fn relayed_name(&self) -> Option<&str> {
+        self.relayed.as_deref()
+    }
+
+    pub fn handshake(&self) -> Handshake {
+        self.handshake
+    }
+
+    /// The impedance of the reference, on a headset that has measured it.
+    pub fn reference_ohms(&self) -> Option<f32> {
+        self.reference_ohms
+    }
+
+    /// As identified once connected, which may not be the one asked for.
     pub fn headset(&self) -> Option<&'static Headset> {
         self.headset
     }
@@ -173,7 +219,12 @@ impl Session {
         }
         self.close();
         if self.last_packet_s.is_none() {
-            self.state = State::Failed(problem);
+            self.handshake.failed_tries += 1;
+            let may_pass = matches!(problem, Problem::Unreachable(_)) && self.headset.is_some_and(|it| it.gatt().is_some());
+            match may_pass && self.handshake.failed_tries < FIRST_TRIES {
+                true => self.retry_at_s = Some(now_s + FIRST_RETRY_S),
+                false => self.state = State::Failed(problem),
+            }
             return;
         }
         let failures = if let State::Reconnecting { attempt } = self.state { attempt } else { 0 };
@@ -181,7 +232,18 @@ impl Session {
         self.retry_at_s = Some(now_s + (FIRST_RETRY_S * f64::from(failures).exp2()).min(LONGEST_RETRY_S));
     }
 
+    /// While reconnecting: gives up the present try, and makes the next at once.
+    pub fn retry(&mut self, now_s: f64) {
+        if matches!(self.state, State::Reconnecting { .. }) {
+            self.close();
+            self.retry_at_s = Some(now_s);
+        }
+    }
+
     pub fn receive(&mut self, now_s: f64, port: Port, bytes: &[u8]) {
+        if self.relayed.is_some() && self.driver.is_none() && self.is_running() {
+            return self.begin_relay(now_s, bytes);
+        }
         self.drive(now_s, |driver, out| driver.receive(now_s, port, bytes, out));
     }
 
@@ -189,7 +251,7 @@ impl Session {
         self.waited_s += (now_s - self.ticked_s).clamp(0.0, LONGEST_TICK_S);
         self.ticked_s = now_s;
         self.drive(now_s, |driver, out| driver.tick(now_s, out));
-        let Some(headset) = self.headset.filter(|_| self.is_running()) else { return };
+        let Some(advice) = self.link_advice().filter(|_| self.is_running()) else { return };
         if let Some(retry_at_s) = self.retry_at_s {
             if now_s >= retry_at_s {
                 (self.retry_at_s, self.waited_s) = (None, 0.0);
@@ -199,7 +261,7 @@ impl Session {
         }
         let patience_s = if matches!(self.state, State::Streaming | State::Stalled) { DEAD_S } else { CONNECTING_S };
         if self.waited_s > patience_s {
-            self.link_failed(now_s, Problem::Silent(headset.preparation));
+            self.link_failed(now_s, Problem::Silent(advice));
         } else if self.waited_s > STALLED_S && self.state == State::Streaming {
             self.state = State::Stalled;
         }
@@ -209,6 +271,7 @@ impl Session {
         if self.state == State::Streaming {
             self.state = State::MeasuringImpedance;
             self.vitals.impedances_ohms.fill(None);
+            self.reference_ohms = None;
             self.drive(now_s, |driver, out| driver.measure_impedance(now_s, out));
         }
     }
@@ -221,10 +284,33 @@ impl Session {
         !matches!(self.state, State::Idle | State::Ended | State::Failed(_))
     }
 
-    fn adopt(&mut self, driver: Box<dyn Driver>, now_s: f64) {
+    /// What to check if the link stays silent. `None` if there is no link.
+    fn link_advice(&self) -> Option<&'static str> {
+        self.headset.map(|headset| headset.preparation).or(self.relayed.as_ref().map(|_| RELAY_ADVICE))
+    }
+
+    fn begin_relay(&mut self, now_s: f64, bytes: &[u8]) {
+        match Frame::from_bytes(bytes) {
+            // Another stream could be somebody else's head.
+            Some(Frame::Begin(stream))
+                if self.last_packet_s.is_some()
+                    && (Some(&stream.name), stream.rate_hz) != (self.relayed.as_ref(), self.rate_hz) =>
+            {
+                self.link_failed(now_s, Problem::NoEeg);
+            }
+            Some(Frame::Begin(stream)) if stream.is_usable() => {
+                (self.relayed, self.rate_hz) = (Some(stream.name), stream.rate_hz);
+                self.adopt(Box::new(Relayed::new(stream.channels)), now_s);
+            }
+            Some(Frame::Refusal(reason)) => self.link_failed(now_s, Problem::Refused(reason)),
+            _ => self.link_failed(now_s, Problem::NoBridge),
+        }
+    }
+
+    fn adopt(&mut self, mut driver: Box<dyn Driver>, now_s: f64) {
         let inputs = driver.channels();
         if self.last_packet_s.is_none() {
-            let wiring = self.wiring.take().unwrap_or_else(|| inputs.iter().cloned().map(Some).collect());
+            let wiring = self.wiring.clone().unwrap_or_else(|| inputs.iter().cloned().map(Some).collect());
             let wired = wiring.into_iter().take(inputs.len()).enumerate();
             (self.used, self.channels) = wired.filter_map(|(input, place)| Some((input, place?))).unzip();
             self.timeline = Timeline::new(self.used.len(), self.rate_hz);
@@ -235,6 +321,10 @@ impl Session {
         }
         if self.used.is_empty() {
             return self.link_failed(now_s, Problem::NoWires);
+        }
+        driver.use_only(&self.used);
+        if self.keeps_link_busy {
+            driver.keep_link_busy();
         }
         (self.driver, self.waited_s) = (Some(driver), 0.0);
         self.drive(now_s, |driver, out| driver.start(now_s, out));
@@ -266,6 +356,9 @@ impl Session {
                 let samples = packet.samples_uv.chunks_exact(self.inputs.len());
                 let samples_uv = samples.flat_map(|sample| self.used.iter().map(|&input| sample[input])).collect();
                 self.timeline.push(Packet { samples_uv, ..packet });
+                if self.last_packet_s.is_none() {
+                    self.handshake.duration_s = packet.arrived_s - self.started_s;
+                }
                 (self.last_packet_s, self.waited_s) = (Some(packet.arrived_s), 0.0);
                 if self.driver.is_some() && self.state != State::MeasuringImpedance {
                     self.state = State::Streaming;
@@ -284,6 +377,11 @@ impl Session {
                 (self.state, self.waited_s, self.paused_on_purpose) = (State::Streaming, 0.0, true)
             }
             Report::Marker(marker) => self.events.push(Event::Marker(marker)),
+            Report::ReferenceImpedance { ohms } => self.reference_ohms = Some(ohms),
+            Report::Stamped { host_s, label } => {
+                let onset_s = self.stream_s(host_s, 0.0);
+                self.events.extend(onset_s.map(|onset_s| Event::Marker(Marker::new(onset_s, 0.0, label))));
+            }
             Report::Ended | Report::Failed(_) => {}
         }
     }
@@ -308,7 +406,7 @@ impl Session {
         reports.into_iter().for_each(|report| self.note(report));
         self.timeline.restart();
         self.pass_on_chunks();
-        self.events.extend(self.headset.map(|_| Event::CloseLink));
+        self.events.extend(self.link_advice().map(|_| Event::CloseLink));
     }
 
     fn finish(&mut self, state: State) {

@@ -7,6 +7,7 @@
 mod calibrating;
 mod commands;
 mod flickering;
+pub mod midi;
 mod port;
 mod questions;
 pub mod replaying;

@@ -10,6 +10,7 @@ use attune_messages::training::{self, Fitted};
 use attune_signal::watch::FaultyChannel;
 
 use super::{Control, Guide, Stream, recipe};
+use crate::profile::UPRIGHT_FACT;
 use crate::{Error, Person, Plan, Profile, Result, Source, registry};
 
 /// Holds one user's calibration or profile, and the signal of the current run.
@@ -20,6 +21,9 @@ pub struct Service {
     /// There once the calibration is finished.
     control: Option<Control>,
     certainty: Option<f64>,
+    /// Whether the profile or the journal is from before drivers negated any signal.
+    expects_counts: bool,
+    is_turned_back: bool,
 }
 
 /// Where the decoder comes from.
@@ -49,7 +53,8 @@ impl Service {
     /// Ready for use, with no calibration.
     pub fn using(profile: Profile) -> Result<Self> {
         let control = Some(Control::of(&profile)?);
-        Ok(Self { origin: Some(Origin::Profile(Box::new(profile))), control, ..Self::default() })
+        let expects_counts = !profile.provenance.facts.contains_key(UPRIGHT_FACT);
+        Ok(Self { origin: Some(Origin::Profile(Box::new(profile))), control, expects_counts, ..Self::default() })
     }
 
     pub fn begun(&self) -> Result<Begun> {
@@ -74,7 +79,11 @@ impl Service {
     /// With all that the decoder has adapted to.
     pub fn profile(&self) -> Result<Profile> {
         match self.origin.as_ref().zip(self.control.as_ref()).ok_or_else(not_begun)? {
-            (Origin::Guide(guide), control) => guide.profile(control),
+            (Origin::Guide(guide), control) => {
+                let mut profile = guide.profile(control)?;
+                profile.provenance.facts.retain(|name, _| name != UPRIGHT_FACT || !self.is_turned_back);
+                Ok(profile)
+            }
             (Origin::Profile(profile), control) => {
                 Ok(Profile { decoder: control.decoder().store()?, ..Profile::clone(profile) })
             }
@@ -110,6 +119,11 @@ impl Service {
                 *self = Self::using(Profile::from_bytes(&bytes)?)?;
                 Ok(Reply::Begun(self.begun()?, Standing::default()))
             }
+            Request::Negated(is_negated) => {
+                self.is_turned_back = is_negated && self.expects_counts;
+                Ok(Reply::Done)
+            }
+            Request::Samples(samples_uv) if self.is_turned_back => self.carry_on(Request::Samples(-samples_uv), job).await,
             Request::Profile => Ok(Reply::Profile(Bytes(self.profile()?.to_bytes()))),
             request => self.carry_on(request, &job.unwatched()).await,
         }
@@ -124,9 +138,13 @@ impl Service {
     ) -> Result<Reply> {
         *self = Self::default();
         let people = donors.into_iter().map(Person::read).collect::<Result<Vec<_>>>()?;
-        let guide = go_over(journal, margins, &people, job).await?;
+        let profile = journal.profile.as_ref().map(|bytes| Profile::from_bytes(&bytes.0)).transpose()?;
+        // Lessons have had margins for as long as drivers have negated.
+        let expects_counts = (!journal.lessons.is_empty() && margins.first().is_none_or(Option::is_none))
+            || profile.as_ref().is_some_and(|profile| !profile.provenance.facts.contains_key(UPRIGHT_FACT));
+        let guide = go_over(journal, profile, margins, &people, job).await?;
         let reply = Reply::Begun(guide.begun().clone(), guide.standing());
-        *self = Self::guiding(guide);
+        *self = Self { expects_counts, ..Self::guiding(guide) };
         Ok(reply)
     }
 
@@ -225,12 +243,11 @@ impl Service {
     }
 }
 
-async fn go_over(journal: Journal, margins: Vec<Option<Margin>>, people: &[Person], job: &Job) -> Result<Guide> {
-    let Journal { mut recipe, profile, centre, lessons } = journal;
+async fn go_over(journal: Journal, profile: Option<Profile>, margins: Vec<Option<Margin>>, people: &[Person], job: &Job) -> Result<Guide> {
+    let Journal { mut recipe, centre, lessons, .. } = journal;
     if lessons.is_empty() {
         recipe::follow_donors(&mut recipe, people);
     }
-    let profile = profile.map(|bytes| Profile::from_bytes(&bytes.0)).transpose()?;
     let mut guide = Guide::begin(&recipe, people, profile, job).await?;
     if !centre.is_empty() {
         guide.recentre(&centre, &job.unwatched()).await?;

@@ -24,7 +24,7 @@ pub static ATHENA: Headset = Headset {
     new_driver: |_| Ok(Box::new(Athena::default())),
 };
 
-const DATA: [Uuid; 2] = [characteristic(0x13), characteristic(0x14)];
+pub(crate) const DATA: [Uuid; 2] = [characteristic(0x13), characteristic(0x14)];
 /// `p21` leaves the optics off, which spares the battery and the radio.
 const HANDSHAKE: [(&str, f64); 9] = [
     ("v6", 0.2),

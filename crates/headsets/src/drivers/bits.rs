@@ -1,9 +1,13 @@
 //! Numbers that are packed without padding.
 
-/// Unsigned fields of `width` bits, most significant bit first.
+/// The unsigned field of `width` bits from bit `first` on, most significant bit first.
+pub fn field(bytes: &[u8], first: usize, width: usize) -> u32 {
+    (first..first + width).fold(0, |value, at| value << 1 | u32::from(bytes[at / 8] >> (7 - at % 8) & 1))
+}
+
+/// Such fields, one after another.
 pub fn big_endian(bytes: &[u8], width: usize) -> impl Iterator<Item = u32> {
-    let bit = move |at: usize| u32::from(bytes[at / 8] >> (7 - at % 8) & 1);
-    (0..bytes.len() * 8 / width).map(move |field| (0..width).fold(0, |value, at| value << 1 | bit(field * width + at)))
+    (0..bytes.len() * 8 / width).map(move |index| field(bytes, index * width, width))
 }
 
 /// Unsigned fields of `width` bits, least significant bit first.

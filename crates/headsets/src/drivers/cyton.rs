@@ -1,7 +1,8 @@
 //! OpenBCI Cyton, alone or with a Daisy, through its USB dongle.
 
-use super::cyton_impedance::Sweep;
+use super::cyton_impedance::{COMMAND_S, Sweep};
 use super::framer::{Framer, Piece, Shape};
+use super::script::Script;
 use super::{bits, names};
 use crate::{Driver, Headset, Link, Packet, Port, Problem, Report};
 
@@ -35,10 +36,15 @@ const DONGLE: Link = Link::Serial { baud: 115_200, usb_ids: Some((0x0403, 0x6015
 const CHANNELS: &[&str] =
     &["Fp1", "Fp2", "C3", "C4", "P7", "P8", "O1", "O2", "F7", "F8", "F3", "F4", "T7", "T8", "P3", "P4"];
 const PREPARATION: &str = "Plug in the dongle with its switch at GPIO 6, then slide the board's switch to PC.";
-/// At the gain of 24 that the handshake sets.
-const UV_PER_COUNT: f64 = 4.5e6 / 24.0 / 8_388_607.0;
+pub(crate) const PINS: &str =
+    "Use the bottom row of pins. The electrodes go on N1P to N8P, one ear clip on SRB2 and the other on BIAS.";
+const SWITCH_OFF_KEYS: &[u8; 16] = b"12345678qwertyui";
+/// At the gain of 24 that the handshake sets. Negative, since the reference is on the positive input.
+const UV_PER_COUNT: f64 = -4.5e6 / 24.0 / 8_388_607.0;
 const DRAINING_S: f64 = 0.3;
 const REPLY_S: f64 = 7.0;
+/// For a reply that may never end: firmware 1 leaves the `$$$` off some.
+const OPTIONAL_REPLY_S: f64 = 1.0;
 const LONGEST_REPLY: usize = 4096;
 const LEN: usize = 33;
 const SHAPE: Shape<LEN> = Shape {
@@ -59,6 +65,8 @@ enum Step {
 
 struct Cyton {
     has_daisy: bool,
+    used: Vec<usize>,
+    script: Script,
     /// With its deadline.
     handshake: Option<(Step, f64)>,
     /// In lower case.
@@ -77,6 +85,8 @@ impl Cyton {
     fn new(has_daisy: bool) -> Self {
         Self {
             has_daisy,
+            used: (0..if has_daisy { 16 } else { 8 }).collect(),
+            script: Script::default(),
             handshake: None,
             reply: String::new(),
             needs_slow_commands: false,
@@ -93,11 +103,22 @@ impl Cyton {
             Step::Draining => (b's', DRAINING_S),
             Step::Resetting => (b'v', REPLY_S),
             Step::AttachingDaisy => (b'C', REPLY_S),
-            Step::RemovingDaisy => (b'c', 1.0),
-            Step::SettingDefaults => (b'd', REPLY_S),
+            Step::RemovingDaisy => (b'c', OPTIONAL_REPLY_S),
+            Step::SettingDefaults => (b'd', OPTIONAL_REPLY_S),
         };
         self.handshake = Some((step, now_s + wait_s));
-        out.push(Report::Send(vec![command]));
+        self.script.then([command], COMMAND_S).tick(now_s, out);
+    }
+
+    /// An input with no wire is switched off, or it would feed its noise into the bias.
+    fn begin_stream(&mut self, now_s: f64, out: &mut Vec<Report>) {
+        (self.handshake, self.reply) = (None, String::new());
+        for (input, &key) in SWITCH_OFF_KEYS.iter().enumerate().take(self.channels().len()) {
+            if !self.used.contains(&input) {
+                self.script.then([key], COMMAND_S);
+            }
+        }
+        self.script.then(b"b", COMMAND_S).tick(now_s, out);
     }
 
     /// The reply that this byte ends, if any.
@@ -128,10 +149,7 @@ impl Cyton {
             Some(Step::Draining | Step::Resetting) => {}
             Some(Step::AttachingDaisy) if reply.contains("no daisy") => out.push(Report::Failed(Problem::NoDaisy)),
             Some(Step::AttachingDaisy | Step::RemovingDaisy) => self.enter(Step::SettingDefaults, now_s, out),
-            Some(Step::SettingDefaults) => {
-                self.handshake = None;
-                out.push(Report::Send(b"b".into()));
-            }
+            Some(Step::SettingDefaults) => self.begin_stream(now_s, out),
         }
     }
 
@@ -168,6 +186,10 @@ impl Driver for Cyton {
         names(if self.has_daisy { CYTON_DAISY.channels } else { CYTON.channels })
     }
 
+    fn use_only(&mut self, inputs: &[usize]) {
+        self.used = inputs.to_vec();
+    }
+
     fn start(&mut self, now_s: f64, out: &mut Vec<Report>) {
         self.enter(Step::Draining, now_s, out);
     }
@@ -198,9 +220,11 @@ impl Driver for Cyton {
     }
 
     fn tick(&mut self, now_s: f64, out: &mut Vec<Report>) {
+        self.script.tick(now_s, out);
         match self.handshake.filter(|&(_, deadline_s)| now_s >= deadline_s) {
             Some((Step::Draining, _)) => self.enter(Step::Resetting, now_s, out),
             Some((Step::RemovingDaisy, _)) => self.enter(Step::SettingDefaults, now_s, out),
+            Some((Step::SettingDefaults, _)) => self.begin_stream(now_s, out),
             Some(_) => out.push(Report::Failed(Problem::Silent(PREPARATION))),
             None => {}
         }
@@ -216,6 +240,6 @@ impl Driver for Cyton {
     }
 
     fn measure_impedance(&mut self, _now_s: f64, _out: &mut Vec<Report>) {
-        self.sweep = Some(Sweep::new(self.has_daisy, self.needs_slow_commands));
+        self.sweep = Some(Sweep::new(&self.used, self.has_daisy, self.needs_slow_commands));
     }
 }

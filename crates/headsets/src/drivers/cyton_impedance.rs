@@ -7,20 +7,23 @@ use super::script::Script;
 use crate::Report;
 
 const CHANNEL_KEYS: &[u8; 16] = b"12345678QWERTYUI";
-const CURRENT_A: f64 = 6e-9;
+/// The test current is a square wave of 6 nA, whose tone reaches the page at 1.178 times that.
+const CURRENT_A: f64 = 6e-9 * 1.178;
 const SERIES_OHMS: f64 = 2200.0;
 /// Of the 31.2 Hz tone, from one frame to the next.
 const RADIANS_PER_FRAME: f64 = 2.0 * PI * 31.2 / 250.0;
 /// The frame counters that are measured: whole cycles, after the input has settled.
 const MEASURED: Range<u8> = 56..248;
-const COMMAND_S: f64 = 0.1;
+/// For about this long after a write, the dongle may wipe the next.
+pub const COMMAND_S: f64 = 0.1;
 const PATIENCE_S: f64 = 3.0;
 
 pub struct Sweep {
     has_daisy: bool,
     needs_slow_commands: bool,
     script: Script,
-    channel: usize,
+    /// Those still to measure, the one under way last.
+    inputs: Vec<usize>,
     deadline_s: Option<f64>,
     /// Frame counter and µV; none until this channel's own stream has begun.
     heard: Option<Vec<(u8, f64)>>,
@@ -28,13 +31,13 @@ pub struct Sweep {
 }
 
 impl Sweep {
-    pub fn new(has_daisy: bool, needs_slow_commands: bool) -> Self {
+    pub fn new(inputs: &[usize], has_daisy: bool, needs_slow_commands: bool) -> Self {
         let script = Script::default();
         let mut sweep = Self {
             has_daisy,
             needs_slow_commands,
             script,
-            channel: 0,
+            inputs: inputs.iter().rev().copied().collect(),
             deadline_s: None,
             heard: None,
             is_complete: false,
@@ -44,15 +47,13 @@ impl Sweep {
     }
 
     pub fn hear(&mut self, counter: u8, values_uv: &[f32]) {
-        if !self.script.is_sent() || self.is_complete {
-            return;
-        }
-        let is_own_frame = !self.has_daisy || counter.is_multiple_of(2) == (self.channel >= 8);
+        let Some(&channel) = self.inputs.last().filter(|_| self.script.is_sent() && !self.is_complete) else { return };
+        let is_own_frame = !self.has_daisy || counter.is_multiple_of(2) == (channel >= 8);
         match &mut self.heard {
             None if counter < MEASURED.start => self.heard = Some(Vec::new()),
             Some(_) if counter >= MEASURED.end => self.is_complete = true,
             Some(heard) if MEASURED.contains(&counter) && is_own_frame => {
-                heard.push((counter, values_uv[self.channel % 8].into()));
+                heard.push((counter, values_uv[channel % 8].into()));
             }
             _ => {}
         }
@@ -64,41 +65,35 @@ impl Sweep {
         if !self.script.is_sent() {
             return false;
         }
-        if self.channel == self.n_channels() {
-            return true;
-        }
+        let Some(&channel) = self.inputs.last() else { return true };
         if self.is_complete || now_s > *self.deadline_s.get_or_insert(now_s + PATIENCE_S) {
-            let channel = self.channel;
             if let Some(heard) = self.heard.take().filter(|heard| heard.len() >= MEASURED.len() / 4) {
                 out.push(Report::Impedance { channel, ohms: self.ohms(&heard) as f32 });
             }
-            (self.channel, self.deadline_s, self.is_complete) = (channel + 1, None, false);
+            self.inputs.pop();
+            (self.deadline_s, self.is_complete) = (None, false);
             self.move_current(Some(channel));
         }
         false
     }
 
-    fn n_channels(&self) -> usize {
-        if self.has_daisy { 16 } else { 8 }
-    }
-
     /// Commands can cost frames while the board streams, so it is stopped for them.
     fn move_current(&mut self, from: Option<usize>) {
         self.script.then(b"s", COMMAND_S);
-        let to = (self.channel < self.n_channels()).then_some(self.channel);
+        let to = self.inputs.last().copied();
         for (channel, switch) in [(from, b'0'), (to, b'1')] {
             let Some(channel) = channel else { continue };
             // By default the electrodes are on the N inputs.
             let command = [b'z', CHANNEL_KEYS[channel], b'0', switch, b'Z'];
             if self.needs_slow_commands {
                 for byte in command {
-                    self.script.then([byte], COMMAND_S / 4.0);
+                    self.script.then([byte], COMMAND_S);
                 }
             } else {
                 self.script.then(command, COMMAND_S);
             }
         }
-        self.script.then(b"b", 0.0);
+        self.script.then(b"b", COMMAND_S);
     }
 
     fn ohms(&self, heard: &[(u8, f64)]) -> f64 {

@@ -1,5 +1,6 @@
 //! OpenBCI Ganglion. Firmware 2 sends differences and firmware 3 values, under the same packet IDs.
 
+use super::ganglion_values::Absolute;
 use super::script::Script;
 use super::{bits, names};
 use crate::{Driver, Gatt, Headset, Link, Packet, Port, Problem, Report, Uuid};
@@ -24,6 +25,7 @@ pub static GANGLION: Headset = Headset {
     new_driver: Ganglion::boxed,
 };
 
+pub(crate) const PINS: &str = "Set all four switches down. The electrodes go on +1 to +4, one ear clip on REF and the other on D_G.";
 const DATA: Uuid = Uuid(0x2d30c082_f39f_4ce6_923f_3484ea480596);
 const REVISION: Uuid = Uuid::short(0x2a28);
 const UV_PER_COUNT: f64 = 1.2e6 / (8_388_607.0 * 1.5 * 51.0);
@@ -34,7 +36,7 @@ const MOST_BRIDGED: u8 = 5;
 const IMPEDANCE_S: f64 = 12.0;
 const LONGEST_TEXT: usize = 2048;
 
-type Notification = [u8; 20];
+pub(super) type Notification = [u8; 20];
 
 /// The eight fields of a firmware 2 payload, in which the lowest bit is the sign.
 pub fn differences(payload: &[u8], width: usize) -> Vec<i32> {
@@ -44,7 +46,7 @@ pub fn differences(payload: &[u8], width: usize) -> Vec<i32> {
         .collect()
 }
 
-fn packet(position: u64, period: u64, arrived_s: f64, counts: impl IntoIterator<Item = i64>) -> Report {
+pub(super) fn packet(position: u64, period: u64, arrived_s: f64, counts: impl IntoIterator<Item = i64>) -> Report {
     let samples_uv = counts.into_iter().map(|count| (count as f64 * UV_PER_COUNT) as f32).collect();
     Report::Packet(Packet { position, period, arrived_s, samples_uv })
 }
@@ -96,32 +98,6 @@ impl Chain {
     }
 }
 
-/// Firmware 3: a hundred packets of two samples, each standing alone.
-#[derive(Default)]
-struct Absolute {
-    last_slot: Option<u8>,
-    /// Firmware 3.0.2 begins with a wrong ID, and then ends its first cycle one ID early.
-    is_short_cycle: bool,
-    skipped_slots: u64,
-}
-
-impl Absolute {
-    fn decode(&mut self, [id, payload @ ..]: &Notification, arrived_s: f64, out: &mut Vec<Report>) {
-        if self.last_slot.is_none() && matches!(id, 99 | 255) {
-            self.is_short_cycle = true;
-        } else if *id < 200 {
-            let (slot, width) = (id % 100, if *id < 100 { 18 } else { 19 });
-            let ended_at = self.last_slot.replace(slot).filter(|&last| slot < last);
-            if ended_at.is_some_and(|last| std::mem::take(&mut self.is_short_cycle) && last < 99) {
-                self.skipped_slots = 1;
-            }
-            let fields = bits::big_endian(payload, width).take(8);
-            let counts = fields.map(|field| i64::from(bits::signed(field, width)) << (24 - width));
-            out.push(packet((u64::from(slot) + 100 - self.skipped_slots) % 100 * 2, 200, arrived_s, counts));
-        }
-    }
-}
-
 enum Firmware {
     /// With the packets that wait for the answer.
     Unknown(Vec<(Notification, f64)>),
@@ -134,8 +110,8 @@ struct Ganglion {
     has_revision: bool,
     script: Script,
     text: String,
-    /// While measuring: the deadline, and which channels have answered.
-    impedance: Option<(f64, [bool; 4])>,
+    /// While measuring: the deadline, and which channels have answered, the reference last.
+    impedance: Option<(f64, [bool; 5])>,
 }
 
 impl Ganglion {
@@ -195,11 +171,12 @@ impl Ganglion {
 
     fn read_impedance(&mut self, channel: usize, digits: &[u8], out: &mut Vec<Report>) {
         let text = String::from_utf8_lossy(digits);
-        // The firmware computes kilo-ohms, whatever its documentation says.
-        let kilo_ohms = text.split_once('Z').and_then(|(number, _)| number.parse::<u32>().ok());
-        if let (Some(kilo_ohms), Some((_, answered))) = (kilo_ohms, &mut self.impedance) {
+        // The firmware counts half kilo-ohms, whatever its documentation says, and sends no digit for zero.
+        let count = text.split_once('Z').and_then(|(digits, _)| format!("0{digits}").parse::<u32>().ok());
+        if let (Some(count), Some((_, answered))) = (count, &mut self.impedance) {
             answered[channel] = true;
-            out.push(Report::Impedance { channel, ohms: kilo_ohms as f32 * 1000.0 });
+            let ohms = count as f32 * 500.0;
+            out.push(if channel < 4 { Report::Impedance { channel, ohms } } else { Report::ReferenceImpedance { ohms } });
         }
     }
 }
@@ -219,10 +196,9 @@ impl Driver for Ganglion {
     fn receive(&mut self, now_s: f64, port: Port, bytes: &[u8], out: &mut Vec<Report>) {
         match (port, bytes) {
             (Port::Characteristic(REVISION), _) => self.read_version(&String::from_utf8_lossy(bytes), out),
-            (Port::Characteristic(DATA), [id @ 201..=204, digits @ ..]) => {
+            (Port::Characteristic(DATA), [id @ 201..=205, digits @ ..]) => {
                 self.read_impedance(usize::from(id - 201), digits, out);
             }
-            (Port::Characteristic(DATA), [205, ..]) => {}
             (Port::Characteristic(DATA), [id @ (206 | 207), part @ ..]) => {
                 self.text.push_str(&String::from_utf8_lossy(part));
                 if *id == 207 || self.text.len() > LONGEST_TEXT {
@@ -240,7 +216,7 @@ impl Driver for Ganglion {
     }
 
     fn tick(&mut self, now_s: f64, out: &mut Vec<Report>) {
-        if self.impedance.take_if(|(deadline_s, answered)| now_s > *deadline_s || *answered == [true; 4]).is_some() {
+        if self.impedance.take_if(|(deadline_s, answered)| now_s > *deadline_s || *answered == [true; 5]).is_some() {
             self.script.then(b"Z", 0.2).then(b"b", 0.0);
             self.begin(matches!(self.firmware, Firmware::Three(_)), out);
             out.push(Report::ImpedanceDone);
@@ -249,16 +225,19 @@ impl Driver for Ganglion {
     }
 
     fn stop(&mut self, out: &mut Vec<Report>) {
+        if matches!(self.firmware, Firmware::Unknown(_)) {
+            self.begin(true, out);
+        }
         match &mut self.firmware {
-            Firmware::Unknown(_) => self.begin(true, out),
+            Firmware::Unknown(_) => {}
             Firmware::Two(chain) => chain.flush([0; 4], out),
-            Firmware::Three(_) => {}
+            Firmware::Three(absolute) => absolute.flush(out),
         }
         out.push(Report::Send(if self.impedance.is_some() { b"Z" } else { b"s" }.into()));
     }
 
     fn measure_impedance(&mut self, now_s: f64, out: &mut Vec<Report>) {
-        self.impedance = Some((now_s + IMPEDANCE_S, [false; 4]));
+        self.impedance = Some((now_s + IMPEDANCE_S, [false; 5]));
         self.script.then(b"s", 0.2).then(b"z", 0.0).tick(now_s, out);
     }
 }

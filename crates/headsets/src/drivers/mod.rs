@@ -2,13 +2,16 @@
 
 pub mod athena;
 mod bits;
+pub mod brainbit;
 pub mod cyton;
 mod cyton_impedance;
 mod framer;
 pub mod ganglion;
+mod ganglion_values;
 pub mod muse;
 pub mod muse_control;
 pub mod playback;
+pub mod relayed;
 mod script;
 pub mod simulated;
 pub mod unicorn;

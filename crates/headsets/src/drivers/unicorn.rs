@@ -22,6 +22,7 @@ const START: [u8; 3] = [0x61, 0x7c, 0x87];
 const STOP: [u8; 3] = [0x63, 0x5c, 0xc5];
 /// A unit that was left running may ignore the start until it has been stopped.
 const SECOND_TRY_S: f64 = 3.0;
+const NUDGE_S: f64 = 1.0;
 const LEN: usize = 45;
 const SHAPE: Shape<LEN> = Shape {
     header: 0xc0,
@@ -62,11 +63,13 @@ struct Unicorn {
     script: Script,
     battery_percent: Option<f32>,
     read_s: f64,
+    /// When a zero byte is next due, on a link that needs them.
+    nudge_at_s: Option<f64>,
 }
 
 impl Unicorn {
     fn new() -> Self {
-        Self { framer: Framer::new(SHAPE), script: Script::default(), battery_percent: None, read_s: 0.0 }
+        Self { framer: Framer::new(SHAPE), script: Script::default(), battery_percent: None, read_s: 0.0, nudge_at_s: None }
     }
 
     fn decode(&mut self, bytes: &[u8; LEN], out: &mut Vec<Report>) {
@@ -90,6 +93,10 @@ impl Driver for Unicorn {
         names(UNICORN.channels)
     }
 
+    fn keep_link_busy(&mut self) {
+        self.nudge_at_s = Some(0.0);
+    }
+
     fn start(&mut self, now_s: f64, out: &mut Vec<Report>) {
         self.script.then(START, SECOND_TRY_S).then(STOP, 0.5).then(START, 0.0).tick(now_s, out);
     }
@@ -107,6 +114,11 @@ impl Driver for Unicorn {
 
     fn tick(&mut self, now_s: f64, out: &mut Vec<Report>) {
         self.script.tick(now_s, out);
+        let is_streaming = self.battery_percent.is_some();
+        if let Some(due_s) = self.nudge_at_s.as_mut().filter(|due_s| is_streaming && now_s >= **due_s) {
+            *due_s = now_s + NUDGE_S;
+            out.push(Report::Send(vec![0]));
+        }
     }
 
     fn stop(&mut self, out: &mut Vec<Report>) {

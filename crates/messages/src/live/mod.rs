@@ -106,6 +106,9 @@ pub enum Request {
     Glimpse(Glimpse),
     /// How likely each class is, after the newest reading.
     Meters,
+    /// Whether the signal from now on is that of a headset whose driver negates it. A profile or a journal from
+    /// before drivers did so gets it as it was.
+    Negated(bool),
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

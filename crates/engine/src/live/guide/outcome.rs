@@ -89,7 +89,8 @@ impl Guide {
         let mut visits: Vec<Visit> = self.earlier.iter().cloned().chain([self.visit()]).collect();
         visits.retain(|visit| !visit.trials.is_empty());
         visits.drain(..visits.len().saturating_sub(KEPT_VISITS));
-        let provenance = Provenance { facts: self.facts(), ..self.provenance.clone() };
+        let mut provenance = self.provenance.clone();
+        provenance.facts.extend(self.facts());
         Ok(Profile { layout: self.layout.clone(), provenance, decoder: control.decoder().store()?, visits })
     }
 

@@ -1,0 +1,50 @@
+//! `attune-bridge`: takes the page's commands to OSC, LSL or the keyboard, and brings it an LSL stream.
+
+mod eeg;
+mod keyboard;
+mod keys;
+mod outputs;
+mod server;
+mod stamps;
+
+use std::process::ExitCode;
+
+use anyhow::{Result, ensure};
+use clap::Parser;
+
+/// Connects Attune's page to other programs on this computer
+#[derive(Parser)]
+#[command(version)]
+struct Arguments {
+    /// The site that may connect, as in https://example.org; it may be repeated
+    #[arg(long = "origin", value_name = "ORIGIN", required = true, value_parser = server::parse_origin)]
+    origins: Vec<String>,
+    /// The port on localhost; 0 picks a free one
+    #[arg(long, default_value_t = 8765)]
+    port: u16,
+    #[command(flatten)]
+    outputs: outputs::Flags,
+    #[command(flatten)]
+    eeg: eeg::Flags,
+}
+
+fn run(Arguments { origins, port, outputs, eeg }: Arguments) -> Result<()> {
+    ensure!(outputs.has_any() || eeg.is_offered(), "there is nothing to do; add --key, --osc, --lsl-out or --lsl-eeg");
+    let listeners = server::listen(port)?;
+    let outputs = outputs::start(outputs)?;
+    let on_exit = outputs.clone();
+    ctrlc::set_handler(move || drop(on_exit.send(outputs::Order::Quit)))?;
+    println!("Listening on port {} of this computer, for {}", listeners[0].local_addr()?.port(), origins.join(", "));
+    server::Server { origins, outputs, eeg }.serve(&listeners);
+    Ok(())
+}
+
+fn main() -> ExitCode {
+    run(Arguments::parse()).map_or_else(
+        |error| {
+            eprintln!("error: {error:#}");
+            ExitCode::FAILURE
+        },
+        |()| ExitCode::SUCCESS,
+    )
+}
