@@ -1,4 +1,4 @@
-// Keeps one whole release for use offline. src/offline.rs is the page's side of it.
+// Keeps one whole release for use offline. src/app/offline.rs is the page's side of it.
 //
 // A new release installs beside the running one and waits until every tab has closed, or until the only tab asks for
 // it. Each release's code has addresses of its own, so whichever cache holds an address holds the right file.
@@ -39,9 +39,17 @@ async function activate() {
   await worker.clients.claim();
 }
 
+/**
+ * Some hosts redirect `index.html` to its folder, and a response that was redirected may not answer a navigation.
+ * @param {Response | undefined} response
+ */
+function fresh(response) {
+  return response?.redirected ? new Response(response.body, response) : response;
+}
+
 /** @param {Request} request */
 async function page(request) {
-  const kept = await caches.match("index.html", { cacheName });
+  const kept = fresh(await caches.match("index.html", { cacheName }));
   if (kept && (await holdsEngine(cacheName))) return kept;
   // The host may no longer have this release's engine, so its own page is the safer one.
   return fetch(request).catch(() => kept ?? Response.error());
@@ -62,7 +70,7 @@ async function code(request) {
 
 /** @param {Request} request */
 async function fixture(request) {
-  return (await caches.match(request, { cacheName, ignoreSearch: true, ignoreVary: true })) ?? fetch(request);
+  return fresh(await caches.match(request, { cacheName, ignoreSearch: true, ignoreVary: true })) ?? fetch(request);
 }
 
 /** @param {ExtendableMessageEvent} event */

@@ -50,6 +50,8 @@ function levelsAndEcho(channel, seconds) {
 for (const [title, name, options, channels, rate_hz, handshake] of [
   ["a Muse without telemetry", "muse", { missing: ["273e000b"] }, MUSE, 256, "h v1 p21 s d"],
   ["a Cyton that was left streaming", "cyton", { streaming: true, burstMs: 120 }, CYTON, 250, "s v d b"],
+  ["a BrainBit", "brainbit", {}, ["O1", "T3", "T4", "O2"], 250, "start"],
+  ["a Cyton with firmware 1", "cyton", { firstFirmware: true }, CYTON, 250, "s v d b"],
   ["a Cyton with a Daisy", "cyton-daisy", {}, DAISY, 125, "s v d b"],
   ["a Ganglion with firmware 2 and no revision", "ganglion", { firmware: "2.0.1", missing: ["180a"] }, GANGLION, 200, "v b"],
   ["a Ganglion with firmware 3", "ganglion", {}, GANGLION, 200, "b"],
@@ -66,10 +68,12 @@ for (const [title, name, options, channels, rate_hz, handshake] of [
     assert.deepEqual([edf.channels, edf.rate_hz], [channels, rate_hz]);
     edf.samples_uv.forEach((row, channel) => {
       const isRight = (uv) => [0, 200].some((echo) => Math.abs(uv - 25 * (channel - 2) - echo) < 0.5);
-      assert.ok(row.toSpliced(edf.gap.start, edf.gap.end - edf.gap.start).every(isRight), channels[channel]);
+      const wrong = row.toSpliced(edf.gap.start, edf.gap.end - edf.gap.start).filter((uv) => !isRight(uv));
+      // The sample that firmware 3 drops may lie beside one of the echoes' four edges.
+      assert.ok(wrong.length <= (title.endsWith("firmware 3") ? 4 : 0), `${channels[channel]}: ${wrong}`);
     });
     // The second marker is right only if the gap has its true length.
-    const echoesS = edf.samples_uv[2].flatMap((uv, at, row) => (uv > 100 && row[at - 1] < 100 ? [at / rate_hz] : []));
+    const echoesS = edf.samples_uv[2].flatMap((uv, at, row) => (uv > 100 && row[at - 1] <= 100 ? [at / rate_hz] : []));
     const markersS = edf.notes.filter((note) => note.text === "mark").map((note) => note.onset_s);
     assert.deepEqual([markersS.length, echoesS.length], [2, 2]);
     markersS.forEach((onsetS, at) => assert.ok(Math.abs(echoesS[at] - 0.2 - onsetS) < 0.05, `${markersS} and ${echoesS}`));

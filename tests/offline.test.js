@@ -116,3 +116,14 @@ browserTest("someone who has not saved the engine gets the host's release next t
   assert.equal(await buildOf(page), NEXT);
   await calibrate(page);
 });
+
+browserTest("on a host that redirects index.html, later visits work", async ({ page, site, open }) => {
+  site.dropsEndings = true;
+  await open();
+  await page.getByText("Ready to work offline").waitFor();
+  await until(() => isControlled(page));
+  await page.reload();
+  site.reachable = false;
+  await page.reload();
+  await calibrate(page);
+});

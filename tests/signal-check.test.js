@@ -42,6 +42,7 @@ browserTest("a Ganglion measures impedance and streams again", async ({ page, op
   await connectHeadset(page, "ganglion");
   await button(page, "Measure skin contact").click();
   await page.getByText("Ch4 20 kΩ").waitFor();
+  await page.getByText("Reference 25 kΩ").waitFor();
   await until(() => page.evaluate(() => window.fake.commands.join("") === "bszZb"));
   await button(page, "Record").click();
   await page.getByRole("timer").getByText(/0:0[2-9]/).waitFor();

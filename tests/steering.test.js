@@ -1,6 +1,6 @@
 // Steering for people who are not gifted, and with electrodes that come loose.
 import assert from "node:assert/strict";
-import { installClock, run, runFor, runUntil, stopAt } from "./fakes/clock.js";
+import { installClock, run, runFor, runUntil, setHidden, stopAt } from "./fakes/clock.js";
 import { connectHeadset, installFake } from "./fakes/index.js";
 import { imaginerSignal, lookAt } from "./fakes/viewer.js";
 import * as way from "./support/guided-page.js";
@@ -79,6 +79,47 @@ browserTest("an electrode comes loose in mid-use: commands stop, it is named, an
   await runUntilCaption(page, /^Right$/);
   await runUntil(page, ".stage-fault:empty");
   await until(() => decisions(server.messages).at(-1) === "right");
+});
+
+/** Two MIDI outputs. What the second is sent collects in `window.played`. */
+function fakeMidi() {
+  window.played = [];
+  const ports = [{ name: "Other", send() {} }, { name: "<b>Synth</b>", send: (bytes) => window.played.push([...bytes]) }];
+  navigator.requestMIDIAccess = async () => ({ outputs: new Map(ports.entries()) });
+}
+
+browserTest("a held command is a MIDI note, and ends with the signal even where a hidden tab gets no timers", async (app) => {
+  const { page } = app;
+  await page.addInitScript(fakeMidi);
+  await wearCyton(app);
+  await way.startCalibration(page, "Steer");
+  await page.getByRole("link", { name: "Steer now" }).click();
+  await page.getByLabel("Play them as MIDI notes").check();
+  await page.getByLabel("MIDI output").selectOption({ label: "<b>Synth</b>" });
+  const absent = await way.serveCommands();
+  absent.close();
+  await page.getByLabel("WebSocket port").fill(String(absent.port));
+  await page.getByLabel("WebSocket port").blur();
+  await page.getByLabel("Also send them").check();
+  await page.getByText("may have blocked access").waitFor();
+  await review(page, "use-outputs");
+  await page.getByLabel("Also send them").uncheck();
+  await page.getByRole("radio", { name: /^Steer freely/ }).check();
+  const heard = await way.overhear(page);
+  await button(page, "Start").click();
+  await lookAt(page, "right");
+  await runFor(page, 6);
+  await runUntilCaption(page, /^Right$/);
+  const played = () => page.evaluate(() => window.played);
+  const lastNote = async () => (await played()).findLast(([status]) => status !== 0xb0).slice(0, 2);
+  await until(async () => decisions(await heard()).at(-1) === "right");
+  assert.deepEqual(await lastNote(), [0x90, 61]);
+  assert.ok((await played()).some(([status, number, level]) => status === 0xb0 && number === 16 && level > 95));
+
+  await setHidden(page, true);
+  await run(page, { areTimersHeld: true });
+  await until(async () => decisions(await heard()).at(-1) === "idle");
+  assert.deepEqual(await lastNote(), [0x80, 61]);
 });
 
 browserTest("someone who is not sure yet goes on, tries it anyway, and comes back to trials that add up", async (app) => {

@@ -45,6 +45,14 @@ need_chromium() {
   export ATTUNE_CHROMIUM
 }
 
+# For the bridge's tests, which run on Linux alone.
+need_desktop_in_a_box() {
+  [ "$(uname)" = Linux ] || return 0
+  need Xvfb "Xvfb" xvfb
+  need xev "xev" x11-utils
+  need ip "iproute2" iproute2
+}
+
 # need_venv FOLDER REQUIREMENTS
 need_venv() {
   cmp -s "$2" "$1/.installed" && return
@@ -62,10 +70,10 @@ need_python_packages() {
   export ATTUNE_PYTHON=$ATTUNE_CACHE/python/bin/python
 }
 
-# Sets ATTUNE_CLI. With a test target, Cargo picks the features of `cargo test`, and so builds Burn only once.
+# Sets ATTUNE_CLI and ATTUNE_BRIDGE. With a test target, Cargo picks the features of `cargo test`, and so builds Burn only once.
 need_command_line() {
-  native_cargo build --release --workspace --bin attune --test contract
-  export ATTUNE_CLI=$CARGO_TARGET_DIR/release/attune
+  native_cargo build --release --workspace --bin attune --bin attune-bridge --test contract
+  export ATTUNE_CLI=$CARGO_TARGET_DIR/release/attune ATTUNE_BRIDGE=$CARGO_TARGET_DIR/release/attune-bridge
 }
 
 # Sets ATTUNE_TORCH_PYTHON to a Python with PyTorch, unless it is set.

@@ -15,7 +15,7 @@ pub fn PrivacyPage() -> impl IntoView {
         <PageHeader title="Privacy and offline use" lead="Brain signals are personal, so Attune does all its work on this device." />
         <UpdateNotice />
         <div class="grid">
-            {fact(Glyph::Lock, "Nothing is sent", "There is no account, no analytics and no server that computes. The page's security policy makes your browser refuse it a connection to any other site. Only if you turn it on do commands go to a program on this same computer.")}
+            {fact(Glyph::Lock, "Nothing is sent", "There is no account, no analytics and no server that computes. The page's security policy makes your browser refuse it a connection to any other site. Only if you turn it on do commands go to a MIDI output, or to a program on this same computer.")}
             {fact(Glyph::Folder, "You hold the data", "Recordings and profiles are stored by this browser, where anyone who uses it can open them. In the library you can export them, back them up under a passphrase, or delete everything.")}
             {fact(Glyph::People, "Sharing is your choice", "A profile or a donor pack holds stretches of EEG, and EEG can identify a person even without a name. Give them only to people you trust.")}
         </div>

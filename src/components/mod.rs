@@ -7,6 +7,7 @@ mod file_drop;
 mod head_map;
 mod heat_map;
 mod icon;
+mod local_port;
 
 pub use attune_messages::counted;
 pub use chart::{Axis, Chart, LineChart, Point, Series};
@@ -16,3 +17,4 @@ pub use file_drop::{DroppedFile, FileDrop};
 pub use head_map::{Electrode, ElectrodeState, HeadMap, ValueMap};
 pub use heat_map::HeatMap;
 pub use icon::{Glyph, Icon};
+pub use local_port::{LocalPort, USUAL_PORT, bridge_command};

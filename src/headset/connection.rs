@@ -12,15 +12,22 @@ use leptos::prelude::*;
 use super::{Receiver, Source, SourceKind, now_s};
 use crate::import::OpenedRecording;
 use crate::platform::link::{Device, LinkEvent, OpenLink};
+use crate::platform::pulse::Pulse;
 
 /// A headset's samples come when they come; the simulator's and a file's come only with a tick.
 const HEADSET_TICK_MS: u32 = 25;
 const LOCAL_TICK_MS: u32 = 8;
 
 pub enum Origin {
-    Headset { device: Device, link: RefCell<Option<OpenLink>>, capture: RefCell<CaptureLog> },
+    Headset { device: RefCell<Device>, link: RefCell<Option<OpenLink>>, capture: RefCell<CaptureLog> },
     Simulator(Rc<RefCell<Simulator>>),
     File(Rc<OpenedRecording>),
+}
+
+impl Origin {
+    pub fn linked(device: Device) -> Self {
+        Self::Headset { device: device.into(), link: RefCell::default(), capture: RefCell::default() }
+    }
 }
 
 pub struct Connection {
@@ -48,7 +55,10 @@ impl Connection {
     }
 
     pub async fn run(self: Rc<Self>) {
-        let tick_ms = if matches!(self.origin, Origin::Headset { .. }) { HEADSET_TICK_MS } else { LOCAL_TICK_MS };
+        let (is_linked, ticked) = (matches!(self.origin, Origin::Headset { .. }), self.clone());
+        let tick_ms = if is_linked { HEADSET_TICK_MS } else { LOCAL_TICK_MS };
+        // A silent headset must be noticed in a hidden tab too, where a command may be held.
+        let _pulse = is_linked.then(|| Pulse::new(move || ticked.act(|session| session.tick(now_s()))));
         while !self.is_over.get() {
             self.act(|session| session.tick(now_s()));
             TimeoutFuture::new(tick_ms).await;
@@ -66,6 +76,14 @@ impl Connection {
     pub fn stop(self: &Rc<Self>) {
         self.act(Session::stop);
         self.publish();
+    }
+
+    /// While reconnecting: goes on with a device that was chosen anew.
+    pub fn replace_device(self: &Rc<Self>, chosen: Device) {
+        if let Origin::Headset { device, .. } = &self.origin {
+            device.replace(chosen);
+            self.act(|session| session.retry(now_s()));
+        }
     }
 
     pub fn simulate(self: &Rc<Self>, tell: impl FnOnce(&mut Simulator)) {
@@ -114,7 +132,7 @@ impl Connection {
             (Event::Marker(marker), _) if !self.is_over.get() => self.receiver.mark(marker),
             (Event::OpenLink, Origin::Headset { device, link, .. }) => {
                 let connection = self.clone();
-                link.replace(Some(device.open(move |event| connection.hear(event))));
+                link.replace(Some(device.borrow().open(move |event| connection.hear(event))));
             }
             (Event::Write(bytes), Origin::Headset { link, .. }) => {
                 if let Some(link) = &*link.borrow() {
@@ -128,7 +146,9 @@ impl Connection {
 
     fn hear(self: &Rc<Self>, event: LinkEvent) {
         let now_s = now_s();
-        if let (LinkEvent::Received(port, bytes), Origin::Headset { capture, .. }) = (&event, &self.origin) {
+        if let (LinkEvent::Received(port, bytes), Origin::Headset { capture, .. }) = (&event, &self.origin)
+            && self.session().headset().is_some()
+        {
             capture.borrow_mut().push(now_s, *port, bytes);
         }
         self.act(|session| match event {
@@ -150,7 +170,8 @@ impl Connection {
         let session = self.session();
         let (title, kind, simulated, notes) = match &self.origin {
             Origin::Headset { .. } => {
-                (session.headset().map_or("", |headset| headset.title), SourceKind::Headset, false, Vec::new())
+                let title = session.headset().map(|headset| headset.title).or(session.relayed_name());
+                (title.unwrap_or_default(), SourceKind::Headset, false, Vec::new())
             }
             Origin::Simulator(_) => ("Simulated headset", SourceKind::Simulator, true, Vec::new()),
             Origin::File(file) => (file.name.as_str(), SourceKind::File, file.simulated, file.notes.clone()),

@@ -4,6 +4,7 @@ pub mod check;
 pub mod connect;
 mod connection;
 mod recording;
+mod report;
 mod status;
 
 use std::cell::RefCell;
@@ -19,10 +20,11 @@ use leptos::prelude::*;
 use leptos::task::spawn_local;
 
 use crate::import::OpenedRecording;
-use crate::platform::browser::now_ms;
+use crate::platform::browser::{is_android, now_ms};
 use crate::platform::link::Device;
 use connection::{Connection, Origin};
 pub use recording::{Recordings, Tally};
+pub use report::SaveReport;
 pub use status::{SaveCapture, SignalStatus};
 
 /// Over the visual cortex, where it helps a headband most.
@@ -125,14 +127,29 @@ impl Receiver {
             match Device::choose(headset, any_port).await {
                 Ok(device) => {
                     let wiring = headset.free_wiring.then(|| self.settings.read_untracked().wiring(headset));
-                    let origin = Origin::Headset { device, link: RefCell::default(), capture: RefCell::default() };
                     let extra = self.settings.read_untracked().extra_electrode.clone();
                     let session = Session::connect(headset, wiring, now_s()).with_extra_electrode(extra);
-                    self.begin(Connection::new(self, session, origin));
+                    self.begin(Connection::new(self, session.keeping_link_busy(is_android()), Origin::linked(device)));
                 }
                 Err(problem) => self.state.set(State::Failed(problem)),
             }
         });
+    }
+
+    /// Opens the chooser for a headset that the browser has lost, and goes on with the same stream.
+    pub fn choose_again(self) {
+        let Some(connection) = self.connection() else { return };
+        let Some(headset) = connection.session().headset() else { return };
+        spawn_local(async move {
+            // With nothing chosen, the tries with the old device go on.
+            if let Ok(device) = Device::choose(headset, true).await {
+                connection.replace_device(device);
+            }
+        });
+    }
+
+    pub fn connect_bridge(self, port: u16) {
+        self.begin(Connection::new(self, Session::relayed(now_s()), Origin::linked(Device::Bridge(port))));
     }
 
     pub fn connect_simulator(self) {
@@ -199,7 +216,12 @@ impl Receiver {
 
     /// The rate by this computer's clock.
     pub fn measured_rate_hz(self) -> Option<f64> {
-        self.connection().map(|connection| connection.session().measured_rate_hz())
+        self.session(Session::measured_rate_hz)
+    }
+
+    /// Looks at the newest session, even one that failed. Not reactive.
+    fn session<T>(self, read: impl FnOnce(&Session) -> T) -> Option<T> {
+        self.connection().map(|connection| read(&connection.session()))
     }
 
     /// `marker.onset_s` is in stream seconds.

@@ -1,18 +1,28 @@
 //! Web Bluetooth.
 
+use std::cell::RefCell;
+
 use attune_headsets::{Gatt, Headset, Port, Problem, Uuid};
 use futures::StreamExt;
 use futures::channel::oneshot;
 use gloo::events::EventListener;
 use js_sys::{DataView, JsString, Uint8Array};
 use leptos::prelude::window;
+use leptos::task::spawn_local;
 use wasm_bindgen::JsValue;
 use web_sys::{
     BluetoothDevice, BluetoothLeScanFilterInit, BluetoothRemoteGattCharacteristic as Characteristic,
-    BluetoothRemoteGattServer as Server, RequestDeviceOptions,
+    BluetoothRemoteGattServer as Server, BluetoothRemoteGattService as Service, RequestDeviceOptions,
 };
 
-use super::link::{LinkEvent, Notify, Writes, first};
+use super::link::{LinkEvent, Notify, Writes, first, name_of};
+
+const SUBSCRIBING_TRIES: usize = 3;
+
+thread_local! {
+    /// The device of each link that is open, or being opened.
+    static OWNED: RefCell<Vec<BluetoothDevice>> = const { RefCell::new(Vec::new()) };
+}
 
 pub async fn choose(gatt: &Gatt) -> Result<BluetoothDevice, JsValue> {
     let services = [gatt.service].into_iter().chain(gatt.read.map(|(service, _)| service));
@@ -47,8 +57,14 @@ pub async fn run(
         let _ = unwanted.await;
         Err("given up".into())
     };
+    OWNED.with_borrow_mut(|owned| owned.push(device.clone()));
+    let connecting = server.connect();
+    let opening = async {
+        connecting.clone().await?;
+        open(&server, headset, gatt, notify).await
+    };
     let outcome = async {
-        let (commands, _listeners) = first(given_up, open(&server, headset, gatt, notify)).await?;
+        let (commands, _listeners) = first(given_up, opening).await?;
         let notify = notify.clone();
         let _watch = EventListener::new(device, "gattserverdisconnected", move |_| {
             notify(LinkEvent::Failed(Problem::Unreachable("it dropped the connection".into())));
@@ -66,6 +82,14 @@ pub async fn run(
     }
     .await;
     server.disconnect();
+    OWNED.with_borrow_mut(|owned| owned.iter().position(|other| other == device).map(|at| owned.remove(at)));
+    // A connection that was given up may still come about, and would keep the headset from every other program.
+    let device = device.clone();
+    spawn_local(async move {
+        if connecting.await.is_ok() && !OWNED.with_borrow(|owned| owned.contains(&device)) {
+            server.disconnect();
+        }
+    });
     outcome
 }
 
@@ -76,7 +100,6 @@ async fn open(
     gatt: &Gatt,
     notify: &Notify,
 ) -> Result<(Characteristic, Vec<EventListener>), JsValue> {
-    server.connect().await?;
     let service = server.get_primary_service_with_str(&gatt.service.to_string()).await?;
     let commands = service.get_characteristic_with_str(&gatt.write.to_string()).await?;
     let (mut ports, mut listeners) = (Vec::new(), Vec::new());
@@ -85,8 +108,7 @@ async fn open(
         if ports.contains(&port) {
             continue;
         }
-        let Ok(characteristic) = service.get_characteristic_with_str(&uuid.to_string()).await else { continue };
-        if characteristic.start_notifications().await.is_ok() {
+        if let Some(characteristic) = subscribe(&service, uuid).await? {
             let (source, notify) = (characteristic.clone(), notify.clone());
             ports.push(port);
             listeners.push(EventListener::new(&characteristic, "characteristicvaluechanged", move |_| {
@@ -107,6 +129,22 @@ async fn open(
         notify(LinkEvent::Received(port, bytes));
     }
     Ok((commands, listeners))
+}
+
+/// `None` if the device has no such characteristic, or the signal is whole without it.
+async fn subscribe(service: &Service, uuid: Uuid) -> Result<Option<Characteristic>, JsValue> {
+    let mut failure = JsValue::UNDEFINED;
+    for _ in 0..SUBSCRIBING_TRIES {
+        match service.get_characteristic_with_str(&uuid.to_string()).await {
+            Ok(characteristic) => match characteristic.start_notifications().await {
+                Ok(_) => return Ok(Some(characteristic)),
+                Err(error) => failure = error,
+            },
+            Err(error) if name_of(&error) == "NotFoundError" => return Ok(None),
+            Err(error) => failure = error,
+        }
+    }
+    if Gatt::can_spare(uuid) { Ok(None) } else { Err(failure) }
 }
 
 async fn read(server: &Server, service: Uuid, characteristic: Uuid) -> Result<Vec<u8>, JsValue> {

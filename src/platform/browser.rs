@@ -64,6 +64,14 @@ pub fn media_matches(query: &str) -> bool {
     window().match_media(query).ok().flatten().is_some_and(|media| media.matches())
 }
 
+pub fn user_agent() -> String {
+    window().navigator().user_agent().unwrap_or_default()
+}
+
+pub fn is_android() -> bool {
+    user_agent().contains("Android")
+}
+
 /// A setting from an earlier visit. Keys start with `attune`, so that deleting everything finds them.
 pub fn recall<T: DeserializeOwned>(key: &str) -> Option<T> {
     serde_json::from_str(&window().local_storage().ok()??.get_item(key).ok()??).ok()

@@ -1,4 +1,4 @@
-//! A chosen device, and its link while open. The two adapters move bytes and know no protocol.
+//! A chosen device, and its link while open. The adapters move bytes and know no protocol.
 
 use std::cell::RefCell;
 use std::pin::pin;
@@ -14,8 +14,8 @@ use leptos::task::spawn_local;
 use wasm_bindgen::JsValue;
 use web_sys::{BluetoothDevice, SerialPort};
 
-use super::{bluetooth, serial};
-use crate::platform::browser::describe;
+use super::{bluetooth, relay, serial};
+use crate::platform::browser::{describe, is_android};
 
 /// The longest wait for the last link to let go of its device.
 const CLOSING_MS: u32 = 3000;
@@ -37,30 +37,30 @@ pub type Writes = mpsc::UnboundedReceiver<Vec<u8>>;
 
 pub fn is_supported(headset: &Headset) -> bool {
     let api = if headset.gatt().is_some() { "bluetooth" } else { "serial" };
-    Reflect::get(&window().navigator(), &api.into()).is_ok_and(|api| api.is_object())
+    // Android's serial ports are those of Bluetooth alone.
+    let needs_usb = matches!(headset.link, Link::Serial { usb_ids: Some(_), .. });
+    Reflect::get(&window().navigator(), &api.into()).is_ok_and(|api| api.is_object()) && !(needs_usb && is_android())
 }
 
 #[derive(Clone)]
-enum Handle {
-    Bluetooth(BluetoothDevice),
-    Serial(SerialPort, u32),
-}
-
-pub struct Device {
-    headset: &'static Headset,
-    handle: Handle,
+pub enum Device {
+    Bluetooth(&'static Headset, BluetoothDevice),
+    /// With its baud rate.
+    Serial(&'static Headset, SerialPort, u32),
+    /// The port of `attune-bridge` on this computer.
+    Bridge(u16),
 }
 
 impl Device {
     pub async fn choose(headset: &'static Headset, any_port: bool) -> Result<Self, Problem> {
-        let handle = match &headset.link {
-            Link::Bluetooth(gatt) => bluetooth::choose(gatt).await.map(Handle::Bluetooth),
+        let device = match &headset.link {
+            Link::Bluetooth(gatt) => bluetooth::choose(gatt).await.map(|device| Self::Bluetooth(headset, device)),
             Link::Serial { baud, usb_ids } => {
-                serial::choose(usb_ids.filter(|_| !any_port)).await.map(|port| Handle::Serial(port, *baud))
+                serial::choose(usb_ids.filter(|_| !any_port)).await.map(|port| Self::Serial(headset, port, *baud))
             }
         };
-        match handle {
-            Ok(handle) => Ok(Self { headset, handle }),
+        match device {
+            Ok(device) => Ok(device),
             Err(_) if headset.gatt().is_some() && bluetooth::is_missing().await => Err(Problem::BluetoothOff),
             Err(error) => Err(Problem::from_chooser(&name_of(&error), &describe(&error))),
         }
@@ -70,7 +70,7 @@ impl Device {
         let (sender, writes) = mpsc::unbounded();
         let (wanted, unwanted) = oneshot::channel::<()>();
         let (open, closed) = oneshot::channel::<()>();
-        let (headset, handle, previous) = (self.headset, self.handle.clone(), CLOSED.replace(Some(closed)));
+        let (device, previous) = (self.clone(), CLOSED.replace(Some(closed)));
         // A link that is closing must not be heard as though it were the next one.
         let notify: Notify = Rc::new(notify);
         let listener = Rc::downgrade(&notify);
@@ -83,16 +83,18 @@ impl Device {
             if let Some(previous) = previous {
                 select(previous, TimeoutFuture::new(CLOSING_MS)).await;
             }
-            let outcome = match handle {
-                Handle::Bluetooth(device) => bluetooth::run(&device, headset, writes, unwanted, &while_wanted).await,
-                Handle::Serial(port, baud) => serial::run(&port, baud, writes, &while_wanted).await,
+            let failure = match device {
+                Self::Bluetooth(headset, device) => {
+                    bluetooth::run(&device, headset, writes, unwanted, &while_wanted).await.err().zip(Some(headset))
+                }
+                Self::Serial(headset, port, baud) => serial::run(&port, baud, writes, &while_wanted).await.err().zip(Some(headset)),
+                Self::Bridge(port) => {
+                    relay::run(port, writes, &while_wanted).await;
+                    None
+                }
             };
-            if let Err(error) = outcome {
-                while_wanted(LinkEvent::Failed(Problem::from_opening(
-                    &name_of(&error),
-                    &describe(&error),
-                    &headset.link,
-                )));
+            if let Some((error, headset)) = failure {
+                while_wanted(LinkEvent::Failed(Problem::from_opening(&name_of(&error), &describe(&error), &headset.link)));
             }
             drop(open);
         });
@@ -121,6 +123,6 @@ pub async fn first<T>(one: impl Future<Output = T>, other: impl Future<Output = 
     }
 }
 
-fn name_of(error: &JsValue) -> String {
+pub fn name_of(error: &JsValue) -> String {
     Reflect::get(error, &"name".into()).ok().and_then(|name| name.as_string()).unwrap_or_default()
 }

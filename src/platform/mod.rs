@@ -3,6 +3,9 @@
 mod bluetooth;
 pub mod browser;
 pub mod link;
+pub mod midi;
+pub mod pulse;
+mod relay;
 mod serial;
 pub mod sound;
 pub mod speech;

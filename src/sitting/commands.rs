@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use attune_messages::live::Request;
+use attune_run::midi::Midi;
 use attune_run::{Message, News, Outlet, Script, replaying};
 use attune_tasks::Begun;
 use leptos::prelude::*;
@@ -32,7 +33,7 @@ impl Commands {
             sitting,
             recent: RwSignal::default(),
             level: RwSignal::default(),
-            outputs: Outputs::new(Outlet::new(begun.task, sitting.is_simulated())),
+            outputs: Outputs::new(Outlet::new(begun.task, sitting.is_simulated()), Midi::new(&begun.classes, begun.paradigm().holds_commands())),
             presenter: Presenter::new(sitting),
         }
     }

@@ -1,14 +1,18 @@
 //! The ways in which commands reach other programs.
 
+use attune_run::midi::Midi;
 use attune_run::{Message, Outlet};
 use attune_signal::switch::Gesture;
 use gloo::events::EventListener;
 use gloo::timers::callback::Interval;
 use leptos::prelude::*;
+use leptos::task::spawn_local;
 use web_sys::{BroadcastChannel, WebSocket};
 
+use crate::components::{LocalPort, USUAL_PORT, bridge_command};
+use crate::platform::midi::MidiPort;
+
 const CHANNEL: &str = "attune-commands";
-const USUAL_PORT: u16 = 8765;
 const RETRY_MS: u32 = 2000;
 /// A listener that has fallen this far behind gets no more, since stale commands are worse than none.
 const MOST_BUFFERED_BYTES: u32 = 16_384;
@@ -19,6 +23,8 @@ pub struct Outputs {
     wanted: RwSignal<bool>,
     port: RwSignal<Option<u16>>,
     connected: RwSignal<bool>,
+    /// There while MIDI is wanted.
+    midi_ports: RwSignal<Option<Result<Vec<MidiPort>, &'static str>>, LocalStorage>,
     ends: StoredValue<Ends, LocalStorage>,
 }
 
@@ -26,12 +32,23 @@ struct Ends {
     outlet: Outlet,
     channel: Option<BroadcastChannel>,
     socket: Option<Socket>,
+    midi: Midi,
+    /// With its place in the list.
+    midi_port: Option<(usize, MidiPort)>,
 }
 
 impl Ends {
     fn send(&mut self, message: &Message, time_s: Option<f64>) {
         if let Some(json) = self.outlet.json(message, js_sys::Date::now() as u64, time_s) {
             self.post(&json, matches!(message, Message::Idle));
+        }
+        let events = self.midi.events(message);
+        self.play(&events);
+    }
+
+    fn play(&self, events: &[[u8; 3]]) {
+        if let Some((_, port)) = &self.midi_port {
+            events.iter().for_each(|event| port.send(event));
         }
     }
 
@@ -68,12 +85,13 @@ impl Drop for Socket {
 }
 
 impl Outputs {
-    pub fn new(outlet: Outlet) -> Self {
-        let ends = Ends { outlet, channel: BroadcastChannel::new(CHANNEL).ok(), socket: None };
+    pub fn new(outlet: Outlet, midi: Midi) -> Self {
+        let ends = Ends { outlet, channel: BroadcastChannel::new(CHANNEL).ok(), socket: None, midi, midi_port: None };
         let outputs = Self {
             wanted: RwSignal::new(false),
             port: RwSignal::new(Some(USUAL_PORT)),
             connected: RwSignal::new(false),
+            midi_ports: RwSignal::new_local(None),
             ends: StoredValue::new_local(ends),
         };
         Effect::new(move || outputs.connect(outputs.port.get().filter(|_| outputs.wanted.get())));
@@ -93,12 +111,33 @@ impl Outputs {
                 .switch_json(gesture.name(), js_sys::Date::now() as u64)
                 .iter()
                 .for_each(|json| ends.post(json, false));
+            ends.play(&Midi::switch());
         });
     }
 
     /// `Idle` goes out only after a command.
     pub fn send(self, message: &Message, time_s: Option<f64>) {
         self.ends.try_update_value(|ends| ends.send(message, time_s));
+    }
+
+    fn want_midi(self, is_wanted: bool) {
+        self.midi_ports.set(is_wanted.then(|| Ok(Vec::new())));
+        self.choose_midi_port(0);
+        if is_wanted {
+            spawn_local(async move {
+                let found = MidiPort::all().await;
+                // The box may have been cleared while the browser asked.
+                if self.midi_ports.try_with_untracked(Option::is_some) == Some(true) {
+                    self.midi_ports.set(Some(found));
+                    self.choose_midi_port(0);
+                }
+            });
+        }
+    }
+
+    fn choose_midi_port(self, index: usize) {
+        let port = self.midi_ports.get_untracked().and_then(|ports| ports.ok()?.into_iter().enumerate().nth(index));
+        self.ends.update_value(|ends| ends.midi_port = port);
     }
 
     fn connect(self, port: Option<u16>) {
@@ -118,13 +157,12 @@ impl Outputs {
 #[component]
 pub fn OutputSettings(outputs: Outputs) -> impl IntoView {
     let status = move || match (outputs.port.get(), outputs.connected.get()) {
-        (None, _) => Some(("badge bad", "A port is a number from 1 to 65535".to_owned())),
+        (None, _) => None,
         _ if !outputs.wanted.get() => None,
         (Some(port), true) => Some(("badge good", format!("Connected to port {port}"))),
         (Some(port), false) => Some(("badge warning", format!("Waiting for a program on port {port}"))),
     };
-    let set_port =
-        move |event| outputs.port.set(event_target_value(&event).trim().parse().ok().filter(|&port| port > 0));
+    let is_waiting = move || outputs.wanted.get() && outputs.port.get().is_some() && !outputs.connected.get();
     view! {
         <section class="card">
             <h2>"Drive other programs"</h2>
@@ -133,15 +171,49 @@ pub fn OutputSettings(outputs: Outputs) -> impl IntoView {
                 <a href=crate::platform::browser::site_url("examples/listener.html") target="_blank">"open the example listener"</a>
                 "."
             </p>
-            <label class="field">
-                <span>"WebSocket port on localhost"</span>
-                <input inputmode="numeric" value=outputs.port.get_untracked() on:change=set_port />
-            </label>
+            <LocalPort label="WebSocket port on localhost" port=outputs.port />
             <label class="check">
                 <input type="checkbox" bind:checked=outputs.wanted />
                 "Also send them to a program on this computer"
             </label>
             <p role="status">{move || status().map(|(tone, words)| view! { <span class=tone>{words}</span> })}</p>
+            <Show when=is_waiting>
+                <p class="muted small">
+                    "If it is running, the browser may have blocked access to this device: allow that in the site's settings. \
+                     For key presses, OSC or LSL, start Attune's bridge, as in:"
+                </p>
+                <pre>{move || bridge_command(outputs.port.get(), "--key left=Left --key right=Right")}</pre>
+            </Show>
+            <MidiSettings outputs />
         </section>
+    }
+}
+
+#[component]
+fn MidiSettings(outputs: Outputs) -> impl IntoView {
+    let choice = move |ports: Vec<MidiPort>| {
+        let chosen = outputs.ends.with_value(|ends| ends.midi_port.as_ref().map(|(index, _)| *index));
+        let option = |(index, port): (usize, &MidiPort)| view! { <option value=index selected=chosen == Some(index)>{port.name()}</option> };
+        let choose = move |event| outputs.choose_midi_port(event_target_value(&event).parse().unwrap_or(0));
+        view! {
+            <label class="field">
+                <span>"MIDI output"</span>
+                <select on:change=choose>{ports.iter().enumerate().map(option).collect_view()}</select>
+            </label>
+        }
+    };
+    view! {
+        <label class="check">
+            <input
+                type="checkbox"
+                prop:checked=move || outputs.midi_ports.read().is_some()
+                on:change=move |event| outputs.want_midi(event_target_checked(&event))
+            />
+            "Play them as MIDI notes"
+        </label>
+        {move || match outputs.midi_ports.get()? {
+            Ok(ports) => (!ports.is_empty()).then(|| choice(ports).into_any()),
+            Err(reason) => Some(view! { <p class="muted small" role="alert">{reason}</p> }.into_any()),
+        }}
     }
 }

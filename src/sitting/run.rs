@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::rc::Rc;
 use std::task::Poll;
 
-use attune_headsets::Chunk;
+use attune_headsets::{Chunk, Headset};
 use attune_headsets::simulator::{Event, Intent};
 use attune_messages::live::Request;
 use attune_run::{End, Feed, Input, News, Output, Run, Script};
@@ -143,6 +143,8 @@ impl Driver {
         let feed =
             untrack(|| open_feed(sitting, &script)).ok_or(WorkerError::Failed("No headset is connected.".into()))?;
         let (receiver, at_end) = (sitting.receiver, sender.clone());
+        let headset = untrack(|| receiver.source()).and_then(|source| source.headset);
+        drop(sitting.worker.call(Request::Negated(headset.is_some_and(Headset::is_negated))));
         let forward = move |chunk: &Chunk| {
             let _ = sender.unbounded_send(match chunk {
                 Chunk::Samples(samples_uv) => Input::Samples(samples_uv.clone()),

@@ -2,6 +2,7 @@
 
 use attune_headsets::Chunk;
 use attune_headsets::simulator::Event;
+use attune_run::midi::Midi;
 use attune_run::Outlet;
 use attune_signal::switch::{CUE_S, CUES, Gesture, LESSON_S, Lesson, QUIET_S};
 use leptos::prelude::*;
@@ -116,7 +117,7 @@ fn Cues(gesture: Gesture, rate_hz: f64, done: Callback<Option<String>>) -> impl 
 #[component]
 fn Taught(gesture: Gesture, simulated: bool) -> impl IntoView {
     let sitting = Sitting::get();
-    let (switch, outputs) = (sitting.switch, Outputs::new(Outlet::of_switch(simulated)));
+    let (switch, outputs) = (sitting.switch, Outputs::new(Outlet::of_switch(simulated), Midi::new(&[], false)));
     let before = switch.trips.get_untracked();
     switch.on_trip(move |gesture| {
         ring_once(TRIP_PITCH_HZ);

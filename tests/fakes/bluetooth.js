@@ -1,6 +1,8 @@
 /**
  * `navigator.bluetooth` with one device, as strict as Chrome about filters, permissions and overlapping operations.
  * Options: `adapterOff`, `dismiss`, and parts of UUIDs that are `missing` or that `refuse` notifications.
+ * The next `failedConnects` and `failedSubscriptions` fail; a connection waits for `connecting`, a promise; a device that is
+ * `forgotten` must be chosen again.
  */
 export function bluetooth(fake, makeDevice) {
   const fail = (name, message) => Promise.reject(new DOMException(message, name));
@@ -32,7 +34,7 @@ export function bluetooth(fake, makeDevice) {
       readValue: () => operation(() => new DataView(Uint8Array.from(read()).buffer)),
       startNotifications: () =>
         operation(() => {
-          if (listed(fake.refuse, uuid)) return fail("NotSupportedError", "GATT operation failed for unknown reason.");
+          if (listed(fake.refuse, uuid) || fake.failedSubscriptions-- > 0) return fail("NotSupportedError", "GATT operation failed for unknown reason.");
           subscribed.set(uuid, characteristic);
           return characteristic;
         }),
@@ -45,7 +47,9 @@ export function bluetooth(fake, makeDevice) {
   const gatt = {
     connected: false,
     async connect() {
-      if (fake.away) return fail("NetworkError", "Connection attempt failed.");
+      await fake.connecting;
+      if (fake.forgotten) return fail("NetworkError", "Bluetooth Device is no longer in range.");
+      if (fake.away || fake.failedConnects-- > 0) return fail("NetworkError", "Connection attempt failed.");
       gatt.connected = true;
       return gatt;
     },
@@ -76,6 +80,7 @@ export function bluetooth(fake, makeDevice) {
       if (fake.adapterOff) return fail("NotFoundError", "Bluetooth adapter not available.");
       if (fake.dismiss || !filters.some(matches)) return fail("NotFoundError", "User cancelled the requestDevice() chooser.");
       allowed = [...filters.flatMap((filter) => filter.services ?? []), ...optionalServices];
+      fake.forgotten = false;
       return handle;
     },
   };

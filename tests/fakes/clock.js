@@ -26,7 +26,7 @@ function clock(refreshHz) {
   async function step() {
     nowMs += 1000 / state.refreshHz;
     for (const [id, timer] of [...timers]) {
-      if (timer.dueMs > nowMs || !timers.has(id)) continue;
+      if (state.areTimersHeld || timer.dueMs > nowMs || !timers.has(id)) continue;
       if (timer.everyMs) timer.dueMs = nowMs + timer.everyMs;
       else timers.delete(id);
       timer.work();
@@ -66,7 +66,10 @@ export async function runUntil(page, selector, text) {
   await until(() => page.evaluate(() => window.clock.isStopped), `${selector} with ${text}`);
 }
 
-/** Lets time run. `dropEvery: n` loses every nth frame from now on, and `refreshHz` changes the screen's rate. */
+/**
+ * Lets time run. `dropEvery: n` loses every nth frame from now on, `refreshHz` changes the screen's rate,
+ * and `areTimersHeld` stops the timers alone, as a browser may in a hidden tab.
+ */
 export async function run(page, options = {}) {
   await page.evaluate((options) => Object.assign(window.clock, { stopWhen: null, isStopped: false }, options), options);
 }

@@ -1,6 +1,6 @@
 /**
  * A Cyton behind its dongle. It was left at gain 1, so its scale is right only after a reset or `d`.
- * Options: `daisy`, `boardOff`, `streaming` (left running). Electrode n has an impedance of 5n kΩ.
+ * Options: `daisy`, `boardOff`, `streaming` (left running), `firstFirmware`. Electrode n has an impedance of 5n kΩ.
  */
 export function cyton(fake, { ascii, convert, pack, pacer }, send) {
   const tested = new Set();
@@ -11,13 +11,13 @@ export function cyton(fake, { ascii, convert, pack, pacer }, send) {
     250,
     (step, seconds) => {
       const first = hasDaisy && step % 2 === 0 ? 8 : 0;
-      const uvPerCount = 4.5e6 / gain / 8388607;
+      const uvPerCount = -4.5e6 / gain / 8388607;
       const wave = (at) => Math.sin((2 * Math.PI * 31.2 * at) / 250);
       const tone = hasDaisy ? (wave(step) + wave(step - 1)) / 2 : wave(step);
       const counts = convert(first, 8, seconds, uvPerCount).map((count, offset) => {
         if (hasDaisy && step === 0) return 0x7fffff;
         const ohms = tested.has(first + offset) ? 2200 + 5000 * (first + offset + 1) : 0;
-        return count + Math.round((0.006 * ohms * tone) / uvPerCount);
+        return count + Math.round((1.178 * 0.006 * ohms * tone) / uvPerCount);
       });
       burst.push(0xa0, step & 255, ...pack(counts, 24), 0, 0, 0, 0, 0, 0, 0xc0);
     },
@@ -32,7 +32,8 @@ export function cyton(fake, { ascii, convert, pack, pacer }, send) {
     setTimeout(() => {
       [gain, isResetting] = [24, false];
       const daisy = hasDaisy ? "On Daisy ADS1299 Device ID: 0x3E\n" : "";
-      reply(`OpenBCI V3 8-16 channel\nOn Board ADS1299 Device ID: 0x3E\n${daisy}LIS3DH Device ID: 0x33\nFirmware: v3.1.2\n`);
+      const version = fake.firstFirmware ? "" : "Firmware: v3.1.2\n";
+      reply(`OpenBCI V3 8-16 channel\nOn Board ADS1299 Device ID: 0x3E\n${daisy}LIS3DH Device ID: 0x33\n${version}`);
     }, 550);
   }
 
@@ -48,7 +49,8 @@ export function cyton(fake, { ascii, convert, pack, pacer }, send) {
       reply(`Success: Lead off set for ${leadOff[1]}`);
     } else if (text === "d") {
       gain = 24;
-      reply("updating channel settings to default");
+      if (fake.firstFirmware) send(ascii("updating channel settings to default\n"));
+      else reply("updating channel settings to default");
     } else if (text === "C") {
       hasDaisy = Boolean(fake.daisy);
       reply(hasDaisy ? "16" : "no daisy to attach!8");

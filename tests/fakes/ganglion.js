@@ -16,9 +16,10 @@ export function ganglion(fake, { ascii, convert, pack, pacer }, send) {
   }
 
   function values(step, counts) {
+    if (step % 201 === 200) return;
     pair.push(...counts.map((count) => signInLowestBit(count >> 5)));
     // The first packet has a wrong ID, and the first cycle ends one ID early.
-    const packet = (step - 1) / 2;
+    const packet = (step - 1 - Math.floor(step / 201)) / 2;
     const id = packet < 100 ? 99 + packet : 100 + (packet % 100);
     if (pair.length === 8) notify(id, pack(pair.splice(0), 19));
   }
@@ -27,7 +28,7 @@ export function ganglion(fake, { ascii, convert, pack, pacer }, send) {
     if (step === 0) pair = [];
     (isThree ? values : differences)(step, convert(0, 4, seconds, 0.00186995));
   });
-  const impedance = pacer(10, (step) => notify(201 + (step % 5), ascii(`${5 * ((step % 5) + 1)}Z`)));
+  const impedance = pacer(10, (step) => notify(201 + (step % 5), ascii(`${10 * ((step % 5) + 1)}Z`)));
   const actions = {
     b: () => impedance.isRunning() || stream.start(),
     s: stream.stop,

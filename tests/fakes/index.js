@@ -1,6 +1,7 @@
 // Byte-level stand-ins for headsets, written from their protocols, behind `navigator.bluetooth` and `navigator.serial`.
 // Every function in the other files is sent to the page as text, so none may use an import or a shared constant.
 import { bluetooth } from "./bluetooth.js";
+import { brainbit } from "./brainbit.js";
 import { cyton } from "./cyton.js";
 import { ganglion } from "./ganglion.js";
 import { kit } from "./kit.js";
@@ -11,6 +12,7 @@ import { unicorn } from "./unicorn.js";
 const FAKES = {
   muse: { link: bluetooth, device: muse },
   "muse-athena": { link: bluetooth, device: athena, choice: "muse" },
+  brainbit: { link: bluetooth, device: brainbit },
   cyton: { link: serial, device: cyton },
   "cyton-daisy": { link: serial, device: cyton, defaults: { daisy: true } },
   ganglion: { link: bluetooth, device: ganglion, defaults: { firmware: "3.0.2" } },

@@ -22,7 +22,8 @@ const TYPES = {
  * Serves dist/ on a free loopback port. On what it returns:
  * - `url` is the app's address, and `requests` lists the method and path of all that was asked for;
  * - `files` maps further paths to their contents, or to `null` for a file that is missing;
- * - set `root` to publish another folder, and `reachable` to false to drop every connection.
+ * - set `root` to publish another folder, and `reachable` to false to drop every connection;
+ * - set `dropsEndings` for a host that redirects `NAME.html` to `NAME`, and `index.html` to its folder.
  */
 export async function serveSite() {
   if (!existsSync(path.join(DIST, "index.html"))) throw new Error("There is no dist/. Run scripts/build.");
@@ -31,7 +32,11 @@ export async function serveSite() {
     if (!site.reachable) return request.socket.destroy();
     const { pathname } = new URL(request.url, site.url);
     site.requests.push(`${request.method} ${request.url.replace(BASE, "")}`);
-    const name = pathname.startsWith(BASE) ? pathname.slice(BASE.length) || "index.html" : null;
+    if (site.dropsEndings && pathname.endsWith(".html")) {
+      return response.writeHead(308, { location: pathname.replace(/(index)?\.html$/, "") }).end();
+    }
+    const asked = pathname.startsWith(BASE) ? pathname.slice(BASE.length) || "index.html" : null;
+    const name = site.dropsEndings && asked && !path.extname(asked) ? `${asked}.html` : asked;
     const read = () => (site.files.has(name) ? site.files.get(name) : readFile(path.join(site.root, name)));
     const body = name && (await Promise.resolve(read()).catch(() => null));
     if (!body) return response.writeHead(404).end();

@@ -5,6 +5,7 @@ mod canvas;
 
 mod details;
 mod record;
+mod self_test;
 mod sensors;
 mod spectrum;
 mod traces;
@@ -73,6 +74,7 @@ fn Check(source: Source) -> impl IntoView {
             <div class="stack">
                 <sensors::Sensors source=source.clone() assessment />
                 <alpha::AlphaDemo source=source.clone() assessment />
+                {source.headset.map(|headset| view! { <self_test::SelfTestCard headset channels=source.channels.clone() /> })}
             </div>
         </div>
         <details::Details source assessment />
@@ -82,17 +84,29 @@ fn Check(source: Source) -> impl IntoView {
 #[component]
 fn Interruption() -> impl IntoView {
     let receiver = Receiver::get();
-    move || {
-        let title = match receiver.state() {
-            State::Stalled => "The headset has gone quiet".to_owned(),
-            State::Reconnecting { attempt } => format!("Connection lost. Reconnecting, attempt {attempt}…"),
-            _ => return None,
-        };
-        Some(view! {
+    let title = Memo::new(move |_| match receiver.state() {
+        State::Stalled => Some("The headset has gone quiet".to_owned()),
+        State::Reconnecting { attempt } => Some(format!("Connection lost. Reconnecting, attempt {attempt}…")),
+        _ => None,
+    });
+    let can_choose = move || {
+        matches!(receiver.state(), State::Reconnecting { .. }) && receiver.source().is_some_and(|source| source.headset.is_some())
+    };
+    let notice = |title: String| {
+        view! {
             <Notice tone=Tone::Warning title>
                 "Check that it is on, charged and close by. What was recorded is safe, and the pause becomes a marked gap."
             </Notice>
-        })
+        }
+    };
+    view! {
+        {move || title.get().map(notice)}
+        <Show when=can_choose>
+            <div class="row">
+                <button class="button" on:click=move |_| receiver.choose_again()>"Choose it again"</button>
+                <span class="muted small">"A browser may forget a headset after three minutes. The recording goes on."</span>
+            </div>
+        </Show>
     }
 }
 

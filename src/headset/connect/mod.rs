@@ -1,19 +1,23 @@
 //! Connect a headset, start the simulator or play a recording.
 
+mod bridge;
 mod extra;
 mod playback;
+mod unsupported;
 mod wiring;
 
 use attune_headsets::simulator::Person;
-use attune_headsets::{HEADSETS, Headset, Link, Problem, State};
+use attune_headsets::{CATALOG, Headset, Link, Problem, State};
 use leptos::prelude::*;
 
 use crate::app::router::{self, Route};
 use crate::components::{Glyph, Icon, Notice, PageHeader, Tone};
-use crate::headset::{Receiver, SaveCapture};
+use crate::headset::{Receiver, SaveCapture, SaveReport};
 use crate::platform::link::is_supported;
+use bridge::Bridge;
 use extra::ExtraElectrode;
 use playback::PlayRecording;
+use unsupported::Unsupported;
 use wiring::WiringEditor;
 
 #[component]
@@ -54,16 +58,16 @@ pub fn ConnectPage() -> impl IntoView {
             </Notice>
         }
     };
-    let choices = HEADSETS.into_iter().filter(|headset| headset.family().next() == Some(*headset));
     view! {
         <PageHeader title="Connect a headset" lead="Pick yours. There is nothing to install." />
         {move || receiver.source().map(|source| connected(source.title))}
         <Unsupported />
         <fieldset>
             <legend class="visually-hidden">"Your headset"</legend>
-            <div class="grid headsets">{choices.map(|headset| view! { <Choice headset chosen /> }).collect_view()}</div>
+            <div class="grid headsets">{choices().map(|headset| view! { <Choice headset chosen /> }).collect_view()}</div>
         </fieldset>
         {move || chosen.get().map(|headset| view! { <Connector headset /> })}
+        <Bridge chosen />
         <h2>"No headset?"</h2>
         <div class="grid">
             <button class="choice" on:click=move |_| receiver.connect_simulator()>
@@ -137,7 +141,10 @@ fn Connector(headset: &'static Headset) -> impl IntoView {
         Some(view! {
             <Notice tone title="Not connected">
                 <p>{problem.to_string()}</p>
-                {receiver.has_capture().then(|| view! { <SaveCapture /> })}
+                <div class="row">
+                    <SaveReport headset lines=vec![format!("Handshake (look into it): {problem}")] />
+                    {receiver.has_capture().then(|| view! { <SaveCapture /> })}
+                </div>
             </Notice>
         })
     };
@@ -165,33 +172,7 @@ fn Connector(headset: &'static Headset) -> impl IntoView {
     }
 }
 
-/// Says which browsers reach the headsets that this one cannot.
-#[component]
-fn Unsupported() -> impl IntoView {
-    let lacks =
-        |bluetooth| HEADSETS.iter().any(|headset| headset.gatt().is_some() == bluetooth && !is_supported(headset));
-    let title = match (lacks(true), lacks(false)) {
-        (false, false) => return None,
-        (true, true) => "This browser cannot reach headsets",
-        (true, false) => "This browser cannot reach a Muse or a Ganglion",
-        (false, true) => "This browser cannot reach a Cyton or a Unicorn",
-    };
-    let agent = window().navigator().user_agent().unwrap_or_default();
-    let needs_flag = lacks(true) && agent.contains("Linux") && agent.contains("Chrome") && !agent.contains("Android");
-    let is_insecure = !window().is_secure_context();
-    Some(view! {
-        <Notice tone=Tone::Warning title>
-            <p>
-                "Chrome and Edge on a computer reach them all, and Chrome on Android reaches a Muse or a Ganglion. \
-                 Recordings and the simulated headset work in this browser too."
-            </p>
-            {is_insecure.then(|| view! { <p>"Headsets also need an address that begins with https://, or localhost."</p> })}
-            {needs_flag.then(|| view! {
-                <p>
-                    "On Linux, open " <code>"chrome://flags/#enable-experimental-web-platform-features"</code>
-                    ", switch it on and restart the browser."
-                </p>
-            })}
-        </Notice>
-    })
+/// One of each family.
+fn choices() -> impl Iterator<Item = &'static Headset> {
+    CATALOG.iter().copied().filter(|headset| headset.family().next() == Some(*headset))
 }

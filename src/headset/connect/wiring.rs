@@ -65,6 +65,7 @@ pub fn WiringEditor(headset: &'static Headset) -> impl IntoView {
     view! {
         <hr />
         <h2>"Where does each wire sit?"</h2>
+        <p>{headset.pins()}</p>
         <div class="columns">
             <div class="stack tight">
                 <p role="status">{move || format!("Point at the place of wire {}.", wire.get() + 1)}</p>

@@ -16,5 +16,9 @@ pub fn SpeedTestPage() -> impl IntoView {
         />
         <steps::StepTest />
         <rehearsal::Rehearsal />
+        <p class="muted small">
+            "With two GPUs, Windows gives this page the one that the browser runs on, often the weaker. Choose the other for \
+             your browser under Settings, Display, Graphics."
+        </p>
     }
 }

@@ -1,7 +1,7 @@
 //! Real P300 recordings that are negated, or whose markers are moved.
 
 use attune_engine::live::Control;
-use attune_engine::{Person, Plan};
+use attune_engine::{Calibration, Person, Plan, Source};
 use attune_formats::{ImportOptions, NamedFile};
 use attune_messages::live::keyboard::Order;
 use attune_signal::{Marker, Recording, Task};
@@ -79,5 +79,19 @@ fn both_are_estimated() {
             assert_eq!(found.is_inverted != usual.is_inverted, gain < 0.0);
             assert!((found.delay_s - usual.delay_s + later_s).abs() < 0.04);
         }
+    }
+}
+
+#[test]
+fn of_one_persons_files_an_upside_down_one_is_turned_to_match_the_last() {
+    let Some(people) = people() else { return };
+    for recording in &people {
+        let (first, second) = recording.markers.split_at(recording.markers.len() / 2);
+        let sittings = |gain| {
+            let files = [("old.edf", first, gain), ("new.edf", second, 1.0)];
+            let user = files.map(|(name, markers, gain)| Source::recording(name, changed(recording, markers, (gain, 0.0))));
+            Calibration::new(Plan::new(Task::P300), &user, &[], &Default::default()).unwrap().sittings
+        };
+        assert!(sittings(-1.0) == sittings(1.0));
     }
 }

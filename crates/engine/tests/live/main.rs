@@ -4,6 +4,7 @@ mod calibrating;
 mod choosing;
 mod faults;
 mod journal;
+mod old_sign;
 mod recorded;
 mod screen;
 mod sitter;

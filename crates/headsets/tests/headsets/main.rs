@@ -1,7 +1,9 @@
+mod bench;
 mod damage;
 mod monitor;
 mod published;
 mod replay;
+mod self_test;
 mod session;
 mod timing;
 mod wire;

@@ -1,101 +1,15 @@
-//! Handshakes, the watchdog and reconnection, against a clock that the test turns.
+//! Handshakes, the watchdog and reconnection.
 
 use std::f64::consts::TAU;
 
 use attune_headsets::drivers::playback::Playback;
-use attune_headsets::settings::{Settings, Wiring};
-use attune_headsets::{Event, Headset, Port, Problem, Recorder, Session, State};
+use attune_headsets::drivers::relayed::{Description, Frame};
+use attune_headsets::settings::Settings;
+use attune_headsets::{Event, Port, Problem, Session, State};
 use attune_signal::{Marker, Recording};
 
+use crate::bench::*;
 use crate::wire::*;
-
-const BANNER: &str = "OpenBCI V3 8-16 channel\nOn Board ADS1299 Device ID: 0x3E\nFirmware: v3.1.2\n$$$";
-const DAISY_BANNER: &str = "OpenBCI V3 8-16 channel\nOn Daisy ADS1299 Device ID: 0x3E\nFirmware: v3.1.2\n$$$";
-const TICK_S: f64 = 0.02;
-
-pub struct Bench {
-    pub session: Session,
-    pub now_s: f64,
-    events: Vec<Event>,
-}
-
-impl Bench {
-    fn opened(name: &str, wiring: Option<Wiring>, ports: &[Port]) -> Self {
-        let mut session = Session::connect(Headset::named(name).unwrap(), wiring, 0.0);
-        assert_eq!(session.take_events(), [Event::OpenLink]);
-        session.link_opened(0.0, ports);
-        Self { session, now_s: 0.0, events: Vec::new() }
-    }
-
-    fn ports(model: Model) -> Vec<Port> {
-        model.lines(0.01).iter().map(|line| line.port).collect()
-    }
-
-    /// With the handshake done.
-    pub fn started(model: Model) -> Self {
-        let mut bench = Self::opened(model.headset().name, None, &Self::ports(model));
-        bench.shake_hands(model);
-        bench
-    }
-
-    fn shake_hands(&mut self, model: Model) {
-        self.wait(2.0);
-        if let Model::Cyton | Model::Daisy = model {
-            self.say(if model == Model::Daisy { DAISY_BANNER } else { BANNER });
-            self.say("updating channel settings to default$$$");
-        }
-    }
-
-    fn wait(&mut self, duration_s: f64) {
-        for _ in 0..(duration_s / TICK_S).round() as usize {
-            self.now_s += TICK_S;
-            self.session.tick(self.now_s);
-        }
-    }
-
-    fn say(&mut self, text: &str) {
-        self.session.receive(self.now_s, Port::Serial, text.as_bytes());
-    }
-
-    fn stream(&mut self, model: Model, duration_s: f64) {
-        let start_s = self.now_s;
-        for line in model.lines(duration_s) {
-            self.now_s = start_s + line.unix_s;
-            self.session.receive(self.now_s, line.port, &line.bytes);
-            self.session.tick(self.now_s);
-        }
-    }
-
-    /// The events since the last call.
-    fn news(&mut self) -> Vec<Event> {
-        let news = self.session.take_events();
-        self.events.extend(news.clone());
-        news
-    }
-
-    /// The commands since the last look, with spaces between and without a Muse's framing.
-    fn commands(&mut self) -> String {
-        let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).replace(char::is_control, "");
-        let commands = self
-            .news()
-            .into_iter()
-            .filter_map(|event| if let Event::Write(bytes) = event { Some(text(&bytes)) } else { None });
-        commands.collect::<Vec<_>>().join(" ")
-    }
-
-    fn recording(&mut self) -> Recording {
-        self.news();
-        let mut recorder = Recorder::new(self.session.rate_hz(), self.session.channels().to_vec());
-        for event in &self.events {
-            match event {
-                Event::Chunk(chunk) => recorder.push(chunk),
-                Event::Marker(marker) => recorder.mark(marker.clone()),
-                _ => {}
-            }
-        }
-        recorder.take()
-    }
-}
 
 #[test]
 fn handshakes_and_keep_alives() {
@@ -221,7 +135,7 @@ fn cyton_impedance_comes_from_the_test_tone() {
                 }
             }
             if let (Some(step), Some(channel)) = (counter, tested) {
-                let peak_counts = 6e-3 * (2200.0 + 5000.0 * (channel + 1) as f64) / 0.022_351_74;
+                let peak_counts = 1.178 * 6e-3 * (2200.0 + 5000.0 * (channel + 1) as f64) / 0.022_351_74;
                 let tone = |step: usize| peak_counts * (TAU * 31.2 * step as f64 / 250.0).sin();
                 let value = if model == Model::Daisy { tone(step).midpoint(tone(step + 1)) } else { tone(step) };
                 let first = if model == Model::Daisy && step.is_multiple_of(2) { 8 } else { 0 };
@@ -275,4 +189,89 @@ fn a_played_file_comes_out_as_it_went_in() {
     assert!((bench.session.stream_s(0.75, 0.0).unwrap() - 0.75).abs() < 1e-6);
     bench.wait(3.1);
     assert_eq!((bench.recording(), bench.session.state()), (file, &State::Ended));
+}
+
+#[test]
+fn a_first_bluetooth_connection_has_three_tries() {
+    let failure = Problem::Unreachable("it failed".into());
+    let mut bench = Bench { session: Session::connect(Model::Muse.headset(), None, 0.0), now_s: 0.0, events: Vec::new() };
+    for _ in 0..3 {
+        assert_eq!((bench.news().last(), bench.session.state()), (Some(&Event::OpenLink), &State::Connecting));
+        bench.session.link_failed(bench.now_s, failure.clone());
+        bench.wait(1.0);
+    }
+    assert_eq!(bench.session.state(), &State::Failed(failure));
+}
+
+#[test]
+fn a_cyton_with_firmware_1_starts_with_its_unused_inputs_off_and_no_command_too_soon() {
+    let wiring = (0..16).map(|input| [0, 1, 2, 8].contains(&input).then(|| format!("E{input}"))).collect();
+    let mut bench = Bench::opened("cyton-daisy", Some(wiring), &[Port::Serial]);
+    let mut sent = Vec::new();
+    for _ in 0..250 {
+        let command = bench.commands();
+        match command.as_str() {
+            "v" => bench.say("OpenBCI V3 16 channel\nOn Daisy ADS1299 Device ID: 0x3E\n$$$"),
+            "d" => bench.say("updating channel settings to default\n"),
+            _ => {}
+        }
+        sent.extend((!command.is_empty()).then_some((bench.now_s, command)));
+        bench.wait(TICK_S);
+    }
+    assert!(sent.windows(2).all(|pair| pair[1].0 - pair[0].0 > 0.099), "{sent:?}");
+    assert_eq!(sent.into_iter().map(|(_, command)| command).collect::<String>(), "svd45678wertyuib");
+
+    bench.stream(Model::Daisy, 1.0);
+    bench.session.measure_impedance(bench.now_s);
+    bench.wait(14.0);
+    let commands = bench.commands().replace(' ', "");
+    let tested: String = commands.match_indices("01Z").map(|(at, _)| &commands[at - 1..at]).collect();
+    assert_eq!(tested, "123Q");
+}
+
+#[test]
+fn a_ganglion_counts_half_kilo_ohms_and_measures_its_reference() {
+    let mut bench = Bench::started(Model::Ganglion3);
+    bench.stream(Model::Ganglion3, 1.0);
+    bench.session.measure_impedance(bench.now_s);
+    for answer in [&b"\xc920Z"[..], b"\xcaZ", b"\xcb3Z", b"\xcc100Z", b"\xcd8Z"] {
+        bench.wait(0.5);
+        assert_eq!(bench.session.state(), &State::MeasuringImpedance);
+        bench.session.receive(bench.now_s, GANGLION_DATA, answer);
+    }
+    bench.wait(0.1);
+    assert_eq!(bench.session.vitals().impedances_ohms, [10_000.0, 0.0, 1500.0, 50_000.0].map(Some));
+    assert_eq!((bench.session.reference_ohms(), bench.session.state()), (Some(4000.0), &State::Streaming));
+}
+
+#[test]
+fn a_unicorn_gets_a_zero_byte_each_second_where_its_link_needs_one() {
+    for (is_needed, expected) in [(true, 5), (false, 0)] {
+        let session = Session::connect(Model::Unicorn.headset(), None, 0.0).keeping_link_busy(is_needed);
+        let mut bench = Bench::of(session, &[Port::Serial]);
+        bench.stream(Model::Unicorn, 4.5);
+        assert_eq!(bench.news().iter().filter(|event| **event == Event::Write(vec![0])).count(), expected);
+    }
+}
+
+#[test]
+fn a_relayed_stream_is_timed_by_its_stamps_and_is_never_swapped_for_another() {
+    let begin = |name: &str| Frame::Begin(Description { name: name.into(), rate_hz: 100.0, channels: vec!["Cz".into()] });
+    let mut bench = Bench::of(Session::relayed(0.0), &[]);
+    let hear = |bench: &mut Bench, frame: Frame| bench.session.receive(bench.now_s, Port::Serial, &frame.to_bytes());
+    hear(&mut bench, begin("one"));
+    // The bridge's clock is 500 s ahead, and it gets each sample 0.2 s late.
+    for step in 0..50 {
+        let stamp_s = 500.0 + (10 * step + 9) as f64 / 100.0;
+        bench.now_s = stamp_s + 0.2 - 500.0 + (step % 3) as f64 * 0.03;
+        hear(&mut bench, Frame::Samples { position: 10 * step, stamp_s, sent_s: stamp_s + 0.2, samples_uv: vec![1.0; 10] });
+    }
+    hear(&mut bench, Frame::Marker { stamp_s: 504.0, label: "go".into() });
+    assert!((bench.recording().markers[0].onset_s - 4.0).abs() < 0.001);
+    assert!((bench.session.stream_s(3.0, 0.0).unwrap() - 3.0).abs() < 0.001);
+
+    bench.session.link_failed(bench.now_s, Problem::NoBridge);
+    bench.wait(1.0);
+    hear(&mut bench, begin("two"));
+    assert_eq!(bench.session.state(), &State::Reconnecting { attempt: 2 });
 }

@@ -4,7 +4,7 @@ use attune_headsets::Event;
 use attune_signal::random::seeded;
 use rand::RngExt;
 
-use crate::session::Bench;
+use crate::bench::Bench;
 use crate::wire::Model;
 
 const LINK_DELAY_S: f64 = 0.04;

@@ -13,10 +13,12 @@ pub enum Model {
     Ganglion2,
     Ganglion3,
     Unicorn,
+    BrainBit,
 }
 
 use Model::*;
-pub const MODELS: [Model; 7] = [Muse, Athena, Cyton, Daisy, Ganglion2, Ganglion3, Unicorn];
+pub const MODELS: [Model; 8] = [Muse, Athena, Cyton, Daisy, Ganglion2, Ganglion3, Unicorn, BrainBit];
+pub const BRAINBIT_SIGNAL: Port = Port::Characteristic(Uuid(0x6e400004_b534_f393_68a9_e50e24dcca9e));
 pub const GANGLION_DATA: Port = Port::Characteristic(Uuid(0x2d30c082_f39f_4ce6_923f_3484ea480596));
 
 pub fn muse_port(id: u16) -> Port {
@@ -46,7 +48,7 @@ pub fn cyton_frame(counter: usize, counts: impl IntoIterator<Item = i64>) -> Vec
 
 impl Model {
     pub fn headset(self) -> &'static Headset {
-        let names = ["muse", "muse-athena", "cyton", "cyton-daisy", "ganglion", "ganglion", "unicorn"];
+        let names = ["muse", "muse-athena", "cyton", "cyton-daisy", "ganglion", "ganglion", "unicorn", "brainbit"];
         Headset::named(names[self as usize]).unwrap()
     }
 
@@ -65,7 +67,7 @@ impl Model {
     }
 
     fn encode(self, step: usize, sample: usize, chain: &mut [i64; 4]) -> (usize, Vec<(Port, Vec<u8>)>) {
-        const CYTON_UV: f64 = 0.022_351_74;
+        const CYTON_UV: f64 = -0.022_351_74;
         const GANGLION_UV: f64 = 0.001_869_95;
         let sign_in_lowest_bit = |value: i64| value & !1 | i64::from(value < 0);
         match self {
@@ -105,9 +107,17 @@ impl Model {
                 (2, vec![(GANGLION_DATA, [&[100 + (step % 101) as u8][..], &pack(fields, 19, true)].concat())])
             }
             Ganglion3 => {
-                let values = (0..2).flat_map(|at| counts(0..4, sample + at, GANGLION_UV));
+                let dropped = usize::from(step > 0 && step.is_multiple_of(100));
+                let values = (0..2).flat_map(|at| counts(0..4, sample + dropped + at, GANGLION_UV));
                 let fields = values.map(|count| sign_in_lowest_bit(count >> 5));
-                (2, vec![(GANGLION_DATA, [&[100 + (step % 100) as u8][..], &pack(fields, 19, true)].concat())])
+                (2 + dropped, vec![(GANGLION_DATA, [&[100 + (step % 100) as u8][..], &pack(fields, 19, true)].concat())])
+            }
+            BrainBit => {
+                let [first, second] = [0, 1].map(|at| counts(0..4, sample + at, 0.38147).collect::<Vec<_>>());
+                let bits = |value: i64, width: i64| (0..width).rev().map(move |at| value >> at);
+                let head = bits(2 * (step as i64 + 1900), 12).chain(first.iter().flat_map(|&count| bits(count, 21)));
+                let steps = second.iter().zip(&first).map(|(after, before)| after - before);
+                (2, vec![(BRAINBIT_SIGNAL, [pack(head, 1, true), pack(steps, 16, true)].concat())])
             }
             Unicorn => {
                 let (eeg, counter) = (pack(counts(0..8, sample, 0.089_407), 24, true), (step as u32).wrapping_sub(900));

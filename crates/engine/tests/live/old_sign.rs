@@ -1,0 +1,56 @@
+//! Profiles and journals from before a Cyton's driver negated its counts.
+
+use attune_engine::Profile;
+use attune_engine::live::Service;
+use attune_headsets::simulator::Person;
+use attune_messages::live::journal::Journal;
+use attune_messages::live::{Reading, Request};
+use attune_run::{Introduction, Script};
+use attune_signal::Task;
+
+use crate::sitter::{Sitter, calibrated, recipe};
+
+fn sitter(service: Service, is_negated: bool, gain: f32) -> Sitter {
+    let mut sitter = Sitter::new(&recipe(Task::P300), None, &Person::gifted(), 2);
+    sitter.want(Some(7));
+    sitter.service = service;
+    sitter.ask(Request::Negated(is_negated));
+    sitter.head.gains.fill(gain);
+    sitter
+}
+
+fn readings(profile: &Profile, is_negated: bool, gain: f32) -> Vec<Reading> {
+    let mut sitter = sitter(Service::using(profile.clone()).unwrap(), is_negated, gain);
+    sitter.start(Script::Use { recentre: false });
+    (0..12).map(|_| sitter.next_reading()).collect()
+}
+
+#[test]
+fn an_old_profile_gets_the_old_sign_and_a_new_one_the_new() {
+    let new = calibrated(Task::P300, &Person::gifted(), 1).saved_profile();
+    let mut old = new.clone();
+    old.provenance.facts.remove("upright").unwrap();
+    let right = readings(&new, false, 1.0);
+    assert_eq!(readings(&old, true, -1.0), right);
+    assert_eq!(readings(&old, false, 1.0), right);
+    assert_eq!(readings(&new, true, 1.0), right);
+    assert_ne!(readings(&new, true, -1.0), right);
+}
+
+#[test]
+fn an_old_journal_goes_on_with_the_old_sign_and_its_profile_keeps_it() {
+    let earlier = calibrated(Task::P300, &Person::gifted(), 1);
+    let finish = |is_negated, gain| {
+        let (centre, lessons) = (earlier.centre.clone(), earlier.lessons[..1].to_vec());
+        let journal = Journal { recipe: recipe(Task::P300), profile: None, centre, lessons };
+        let mut service = Service::default();
+        pollster::block_on(service.answer(Request::Begin(Box::new(journal), Vec::new()), &Default::default())).unwrap();
+        let mut sitter = sitter(service, is_negated, gain);
+        sitter.start(Script::Calibrate(Introduction::Done));
+        sitter.calibrate();
+        sitter.saved_profile()
+    };
+    let (turned, plain) = (finish(true, -1.0), finish(false, 1.0));
+    assert!(turned.visits == plain.visits);
+    assert_eq!([turned, plain].map(|profile| profile.provenance.facts.contains_key("upright")), [false, true]);
+}
