@@ -87,14 +87,20 @@ impl Device {
                 Self::Bluetooth(headset, device) => {
                     bluetooth::run(&device, headset, writes, unwanted, &while_wanted).await.err().zip(Some(headset))
                 }
-                Self::Serial(headset, port, baud) => serial::run(&port, baud, writes, &while_wanted).await.err().zip(Some(headset)),
+                Self::Serial(headset, port, baud) => {
+                    serial::run(&port, baud, writes, &while_wanted).await.err().zip(Some(headset))
+                }
                 Self::Bridge(port) => {
                     relay::run(port, writes, &while_wanted).await;
                     None
                 }
             };
             if let Some((error, headset)) = failure {
-                while_wanted(LinkEvent::Failed(Problem::from_opening(&name_of(&error), &describe(&error), &headset.link)));
+                while_wanted(LinkEvent::Failed(Problem::from_opening(
+                    &name_of(&error),
+                    &describe(&error),
+                    &headset.link,
+                )));
             }
             drop(open);
         });

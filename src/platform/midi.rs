@@ -20,7 +20,11 @@ impl MidiPort {
         let access = access.map_err(|_| "MIDI was not allowed. Allow it in this site's settings.")?;
         let mut ports = Vec::new();
         property(&access, "outputs").unchecked_into::<Map>().for_each(&mut |port, _| ports.push(Self(port)));
-        if ports.is_empty() { Err("There is no MIDI output. Plug one in or make a virtual one, and tick the box again.") } else { Ok(ports) }
+        if ports.is_empty() {
+            Err("There is no MIDI output. Plug one in or make a virtual one, and tick the box again.")
+        } else {
+            Ok(ports)
+        }
     }
 
     pub fn name(&self) -> String {

@@ -21,7 +21,10 @@ pub async fn run(port: u16, writes: Writes, notify: &Notify) {
         EventListener::new(&socket, "message", move |event| {
             // Text comes only from some other program on that port.
             let data = Some(event.unchecked_ref::<MessageEvent>().data()).filter(|data| data.is_object());
-            on_message(LinkEvent::Received(Port::Serial, data.map(|data| Uint8Array::new(&data).to_vec()).unwrap_or_default()));
+            on_message(LinkEvent::Received(
+                Port::Serial,
+                data.map(|data| Uint8Array::new(&data).to_vec()).unwrap_or_default(),
+            ));
         }),
         EventListener::new(&socket, "close", move |_| on_close(LinkEvent::Failed(Problem::NoBridge))),
     ];

@@ -33,7 +33,10 @@ impl Commands {
             sitting,
             recent: RwSignal::default(),
             level: RwSignal::default(),
-            outputs: Outputs::new(Outlet::new(begun.task, sitting.is_simulated()), Midi::new(&begun.classes, begun.paradigm().holds_commands())),
+            outputs: Outputs::new(
+                Outlet::new(begun.task, sitting.is_simulated()),
+                Midi::new(&begun.classes, begun.paradigm().holds_commands()),
+            ),
             presenter: Presenter::new(sitting),
         }
     }

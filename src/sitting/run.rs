@@ -4,8 +4,8 @@ use std::cell::Cell;
 use std::rc::Rc;
 use std::task::Poll;
 
-use attune_headsets::{Chunk, Headset};
 use attune_headsets::simulator::{Event, Intent};
+use attune_headsets::{Chunk, Headset};
 use attune_messages::live::Request;
 use attune_run::{End, Feed, Input, News, Output, Run, Script};
 use attune_tasks::board::{Board, Surface, can_draw};

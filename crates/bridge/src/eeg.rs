@@ -71,7 +71,8 @@ pub fn relay(flags: &Flags, socket: &mut Socket) -> Result<()> {
         std::thread::sleep(STEP);
         chunk.clear();
         signal.pull_chunk(&mut chunk, Duration::ZERO)?;
-        let placed: Vec<_> = chunk.iter().map(|(stamp_s, values)| (counter.position(stamp_s), stamp_s, values)).collect();
+        let placed: Vec<_> =
+            chunk.iter().map(|(stamp_s, values)| (counter.position(stamp_s), stamp_s, values)).collect();
         for run in placed.chunk_by(|one, next| next.0 - one.0 == 1) {
             let in_uv = run.iter().flat_map(|sample| kept.iter().map(|(at, scale)| (sample.2[*at] * scale) as f32));
             let (position, stamp_s, samples_uv) = (run[0].0, run[run.len() - 1].1, in_uv.collect());
@@ -98,8 +99,12 @@ impl Source {
         let channels = stream.channels();
         let is_eeg = |channel: &Channel| !names_other_signal(&channel.kind) && !names_other_signal(&channel.label);
         let scale = |channel: &Channel| flags.unit.or(channel.unit.parse().ok()).map_or(1.0, Unit::microvolts);
-        let kept: Vec<(usize, f64)> = channels.iter().enumerate().filter(|it| is_eeg(it.1)).map(|(at, it)| (at, scale(it))).collect();
-        let names = flags.channel_names.clone().unwrap_or_else(|| kept.iter().map(|(at, _)| channels[*at].label.clone()).collect());
+        let kept: Vec<(usize, f64)> =
+            channels.iter().enumerate().filter(|it| is_eeg(it.1)).map(|(at, it)| (at, scale(it))).collect();
+        let names = flags
+            .channel_names
+            .clone()
+            .unwrap_or_else(|| kept.iter().map(|(at, _)| channels[*at].label.clone()).collect());
         let description = Description { name: stream.name().to_owned(), rate_hz: stream.rate(), channels: names };
         ensure!(
             description.is_usable() && stream.format() != Format::String,
@@ -110,8 +115,10 @@ impl Source {
             RATES_HZ.start(),
             RATES_HZ.end()
         );
-        check_channel_names(&description.channels, kept.len()).context("Name the stream's channels with --channel-names")?;
-        let markers = flags.lsl_markers.as_ref().map(|name| inlet(only(&streams, |stream| stream.name() == name, name)?));
+        check_channel_names(&description.channels, kept.len())
+            .context("Name the stream's channels with --channel-names")?;
+        let markers =
+            flags.lsl_markers.as_ref().map(|name| inlet(only(&streams, |stream| stream.name() == name, name)?));
         Ok(Self { markers: markers.transpose()?, signal: inlet(&stream)?, description, kept })
     }
 }
@@ -121,16 +128,21 @@ fn only<'a>(streams: &'a [StreamInfo], is_wanted: impl Fn(&StreamInfo) -> bool, 
     let names = streams.iter().map(StreamInfo::name).collect::<Vec<&str>>().join(", ");
     match streams.iter().filter(|stream| is_wanted(stream)).collect::<Vec<_>>()[..] {
         [stream] => Ok(stream),
-        [] if streams.is_empty() => bail!("The bridge finds no LSL stream. Start the program that sends it, and try again"),
+        [] if streams.is_empty() => {
+            bail!("The bridge finds no LSL stream. Start the program that sends it, and try again")
+        }
         [] => bail!("The bridge finds no LSL stream {what}, only {names}. Start it again with one of these names"),
-        _ => bail!("The bridge finds several LSL streams {what}, among {names}. Start it again with --lsl-eeg and a name that only one has"),
+        _ => bail!(
+            "The bridge finds several LSL streams {what}, among {names}. Start it again with --lsl-eeg and a name that only one has"
+        ),
     }
 }
 
 /// Its stamps are brought to this computer's clock.
 fn inlet(stream: &StreamInfo) -> Result<Inlet> {
     let inlet = Inlet::builder(stream).buffer(Buffer::Seconds(10.0)).recover(false).postprocess(Post::CLOCK_SYNC);
-    let inlet = inlet.open(OPENING).with_context(|| format!("The bridge cannot open the LSL stream {}", stream.name()))?;
+    let inlet =
+        inlet.open(OPENING).with_context(|| format!("The bridge cannot open the LSL stream {}", stream.name()))?;
     inlet.wait_for_time_correction(OPENING).context("The LSL stream does not tell its time; check the firewall")?;
     Ok(inlet)
 }

@@ -33,7 +33,8 @@ const NAMED: [Key; 11] = [
 
 /// `COMMAND=KEY`.
 pub fn parse_mapping(text: &str) -> Result<(String, Key), String> {
-    let (command, name) = text.split_once('=').filter(|(command, _)| !command.is_empty()).ok_or("write it as left=Left")?;
+    let (command, name) =
+        text.split_once('=').filter(|(command, _)| !command.is_empty()).ok_or("write it as left=Left")?;
     let names = NAMED.map(|key| format!("{key:?}"));
     let key = match (name.as_bytes(), names.iter().position(|known| known.eq_ignore_ascii_case(name))) {
         (_, Some(index)) => NAMED[index],

@@ -122,7 +122,10 @@ impl Outputs {
             "idle" if message.task == "switch" && self.held.is_some() => {}
             "idle" => self.idle(),
             "steer" => self.send_osc("steer", vec![message.value.into()]),
-            "states" => message.levels.iter().for_each(|(name, &level)| self.send_osc("state", vec![name.clone().into(), level.into()])),
+            "states" => message
+                .levels
+                .iter()
+                .for_each(|(name, &level)| self.send_osc("state", vec![name.clone().into(), level.into()])),
             _ => {}
         }
     }
@@ -130,7 +133,8 @@ impl Outputs {
     fn command(&mut self, page: usize, Message { task, command, confidence, .. }: &Message) {
         let holds = HOLDING_TASKS.contains(&task.as_str());
         let mapping = self.keyboard.iter().flat_map(|(_, mapping)| mapping);
-        let key = mapping.filter(|(name, _)| name.to_lowercase() == command.to_lowercase()).map(|(_, key)| *key).next_back();
+        let key =
+            mapping.filter(|(name, _)| name.to_lowercase() == command.to_lowercase()).map(|(_, key)| *key).next_back();
         if holds {
             let before = self.held.replace(Held { page, key, heard: Instant::now() });
             self.set_key(before.and_then(|held| held.key), false);
@@ -149,7 +153,8 @@ impl Outputs {
     }
 
     fn set_key(&mut self, key: Option<Key>, is_down: bool) {
-        if let Some(Err(error)) = self.keyboard.as_mut().zip(key).map(|((keyboard, _), key)| keyboard.set(key, is_down)) {
+        if let Some(Err(error)) = self.keyboard.as_mut().zip(key).map(|((keyboard, _), key)| keyboard.set(key, is_down))
+        {
             eprintln!("A key could not be pressed: {error:#}.");
         }
     }

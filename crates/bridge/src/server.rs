@@ -35,9 +35,8 @@ pub struct Server {
 pub fn parse_origin(text: &str) -> Result<String, String> {
     let address = text.split('#').next().unwrap_or_default().to_lowercase().parse::<Uri>().unwrap_or_default();
     match (address.scheme_str(), address.host().filter(|host| !host.contains('*')), address.port_u16()) {
-        (Some(scheme @ "http"), Some(host), None | Some(80)) | (Some(scheme @ "https"), Some(host), None | Some(443)) => {
-            Ok(format!("{scheme}://{host}"))
-        }
+        (Some(scheme @ "http"), Some(host), None | Some(80))
+        | (Some(scheme @ "https"), Some(host), None | Some(443)) => Ok(format!("{scheme}://{host}")),
         (Some(scheme @ ("http" | "https")), Some(host), Some(port)) => Ok(format!("{scheme}://{host}:{port}")),
         _ => Err("name one site, as in https://example.org or http://localhost:8080".into()),
     }
@@ -77,7 +76,9 @@ impl Server {
         thread::scope(|scope| {
             for listener in listeners {
                 scope.spawn(move || {
-                    for stream in listener.incoming().flatten().filter(|_| open.load(Ordering::Relaxed) < MOST_CONNECTIONS) {
+                    for stream in
+                        listener.incoming().flatten().filter(|_| open.load(Ordering::Relaxed) < MOST_CONNECTIONS)
+                    {
                         open.fetch_add(1, Ordering::Relaxed);
                         scope.spawn(move || {
                             let page = count.fetch_add(1, Ordering::Relaxed);
@@ -98,9 +99,11 @@ impl Server {
         stream.set_read_timeout(Some(PATIENCE))?;
         stream.set_write_timeout(Some(PATIENCE))?;
         let limit = Some(MOST_MESSAGE_BYTES);
-        let (config, mut path) = (WebSocketConfig::default().max_message_size(limit).max_frame_size(limit), String::new());
+        let (config, mut path) =
+            (WebSocketConfig::default().max_message_size(limit).max_frame_size(limit), String::new());
         let door = Door { origins: &self.origins, path: &mut path };
-        let mut socket = tungstenite::accept_hdr_with_config(stream, door, Some(config)).map_err(|error| anyhow!("{error}"))?;
+        let mut socket =
+            tungstenite::accept_hdr_with_config(stream, door, Some(config)).map_err(|error| anyhow!("{error}"))?;
         match path.as_str() {
             "/" => self.take_commands(&mut socket, page),
             relayed::PATH => eeg::relay(&self.eeg, &mut socket),
@@ -112,7 +115,11 @@ impl Server {
         let (mut second, mut count) = (Instant::now(), 0);
         loop {
             let message = match socket.read() {
-                Err(tungstenite::Error::Io(error)) if [ErrorKind::WouldBlock, ErrorKind::TimedOut].contains(&error.kind()) => continue,
+                Err(tungstenite::Error::Io(error))
+                    if [ErrorKind::WouldBlock, ErrorKind::TimedOut].contains(&error.kind()) =>
+                {
+                    continue;
+                }
                 Err(tungstenite::Error::ConnectionClosed) => return Ok(()),
                 other => other?,
             };

@@ -56,7 +56,8 @@ impl Folder {
 }
 
 fn attune(folder: &Path, arguments: &str) -> Said {
-    let output = Command::new(env!("CARGO_BIN_EXE_attune")).current_dir(folder).args(arguments.split(' ')).output().unwrap();
+    let output =
+        Command::new(env!("CARGO_BIN_EXE_attune")).current_dir(folder).args(arguments.split(' ')).output().unwrap();
     let [result, notes] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
     Said { succeeded: output.status.success(), result, notes }
 }
@@ -104,7 +105,8 @@ fn a_marker_too_short_for_the_task_is_an_instant() {
 fn nothing_is_learnt_from_a_trigger_among_the_channels() {
     let folder = Folder::new();
     for person in 1..=2 {
-        let mut recording = Plan::new(Task::MotorImagery).trials_per_class(30).seed(person).record(&Person::typical(person));
+        let mut recording =
+            Plan::new(Task::MotorImagery).trials_per_class(30).seed(person).record(&Person::typical(person));
         recording.channels = (1..=recording.channels.len()).map(|number| format!("E{number}")).collect();
         recording.samples_uv.row_mut(0).fill(0.0);
         // The labels are dealt anew, so only the trigger knows them.

@@ -118,7 +118,9 @@ impl Headset {
     /// The headsets that a chooser cannot tell from this one, itself included.
     pub fn family(&'static self) -> impl Iterator<Item = &'static Self> {
         let service = |headset: &Self| headset.gatt().map(|gatt| gatt.service);
-        CATALOG.iter().copied()
+        CATALOG
+            .iter()
+            .copied()
             .filter(move |other| *other == self || (service(self).is_some() && service(other) == service(self)))
     }
 

@@ -68,20 +68,34 @@ impl SelfTest {
         let (recording, rate_hz) = (self.recorder.take(), self.headset.rate_hz);
         let finding = |subject, is_right, words| Finding { subject, is_right: Some(is_right), words };
         let Handshake { failed_tries, duration_s } = handshake;
-        let loss = recording.gaps.iter().map(|gap| gap.len()).sum::<usize>() as f64 / recording.n_samples().max(1) as f64;
+        let loss =
+            recording.gaps.iter().map(|gap| gap.len()).sum::<usize>() as f64 / recording.n_samples().max(1) as f64;
         let [usual_s, high_s, worst_s] = [0.5, 0.95, 1.0].map(|share| quantile(self.latenesses_s.clone(), share));
         vec![
-            finding("Handshake", failed_tries == 0, format!("signal after {duration_s:.1} s, on try {}", failed_tries + 1)),
+            finding(
+                "Handshake",
+                failed_tries == 0,
+                format!("signal after {duration_s:.1} s, on try {}", failed_tries + 1),
+            ),
             finding(
                 "Rate",
                 (measured_rate_hz / rate_hz - 1.0).abs() < LARGEST_RATE_ERROR,
                 format!("{measured_rate_hz:.2} Hz, against {rate_hz}"),
             ),
-            finding("Loss", loss < MOST_LOSS, format!("{:.2} % of samples; gaps: {}", 100.0 * loss, recording.gaps.len())),
+            finding(
+                "Loss",
+                loss < MOST_LOSS,
+                format!("{:.2} % of samples; gaps: {}", 100.0 * loss, recording.gaps.len()),
+            ),
             finding(
                 "Jitter",
                 high_s < MOST_JITTER_S,
-                format!("half within {:.0} ms, 95 % within {:.0}, all within {:.0}", 1e3 * usual_s, 1e3 * high_s, 1e3 * worst_s),
+                format!(
+                    "half within {:.0} ms, 95 % within {:.0}, all within {:.0}",
+                    1e3 * usual_s,
+                    1e3 * high_s,
+                    1e3 * worst_s
+                ),
             ),
             scale(&recording),
             sign(&recording, self.headset.has_frontal_reference()),
@@ -95,7 +109,8 @@ fn quantile(mut values: Vec<f64>, share: f64) -> f64 {
 }
 
 fn filtered(recording: &Recording, channel: usize, (low_hz, high_hz): (f64, f64)) -> Vec<f64> {
-    let (mut filter, row) = (Filter::band_pass(2, low_hz, high_hz, recording.rate_hz), recording.samples_uv.row(channel));
+    let (mut filter, row) =
+        (Filter::band_pass(2, low_hz, high_hz, recording.rate_hz), recording.samples_uv.row(channel));
     for mains_hz in [50.0, 60.0] {
         filter = filter.then(Filter::notch(mains_hz, 5.0, recording.rate_hz));
     }
@@ -111,12 +126,15 @@ fn between(values: &[f64], from_s: f64, to_s: f64, rate_hz: f64) -> &[f64] {
 fn scale(recording: &Recording) -> Finding {
     let size_uv = |channel: usize| {
         let values = filtered(recording, channel, (2.0, 30.0));
-        let seconds = between(&values, SETTLING_S, BLINK_CUES_S[0], recording.rate_hz).chunks(recording.rate_hz as usize);
-        let size = |second: &[f64]| (second.iter().map(|value| value * value).sum::<f64>() / second.len() as f64).sqrt();
+        let seconds =
+            between(&values, SETTLING_S, BLINK_CUES_S[0], recording.rate_hz).chunks(recording.rate_hz as usize);
+        let size =
+            |second: &[f64]| (second.iter().map(|value| value * value).sum::<f64>() / second.len() as f64).sqrt();
         quantile(seconds.map(size).collect(), 0.5)
     };
     let sizes_uv: Vec<f64> = (0..recording.channels.len()).map(size_uv).collect();
-    let each: Vec<String> = recording.channels.iter().zip(&sizes_uv).map(|(name, uv)| format!("{name} {uv:.0}")).collect();
+    let each: Vec<String> =
+        recording.channels.iter().zip(&sizes_uv).map(|(name, uv)| format!("{name} {uv:.0}")).collect();
     let words = format!("{} µV at rest; {} to {} is usual", each.join(", "), USUAL_UV.start, USUAL_UV.end);
     Finding { subject: "Scale", is_right: Some(USUAL_UV.contains(&quantile(sizes_uv, 0.5))), words }
 }
@@ -126,7 +144,8 @@ fn sign(recording: &Recording, has_frontal_reference: bool) -> Finding {
     let finding = |is_right, words| Finding { subject: "Sign", is_right, words };
     let direction = if has_frontal_reference { -1.0 } else { 1.0 };
     let placed = recording.channels.iter().enumerate();
-    let nearness = placed.filter_map(|(channel, name)| Some((channel, direction * montage::position(name)?.on_map().1)));
+    let nearness =
+        placed.filter_map(|(channel, name)| Some((channel, direction * montage::position(name)?.on_map().1)));
     let Some((channel, _)) = nearness.filter(|(_, near)| *near > 0.2).max_by(|a, b| a.1.total_cmp(&b.1)) else {
         return finding(None, "no electrode sits where a blink shows; place one at Fp1".into());
     };

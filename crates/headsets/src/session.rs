@@ -220,7 +220,8 @@ impl Session {
         self.close();
         if self.last_packet_s.is_none() {
             self.handshake.failed_tries += 1;
-            let may_pass = matches!(problem, Problem::Unreachable(_)) && self.headset.is_some_and(|it| it.gatt().is_some());
+            let may_pass =
+                matches!(problem, Problem::Unreachable(_)) && self.headset.is_some_and(|it| it.gatt().is_some());
             match may_pass && self.handshake.failed_tries < FIRST_TRIES {
                 true => self.retry_at_s = Some(now_s + FIRST_RETRY_S),
                 false => self.state = State::Failed(problem),

@@ -89,7 +89,8 @@ mod tests {
     #[test]
     fn keys_and_tiles_are_short_notes() {
         let mut midi = Midi::new(&["12Hz".into()], false);
-        for (message, note) in [(command("A", "A"), 65), (command("space", "space"), 32), (command("yes", "12Hz"), 48)] {
+        for (message, note) in [(command("A", "A"), 65), (command("space", "space"), 32), (command("yes", "12Hz"), 48)]
+        {
             assert_eq!(midi.events(&message), [[0x90, note, 127], [0x80, note, 0]]);
         }
     }

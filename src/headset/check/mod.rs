@@ -90,7 +90,8 @@ fn Interruption() -> impl IntoView {
         _ => None,
     });
     let can_choose = move || {
-        matches!(receiver.state(), State::Reconnecting { .. }) && receiver.source().is_some_and(|source| source.headset.is_some())
+        matches!(receiver.state(), State::Reconnecting { .. })
+            && receiver.source().is_some_and(|source| source.headset.is_some())
     };
     let notice = |title: String| {
         view! {

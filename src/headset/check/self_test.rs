@@ -66,7 +66,8 @@ fn Run(headset: &'static Headset, channels: Vec<String>) -> impl IntoView {
 #[component]
 fn Findings(headset: &'static Headset, findings: Vec<Finding>) -> impl IntoView {
     let row = |finding: &Finding| {
-        let tone = finding.is_right.map_or("badge neutral", |is_right| if is_right { "badge good" } else { "badge warning" });
+        let tone =
+            finding.is_right.map_or("badge neutral", |is_right| if is_right { "badge good" } else { "badge warning" });
         view! { <tr><th scope="row">{finding.subject}</th><td><span class=tone>{finding.verdict()}</span>" "{finding.words.clone()}</td></tr> }
     };
     let lines: Vec<String> = findings.iter().map(Finding::to_string).collect();

@@ -107,7 +107,8 @@ fn Impedance(states: Memo<Vec<(String, Option<ChannelState>)>>) -> impl IntoView
         };
         let readings: Vec<_> = states.get().into_iter().zip(impedances_ohms.get()).filter_map(reading).collect();
         let reference_ohms = if is_measuring() { None } else { receiver.session(Session::reference_ohms).flatten() };
-        let reference = reference_ohms.map(|ohms| view! { <li><strong>"Reference"</strong> {format!(" {:.0} kΩ", ohms / 1000.0)}</li> });
+        let reference = reference_ohms
+            .map(|ohms| view! { <li><strong>"Reference"</strong> {format!(" {:.0} kΩ", ohms / 1000.0)}</li> });
         (!readings.is_empty()).then(|| {
             view! {
                 <ul class="impedances number" aria-label="Impedances">{readings}{reference}</ul>

@@ -123,7 +123,9 @@ impl Service {
                 self.is_turned_back = is_negated && self.expects_counts;
                 Ok(Reply::Done)
             }
-            Request::Samples(samples_uv) if self.is_turned_back => self.carry_on(Request::Samples(-samples_uv), job).await,
+            Request::Samples(samples_uv) if self.is_turned_back => {
+                self.carry_on(Request::Samples(-samples_uv), job).await
+            }
             Request::Profile => Ok(Reply::Profile(Bytes(self.profile()?.to_bytes()))),
             request => self.carry_on(request, &job.unwatched()).await,
         }
@@ -243,7 +245,13 @@ impl Service {
     }
 }
 
-async fn go_over(journal: Journal, profile: Option<Profile>, margins: Vec<Option<Margin>>, people: &[Person], job: &Job) -> Result<Guide> {
+async fn go_over(
+    journal: Journal,
+    profile: Option<Profile>,
+    margins: Vec<Option<Margin>>,
+    people: &[Person],
+    job: &Job,
+) -> Result<Guide> {
     let Journal { mut recipe, centre, lessons, .. } = journal;
     if lessons.is_empty() {
         recipe::follow_donors(&mut recipe, people);

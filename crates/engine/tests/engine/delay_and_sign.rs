@@ -89,7 +89,8 @@ fn of_one_persons_files_an_upside_down_one_is_turned_to_match_the_last() {
         let (first, second) = recording.markers.split_at(recording.markers.len() / 2);
         let sittings = |gain| {
             let files = [("old.edf", first, gain), ("new.edf", second, 1.0)];
-            let user = files.map(|(name, markers, gain)| Source::recording(name, changed(recording, markers, (gain, 0.0))));
+            let user =
+                files.map(|(name, markers, gain)| Source::recording(name, changed(recording, markers, (gain, 0.0))));
             Calibration::new(Plan::new(Task::P300), &user, &[], &Default::default()).unwrap().sittings
         };
         assert!(sittings(-1.0) == sittings(1.0));

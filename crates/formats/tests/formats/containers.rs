@@ -60,7 +60,10 @@ pub fn mat_structs() -> Vec<u8> {
 /// A recording of 3 s with its tables, which call C4 an eye channel.
 pub fn bids(events: &str) -> Files {
     vec![
-        ("sub-1_task-mi_eeg.edf", samples::edf_of(3, &[("C3", "uV", &|at| value(0, at)), ("C4", "uV", &|at| value(1, at))])),
+        (
+            "sub-1_task-mi_eeg.edf",
+            samples::edf_of(3, &[("C3", "uV", &|at| value(0, at)), ("C4", "uV", &|at| value(1, at))]),
+        ),
         ("sub-1_task-mi_events.tsv", events.into()),
         ("sub-1_task-mi_channels.tsv", "name\ttype\nC3\tEEG\nC4\tEOG\n".into()),
     ]

@@ -7,8 +7,8 @@ use proptest::sample::{Index, select};
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 
 use crate::memory::peak_bytes;
-use crate::{containers, open_with};
 use crate::samples::{self, Files};
+use crate::{containers, open_with};
 
 /// Twice what the smallest budget of values takes; the files here have a few kilobytes.
 const MOST_BYTES: usize = 32 << 20;

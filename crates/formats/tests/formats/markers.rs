@@ -48,7 +48,8 @@ fn several_channels_of_codes_are_asked_about_and_the_answer_is_obeyed() {
 #[test]
 fn codes_in_xdf_may_be_a_channel_or_a_stream_that_states_a_rate() {
     let stream = |id: u32, kind: &str, channels: &[samples::Signal]| {
-        let labels: String = channels.iter().map(|one| format!("<channel><label>{}</label></channel>", one.0)).collect();
+        let labels: String =
+            channels.iter().map(|one| format!("<channel><label>{}</label></channel>", one.0)).collect();
         let header = format!(
             "<info><name>{kind}</name><type>{kind}</type><channel_count>{}</channel_count><nominal_srate>100</nominal_srate>\
              <channel_format>int16</channel_format><desc><channels>{labels}</channels></desc></info>",
@@ -62,7 +63,9 @@ fn codes_in_xdf_may_be_a_channel_or_a_stream_that_states_a_rate() {
         [xdf_chunk(2, id, header.as_bytes()), xdf_chunk(3, id, &rows)].concat()
     };
     let [eeg, codes]: [samples::Signal; 2] = [("C3", "", &wave), ("Trigger", "", &cue)];
-    for streams in [stream(1, "EEG", &[eeg, codes]), [stream(1, "EEG", &[eeg]), stream(2, "Markers", &[codes])].concat()] {
+    for streams in
+        [stream(1, "EEG", &[eeg, codes]), [stream(1, "EEG", &[eeg]), stream(2, "Markers", &[codes])].concat()]
+    {
         let files = [("file", [b"XDF:", &streams[..]].concat())];
         let recording = open_with(&files, &ImportOptions::default()).unwrap().recording;
         assert_eq!((marked(&recording), recording.channels.len()), (CUES.into(), 1));
@@ -100,7 +103,8 @@ fn a_table_of_epochs_has_a_marker_at_each_time_zero() {
         let (time_s, class) = ((at % 100) as f64 / 100.0 - 0.25, ["left", "right"][at / 200]);
         format!("{time_s:.2},{class},{},{}.5\n", at / 100, wave(at))
     };
-    let recording = open(format!("time,condition,epoch,C3\n{}", (0..400).map(row).collect::<String>())).unwrap().recording;
+    let recording =
+        open(format!("time,condition,epoch,C3\n{}", (0..400).map(row).collect::<String>())).unwrap().recording;
     let labels: Vec<&str> = recording.markers.iter().map(|marker| marker.label.as_str()).collect();
     assert_eq!(labels, ["left", "left", "right", "right"]);
     let starts = gaps(&recording).into_iter().map(|gap| gap.1 + 25);

@@ -12,7 +12,8 @@ fn wave(at: usize) -> i16 {
 
 #[test]
 fn banks_of_numbered_channels_are_no_places() {
-    let names: Vec<String> = "ABCD".chars().flat_map(|bank| (1..=8).map(move |number| format!("{bank}{number}"))).collect();
+    let names: Vec<String> =
+        "ABCD".chars().flat_map(|bank| (1..=8).map(move |number| format!("{bank}{number}"))).collect();
     let signals: Vec<Signal> = names.iter().map(|name| (name.as_str(), "uV", &wave as _)).collect();
     let channels = open(edf_of(1, &signals)).unwrap().recording.channels;
     assert_eq!(channels.len(), 32);
@@ -32,7 +33,8 @@ fn an_ahdr_has_one_more_channel_than_it_lists() {
 fn a_wrong_unit_gets_a_note_and_can_be_overruled() {
     let files = [("file", edf_of(1, &[("C3", "V", &wave)]))];
     assert_noted(&open_with(&files, &ImportOptions::default()).unwrap(), "implausible");
-    let mended = open_with(&files, &ImportOptions { unit: Some(Unit::Microvolts), ..ImportOptions::default() }).unwrap();
+    let mended =
+        open_with(&files, &ImportOptions { unit: Some(Unit::Microvolts), ..ImportOptions::default() }).unwrap();
     assert_eq!(received(&mended.recording, 0), values(0, 100));
     assert!(!mended.notes.concat().contains("implausible"));
 }
@@ -96,7 +98,8 @@ fn emotivs_edf_opens_without_its_housekeeping() {
 #[test]
 fn eeg_in_a_form_that_is_not_read_is_named_with_a_way_to_convert_it() {
     let packet = |at: usize| format!("{at:02X}{}\n", ",FFA31C".repeat(8));
-    let channel = |channel: usize| (0..900).map(|at| value(channel, at).to_string()).collect::<Vec<_>>().join(",") + "\n";
+    let channel =
+        |channel: usize| (0..900).map(|at| value(channel, at).to_string()).collect::<Vec<_>>().join(",") + "\n";
     let cases: [(Vec<u8>, &str); 5] = [
         (b"HeaderLen= 1500 SourceCh= 8 StatevectorLen= 9\r\n[ State Vector Definition ]\r\n".into(), "BCI2000Export"),
         (b"<nedf><NEDFversion>1.4</NEDFversion></nedf>\0\0".into(), "Export it as EDF"),

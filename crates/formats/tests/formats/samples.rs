@@ -60,7 +60,8 @@ pub type Signal<'a> = (&'a str, &'a str, &'a dyn Fn(usize) -> i16);
 
 /// Plain EDF at 100 Hz.
 pub fn edf_of(seconds: usize, signals: &[Signal]) -> Vec<u8> {
-    let record = |second: usize| signals.iter().flat_map(move |signal| (100 * second..100 * second + 100).map(signal.2));
+    let record =
+        |second: usize| signals.iter().flat_map(move |signal| (100 * second..100 * second + 100).map(signal.2));
     let body: Vec<u8> = (0..seconds).flat_map(record).flat_map(i16::to_le_bytes).collect();
     let described: Vec<_> = signals.iter().map(|&(label, unit, _)| (label, unit, 30_000, 30_000, 100)).collect();
     edf("", seconds as i32, &described, &body)

@@ -25,7 +25,8 @@ pub static GANGLION: Headset = Headset {
     new_driver: Ganglion::boxed,
 };
 
-pub(crate) const PINS: &str = "Set all four switches down. The electrodes go on +1 to +4, one ear clip on REF and the other on D_G.";
+pub(crate) const PINS: &str =
+    "Set all four switches down. The electrodes go on +1 to +4, one ear clip on REF and the other on D_G.";
 const DATA: Uuid = Uuid(0x2d30c082_f39f_4ce6_923f_3484ea480596);
 const REVISION: Uuid = Uuid::short(0x2a28);
 const UV_PER_COUNT: f64 = 1.2e6 / (8_388_607.0 * 1.5 * 51.0);
@@ -176,7 +177,11 @@ impl Ganglion {
         if let (Some(count), Some((_, answered))) = (count, &mut self.impedance) {
             answered[channel] = true;
             let ohms = count as f32 * 500.0;
-            out.push(if channel < 4 { Report::Impedance { channel, ohms } } else { Report::ReferenceImpedance { ohms } });
+            out.push(if channel < 4 {
+                Report::Impedance { channel, ohms }
+            } else {
+                Report::ReferenceImpedance { ohms }
+            });
         }
     }
 }

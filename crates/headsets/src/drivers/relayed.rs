@@ -77,7 +77,9 @@ impl Driver for Relayed {
 
     fn receive(&mut self, now_s: f64, _port: Port, bytes: &[u8], out: &mut Vec<Report>) {
         match (Frame::from_bytes(bytes), self.offset) {
-            (Some(Frame::Samples { position, stamp_s, sent_s, samples_uv }), known) if (stamp_s - sent_s).is_finite() => {
+            (Some(Frame::Samples { position, stamp_s, sent_s, samples_uv }), known)
+                if (stamp_s - sent_s).is_finite() =>
+            {
                 let known_s = known.map_or(f64::INFINITY, |(offset_s, then_s)| offset_s + DRIFT * (now_s - then_s));
                 let offset_s = known_s.min(now_s - sent_s);
                 self.offset = Some((offset_s, now_s));

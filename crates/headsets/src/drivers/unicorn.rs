@@ -69,7 +69,13 @@ struct Unicorn {
 
 impl Unicorn {
     fn new() -> Self {
-        Self { framer: Framer::new(SHAPE), script: Script::default(), battery_percent: None, read_s: 0.0, nudge_at_s: None }
+        Self {
+            framer: Framer::new(SHAPE),
+            script: Script::default(),
+            battery_percent: None,
+            read_s: 0.0,
+            nudge_at_s: None,
+        }
     }
 
     fn decode(&mut self, bytes: &[u8; LEN], out: &mut Vec<Report>) {

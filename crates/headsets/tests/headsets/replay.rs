@@ -76,16 +76,19 @@ fn the_odd_start_of_ganglion_firmware_3_is_no_gap() {
 #[test]
 fn the_sample_that_ganglion_firmware_3_drops_leaves_no_click_in_mains_hum() {
     for mains_hz in [50.0, 60.0] {
-        let hum_uv = |sample: usize| 5000.0 + 100.0 * (std::f64::consts::TAU * mains_hz * sample as f64 / 200.0 + 1.0).sin();
+        let hum_uv =
+            |sample: usize| 5000.0 + 100.0 * (std::f64::consts::TAU * mains_hz * sample as f64 / 200.0 + 1.0).sin();
         let line = |step: usize| {
             let first = 2 * step + step / 100;
-            let fields = [first, first + 1].into_iter().flat_map(|sample| [(hum_uv(sample) / 0.001_869_95) as i64 >> 5; 4]);
+            let fields =
+                [first, first + 1].into_iter().flat_map(|sample| [(hum_uv(sample) / 0.001_869_95) as i64 >> 5; 4]);
             let bytes = [&[100 + (step % 100) as u8][..], &pack(fields, 19, true)].concat();
             Line { unix_s: (first + 1) as f64 / 200.0, port: GANGLION_DATA, bytes }
         };
         let recording = decode(Model::Ganglion3, &(0..450).map(line).collect::<Vec<_>>());
         assert_eq!((recording.n_samples(), recording.gaps.len()), (904, 0));
-        let errors_uv = recording.samples_uv.row(0).into_iter().enumerate().map(|(at, &uv)| (f64::from(uv) - hum_uv(at)).abs());
+        let errors_uv =
+            recording.samples_uv.row(0).into_iter().enumerate().map(|(at, &uv)| (f64::from(uv) - hum_uv(at)).abs());
         let worst_uv = errors_uv.fold(0.0, f64::max);
         assert!(worst_uv < 10.0, "{worst_uv} at {mains_hz} Hz");
     }
@@ -93,7 +96,8 @@ fn the_sample_that_ganglion_firmware_3_drops_leaves_no_click_in_mains_hum() {
 
 #[test]
 fn a_cytons_counts_are_negated_and_a_brainbits_are_not() {
-    let lines = [0, 1, 2].map(|counter| Line { unix_s: 0.0, port: Port::Serial, bytes: cyton_frame(counter, [1000; 8]) });
+    let lines =
+        [0, 1, 2].map(|counter| Line { unix_s: 0.0, port: Port::Serial, bytes: cyton_frame(counter, [1000; 8]) });
     assert!((decode(Model::Cyton, &lines).samples_uv[[0, 0]] + 22.35).abs() < 0.01);
     let bytes = capture::from_hex("00a001f47ff0600000000000000a000000000000").unwrap();
     let counts = decode(Model::BrainBit, &[Line { unix_s: 0.0, port: BRAINBIT_SIGNAL, bytes }]).samples_uv / 0.38147;

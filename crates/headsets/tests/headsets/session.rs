@@ -194,7 +194,8 @@ fn a_played_file_comes_out_as_it_went_in() {
 #[test]
 fn a_first_bluetooth_connection_has_three_tries() {
     let failure = Problem::Unreachable("it failed".into());
-    let mut bench = Bench { session: Session::connect(Model::Muse.headset(), None, 0.0), now_s: 0.0, events: Vec::new() };
+    let mut bench =
+        Bench { session: Session::connect(Model::Muse.headset(), None, 0.0), now_s: 0.0, events: Vec::new() };
     for _ in 0..3 {
         assert_eq!((bench.news().last(), bench.session.state()), (Some(&Event::OpenLink), &State::Connecting));
         bench.session.link_failed(bench.now_s, failure.clone());
@@ -256,7 +257,8 @@ fn a_unicorn_gets_a_zero_byte_each_second_where_its_link_needs_one() {
 
 #[test]
 fn a_relayed_stream_is_timed_by_its_stamps_and_is_never_swapped_for_another() {
-    let begin = |name: &str| Frame::Begin(Description { name: name.into(), rate_hz: 100.0, channels: vec!["Cz".into()] });
+    let begin =
+        |name: &str| Frame::Begin(Description { name: name.into(), rate_hz: 100.0, channels: vec!["Cz".into()] });
     let mut bench = Bench::of(Session::relayed(0.0), &[]);
     let hear = |bench: &mut Bench, frame: Frame| bench.session.receive(bench.now_s, Port::Serial, &frame.to_bytes());
     hear(&mut bench, begin("one"));
@@ -264,7 +266,10 @@ fn a_relayed_stream_is_timed_by_its_stamps_and_is_never_swapped_for_another() {
     for step in 0..50 {
         let stamp_s = 500.0 + (10 * step + 9) as f64 / 100.0;
         bench.now_s = stamp_s + 0.2 - 500.0 + (step % 3) as f64 * 0.03;
-        hear(&mut bench, Frame::Samples { position: 10 * step, stamp_s, sent_s: stamp_s + 0.2, samples_uv: vec![1.0; 10] });
+        hear(
+            &mut bench,
+            Frame::Samples { position: 10 * step, stamp_s, sent_s: stamp_s + 0.2, samples_uv: vec![1.0; 10] },
+        );
     }
     hear(&mut bench, Frame::Marker { stamp_s: 504.0, label: "go".into() });
     assert!((bench.recording().markers[0].onset_s - 4.0).abs() < 0.001);

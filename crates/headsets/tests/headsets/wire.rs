@@ -110,7 +110,10 @@ impl Model {
                 let dropped = usize::from(step > 0 && step.is_multiple_of(100));
                 let values = (0..2).flat_map(|at| counts(0..4, sample + dropped + at, GANGLION_UV));
                 let fields = values.map(|count| sign_in_lowest_bit(count >> 5));
-                (2 + dropped, vec![(GANGLION_DATA, [&[100 + (step % 100) as u8][..], &pack(fields, 19, true)].concat())])
+                (
+                    2 + dropped,
+                    vec![(GANGLION_DATA, [&[100 + (step % 100) as u8][..], &pack(fields, 19, true)].concat())],
+                )
             }
             BrainBit => {
                 let [first, second] = [0, 1].map(|at| counts(0..4, sample + at, 0.38147).collect::<Vec<_>>());

@@ -10,7 +10,7 @@ use super::Guide;
 use crate::live::Control;
 use crate::live::control::score_fact;
 use crate::tasks::{self, Facts, Findings};
-use crate::{Profile, Provenance, Result, registry};
+use crate::{Profile, Result, registry};
 
 /// A profile keeps this many sittings, so that daily use does not grow it without end.
 const KEPT_VISITS: usize = 8;
