@@ -118,7 +118,7 @@ fn nothing_is_learnt_from_a_trigger_among_the_channels() {
         folder.record(&format!("people/p{person}/run.edf"), &recording);
     }
     let scores = folder.evaluated("--trials 10 people", "score");
-    assert!(scores.len() == 2 && scores.iter().all(|score| (0.25..0.75).contains(score)), "{scores:?}");
+    assert!(scores.len() == 2 && scores.iter().all(|score| (25.0..75.0).contains(score)), "{scores:?}");
 }
 
 #[test]

@@ -50,7 +50,7 @@ pub fn unread_format(head: &[u8]) -> Option<&'static str> {
 }
 
 fn has_channels_in_rows(head: &[u8]) -> bool {
-    let lines = || head[..head.len().min(1 << 22)].split(|&byte| byte == b'\n');
+    let lines = || head[..head.len().min(1 << 22)].split(|byte| b"\r\n".contains(byte)).filter(|line| !line.is_empty());
     let is_number = |cell: &&[u8]| cell.last().is_some_and(u8::is_ascii_digit) && !cell[0].is_ascii_alphabetic();
     let width = lines()
         .take(2)

@@ -111,7 +111,8 @@ pub fn recognise(head: &[u8]) -> Option<Format> {
         _ if head.starts_with(xdf::MAGIC) => Some(Format::Xdf),
         _ if head.starts_with(fif::MAGIC) => Some(Format::Fif),
         _ if archive::is_archive(head) => Some(Format::Archive),
-        _ if foreign::unread_format(head).is_some() => None,
+        // A header of many channels is one long row of numbers.
+        _ if edf::recognise(head).is_none() && foreign::unread_format(head).is_some() => None,
         _ if eeglab::recognise(head) => Some(Format::Eeglab),
         _ if brainvision::is_header(head) => Some(Format::BrainVision),
         _ if brainvision::is_marker_file(head) => None,

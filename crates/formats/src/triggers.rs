@@ -66,6 +66,18 @@ pub fn holds_codes(values: impl IntoIterator<Item = f64>) -> bool {
     seen.len() >= 2 && STEADINESS * n_changes <= len
 }
 
+/// An amplifier's test signal changes at even steps, many times over.
+fn is_square_wave(values: impl Iterator<Item = f64>) -> bool {
+    const LEAST_STEPS: usize = 20;
+    let mut previous = None;
+    let changed = values.map(code).enumerate().filter(|(_, code)| previous.replace(*code) != Some(*code));
+    let (starts, levels): (Vec<usize>, BTreeSet<i32>) = changed.unzip();
+    let lengths: BTreeSet<usize> = starts.windows(2).skip(1).map(|pair| pair[1] - pair[0]).collect();
+    levels.len() == 2
+        && starts.len() > LEAST_STEPS
+        && lengths.last().zip(lengths.first()).is_some_and(|(most, least)| most - least <= 1)
+}
+
 /// The channels that give markers, each with its codes. Every channel of codes is given a kind that is not EEG.
 ///
 /// Those that are not plainly triggers count only if the file `has_markers` nowhere else, or if the user names them.
@@ -83,7 +95,9 @@ pub fn take<V: Iterator<Item = f64>>(
     let is_named_eeg = |at: usize| options.columns.iter().flatten().any(|name| montage::find(&names, name) == Some(at));
     let coded: Vec<usize> =
         (0..names.len()).filter(|&at| !certain.contains(&at) && !is_named_eeg(at) && holds_codes(values(at))).collect();
-    let is_reading = |at: usize| channels::names_other_signal(&names[at]) && !names_markers(&names[at]);
+    let is_reading = |at: usize| {
+        !names_markers(&names[at]) && (channels::names_other_signal(&names[at]) || is_square_wave(values(at)))
+    };
     let mut candidates: Vec<usize> = coded.iter().copied().filter(|&at| !is_reading(at)).collect();
     if candidates.iter().any(|&at| names_markers(&names[at])) {
         candidates.retain(|&at| names_markers(&names[at]));

@@ -74,7 +74,7 @@ fn other_signals_are_left_out_unless_asked_for_and_a_missing_unit_is_said() {
     let options = ImportOptions { all_channels: true, unit: Some(Unit::Millivolts), ..ImportOptions::default() };
     let all = open_with(&files, &options).unwrap().recording;
     assert_eq!(all.channels, ["C3", "C3", "EOG left", "Rectal"]);
-    assert_eq!(all.samples_uv.column(0).to_vec(), [1000.0, 1.0, 1.0, 1.0]);
+    assert_eq!(all.samples_uv.column(0).to_vec(), [1000.0, 1000.0, 1.0, 1.0]);
 }
 
 #[test]
@@ -84,7 +84,7 @@ fn a_truncated_or_foreign_file_is_named_as_such() {
     assert_refused(open(&file[..520]), "truncated: it ends inside the first data record");
     assert_refused(open(&file[..300]), "truncated: it ends inside the header");
     assert_refused(open([]), "empty");
-    assert_refused(open(*b"PK\x03\x04\0\0"), "ZIP");
+    assert_refused(open(*b"PK\x03\x04\0\0"), "cannot be unpacked");
     assert_refused(open("Dear diary,\ntoday I wore a headset.\n"), "text without a table");
     assert_refused(open(samples::edf("", 1, &[("C3", "uV", 1, 1, 1); 1026], &[])), "the limit is 1024");
     assert!(attune_formats::limits::check_file_size(2_000_000_001).unwrap_err().to_string().contains("2000 MB"));

@@ -63,13 +63,14 @@ fn codes_in_xdf_may_be_a_channel_or_a_stream_that_states_a_rate() {
         [xdf_chunk(2, id, header.as_bytes()), xdf_chunk(3, id, &rows)].concat()
     };
     let [eeg, codes]: [samples::Signal; 2] = [("C3", "", &wave), ("Trigger", "", &cue)];
-    for streams in
-        [stream(1, "EEG", &[eeg, codes]), [stream(1, "EEG", &[eeg]), stream(2, "Markers", &[codes])].concat()]
-    {
+    let [within, beside] =
+        [stream(1, "EEG", &[eeg, codes]), [stream(1, "EEG", &[eeg]), stream(2, "Markers", &[codes])].concat()];
+    // `none` is about channels, and leaves the markers of a stream.
+    for (streams, with_no_channel) in [(within, 0), (beside, CUES.len())] {
         let files = [("file", [b"XDF:", &streams[..]].concat())];
         let recording = open_with(&files, &ImportOptions::default()).unwrap().recording;
         assert_eq!((marked(&recording), recording.channels.len()), (CUES.into(), 1));
-        assert_eq!(open_with(&files, &from("none")).unwrap().recording.markers, []);
+        assert_eq!(open_with(&files, &from("none")).unwrap().recording.markers.len(), with_no_channel);
     }
 }
 

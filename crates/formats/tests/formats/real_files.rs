@@ -76,11 +76,13 @@ fn differences(name: &str, imported: &Imported, entry: &Value) -> Vec<String> {
         .chain([entry])
         .map(|source| &source["events"])
         .chain([&entry["trigger_channel"]["changes_to_nonzero"]]);
-    let events: BTreeMap<String, usize> = counts
+    let mut events: BTreeMap<String, usize> = counts
         .filter_map(Value::as_object)
         .flatten()
         .map(|(label, count)| (label.clone(), number(count) as usize))
         .collect();
+    // MNE reads this file's DTRIG as a trigger only when it is told to.
+    events.extend((name == "edf/test_edf_stim_channel.edf").then(|| ("100".to_owned(), 12)));
     if recording.marker_counts() != events {
         differences.push(format!("{name}: the markers are {:?}, not {events:?}", recording.marker_counts()));
     }

@@ -173,9 +173,9 @@ fn marks_between_thousands_are_told_from_decimal_marks() {
 fn lost_samples_become_gaps_by_counter_or_by_time() {
     for (writer, mut sheet) in samples::sheets() {
         if ["OpenBCI GUI 6", "BrainFlow Cyton", "muse-lsl", "Unicorn", "plain"].contains(&writer) {
-            sheet.rows.drain(20..25);
+            sheet.rows.drain(20..32);
             let recording = open(sheet.csv()).unwrap().recording;
-            assert_eq!((gaps(&recording), recording.rate_hz), (vec![(20, 25)], sheet.rate_hz), "{writer}");
+            assert_eq!((gaps(&recording), recording.rate_hz), (vec![(20, 32)], sheet.rate_hz), "{writer}");
             assert_eq!(marked(&recording), Vec::from_iter(sheet.marker.map(|label| (label, 40))), "{writer}");
         }
     }

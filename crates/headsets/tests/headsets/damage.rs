@@ -5,7 +5,7 @@ use attune_headsets::replay::replay;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
-use crate::wire::{MODELS, Model, ROUNDING_UV, decode, error_uv, split_reads, text_of};
+use crate::wire::{MODELS, Model, decode, error_uv, split_reads, text_of};
 
 #[derive(Clone, Debug)]
 enum Damage {
@@ -73,7 +73,7 @@ proptest! {
         let last_second = n_samples - recording.rate_hz as usize..n_samples;
         prop_assert_eq!(recording.n_samples(), n_samples);
         prop_assert!(recording.gaps.iter().all(|gap| gap.end <= last_second.start));
-        prop_assert!(error_uv(&recording, last_second, 0) < ROUNDING_UV);
+        prop_assert!(error_uv(&recording, last_second, 0) < model.tolerance_uv());
     }
 
     #[test]
@@ -91,7 +91,7 @@ proptest! {
         prop_assert!(f64::abs(recording.gaps[0].len() as f64 / recording.rate_hz - lost_s) < 0.07);
         // A Ganglion's differences are whole again from its next raw sample.
         let unsure = if model == Model::Ganglion2 { 201 } else { 0 };
-        prop_assert!(error_uv(&recording, recording.gaps[0].end + unsure..n_samples, 0) < ROUNDING_UV);
+        prop_assert!(error_uv(&recording, recording.gaps[0].end + unsure..n_samples, 0) < model.tolerance_uv());
     }
 
     #[test]

@@ -12,7 +12,7 @@ fn every_model_decodes_without_its_handshake() {
         let recording = decode(model, &model.lines(6.0));
         assert_eq!(recording.channels, model.headset().channels);
         assert!(recording.gaps.is_empty() && (6.0..6.02).contains(&recording.duration_s()), "{model:?}");
-        assert!(error_uv(&recording, 0..recording.n_samples(), 0) < ROUNDING_UV, "{model:?}");
+        assert!(error_uv(&recording, 0..recording.n_samples(), 0) < model.tolerance_uv(), "{model:?}");
     }
 }
 
@@ -26,7 +26,7 @@ fn a_capture_may_begin_and_end_anywhere() {
         assert!(recording.gaps.is_empty() && first < 120, "{model:?}");
         // Before its first raw sample, a Ganglion's level is known to within one step of the signal.
         let unsure = if model == Model::Ganglion2 { 201 } else { 0 };
-        assert!(error_uv(&recording, unsure..len, first) < ROUNDING_UV, "{model:?}");
+        assert!(error_uv(&recording, unsure..len, first) < model.tolerance_uv(), "{model:?}");
         assert!(error_uv(&recording, 0..len, first) < 10.0, "{model:?}");
 
         let text = text_of(&lines);

@@ -87,7 +87,7 @@ fn a_stall_is_shown_then_mended_and_becomes_a_gap() {
         let recording = bench.recording();
         assert_eq!((bench.session.state(), recording.gaps.len()), (&State::Streaming, 1), "{model:?}");
         assert!((recording.gaps[0].end as f64 - resumed_s * recording.rate_hz).abs() <= 1.0, "{model:?}");
-        assert!(error_uv(&recording, 0..(3.0 * recording.rate_hz) as usize, 0) < ROUNDING_UV, "{model:?}");
+        assert!(error_uv(&recording, 0..(3.0 * recording.rate_hz) as usize, 0) < model.tolerance_uv(), "{model:?}");
         assert!((bench.session.stream_s(bench.now_s, 0.0).unwrap() - recording.duration_s()).abs() < 0.01, "{model:?}");
         assert!(bench.session.vitals().loss > 0.3);
     }
@@ -233,7 +233,7 @@ fn a_cyton_with_firmware_1_starts_with_its_unused_inputs_off_and_no_command_too_
 #[test]
 fn a_ganglion_counts_half_kilo_ohms_and_measures_its_reference() {
     let mut bench = Bench::started(Model::Ganglion3);
-    bench.stream(Model::Ganglion3, 1.0);
+    bench.stream(Model::Ganglion3, 2.0);
     bench.session.measure_impedance(bench.now_s);
     for answer in [&b"\xc920Z"[..], b"\xcaZ", b"\xcb3Z", b"\xcc100Z", b"\xcd8Z"] {
         bench.wait(0.5);

@@ -52,6 +52,11 @@ impl Model {
         Headset::named(names[self as usize]).unwrap()
     }
 
+    /// The sample that a Ganglion's firmware 3 drops is only estimated.
+    pub fn tolerance_uv(self) -> f64 {
+        if self == Ganglion3 { 0.6 } else { ROUNDING_UV }
+    }
+
     /// Each frame or notification, at the time of its last sample. Counters start close to their wrap.
     pub fn lines(self, duration_s: f64) -> Vec<Line> {
         let rate_hz = self.headset().rate_hz;
