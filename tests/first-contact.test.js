@@ -42,8 +42,9 @@ browserTest("a headset that the browser has forgotten is chosen again, within on
   await setFake(page, { away: false });
   await page.getByText(/Reconnecting, attempt [3-9]/).waitFor();
   await review(page, "check-choose-again");
+  const before = await page.getByRole("timer").innerText();
   await button(page, "Choose it again").click();
-  await page.getByText("The signal is good").waitFor();
+  await until(async () => (await page.getByRole("timer").innerText()) !== before);
   await button(page, "Stop recording").click();
   const { notes } = await readEdf((await download(button(page, "Download as EDF+"))).path);
   assert.equal(notes.filter((note) => note.text === "BAD_gap" && note.duration_s > 1).length, 1);

@@ -166,5 +166,5 @@ browserTest("before calibrating, the channels, the unit and each trial's place a
   await page.getByText("The file states µV, but the values are read as mV").waitFor();
   await files.calibrate();
   await review(page, "import-overview");
-  assert.match(await files.probabilitiesCsv(), /\n\d+\.25,/);
+  assert.match(await files.probabilitiesCsv(), /\n\d+\.250,/);
 });

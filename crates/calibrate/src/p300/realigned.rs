@@ -1,35 +1,48 @@
-//! xDAWN that can use donors from a set-up with another delay or sign: it sees the user's trials moved to theirs.
+//! Lets a method use donors from a set-up with another delay or sign: it sees the user's trials moved to theirs.
 
 use attune_signal::Trial;
 use ndarray::Array2;
 use serde::{Deserialize, Serialize};
 
 use super::alignment::Alignment;
+use super::toeplitz::CautiousToeplitzLda;
 use super::tolerant::TolerantLda;
 use super::xdawn::{XdawnDecoder, XdawnTangent};
-use crate::{Decoder, Job, Learner, Problem, Result};
+use crate::{Decoder, Job, Learner, Result};
 
 /// The user's delay and sign are acted on from this probability.
 const SURE_ENOUGH: f64 = 0.6;
 
+/// A decoder that can be stored with an alignment, under this kind.
+pub trait Realignable: Decoder {
+    const REALIGNED_KIND: &'static str;
+}
+
+impl Realignable for XdawnDecoder {
+    const REALIGNED_KIND: &'static str = "realigned/1";
+}
+
+impl Realignable for CautiousToeplitzLda {
+    const REALIGNED_KIND: &'static str = "realigned-toeplitz/1";
+}
+
 #[derive(Clone)]
-pub struct Realigned {
+pub struct Realigned<L = XdawnTangent> {
     /// Finds the alignment.
     scout: TolerantLda,
     /// Before any of the user's trials.
-    xdawn: XdawnTangent,
+    inner: L,
     visits: Vec<Vec<(Trial, Option<usize>)>>,
 }
 
-impl Realigned {
-    pub fn prepare(problem: &Problem, job: &Job) -> Result<Self> {
-        let (scout, xdawn) = (TolerantLda::prepare(problem, job)?, XdawnTangent::prepare(problem, job)?);
-        Ok(Self { scout, xdawn, visits: vec![Vec::new()] })
+impl<L> Realigned<L> {
+    pub fn new(scout: TolerantLda, inner: L) -> Self {
+        Self { scout, inner, visits: vec![Vec::new()] }
     }
 }
 
-impl Learner for Realigned {
-    type Decoder = RealignedDecoder;
+impl<L: Learner<Decoder: Realignable> + Clone> Learner for Realigned<L> {
+    type Decoder = RealignedDecoder<L::Decoder>;
 
     fn add(&mut self, trial: &Trial, class: Option<usize>) {
         if class.is_some() {
@@ -43,21 +56,21 @@ impl Learner for Realigned {
         self.visits.push(Vec::new());
     }
 
-    async fn fit(&self, job: &Job) -> Result<RealignedDecoder> {
+    async fn fit(&self, job: &Job) -> Result<Self::Decoder> {
         let found = self.scout.against_expectation().filter(|(_, probability)| *probability >= SURE_ENOUGH);
         let mut alignment = found.map(|(alignment, _)| alignment).unwrap_or_default();
         // People differ by this much at one set-up, and the donors cover that.
         if alignment.delay.abs() <= 1 {
             alignment.delay = 0;
         }
-        let mut xdawn = self.xdawn.clone();
+        let mut inner = self.inner.clone();
         for (index, visit) in self.visits.iter().enumerate() {
             if index > 0 {
-                xdawn.start_visit();
+                inner.start_visit();
             }
-            visit.iter().for_each(|(trial, class)| xdawn.add(&undone(trial, alignment), *class));
+            visit.iter().for_each(|(trial, class)| inner.add(&undone(trial, alignment), *class));
         }
-        Ok(RealignedDecoder { alignment, xdawn: xdawn.fit(job).await? })
+        Ok(RealignedDecoder { alignment, inner: inner.fit(job).await? })
     }
 }
 
@@ -71,19 +84,19 @@ fn undone(trial: &Trial, alignment: Alignment) -> Trial {
 }
 
 #[derive(Clone, Serialize, Deserialize)]
-pub struct RealignedDecoder {
+pub struct RealignedDecoder<D = XdawnDecoder> {
     alignment: Alignment,
-    xdawn: XdawnDecoder,
+    inner: D,
 }
 
-impl Decoder for RealignedDecoder {
-    const KIND: &'static str = "realigned/1";
+impl<D: Realignable> Decoder for RealignedDecoder<D> {
+    const KIND: &'static str = D::REALIGNED_KIND;
 
     fn decode(&mut self, trial: &Trial) -> Vec<f64> {
-        self.xdawn.decode(&undone(trial, self.alignment))
+        self.inner.decode(&undone(trial, self.alignment))
     }
 
     fn start_visit(&mut self) {
-        self.xdawn.start_visit();
+        self.inner.start_visit();
     }
 }

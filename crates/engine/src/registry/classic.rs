@@ -44,6 +44,7 @@ pub const METHODS: &[Method] = &[
             Loader::of::<CautiousToeplitzLda>(),
             Loader::of::<TolerantLda>(),
             Loader::of::<RealignedDecoder>(),
+            Loader::of::<RealignedDecoder<CautiousToeplitzLda>>(),
             Loader::of::<Whitened>(),
         ],
     },

@@ -4,7 +4,9 @@ mod reader;
 mod spelling;
 
 use attune_calibrate::p300::realigned::Realigned;
+use attune_calibrate::p300::toeplitz::CautiousToeplitzLda;
 use attune_calibrate::p300::tolerant::TolerantLda;
+use attune_calibrate::p300::xdawn::XdawnTangent;
 use attune_calibrate::{AnyDecoder, AnyLearner, Job, Problem, Result, Setup, Visit};
 use attune_messages::live::report::Picture;
 use attune_signal::Trial;
@@ -14,6 +16,8 @@ use super::picture::{class_means, clearest};
 use super::{Decoding, Rule, Seat};
 use spelling::Spelling;
 
+/// It trusts the donors' waveform as it is, which serves best until the user has trials of their own.
+const TOEPLITZ_WEIGHT: f64 = 1.0;
 const XDAWN_WEIGHT: f64 = 0.4;
 /// In targets.
 const FEWEST_FOR_A_HINT: usize = 60;
@@ -30,7 +34,14 @@ impl Decoding for Spell {
         if problem.donors.is_empty() {
             return Ok(Vec::new());
         }
-        Ok(vec![(XDAWN_WEIGHT, Box::new(Realigned::prepare(problem, job)?))])
+        let scout = TolerantLda::prepare(problem, job)?;
+        Ok(vec![
+            (
+                TOEPLITZ_WEIGHT,
+                Box::new(Realigned::new(scout.clone(), CautiousToeplitzLda::prepare(problem, job, true)?)),
+            ),
+            (XDAWN_WEIGHT, Box::new(Realigned::new(scout, XdawnTangent::prepare(problem, job)?))),
+        ])
     }
 
     fn baseline(&self) -> &'static str {
