@@ -48,6 +48,7 @@ pub fn decode(profile: &Profile, name: &str, recording: &Recording) -> Result<De
     let bears_noise = setup.task.response() != Response::Rhythm;
     let (mut rows, mut unusable, mut faulty) = (Vec::new(), 0, 0);
     for (&Marker { onset_s, .. }, trial) in trials {
+        // Other programs tell a trial with no signal by its equal probabilities.
         let mut probabilities = vec![1.0 / n_classes as f64; n_classes];
         if let Some(mut trial) = trial.filter(|trial| !trial.is_flat()) {
             let mended = sensors.mend(&mut trial, onset_s, onset_s + setup.trial_s);
@@ -60,18 +61,21 @@ pub fn decode(profile: &Profile, name: &str, recording: &Recording) -> Result<De
                 Err(faults) if bears_noise && faults.iter().any(|faulty| faulty.fault == Fault::Loose) => {
                     probabilities = decoder.fork().decode_trial(&trial);
                 }
-                Err(_) => faulty += 1,
+                Err(_) => {
+                    probabilities = crate::tasks::of(setup.task).chances(setup);
+                    faulty += 1;
+                }
             }
         } else {
             unusable += 1;
         }
         rows.push(Row { onset_s, probabilities });
     }
-    let even = |count: usize, why: &str| {
-        (count > 0).then(|| format!("{name}: the classes are equally likely for {} {why}.", counted(count, "trial")))
+    let undecided = |count: usize, how: &str, why: &str| {
+        (count > 0).then(|| format!("{name}: the classes are {how} for {} {why}.", counted(count, "trial")))
     };
     let mut notes = log.notes(name, &setup.channels, &sensors);
-    notes.extend(even(faulty, "that cannot do without a faulty channel"));
-    notes.extend(even(unusable, "with no usable signal (flat, over a gap or past the end)"));
+    notes.extend(undecided(faulty, "left at chance", "that cannot do without a faulty channel"));
+    notes.extend(undecided(unusable, "equally likely", "with no usable signal (flat, over a gap or past the end)"));
     Ok(Decoded { rows, notes })
 }

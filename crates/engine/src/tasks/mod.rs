@@ -90,6 +90,11 @@ pub trait Decoding: Sync {
         4.0
     }
 
+    /// Each class's probability for a trial of which nothing is known.
+    fn chances(&self, setup: &Setup) -> Vec<f64> {
+        vec![1.0 / setup.classes.len() as f64; setup.classes.len()]
+    }
+
     /// The electrodes that its decoder cannot do without.
     fn vital_sites(&self) -> &'static [&'static str] {
         &[]

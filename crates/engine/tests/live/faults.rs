@@ -144,3 +144,14 @@ fn decoding_a_file_names_the_channel_or_the_factor() {
     let (right, even, notes) = with(FZ, 0.0);
     assert!(right >= 0.9 && even == 0.0 && notes.contains("Fz gives no signal"), "{right}: {notes}");
 }
+
+#[test]
+fn a_flash_that_cannot_be_decoded_is_no_evidence_for_a_target() {
+    let profile = calibrated(Task::P300, &Person::gifted(), 1).saved_profile();
+    let mut recording = simulator::Plan::new(Task::P300).trials_per_class(10).record(&Person::gifted());
+    recording.samples_uv *= 1e3;
+    let decoded = decode(&profile, "run.edf", &recording).unwrap();
+    let middle = &decoded.rows[decoded.rows.len() / 2];
+    assert!((middle.probabilities[profile.layout.setup.target().unwrap()] - 1.0 / 7.0).abs() < 1e-9, "{middle:?}");
+    assert!(decoded.notes.join("\n").contains("left at chance"), "{:?}", decoded.notes);
+}

@@ -52,6 +52,11 @@ impl Decoding for Spell {
         Box::new(Spelling::new(setup.target().unwrap_or(1), score, !visit.trials.is_empty()))
     }
 
+    /// Few flashes are targets, so even odds would be strong evidence for one.
+    fn chances(&self, setup: &Setup) -> Vec<f64> {
+        attune_calibrate::p300::probabilities(0.0, setup.target().unwrap_or(1))
+    }
+
     /// The speller goes on learning in use, so a short calibration need only show a likely response.
     fn may_be_useful(&self, setup: &Setup, predictions: &[Prediction]) -> bool {
         let target = setup.target().unwrap_or(1);
