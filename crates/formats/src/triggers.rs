@@ -66,16 +66,18 @@ pub fn holds_codes(values: impl IntoIterator<Item = f64>) -> bool {
     seen.len() >= 2 && STEADINESS * n_changes <= len
 }
 
-/// An amplifier's test signal changes at even steps, many times over.
+/// An amplifier's test signal changes at even steps, or swings about zero at an even pace, many times over.
 fn is_square_wave(values: impl Iterator<Item = f64>) -> bool {
     const LEAST_STEPS: usize = 20;
     let mut previous = None;
     let changed = values.map(code).enumerate().filter(|(_, code)| previous.replace(*code) != Some(*code));
     let (starts, levels): (Vec<usize>, BTreeSet<i32>) = changed.unzip();
-    let lengths: BTreeSet<usize> = starts.windows(2).skip(1).map(|pair| pair[1] - pair[0]).collect();
-    levels.len() == 2
-        && starts.len() > LEAST_STEPS
-        && lengths.last().zip(lengths.first()).is_some_and(|(most, least)| most - least <= 1)
+    let repeats_after = |steps: usize| {
+        let lengths: BTreeSet<usize> = starts.windows(steps + 1).skip(1).map(|run| run[steps] - run[0]).collect();
+        lengths.last().zip(lengths.first()).is_some_and(|(most, least)| most - least <= steps)
+    };
+    let swings = levels.iter().map(|&level| i32::from(level as i16)).sum::<i32>() == 0;
+    levels.len() == 2 && starts.len() > LEAST_STEPS && (repeats_after(1) || (swings && repeats_after(2)))
 }
 
 /// The channels that give markers, each with its codes. Every channel of codes is given a kind that is not EEG.

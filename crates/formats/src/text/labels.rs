@@ -24,6 +24,7 @@ struct Seen {
 pub fn candidates(table: &Table, layout: &Layout) -> Vec<usize> {
     let is_free = |column: usize| {
         !layout.signals.contains(&column)
+            && !layout.clocks.contains(&column)
             && ![layout.time, layout.counter].contains(&Some(column))
             && layout
                 .columns

@@ -42,6 +42,8 @@ pub struct Layout {
     /// Why the user should confirm `signals`.
     pub doubt: Option<String>,
     pub time: Option<usize>,
+    /// `time`, and any column that tells it again in another form.
+    pub clocks: Vec<usize>,
     /// Seconds per unit of the time column, where its name says.
     pub time_unit_s: Option<f64>,
     /// A column that counts samples, and so shows those that were lost.
@@ -118,6 +120,7 @@ impl Layout {
             marker_time,
             stated_rate_hz: table.stated(&RATE_KEYS),
             writer: None,
+            clocks: times,
             columns,
             signals,
             doubt,

@@ -36,6 +36,15 @@ fn a_channel_of_codes_gives_markers_and_is_never_eeg_whatever_its_name() {
 }
 
 #[test]
+fn a_test_signal_is_no_marker_but_regular_pulses_are() {
+    let markers = |high: usize, low: i16| {
+        let square = move |at: usize| if at % 20 >= 20 - high { 1000 } else { low };
+        open(edf_of(3, &[("C3", "uV", &wave), ("A", "uV", &square)])).unwrap().recording.markers.len()
+    };
+    assert_eq!([markers(10, -1000), markers(5, -1000), markers(10, 0), markers(5, 0)], [0, 0, 0, 15]);
+}
+
+#[test]
 fn several_channels_of_codes_are_asked_about_and_the_answer_is_obeyed() {
     let files = [("file", edf_of(3, &[("C3", "uV", &wave), ("A", "", &|at| cue(at + 10)), ("B", "", &cue)]))];
     let asked = question(open_with(&files, &ImportOptions::default()));
