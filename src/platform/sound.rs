@@ -47,6 +47,12 @@ extern "C" {
 /// Silent where the browser has no audio. It must be made soon after a click.
 pub struct Chime(Option<AudioContext>);
 
+impl Default for Chime {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl Chime {
     pub fn new() -> Self {
         Self(AudioContext::new().ok())

@@ -30,11 +30,12 @@ export const viewerSignal = (responding) => `(${viewer})(${JSON.stringify(respon
 /** A `signal` for a Cyton's usual wires: a rhythm at C3 and C4 that weakens opposite the arrow, or the hand wanted. */
 export function imaginerSignal(channel) {
   const side = window.wanted ?? document.querySelector(".imagery")?.dataset.side;
-  const noise = Math.random() + Math.random() - 1;
-  const [last, before] = ((window.rhythms ??= [])[channel] ??= [0, 0]);
+  const rhythm = ((window.rhythms ??= [])[channel] ??= { phase: channel, uv: 14 });
   const isQuiet = channel === { right: 2, left: 3 }[side];
-  window.rhythms[channel] = [1.88 * last - 0.96 * before + (isQuiet ? 0.5 : 2) * noise, last];
-  return last + 8 * (Math.random() - 0.5);
+  // Only the phase wanders, so that no burst passes for a loose electrode.
+  rhythm.phase += 0.286 + 0.6 * (Math.random() - 0.5);
+  rhythm.uv += 0.02 * ((isQuiet ? 3.5 : 14) - rhythm.uv);
+  return rhythm.uv * Math.sin(rhythm.phase) + 8 * (Math.random() - 0.5);
 }
 
 /** From now on it looks at the key or tile with this label, or imagines this hand. */

@@ -9,6 +9,7 @@ import { storedEntries } from "./stored.js";
 /** The channel that is loud while each of them wears the headset. */
 export const MARKS = { A: 0, B: 1, C: 4 };
 const LOUD_UV = 120;
+const FLAT_UV = 0.5;
 
 function worn(marks, viewer, imaginer) {
   return (channel, seconds) => {
@@ -95,7 +96,9 @@ export async function sharedDevice({ page, open }) {
     async assertUnmixed() {
       const entries = (await storedEntries(page)).filter(({ kind }) => kind !== "person");
       for (const { kind, name, owner, peaks } of entries) {
-        const marked = Object.keys(MARKS).filter((person) => peaks.some((channels) => channels[MARKS[person]] > LOUD_UV));
+        // A calibration leaves so loud a channel out, and its trials have it flat.
+        const isMark = (uv) => uv > LOUD_UV || (kind !== "recording" && uv < FLAT_UV);
+        const marked = Object.keys(MARKS).filter((person) => peaks.some((channels) => isMark(channels[MARKS[person]])));
         const isBlank = kind === "recording" && peaks.length <= 1 && marked.length === 0;
         if (!isBlank) assert.deepEqual(marked, [owner], `${owner}'s ${kind} '${name}'`);
       }

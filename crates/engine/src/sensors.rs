@@ -12,6 +12,8 @@ use crate::tasks;
 
 /// The newest trials that a baseline is taken from.
 const NEWEST_TRIALS: usize = 120;
+/// The first trials may have seen a strong rhythm mostly faded, and a trial that is refused can never correct that.
+const LEARNING_HEADROOM: f32 = 1.5;
 /// At most one channel in this many is made up from the others.
 const CHANNELS_PER_STAND_IN: usize = 4;
 
@@ -32,6 +34,7 @@ impl Baseline {
         left_out: &[usize],
     ) -> Rc<Self> {
         let usual = Usual::of(trials.rev().take(NEWEST_TRIALS), setup.rate_hz());
+        let usual = usual.map(|usual| usual.with_more_headroom(LEARNING_HEADROOM));
         Rc::new(Self { usual, left_out: left_out.to_vec(), sound: Vec::new() })
     }
 

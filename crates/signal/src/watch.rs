@@ -102,6 +102,12 @@ impl Usual {
         Self { channels: (0..blocks[0].len()).map(range).collect(), is_provisional }
     }
 
+    /// With `factor` times as much room above the largest sizes that were seen.
+    pub fn with_more_headroom(mut self, factor: f32) -> Self {
+        self.channels.iter_mut().flatten().for_each(|range| range.headroom += factor.ln());
+        self
+    }
+
     /// The channels that were flat, which a decoder fitted on those trials knows nothing of.
     pub fn flat_channels(&self) -> Vec<usize> {
         (0..self.channels.len()).filter(|&channel| self.channels[channel].is_none()).collect()
@@ -242,7 +248,10 @@ impl ChannelWatch {
                     let excess = size - middle;
                     let limit = if excess > 0.0 { limit.max(headroom) } else { limit + SHRINKING.ln() };
                     let own = (excess - shared).clamp(excess.min(0.0), excess.max(0.0));
-                    (excess, (own.abs() / limit).max(excess.abs() / (limit + TOGETHER.ln())))
+                    let strain = (own.abs() / limit).max(excess.abs() / (limit + TOGETHER.ln()));
+                    // Or a strong rhythm that once passed the limit would keep its channel faulty for good.
+                    let is_in_own_range = (0.0..=headroom - HEADROOM.ln()).contains(&excess);
+                    (excess, if is_in_own_range { strain.min(RETURN_SHARE) } else { strain })
                 }
                 None => {
                     let excess = size - typical.unwrap_or(size);

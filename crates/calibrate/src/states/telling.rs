@@ -58,8 +58,11 @@ pub fn clearest(setup: &Setup, visit: &Visit) -> Option<Telling> {
     // Chernoff's bound on the tail, shared among the suspects, and what further states add by chance.
     let by_chance = 2.0 * ((suspects.len() as f64 / FALSE_ALARM_RATE).ln() + setup.classes.len() as f64 - 2.0);
     let bar = best(&slow).map_or(0.0, |slow| slow.evidence).max(by_chance);
-    best(&suspects).filter(|suspect| suspect.evidence > bar).or_else(|| {
-        // A strong rhythm leaks into the bands beside it, so the largest of the clear differences is named.
+    // A strong rhythm leaks into the bands beside it, so the largest of the clear differences is named.
+    let is_leak = |suspect: &Telling| {
+        slow.iter().any(|slow| slow.evidence > by_chance.max(suspect.evidence / 2.0) && slow.size > suspect.size)
+    };
+    best(&suspects).filter(|suspect| suspect.evidence > bar && !is_leak(suspect)).or_else(|| {
         let all = [slow.clone(), others].concat();
         let bar = best(&all)?.evidence / 2.0;
         all.into_iter().filter(|telling| telling.evidence >= bar).max_by(|a, b| a.size.total_cmp(&b.size))

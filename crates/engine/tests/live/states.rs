@@ -10,6 +10,7 @@ use attune_run::{Message, News, Script};
 use attune_signal::random::seeded;
 use attune_signal::{Marker, Recording, Task};
 use attune_tasks::states::read_states;
+use ndarray::Array2;
 use rand::RngExt;
 
 use crate::sitter::{Sitter, calibrated, recipe};
@@ -64,6 +65,29 @@ fn eyes_are_learnt_within_a_minute_and_each_change_is_one_command() {
             commands(&mut sitter, &[0, 1, 0, 1], 40.0),
             ["eyes open", "eyes closed", "eyes open", "eyes closed"]
         );
+    }
+}
+
+#[test]
+fn alpha_that_leaks_into_the_slowest_band_is_not_blamed_on_the_eyes() {
+    let (rate_hz, block, n_blocks) = (256.0, 1024, 12);
+    for seed in 0..20 {
+        let mut random = seeded(seed);
+        let mut samples_uv = Array2::<f32>::zeros((4, block * n_blocks));
+        for mut row in samples_uv.rows_mut() {
+            let (mut last, mut before) = (0.0, 0.0);
+            for (at, sample) in row.iter_mut().enumerate() {
+                let drive = [0.8, 3.0][at / block % 2] * random.random_range(-1.0..1.0);
+                (last, before) = (1.92 * last - 0.98 * before + drive, last);
+                *sample = last + 14.0 * random.random_range(-1.0..1.0);
+            }
+        }
+        let cue = |index: usize| Marker::new(4.0 * index as f64 + 1.0, 3.0, ["eyes open", "eyes closed"][index % 2]);
+        let mut recording = Recording::new(rate_hz, ["TP9", "AF7", "AF8", "TP10"].map(String::from).into(), samples_uv);
+        recording.markers = (0..n_blocks).map(cue).collect();
+        let user = [Source::recording("v1.edf", recording)];
+        let notes = Calibration::new(Plan::new(Task::States), &user, &[], &Job::default()).unwrap().notes;
+        assert!(!notes.iter().any(|note| note.contains("points to")), "{seed}: {notes:?}");
     }
 }
 

@@ -59,6 +59,27 @@ fn a_twitch_a_tenser_user_or_a_fading_rhythm_is_no_fault() {
 }
 
 #[test]
+fn a_channel_is_back_at_any_size_that_the_users_own_trials_had() {
+    let task = Task::ALL[0];
+    let with_gains = |seed: u64, gains: &[(std::ops::Range<usize>, f32)]| {
+        let mut samples_uv = noise(8, seed);
+        for (seconds, gain) in gains {
+            samples_uv.slice_mut(s![1, seconds.start * RATE..seconds.end * RATE]).mapv_inplace(|uv| uv * gain);
+        }
+        samples_uv
+    };
+    let usual = Usual::of(&trials(task, &with_gains(1, &[(0..8, 3.5)])), task.rate_hz()).unwrap();
+    let n_faults = |usual: &Usual, burst: f32| {
+        let mut watch = ChannelWatch::new(2.0);
+        watch.expect(usual);
+        watch.follow(&mut cutter_of(task, &with_gains(2, &[(0..30, 3.0), (10..15, burst)])));
+        [9.0, 14.0, 20.0].map(|at_s| watch.faults(at_s, at_s).len())
+    };
+    assert_eq!(n_faults(&usual, 3.0), [0, 1, 0]);
+    assert_eq!(n_faults(&usual.with_more_headroom(3.0), 3.0), [0, 0, 0]);
+}
+
+#[test]
 fn another_unit_puts_every_channel_out_of_scale() {
     for factor in [1e-3, 1e3] {
         let at = watched(Task::MotorImagery, &(noise(3, 2) * factor), true);
