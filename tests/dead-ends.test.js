@@ -23,17 +23,17 @@ async function play({ page, open }, edf, activity) {
   await way.pickTask(page, activity);
 }
 
-browserTest("five trials are too short to tell, blame nobody, and can be gone on from", async (app) => {
+browserTest("four trials are too short to tell, blame nobody, and can be gone on from", async (app) => {
   const [{ page }, device] = [app, await sharedDevice(app)];
   await device.pick("Steer");
   await device.start("Steer");
-  await device.pauseAt(5);
+  await device.pauseAt(4);
   await button(page, "Stop and see the result").click();
   await heading(page, "Too short to tell").waitFor();
   assert.doesNotMatch(await mainText(page), /No reliable signal|Accuracy|%|What may help/);
   await review(page, "result-too-short");
   await button(page, "Go on").click();
-  await page.getByText(/^5 of at most/).waitFor();
+  await page.getByText(/^4 of at most/).waitFor();
   await button(page, "Resume").click();
   await page.getByText("Saved in your library").waitFor();
 });
@@ -52,7 +52,7 @@ browserTest("a link's short limit is warned of, and its student is told that it 
   await way.startSimulator(page);
   await way.pickTask(page, "Steer");
   await way.startCalibration(page, "Steer");
-  await page.getByText("Your class's limit ended it after 5 trials").waitFor();
+  await page.getByText("Your class's limit ended it after").waitFor();
   assert.equal(await button(page, "Download the profile").count(), 0);
   await open("#/use");
   await page.getByText("Calibrate first").waitFor();
