@@ -165,6 +165,10 @@ impl Sitting {
         if report.verdict != Verdict::NoSignal && !is_too_short(task, &report) {
             self.current(self.save(task).map(Ok)).await?;
         }
+        // While a borrowed style is being saved, the user may already have started a further round.
+        if self.running.get_untracked() && !self.finishing.get_untracked() {
+            return Ok(());
+        }
         // Trials that are too few to tell, or whose profile could not be stored, are still needed.
         let is_over = !is_too_short(task, &report) && !matches!(*self.saved.read_untracked(), Some(Err(_)));
         if let Some(id) = untrack(|| self.library.own_journal()).filter(|_| is_over) {
