@@ -49,10 +49,12 @@ browserTest("a link's short limit is warned of, and its student is told that it 
   await page.getByText("This limit is short").waitFor({ state: "detached" });
 
   await open(link.slice(link.indexOf("#")));
-  await way.startSimulator(page);
+  // A gifted person can prove a signal in five trials.
+  await open("#/connect");
+  await button(page, "Simulate a weak person").click();
   await way.pickTask(page, "Steer");
   await way.startCalibration(page, "Steer");
-  await page.getByText("Your class's limit ended it after").waitFor();
+  await page.getByText("Your class's limit ended it after 5 trials").waitFor();
   assert.equal(await button(page, "Download the profile").count(), 0);
   await open("#/use");
   await page.getByText("Calibrate first").waitFor();

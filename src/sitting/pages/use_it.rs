@@ -11,6 +11,7 @@ use leptos::prelude::*;
 use crate::app::router::{self, Route};
 use crate::components::{EmptyState, ErrorNotice, Glyph, Icon, Notice, PageHeader, Tone};
 use crate::library::{Content, Entry, words};
+use crate::sitting::calibration::is_too_short;
 use crate::sitting::commands::Commands;
 use crate::sitting::keep::Keep;
 use crate::sitting::outputs::OutputSettings;
@@ -30,8 +31,11 @@ pub fn UsePage() -> impl IntoView {
         }
     });
     let usable = Memo::new(move |_| {
-        let has_signal = sitting.report.read().as_ref().is_some_and(|report| report.verdict != Verdict::NoSignal);
-        sitting.begun.get().filter(|_| has_signal || sitting.is_opened.get())
+        let has_signal = |task: Task| {
+            let report = sitting.report.read();
+            report.as_ref().is_some_and(|report| report.verdict != Verdict::NoSignal && !is_too_short(task, report))
+        };
+        sitting.begun.get().filter(|begun| has_signal(begun.task) || sitting.is_opened.get())
     });
     move || match usable.get() {
         Some(begun) => view! { <Calibrated begun /> }.into_any(),

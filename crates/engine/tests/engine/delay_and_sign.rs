@@ -60,7 +60,7 @@ fn donors_whose_own_recordings_are_unchanged_do_little_harm() {
     let usual = auc(&people, (1.0, 0.0), donors);
     let others = CHANGES.map(|change| auc(&people, change, donors));
     println!("donors: {usual:.1}, then {others:.1?}");
-    assert!(usual > 90.0 && others.iter().all(|&other| other > 87.0), "{usual}, then {others:?}");
+    assert!(usual > 92.0 && others.iter().all(|&other| other > 89.0), "{usual}, then {others:?}");
 }
 
 #[test]
