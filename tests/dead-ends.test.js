@@ -51,7 +51,7 @@ browserTest("a link's short limit is warned of, and its student is told that it 
   await open(link.slice(link.indexOf("#")));
   // A gifted person can prove a signal in five trials.
   await open("#/connect");
-  await button(page, "Simulate a weak person").click();
+  await button(page, "Simulate a weak signal").click();
   await way.pickTask(page, "Steer");
   await way.startCalibration(page, "Steer");
   await page.getByText("Your class's limit ended it after 5 trials").waitFor();
