@@ -169,7 +169,7 @@ browserTest("a dropped folder of folders gives a donor for each", async ({ page,
   }
   const donors = page.getByRole("list", { name: "Donors" });
   await donors.getByText("class/p2").waitFor();
-  assert.match(await donors.innerText(), /^class\/p1\s+2 recordings.*80 markers\s+class\/p2\s+3 channels.*40 markers\s*$/);
+  assert.match(await donors.innerText(), /^class\/p1\s+2 recordings.*80 markers\s+Read it differently\s+class\/p2\s+3 channels.*40 markers\s+Read it differently\s*$/);
 });
 
 browserTest("names and markers stay text, in the page and in exports", async ({ page, open }) => {
@@ -186,7 +186,7 @@ browserTest("names and markers stay text, in the page and in exports", async ({ 
 browserTest("a method is chosen under Advanced, and a profile from the library serves as a donor", async ({ page, open }) => {
   const files = filesPage(await open("#/files"));
   await files.addUser([upload("monday.edf", imageryEdf())]);
-  await page.getByText("Advanced").click();
+  await page.getByText("Advanced", { exact: true }).click();
   await page.getByRole("combobox", { name: "Method" }).selectOption("csp-lda");
   await page.getByLabel("Channels to use").fill("C3, T9");
   await files.press();

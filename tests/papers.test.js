@@ -47,7 +47,7 @@ browserTest("a poor calibration with donors is offered an expert's style, and ke
   assert.ok((await files.figure("Accuracy")) >= 70);
   assert.equal(await offer.count(), 0);
 
-  await page.getByText("Advanced").click();
+  await page.getByText("Advanced", { exact: true }).click();
   await page.getByLabel("Method", { exact: true }).selectOption("mdm");
   await files.calibrate();
   assert.ok((await files.figure("Accuracy")) < 70);
