@@ -8,17 +8,21 @@ use attune_messages::training::{Cast, Course, Person, Rehearsal, Reply};
 
 use crate::Outcome;
 
+/// Markers this short would pass for cues, so the plans state it.
+const TOKEN_TRIAL_S: f64 = 0.5;
+
 pub fn rehearse(Rehearsal { method, task, cast, trials_per_class }: Rehearsal, job: &Job) -> Outcome<Reply> {
     let (is_token, plan) = (cast == Cast::Token, simulator::Plan::new(task));
+    let reading = Plan { trial_s: is_token.then_some(TOKEN_TRIAL_S), ..Plan::new(task) };
     let (user, donors) = match cast {
         Cast::Recorded(person) => (crate::library::person(person)?, Vec::new()),
-        Cast::Simulated => simulate(plan.trials_per_class(60), 5, trials_per_class, job)?,
+        Cast::Simulated => simulate(plan.trials_per_class(60), &reading, 5, trials_per_class, job)?,
         Cast::Token => {
             let plan = plan.channels(&["C3", "C4"]).trials_per_class(4);
-            simulate(simulator::Plan { trial_s: 0.5, ..plan }, 2, trials_per_class.min(6), job)?
+            simulate(simulator::Plan { trial_s: TOKEN_TRIAL_S, ..plan }, &reading, 2, trials_per_class.min(6), job)?
         }
     };
-    let Calibration { layout, sittings, .. } = Calibration::new(Plan::new(task), &user.sources, &[], job)?;
+    let Calibration { layout, sittings, .. } = Calibration::new(reading, &user.sources, &[], job)?;
     let trials = curve::first_trials(&layout.setup, &sittings, trials_per_class).concat();
     let course = Course {
         method,
@@ -35,6 +39,7 @@ pub fn rehearse(Rehearsal { method, task, cast, trials_per_class }: Rehearsal, j
 /// A user and their donors, who follow `plan`.
 fn simulate(
     plan: simulator::Plan,
+    reading: &Plan,
     n_donors: usize,
     user_trials: usize,
     job: &Job,
@@ -48,7 +53,7 @@ fn simulate(
     for done in 0..n_donors {
         job.step("Simulating donors", done, n_donors)?;
         let donor = person(done + 1, &plan);
-        let trials = pack::collect(&Plan { simulated: true, ..Plan::new(plan.task) }, &donor)?;
+        let trials = pack::collect(&Plan { simulated: true, ..reading.clone() }, &donor)?;
         donors.push(Person { files: vec![(donor.name.clone(), Bytes(pack::to_bytes(&trials)))], name: donor.name });
     }
     Ok((person(0, &plan.trials_per_class(user_trials)), donors))
