@@ -1,4 +1,4 @@
-"""Prints the tables of docs/papers.md: papers.py ATTUNE DATA_FOLDER style|sources"""
+"""Prints the tables of docs/papers.md: papers.py ATTUNE DATA_FOLDER style|P300_DATA_SET [METHOD]..."""
 
 import csv
 import io
@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-ATTUNE, DATA, TABLE = sys.argv[1], Path(sys.argv[2]), sys.argv[3]
+ATTUNE, DATA, TABLE, METHODS = sys.argv[1], Path(sys.argv[2]), sys.argv[3], sys.argv[4:]
 sys.path.insert(0, str(DATA / "bench"))
 import protocol  # noqa: E402
 
@@ -53,7 +53,9 @@ def predict(dataset: str, method: str, seed: int, person: Path, donors: list[Pat
 
 def runs(dataset: str, method: str, k: int) -> list[list[tuple[Array, Array]]]:
     people = protocol.people([DATA / "eeg"], dataset)
-    return [[predict(dataset, method, seed, person, donors, k) for person, donors in people] for seed in SEEDS]
+    # The published settings are slow.
+    seeds = SEEDS[:1] if "preset=paper" in method else SEEDS
+    return [[predict(dataset, method, seed, person, donors, k) for person, donors in people] for seed in seeds]
 
 
 def print_row(name: str, figures: Array, digits: int) -> None:
@@ -63,19 +65,20 @@ def print_row(name: str, figures: Array, digits: int) -> None:
     print("|", name, "|", " | ".join(cells), f"({by_seed.min():.{digits}f}-{by_seed.max():.{digits}f}) |", flush=True)
 
 
-def detection(truths: Array, probabilities: Array) -> tuple[float, float, float]:
+def detection(truths: Array, probabilities: Array) -> tuple[float, float, float, float]:
+    """AUC, F1, hits and false alarms."""
     called = probabilities > TARGET_SHARE
-    return 2 * (called & truths).sum() / (called.sum() + truths.sum()), called[truths].mean(), called[~truths].mean()
+    auc = protocol.score(np.where(truths, "target", "other"), ["target"], probabilities[:, None])
+    f1 = 2 * (called & truths).sum() / (called.sum() + truths.sum())
+    return auc, f1, called[truths].mean(), called[~truths].mean()
 
 
 if TABLE == "style":
-    for name in ("se-cnn", "ssstn", "ssstn:content=0", "ssstn:style=0", "ssstn:semantic=0"):
+    for name in METHODS or ("ssstn:vote=own", "ssstn", "ssstn:vote=restyled", "se-cnn"):
         results = runs("mi-graz", name, protocol.FULL)
         print_row(f"`{name}`", np.array([[100 * np.mean((p > 0.5) == y) for y, p in run] for run in results]), 1)
 else:
-    for data in ("p300-unicorn", "p300-digits"):
-        print(data)
-        for name in ("eegnet-finetune", "p3-sda", "p3-msda", "p3-msda (offline)"):
-            rates = np.array([[detection(*result) for result in run] for run in runs(data, name, 0)])
-            for index, measure in enumerate(("F1", "hits", "false alarms")):
-                print_row(f"{name} | {measure}", rates[..., index], 2)
+    for name in METHODS or ("p3-msda:adapt=false", "p3-msda", "p3-msda (offline)", "p3-sda:adapt=false", "p3-sda"):
+        rates = np.array([[detection(*result) for result in run] for run in runs(TABLE, name, 0)])
+        f1, hits, false_alarms = rates.mean((0, 1))[1:]
+        print_row(f"`{name}` | {f1:.2f} | {hits:.2f} | {false_alarms:.2f}", rates[..., 0], 1)

@@ -49,7 +49,7 @@ browserTest("a link's short limit is warned of, and its student is told that it 
   await page.getByText("This limit is short").waitFor({ state: "detached" });
 
   await open(link.slice(link.indexOf("#")));
-  // A gifted person can prove a signal in five trials.
+  // A strong response may earn its verdict even within this limit.
   await open("#/connect");
   await button(page, "Simulate a weak signal").click();
   await way.pickTask(page, "Steer");

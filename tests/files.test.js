@@ -233,3 +233,20 @@ browserTest("a worker that is cancelled or fails to load loses no file", { servi
   await files.addUser([upload("run.edf", imageryEdf())]);
   await files.calibrate();
 });
+
+browserTest("the Lab's methods are downloaded only when one is chosen, and again after a failure", { serviceWorkers: "block" }, async ({ page, open, site }) => {
+  const files = filesPage(await open("#/files"));
+  await files.addUser([upload("run.edf", imageryEdf())]);
+  await files.calibrate();
+  const worker = site.requests.filter((request) => /cpu\/.*\.wasm/.test(request));
+  assert.deepEqual([...new Set(worker.map((request) => path.basename(request)))], ["attune_worker_bg.wasm"]);
+
+  site.files.set(worker[0].slice("GET ".length).replace("attune_worker_bg", "split_methods"), null);
+  await page.getByText("Advanced", { exact: true }).click();
+  await page.getByRole("combobox", { name: "Method" }).selectOption("srkda");
+  await files.press();
+  assert.match(await files.alerts(), /could not be downloaded. Check your connection/);
+  site.files.clear();
+  await files.calibrate();
+  assert.match(await files.result.innerText(), /srkda for left, right/);
+});

@@ -326,7 +326,12 @@ browserTest("a network is trained beside the cues, and steers", async (app) => {
   const profile = await download(button(page, "Download the profile"));
   assert.ok(profile.bytes.includes("eegnet-finetune"));
   await way.startUse(page, "Steer");
-  await page.keyboard.press("ArrowRight");
-  await runFor(page, 9);
-  await runUntilCaption(page, /^Right$/);
+  await page.getByText("The simulated person").waitFor();
+  for (const [key, caption] of [
+    ["ArrowRight", /^Right$/],
+    ["ArrowLeft", /^Left$/],
+  ]) {
+    await page.keyboard.press(key);
+    await runUntilCaption(page, caption);
+  }
 });

@@ -54,7 +54,7 @@ browserTest("someone who saves data downloads only what they use, and that works
   await open();
   await until(() => isControlled(page));
   await calibrate(page);
-  assert.deepEqual(site.requests.filter((request) => /split_rest|\/gpu\//.test(request)), []);
+  assert.deepEqual(site.requests.filter((request) => /split_rest|split_methods|\/gpu\//.test(request)), []);
   site.reachable = false;
   await page.reload();
   await calibrate(page);

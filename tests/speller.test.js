@@ -59,7 +59,6 @@ browserTest("a typical person writes a sentence with no calibration, a completio
   await way.heading(page, "Live signal").waitFor();
   assert.ok(!fetched.some((url) => url.includes("english")), "the vocabulary waits for the speller");
   await skipCalibration(page);
-  await page.getByRole("radio", { name: /^Fast/ }).check();
   const heard = await way.overhear(page);
   await button(page, "Start").click();
   await page.getByText("learning from your first word").waitFor();
@@ -117,6 +116,7 @@ browserTest("own words are their writer's, and go with them; the pause and the m
   await page.keyboard.press("Escape");
   await run(page);
   await page.getByLabel("Predict English").uncheck();
+  await page.getByRole("radio", { name: /^Fast/ }).check();
   await button(page, "Start").click();
   await until(async () => (await completions(page)).join() === ",,,,");
   await page.keyboard.press("Escape");

@@ -3,7 +3,7 @@
 
 readonly PAGE_FLAGS=(--target wasm32-unknown-unknown --profile page -p attune-app)
 readonly WORKER_FLAGS=(--target wasm32-unknown-unknown --profile web -p attune-worker)
-readonly PAGE_WASM=$CARGO_TARGET_DIR/wasm32-unknown-unknown/page/attune_app.wasm
+export PAGE_WASM=$CARGO_TARGET_DIR/wasm32-unknown-unknown/page/attune_app.wasm
 readonly WORKER_WASM=$CARGO_TARGET_DIR/wasm32-unknown-unknown/web/attune_worker.wasm
 
 # once_for FILE... -- OUT_DIR COMMAND...: runs COMMAND unless OUT_DIR was made from these very files.
@@ -22,23 +22,51 @@ once_for() {
   echo "$stamp" >"$out/.made-from"
 }
 
+# list_sources FOLDER...: all that a build of these folders reads, in the array `sources`.
+list_sources() {
+  local path
+  sources=(Cargo.toml Cargo.lock .cargo/config.toml scripts/lib/wasm.sh)
+  while IFS= read -r path; do sources+=("$path"); done < <(find "$@" -type f ! -path '*/tests/*' | sort)
+}
+
+# split_wasm WASM NAME OUT_DIR: cuts it at its `wasm_split` functions, and binds the first part to JavaScript.
+split_wasm() (
+  parts=$(mktemp -d)
+  trap 'rm -rf "$parts"' EXIT
+  wasm-split-cli --out-name "$2" "$1" "$parts"
+  # The later parts reach the first through the exports that wasm-bindgen would drop or rename.
+  wasm-bindgen --target web --no-typescript --keep-lld-exports --no-demangle --out-dir "$3" "$parts/$2.wasm"
+  find "$parts" \( -name 'split_*.wasm' -o -name 'chunk_*.wasm' \) -exec cp {} "$3" \;
+  # Streaming fails on a host that does not know the media type of WebAssembly.
+  sed 's/instantiateStreaming(src,/instantiate(await (await src).arrayBuffer(),/' "$parts/__wasm_split.js" >"$3/__wasm_split.js"
+)
+
 # build_page OUT_DIR
 build_page() {
-  cargo build "${PAGE_FLAGS[@]}"
-  once_for "$PAGE_WASM" index.html Trunk.toml scripts/lib/split-page -- "$1" trunk build --dist "$1"
+  local sources
+  list_sources src crates/{formats,headsets,messages,run,signal,tasks}
+  once_for "${sources[@]}" index.html Trunk.toml scripts/lib/split-page -- "$1" compile_page "$1"
 }
 
-# build_worker OUT_DIR [cargo flags]
+compile_page() {
+  cargo build "${PAGE_FLAGS[@]}"
+  trunk build --dist "$1"
+}
+
+# build_worker OUT_DIR cpu|gpu
 # Cargo writes both workers to one file, and so would link each again on every run.
 build_worker() {
-  local sources=() path
-  while IFS= read -r path; do sources+=("$path"); done < <(find crates -type f ! -path '*/tests/*' | sort)
-  once_for "${sources[@]}" Cargo.toml Cargo.lock .cargo/config.toml scripts/build scripts/lib/wasm.sh -- "$1" compile_worker "$@"
+  local sources
+  list_sources crates/{calibrate,engine,formats,headsets,lab,language,messages,nets,run,signal,tasks,worker}
+  once_for "${sources[@]}" -- "$1" "compile_$2_worker" "$1"
 }
 
-compile_worker() {
-  local out=$1
-  shift
-  cargo rustc "${WORKER_FLAGS[@]}" "$@"
-  wasm-bindgen --target web --no-typescript --out-dir "$out" "$WORKER_WASM"
+compile_cpu_worker() {
+  cargo rustc "${WORKER_FLAGS[@]}" -- -Clto=fat
+  split_wasm "$WORKER_WASM" attune_worker "$1"
+}
+
+compile_gpu_worker() {
+  cargo rustc "${WORKER_FLAGS[@]}" --features webgpu
+  wasm-bindgen --target web --no-typescript --out-dir "$1" "$WORKER_WASM"
 }

@@ -45,6 +45,11 @@ pub fn is_too_short(task: Task, report: &Report) -> bool {
     }
 }
 
+/// Whether a calibration has shown enough of a signal to be kept and used.
+pub fn is_usable(task: Task, report: &Report) -> bool {
+    report.verdict != Verdict::NoSignal && !is_too_short(task, report)
+}
+
 /// Whether a calibration can go on with this source.
 fn suits(recipe: &Recipe, source: &Source) -> bool {
     recipe.channels == source.channels && recipe.simulated == source.simulated
@@ -162,7 +167,7 @@ impl Sitting {
         let Reply::Report(report) = self.ask(Request::Finish).await? else { return Err(unexpected()) };
         let task = self.begun.get_untracked().ok_or(WorkerError::Cancelled)?.task;
         self.look_ahead().await?;
-        if report.verdict != Verdict::NoSignal && !is_too_short(task, &report) {
+        if is_usable(task, &report) {
             self.current(self.save(task).map(Ok)).await?;
         }
         // While a borrowed style is being saved, the user may already have started a further round.

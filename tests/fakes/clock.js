@@ -47,7 +47,10 @@ function clock(refreshHz) {
 }
 
 /** Call before opening the page. */
-export const installClock = (page, refreshHz = 60) => page.addInitScript(clock, refreshHz);
+export function installClock(page, refreshHz = 60) {
+  page.hasFakeClock = true;
+  return page.addInitScript(clock, refreshHz);
+}
 
 /** Has time stop at the first frame that shows `selector`, with `text` (a pattern) if given. */
 export async function stopAt(page, selector, text = /(?:)/) {

@@ -19,6 +19,8 @@ export const SHADER_PATIENCE_MS = 600_000;
 const QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"];
 const FATAL = /panicked at|Content Security Policy|RuntimeError/;
 
+export class PageFailure extends Error {}
+
 export function launchOptions(args = []) {
   return { executablePath: process.env.ATTUNE_CHROMIUM ?? "/usr/bin/chromium", args: [...QUIET, ...args] };
 }
@@ -39,7 +41,7 @@ export async function withApp({ args, allowErrors = [], onDisk = false, ...conte
   const note = (text) => {
     if (allowErrors.some((pattern) => pattern.test(text))) return;
     errors.push(text);
-    fail(new Error(`The page failed: ${text}`));
+    fail(new PageFailure(`The page failed: ${text}`));
   };
   const watch = (context) => {
     context.setDefaultTimeout(PATIENCE_MS);
@@ -66,7 +68,7 @@ export async function withApp({ args, allowErrors = [], onDisk = false, ...conte
     return result;
   } catch (error) {
     if (page) await screenshot(page, "last-failure", { timeout: 10_000 }).catch(() => {});
-    throw error;
+    throw errors.length > 0 ? new PageFailure(`The page failed: ${errors.join("\n")}`, { cause: error }) : error;
   } finally {
     await browser?.close();
     site.close();

@@ -15,6 +15,8 @@ pub enum Alignment {
     Riemannian,
     /// The mean of the logarithms: close to the Riemannian one, and exact at every step.
     LogEuclidean,
+    /// The Riemannian mean of signal that holds no command, which no run of commands can move (Zanini et al., 2018).
+    Rest,
 }
 
 impl FromStr for Alignment {
@@ -26,6 +28,7 @@ impl FromStr for Alignment {
             "euclidean" => Ok(Self::Euclidean),
             "riemannian" => Ok(Self::Riemannian),
             "log-euclidean" => Ok(Self::LogEuclidean),
+            "rest" => Ok(Self::Rest),
             _ => Err(()),
         }
     }
@@ -50,6 +53,11 @@ impl Aligner {
         Self { alignment, mean, weight: 0.0, memory }
     }
 
+    /// Whether it is to be shown only signal at rest.
+    pub fn wants_rest(&self) -> bool {
+        self.alignment == Alignment::Rest
+    }
+
     pub fn observe(&mut self, covariance: &Matrix) {
         self.observe_as(covariance, 1.0);
     }
@@ -61,7 +69,7 @@ impl Aligner {
         match self.alignment {
             Alignment::None => {}
             Alignment::Euclidean => self.mean += (covariance - &self.mean) * share,
-            Alignment::Riemannian => self.mean = geometry::geodesic(&self.mean, covariance, share),
+            Alignment::Riemannian | Alignment::Rest => self.mean = geometry::geodesic(&self.mean, covariance, share),
             Alignment::LogEuclidean => self.mean += (geometry::log(covariance) - &self.mean) * share,
         }
     }

@@ -6,10 +6,14 @@ use attune_calibrate::imagery::tangent;
 use attune_signal::geometry::{Matrix, Vector};
 use serde::{Deserialize, Serialize};
 
+use crate::filtered::Filtered;
 use crate::instance::sgrm::Dictionary;
 use crate::kernel::KernelMachine;
 use crate::semi::Adaptive;
+use crate::semi::broad::Broad;
+use crate::semi::cartesian::Quantised;
 use crate::semi::elm::Elm;
+use crate::semi::fuzzy::Fuzzy;
 
 /// Profiles store a variant by its place, so new ones go last.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -19,6 +23,10 @@ pub enum Classifier {
     Sparse(Dictionary),
     Elm(Elm),
     Adaptive(Box<Adaptive>),
+    Filtered(Filtered),
+    Quantised(Quantised),
+    Broad(Broad),
+    Fuzzy(Fuzzy),
 }
 
 impl Classifier {
@@ -30,6 +38,10 @@ impl Classifier {
             Self::Sparse(dictionary) => dictionary.scores(features),
             Self::Elm(network) => network.scores(features),
             Self::Adaptive(adaptive) => adaptive.scores(features),
+            Self::Filtered(model) => model.scores(features),
+            Self::Quantised(model) => model.scores(features),
+            Self::Broad(network) => network.scores(features),
+            Self::Fuzzy(rules) => rules.scores(features),
         }
     }
 }

@@ -33,19 +33,34 @@ impl EvokedFront {
         Ok(Self { target, aligner: Aligner::new(Alignment::Euclidean, epocher.shape().0, MEMORY_TRIALS), epocher })
     }
 
+    /// The same, aligned to the flashes that are no targets.
+    pub fn aligned_to_rest(self) -> Self {
+        Self { aligner: Aligner::new(Alignment::Rest, self.epocher.shape().0, MEMORY_TRIALS), ..self }
+    }
+
     /// A visit aligned to its own mean.
     pub fn examples(&self, visit: &Visit) -> Vec<Example> {
         let mut front = self.clone();
-        let epochs: Vec<Epoch> = visit.labelled().map(|(trial, class)| (front.observe(trial), Some(class))).collect();
+        let epochs: Vec<Epoch> = visit.labelled().map(|(trial, class)| front.observe(trial, Some(class))).collect();
         Own::new(front.features(&epochs)).labelled
     }
 
-    fn observe(&mut self, trial: &Trial) -> Matrix {
+    fn observe(&mut self, trial: &Trial, class: Option<usize>) -> Epoch {
+        let coarse = self.coarse(trial);
+        if !(self.aligner.wants_rest() && class == Some(self.target)) {
+            self.take_in(&coarse);
+        }
+        (coarse, class)
+    }
+
+    fn take_in(&mut self, coarse: &Matrix) {
+        self.aligner.observe(&covariance::loaded(coarse * coarse.transpose() / coarse.ncols() as f64, LOADING));
+    }
+
+    fn coarse(&mut self, trial: &Trial) -> Matrix {
         let epoch = self.epocher.epoch(trial);
         let pair = |row: usize, at: usize| (epoch[(row, 2 * at)] + epoch[(row, 2 * at + 1)]) / 2.0;
-        let coarse = Matrix::from_fn(epoch.nrows(), epoch.ncols() / 2, pair);
-        self.aligner.observe(&covariance::loaded(&coarse * coarse.transpose() / coarse.ncols() as f64, LOADING));
-        coarse
+        Matrix::from_fn(epoch.nrows(), epoch.ncols() / 2, pair)
     }
 
     fn features(&self, epochs: &[Epoch]) -> Vec<(Vector, Option<usize>)> {
@@ -83,7 +98,7 @@ impl Learner for EvokedLearner {
     type Decoder = EvokedDecoder;
 
     fn add(&mut self, trial: &Trial, class: Option<usize>) {
-        self.current.push((self.front.observe(trial), class));
+        self.current.push(self.front.observe(trial, class));
     }
 
     fn start_visit(&mut self) {
@@ -107,8 +122,16 @@ impl Decoder for EvokedDecoder {
     const KIND: &'static str = "evoked-classifier/1";
 
     fn decode(&mut self, trial: &Trial) -> Vec<f64> {
-        let (epoch, target) = (self.front.observe(trial), self.front.target);
-        let scores = self.classifier.scores(&self.front.features(&[(epoch, None)])[0].0);
+        let (epoch, target) = ([(self.front.coarse(trial), None)], self.front.target);
+        // Only the decision can tell whether this flash belongs to the rest.
+        let waits = self.front.aligner.wants_rest() && self.front.aligner.weight() > 0.0;
+        if !waits {
+            self.front.take_in(&epoch[0].0);
+        }
+        let scores = self.classifier.scores(&self.front.features(&epoch)[0].0);
+        if waits && scores[target] < scores[1 - target] {
+            self.front.take_in(&epoch[0].0);
+        }
         p300::probabilities(scores[target] - scores[1 - target], target)
     }
 

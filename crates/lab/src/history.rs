@@ -38,6 +38,15 @@ impl History {
         self.sittings.iter().map(visit).collect()
     }
 
+    /// All the trials of each sitting, as if they were of one class.
+    pub fn without_labels(&self) -> Vec<Visit> {
+        let visit = |sitting: &Sitting| Visit {
+            trials: sitting.iter().map(|(trial, _)| Trial::clone(trial)).collect(),
+            classes: vec![0; sitting.len()],
+        };
+        self.sittings.iter().map(visit).collect()
+    }
+
     pub fn teach(&self, learner: &mut dyn AnyLearner) {
         for (index, sitting) in self.sittings.iter().enumerate() {
             if index > 0 {

@@ -9,6 +9,7 @@ mod classifier;
 mod clusters;
 mod evoked;
 pub mod examples;
+pub mod filtered;
 mod history;
 pub mod instance;
 pub mod kernel;
@@ -22,7 +23,7 @@ pub mod statistics;
 
 pub use classifier::Classifier;
 pub use evoked::EvokedDecoder;
-pub use space::{Own, Space};
+pub use space::{Own, Space, covariances_of};
 
 /// A method that has seen the donors.
 pub type Prepared = attune_calibrate::Result<Box<dyn attune_calibrate::AnyLearner>>;

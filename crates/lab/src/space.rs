@@ -7,9 +7,9 @@ use attune_calibrate::classify::{self, Example};
 use attune_calibrate::imagery::bank::Bank;
 use attune_calibrate::imagery::pipeline::{CovarianceLearner, Front, Model, Rule, Sample};
 use attune_calibrate::imagery::tangent;
-use attune_calibrate::{AnyLearner, Donor, Job, Problem, Result, Setup, channels};
+use attune_calibrate::{AnyLearner, Donor, Error, Job, Problem, Result, Setup, channels};
 use attune_signal::Response;
-use attune_signal::geometry::Vector;
+use attune_signal::geometry::{self, Matrix, Vector};
 
 use crate::evoked::{EvokedFront, EvokedLearner};
 use crate::{Classifier, examples};
@@ -26,6 +26,12 @@ pub fn motor_bank(setup: &Setup, bands_hz: &[(f64, f64)]) -> Bank {
 /// Covariances of the mu and beta rhythms, re-centred.
 pub fn motor_front(problem: &Problem) -> Result<Front> {
     Front::chosen(motor_bank(&problem.setup, &MU_AND_BETA_HZ), problem, Alignment::Riemannian)
+}
+
+/// The covariances behind the features of imagery.
+pub fn covariances_of(features: &Vector) -> Vec<Matrix> {
+    let of_band = |band: &[f64]| geometry::exp(&geometry::unvectorise(&Vector::from_column_slice(band)));
+    features.as_slice().chunks(features.len() / MU_AND_BETA_HZ.len()).map(of_band).collect()
 }
 
 type FitSamples<M> = dyn Fn(&[Sample]) -> Result<M>;
@@ -81,7 +87,11 @@ pub enum Space {
 impl Space {
     pub fn new(problem: &Problem) -> Result<Self> {
         Ok(match problem.setup.task.response() {
-            Response::Evoked => Self::Evoked(EvokedFront::new(&problem.setup)?),
+            Response::Evoked => match problem.options.get_or("align", Alignment::Euclidean)? {
+                Alignment::Euclidean => Self::Evoked(EvokedFront::new(&problem.setup)?),
+                Alignment::Rest => Self::Evoked(EvokedFront::new(&problem.setup)?.aligned_to_rest()),
+                _ => return Err(Error::Unsuitable("for P300 the option 'align' takes euclidean or rest".into())),
+            },
             _ => Self::Imagery(motor_front(problem)?),
         })
     }

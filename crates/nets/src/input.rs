@@ -1,4 +1,4 @@
-//! From a trial to what a network reads: the task's band at 64 Hz, whitened, with artefacts clipped.
+//! From a trial to what a network reads: the task's band at a low rate, whitened, with artefacts clipped.
 
 use attune_calibrate::align::{Aligner, Alignment};
 use attune_calibrate::{Setup, Visit, channels};
@@ -16,8 +16,15 @@ pub const RATE_HZ: f64 = 64.0;
 /// The mu and beta rhythms. Below them lie eye movements, which follow the cue and would be learnt instead.
 const IMAGERY_BAND_HZ: (f64, f64) = (7.0, 28.0);
 const MOST_IMAGERY_CHANNELS: usize = 24;
+const FLICKER_BAND_HZ: (f64, f64) = (6.0, 48.0);
+const MOST_FLICKER_CHANNELS: usize = 12;
 /// The share of each channel's power added to it, which keeps a covariance invertible.
 const LOADING: f64 = 0.01;
+
+/// Flickers and their harmonics need twice the usual rate.
+pub fn rate_hz(task: Task) -> f64 {
+    if task.response() == Response::Steady { 2.0 * RATE_HZ } else { RATE_HZ }
+}
 
 /// For how many trials a running estimate counts.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -66,9 +73,13 @@ impl Input {
                 channels::nearest(&setup.channels, &setup.task.physiology().sites, MOST_IMAGERY_CHANNELS),
                 Filter::band_pass(4, IMAGERY_BAND_HZ.0, IMAGERY_BAND_HZ.1, setup.rate_hz()),
             ),
+            Response::Steady => (
+                channels::nearest(&setup.channels, &setup.task.physiology().sites, MOST_FLICKER_CHANNELS),
+                Filter::band_pass(4, FLICKER_BAND_HZ.0, FLICKER_BAND_HZ.1, setup.rate_hz()),
+            ),
             _ => ((0..setup.channels.len()).collect(), Filter::default()),
         };
-        let (decimation, memory) = ((setup.rate_hz() / RATE_HZ) as usize, Memory::of(setup.task));
+        let (decimation, memory) = ((setup.rate_hz() / rate_hz(setup.task)) as usize, Memory::of(setup.task));
         let aligner = Aligner::new(Alignment::LogEuclidean, channels.len(), f64::from(memory.longest));
         let samples = setup.trial_len().div_ceil(decimation);
         Self {

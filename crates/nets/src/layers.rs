@@ -3,6 +3,7 @@
 use attune_calibrate::Result;
 use attune_signal::random::Random;
 use burn::tensor::Tensor;
+use burn::tensor::activation::relu;
 use rand::Rng;
 use serde::{Deserialize, Serialize};
 
@@ -147,6 +148,22 @@ impl Dense {
 
     pub fn apply(&self, parameters: &Parameters, values: Tensor<2>) -> Tensor<2> {
         values.matmul(parameters.get(self.weights)) + parameters.get(self.bias)
+    }
+}
+
+/// A small network with one hidden layer, such as a critic.
+#[derive(Clone, Copy, Debug)]
+pub struct Perceptron([Dense; 2]);
+
+impl Perceptron {
+    const WIDTH: usize = 16;
+
+    pub fn new(layout: &mut Layout, inputs: usize, outputs: usize) -> Self {
+        Self([Dense::new(layout, inputs, Self::WIDTH), Dense::new(layout, Self::WIDTH, outputs)])
+    }
+
+    pub fn apply(&self, parameters: &Parameters, values: Tensor<2>) -> Tensor<2> {
+        self.0[1].apply(parameters, relu(self.0[0].apply(parameters, values)))
     }
 }
 

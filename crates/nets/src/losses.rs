@@ -3,7 +3,7 @@
 use burn::tensor::Tensor;
 use burn::tensor::activation::{log_softmax, softmax};
 
-use crate::tensors::tensor;
+use crate::tensors::{one_hot, tensor};
 
 /// Cross-entropy in which each class that occurs counts the same, however rare it is.
 pub fn cross_entropy(logits: Tensor<2>, classes: &[usize]) -> Tensor<1> {
@@ -52,6 +52,26 @@ pub fn mean_discrepancy(source: Tensor<2>, target: Tensor<2>) -> Tensor<1> {
     ((kernel(0.5) + kernel(1.0) + kernel(2.0)) * signs.clone().matmul(signs.transpose())).sum()
 }
 
+/// The symmetric Kullback-Leibler divergence of two sets, each feature taken as a Gaussian (Zhang et al., 2017).
+pub fn mean_divergence(source: Tensor<2>, target: Tensor<2>) -> Tensor<1> {
+    // A feature that hardly varies in one batch must not rule the loss.
+    const LEAST_VARIANCE: f32 = 0.02;
+    let [(source_mean, source), (target_mean, target)] = [source, target].map(|features| {
+        let mean = features.clone().mean_dim(0);
+        (mean.clone(), (features - mean).square().mean_dim(0) + LEAST_VARIANCE)
+    });
+    let gap = (source_mean - target_mean).square();
+    (((source.clone() + gap.clone()) / target.clone() + (target + gap) / source) / 2.0 - 1.0).mean()
+}
+
+/// The share of the features' spread that lies within their classes (after Wen et al., 2016).
+pub fn centre_loss(features: Tensor<2>, classes: &[usize], n_classes: usize) -> Tensor<1> {
+    let centres =
+        one_hot(classes, n_classes, &features.device()).matmul(prototypes(features.clone(), classes, n_classes));
+    let spread = (features.clone() - features.clone().mean_dim(0)).square().mean();
+    (features - centres).square().mean() / (spread + 1e-6)
+}
+
 /// The outer product of each trial's predicted probabilities and its features, which is what a conditional
 /// discriminator sees (CDAN: Long et al., 2018). No gradient reaches the logits.
 pub fn condition_on_classes(features: Tensor<2>, logits: Tensor<2>) -> Tensor<2> {
@@ -71,17 +91,18 @@ pub fn prototypes(features: Tensor<2>, classes: &[usize], n_classes: usize) -> T
 }
 
 /// How far the transformed images' feature maps are from going together as the expert's do: the divergence between
-/// the softmaxes of their Gram matrices, trial by trial (equation 4 of Kim et al., 2023).
+/// the softmaxes of their Gram matrices, summed over the trials (equation 4 of Kim et al., 2023).
 pub fn style_loss(expert: Tensor<3>, transformed: Tensor<3>) -> Tensor<1> {
     let log_shares = |maps: Tensor<3>| {
         let gram = maps.clone().matmul(maps.swap_dims(1, 2));
         log_softmax(gram.flatten::<2>(1, 2), 1)
     };
     let (expert, transformed) = (log_shares(expert), log_shares(transformed));
-    (expert.clone().exp() * (expert - transformed)).sum_dim(1).mean()
+    (expert.clone().exp() * (expert - transformed)).sum()
 }
 
-/// The mean squared difference (equation 5 of Kim et al., 2023).
+/// The squared difference, summed over each trial's values and averaged over the trials (equation 5 of Kim et al., 2023).
 pub fn content_loss(own: Tensor<3>, transformed: Tensor<3>) -> Tensor<1> {
-    (own - transformed).square().mean()
+    let trials = own.dims()[0] as f32;
+    (own - transformed).square().sum() / trials
 }

@@ -6,6 +6,8 @@ use burn::tensor::activation::softmax;
 use burn::tensor::{Device, Tensor};
 use serde::{Deserialize, Serialize};
 
+use crate::batches::stacks;
+use crate::input::Signal;
 use crate::layers::{Pass, Statistics};
 use crate::models::{Architecture, BackboneShape, Classifier};
 use crate::parameters::Parameters;
@@ -38,6 +40,13 @@ impl Network {
         self.classifier().layout.frozen(&self.weights, device)
     }
 
+    /// A row for each of the signals, of which there must be one.
+    pub fn features(&self, signals: &[Signal], device: &Device) -> Tensor<2> {
+        let (classifier, parameters) = (self.classifier(), self.parameters(device));
+        let of = |trials| classifier.features(&mut Pass::new(&parameters).knowing(&self.statistics, 0.0), trials);
+        Tensor::cat(stacks(signals, device).map(of).collect(), 0)
+    }
+
     /// The class probabilities of trials on the CPU, row after row. Their own statistics first take `share` of the
     /// batch norms'.
     pub fn predict(&mut self, trials: Tensor<3>, share: f32) -> Vec<f32> {
@@ -63,7 +72,7 @@ impl TryFrom<(Architecture, Vec<f32>, Statistics)> for Network {
         let (architecture, weights, statistics) = parts;
         let Architecture { backbone, channels, samples, classes } = architecture;
         let (sizes, taps) = match backbone {
-            BackboneShape::Eegnet(shape) => {
+            BackboneShape::Eegnet(shape) | BackboneShape::Attentive(shape) => {
                 (vec![shape.temporal_filters, shape.depth, shape.pools[0], shape.pools[1]], shape.taps.to_vec())
             }
             BackboneShape::Shallow(shape) => (vec![shape.filters, shape.stride], vec![shape.taps]),
@@ -74,6 +83,7 @@ impl TryFrom<(Architecture, Vec<f32>, Statistics)> for Network {
                 }
                 (shape.maps.to_vec(), Vec::new())
             }
+            BackboneShape::Msnn(shape) => (vec![shape.filters, shape.parts], shape.taps.to_vec()),
             BackboneShape::P3(shape) => (shape.filters.to_vec(), shape.taps.to_vec()),
         };
         let is_sane = |size: &usize| (1..1 << 15).contains(size);

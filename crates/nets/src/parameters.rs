@@ -66,6 +66,11 @@ impl Layout {
         self.blocks.last().map_or(0, |block| block.range.end)
     }
 
+    /// What first values lie around: one for a gain, and otherwise zero.
+    pub fn centres(&self) -> Vec<f32> {
+        self.blocks.iter().flat_map(|block| vec![block.centre; block.range.len()]).collect()
+    }
+
     /// `known` weights, followed by first values for the rest.
     pub fn complete(&self, known: &[f32], random: &mut Random) -> Vec<f32> {
         let blocks = self.blocks.iter().flat_map(|block| block.range.clone().map(move |_| block)).skip(known.len());

@@ -1,10 +1,23 @@
 //! Between plain values and tensors.
 
 use attune_calibrate::{Error, Result};
+use attune_signal::random::{Random, normal};
 use burn::tensor::{Device, Tensor, TensorData};
 
 pub fn tensor<const D: usize>(values: Vec<f32>, shape: [usize; D], device: &Device) -> Tensor<D> {
     Tensor::from_data(TensorData::new(values, shape), device)
+}
+
+/// A row for each of `classes`, with a one in that column.
+pub fn one_hot(classes: &[usize], n_classes: usize, device: &Device) -> Tensor<2> {
+    let flags = classes.iter().flat_map(|&class| (0..n_classes).map(move |other| f32::from(other == class)));
+    tensor(flags.collect(), [classes.len(), n_classes], &device.clone().without_autodiff())
+}
+
+/// Draws from the standard normal distribution.
+pub fn gaussian(shape: [usize; 2], random: &mut Random, device: &Device) -> Tensor<2> {
+    let values = (0..shape[0] * shape[1]).map(|_| normal(random) as f32).collect();
+    tensor(values, shape, &device.clone().without_autodiff())
 }
 
 /// The values in row-major order. Fails if the device was lost.

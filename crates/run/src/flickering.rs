@@ -13,6 +13,8 @@ use crate::{End, Message, News};
 
 /// The signal reaches the run later than the light reaches the eye.
 const SLACK_S: f64 = 0.5;
+/// Learning from a choice waits this long, so that showing it has the processor to itself.
+const SHOWING_S: f64 = 0.2;
 
 pub async fn choose_each(port: &Port, surface: Surface) -> Outcome<()> {
     let (board, is_keyboard) = (Board::new(&port.begun.classes, &surface), surface == Surface::Keyboard);
@@ -34,6 +36,7 @@ pub async fn choose_each(port: &Port, surface: Surface) -> Outcome<()> {
             true => write(port, &board, decision).await?,
             false => tell(port, &board, decision),
         }
+        port.signal_until(port.received_s() + SHOWING_S).await?;
         port.ask(Request::Restart).await?;
         port.scenes_shown().await?;
     }

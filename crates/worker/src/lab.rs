@@ -3,7 +3,7 @@
 use attune_calibrate::Job;
 use attune_engine::evaluate::{self, Cohort, Comparison};
 use attune_engine::{Plan, Source, registry};
-use attune_lab::augment::AUGMENTATIONS;
+use attune_lab::augment::augmentations;
 use attune_messages::Bytes;
 use attune_messages::lab::{Card, Catalogue, Data, Method, Recordings, Reply, Request, Study};
 use attune_signal::Task;
@@ -108,7 +108,7 @@ fn catalogue() -> Catalogue {
     };
     Catalogue {
         methods: registry::methods().map(method).collect(),
-        augmentations: AUGMENTATIONS.iter().map(|(_, name, summary, paper)| card(name, summary, paper)).collect(),
+        augmentations: augmentations().map(|(_, name, summary, paper)| card(name, summary, paper)).collect(),
         options: options(registry::COMMON_OPTIONS),
         baselines: Task::every().map(|task| (task, evaluate::usual_baseline(task).to_owned())).collect(),
     }

@@ -6,6 +6,7 @@ mod attachment;
 pub mod files;
 pub mod import;
 pub mod lab;
+mod later;
 pub mod library;
 pub mod live;
 mod outbox;
@@ -26,41 +27,67 @@ pub type Outcome<T> = Result<T, Box<dyn std::error::Error>>;
 struct Handlers {
     files: files::Handler,
     import: import::Handler,
-    lab: lab::Handler,
     library: library::Handler,
     live: live::Handler,
-    training: training::Handler,
+    later: Option<Box<dyn later::Handlers>>,
 }
 
 impl Handlers {
     async fn serve(&mut self, frame: Vec<u8>, attached: &[Attachment]) {
-        let Ok((RequestHeader { id, topic }, _)) = unpack(&frame) else {
+        let Ok((header, _)) = unpack::<RequestHeader>(&frame) else {
             return outbox::report_crash("a request had no header");
         };
-        match topic {
-            Topic::Files => answer(id, frame, |request, outbox| self.files.handle(request, attached, outbox)).await,
-            Topic::Import => answer(id, frame, |request, outbox| self.import.handle(request, attached, outbox)).await,
-            Topic::Lab => answer(id, frame, |request, outbox| self.lab.handle(request, &self.files, outbox)).await,
-            Topic::Library => answer(id, frame, |request, outbox| self.library.handle(request, attached, outbox)).await,
-            Topic::Live => answer(id, frame, |request, outbox| self.live.handle(request, outbox)).await,
-            Topic::Training => answer(id, frame, |request, outbox| self.training.handle(request, outbox)).await,
+        // A request that is refused has changed nothing, so it can be made again.
+        if self.try_serving(&header, &frame, attached).await == Served::NeedsLaterPart {
+            match later::fetch().await {
+                Ok(handlers) => self.later = Some(handlers),
+                Err(error) => return Outbox::<()>::new(header.id).finish(Err(error)),
+            }
+            self.try_serving(&header, &frame, attached).await;
+        }
+    }
+
+    async fn try_serving(&mut self, header: &RequestHeader, frame: &[u8], attached: &[Attachment]) -> Served {
+        let id = header.id;
+        match (&header.topic, &mut self.later) {
+            (Topic::Files, _) => {
+                answer(id, frame, |request, outbox| self.files.handle(request, attached, outbox)).await
+            }
+            (Topic::Import, _) => {
+                answer(id, frame, |request, outbox| self.import.handle(request, attached, outbox)).await
+            }
+            (Topic::Library, _) => {
+                answer(id, frame, |request, outbox| self.library.handle(request, attached, outbox)).await
+            }
+            (Topic::Live, _) => answer(id, frame, |request, outbox| self.live.handle(request, outbox)).await,
+            (Topic::Lab, Some(later)) => later.serve_lab(id, frame, &self.files).await,
+            (Topic::Training, Some(later)) => later.serve_training(id, frame).await,
+            (Topic::Lab | Topic::Training, None) => Served::NeedsLaterPart,
         }
     }
 }
 
+#[derive(PartialEq, Eq)]
+enum Served {
+    Answered,
+    NeedsLaterPart,
+}
+
 async fn answer<R: Request, F: Future<Output = Outcome<R::Reply>>>(
     id: u32,
-    frame: Vec<u8>,
+    frame: &[u8],
     handle: impl FnOnce(R, Outbox<R::Reply>) -> F,
-) {
-    let request = unpack::<(RequestHeader, R)>(&frame).map(|((_, request), _)| request);
-    drop(frame); // It may hold a whole recording.
-    let outcome = match request {
-        Ok(request) => handle(request, Outbox::new(id)).await,
+) -> Served {
+    let outcome = match unpack::<(RequestHeader, R)>(frame) {
+        Ok(((_, request), _)) => handle(request, Outbox::new(id)).await,
         Err(error) => Err(error.into()),
     };
+    if attune_engine::registry::later::was_missed() {
+        return Served::NeedsLaterPart;
+    }
     Outbox::new(id)
         .finish(outcome.map_err(|error| advice::without_flags(&error.to_string(), advice::IN_THE_LIBRARY).into()));
+    Served::Answered
 }
 
 /// Where `public/worker.js` puts each message from the page.

@@ -3,7 +3,6 @@
 use std::rc::Rc;
 
 use attune_messages::live::Begun;
-use attune_messages::live::report::Verdict;
 use attune_run::Message;
 use attune_signal::Task;
 use leptos::prelude::*;
@@ -11,7 +10,7 @@ use leptos::prelude::*;
 use crate::app::router::{self, Route};
 use crate::components::{EmptyState, ErrorNotice, Glyph, Icon, Notice, PageHeader, Tone};
 use crate::library::{Content, Entry, words};
-use crate::sitting::calibration::is_too_short;
+use crate::sitting::calibration::is_usable;
 use crate::sitting::commands::Commands;
 use crate::sitting::keep::Keep;
 use crate::sitting::outputs::OutputSettings;
@@ -31,10 +30,7 @@ pub fn UsePage() -> impl IntoView {
         }
     });
     let usable = Memo::new(move |_| {
-        let has_signal = |task: Task| {
-            let report = sitting.report.read();
-            report.as_ref().is_some_and(|report| report.verdict != Verdict::NoSignal && !is_too_short(task, report))
-        };
+        let has_signal = |task: Task| sitting.report.read().as_ref().is_some_and(|report| is_usable(task, report));
         sitting.begun.get().filter(|begun| has_signal(begun.task) || sitting.is_opened.get())
     });
     move || match usable.get() {

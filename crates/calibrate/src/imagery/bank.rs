@@ -53,7 +53,18 @@ impl Bank {
 
     /// Band by band, and within a band window by window.
     pub fn covariances(&self, trial: &Trial) -> Vec<Matrix> {
-        let covariances = bands::covariances(trial.samples_uv.view(), &self.channels, &self.bands, &self.windows);
+        self.within(trial, &self.windows)
+    }
+
+    /// As many, each from the time before the reaction to the cue.
+    pub fn rest_covariances(&self, trial: &Trial) -> Vec<Matrix> {
+        let before = self.windows.first().map_or(0..0, |first| 0..first.start.max(2).min(first.end));
+        let of_band = self.within(trial, std::slice::from_ref(&before)).into_iter();
+        of_band.flat_map(|covariance| vec![covariance; self.windows.len()]).collect()
+    }
+
+    fn within(&self, trial: &Trial, windows: &[Range<usize>]) -> Vec<Matrix> {
+        let covariances = bands::covariances(trial.samples_uv.view(), &self.channels, &self.bands, windows);
         covariances.into_iter().map(|covariance| covariance::loaded(covariance, LOADING)).collect()
     }
 }

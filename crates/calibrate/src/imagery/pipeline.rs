@@ -67,9 +67,14 @@ impl Front {
 
     /// Takes a trial into the running means, and returns its covariances as they were.
     fn observe(&mut self, trial: &Trial) -> Vec<Matrix> {
+        self.observe_as(trial, 1.0)
+    }
+
+    fn observe_as(&mut self, trial: &Trial, weight: f64) -> Vec<Matrix> {
         let covariances = self.bank.covariances(trial);
-        for (aligner, covariance) in self.aligners.iter_mut().zip(&covariances) {
-            aligner.observe(covariance);
+        let rest = self.aligners.iter().any(Aligner::wants_rest).then(|| self.bank.rest_covariances(trial));
+        for (aligner, covariance) in self.aligners.iter_mut().zip(rest.as_ref().unwrap_or(&covariances)) {
+            aligner.observe_as(covariance, if aligner.weight() < SETTLED_TRIALS { 1.0 } else { weight });
         }
         covariances
     }
@@ -90,11 +95,8 @@ impl Front {
 
     /// Takes a trial into the running means, counted as `weight` trials once they are settled, and aligns it.
     pub fn align(&mut self, trial: &Trial, weight: f64) -> Vec<Matrix> {
-        let align = |(aligner, raw): (&mut Aligner, Matrix)| {
-            aligner.observe_as(&raw, if aligner.weight() < SETTLED_TRIALS { 1.0 } else { weight });
-            geometry::congruence(&aligner.aligned_from_raw(), &raw)
-        };
-        self.aligners.iter_mut().zip(self.bank.covariances(trial)).map(align).collect()
+        let align = |(raw, aligner): (&Matrix, &Aligner)| geometry::congruence(&aligner.aligned_from_raw(), raw);
+        self.observe_as(trial, weight).iter().zip(&self.aligners).map(align).collect()
     }
 
     pub fn start_visit(&mut self) {

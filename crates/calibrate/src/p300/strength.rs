@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use attune_signal::score::most_likely;
 use attune_signal::{Task, Trial};
-use ndarray::{Array2, Axis, s};
+use ndarray::{Array1, Array2, Axis, s};
 
 use crate::Donor;
 
@@ -21,7 +21,7 @@ type Epoch = Array2<f32>;
 /// What the donors are clustered by.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Criterion {
-    /// The response at its peak, over the head.
+    /// The size of the response at each channel, against that channel's noise.
     Map,
     /// Of the mean target response.
     Energy,
@@ -52,12 +52,13 @@ pub enum Group {
     Weak,
 }
 
-/// One donor's response to targets, after their latencies were aligned.
+/// What one donor's targets add to their response to any flash, after their latencies were aligned.
 #[derive(Clone, Debug)]
 pub struct Response {
     /// Each channel at the peak.
     pub map_uv: Vec<f64>,
     pub n_targets: usize,
+    sizes: Vec<f64>,
     energy: f64,
     other_energy: f64,
     noise_energy: f64,
@@ -72,14 +73,19 @@ impl Response {
             let kept = epochs.iter().zip(&labelled).filter(|(_, (_, class))| (*class == target) == is_target);
             kept.map(|(epoch, _)| epoch.clone()).collect()
         };
-        let targets = align_latencies(&of_class(true));
-        let (response, other) = (mean(&targets)?, mean(&of_class(false))?);
+        let (unaligned, others) = (of_class(true), of_class(false));
+        let other = mean(&others)?;
+        let targets = align_latencies(&unaligned.iter().map(|epoch| epoch - &other).collect::<Vec<Epoch>>());
+        let response = mean(&targets)?;
         let window = window(response.ncols());
-        let over_head: Vec<f64> = window.clone().map(|sample| f64::from(response.column(sample).sum())).collect();
+        // A sum over the channels would be zero against their average.
+        let power = |sample: usize| f64::from(response.column(sample).dot(&response.column(sample)));
+        let over_head: Vec<f64> = window.clone().map(power).collect();
         let energy = |epoch: &Epoch| f64::from(epoch.iter().map(|value| value * value).sum::<f32>());
         Some(Self {
             map_uv: response.column(window.start + most_likely(&over_head)).iter().copied().map(f64::from).collect(),
             n_targets: targets.len(),
+            sizes: sizes(&unaligned, &others),
             energy: energy(&response),
             other_energy: energy(&other),
             noise_energy: targets.iter().map(|epoch| energy(&(epoch - &response))).sum::<f64>() / targets.len() as f64,
@@ -89,12 +95,34 @@ impl Response {
     pub fn features(&self, criterion: Criterion) -> Vec<f64> {
         let over = |energy: f64| if energy > 0.0 { self.energy / energy } else { 0.0 };
         match criterion {
-            Criterion::Map => self.map_uv.clone(),
+            Criterion::Map => self.sizes.clone(),
             Criterion::Energy => vec![self.energy],
             Criterion::EnergyRatio => vec![over(self.other_energy)],
             Criterion::SignalToNoise => vec![over(self.noise_energy)],
         }
     }
+}
+
+/// For each channel, the root of the power of the difference between the classes, in deviations of its signal.
+///
+/// Noise has power too, and the more so once it is aligned. So each trial is multiplied only with the others.
+fn sizes(targets: &[Epoch], others: &[Epoch]) -> Vec<f64> {
+    let (n_channels, len) = targets[0].dim();
+    let moments = |epochs: &[Epoch], at: (usize, usize)| {
+        let values = Array1::from_iter(epochs.iter().map(|epoch| f64::from(epoch[at])));
+        (values.sum() / epochs.len() as f64, values.var(0.0))
+    };
+    let size = |channel: usize| {
+        let (mut power, mut noise) = (0.0, 1e-30);
+        for sample in window(len) {
+            let [(target, its), (other, theirs)] = [targets, others].map(|epochs| moments(epochs, (channel, sample)));
+            let error = |variance: f64, epochs: &[Epoch]| variance / (epochs.len() - 1).max(1) as f64;
+            power += (target - other).powi(2) - error(its, targets) - error(theirs, others);
+            noise += theirs;
+        }
+        (power.abs() / noise).sqrt().copysign(power)
+    };
+    (0..n_channels).map(size).collect()
 }
 
 /// The samples of [`WINDOW_S`], or the last one of a trial that ends before it.

@@ -65,6 +65,16 @@ struct Lines {
     duration_s: f64,
 }
 
+/// What changes only with learning, and so is worked out between flickers.
+#[derive(Debug)]
+struct Outlook {
+    expected: Vec<Expected>,
+    whiteners: Whiteners,
+}
+
+/// For each harmonic and line, what makes its own background white.
+type Whiteners = Vec<Vec<Matrix>>;
+
 /// Both learner and decoder, since it learns from every trial in the same way.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct SharedResponse {
@@ -75,7 +85,7 @@ pub struct SharedResponse {
     prewhitener: Prewhitener,
     harmonics: Vec<Harmonic>,
     #[serde(skip)]
-    expected: Option<Rc<[Expected]>>,
+    outlook: Option<Rc<Outlook>>,
 }
 
 impl SharedResponse {
@@ -100,7 +110,7 @@ impl SharedResponse {
             targets: problem.setup.classes.iter().map(target).collect(),
             prewhitener: Prewhitener::new(n),
             harmonics: (0..HARMONICS.len()).filter_map(harmonic).collect(),
-            expected: None,
+            outlook: None,
             stimuli,
         })
     }
@@ -112,12 +122,32 @@ impl SharedResponse {
     /// Ready to decode, after these trials and their classes.
     pub fn taught<'a>(mut self, trials: impl Iterator<Item = (&'a Trial, usize)>) -> Self {
         trials.for_each(|(trial, class)| self.add(trial, Some(class)));
-        Self { expected: Some(self.expect()), ..self }
+        Self { outlook: Some(self.look_ahead()), ..self }
     }
 
     fn observe(&mut self, trial: &Trial) -> Lines {
-        let mut signal = self.prewhitener.whitened(&self.stimuli.signal(trial));
-        let start = ((SETTLING_S / SAMPLE_S) as usize).min(trial.samples_uv.ncols() / 3).max(ORDER);
+        let signal = self.prewhitener.whitened(&self.stimuli.signal(trial));
+        match &self.outlook {
+            Some(outlook) => self.lines(signal, &outlook.whiteners),
+            None => self.lines(signal, &self.whiteners()),
+        }
+    }
+
+    fn whiteners(&self) -> Whiteners {
+        let n = self.stimuli.channels.len();
+        let of_line = |(sum, n_trials): &(Matrix, f64)| {
+            geometry::inverse_sqrt(&((sum + Matrix::identity(n, n) * WHITE_TRIALS) / (n_trials + WHITE_TRIALS)))
+        };
+        self.harmonics.iter().map(|harmonic| harmonic.unwatched.iter().map(of_line).collect()).collect()
+    }
+
+    fn look_ahead(&self) -> Rc<Outlook> {
+        Rc::new(Outlook { expected: self.expect(), whiteners: self.whiteners() })
+    }
+
+    /// Of a trial that has been prewhitened.
+    fn lines(&self, mut signal: Matrix, whiteners: &Whiteners) -> Lines {
+        let start = ((SETTLING_S / SAMPLE_S) as usize).min((signal.ncols() + ORDER) / 3).max(ORDER);
         signal = signal.columns(start - ORDER, signal.ncols() + ORDER - start).into_owned();
         let (n, len) = signal.shape();
         let parts_at = |frequencies_hz: &[f64]| &signal * waves(frequencies_hz, start + len).rows(start, len);
@@ -126,21 +156,17 @@ impl SharedResponse {
         let unit = (n as f64 / level.max(1e-30)).sqrt();
 
         let (mut raw, mut whitened) = (Vec::new(), Vec::new());
-        for harmonic in &self.harmonics {
+        for (harmonic, whiteners) in self.harmonics.iter().zip(whiteners) {
             let parts = parts_at(&harmonic.lines_hz) * unit;
             let line = |at: usize| Matrix::from_fn(n, 2, |row, part| parts[(row, 2 * at + part)] * [1.0, -1.0][part]);
             let lines: Vec<Matrix> = (0..harmonic.lines_hz.len()).map(line).collect();
-            let whiten = |(line, (sum, n_trials)): (&Matrix, &(Matrix, f64))| {
-                geometry::inverse_sqrt(&((sum + Matrix::identity(n, n) * WHITE_TRIALS) / (n_trials + WHITE_TRIALS)))
-                    * line
-            };
-            whitened.push(lines.iter().zip(&harmonic.unwatched).map(whiten).collect());
+            whitened.push(whiteners.iter().zip(&lines).map(|(whitener, line)| whitener * line).collect());
             raw.push(lines);
         }
         Lines { raw, whitened, duration_s: len as f64 * SAMPLE_S }
     }
 
-    fn expect(&self) -> Rc<[Expected]> {
+    fn expect(&self) -> Vec<Expected> {
         let n = self.stimuli.channels.len();
         let sum = |harmonic: &Harmonic| harmonic.watched.iter().fold(Matrix::zeros(n, n), |sum, one| sum + &one.excess);
         let seconds = |harmonic: &Harmonic| harmonic.watched.iter().map(|one| one.duration_s).sum::<f64>();
@@ -153,7 +179,7 @@ impl SharedResponse {
         };
         let loose: Vec<Expected> = self.harmonics.iter().zip(HARMONICS).map(of_any_phase).collect();
         if !self.phase_locked || all_s == 0.0 {
-            return loose.into();
+            return loose;
         }
         let with_latency = |latency_s: f64| {
             let locked = (loose.iter().zip(&self.harmonics).zip(1..)).map(|((loose, harmonic), order)| {
@@ -171,8 +197,7 @@ impl SharedResponse {
     }
 
     /// For each class, the logarithm of how much likelier the lines are than at rest.
-    fn scores(&mut self, lines: &Lines) -> Vec<f64> {
-        let expected = self.expected.take().unwrap_or_else(|| self.expect());
+    fn scores(&self, lines: &Lines, expected: &[Expected]) -> Vec<f64> {
         let score = |Target { at, phase }: Target| {
             let mut ratios = GAINS.map(|_| 0.0);
             for ((expected, lines_of_harmonic), order) in expected.iter().zip(&lines.whitened).zip(1..) {
@@ -184,9 +209,7 @@ impl SharedResponse {
             }
             TEMPERING * log_mean_exp(&ratios)
         };
-        let scores = self.targets.iter().map(|target| target.map_or(0.0, score)).collect();
-        self.expected = Some(expected);
-        scores
+        self.targets.iter().map(|target| target.map_or(0.0, score)).collect()
     }
 
     fn learn(&mut self, lines: &Lines, class: usize, weight: f64) {
@@ -208,13 +231,15 @@ impl SharedResponse {
                 *n_trials = *n_trials * kept + weight;
             }
         }
-        self.expected = None;
+        self.outlook = None;
     }
 
     /// Rest is always one of the possibilities, and is the last where it is no class.
     fn judge(&mut self, trial: &Trial) -> Vec<f64> {
+        let outlook = self.outlook.clone().unwrap_or_else(|| self.look_ahead());
+        self.outlook = Some(outlook.clone());
         let lines = self.observe(trial);
-        let mut scores = self.scores(&lines);
+        let mut scores = self.scores(&lines, &outlook.expected);
         scores.extend(self.targets.iter().all(Option::is_some).then_some(0.0));
         let beliefs = softmax(&scores);
         if let Some(class) = (0..self.targets.len()).find(|&class| beliefs[class] > CONFIDENT) {
@@ -232,15 +257,16 @@ impl Decoder for SharedResponse {
     }
 
     fn glimpse(&self, start: &Trial) -> Option<Vec<f64>> {
-        let mut copy = self.clone();
-        let lines = (start.samples_uv.ncols() >= 4 * ORDER).then(|| copy.observe(start))?;
-        Some(copy.scores(&lines))
+        let is_long_enough = start.samples_uv.ncols() >= 4 * ORDER;
+        let signal = is_long_enough.then(|| self.prewhitener.clone().whitened(&self.stimuli.signal(start)))?;
+        let outlook = self.outlook.clone().unwrap_or_else(|| self.look_ahead());
+        Some(self.scores(&self.lines(signal, &outlook.whiteners), &outlook.expected))
     }
 
     fn confirm(&mut self, start: &Trial, class: usize) {
         if start.samples_uv.ncols() >= 4 * ORDER {
             self.add(start, Some(class));
-            self.expected = Some(self.expect());
+            self.outlook = Some(self.look_ahead());
         }
     }
 
@@ -267,6 +293,6 @@ impl Learner for SharedResponse {
     }
 
     async fn fit(&self, _: &Job) -> Result<Self> {
-        Ok(Self { expected: Some(self.expect()), ..self.clone() })
+        Ok(Self { outlook: Some(self.look_ahead()), ..self.clone() })
     }
 }

@@ -1,8 +1,8 @@
-use attune_calibrate::p300::strength::{Criterion, Group, Response, align_latencies, groups};
+use attune_calibrate::p300::strength::{Criterion, Group, Response, align_latencies, groups, strength};
 use attune_calibrate::{Donor, Visit};
 use attune_signal::Trial;
 use attune_signal::random::{normal, seeded};
-use ndarray::Array2;
+use ndarray::{Array2, Axis};
 
 /// A bump that is twice as high on the second channel.
 fn bump(height: f32, sample: usize) -> Array2<f32> {
@@ -55,4 +55,17 @@ fn one_two_or_three_donors_always_include_a_strong_one() {
     assert_eq!(groups(&[vec![1.0], vec![2.0]]), [Group::Medium, Group::Strong]);
     assert_eq!(groups(&[vec![2.0], vec![3.0], vec![1.0]]), [Group::Medium, Group::Strong, Group::Weak]);
     assert_eq!(groups(&[vec![2.0], vec![2.0], vec![2.0]]), [Group::Strong; 3]);
+}
+
+#[test]
+fn strength_is_what_targets_add_in_any_unit_and_under_any_reference() {
+    let strength_after = |height: f32, change: fn(&mut Array2<f32>)| {
+        let mut donor = donor(height, 1);
+        donor.visits[0].trials.iter_mut().for_each(|trial| change(&mut trial.samples_uv));
+        strength(&Response::of(&donor, 1).unwrap().features(Criterion::Map))
+    };
+    let usual = strength_after(6.0, |_| {});
+    assert!((strength_after(6.0, |samples| *samples *= 20.0) / usual - 1.0).abs() < 1e-4);
+    assert!(strength_after(6.0, |samples| *samples -= &samples.mean_axis(Axis(0)).unwrap()) > 0.3 * usual);
+    assert!(strength_after(0.0, |samples| *samples += &bump(6.0, 25)).abs() < 0.15 * usual, "every flash has that");
 }

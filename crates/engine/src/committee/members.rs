@@ -2,10 +2,9 @@
 
 use attune_calibrate::{Job, Problem, Result};
 use attune_messages::training::joining_network;
-use attune_nets::methods::transfer::FineTuning;
 
 use super::Committee;
-use crate::registry::DEFAULT_METHOD;
+use crate::registry::{self, DEFAULT_METHOD};
 use crate::tasks;
 
 pub(super) const NETWORK_WEIGHT: f64 = 0.5;
@@ -23,8 +22,11 @@ pub async fn prepare(problem: &Problem, job: &Job) -> Result<Committee> {
         ));
     }
     members.extend(decoding.other_members(problem, job)?);
-    if problem.options.get_or("network", false)? && joining_network(DEFAULT_METHOD, task, n_donors).is_some() {
-        members.push((NETWORK_WEIGHT, Box::new(FineTuning::prepare(problem, job).await?)));
+    if problem.options.get_or("network", false)?
+        && let Some(network) =
+            joining_network(DEFAULT_METHOD, task, n_donors).and_then(|name| registry::find(name).ok())
+    {
+        members.push((NETWORK_WEIGHT, (network.prepare)(problem, job).await?));
     }
     Ok(Committee::new(members))
 }

@@ -19,7 +19,8 @@ use attune_signal::Task;
 use super::{Method, Needs, RHYTHMS};
 use crate::committee::{self, CommitteeDecoder};
 
-const ALIGN: (&str, &str) = ("align", "none, euclidean, riemannian or log-euclidean");
+pub(super) const ALIGN: (&str, &str) =
+    ("align", "none, euclidean, riemannian, log-euclidean, or rest: to signal that holds no command");
 
 pub const METHODS: &[Method] = &[
     Method {

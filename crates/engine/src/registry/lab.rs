@@ -5,12 +5,13 @@ use attune_calibrate::imagery::csp::CspModel;
 use attune_calibrate::imagery::mdm::MdmModel;
 use attune_calibrate::imagery::pipeline::CovarianceDecoder;
 use attune_lab::alignment::{label, mdwm, mekt, rpa};
-use attune_lab::instance::{dtw, fbcsp, rcsp, sgrm, trca_transfer, wlrtl};
+use attune_lab::instance::{cross_task, dtw, fbcsp, mapping, rcsp, sgrm, trca_transfer, wlrtl};
 use attune_lab::parameter::{boosting, ensemble, generic, multitask};
-use attune_lab::semi::{Algorithm, war};
+use attune_lab::semi::{Algorithm, laplacian_svm, war};
 use attune_lab::{Classifier, EvokedDecoder};
 use attune_signal::Task;
 
+use super::classic::ALIGN;
 use super::{Method, Needs, RHYTHMS, RHYTHMS_AND_P300};
 
 /// Like `prepare!`, for an expression whose learner is already boxed.
@@ -70,6 +71,7 @@ const MULTITASK: Method = Method {
     summary: "Learns from the donors what a typical classifier is, and in which ways people depart from it. The user's \
               classifier starts as the typical one, and moves most easily in those ways.",
     paper: "Alamgir et al., 2010",
+    options: &[ALIGN],
     prepare: boxed!(multitask::prepare),
     ..RPA
 };
@@ -81,7 +83,7 @@ const SELF_TRAINING: Method = Method {
     needs: Needs::TRIALS,
     summary: "Guesses the classes of the trials that it has decoded, and learns from its surest guesses as if they were \
               labels. It uses no donors, and a wrong start can confirm itself.",
-    paper: "Li and Guan, 2008",
+    paper: "Li et al., 2008",
     prepare: boxed!(|problem| Algorithm::SelfTraining),
     ..RPA
 };
@@ -90,9 +92,9 @@ const CO_TRAINING: Method = Method {
     name: "co-training",
     tasks: RPA.tasks,
     summary: "Two different classifiers guess the classes of the trials decoded so far, and each learns from the \
-              other's surest guesses. They then decide together, with no donors.",
+              other's surest guesses, as do their mixtures of channels. They then decide together, with no donors.",
     paper: "Meng et al., 2014",
-    prepare: boxed!(|problem| Algorithm::CoTraining),
+    prepare: boxed!(|problem| Algorithm::CspCoTraining),
     ..SELF_TRAINING
 };
 
@@ -111,15 +113,15 @@ pub const METHODS: &[Method] = &[
         needs: Needs::BOTH,
         summary: "Moves each class of each donor onto the average of the user's class. A donor's classes need not even \
                   be the user's, since only their spread is kept.",
-        paper: "He and Wu, 2020",
+        paper: "He and Wu, 2020a",
         prepare: boxed!(label::prepare),
         ..RPA
     },
     Method {
         name: "mdwm",
         summary: "Picks the class whose average trial is nearest. Each average lies part of the way from the user's own \
-                  to the donors'.",
-        paper: "Kalunga et al., 2018",
+                  to the donors', of whom those like the user count most.",
+        paper: "Kalunga et al., 2018; Khazem et al., 2021",
         options: &[TRUST],
         prepare: boxed!(mdwm::prepare),
         stored_as: &[Loader::of::<CovarianceDecoder<MdmModel>>()],
@@ -162,6 +164,24 @@ pub const METHODS: &[Method] = &[
         prepare: boxed!(trca_transfer::prepare),
         stored_as: &[Loader::of::<trca_transfer::CarriedComponents>()],
         ..WLRTL
+    },
+    Method {
+        name: "channel-mapping",
+        needs: Needs::BOTH,
+        summary: "Mixes each donor's neighbouring channels until their filters are the user's, and makes their response \
+                  as deep as the user's. The mapped trials then join the user's.",
+        paper: "Zou et al., 2018",
+        prepare: boxed!(mapping::prepare),
+        ..WLRTL
+    },
+    Method {
+        name: "cross-task-csp",
+        summary: "Takes the mixtures of channels that served the donors, and keeps those that best part the user's \
+                  classes. These need not be the movements that the donors imagined.",
+        paper: "Zheng X. et al., 2020",
+        options: &[],
+        prepare: boxed!(cross_task::prepare),
+        ..RCSP
     },
     MULTITASK,
     Method {
@@ -220,9 +240,67 @@ pub const METHODS: &[Method] = &[
         name: "ss-elm",
         summary: "A network whose first layer stays random, so that it is fitted in one step. It must get the labelled \
                   trials right, and give similar answers to similar unlabelled ones.",
-        paper: "Huang et al., 2014; She et al., 2019",
+        paper: "Huang et al., 2014",
         prepare: boxed!(|problem| Algorithm::Elm { seed: problem.seed }),
         ..CO_TRAINING
+    },
+    Method {
+        name: "csp-self-training",
+        summary: "Like self-training, but the mixtures of channels are found again from the guesses too. The features \
+                  thus improve along with the classifier.",
+        paper: "Chen et al., 2016",
+        prepare: boxed!(|problem| Algorithm::CspSelfTraining),
+        ..CO_TRAINING
+    },
+    Method {
+        name: "shift-detection",
+        summary: "Watches the trials for a lasting shift. Only after one does it learn again, from those new trials on \
+                  whose class their labelled neighbours agree.",
+        paper: "Raza et al., 2016",
+        prepare: boxed!(|problem| Algorithm::ShiftDetection),
+        ..CO_TRAINING
+    },
+    Method {
+        name: "srkda",
+        summary: "Draws a curved line between the classes by one regression. It draws it again as trials come, with \
+                  its surest guesses among the labels.",
+        paper: "Nicolas-Alonso et al., 2015",
+        prepare: boxed!(|problem| Algorithm::Srkda),
+        ..CO_TRAINING
+    },
+    Method {
+        name: "cartesian-k-means",
+        summary: "Rounds each trial to a few typical values, which all trials help to place. The labels keep the values \
+                  of one class together, and a classifier reads the rounded trial.",
+        paper: "Liu M. et al., 2019",
+        prepare: boxed!(|problem| Algorithm::Cartesian),
+        ..CO_TRAINING
+    },
+    Method {
+        name: "broad-learning",
+        summary: "Lets the few labels flow to all similar trials, and then trains a wide, mostly random network on the \
+                  result in one step.",
+        paper: "She et al., 2019b",
+        prepare: boxed!(|problem| Algorithm::Broad { seed: problem.seed }),
+        ..CO_TRAINING
+    },
+    Method {
+        name: "tsk-fuzzy",
+        family: "Transfer plus semi-supervised",
+        summary: "Blends a few simple rules, each of which holds in its own region. They fit the labelled session, and \
+                  must score a later, unlabelled one alike on average.",
+        paper: "Jiang et al., 2017",
+        prepare: boxed!(|problem| Algorithm::Fuzzy),
+        ..CO_TRAINING
+    },
+    Method {
+        name: "csp-lapsvm",
+        family: "Transfer plus semi-supervised",
+        summary: "Keeps the mixtures of channels that recur among the donors. Behind those it fits the donors' trials, \
+                  with answers that change little between similar trials of the user, who needs no label.",
+        paper: "Zhao et al., 2019",
+        prepare: boxed!(laplacian_svm::prepare),
+        ..RPA
     },
     Method {
         name: "war",

@@ -15,6 +15,7 @@ macro_rules! prepare {
 
 mod classic;
 mod lab;
+pub mod later;
 mod networks;
 mod papers;
 mod steps;
@@ -67,10 +68,13 @@ pub const COMMON_OPTIONS: &[(&str, &str)] = &[
     (
         "augment",
         "makes more of the user's trials by crop, shift, noise, amplitude, mirror, recombine-time, recombine-frequency, \
-         mixup, smote, emd, cvae or wgan; join several with +",
+         mixup, smote, emd, cvae, wgan, assom, lsgan or dcgan; join several with +",
     ),
     ("copies", "how many trials an augmentation makes of each real one; 2 by default"),
-    ("select", "ranks the donors for the user by transferability, accuracy or distance, and keeps the better half"),
+    (
+        "select",
+        "ranks the donors for the user by transferability, accuracy, distance, bhattacharyya or rest, and keeps the better half",
+    ),
     ("donors", "how many of the ranked donors to keep; 0 turns transfer off"),
     (crate::cutting::START, "how many seconds after its marker a trial of a recording starts; 0 by default"),
     (crate::cutting::SPLIT_BLOCKS, "true cuts each long marker into several trials"),
@@ -95,12 +99,23 @@ impl Method {
     /// Shows the method the donors.
     pub async fn prepare(&self, problem: &Problem, job: &Job) -> Result<Box<dyn AnyLearner>> {
         self.check(problem.setup.task, &problem.options)?;
-        steps::prepare(self, problem, job).await
+        if steps::OPTIONS.iter().any(|option| problem.options.0.contains_key(*option)) {
+            return (later::part()?.with_steps)(self, problem, job).await;
+        }
+        self.check_donors(problem.donors.len())?;
+        Ok((self.prepare)(problem, job).await?)
+    }
+
+    fn check_donors(&self, count: usize) -> Result<()> {
+        match self.needs.donors && count == 0 {
+            true => Err(Error::Input(format!("The method {} needs at least one donor.", self.name))),
+            false => Ok(()),
+        }
     }
 }
 
 pub fn methods() -> impl Iterator<Item = &'static Method> {
-    [classic::METHODS, networks::METHODS, papers::METHODS, lab::METHODS].into_iter().flatten()
+    classic::METHODS.iter().chain(later::methods())
 }
 
 pub fn find(name: &str) -> Result<&'static Method> {
@@ -110,12 +125,12 @@ pub fn find(name: &str) -> Result<&'static Method> {
 }
 
 pub fn load(stored: &StoredDecoder) -> Result<Box<dyn AnyDecoder>> {
-    let loader =
-        methods().flat_map(|method| method.stored_as).find(|loader| loader.kind == stored.kind).ok_or_else(|| {
-            Error::Input(format!(
-                "This decoder is of the kind '{}', from a newer Attune; update to open it.",
-                stored.kind
-            ))
-        })?;
+    let Some(loader) = methods().flat_map(|method| method.stored_as).find(|loader| loader.kind == stored.kind) else {
+        later::part()?;
+        let kind = &stored.kind;
+        return Err(Error::Input(format!(
+            "This decoder is of the kind '{kind}', from a newer Attune; update to open it."
+        )));
+    };
     Ok((loader.load)(&stored.state)?)
 }

@@ -1,7 +1,7 @@
 //! Style transfer and multi-source adaptation.
 
 use attune_calibrate::Loader;
-use attune_nets::methods::sources::{MOST_SOURCES, SourceAdaptation, SourcesDecoder};
+use attune_nets::methods::sources::{Balanced, BalancedDecoder, MOST_SOURCES, SourcesDecoder};
 use attune_nets::methods::style::{ScalogramDecoder, SeCnnLearner, StyleTransfer};
 use attune_signal::Task;
 
@@ -36,10 +36,11 @@ const P3_MSDA: Method = Method {
     options: &[
         PRESET,
         ("criterion", "what makes a donor strong: p3-map, energy, energy-ratio or snr"),
+        ("adapt", "false leaves the network as the donors trained it, as a control"),
         (OFFLINE, "true, in an evaluation, adapts to all the test trials before scoring them"),
     ],
-    prepare: prepare!(|problem, job| SourceAdaptation::prepare(problem, MOST_SOURCES, job).await?),
-    stored_as: &[Loader::of::<SourcesDecoder>()],
+    prepare: prepare!(|problem, job| Balanced::prepare(problem, MOST_SOURCES, job).await?),
+    stored_as: &[Loader::of::<BalancedDecoder>(), Loader::of::<SourcesDecoder>()],
 };
 
 pub const METHODS: &[Method] = &[
@@ -55,6 +56,7 @@ pub const METHODS: &[Method] = &[
             ("style", "the weight of the style loss, 0.1 by default; 0 switches it off"),
             ("content", "the weight of the content loss, 1 by default"),
             ("semantic", "the weight of the semantic loss, 1 by default"),
+            ("vote", "both, or own or restyled for that branch alone"),
         ],
         prepare: prepare!(|problem, job| StyleTransfer::prepare(problem, job).await?),
         ..SE_CNN
@@ -63,7 +65,7 @@ pub const METHODS: &[Method] = &[
     Method {
         name: "p3-sda",
         summary: "Like p3-msda, but the strong donors are pooled as one source, with one detector.",
-        prepare: prepare!(|problem, job| SourceAdaptation::prepare(problem, 1, job).await?),
+        prepare: prepare!(|problem, job| Balanced::prepare(problem, 1, job).await?),
         ..P3_MSDA
     },
 ];

@@ -6,14 +6,22 @@ use attune_lab::selection::{self, Criterion};
 use attune_nets::generators::{Generator, Lesson};
 
 use super::Method;
-use crate::{Error, Result};
+use crate::Result;
 
 pub fn generate<'a>(order: Order<'a>, job: &'a Job) -> Pending<'a, Vec<Vec<f32>>> {
     let Order { network, codes, classes, copies, problem } = order;
-    let generator = if network == Augmentation::Wgan { Generator::Wgan } else { Generator::Vae };
+    let generator = match network {
+        Augmentation::Wgan => Generator::Wgan,
+        Augmentation::Lsgan => Generator::Lsgan,
+        Augmentation::Dcgan => Generator::Dcgan { rows: problem.setup.channels.len() },
+        _ => Generator::Vae,
+    };
     let lesson = Lesson { examples: codes, classes, seed: problem.seed, quick: problem.options.is_quick() };
     Box::pin(async move { generator.generate(&lesson, &classes.repeat(copies), job).await })
 }
+
+/// The options that [`prepare`] heeds.
+pub const OPTIONS: [&str; 4] = ["augment", "copies", "select", "donors"];
 
 /// Shows the method the donors, inside whichever steps the options ask for.
 pub async fn prepare(method: &Method, problem: &Problem, job: &Job) -> Result<Box<dyn AnyLearner>> {
@@ -22,9 +30,7 @@ pub async fn prepare(method: &Method, problem: &Problem, job: &Job) -> Result<Bo
     let criterion = options.get_or("select", Criterion::Accuracy)?;
     let keep =
         options.get_or("donors", if options.0.contains_key("select") { n_donors.div_ceil(2) } else { n_donors })?;
-    if method.needs.donors && keep.min(n_donors) == 0 {
-        return Err(Error::Input(format!("The method {} needs at least one donor.", method.name)));
-    }
+    method.check_donors(keep.min(n_donors))?;
     let alone = Problem { donors: Vec::new(), ..problem.clone() };
     let learner = match keep {
         0 => (method.prepare)(&alone, job).await?,

@@ -3,12 +3,10 @@
 use attune_engine::registry::{self, Method};
 use attune_engine::{Person, Plan, Profile, UNLABELLED};
 use attune_headsets::simulator;
-use attune_signal::random::seeded;
 use attune_signal::{Recording, Task};
 use ndarray::s;
-use rand::seq::SliceRandom;
 
-use crate::support::{calibrate, donors, gifted, probabilities, score, sitting};
+use crate::support::{calibrate, donors, gifted, person, probabilities, score, sitting};
 
 fn small(task: Task, trials_per_class: usize, seed: u64) -> simulator::Plan {
     let channels = if task == Task::MotorImagery { ["C3", "Cz", "C4"] } else { ["Cz", "Pz", "Oz"] };
@@ -53,20 +51,75 @@ fn it_repeats_survives_saving_never_reads_a_label_and_is_causal() {
     });
 }
 
+/// A network is tried on one task for each kind of response.
+fn is_tried_in_full(method: &Method, task: Task) -> bool {
+    method.tasks.contains(&task) && !(method.trains && task == Task::States)
+}
+
+fn assert_every_method_beats_chance(task: Task) {
+    let (user, test) = (gifted(small(task, 12, 1)), gifted(small(task, 20, 2)));
+    let donors = donors(3, &small(task, 20, 0));
+    let fails = |method: &Method| {
+        let score = score(&calibrate(&Plan::new(task).trying(method.name), Some(&user), &donors).unwrap(), &test);
+        (score.low <= score.chance).then(|| format!("{}: {score:?}", method.name))
+    };
+    let failures: Vec<String> = registry::methods().filter(|it| is_tried_in_full(it, task)).filter_map(fails).collect();
+    assert!(failures.is_empty(), "on {task}: {failures:#?}");
+}
+
 #[test]
-fn it_is_at_chance_on_labels_that_carry_no_information() {
-    for_each_method(|_, plan, donors| {
-        let shuffled = |trials_per_class: usize, seed: u64| {
-            let mut recording = gifted(small(plan.task, trials_per_class, seed));
-            let mut labels: Vec<String> = recording.markers.iter().map(|marker| marker.label.clone()).collect();
-            labels.shuffle(&mut seeded(seed));
-            recording.markers.iter_mut().zip(labels).for_each(|(marker, label)| marker.label = label);
-            recording
-        };
-        let score = score(&calibrate(plan, Some(&shuffled(6, 1)), donors).unwrap(), &shuffled(30, 2));
-        // Twice the interval's reach, since so many methods are tried.
-        assert!((score.value - score.chance).abs() < score.high - score.low, "{score:?}");
-    });
+fn it_beats_chance_on_imagery() {
+    assert_every_method_beats_chance(Task::MotorImagery);
+}
+
+#[test]
+fn it_beats_chance_on_the_other_tasks() {
+    Task::every().filter(|&task| task != Task::MotorImagery).for_each(assert_every_method_beats_chance);
+}
+
+/// Each true class is split evenly between the labels, and `swapped` takes the other half. The test's labels stay true.
+#[test]
+fn it_is_at_chance_after_learning_from_labels_that_carry_no_information() {
+    let meaningless = |mut recording: Recording, swapped: bool| {
+        let mut seen = [0, 0];
+        for marker in &mut recording.markers {
+            let count = &mut seen[usize::from(marker.label == "left")];
+            marker.label = if (*count % 2 == 0) == swapped { "left" } else { "right" }.into();
+            *count += 1;
+        }
+        recording
+    };
+    let sitting = |trials_per_class, seed| gifted(small(Task::MotorImagery, trials_per_class, seed));
+    let test = sitting(20, 2);
+    let learnt_from =
+        |swapped| (meaningless(sitting(6, 1), swapped), [person("donor", meaningless(sitting(6, 3), swapped))]);
+    let lessons = [false, true].map(learnt_from);
+    let above_chance = |method: &&Method| {
+        let plan = Plan { builtin: false, ..Plan::new(Task::MotorImagery).trying(method.name) };
+        let scores =
+            lessons.each_ref().map(|(user, donors)| score(&calibrate(&plan, Some(user), donors).unwrap(), &test).value);
+        println!("{}: {scores:?}", method.name);
+        scores.iter().all(|&score| score > 0.7)
+    };
+    // The next test is for networks, whose random start may happen to part classes this clear.
+    let methods = registry::methods().filter(|method| method.tasks.contains(&Task::MotorImagery) && !method.trains);
+    let knowing: Vec<&str> = methods.filter(above_chance).map(|method| method.name).collect();
+    assert_eq!(knowing, ["auto"], "only it knows from physiology which side is which");
+}
+
+#[test]
+fn a_network_follows_its_labels_and_not_the_true_classes() {
+    let task = Task::MotorImagery;
+    let swapped = |seed| crate::support::swapped(gifted(small(task, 8, seed)));
+    let (user, donors, test) = (swapped(1), [person("donor", swapped(3))], gifted(small(task, 20, 2)));
+    let fails = |method: &Method| {
+        let plan = Plan { builtin: false, ..Plan::new(task).trying(method.name) };
+        let score = score(&calibrate(&plan, Some(&user), &donors).unwrap(), &test);
+        (score.high >= score.chance).then(|| format!("{}: {score:?}", method.name))
+    };
+    let failures: Vec<String> =
+        registry::methods().filter(|it| it.trains && it.tasks.contains(&task)).filter_map(fails).collect();
+    assert!(failures.is_empty(), "{failures:#?}");
 }
 
 #[test]

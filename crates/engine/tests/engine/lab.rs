@@ -3,23 +3,17 @@
 use attune_calibrate::Job;
 use attune_engine::evaluate::{Cohort, Comparison};
 use attune_engine::{Person, Plan, Profile, Source, curve, registry};
-use attune_lab::augment::AUGMENTATIONS;
+use attune_lab::augment::augmentations;
 use attune_messages::lab::results::{Gain, Line};
+use attune_signal::Task;
 use attune_signal::score::Score;
-use attune_signal::{Recording, Task};
 use pollster::block_on;
 
-use crate::support::{calibrate, donors, gifted, person, probabilities, score, sitting};
+use crate::support::{calibrate, donors, gifted, person, probabilities, score, sitting, swapped};
 
 fn small(task: Task, trials_per_class: usize, seed: u64) -> attune_headsets::simulator::Plan {
     let channels = if task == Task::MotorImagery { ["C3", "Cz", "C4"] } else { ["O1", "Pz", "O2"] };
     sitting(task, trials_per_class, seed).channels(&channels)
-}
-
-fn swapped(mut recording: Recording) -> Recording {
-    let other = |label: &str| if label == "left" { "right" } else { "left" }.to_owned();
-    recording.markers.iter_mut().for_each(|marker| marker.label = other(&marker.label));
-    recording
 }
 
 #[test]
@@ -28,7 +22,7 @@ fn every_augmentation_serves_every_task_and_repeats() {
         let (user, test) = (gifted(small(task, 4, 1)), gifted(small(task, 8, 2)));
         let profile = |method: &str| calibrate(&Plan::new(task).trying(method), Some(&user), &[]).unwrap();
         let plain = profile("auto");
-        for (_, name, ..) in AUGMENTATIONS {
+        for (_, name, ..) in augmentations() {
             assert!(
                 registry::COMMON_OPTIONS.iter().any(|(option, takes)| *option == "augment" && takes.contains(name))
             );
@@ -71,20 +65,10 @@ fn selection_leaves_out_a_misleading_donor_and_no_donors_leaves_out_all() {
         ("mdm:select=luck", "'luck'"),
         ("mdwm:trust=2", "0 to 1"),
         ("mdm:copies=0", "1 to 20"),
+        ("eegnet-finetune:objective=luck", "it takes classes, mixup"),
+        ("eegnet-tta:networks=0", "1 to 10"),
     ] {
         assert!(decoder(method, &donors).unwrap_err().to_string().contains(reason), "{method}");
-    }
-}
-
-#[test]
-fn the_methods_of_the_reviews_decode_a_clear_signal() {
-    for task in Task::ALL {
-        let (user, test, donors) =
-            (gifted(small(task, 8, 1)), gifted(small(task, 20, 2)), donors(3, &small(task, 20, 0)));
-        for method in registry::methods().filter(|method| !method.trains && method.tasks.contains(&task)) {
-            let score = score(&calibrate(&Plan::new(task).trying(method.name), Some(&user), &donors).unwrap(), &test);
-            assert!(score.low > score.chance, "{} on {task}: {score:?}", method.name);
-        }
     }
 }
 

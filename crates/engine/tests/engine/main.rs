@@ -4,6 +4,7 @@ mod default_method;
 mod delay_and_sign;
 mod every_method;
 mod lab;
+mod matching;
 mod papers;
 mod stored;
 mod support;

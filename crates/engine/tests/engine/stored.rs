@@ -48,19 +48,50 @@ fn has_fixture(kind: &str) -> bool {
     released().any(|(_, profile)| holds(&profile, kind))
 }
 
+/// Methods whose decoder is a variant within its kind, and so needs a fixture of its own.
+const VARIANTS: [&str; 14] = [
+    "csp-self-training",
+    "co-training",
+    "shift-detection",
+    "srkda",
+    "cartesian-k-means",
+    "broad-learning",
+    "tsk-fuzzy",
+    "csp-lapsvm",
+    "msnn",
+    "attention-net",
+    "mmd-centre",
+    "kl-align",
+    "drda",
+    "tangent-lr:align=rest",
+];
+
+fn variant_fixture(method: &str) -> PathBuf {
+    fixtures().join(format!("variant-{}.attune", method.replace([':', '='], "-")))
+}
+
 fn add_missing_fixtures() {
+    let profile_of = |method: &str, task: Task| {
+        let plan = Plan { simulated: true, ..Plan::new(task).trying(&format!("{method}:effort=quick")) };
+        calibrate(&plan, Some(&gifted(small(task, 1))), &donors(2, &small(task, 0).trials_per_class(4))).unwrap()
+    };
+    let write = |path: PathBuf, profile: &Profile| {
+        let results: String =
+            probabilities(profile, &fixed_signal()).concat().iter().map(|p| format!("{p:.9}\n")).collect();
+        std::fs::write(path.with_extension("txt"), results).unwrap();
+        std::fs::write(path, profile.to_bytes()).unwrap();
+    };
     for (method, &task) in registry::methods().flat_map(|method| method.tasks.iter().map(move |task| (method, task))) {
-        let mut plan = Plan { method: method.name.into(), simulated: true, ..Plan::new(task) };
-        plan.options.0.insert("effort".into(), "quick".into());
-        let profile =
-            calibrate(&plan, Some(&gifted(small(task, 1))), &donors(2, &small(task, 0).trials_per_class(4))).unwrap();
-        let mut kinds = method.stored_as.iter().map(|loader| loader.kind);
-        if let Some(path) = kinds.find(|kind| holds(&profile, kind) && !has_fixture(kind)).map(fixture_of) {
-            let results: String =
-                probabilities(&profile, &fixed_signal()).concat().iter().map(|p| format!("{p:.9}\n")).collect();
-            std::fs::write(path.with_extension("txt"), results).unwrap();
-            std::fs::write(path, profile.to_bytes()).unwrap();
+        let missing: Vec<&str> =
+            method.stored_as.iter().map(|loader| loader.kind).filter(|kind| !has_fixture(kind)).collect();
+        if let Some(profile) = (!missing.is_empty()).then(|| profile_of(method.name, task))
+            && let Some(kind) = missing.iter().find(|kind| holds(&profile, kind))
+        {
+            write(fixture_of(kind), &profile);
         }
+    }
+    for method in VARIANTS.into_iter().filter(|method| !variant_fixture(method).exists()) {
+        write(variant_fixture(method), &profile_of(method, Task::MotorImagery));
     }
 }
 
@@ -79,6 +110,7 @@ fn a_released_profile_of_every_kind_opens_and_decodes_as_it_did() {
     for kind in registry::methods().flat_map(|method| method.stored_as).map(|loader| loader.kind) {
         assert!(has_fixture(kind), "{kind} has no fixture");
     }
+    assert!(VARIANTS.iter().all(|method| variant_fixture(method).exists()));
 }
 
 #[test]

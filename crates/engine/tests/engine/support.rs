@@ -57,3 +57,10 @@ pub fn predictions(profile: &Profile, recording: &Recording) -> Vec<Prediction> 
 pub fn score(profile: &Profile, recording: &Recording) -> Score {
     Score::of(&predictions(profile, recording), profile.layout.setup.target()).unwrap()
 }
+
+/// Left for right, and right for left.
+pub fn swapped(mut recording: Recording) -> Recording {
+    let other = |label: &str| if label == "left" { "right" } else { "left" }.to_owned();
+    recording.markers.iter_mut().for_each(|marker| marker.label = other(&marker.label));
+    recording
+}

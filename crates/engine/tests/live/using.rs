@@ -1,11 +1,11 @@
 //! Commands, the idle state, and adaptation.
 
 use attune_headsets::simulator::{Event, Person};
-use attune_messages::live::{Decision, Spoiled};
+use attune_messages::live::{Decision, Example, Spoiled};
 use attune_run::{News, Script};
 use attune_signal::Task;
 
-use crate::sitter::{Sitter, calibrated};
+use crate::sitter::{Sitter, calibrated, recipe};
 
 struct User {
     task: Task,
@@ -40,10 +40,6 @@ impl User {
             hits.extend((self.sitter.now_s() > settled_s).then_some(f64::from(given == choice)));
         }
         hits.iter().sum::<f64>() / hits.len() as f64
-    }
-
-    fn stored(&self) -> Vec<u8> {
-        self.sitter.service.profile().unwrap().decoder.state
     }
 }
 
@@ -96,13 +92,30 @@ fn the_decoder_follows_a_drift_without_labels() {
 }
 
 #[test]
-fn the_speller_and_the_board_adapt_too() {
+fn the_speller_and_the_board_decode_better_for_having_been_used() {
     for task in [Task::P300, Task::Ssvep] {
-        let mut user = User::new(task, 1);
-        let before = user.stored();
-        user.hold(Some(0), 10.0);
-        user.hold(Some(1), 10.0);
-        assert_ne!(user.stored(), before, "{task}");
+        // The mean log probability of the true class, before and after use with the electrodes at other gains.
+        let fits = |seed: u64| {
+            let person = Person::typical(seed);
+            let mut user = User::of(task, &person, seed);
+            let (before, gains) = (user.sitter.saved_profile(), [1.0, 0.6, 1.0, 1.6, 0.6, 1.6, 0.6, 1.6]);
+            user.sitter.head.gains = gains;
+            (0..12).for_each(|turn| _ = user.hold(Some(turn % 3), 15.0));
+            let mut later = Sitter::new(&recipe(task), None, &person, seed);
+            later.head.gains = gains;
+            later.calibrate();
+            let examples: Vec<_> = later.lessons.iter().flat_map(|lesson| &lesson.examples).collect();
+            [before, user.sitter.saved_profile()].map(|profile| {
+                let decoder = profile.load_decoder().unwrap();
+                let fit =
+                    |example: &&Example| decoder.fork().decode_trial(&example.trial)[example.class].max(1e-6).ln();
+                examples.iter().map(fit).sum::<f64>() / examples.len() as f64
+            })
+        };
+        let all: Vec<[f64; 2]> = (1..=3).map(fits).collect();
+        let [before, after] = [0, 1].map(|at| all.iter().map(|fits| fits[at]).sum::<f64>());
+        println!("{task}: {all:?}");
+        assert!(after > 0.95 * before, "{task}: {all:?}");
     }
 }
 

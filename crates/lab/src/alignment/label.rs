@@ -1,4 +1,4 @@
-//! Label alignment (He and Wu, 2020): each class of each donor is moved onto the user's class.
+//! Label alignment (He and Wu, 2020a): each class of each donor is moved onto the user's class.
 
 use attune_calibrate::classify::require_each_class;
 use attune_calibrate::imagery::pipeline::{Sample, labelled};

@@ -3,8 +3,9 @@
 pub mod code;
 pub mod edit;
 pub mod emd;
-mod fourier;
+pub(crate) mod fourier;
 pub mod mix;
+pub mod subspaces;
 
 use std::rc::Rc;
 
@@ -35,9 +36,17 @@ pub enum Augmentation {
     Emd,
     Vae,
     Wgan,
+    Assom,
+    Lsgan,
+    Dcgan,
 }
 
 /// Each one's name, what it does, and its paper.
+pub fn augmentations() -> impl Iterator<Item = (Augmentation, &'static str, &'static str, &'static str)> {
+    AUGMENTATIONS.into_iter().chain(MORE_AUGMENTATIONS)
+}
+
+/// The first twelve of [`augmentations`].
 pub const AUGMENTATIONS: [(Augmentation, &str, &str, &str); 12] = [
     (
         Augmentation::Crop,
@@ -98,6 +107,27 @@ pub const AUGMENTATIONS: [(Augmentation, &str, &str, &str); 12] = [
     ),
 ];
 
+const MORE_AUGMENTATIONS: [(Augmentation, &str, &str, &str); 3] = [
+    (
+        Augmentation::Assom,
+        "assom",
+        "Lets a map of subspaces organise itself on each class, and rebuilds a trial from one that is near it.",
+        "Liu et al., 2016",
+    ),
+    (
+        Augmentation::Lsgan,
+        "lsgan",
+        "Like wgan, but the critic scores real trials 1 and made ones 0, by least squares.",
+        "Mao et al., 2017; Pascual et al., 2019",
+    ),
+    (
+        Augmentation::Dcgan,
+        "dcgan",
+        "Like wgan, with convolutions, so that neighbouring moments or frequencies of a made trial go together.",
+        "Radford et al., 2015; Hartmann et al., 2018",
+    ),
+];
+
 /// What a generating network is asked for: `copies` new codes for each real one, of its class, copy by copy.
 pub struct Order<'a> {
     pub network: Augmentation,
@@ -118,9 +148,9 @@ pub struct Augmenter {
 }
 
 fn named(name: &str) -> Result<Augmentation> {
-    let known = AUGMENTATIONS.iter().find(|(_, known, ..)| *known == name.trim());
-    known.map(|(augmentation, ..)| *augmentation).ok_or_else(|| {
-        let names = AUGMENTATIONS.map(|(_, name, ..)| name).join(", ");
+    let known = augmentations().find(|(_, known, ..)| *known == name.trim());
+    known.map(|(augmentation, ..)| augmentation).ok_or_else(|| {
+        let names = augmentations().map(|(_, name, ..)| name).collect::<Vec<&str>>().join(", ");
         Error::Unsuitable(format!("there is no augmentation '{name}'; there are {names}"))
     })
 }
@@ -175,7 +205,12 @@ impl Augmenter {
                 let modes: Vec<Vec<Samples>> = (0..n).map(|at| emd::modes(samples(at))).collect();
                 each.map(|at| mix::in_modes(real, &modes, at, random)).collect()
             }
-            Augmentation::Vae | Augmentation::Wgan => {
+            Augmentation::Assom => {
+                let (coder, codes) = Coder::new(setup.task, real);
+                let made = subspaces::rebuilt(&codes, &real.classes, self.copies, random);
+                each.zip(made).map(|(at, code)| coder.samples(&code, samples(at))).collect()
+            }
+            Augmentation::Vae | Augmentation::Wgan | Augmentation::Lsgan | Augmentation::Dcgan => {
                 let (coder, codes) = Coder::new(setup.task, real);
                 let (classes, copies, problem) = (&real.classes, self.copies, &self.problem);
                 let made =

@@ -36,8 +36,7 @@ fn information(examples: &[Example], feature: usize, n_classes: usize) -> f64 {
 
 /// Filters in every band, of which the `count` whose power says most about the class are kept.
 pub fn fit(samples: &[Sample], n_classes: usize, count: usize) -> CspModel {
-    let of_band = |band: usize| csp::filters(&csp::class_means(samples, band, n_classes), N_FILTERS);
-    let filters: Vec<Matrix> = (0..samples[0].covariances.len()).map(of_band).collect();
+    let filters = crate::filtered::filters(samples, n_classes, N_FILTERS);
     let examples: Vec<Example> = labelled(samples)
         .map(|(covariances, class)| Example::new(csp::log_powers(&filters, covariances), class))
         .collect();
@@ -45,12 +44,16 @@ pub fn fit(samples: &[Sample], n_classes: usize, count: usize) -> CspModel {
     let informations: Vec<f64> =
         (0..filters.len() * band_len).map(|feature| information(&examples, feature, n_classes)).collect();
     let best: Vec<usize> = ranking(&informations).into_iter().take(count).collect();
-    let kept = |(band, filters): (usize, &Matrix)| {
-        filters.select_rows(
-            &best.iter().filter(|&at| at / band_len == band).map(|at| at % band_len).collect::<Vec<usize>>(),
-        )
+    CspModel::with_lda(kept(&filters, &best), samples, n_classes)
+}
+
+/// The filters at these places, counted over all bands, which have as many each.
+pub(super) fn kept(filters: &[Matrix], places: &[usize]) -> Vec<Matrix> {
+    let of_band = |(band, filters): (usize, &Matrix)| {
+        let within = places.iter().filter(|&at| at / filters.nrows() == band).map(|at| at % filters.nrows());
+        filters.select_rows(&within.collect::<Vec<usize>>())
     };
-    CspModel::with_lda(filters.iter().enumerate().map(kept).collect(), samples, n_classes)
+    filters.iter().enumerate().map(of_band).collect()
 }
 
 pub fn prepare(problem: &Problem, job: &Job) -> Prepared {

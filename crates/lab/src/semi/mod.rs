@@ -1,10 +1,17 @@
 //! Learning from unlabelled trials too. The papers take the whole test set; these take the trials seen so far.
 
 pub mod active;
+pub mod broad;
+pub mod cartesian;
 pub mod elm;
+pub mod fuzzy;
 pub mod gaussian_em;
+pub mod laplacian_svm;
 pub mod propagation;
 pub mod pseudo_labels;
+pub mod refitted;
+pub mod shift;
+pub mod srkda;
 pub mod tsvm;
 pub mod war;
 
@@ -37,6 +44,14 @@ pub enum Algorithm {
     Elm { seed: u64 },
     Mekt(mekt::Source),
     War(Vec<war::Source>),
+    CspSelfTraining,
+    CspCoTraining,
+    ShiftDetection,
+    Srkda,
+    Cartesian,
+    Broad { seed: u64 },
+    Fuzzy,
+    LaplacianSvm(laplacian_svm::Source),
 }
 
 impl Algorithm {
@@ -44,7 +59,7 @@ impl Algorithm {
         let setup = problem.setup.clone();
         let (memory, longest_wait) = if setup.task.response() == Response::Evoked { P300_PACE } else { IMAGERY_PACE };
         Ok(Space::new(problem)?.learner(move |own| {
-            if !matches!(self, Self::Mekt(_) | Self::War(_)) {
+            if !matches!(self, Self::Mekt(_) | Self::War(_) | Self::LaplacianSvm(_)) {
                 own.require_each_class(&setup)?;
             }
             // The speller fixes the share of targets, and the labelled flashes show it. Commands are taken as equally common.
@@ -82,6 +97,14 @@ impl Algorithm {
             Self::Elm { seed } => return Classifier::Elm(elm::Elm::fit(own, shares.len(), elm::SMOOTHNESS, *seed)),
             Self::Mekt(donors) => donors.fit(own),
             Self::War(donors) => war::fit(donors, own, shares),
+            Self::CspSelfTraining => return Classifier::Filtered(refitted::self_train(own, shares)),
+            Self::CspCoTraining => return Classifier::Filtered(refitted::co_train(own, shares)),
+            Self::ShiftDetection => shift::fit(own, shares.len()),
+            Self::Srkda => return Classifier::Kernel(srkda::fit(own, shares)),
+            Self::Cartesian => return Classifier::Quantised(cartesian::Quantised::fit(own, shares.len())),
+            Self::Broad { seed } => return Classifier::Broad(broad::Broad::fit(own, shares.len(), *seed)),
+            Self::Fuzzy => return Classifier::Fuzzy(fuzzy::Fuzzy::fit(own, shares.len())),
+            Self::LaplacianSvm(donors) => return Classifier::Filtered(donors.fit(own, shares.len())),
         })
     }
 }

@@ -16,6 +16,11 @@ const LOG_ODDS_PER_MARGIN: f64 = 1.5;
 
 /// A linear machine with the squared hinge loss, each class against the rest.
 pub fn svm(examples: &[Example], n_classes: usize) -> Linear {
+    smooth_svm(examples, n_classes, None)
+}
+
+/// The same, with half of `wᵀ roughness w` added to the loss for each class's weights and bias.
+pub fn smooth_svm(examples: &[Example], n_classes: usize, roughness: Option<&Matrix>) -> Linear {
     let inputs = columns(&examples.iter().map(|example| with_bias(&example.features)).collect::<Vec<Vector>>());
     let stacked = |point: &Vector| Matrix::from_column_slice(inputs.nrows(), n_classes, point.as_slice());
     let best = minimise(Vector::zeros(inputs.nrows() * n_classes), |point| {
@@ -29,7 +34,12 @@ pub fn svm(examples: &[Example], n_classes: usize) -> Linear {
                 slopes[(at, class)] = -example.weight * side * shortfall;
             }
         }
-        (loss, point * PENALTY + Vector::from_column_slice((&inputs * slopes).as_slice()))
+        let mut gradient = &inputs * slopes;
+        if let Some(pull) = roughness.map(|roughness| roughness * stacked(point)) {
+            loss += pull.dot(&stacked(point)) / 2.0;
+            gradient += pull;
+        }
+        (loss, point * PENALTY + Vector::from_column_slice(gradient.as_slice()))
     });
     unstacked(&(stacked(&best) * LOG_ODDS_PER_MARGIN))
 }

@@ -2,12 +2,14 @@ use std::cell::RefCell;
 
 use attune_calibrate::{Decoder, Job, Learner, Problem, Result, Setup, Visit};
 use attune_lab::augment::code::Coder;
-use attune_lab::augment::{AUGMENTATIONS, Augmenter, Generate, Samples, emd};
+use attune_lab::augment::{Augmenter, Generate, Samples, augmentations, emd, subspaces};
 use attune_signal::geometry::Matrix;
+use attune_signal::geometry::Vector;
+use attune_signal::random::seeded;
 use attune_signal::{Task, Trial};
 use pollster::block_on;
 
-use crate::support::{imagery, visit};
+use crate::support::{imagery, noise, visit};
 
 /// Stands in for a network.
 const ECHO: Generate = |order, _| Box::pin(async move { Ok(vec![order.codes; order.copies].concat()) });
@@ -36,7 +38,7 @@ fn tone(hz: f32) -> Samples {
 
 #[test]
 fn every_augmentation_repeats_and_keeps_what_tells_the_classes_apart() {
-    for (_, name, ..) in AUGMENTATIONS {
+    for (_, name, ..) in augmentations() {
         let more = made(name, &real());
         assert_eq!(
             (more.trials.len(), &more),
@@ -160,7 +162,7 @@ impl Decoder for Spy {
 
 #[test]
 fn only_labelled_training_trials_are_augmented() {
-    for (_, name, ..) in AUGMENTATIONS {
+    for (_, name, ..) in augmentations() {
         let (real, mut learner) = (real(), augmenter(name, imagery()).unwrap().around(Box::new(Spy)));
         real.labelled().take(4).for_each(|(trial, class)| learner.add_trial(trial, Some(class)));
         learner.add_trial(&real.trials[4], None);
@@ -170,4 +172,14 @@ fn only_labelled_training_trials_are_augmented() {
         assert!(labelled.len() >= 8 && labelled.iter().all(|trial| trial.0 <= real.trials[3].onset_s), "{name}");
         assert_eq!(unlabelled, [(real.trials[4].onset_s, false)], "{name}");
     }
+}
+
+#[test]
+fn the_map_of_subspaces_keeps_what_its_points_span_and_drops_the_rest() {
+    let (planes, amounts) = ([noise(40, 2, 1), noise(40, 2, 2)], noise(2, 60, 3));
+    let points: Vec<Vector> = (0..60).map(|at| &planes[at % 2] * amounts.column(at)).collect();
+    let map = subspaces::Map::organise(&points, &mut seeded(0));
+    let kept = |point: Vector| map.projected(&point, 0).norm() / point.norm();
+    assert!(planes.iter().all(|plane| kept(plane.column_sum()) > 0.95));
+    assert!(kept(noise(40, 1, 4).column_sum()) < 0.6);
 }

@@ -2,6 +2,8 @@
 
 mod alignment;
 mod augment;
+mod choosing;
+mod filters;
 mod semi;
 mod statistics;
 mod support;

@@ -1,7 +1,13 @@
+use std::collections::BTreeSet;
+
 use attune_calibrate::classify::{Example, Linear, lda};
 use attune_lab::Own;
 use attune_lab::examples::{columns, regression};
-use attune_lab::semi::{active, elm, gaussian_em, propagation, pseudo_labels, tsvm, war};
+use attune_lab::kernel::laplacian;
+use attune_lab::semi::{
+    active, broad, cartesian, elm, fuzzy, gaussian_em, laplacian_svm, propagation, pseudo_labels, shift, srkda, tsvm,
+    war,
+};
 use attune_signal::geometry::Vector;
 
 use crate::support::{clouds, facing, share_right, vector};
@@ -82,15 +88,16 @@ fn labels_flow_along_the_graph_and_not_across_a_gap() {
 
 #[test]
 fn the_graph_makes_the_elm_agree_with_itself_among_neighbours() {
-    let (own, test) = (misled(), clouds(&WAY, 0.15, 200, 2));
-    let unevenness = |smoothness: f64| {
+    // As many unlabelled trials as are kept, about as wide as real ones, of which two have a label.
+    let cloud = |count, seed| clouds(&[0.5, 0.0, 0.0, 0.0, 0.0, 0.0], 0.4, count, seed);
+    let own = own(cloud(2, 0), &cloud(100, 1));
+    let roughness = |smoothness: f64| {
         let network = elm::Elm::fit(&own, 2, smoothness, 0);
-        let scores =
-            Vector::from_vec(test.iter().skip(1).step_by(2).map(|it| network.scores(&it.features)[1]).collect());
-        scores.variance().sqrt() / scores.mean()
+        let scores = Vector::from_vec(own.unlabelled.iter().map(|features| network.scores(features)[1]).collect());
+        scores.dot(&(laplacian(&columns(&own.unlabelled)) * &scores)) / scores.norm_squared()
     };
-    let (without, with) = (unevenness(0.0), unevenness(100.0));
-    assert!(0.0 < with && with < 0.9 * without, "{without} {with}");
+    let (without, with) = (roughness(0.0), roughness(elm::SMOOTHNESS));
+    assert!(0.0 < with && with < 0.95 * without, "{without} {with}");
 }
 
 #[test]
@@ -99,8 +106,96 @@ fn war_selects_the_near_donors_and_ignores_a_feature_on_which_the_user_differs()
     let own_means = lda::class_means(&clouds(&[0.3, 0.0], 0.2, 100, 2), 2);
     let donors = [[-0.3, 0.0], [0.3, 0.3], [0.3, 0.1], [-0.3, 0.3]].map(source);
     assert_eq!(war::selected(&donors, &own_means), [1, 2]);
-    let facing_the_user = |adaptation: f64| facing(&donors[1].adapted(&[], &own_means, adaptation).0, &[1.0, 0.0]);
-    assert!(facing_the_user(0.0) < 0.8 && facing_the_user(10.0 * war::ADAPTATION) > 0.95);
+
+    let shifted =
+        Own::new(shifted(clouds(&[0.3, 0.0], 0.2, 100, 2), &[0.0, 1.0]).into_iter().map(|it| (it.features, None)));
+    let facing_the_user = |own: &Own| facing(&war::fit(&donors[1..2], own, &EVEN), &[1.0, 0.0]);
+    let (before, after) = (facing_the_user(&Own::default()), facing_the_user(&shifted));
+    assert!(before < 0.8 && after > 0.95, "{before} {after}");
+}
+
+fn shifted(mut examples: Vec<Example>, by: &[f64]) -> Vec<Example> {
+    examples.iter_mut().for_each(|example| example.features += vector(by));
+    examples
+}
+
+fn own(labelled: Vec<Example>, unlabelled: &[Example]) -> Own {
+    Own { labelled, unlabelled: unlabelled.iter().map(|example| example.features.clone()).collect() }
+}
+
+#[test]
+fn guesses_are_learnt_from_only_after_a_shift() {
+    let (labelled, steady) = (clouds(&WAY, 0.15, 20, 1), clouds(&WAY, 0.15, 30, 2));
+    let moved = [steady.clone(), shifted(clouds(&WAY, 0.15, 40, 3), &[0.0, 2.0])].concat();
+    let [steady, moved] = [&steady, &moved].map(|later| own(labelled.clone(), later));
+    assert_eq!((shift::shift(&steady), shift::fit(&steady, 2)), (None, tsvm::svm(&labelled, 2)));
+    assert!(shift::shift(&moved).is_some_and(|at| (30..34).contains(&at)), "{:?}", shift::shift(&moved));
+    assert_ne!(shift::fit(&moved, 2), tsvm::svm(&labelled, 2));
+    let pairs = clouds(&[1.0], 0.0, 6, 0);
+    let trusted = shift::trusted(&pairs, &[vector(&[0.9]), vector(&[0.05])], 2);
+    assert_eq!(trusted.iter().map(|it| (it.features[0], it.class)).collect::<Vec<_>>(), [(0.9, 1)]);
+}
+
+#[test]
+fn srkda_draws_a_curved_line_and_moves_it_with_its_guesses() {
+    let corners = |count, seed| {
+        let quarter = |(way, class): ([f64; 2], usize)| {
+            clouds(&way, 0.1, count, seed).into_iter().map(move |it| Example { class, ..it })
+        };
+        [([1.0, 1.0], 0), ([1.0, -1.0], 1)].into_iter().flat_map(quarter).collect::<Vec<Example>>()
+    };
+    let machine = srkda::fit(&own(corners(10, 1), &[]), &EVEN);
+    assert!(share_right(&corners(50, 2), |features| machine.scores(features)) > 0.95);
+    let right = |own: &Own| {
+        let machine = srkda::fit(own, &EVEN);
+        share_right(&clouds(&WAY, 0.25, 400, 2), |features| machine.scores(features))
+    };
+    let (before, after) = (right(&Own { unlabelled: Vec::new(), ..misled() }), right(&misled()));
+    assert!(after > before + 0.03, "{before} {after}");
+}
+
+#[test]
+fn cartesian_centres_combine_and_are_placed_by_the_unlabelled_trials_too() {
+    let cloud = |count, seed| clouds(&[0.5, 0.0, 0.0, 0.0], 0.3, count, seed);
+    let test = cloud(400, 3);
+    let distinct = |own: &Own| {
+        let model = cartesian::Quantised::fit(own, 2);
+        assert!(share_right(&test, |features| model.scores(features)) > 0.75);
+        test.iter().map(|it| format!("{:.6}", model.rounded(&it.features))).collect::<BTreeSet<String>>().len()
+    };
+    let (alone, with) = (distinct(&own(cloud(4, 1), &[])), distinct(&own(cloud(4, 1), &cloud(100, 2))));
+    // Two subspaces, of four centres each and then of eight.
+    assert!((5..=16).contains(&alone) && (40..=64).contains(&with), "{alone} {with}");
+}
+
+#[test]
+fn the_broad_network_learns_the_labels_that_the_graph_has_spread() {
+    let rows = rows();
+    let right = |unlabelled: &[Example]| {
+        let network = broad::Broad::fit(&own(rows[..2].to_vec(), unlabelled), 2, 0);
+        share_right(&rows, |features| network.scores(features))
+    };
+    assert!(right(&[]) < 0.75 && right(&rows[2..]) > 0.9, "{} {}", right(&[]), right(&rows[2..]));
+}
+
+#[test]
+fn the_fuzzy_rules_follow_a_later_session_without_its_labels() {
+    let session = |count, seed| clouds(&[0.4, 0.4], 0.2, count, seed);
+    let later = shifted(session(100, 2), &[0.0, 1.2]);
+    let right = |unlabelled: &[Example]| {
+        let rules = fuzzy::Fuzzy::fit(&own(session(30, 1), unlabelled), 2);
+        share_right(&later, |features| rules.scores(features))
+    };
+    assert!(right(&[]) < 0.88 && right(&later) > 0.95, "{} {}", right(&[]), right(&later));
+}
+
+#[test]
+fn the_laplacian_machine_turns_away_from_what_neighbours_differ_in() {
+    let Own { labelled, unlabelled } = own(clouds(&[0.4, 0.48], 0.0, 2, 0), &clouds(&[1.0, 0.0], 0.5, 200, 1));
+    // Neighbours are near in the first feature, whose clouds are tight, and not in the second.
+    let points: Vec<Vector> = unlabelled.iter().map(|it| vector(&[it[0].signum(), 3.0 * it[1]])).collect();
+    let facing = |points: &[Vector]| facing(&laplacian_svm::machine(&labelled, points, 2), &WAY);
+    assert!(facing(&[]) < 0.7 && facing(&points) > 0.8, "{} {}", facing(&[]), facing(&points));
 }
 
 #[test]

@@ -1,17 +1,18 @@
 //! Small conditional networks that make new examples of each class. An example is a vector with unit variances.
 
+mod convolutional;
+mod gan;
 mod vae;
-mod wgan;
 
 use attune_calibrate::{Job, Result};
-use attune_signal::random::{Random, normal, seeded};
+use attune_signal::random::{Random, seeded};
 use burn::tensor::activation::tanh;
 use burn::tensor::{Device, Tensor};
 use rand::RngExt;
 
 use crate::layers::Dense;
 use crate::parameters::{Layout, Parameters};
-use crate::tensors::{read, tensor};
+use crate::tensors::{gaussian, one_hot, read, tensor};
 use crate::training::Schedule;
 
 const N_LATENT: usize = 8;
@@ -24,6 +25,10 @@ pub enum Generator {
     Vae,
     /// A conditional Wasserstein GAN with a gradient penalty (Gulrajani et al., 2017).
     Wgan,
+    /// The same networks, with the least-squares loss (Mao et al., 2017).
+    Lsgan,
+    /// A convolutional Wasserstein GAN (Hartmann et al., 2018). An example is this many rows, end to end.
+    Dcgan { rows: usize },
 }
 
 /// All that a generator ever sees. There must be an example.
@@ -43,7 +48,7 @@ impl Generator {
         let mut draws = Draws { lesson, n_classes, random: seeded(lesson.seed), device: Device::flex() };
         let made = match self {
             Self::Vae => vae::generate(&mut draws, wanted, job).await?,
-            Self::Wgan => wgan::generate(&mut draws, wanted, job).await?,
+            _ => gan::generate(self, &mut draws, wanted, job).await?,
         };
         Ok(read(made).await?.chunks(draws.len()).map(<[f32]>::to_vec).collect())
     }
@@ -68,8 +73,7 @@ impl Draws<'_> {
     }
 
     fn one_hot(&self, classes: &[usize]) -> Tensor<2> {
-        let flags = classes.iter().flat_map(|&class| (0..self.n_classes).map(move |other| f32::from(other == class)));
-        tensor(flags.collect(), [classes.len(), self.n_classes], &self.device)
+        one_hot(classes, self.n_classes, &self.device)
     }
 
     /// Real examples, and their classes.
@@ -82,8 +86,7 @@ impl Draws<'_> {
     }
 
     fn noise(&mut self, rows: usize, columns: usize) -> Tensor<2> {
-        let values = (0..rows * columns).map(|_| normal(&mut self.random) as f32).collect();
-        tensor(values, [rows, columns], &self.device)
+        gaussian([rows, columns], &mut self.random, &self.device)
     }
 }
 

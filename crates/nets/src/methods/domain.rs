@@ -1,4 +1,4 @@
-//! `dann`, `cdan` and `mmd`: the features of the user's trials, whose labels are not needed, are made to look like
+//! `dann`, `mmd` and their kin: the features of the user's trials, whose labels are not needed, are made to look like
 //! the donors'.
 
 use std::rc::Rc;
@@ -6,7 +6,6 @@ use std::rc::Rc;
 use attune_calibrate::{Decoder, Job, Learner, Problem, Result};
 use attune_signal::Trial;
 use attune_signal::random::seeded;
-use burn::tensor::activation::relu;
 use burn::tensor::{Device, Tensor};
 use serde::{Deserialize, Serialize};
 
@@ -15,8 +14,8 @@ use super::{Donors, NetworkDecoder};
 use crate::batches::{Examples, stack};
 use crate::host;
 use crate::input::Signal;
-use crate::layers::{Dense, Pass};
-use crate::losses::{condition_on_classes, cross_entropy, mean_discrepancy};
+use crate::layers::{Pass, Perceptron};
+use crate::losses::{centre_loss, condition_on_classes, cross_entropy, mean_discrepancy, mean_divergence};
 use crate::models::Classifier;
 use crate::network::Network;
 use crate::ops::reverse_gradient;
@@ -28,7 +27,8 @@ const STEPS: usize = 120;
 const PEAK_RATE: f64 = 0.002;
 /// How much the match counts beside the donors' classes, at the end of its ramp.
 const STRENGTH: f32 = 0.3;
-const CRITIC_WIDTH: usize = 16;
+/// Of the share of the features' spread that lies within classes.
+const CENTRING: f32 = 1.0;
 /// Fewer trials than this say nothing of a distribution.
 const FEWEST_TRIALS: usize = 8;
 /// In use, each trial brings one step on a window of the latest ones.
@@ -45,13 +45,19 @@ pub enum Matching {
     Conditional,
     /// By the maximum mean discrepancy (Long et al., 2015).
     Discrepancy,
+    /// The same, while the donors' classes are drawn to their centres (Hang et al., 2019).
+    Centred,
+    /// By the symmetric Kullback-Leibler divergence (Zhang et al., 2017).
+    Divergence,
+    /// Against a critic, while the user's labelled classes are learnt and drawn to their centres (Zhao et al., 2020).
+    Labelled,
 }
 
 /// A classifier and, after its weights, those of the critic.
 pub struct Matcher {
     matching: Matching,
     classifier: Classifier,
-    critic: Option<[Dense; 2]>,
+    critic: Option<Perceptron>,
     pub layout: Layout,
 }
 
@@ -60,25 +66,26 @@ impl Matcher {
         let classifier = network.classifier();
         let mut layout = classifier.layout.clone();
         let inputs = match matching {
-            Matching::Adversarial => Some(classifier.n_features()),
+            Matching::Adversarial | Matching::Labelled => Some(classifier.n_features()),
             Matching::Conditional => Some(classifier.n_features() * network.architecture.classes),
-            Matching::Discrepancy => None,
+            Matching::Discrepancy | Matching::Centred | Matching::Divergence => None,
         };
-        let critic = inputs
-            .map(|inputs| [Dense::new(&mut layout, inputs, CRITIC_WIDTH), Dense::new(&mut layout, CRITIC_WIDTH, 2)]);
+        let critic = inputs.map(|inputs| Perceptron::new(&mut layout, inputs, 2));
         Self { matching, classifier, critic, layout }
     }
 
     /// A critic descends this loss while the features, behind the gradient reversal, climb it.
     pub fn loss(&self, parameters: &Parameters, donors: Tensor<2>, user: Tensor<2>, strength: f32) -> Tensor<1> {
-        let Some([hidden, output]) = &self.critic else { return mean_discrepancy(donors, user) * strength };
+        let Some(critic) = &self.critic else {
+            let gap = if self.matching == Matching::Divergence { mean_divergence } else { mean_discrepancy };
+            return gap(donors, user) * strength;
+        };
         let domains = [vec![0; donors.dims()[0]], vec![1; user.dims()[0]]].concat();
         let mut seen = Tensor::cat(vec![donors, user], 0);
         if self.matching == Matching::Conditional {
             seen = condition_on_classes(seen.clone(), self.classifier.head.apply(parameters, seen));
         }
-        let hidden = relu(hidden.apply(parameters, reverse_gradient(seen, strength)));
-        cross_entropy(output.apply(parameters, hidden), &domains)
+        cross_entropy(critic.apply(parameters, reverse_gradient(seen, strength)), &domains)
     }
 }
 
@@ -104,21 +111,30 @@ impl DomainAdaptation {
             return Ok(weights);
         }
         let (examples, sampler) = (Examples::unlabelled(signals.to_vec()), recipe.user_sampler());
+        let (labelled, n_classes) = (self.tuning.user.labelled(signals), recipe.architecture.classes);
+        let uses_labels = self.matching == Matching::Labelled && labelled.has_every_class(n_classes);
         let mut trainer = Trainer::new(&matcher.layout, &weights, &device);
         let training =
             trainer.run(recipe.schedule("Adapting to your signal", STEPS, PEAK_RATE), job, |parameters, done| {
-                let (batch, user) =
-                    (self.donors.draw(recipe, &mut random), sampler.draw(&examples, &mut random, &device));
-                let [donors, user] = [batch.trials, user.trials]
+                let batch = self.donors.draw(recipe, &mut random);
+                let own = sampler.draw(if uses_labels { &labelled } else { &examples }, &mut random, &device);
+                let [donors, user] = [batch.trials, own.trials]
                     .map(|trials| classifier.features(&mut Pass::new(parameters).with_dropout(&mut random), trials));
                 let ramp = 2.0 / (1.0 + (-10.0 * done).exp()) - 1.0;
-                vec![
-                    (
-                        "Donors' classes",
-                        cross_entropy(classifier.head.apply(parameters, donors.clone()), &batch.classes),
-                    ),
-                    ("You against the donors", matcher.loss(parameters, donors, user, STRENGTH * ramp)),
-                ]
+                let classify = |features: &Tensor<2>, classes: &[usize]| {
+                    cross_entropy(classifier.head.apply(parameters, features.clone()), classes)
+                };
+                let mut losses = vec![
+                    ("Donors' classes", classify(&donors, &batch.classes)),
+                    ("You against the donors", matcher.loss(parameters, donors.clone(), user.clone(), STRENGTH * ramp)),
+                ];
+                if uses_labels {
+                    losses.push(("Your classes", classify(&user, &own.classes)));
+                    losses.push(("Spread within classes", centre_loss(user, &own.classes, n_classes) * CENTRING));
+                } else if self.matching == Matching::Centred {
+                    losses.push(("Spread within classes", centre_loss(donors, &batch.classes, n_classes) * CENTRING));
+                }
+                losses
             });
         training.await?;
         trainer.weights().await

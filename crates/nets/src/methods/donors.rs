@@ -1,6 +1,8 @@
 //! The donors as a network sees them, and pre-training on them.
 
-use attune_calibrate::{Error, Job, Problem, Result};
+use std::rc::Rc;
+
+use attune_calibrate::{Donor, Error, Job, Problem, Result};
 use attune_signal::random::{Random, seeded};
 
 use super::{Recipe, supervised};
@@ -32,6 +34,12 @@ impl Donors {
         }
         sittings.retain(|sitting| !sitting.classes.is_empty());
         Ok(Self { sittings })
+    }
+
+    /// The same, donor by donor.
+    pub fn each(problem: &Problem, input: &Input, job: &Job) -> Result<Vec<Self>> {
+        let alone = |donor: &Rc<Donor>| Problem { donors: vec![donor.clone()], ..problem.clone() };
+        problem.donors.iter().map(|donor| Self::aligned(&alone(donor), input, &job.unwatched())?.required()).collect()
     }
 
     /// For a method that cannot do without them.

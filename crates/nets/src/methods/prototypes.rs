@@ -3,13 +3,12 @@
 
 use attune_calibrate::{Job, Learner, Problem, Result};
 use attune_signal::Trial;
-use attune_signal::random::seeded;
+use attune_signal::random::{Random, seeded};
 use burn::tensor::Tensor;
 use serde::{Deserialize, Serialize};
 
 use super::transfer::FineTuning;
 use super::{Donors, NetworkDecoder, Recipe};
-use crate::batches::stacks;
 use crate::host;
 use crate::layers::Pass;
 use crate::losses::{class_counts, cross_entropy, prototypes, squared_distances};
@@ -75,14 +74,33 @@ async fn train(donors: &Donors, recipe: &Recipe, schedule: Schedule, start: &Net
     let projection = weights.split_off(start.weights.len());
     let network = donors.settle(recipe, Network { weights, ..start.clone() }).await?;
 
-    let (parameters, mut features, mut classes) = (network.parameters(&device), Vec::new(), Vec::new());
+    let (features, classes) = some_features(donors, recipe, &network, schedule, &mut random);
+    let donor_means = read(prototypes(features, &classes, n_classes)).await?;
+    Ok(Embedding { network, projection, donor_means })
+}
+
+/// Those of some batches of the donors, and their classes.
+pub(super) fn some_features(
+    donors: &Donors,
+    recipe: &Recipe,
+    network: &Network,
+    schedule: Schedule,
+    random: &mut Random,
+) -> (Tensor<2>, Vec<usize>) {
+    let (parameters, mut features, mut classes) = (network.parameters(&host::device()), Vec::new(), Vec::new());
     for _ in 0..BATCHES_FOR_PROTOTYPES.min(schedule.steps) {
-        let batch = donors.draw(recipe, &mut random);
-        features.push(classifier.features(&mut Pass::new(&parameters), batch.trials));
+        let batch = donors.draw(recipe, random);
+        features.push(network.classifier().features(&mut Pass::new(&parameters), batch.trials));
         classes.extend(batch.classes);
     }
-    let donor_means = read(prototypes(Tensor::cat(features, 0), &classes, n_classes)).await?;
-    Ok(Embedding { network, projection, donor_means })
+    (Tensor::cat(features, 0), classes)
+}
+
+/// Each class's row, from the donors' toward the user's as far as these `classes` of theirs warrant.
+pub(super) fn moved(donors: Tensor<2>, own: Tensor<2>, classes: &[usize]) -> Tensor<2> {
+    let counts = class_counts(classes, donors.dims()[0]);
+    let shares = counts.iter().map(|&count| count as f32 / (count as f32 + DONOR_TRIALS)).collect();
+    donors.clone() + (own - donors.clone()) * tensor(shares, [counts.len(), 1], &donors.device())
 }
 
 impl Learner for Prototypes {
@@ -104,14 +122,8 @@ impl Learner for Prototypes {
         let (classifier, n_classes) = (network.classifier(), network.architecture.classes);
         let mut means = tensor(self.embedding.donor_means.clone(), [n_classes, classifier.n_features()], &device);
         if examples.has_every_class(n_classes) {
-            let parameters = network.parameters(&device);
-            let features = stacks(&examples.signals, &device).map(|trials| {
-                classifier.features(&mut Pass::new(&parameters).knowing(&network.statistics, 0.0), trials)
-            });
-            let own = prototypes(Tensor::cat(features.collect(), 0), &examples.classes, n_classes);
-            let counts = class_counts(&examples.classes, n_classes);
-            let shares = counts.iter().map(|&count| count as f32 / (count as f32 + DONOR_TRIALS)).collect();
-            means = means.clone() + (own - means) * tensor(shares, [n_classes, 1], &device);
+            let own = prototypes(network.features(&examples.signals, &device), &examples.classes, n_classes);
+            means = moved(means, own, &examples.classes);
         }
         // -|e - p|² is 2 e·p - |p|² and a term that every class shares, so the nearest prototype is a linear head.
         let projection = tensor(self.embedding.projection.clone(), [classifier.n_features(), DIMENSIONS], &device);

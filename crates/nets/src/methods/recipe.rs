@@ -6,21 +6,23 @@ use attune_calibrate::{Error, Problem, Result, Setup};
 use attune_signal::{Response, Task};
 
 use crate::batches::{Mirror, Sampler};
-use crate::input::{Input, RATE_HZ};
-use crate::models::{Architecture, BackboneShape, EegnetShape, ShallowShape};
+use crate::input::{Input, rate_hz};
+use crate::models::{Architecture, BackboneShape, EegnetShape, MsnnShape, ShallowShape};
 use crate::training::Schedule;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum BackboneKind {
     Eegnet,
     Shallow,
+    Msnn,
+    Attention,
 }
 
 impl FromStr for BackboneKind {
     type Err = ();
 
     fn from_str(text: &str) -> std::result::Result<Self, ()> {
-        [("eegnet", Self::Eegnet), ("shallow-net", Self::Shallow)]
+        [("eegnet", Self::Eegnet), ("shallow-net", Self::Shallow), ("msnn", Self::Msnn), ("attention", Self::Attention)]
             .iter()
             .find(|kind| kind.0 == text)
             .map(|kind| kind.1)
@@ -80,6 +82,7 @@ impl Recipe {
         check_length(architecture, setup)?;
         let sampler = match setup.task.response() {
             Response::Evoked => Sampler { size: 64, shift: 1, negate: false, mirror: None },
+            Response::Steady => Sampler { size: 32, shift: 16, negate: true, mirror: None },
             _ => Sampler { size: 32, shift: 16, negate: true, mirror: Mirror::of(setup, input.channels()) },
         };
         let pull: f32 = options.get_or("pull", 5.0)?;
@@ -116,11 +119,21 @@ impl Recipe {
 /// The papers' proportions at 64 Hz: half a second of taps, and two steps of time a second for imagery.
 fn backbone(task: Task, kind: BackboneKind) -> BackboneShape {
     let eegnet = EegnetShape { temporal_filters: 8, depth: 2, taps: [33, 9], pools: [4, 8], dropout: 0.25 };
+    let msnn = MsnnShape { filters: 6, taps: [33, 17, 9], parts: 1, dropout: 0.1 };
     match (kind, task.response()) {
         (BackboneKind::Eegnet, Response::Evoked) => {
             BackboneShape::Eegnet(EegnetShape { taps: [17, 9], pools: [2, 2], ..eegnet })
         }
         (BackboneKind::Eegnet, _) => BackboneShape::Eegnet(eegnet),
+        (BackboneKind::Attention, Response::Evoked) => {
+            BackboneShape::Attentive(EegnetShape { taps: [17, 9], pools: [2, 2], ..eegnet })
+        }
+        (BackboneKind::Attention, _) => BackboneShape::Attentive(eegnet),
+        (BackboneKind::Msnn, Response::Evoked) => {
+            BackboneShape::Msnn(MsnnShape { taps: [17, 9, 5], parts: 12, ..msnn })
+        }
+        (BackboneKind::Msnn, Response::Steady) => BackboneShape::Msnn(MsnnShape { taps: [65, 33, 17], ..msnn }),
+        (BackboneKind::Msnn, _) => BackboneShape::Msnn(msnn),
         (BackboneKind::Shallow, Response::Evoked) => {
             BackboneShape::Shallow(ShallowShape { filters: 16, taps: 9, stride: 2, dropout: 0.5 })
         }
@@ -135,6 +148,6 @@ pub fn check_length(architecture: Architecture, setup: &Setup) -> Result<()> {
     if serves(&architecture.samples) {
         return Ok(());
     }
-    let (trial_s, needed_s) = (setup.trial_s, (1..).find(serves).unwrap_or(0) as f64 / RATE_HZ);
+    let (trial_s, needed_s) = (setup.trial_s, (1..).find(serves).unwrap_or(0) as f64 / rate_hz(setup.task));
     Err(Error::Unsuitable(format!("trials of {trial_s} s are too short for this network, which needs {needed_s:.2} s")))
 }

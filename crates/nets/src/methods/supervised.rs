@@ -17,11 +17,24 @@ pub async fn train(
     weight_decay: f32,
     seed: u64,
     job: &Job,
+    draw: impl FnMut(&mut Random) -> Batch,
+) -> Result<Network> {
+    let zeros = vec![0.0; network.weights.len()];
+    train_toward(network, schedule, (&zeros, weight_decay), seed, job, draw).await
+}
+
+/// The same, with weights that decay toward an anchor.
+pub async fn train_toward(
+    network: Network,
+    schedule: Schedule,
+    (anchor, weight_decay): (&[f32], f32),
+    seed: u64,
+    job: &Job,
     mut draw: impl FnMut(&mut Random) -> Batch,
 ) -> Result<Network> {
     let (classifier, mut random) = (network.classifier(), seeded(seed));
-    let mut trainer = Trainer::new(&classifier.layout, &network.weights, &host::device())
-        .pulled_toward(&vec![0.0; network.weights.len()], weight_decay);
+    let mut trainer =
+        Trainer::new(&classifier.layout, &network.weights, &host::device()).pulled_toward(anchor, weight_decay);
     let training = trainer.run(schedule, job, |parameters, _| {
         let batch = draw(&mut random);
         let logits = classifier.logits(&mut Pass::new(parameters).with_dropout(&mut random), batch.trials);

@@ -1,4 +1,4 @@
-//! `eegnet-tta`: a fine-tuned network that keeps adapting in use, without labels (T-TIME: Li et al., 2024).
+//! One network of `eegnet-tta`: a fine-tuned network that keeps adapting in use, without labels (T-TIME: Li et al., 2024).
 
 use attune_calibrate::{Decoder, Job, Learner, Problem, Result};
 use attune_signal::Trial;
@@ -30,8 +30,11 @@ pub struct TestTime {
 
 impl TestTime {
     pub async fn prepare(problem: &Problem, job: &Job) -> Result<Self> {
-        let minimises_entropy = problem.options.get_or("entropy", true)?;
-        Ok(Self { tuning: FineTuning::prepare(problem, job).await?, minimises_entropy })
+        Self::around(FineTuning::prepare(problem, job).await?, problem)
+    }
+
+    pub(super) fn around(tuning: FineTuning, problem: &Problem) -> Result<Self> {
+        Ok(Self { tuning, minimises_entropy: problem.options.get_or("entropy", true)? })
     }
 }
 

@@ -4,6 +4,7 @@ use attune_calibrate::{Job, Learner, Problem, Result};
 use attune_signal::Trial;
 use attune_signal::random::seeded;
 
+use super::objectives::Objective;
 use super::{Donors, Layers, NetworkDecoder, Recipe, scratch, shipped};
 use crate::batches::stacks;
 use crate::host;
@@ -37,11 +38,15 @@ impl FineTuning {
     pub async fn with_donors(problem: &Problem, job: &Job) -> Result<(Self, Donors)> {
         let input = Input::new(&problem.setup);
         let recipe = Recipe::new(problem, &input)?;
+        let objective = Objective::chosen(&problem.options)?;
         let mut start = Network::untrained(recipe.architecture, &mut seeded(recipe.seed));
         let mut knows_classes = problem.builtin && shipped::transplant(&mut start, &problem.setup, input.channels());
         let donors = Donors::aligned(problem, &input, job)?;
         if donors.n_trials() > 0 {
             (start, knows_classes) = (donors.pretrain(&recipe, &start, job).await?, true);
+        }
+        if let Some(objective) = objective.filter(|_| donors.n_trials() > 0) {
+            start = objective.pursue(&Donors::each(problem, &input, job)?, &recipe, &start, job).await?;
         }
         Ok((Self { recipe, user: UserTrials::new(input), start, knows_classes }, donors))
     }

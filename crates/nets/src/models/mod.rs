@@ -1,16 +1,20 @@
 //! Classifiers: a backbone that turns trials into features, and a linear head.
 
+mod attentive;
 mod eegnet;
 mod generator;
+mod msnn;
 mod p3;
 mod se_cnn;
 mod shallow;
 
 use std::ops::Range;
 
+pub use attentive::Attentive;
 use burn::tensor::Tensor;
 pub use eegnet::{Eegnet, EegnetShape};
 pub use generator::{Attention, Generator, GeneratorShape};
+pub use msnn::{Msnn, MsnnShape};
 pub use p3::{P3Extractor, P3Shape};
 pub use se_cnn::{Excitation, SeCnn, SeCnnShape};
 use serde::{Deserialize, Serialize};
@@ -26,6 +30,8 @@ pub enum BackboneShape {
     /// Its samples are the pixels of a scalogram.
     SeCnn(SeCnnShape),
     P3(P3Shape),
+    Msnn(MsnnShape),
+    Attentive(EegnetShape),
 }
 
 /// Profiles store this with the weights, so the order in which a released model lays out its weights is fixed.
@@ -45,6 +51,8 @@ impl Architecture {
             BackboneShape::Shallow(shape) => (shape.filters, shape.steps(self.samples)),
             BackboneShape::SeCnn(shape) => (shape.maps[1], self.samples / 16),
             BackboneShape::P3(shape) => (shape.filters[1], shape.steps(self.samples)),
+            BackboneShape::Msnn(shape) => (shape.taps.len() * shape.filters, shape.steps(self.samples)),
+            BackboneShape::Attentive(shape) => (shape.rows(), shape.steps(self.samples).min(1)),
         }
     }
 }
@@ -55,6 +63,8 @@ pub enum Backbone {
     Shallow(Shallow),
     SeCnn(Box<SeCnn>),
     P3(P3Extractor),
+    Msnn(Box<Msnn>),
+    Attentive(Box<Attentive>),
 }
 
 #[derive(Clone, Debug)]
@@ -74,6 +84,10 @@ impl Classifier {
             BackboneShape::SeCnn(shape) => Backbone::SeCnn(Box::new(SeCnn::new(&mut layout, shape, channels))),
             BackboneShape::P3(shape) => {
                 Backbone::P3(P3Extractor::new(&mut layout, shape, channels, architecture.samples))
+            }
+            BackboneShape::Msnn(shape) => Backbone::Msnn(Box::new(Msnn::new(&mut layout, shape, channels))),
+            BackboneShape::Attentive(shape) => {
+                Backbone::Attentive(Box::new(Attentive::new(&mut layout, shape, channels)))
             }
         };
         let (rows, steps) = architecture.feature_shape();
@@ -96,6 +110,8 @@ impl Classifier {
             Backbone::Shallow(backbone) => vec![backbone.features(pass, trials)],
             Backbone::SeCnn(backbone) => backbone.layers(pass, trials).into(),
             Backbone::P3(backbone) => vec![backbone.features(pass, trials)],
+            Backbone::Msnn(backbone) => vec![backbone.features(pass, trials)],
+            Backbone::Attentive(backbone) => vec![backbone.features(pass, trials)],
         }
     }
 

@@ -18,7 +18,7 @@ fn a_generator_learns_each_class_and_how_its_examples_vary_together() {
     };
     let examples: Vec<Vec<f32>> = classes.iter().map(&mut example).collect();
     let lesson = Lesson { examples: &examples, classes: &classes, seed: 0, quick: false };
-    for generator in [Generator::Vae, Generator::Wgan] {
+    for generator in [Generator::Vae, Generator::Wgan, Generator::Lsgan] {
         let made = pollster::block_on(generator.generate(&lesson, &classes.repeat(5), &Job::default())).unwrap();
         let of_class = |class: usize| made.iter().skip(class).step_by(2);
         let gap = mean(of_class(1).map(|it| it[0] - it[1])) - mean(of_class(0).map(|it| it[0] - it[1]));
@@ -27,4 +27,32 @@ fn a_generator_learns_each_class_and_how_its_examples_vary_together() {
         assert!((0.5..1.6).contains(&power) && together > 0.25, "{generator:?}: {power} {together}");
         assert!(made.iter().all(|it| !examples.contains(it)));
     }
+}
+
+#[test]
+fn convolutions_make_neighbouring_values_go_together() {
+    // Two rows of 40, each a slow wave of any phase, raised or lowered by the class.
+    let (mut random, classes) = (seeded(0), (0..60).map(|at| at % 2).collect::<Vec<usize>>());
+    let mut example = |&class: &usize| -> Vec<f32> {
+        let (mut value, side) = (0.0, class as f32 - 0.5);
+        let mut next = |_| {
+            value = 0.9 * value + 0.4 * normal(&mut random) as f32;
+            value + side
+        };
+        (0..80).map(&mut next).collect()
+    };
+    let examples: Vec<Vec<f32>> = classes.iter().map(&mut example).collect();
+    let lesson = Lesson { examples: &examples, classes: &classes, seed: 0, quick: false };
+    let generate =
+        |rows| pollster::block_on(Generator::Dcgan { rows }.generate(&lesson, &classes.repeat(5), &Job::default()));
+    let made = generate(2).unwrap();
+    let level = |class: usize| mean(made.iter().skip(class).step_by(2).flatten().copied());
+    assert!((0.5..1.5).contains(&(level(1) - level(0))), "{} {}", level(0), level(1));
+    // Two made examples of one class differ by what was drawn for them.
+    let pairs = made.iter().zip(&made[2..]);
+    let together = |lag: usize| {
+        mean(pairs.clone().flat_map(|(a, b)| (0..30).map(move |at| (a[at] - b[at]) * (a[at + lag] - b[at + lag]))))
+    };
+    assert!(together(1) > 0.25 * together(0) && together(10) < 0.6 * together(1), "{:?}", [0, 1, 10].map(together));
+    assert!(generate(3).unwrap_err().to_string().contains("3 equal rows"));
 }

@@ -52,6 +52,15 @@ fn architecture(backbone: BackboneShape) -> Architecture {
 fn every_classifier() {
     for backbone in [
         EEGNET,
+        BackboneShape::Msnn(MsnnShape { filters: 2, taps: [9, 5, 3], parts: 1, dropout: 0.25 }),
+        BackboneShape::Msnn(MsnnShape { filters: 2, taps: [9, 5, 3], parts: 3, dropout: 0.25 }),
+        BackboneShape::Attentive(EegnetShape {
+            temporal_filters: 2,
+            depth: 2,
+            taps: [9, 5],
+            pools: [2, 8],
+            dropout: 0.25,
+        }),
         BackboneShape::Shallow(ShallowShape { filters: 3, taps: 5, stride: 12, dropout: 0.25 }),
         BackboneShape::SeCnn(SeCnnShape { image: [8, 8], maps: [3, 2], dropout: 0.25 }),
         BackboneShape::P3(P3Shape { filters: [2, 3], taps: [9, 5], dropout: 0.25 }),

@@ -3,7 +3,7 @@
 use attune_nets::burn::tensor::Device;
 use attune_nets::check::{backward_gradient, numerical_gradient, relative_error};
 use attune_nets::losses;
-use attune_nets::methods::sources::{Heads, most_promising};
+use attune_nets::methods::sources::{Guess, Heads, balanced_guesses, most_promising};
 use attune_nets::models::{Architecture, BackboneShape, Classifier, P3Shape};
 use attune_nets::parameters::Parameters;
 
@@ -42,11 +42,28 @@ fn the_style_loss_is_the_divergence_of_gram_matrices() {
     let divergence: f32 = expert.iter().zip(found).map(|(p, q)| p * (p / q).ln()).sum();
     let loss = losses::style_loss(of(&[1.0, 1.0, 1.0, -1.0], [1, 2, 2]), of(&[2.0, 0.0, 1.0, 1.0], [1, 2, 2]));
     assert_values(loss, &[divergence]);
+    let twice = |maps: [f32; 4]| of(&maps.repeat(2), [2, 2, 2]);
+    assert_values(losses::style_loss(twice([1.0, 1.0, 1.0, -1.0]), twice([2.0, 0.0, 1.0, 1.0])), &[2.0 * divergence]);
 }
 
 #[test]
-fn the_content_loss_is_the_mean_squared_difference() {
-    assert_values(losses::content_loss(of(&[1.0, 2.0], [1, 1, 2]), of(&[4.0, 1.0], [1, 1, 2])), &[5.0]);
+fn the_content_loss_sums_within_a_trial_and_averages_over_trials() {
+    assert_values(
+        losses::content_loss(of(&[1.0, 2.0, 0.0, 0.0], [2, 1, 2]), of(&[4.0, 1.0, 2.0, 0.0], [2, 1, 2])),
+        &[7.0],
+    );
+}
+
+#[test]
+fn the_divergence_sees_a_gap_in_the_mean_or_in_the_spread() {
+    let divergence = |other: [f32; 2]| losses::mean_divergence(of(&[-1.0, 1.0], [2, 1]), of(&other, [2, 1]));
+    assert_values(divergence([2.0, 4.0]), &[9.0 / 1.02]);
+    assert_values(divergence([-2.0, 2.0]), &[(4.02 / 1.02 + 1.02 / 4.02) / 2.0 - 1.0]);
+}
+
+#[test]
+fn the_centre_loss_is_the_share_of_the_spread_within_classes() {
+    assert_values(losses::centre_loss(of(&[-3.0, 1.0, -1.0, 3.0], [4, 1]), &[0, 1, 0, 1], 2), &[0.2]);
 }
 
 /// Two sources and one feature x. The classifiers' logits are x and 2x - 1; the discriminators' are -x and x + 1.
@@ -85,7 +102,7 @@ fn the_losses_and_the_vote_of_p3_msda() {
     assert_eq!(losses.len(), 3);
     losses.into_iter().zip(expected).for_each(|((_, loss), expected)| assert_values(loss, &[expected]));
     let labelled = heads.pseudo_label_loss(&parameters, sources(), user(), &[Some(true)]);
-    assert_values(labelled, &[surprise(0.25) + surprise(-0.5)]);
+    assert_values(labelled, &[4.0 * (surprise(0.25) + surprise(-0.5))]);
 }
 
 #[test]
@@ -103,4 +120,28 @@ fn the_features_climb_the_discriminators_loss() {
 #[test]
 fn the_four_fifths_most_like_targets_are_selected() {
     assert_eq!(most_promising(&[0.3, 0.9, 0.1, 0.5, 0.2]), [1, 3, 0, 4]);
+}
+
+#[test]
+fn guesses_are_balanced_and_a_true_label_holds_against_any_vote() {
+    let votes: Vec<f32> = (0..41).map(|rank| 1.0 - rank as f32 / 41.0).collect();
+    let mut known = vec![None; 41];
+    known[40] = Some(true);
+    let mut random = attune_signal::random::seeded(0);
+    let drawn: Vec<Guess> = (0..50).flat_map(|_| balanced_guesses(&votes, &known, &mut random)).collect();
+    let places = |is_target: bool| {
+        let places: Vec<usize> = drawn.iter().filter(|it| it.is_target == is_target).map(|it| it.index).collect();
+        assert_eq!(places.len(), 500);
+        Vec::from_iter(std::collections::BTreeSet::from_iter(places))
+    };
+    assert_eq!((places(true), places(false)), (vec![0, 1, 2, 3, 40], (10..32).collect()));
+
+    let (heads, parameters) = two_sources();
+    let loss = |is_known| {
+        let guess = [Guess { index: 0, is_target: true, is_known }];
+        heads.balanced_losses(&parameters, of(&SOURCES, [4, 1]), of(&[0.25], [1, 1]), &guess).swap_remove(2).1
+    };
+    let surprise = -sigmoid(0.25).ln() - sigmoid(-0.5).ln();
+    assert_values(loss(false), &[0.2 * surprise]);
+    assert_values(loss(true), &[0.8 * surprise]);
 }

@@ -2,5 +2,6 @@ mod generators;
 mod gradients;
 mod losses;
 mod operations;
+mod properties;
 mod support;
 mod training;

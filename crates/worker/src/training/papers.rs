@@ -5,7 +5,7 @@ use attune_engine::{Calibration, borrow, curve};
 use attune_messages::Bytes;
 use attune_messages::papers::{Borrowed, SourceDonor, Sources, Spot};
 use attune_messages::training::{Fitted, Trials};
-use attune_nets::methods::sources::{MOST_SOURCES, SourceAdaptation};
+use attune_nets::methods::sources::{Balanced, MOST_SOURCES};
 use attune_nets::methods::style;
 use attune_signal::score::Score;
 
@@ -35,14 +35,14 @@ pub async fn borrow_style(calibration: Calibration, trials: Trials, joins: bool,
 
 /// Adapts to the first half of `trials`, and is scored on the second. It never sees a label.
 pub async fn adapt_sources(calibration: Calibration, trials: Trials, job: &Job) -> Outcome<Sources> {
-    let mut learner = SourceAdaptation::prepare(&calibration.problem, MOST_SOURCES, job).await?;
+    let mut learner = Balanced::prepare(&calibration.problem, MOST_SOURCES, job).await?;
     let (first, second) = trials.split_at(trials.len() / 2);
     first.iter().for_each(|(trial, _)| learner.add(trial, None));
     let mut decoder = learner.fit(job).await?;
     job.step("Decoding the later flashes", 0, 0)?;
     let predictions = curve::replay(&mut decoder, &[second.to_vec()]);
     let mut groups: [Vec<SourceDonor>; 3] = Default::default();
-    for candidate in learner.candidates.iter() {
+    for candidate in learner.0.candidates.iter() {
         let (name, map_uv) = (candidate.donor.name.clone(), candidate.response.map_uv.clone());
         groups[candidate.group as usize].push(SourceDonor { name, map_uv, source: candidate.source });
     }

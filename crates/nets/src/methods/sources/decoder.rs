@@ -1,11 +1,10 @@
-//! The sources' vote, which goes on adapting to the flashes that it has decoded so far.
+//! The sources' vote. As a decoder it adapts a little, to the most promising of every few flashes.
 
 use attune_calibrate::{Decoder, p300};
 use attune_signal::Trial;
 use burn::tensor::{Device, Tensor};
 use serde::{Deserialize, Serialize};
 
-use super::learner::features;
 use super::{BATCH, Heads, most_promising};
 use crate::batches::stack;
 use crate::input::{Input, Signal};
@@ -23,10 +22,10 @@ const PULL: f32 = 0.3;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct SourcesDecoder {
-    input: Input,
-    target: usize,
-    network: Network,
-    discriminators: Vec<f32>,
+    pub(super) input: Input,
+    pub(super) target: usize,
+    pub(super) network: Network,
+    pub(super) discriminators: Vec<f32>,
     /// A profile may be handed on, so it holds the sources' features and not their signal.
     source_features: Vec<f32>,
     training: Ongoing,
@@ -57,17 +56,30 @@ impl SourcesDecoder {
         self.summed_weights.iter().map(share).collect()
     }
 
-    fn weights(&self) -> Vec<f32> {
+    pub(super) fn weights(&self) -> Vec<f32> {
         [&self.network.weights[..], &self.discriminators].concat()
     }
 
-    fn sources(&self) -> Tensor<2> {
+    pub(super) fn sources(&self) -> Tensor<2> {
         let (rows, steps) = self.network.architecture.feature_shape();
         tensor(
             self.source_features.clone(),
             [self.source_features.len() / (rows * steps), rows * steps],
             &Device::flex(),
         )
+    }
+
+    /// The probability of a target, if targets were half of all flashes.
+    pub(super) fn vote(&mut self, signal: &Signal) -> f32 {
+        let (heads, device) = (Heads::new(&self.network.classifier()), Device::flex());
+        let parameters = heads.layout.frozen(&self.weights(), &device);
+        let user = self.network.features(std::slice::from_ref(signal), &device);
+        let weights = heads.perplexity_weights(&parameters, self.sources(), user.clone());
+        self.summed_weights
+            .iter_mut()
+            .zip(read_now(weights.clone()))
+            .for_each(|(sum, weight)| *sum += f64::from(weight));
+        read_now(heads.vote_with(&parameters, weights, user))[0]
     }
 
     fn learn_from_recent(&mut self) {
@@ -94,13 +106,8 @@ impl Decoder for SourcesDecoder {
     const KIND: &'static str = "p3-sources/1";
 
     fn decode(&mut self, trial: &Trial) -> Vec<f64> {
-        let (signal, device) = (self.input.next(trial), Device::flex());
-        let heads = Heads::new(&self.network.classifier());
-        let parameters = heads.layout.frozen(&self.weights(), &device);
-        let user = features(&self.network, std::slice::from_ref(&signal), &device);
-        let weights = heads.perplexity_weights(&parameters, self.sources(), user.clone());
-        let vote = read_now(heads.vote_with(&parameters, weights.clone(), user))[0];
-        self.summed_weights.iter_mut().zip(read_now(weights)).for_each(|(sum, weight)| *sum += f64::from(weight));
+        let signal = self.input.next(trial);
+        let vote = self.vote(&signal);
         self.recent.push(signal);
         self.recent_votes.push(vote);
         if self.recent.len() == WINDOW {

@@ -5,6 +5,7 @@
 use burn::tensor::Tensor;
 use burn::tensor::activation::{log_sigmoid, sigmoid};
 
+use super::Guess;
 use crate::layers::Dense;
 use crate::models::Classifier;
 use crate::ops::reverse_gradient;
@@ -16,6 +17,8 @@ use crate::training::Losses;
 const ADVERSARIAL_WEIGHT: f32 = 0.2;
 const SOURCE_WEIGHT: f32 = 0.8;
 const PSEUDO_LABEL_WEIGHT: f32 = 0.2;
+/// Guesses are no fair sample of the user's flashes, so matching them to the sources counts for less.
+const BALANCED_ADVERSARIAL_WEIGHT: f32 = 0.02;
 /// The paper's Q.
 const SELECTED_SHARE: f64 = 0.8;
 
@@ -99,7 +102,33 @@ impl Heads {
         // Larger than any vote's distance from a half.
         let overrides = known.iter().map(|known| known.map_or(0.0, |is_target| if is_target { 1.0 } else { -1.0 }));
         let signs = (tensor(overrides.collect(), [known.len(), 1], &votes.device()) + votes - 0.5).sign();
-        -log_sigmoid(self.classifiers.apply(parameters, user) * signs).sum() / known.len() as f32
+        // A true label counts as much as a source's.
+        let trust = known.iter().map(|known| known.map_or(1.0, |_| SOURCE_WEIGHT / PSEUDO_LABEL_WEIGHT)).collect();
+        let trust = tensor(trust, [known.len(), 1], &signs.device());
+        -(log_sigmoid(self.classifiers.apply(parameters, user) * signs) * trust).sum() / known.len() as f32
+    }
+
+    /// Equation 7 for a batch of guesses. A true label counts as much as a source's.
+    pub fn balanced_losses(
+        &self,
+        parameters: &Parameters,
+        sources: Tensor<2>,
+        user: Tensor<2>,
+        guesses: &[Guess],
+    ) -> Losses {
+        let column = |value: fn(&Guess) -> f32| {
+            tensor(guesses.iter().map(value).collect(), [guesses.len(), 1], &user.device().without_autodiff())
+        };
+        let signs = column(|guess| if guess.is_target { 1.0 } else { -1.0 });
+        let weights = column(|guess| if guess.is_known { SOURCE_WEIGHT } else { PSEUDO_LABEL_WEIGHT });
+        let surprise = -log_sigmoid(self.classifiers.apply(parameters, user.clone()) * signs);
+        let mut losses = self.losses(parameters, sources.clone(), None);
+        losses.push((
+            "You against the donors",
+            self.adversarial_loss(parameters, sources, user) * BALANCED_ADVERSARIAL_WEIGHT,
+        ));
+        losses.push(("Your likely classes", (surprise * weights).sum() / guesses.len() as f32));
+        losses
     }
 
     /// Equation 7. Without the user's features, its term for the sources alone.

@@ -5,10 +5,9 @@ use std::rc::Rc;
 use attune_calibrate::{Job, Learner, Problem, Result, p300};
 use attune_signal::Trial;
 use attune_signal::random::{Random, seeded};
-use burn::tensor::{Device, Tensor};
 use rand::seq::IndexedRandom;
 
-use super::{BATCH, Candidate, Heads, SourcesDecoder, most_promising, selection};
+use super::{BATCH, Candidate, Heads, SourcesDecoder, balanced_guesses, most_promising, selection};
 use crate::batches::{Examples, stack, stacks};
 use crate::host;
 use crate::input::{Input, RATE_HZ, Signal, UserTrials};
@@ -60,6 +59,7 @@ pub struct SourceAdaptation {
     pub candidates: Rc<[Candidate]>,
     preset: Preset,
     target: usize,
+    adapts: bool,
     sources: Rc<Sources>,
     /// Untrained, and the same after training on the sources alone.
     starts: [Network; 2],
@@ -82,8 +82,16 @@ impl SourceAdaptation {
         check_length(architecture, &problem.setup)?;
         let untrained = Network::untrained(architecture, &mut seeded(preset.seed));
         let (sources, starts) = (Rc::new(sources), [untrained.clone(), untrained]);
-        let mut learner =
-            Self { candidates: candidates.into(), preset, target, sources, starts, user: UserTrials::new(input) };
+        let adapts = problem.options.get_or("adapt", true)?;
+        let mut learner = Self {
+            candidates: candidates.into(),
+            preset,
+            target,
+            adapts,
+            sources,
+            starts,
+            user: UserTrials::new(input),
+        };
 
         let epoch = learner.sources.epoch();
         let default = ((25 * epoch).clamp(80, 500), 0.005);
@@ -94,6 +102,10 @@ impl SourceAdaptation {
         let trained = host::cached(key, learner.train(&learner.starts[0], schedule, &[], job)).await?;
         learner.starts[1] = trained.0;
         Ok(learner)
+    }
+
+    pub(super) fn adapts(&self) -> bool {
+        self.adapts
     }
 
     /// The network and its discriminators after training on the sources, and on the user's `signals` if there are any.
@@ -112,24 +124,31 @@ impl SourceAdaptation {
         let mut reporter = Reporter::start(schedule.stage, schedule.steps, job)?;
         // Ranking takes a pass over all of the user's trials, so it is kept to a share of the work.
         let ranked_every = self.sources.epoch().max(self.preset.pick(signals.len() / BATCH, 1));
-        let mut selected: Vec<usize> = (0..signals.len()).collect();
+        let known: Vec<Option<bool>> =
+            (0..signals.len()).map(|index| Some(self.user.class(index)? == self.target)).collect();
+        let mut votes = Vec::new();
         for step in 0..schedule.steps {
-            if step > 0 && step % ranked_every == 0 && !signals.is_empty() {
+            if step % ranked_every == 0 && !signals.is_empty() {
                 let (network, discriminators) = self.settled(start, trainer.weights().await?).await?;
-                selected = most_promising(&self.votes(&network, &discriminators, signals).await?);
+                votes = self.votes(&network, &discriminators, signals).await?;
             }
             let mut trials = self.sources.draw(BATCH, &mut random);
-            let (n_source_trials, chosen) =
-                (trials.len(), selected.sample(&mut random, BATCH).copied().collect::<Vec<_>>());
+            let n_source_trials = trials.len();
+            let guesses = if self.preset.is_paper { Vec::new() } else { balanced_guesses(&votes, &known, &mut random) };
+            let chosen: Vec<usize> = match self.preset.is_paper {
+                true => selected(&votes, &known).sample(&mut random, BATCH).copied().collect(),
+                false => guesses.iter().map(|guess| guess.index).collect(),
+            };
             trials.extend(chosen.iter().map(|&index| signals[index].clone()));
-            let known: Vec<_> =
-                chosen.iter().map(|&index| self.user.class(index).map(|class| class == self.target)).collect();
             let losses = trainer.step(schedule.rate(step), |parameters| {
                 let features =
                     classifier.features(&mut Pass::new(parameters).with_dropout(&mut random), stack(&trials, &device));
-                let user =
-                    (!known.is_empty()).then(|| (features.clone().narrow(0, n_source_trials, known.len()), &known[..]));
-                heads.losses(parameters, features.narrow(0, 0, n_source_trials), user)
+                let sources = features.clone().narrow(0, 0, n_source_trials);
+                let known: Vec<Option<bool>> = chosen.iter().map(|&index| known[index]).collect();
+                match (!chosen.is_empty()).then(|| features.narrow(0, n_source_trials, chosen.len())) {
+                    Some(user) if !guesses.is_empty() => heads.balanced_losses(parameters, sources, user, &guesses),
+                    user => heads.losses(parameters, sources, user.map(|user| (user, &known[..]))),
+                }
             });
             reporter.count(losses).await?;
         }
@@ -152,15 +171,15 @@ impl SourceAdaptation {
     async fn votes(&self, network: &Network, discriminators: &[f32], signals: &[Signal]) -> Result<Vec<f32>> {
         let (heads, device) = (Heads::new(&network.classifier()), host::device());
         let parameters = heads.layout.frozen(&[&network.weights[..], discriminators].concat(), &device);
-        let [sources, user] = [&self.kept_trials()[..], signals].map(|signals| features(network, signals, &device));
+        let [sources, user] = [&self.kept_trials()[..], signals].map(|signals| network.features(signals, &device));
         read(heads.vote(&parameters, sources, user)).await
     }
 }
 
-pub(super) fn features(network: &Network, signals: &[Signal], device: &Device) -> Tensor<2> {
-    let (classifier, parameters) = (network.classifier(), network.parameters(device));
-    let of = |trials| classifier.features(&mut Pass::new(&parameters).knowing(&network.statistics, 0.0), trials);
-    Tensor::cat(stacks(signals, device).map(of).collect(), 0)
+/// The paper's selection, and every flash that has a label.
+fn selected(votes: &[f32], known: &[Option<bool>]) -> Vec<usize> {
+    let guessed = most_promising(votes).into_iter().filter(|&index| known[index].is_none());
+    guessed.chain((0..known.len()).filter(|&index| known[index].is_some())).collect()
 }
 
 impl Learner for SourceAdaptation {
@@ -176,7 +195,7 @@ impl Learner for SourceAdaptation {
 
     async fn fit(&self, job: &Job) -> Result<SourcesDecoder> {
         let (signals, [untrained, pretrained], epoch) = (self.user.aligned(), &self.starts, self.sources.epoch());
-        let (network, discriminators) = if signals.len() < BATCH {
+        let (network, discriminators) = if signals.len() < BATCH || !self.adapts {
             let heads = Heads::new(&pretrained.classifier());
             self.settled(pretrained, heads.layout.complete(&pretrained.weights, &mut seeded(self.preset.seed))).await?
         } else {
@@ -184,7 +203,7 @@ impl Learner for SourceAdaptation {
             let (start, steps, rate) = self.preset.pick(default, (untrained, PAPER_EPOCHS * epoch, PAPER_RATE));
             self.train(start, self.preset.schedule("Adapting to your signal", steps, rate), &signals, job).await?
         };
-        let source_features = read(features(&network, &self.kept_trials(), &host::device())).await?;
+        let source_features = read(network.features(&self.kept_trials(), &host::device())).await?;
         Ok(SourcesDecoder::new(self.user.input.clone(), self.target, network, discriminators, source_features))
     }
 }

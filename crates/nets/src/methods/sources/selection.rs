@@ -34,7 +34,8 @@ pub fn select(problem: &Problem, preset: &Preset, target: usize, n_sources: usiz
     let (fewest_donors, fewest_targets) = preset.pick((super::MOST_SOURCES, 150), (2, 0));
     let mut n_targets = 0;
     for (rank, candidate) in candidates.iter_mut().enumerate() {
-        if candidate.group == Group::Strong || rank < fewest_donors || n_targets < fewest_targets {
+        let is_needed = rank < fewest_donors || (n_targets < fewest_targets && candidate.group == Group::Medium);
+        if candidate.group == Group::Strong || is_needed {
             candidate.source = Some(rank % n_sources);
             n_targets += candidate.response.n_targets;
         }

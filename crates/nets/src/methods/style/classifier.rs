@@ -69,7 +69,10 @@ impl SeCnnLearner {
         require_each_class(&self.setup, examples.classes.iter().copied(), 1)?;
         let (sampler, device, decay) = (self.sampler(), host::device(), self.preset.pick(WEIGHT_DECAY, 0.0));
         let draw = |random: &mut _| sampler.draw(examples, random, &device);
-        let mut network = supervised::train(start, schedule, decay, self.preset.seed, job, draw).await?;
+        // Gains that decayed to zero would shrink the maps, and with them the style and content losses.
+        let anchor = start.classifier().layout.centres();
+        let mut network =
+            supervised::train_toward(start, schedule, (&anchor, decay), self.preset.seed, job, draw).await?;
         network.refresh(stacks(&examples.signals, &device), 0.0).await?;
         Ok(network)
     }

@@ -52,6 +52,7 @@ async fn cached_training(
     job: &Job,
 ) -> Result<Network> {
     let settings = (learner.preset, schedule, WEIGHT_DECAY, learner.sampler(), learner.untrained());
+    let settings = (settings, learner.untrained().classifier().layout.centres());
     host::cached(
         host::key(settings, std::slice::from_ref(examples)),
         learner.train(learner.untrained(), examples, schedule, job),

@@ -84,7 +84,7 @@ impl Restyler {
         let steps = preset.pick((30 * batches).clamp(100, 300), 200 * batches);
         let mut random = seeded(preset.seed);
         let mut trainer = Trainer::new(&generator.layout, &generator.layout.complete(&[], &mut random), &device)
-            .pulled_toward(&vec![0.0; generator.layout.n_weights()], preset.pick(0.01, 0.0));
+            .pulled_toward(&generator.layout.centres(), preset.pick(0.01, 0.0));
         let training =
             trainer.run(preset.schedule("Borrowing the expert's style", steps, RATE), job, |parameters, _| {
                 let batch = sampler.draw(&user.examples, &mut random, &device);

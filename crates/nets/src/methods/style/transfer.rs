@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use attune_calibrate::{Job, Learner, Problem, Result};
+use attune_calibrate::{Error, Job, Learner, Problem, Result};
 use attune_signal::Trial;
 
 use super::expert::Expert;
@@ -14,12 +14,33 @@ pub struct StyleTransfer {
     pub(super) user: SeCnnLearner,
     pub(super) expert: Rc<Expert>,
     weights: LossWeights,
+    voters: Voters,
+}
+
+/// The option `vote`, by which each branch can be scored alone.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Voters {
+    Both,
+    Own,
+    Restyled,
+}
+
+impl Voters {
+    fn of(problem: &Problem) -> Result<Self> {
+        match problem.options.get_or("vote", "both".to_owned())?.as_str() {
+            "both" => Ok(Self::Both),
+            "own" => Ok(Self::Own),
+            "restyled" => Ok(Self::Restyled),
+            other => Err(Error::Unsuitable(format!("the option 'vote' is '{other}'; it takes both, own or restyled"))),
+        }
+    }
 }
 
 impl StyleTransfer {
     pub async fn prepare(problem: &Problem, job: &Job) -> Result<Self> {
         let (user, weights) = (SeCnnLearner::new(problem)?, LossWeights::of(&problem.options)?);
-        Ok(Self { expert: Rc::new(Expert::choose(problem, &user, job).await?), user, weights })
+        let voters = Voters::of(problem)?;
+        Ok(Self { expert: Rc::new(Expert::choose(problem, &user, job).await?), user, weights, voters })
     }
 }
 
@@ -37,8 +58,16 @@ impl Learner for StyleTransfer {
     async fn fit(&self, job: &Job) -> Result<ScalogramDecoder> {
         // The content loss compares the two classifiers' maps, which correspond best if one grew out of the other.
         let start = self.user.preset.pick(self.expert.network.clone(), self.user.untrained());
-        let alone = self.user.fit_from(start, job).await?;
+        let mut alone = self.user.fit_from(start, job).await?;
+        if self.voters == Voters::Own {
+            return Ok(alone);
+        }
         let restyler = Restyler::train(&self.user, &alone.own, &self.expert, self.weights, job).await?;
+        if self.voters == Voters::Restyled {
+            // With no head, the user's classifier gives even odds.
+            let head = alone.own.classifier().head_range();
+            alone.own.weights[head].fill(0.0);
+        }
         Ok(ScalogramDecoder { borrowed: Some((restyler, self.expert.network.clone())), ..alone })
     }
 }
