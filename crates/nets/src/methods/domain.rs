@@ -28,7 +28,7 @@ const PEAK_RATE: f64 = 0.002;
 /// How much the match counts beside the donors' classes, at the end of its ramp.
 const STRENGTH: f32 = 0.3;
 /// Of the share of the features' spread that lies within classes.
-const CENTRING: f32 = 1.0;
+const CENTRING: f32 = 5.0;
 /// Fewer trials than this say nothing of a distribution.
 const FEWEST_TRIALS: usize = 8;
 /// In use, each trial brings one step on a window of the latest ones.
