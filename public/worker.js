@@ -1,4 +1,4 @@
-// Runs one build of crates/worker. src/worker.rs starts it; a message that is text tells the page of a crash.
+// Runs one build of crates/worker. src/platform/thread.rs starts it; a message that is text tells the page of a crash.
 
 /**
  * Returns what to do with each message from the page.

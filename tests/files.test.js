@@ -250,3 +250,18 @@ browserTest("the Lab's methods are downloaded only when one is chosen, and again
   await files.calibrate();
   assert.match(await files.result.innerText(), /srkda for left, right/);
 });
+
+browserTest("a worker that the browser never runs is started again, and gets the requests that waited", async ({ page, open }) => {
+  await page.addInitScript(() => {
+    const silent = [URL.createObjectURL(new Blob([""], { type: "text/javascript" }))];
+    window.Worker = class extends Worker {
+      constructor(script, options) {
+        super(silent.pop() ?? script, options);
+      }
+    };
+  });
+  const files = filesPage(await open("#/files"));
+  await files.addUser([upload("run.edf", imageryEdf())]);
+  await files.calibrate();
+  assert.ok((await files.figure("Accuracy")) > 90);
+});

@@ -10,5 +10,6 @@ mod serial;
 pub mod sound;
 pub mod speech;
 pub mod store;
+mod thread;
 pub mod web;
 pub mod worker;

@@ -2,20 +2,19 @@
 
 use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
-use std::rc::{Rc, Weak};
+use std::rc::Rc;
 
 use attune_messages::{Progress, ReplyHeader, ReplyKind, Request, RequestHeader, pack, unpack};
 use futures::StreamExt;
 use futures::channel::mpsc::{UnboundedReceiver, UnboundedSender, unbounded};
-use gloo::events::EventListener;
-use gloo::file::{Blob, ObjectUrl};
 use js_sys::{Array, Uint8Array};
 use leptos::prelude::*;
 use serde::de::DeserializeOwned;
 use wasm_bindgen::JsCast;
-use web_sys::{ErrorEvent, MessageEvent, WorkerOptions, WorkerType};
+use web_sys::{ErrorEvent, MessageEvent};
 
-use crate::platform::browser::{asset_url, describe};
+use super::thread::Thread;
+use crate::platform::browser::describe;
 
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub enum WorkerError {
@@ -147,7 +146,7 @@ type Frame = Result<Vec<u8>, WorkerError>;
 
 struct Line {
     build: Build,
-    thread: RefCell<Option<Thread>>,
+    thread: RefCell<Option<Rc<Thread>>>,
     waiting: RefCell<BTreeMap<u32, UnboundedSender<Frame>>>,
     next_id: Cell<u32>,
     generation: Cell<u32>,
@@ -164,20 +163,26 @@ impl Line {
             .map_err(|error| WorkerError::Failed(format!("A request could not be written: {error}.")))?;
         let buffer = Uint8Array::from(frame.as_slice()).buffer();
         self.start()?
-            .post_message_with_transfer(&Array::of2(&buffer, &attached.iter().collect::<Array>()), &Array::of1(&buffer))
+            .post(Array::of2(&buffer, &attached.iter().collect::<Array>()))
             .map_err(|error| WorkerError::Failed(describe(&error)))?;
         let (sender, receiver) = unbounded();
         self.waiting.borrow_mut().insert(id, sender);
         Ok(receiver)
     }
 
-    fn start(self: &Rc<Self>) -> Result<web_sys::Worker, WorkerError> {
+    fn start(self: &Rc<Self>) -> Result<Rc<Thread>, WorkerError> {
         let mut thread = self.thread.borrow_mut();
         let thread = match &mut *thread {
             Some(running) => running,
-            none => none.insert(Thread::spawn(self.build, Rc::downgrade(self))?),
+            none => {
+                let line = Rc::downgrade(self);
+                let hear = move |event: &web_sys::Event| line.upgrade().iter().for_each(|line| line.hear(event));
+                none.insert(
+                    Thread::spawn(self.build.script(), hear).map_err(|error| WorkerError::Crashed(describe(&error)))?,
+                )
+            }
         };
-        Ok(thread.worker.clone())
+        Ok(thread.clone())
     }
 
     fn hear(&self, event: &web_sys::Event) {
@@ -209,45 +214,5 @@ impl Line {
         for sender in self.waiting.take().into_values() {
             let _ = sender.unbounded_send(Err(reason.clone()));
         }
-    }
-}
-
-struct Thread {
-    worker: web_sys::Worker,
-    _script: ObjectUrl,
-    _listeners: [EventListener; 2],
-}
-
-impl Thread {
-    fn spawn(build: Build, line: Weak<Line>) -> Result<Self, WorkerError> {
-        // A worker loaded from a URL obeys only that response's headers, which a static host may not let us set.
-        // One started from a blob inherits the page's Content Security Policy.
-        let (host, engine) = (asset_url("worker.js"), asset_url(build.script()));
-        // Firefox sends such a worker's static imports past the service worker, and so fails them offline.
-        let source = format!(
-            "const ready = import({host:?}).then((host) => host.open({engine:?}));
-            ready.catch((error) => postMessage(String(error)));
-            onmessage = (event) => ready.then((receive) => receive(event.data), () => {{}});"
-        );
-        let script = ObjectUrl::from(Blob::new_with_options(source.as_str(), Some("text/javascript")));
-        let options = WorkerOptions::new();
-        options.set_type(WorkerType::Module);
-        let worker = web_sys::Worker::new_with_options(&script, &options)
-            .map_err(|error| WorkerError::Crashed(describe(&error)))?;
-        let listeners = ["message", "error"].map(|kind| {
-            let line = line.clone();
-            EventListener::new(&worker, kind, move |event| {
-                if let Some(line) = line.upgrade() {
-                    line.hear(event);
-                }
-            })
-        });
-        Ok(Self { worker, _script: script, _listeners: listeners })
-    }
-}
-
-impl Drop for Thread {
-    fn drop(&mut self) {
-        self.worker.terminate();
     }
 }

@@ -119,5 +119,6 @@ impl crate::Request for Request {
 
 /// The network that joins this method's vote once it is trained. The one that ships adds nothing without donors.
 pub fn joining_network(method: &str, task: Task, n_donors: usize) -> Option<&'static str> {
-    (method == "auto" && task.response() != Response::Steady && n_donors > 0).then_some("eegnet-finetune")
+    let network = if task == Task::MotorImagery { "reptile" } else { "eegnet-finetune" };
+    (method == "auto" && task.response() != Response::Steady && n_donors > 0).then_some(network)
 }

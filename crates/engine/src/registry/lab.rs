@@ -272,7 +272,7 @@ pub const METHODS: &[Method] = &[
         name: "cartesian-k-means",
         summary: "Rounds each trial to a few typical values, which all trials help to place. The labels keep the values \
                   of one class together, and a classifier reads the rounded trial.",
-        paper: "Liu M. et al., 2019",
+        paper: "Liu M. et al., 2020",
         prepare: boxed!(|problem| Algorithm::Cartesian),
         ..CO_TRAINING
     },

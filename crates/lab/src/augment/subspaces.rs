@@ -1,4 +1,4 @@
-//! The adaptive-subspace self-organising map (Kohonen, 1996), from which Liu et al. (2016) rebuild trials.
+//! The adaptive-subspace self-organising map, from which Liu et al. (2016) rebuild trials.
 
 use attune_signal::geometry::{Matrix, Vector};
 use attune_signal::random::{Random, normal};

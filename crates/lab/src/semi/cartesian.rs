@@ -1,4 +1,4 @@
-//! Semi-supervised Cartesian k-means (Liu et al., 2019): a trial is rounded to one centre in each of several
+//! Semi-supervised Cartesian k-means (Liu et al., 2020): a trial is rounded to one centre in each of several
 //! subspaces. All trials place the centres, and the labels keep those of a class together.
 
 use attune_calibrate::classify::{Example, Linear, lda};

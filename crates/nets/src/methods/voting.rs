@@ -62,7 +62,7 @@ impl Learner for Voting {
 }
 
 /// How the members' votes have varied together. Those who err independently agree through the truth alone, so the
-/// leading eigenvector says how good each is (Parisi et al., 2014).
+/// leading eigenvector says how good each is.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Agreement {
     /// Members x classes.
