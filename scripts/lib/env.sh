@@ -7,7 +7,7 @@ cd "$(dirname "${BASH_SOURCE[0]}")/../.." || exit 1
 export ATTUNE_CACHE="${ATTUNE_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/attune}"
 export CARGO_TARGET_DIR="${CARGO_TARGET_DIR:-$ATTUNE_CACHE/target}"
 export ATTUNE_DATA="${ATTUNE_DATA:-$PWD/../shared}"
-export PATH="$ATTUNE_CACHE/debian-rust:$ATTUNE_CACHE/tools/bin:$PATH"
+export PATH="$ATTUNE_CACHE/conda-rust/bin:$ATTUNE_CACHE/debian-rust:$ATTUNE_CACHE/tools/bin:$PATH"
 
 is_root_on_debian_12() {
   [ "$(id -u)" = 0 ] && grep -qs '^VERSION_CODENAME=bookworm' /etc/os-release
