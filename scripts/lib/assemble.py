@@ -1,8 +1,9 @@
-"""Lays out the site: assemble.py OUT PAGE WORKER...
+"""Lays out the site: assemble.py [--keep] OUT PAGE WORKER...
 
 All code goes in one folder named by its hash, so that a page can only ever load files of its own build.
 """
 
+import argparse
 import hashlib
 import json
 import shutil
@@ -83,10 +84,16 @@ def assemble(page: Path, workers: list[Path]) -> Files:
 
 
 def main() -> None:
-    out, page, *workers = map(Path, sys.argv[1:])
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--keep", action="store_true", help="leave the earlier build in place")
+    parser.add_argument("folders", nargs="+", type=Path)
+    arguments = parser.parse_args()
+    out, page, *workers = arguments.folders
     site = assemble(page, workers)
-    shutil.rmtree(out, ignore_errors=True)
-    for name, contents in site.items():
+    if not arguments.keep:
+        shutil.rmtree(out, ignore_errors=True)
+    # The files that name the build come last, so that they never name a file that is not there yet.
+    for name, contents in sorted(site.items(), key=lambda file: file[0] in ("index.html", SERVICE_WORKER)):
         (out / name).parent.mkdir(parents=True, exist_ok=True)
         (out / name).write_bytes(contents)
     print(f"Built {out}/", file=sys.stderr)

@@ -3,6 +3,7 @@
 
 readonly PAGE_FLAGS=(--target wasm32-unknown-unknown --profile page -p attune-app)
 readonly WORKER_FLAGS=(--target wasm32-unknown-unknown --profile web -p attune-worker)
+export SITE_PARTS=$CARGO_TARGET_DIR/site
 export PAGE_WASM=$CARGO_TARGET_DIR/wasm32-unknown-unknown/page/attune_app.wasm
 readonly WORKER_WASM=$CARGO_TARGET_DIR/wasm32-unknown-unknown/web/attune_worker.wasm
 
@@ -53,11 +54,22 @@ compile_page() {
   trunk build --dist "$1"
 }
 
+list_worker_sources() {
+  list_sources crates/{calibrate,engine,formats,headsets,lab,language,messages,nets,run,signal,tasks,worker}
+}
+
+# worker_is_built OUT_DIR
+worker_is_built() {
+  local sources
+  list_worker_sources
+  [ "$(cat "$1/.made-from" 2>/dev/null)" = "$(cksum "${sources[@]}")" ]
+}
+
 # build_worker OUT_DIR cpu|gpu
 # Cargo writes both workers to one file, and so would link each again on every run.
 build_worker() {
   local sources
-  list_sources crates/{calibrate,engine,formats,headsets,lab,language,messages,nets,run,signal,tasks,worker}
+  list_worker_sources
   once_for "${sources[@]}" -- "$1" "compile_$2_worker" "$1"
 }
 
