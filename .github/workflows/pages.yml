@@ -1,16 +1,18 @@
 # Publishes dist/ to GitHub Pages. In the repository's settings, set the source of Pages to "GitHub Actions".
+# A tag that starts with "v" makes a release instead, with dist/ and the command-line programs.
 name: Publish
 
 on:
   push:
     branches: [main]
+    tags: ["v*"]
   workflow_dispatch:
 
 permissions:
   contents: read
 
 concurrency:
-  group: pages
+  group: publish-${{ github.ref }}
 
 jobs:
   build:
@@ -29,8 +31,55 @@ jobs:
       - uses: actions/upload-pages-artifact@v3
         with:
           path: dist
+      - if: github.ref_type == 'tag'
+        run: tar --create --gzip --file attune-site.tar.gz dist
+      - if: github.ref_type == 'tag'
+        uses: actions/upload-artifact@v4
+        with:
+          name: release-site
+          path: attune-site.tar.gz
+
+  programs:
+    if: github.ref_type == 'tag'
+    strategy:
+      matrix:
+        os: [ubuntu-latest, macos-latest, windows-latest]
+    runs-on: ${{ matrix.os }}
+    defaults:
+      run:
+        shell: bash
+    steps:
+      - uses: actions/checkout@v4
+      - run: rustup update stable && rustup default stable
+      - run: cargo build --release --locked --workspace --bin attune --bin attune-bridge
+      - run: |
+          suffix=
+          [ "$RUNNER_OS" != Windows ] || suffix=.exe
+          cp LICENSE target/release
+          tar --create --gzip --file "attune-$RUNNER_OS-$RUNNER_ARCH.tar.gz" --directory target/release \
+            "attune$suffix" "attune-bridge$suffix" LICENSE
+      - uses: actions/upload-artifact@v4
+        with:
+          name: release-${{ matrix.os }}
+          path: attune-*.tar.gz
+
+  release:
+    needs: [build, programs]
+    runs-on: ubuntu-latest
+    permissions:
+      contents: write
+    steps:
+      - uses: actions/download-artifact@v4
+        with:
+          pattern: release-*
+          merge-multiple: true
+      - run: sha256sum -- *.tar.gz >SHA256SUMS
+      - run: gh release create "$GITHUB_REF_NAME" --repo "$GITHUB_REPOSITORY" --generate-notes -- *.tar.gz SHA256SUMS
+        env:
+          GH_TOKEN: ${{ github.token }}
 
   deploy:
+    if: github.ref_type != 'tag'
     needs: build
     runs-on: ubuntu-latest
     permissions:
