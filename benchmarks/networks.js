@@ -1,10 +1,17 @@
-// Training on the CPU in the browser: one step against PyTorch's, and whole calibrations on real recordings.
+// Training on the CPU in the browser: one step against PyTorch's and JAX's, and whole calibrations on real recordings.
 import { execFileSync } from "node:child_process";
 import path from "node:path";
 import { ROOT, data, report, withApp } from "../tests/support/index.js";
 
+const PEERS = [
+  ["PyTorch", process.env.ATTUNE_TORCH_PYTHON, "torch_step.py", 4],
+  ["JAX", process.env.ATTUNE_JAX_PYTHON, "jax_step.py", 1.5],
+];
+
 const figure = async (region, label) =>
-  parseFloat(await region.locator(".stat", { hasText: label }).locator(".stat-value").filter({ hasText: /\d/ }).innerText());
+  parseFloat(
+    await region.locator(".stat", { hasText: label }).locator(".stat-value").filter({ hasText: /\d/ }).innerText(),
+  );
 
 /** Gives a region its folder of people, and returns the seconds until `done` shows. */
 async function timeOn(region, dataset, done) {
@@ -20,10 +27,12 @@ await withApp({}, async ({ page, open }) => {
   await open("#/benchmark");
   await page.getByRole("button", { name: "Time a step" }).click();
   const stepMs = await figure(region("One training step"), "Processor");
-  const torchMs = Number(execFileSync(process.env.ATTUNE_TORCH_PYTHON ?? "python3", [path.join(ROOT, "benchmarks/torch_step.py")]));
   report("A step in the browser", stepMs, "ms");
-  report("A step in PyTorch, on one thread", torchMs, "ms");
-  report("Faster than PyTorch by", torchMs / stepMs, "times", { atLeast: 4 });
+  for (const [peer, python, script, atLeast] of PEERS) {
+    const theirs = Number(execFileSync(python ?? "python3", [path.join(ROOT, "benchmarks", script)]));
+    report(`A step in ${peer}, on one core`, theirs, "ms");
+    report(`Faster than ${peer} by`, theirs / stepMs, "times", { atLeast });
+  }
 
   const whole = region("A whole calibration");
   await timeOn(whole, "mi-graz", whole.getByText("5 recorded donors"));
@@ -32,6 +41,10 @@ await withApp({}, async ({ page, open }) => {
 
   await open("#/papers");
   const [style, sources] = [region("Borrow an expert's style"), region("Adapt from several donors")];
-  report("Borrowing a style on mi-graz", await timeOn(style, "mi-graz", style.getByText("Features after")), "s", { atMost: 120 });
-  report("p3-msda on p300-digits", await timeOn(sources, "p300-digits", sources.getByText("Strong response")), "s", { atMost: 120 });
+  report("Borrowing a style on mi-graz", await timeOn(style, "mi-graz", style.getByText("Features after")), "s", {
+    atMost: 120,
+  });
+  report("p3-msda on p300-digits", await timeOn(sources, "p300-digits", sources.getByText("Strong response")), "s", {
+    atMost: 120,
+  });
 });

@@ -87,3 +87,10 @@ need_torch() {
     return 1
   fi
 }
+
+# Sets ATTUNE_JAX_PYTHON to a Python with JAX, unless it is set.
+need_jax() {
+  [ -n "${ATTUNE_JAX_PYTHON:-}" ] && return
+  need_venv "$ATTUNE_CACHE/jax" benchmarks/jax-requirements.txt
+  export ATTUNE_JAX_PYTHON=$ATTUNE_CACHE/jax/bin/python
+}
