@@ -15,10 +15,12 @@ function watch(frameMs) {
     // Between trials and while the stage opens, nothing depends on the frames.
     const lights = [...document.querySelectorAll(".light")];
     const isFlashing = document.querySelector(".speller") && !document.querySelector(".cued");
-    const isStimulus = isFlashing || document.querySelector("[data-side], .sky") || lights.some((light) => light.style.opacity > 0);
+    const isStimulus =
+      isFlashing || document.querySelector("[data-side], .sky") || lights.some((light) => light.style.opacity > 0);
     const isUnderWay = document.querySelector(".stage-words")?.textContent !== "Get ready";
     if (beforeMs !== null) seen.frames += Math.round((nowMs - beforeMs) / frameMs);
-    if (beforeMs !== null && nowMs - beforeMs > 1.5 * frameMs) performance.measure("lost", { start: beforeMs, end: nowMs });
+    if (beforeMs !== null && nowMs - beforeMs > 1.5 * frameMs)
+      performance.measure("lost", { start: beforeMs, end: nowMs });
     beforeMs = isStimulus && isUnderWay ? nowMs : null;
     requestAnimationFrame(count);
   });
@@ -38,11 +40,15 @@ function watch(frameMs) {
 function losses(events) {
   const [starts, ends] = ["b", "e"].map((phase) => events.filter(({ name, ph }) => name === "lost" && ph === phase));
   const tasks = events.filter(({ name, tid }) => name === "RunTask" && tid === starts[0]?.tid);
-  if (starts.length > 0 && !tasks.some(({ tdur }) => tdur > 0)) throw new Error("The trace has no times of the page's tasks.");
+  if (starts.length > 0 && !tasks.some(({ tdur }) => tdur > 0))
+    throw new Error("The trace has no times of the page's tasks.");
   return starts.map(({ ts: from }, index) => {
     const to = ends[index].ts;
     const during = tasks.filter(({ ts, dur }) => ts < to && ts + dur > from);
-    return { frames: Math.round((to - from) / 1000 / FRAME_MS) - 1, workMs: during.reduce((sum, task) => sum + (task.tdur ?? 0), 0) / 1000 };
+    return {
+      frames: Math.round((to - from) / 1000 / FRAME_MS) - 1,
+      workMs: during.reduce((sum, task) => sum + (task.tdur ?? 0), 0) / 1000,
+    };
   });
 }
 
@@ -74,6 +80,8 @@ for (const [name, keys] of Object.entries(KEYS)) {
     report(`${name}: last sample to command on screen, median`, median(latenciesMs), "ms", { atMost: 30 });
     report(`${name}: the slowest of ${latenciesMs.length}`, Math.max(...latenciesMs), "ms", { atMost: 30 });
     report(`${name}: stimulus frames lost for any reason`, count(lost), `of ${frames}`);
-    report(`${name}: lost to the page's own work`, count(lost.filter(({ workMs }) => workMs >= FRAME_MS)), "frames", { atMost: 0 });
+    report(`${name}: lost to the page's own work`, count(lost.filter(({ workMs }) => workMs >= FRAME_MS)), "frames", {
+      atMost: 0,
+    });
   });
 }

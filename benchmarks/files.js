@@ -15,8 +15,26 @@ await withApp({ reducedMotion: "reduce" }, async ({ page, open }) => {
     runs.push({ cutting, donors, fit, decode });
   }
   const typical = (pick) => median(runs.map(pick));
-  report("Filtering and cutting everyone's recordings", typical((run) => run.cutting), "ms");
-  report("Calibrating, donors included", typical((run) => run.donors + run.fit), "ms", { atMost: 200 });
-  report("Calibrating again, on other trials", typical((run) => run.fit), "ms");
-  report("Decoding one trial", typical((run) => run.decode), "ms", { atMost: 5 });
+  report(
+    "Filtering and cutting everyone's recordings",
+    typical((run) => run.cutting),
+    "ms",
+  );
+  report(
+    "Calibrating, donors included",
+    typical((run) => run.donors + run.fit),
+    "ms",
+    { atMost: 200 },
+  );
+  report(
+    "Calibrating again, on other trials",
+    typical((run) => run.fit),
+    "ms",
+  );
+  report(
+    "Decoding one trial",
+    typical((run) => run.decode),
+    "ms",
+    { atMost: 5 },
+  );
 });

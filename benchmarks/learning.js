@@ -31,7 +31,12 @@ for (const activity of ["Steer", "Spell", "Choose"]) {
     await way.startCalibration(page, activity);
     await page.locator(".verdict").waitFor();
     const updatesMs = await page.evaluate(() => window.updatesMs);
-    report(`${activity}: update after a ${activity === "Spell" ? "letter's 48 flashes" : "trial"}, median`, median(updatesMs), "ms", { atMost: 50 });
+    report(
+      `${activity}: update after a ${activity === "Spell" ? "letter's 48 flashes" : "trial"}, median`,
+      median(updatesMs),
+      "ms",
+      { atMost: 50 },
+    );
     report(`${activity}: the slowest of ${updatesMs.length}`, Math.max(...updatesMs), "ms");
   });
 }

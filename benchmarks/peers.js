@@ -36,7 +36,10 @@ for (const [name, user, donors] of CASES) {
     return { fit: cutting + prior + refit, refit, decode };
   });
   const script = path.join(ROOT, "benchmarks/pyriemann_speed.py");
-  for (const [form, target] of [["matching", { atLeast: 10 }], ["single", {}]]) {
+  for (const [form, target] of [
+    ["matching", { atLeast: 10 }],
+    ["single", {}],
+  ]) {
     const theirs = JSON.parse(execFileSync(process.env.ATTUNE_PYTHON, [script, form, K, user, ...donors]));
     for (const part of ["fit", "refit", "decode"]) {
       const times = `${ours[part].toPrecision(3)} ms against ${theirs[part].toPrecision(3)} ms`;

@@ -63,6 +63,8 @@ await withApp({}, async ({ page, context, open }) => {
 
   report("Frames of a 60 Hz display", perSecond, "per s", { atLeast: 59 });
   report("Frames in which the traces moved", (100 * Math.min(scrolls, frames)) / frames, "%", { atLeast: 95 });
-  report("Main-thread work", (1000 * (after.TaskDuration - before.TaskDuration)) / frames, "ms per frame", { atMost: 4 });
+  report("Main-thread work", (1000 * (after.TaskDuration - before.TaskDuration)) / frames, "ms per frame", {
+    atMost: 4,
+  });
   report("Memory growth of the page", grownBytes / MEASURED_MS, "kB per s", { atMost: RECORDING_BYTES_PER_S / 1000 });
 });

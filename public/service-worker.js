@@ -63,7 +63,10 @@ async function code(request) {
   if (response.ok && request.url.startsWith(cacheName)) {
     const copy = response.clone();
     // A full disk must not fail the download.
-    caches.open(cacheName).then((cache) => cache.put(request, copy)).catch(() => {});
+    caches
+      .open(cacheName)
+      .then((cache) => cache.put(request, copy))
+      .catch(() => {});
   }
   return response;
 }

@@ -8,35 +8,41 @@ import { imageryEdf, upload } from "./support/recordings.js";
 
 const fixture = (name) => path.join(ROOT, "crates/formats/tests/fixtures", name);
 
-browserTest("a backup restores in a fresh browser profile, with its passphrase and no other", async ({ page, open, newContext }) => {
-  const library = libraryPage(await open("#/library"));
-  await library.addPerson("Volunteer");
-  // Large enough for several blocks.
-  await library.add([upload("monday.edf", imageryEdf({ trials: 1500 }))]);
-  await library.person("Volunteer").getByRole("checkbox").check();
-  const original = await download(library.button("EDF+: monday.edf"));
-  const [plain, locked] = [await library.backUp(), await library.backUp("Grüße 1")];
-  assert.deepEqual([plain, locked].map(({ bytes }) => bytes.includes("Volunteer")), [true, false]);
-  await library.button("Back up").click();
-  await library.dialog.getByLabel("Passphrase (optional)").fill("one");
-  await library.button("Download the backup").click();
-  await library.dialog.getByText("The two passphrases differ").waitFor();
-  await review(page, "library-backup");
+browserTest(
+  "a backup restores in a fresh browser profile, with its passphrase and no other",
+  async ({ page, open, newContext }) => {
+    const library = libraryPage(await open("#/library"));
+    await library.addPerson("Volunteer");
+    // Large enough for several blocks.
+    await library.add([upload("monday.edf", imageryEdf({ trials: 1500 }))]);
+    await library.person("Volunteer").getByRole("checkbox").check();
+    const original = await download(library.button("EDF+: monday.edf"));
+    const [plain, locked] = [await library.backUp(), await library.backUp("Grüße 1")];
+    assert.deepEqual(
+      [plain, locked].map(({ bytes }) => bytes.includes("Volunteer")),
+      [true, false],
+    );
+    await library.button("Back up").click();
+    await library.dialog.getByLabel("Passphrase (optional)").fill("one");
+    await library.button("Download the backup").click();
+    await library.dialog.getByText("The two passphrases differ").waitFor();
+    await review(page, "library-backup");
 
-  for (const backup of [plain, locked]) {
-    const tab = await open("#/library", await (await newContext()).newPage());
-    const fresh = libraryPage(tab);
-    await fresh.restore(upload(backup.name, backup.bytes));
-    for (const passphrase of backup === locked ? ["Grüße 2", "Grüße 1".normalize("NFD")] : []) {
-      await fresh.dialog.getByLabel("Passphrase").fill(passphrase);
-      await fresh.button("Restore", fresh.dialog).click();
-      if (passphrase.endsWith("2")) await fresh.dialog.getByText("That is not the passphrase").waitFor();
+    for (const backup of [plain, locked]) {
+      const tab = await open("#/library", await (await newContext()).newPage());
+      const fresh = libraryPage(tab);
+      await fresh.restore(upload(backup.name, backup.bytes));
+      for (const passphrase of backup === locked ? ["Grüße 2", "Grüße 1".normalize("NFD")] : []) {
+        await fresh.dialog.getByLabel("Passphrase").fill(passphrase);
+        await fresh.button("Restore", fresh.dialog).click();
+        if (passphrase.endsWith("2")) await fresh.dialog.getByText("That is not the passphrase").waitFor();
+      }
+      await tab.getByText("Restored 2 items.").waitFor();
+      assert.ok(await fresh.person("Volunteer").getByRole("checkbox").isChecked());
+      assert.ok((await download(fresh.button("EDF+: monday.edf"))).bytes.equals(original.bytes));
     }
-    await tab.getByText("Restored 2 items.").waitFor();
-    assert.ok(await fresh.person("Volunteer").getByRole("checkbox").isChecked());
-    assert.ok((await download(fresh.button("EDF+: monday.edf"))).bytes.equals(original.bytes));
-  }
-});
+  },
+);
 
 browserTest("backups of version 1 open, and a bad one is named and restores nothing", async ({ page, open }) => {
   const library = libraryPage(await open("#/library"));
@@ -87,10 +93,22 @@ browserTest("deleting everything leaves nothing, in any tab", async ({ page, con
   const kept = () =>
     new Promise((done) => {
       indexedDB.open("attune").onsuccess = ({ target: { result: database } }) => {
-        const count = (name) => new Promise((counted) => (database.transaction(name).objectStore(name).count().onsuccess = (event) => counted(event.target.result)));
+        const count = (name) =>
+          new Promise(
+            (counted) =>
+              (database.transaction(name).objectStore(name).count().onsuccess = (event) =>
+                counted(event.target.result)),
+          );
         const counts = [...database.objectStoreNames].map(count);
         database.close();
-        done(Promise.all([Promise.all(counts), caches.match("a.attune-pack").then(Boolean), Object.keys(localStorage).sort(), Object.keys(sessionStorage)]));
+        done(
+          Promise.all([
+            Promise.all(counts),
+            caches.match("a.attune-pack").then(Boolean),
+            Object.keys(localStorage).sort(),
+            Object.keys(sessionStorage),
+          ]),
+        );
       };
     });
   await open("#/library", second);
@@ -98,7 +116,11 @@ browserTest("deleting everything leaves nothing, in any tab", async ({ page, con
   assert.ok(counts.every(Boolean) && hasPack);
 
   await library.button("Delete everything").click();
-  await Promise.all([second.waitForEvent("load"), onFirstPage.waitForEvent("load"), library.button("Delete everything", library.dialog).click()]);
+  await Promise.all([
+    second.waitForEvent("load"),
+    onFirstPage.waitForEvent("load"),
+    library.button("Delete everything", library.dialog).click(),
+  ]);
   await page.getByText("Everything that Attune kept on this device has been deleted.").waitFor();
   await second.getByText("Nothing here yet").waitFor();
   assert.deepEqual(await onFirstPage.evaluate(() => Object.keys(sessionStorage)), []);

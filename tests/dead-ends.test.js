@@ -12,7 +12,8 @@ import { sharedDevice } from "./support/shared-device.js";
 
 const { button, heading } = way;
 const mainText = (page) => page.getByRole("main").innerText();
-const focused = (page) => page.evaluate(() => document.activeElement.tagName !== "BODY" && document.activeElement.textContent);
+const focused = (page) =>
+  page.evaluate(() => document.activeElement.tagName !== "BODY" && document.activeElement.textContent);
 
 async function play({ page, open }, edf, activity) {
   await installClock(page);
@@ -38,70 +39,76 @@ browserTest("four trials are too short to tell, blame nobody, and can be gone on
   await page.getByText("Saved in your library").waitFor();
 });
 
-browserTest("a link's short limit is warned of, and its student is told that it was too short", async ({ page, open }) => {
-  await installClock(page);
-  await page.addInitScript(way.withoutFullScreen);
-  await open("#/teach");
-  await page.getByLabel("Limit of minutes").fill("0.5");
-  await page.getByText("This limit is short").waitFor();
-  const link = await page.getByLabel("Your link").inputValue();
-  await page.getByLabel("Limit of minutes").fill("3");
-  await page.getByText("This limit is short").waitFor({ state: "detached" });
+browserTest(
+  "a link's short limit is warned of, and its student is told that it was too short",
+  async ({ page, open }) => {
+    await installClock(page);
+    await page.addInitScript(way.withoutFullScreen);
+    await open("#/teach");
+    await page.getByLabel("Limit of minutes").fill("0.5");
+    await page.getByText("This limit is short").waitFor();
+    const link = await page.getByLabel("Your link").inputValue();
+    await page.getByLabel("Limit of minutes").fill("3");
+    await page.getByText("This limit is short").waitFor({ state: "detached" });
 
-  await open(link.slice(link.indexOf("#")));
-  // A strong response may earn its verdict even within this limit.
-  await open("#/connect");
-  await button(page, "Simulate a weak signal").click();
-  await way.pickTask(page, "Steer");
-  await way.startCalibration(page, "Steer");
-  await page.getByText("Your class's limit ended it after 5 trials").waitFor();
-  assert.equal(await button(page, "Download the profile").count(), 0);
-  await open("#/use");
-  await page.getByText("Calibrate first").waitFor();
-  await open("#/calibrate");
-  await button(page, "Go on past the limit").click();
-  await button(page, "Resume").click();
-  await page.getByText("Saved in your library").waitFor();
-});
+    await open(link.slice(link.indexOf("#")));
+    // A strong response may earn its verdict even within this limit.
+    await open("#/connect");
+    await button(page, "Simulate a weak signal").click();
+    await way.pickTask(page, "Steer");
+    await way.startCalibration(page, "Steer");
+    await page.getByText("Your class's limit ended it after 5 trials").waitFor();
+    assert.equal(await button(page, "Download the profile").count(), 0);
+    await open("#/use");
+    await page.getByText("Calibrate first").waitFor();
+    await open("#/calibrate");
+    await button(page, "Go on past the limit").click();
+    await button(page, "Resume").click();
+    await page.getByText("Saved in your library").waitFor();
+  },
+);
 
-browserTest("a person or pack whose markers are T1 and T2 is asked about at once, and no flag is named", async (app) => {
-  const { page, open, scratch, site } = app;
-  const [edf, pack] = ["run.edf", "coded.pack"].map((name) => path.join(scratch, name));
-  await writeFile(edf, imageryEdf({ labels: ["T1", "T2"] }));
-  await attune("pack", "--task", "mi", "--out", pack, edf);
-  const device = await sharedDevice(app);
-  const library = libraryPage(await open("#/library"));
-  const name = async (action) => {
-    await library.button(action, library.dialog).click();
-    await library.dialog.getByText("Say which markers are which class").waitFor();
-    await library.dialog.getByLabel("Class of T1").selectOption("Left hand");
-    await library.dialog.getByLabel("Class of T2").selectOption("Right hand");
-    await library.button(action, library.dialog).click();
-    await library.dialog.waitFor({ state: "detached" });
-  };
-  await library.add([edf, pack]);
-  await library.button("Make a pack: A").click();
-  await name("Use it on this device");
-  await library.row("coded.pack").getByRole("checkbox").click();
-  await name("Use as a donor");
-  await open("#/task");
-  await device.next("B");
-  await device.step("Task");
-  await page.getByRole("radio", { name: /^Steer/ }).check();
-  await page.getByRole("checkbox", { name: /^A 1 recording/ }).click();
-  await library.dialog.waitFor();
-  await review(page, "donor-classes");
-  await name("Use as a donor");
-  await button(page, "Continue").click();
-  await page.getByText("3 donors give you a head start").waitFor();
+browserTest(
+  "a person or pack whose markers are T1 and T2 is asked about at once, and no flag is named",
+  async (app) => {
+    const { page, open, scratch, site } = app;
+    const [edf, pack] = ["run.edf", "coded.pack"].map((name) => path.join(scratch, name));
+    await writeFile(edf, imageryEdf({ labels: ["T1", "T2"] }));
+    await attune("pack", "--task", "mi", "--out", pack, edf);
+    const device = await sharedDevice(app);
+    const library = libraryPage(await open("#/library"));
+    const name = async (action) => {
+      await library.button(action, library.dialog).click();
+      await library.dialog.getByText("Say which markers are which class").waitFor();
+      await library.dialog.getByLabel("Class of T1").selectOption("Left hand");
+      await library.dialog.getByLabel("Class of T2").selectOption("Right hand");
+      await library.button(action, library.dialog).click();
+      await library.dialog.waitFor({ state: "detached" });
+    };
+    await library.add([edf, pack]);
+    await library.button("Make a pack: A").click();
+    await name("Use it on this device");
+    await library.row("coded.pack").getByRole("checkbox").click();
+    await name("Use as a donor");
+    await open("#/task");
+    await device.next("B");
+    await device.step("Task");
+    await page.getByRole("radio", { name: /^Steer/ }).check();
+    await page.getByRole("checkbox", { name: /^A 1 recording/ }).click();
+    await library.dialog.waitFor();
+    await review(page, "donor-classes");
+    await name("Use as a donor");
+    await button(page, "Continue").click();
+    await page.getByText("3 donors give you a head start").waitFor();
 
-  await page.route(`${site.url}coded.pack`, (route) => route.fulfill({ path: pack }));
-  await open("#/?task=mi&donor=coded.pack");
-  await page.getByText(/1 donor pack$/).waitFor();
-  await device.pick("Steer");
-  await page.getByText("The donor coded.pack cannot be used").waitFor();
-  assert.doesNotMatch(await mainText(page), /--[a-z]/);
-});
+    await page.route(`${site.url}coded.pack`, (route) => route.fulfill({ path: pack }));
+    await open("#/?task=mi&donor=coded.pack");
+    await page.getByText(/1 donor pack$/).waitFor();
+    await device.pick("Steer");
+    await page.getByText("The donor coded.pack cannot be used").waitFor();
+    assert.doesNotMatch(await mainText(page), /--[a-z]/);
+  },
+);
 
 browserTest("a profile that does not fit the headset is not preselected, and its error has its button", async (app) => {
   const { page, open, scratch } = app;
@@ -114,7 +121,10 @@ browserTest("a profile that does not fit the headset is not preselected, and its
   await heading(page, "Learn to steer").waitFor();
   await page.locator("button:enabled", { hasText: /^Start$/ }).waitFor();
   await device.step("Task");
-  await page.getByLabel("Start from").locator("option:disabled", { hasText: "not for this headset" }).waitFor({ state: "attached" });
+  await page
+    .getByLabel("Start from")
+    .locator("option:disabled", { hasText: "not for this headset" })
+    .waitFor({ state: "attached" });
   assert.equal(await page.getByLabel("Start from").locator("option:checked").innerText(), "The beginning");
 
   await open("#/library");
@@ -166,7 +176,9 @@ browserTest("a played recording with cues of its own is calibrated on those, as 
   const { page, scratch } = app;
   const [edf, file] = [imageryEdf({ trials: 80 }), path.join(scratch, "run.edf")];
   await writeFile(file, edf);
-  const { verdict, trials } = JSON.parse(await attune("guide", "--task", "mi", "--out", path.join(scratch, "user.attune"), file));
+  const { verdict, trials } = JSON.parse(
+    await attune("guide", "--task", "mi", "--out", path.join(scratch, "user.attune"), file),
+  );
   assert.equal(verdict, "ready");
   await play(app, edf, "Steer");
   await page.getByText("This recording has its own cues").waitFor();
@@ -180,7 +192,11 @@ browserTest("advice after a failed run names only the headset's own sensors, and
   const { page } = app;
   // The two channels that would tell the classes apart are dead.
   const channels = ["AF7", "AF8", "TP9", "TP10"];
-  await play(app, imageryEdf({ channels, flat: ["AF7", "AF8"], labels: ["target", "nontarget"], trials: 400, samplesPerTrial: 128 }), "Spell");
+  await play(
+    app,
+    imageryEdf({ channels, flat: ["AF7", "AF8"], labels: ["target", "nontarget"], trials: 400, samplesPerTrial: 128 }),
+    "Spell",
+  );
   await button(page, "Continue").click();
   await button(page, "Start").click();
   await heading(page, "No reliable signal").waitFor();
@@ -230,7 +246,8 @@ browserTest("a long unbroken name widens no page on a phone", { viewport: PHONE 
   await assertAccessible(page);
   await page.keyboard.press("Escape");
   for (const user of [name, "A"]) {
-    for (const route of ["#/connect", "#/check", "#/calibrate", "#/use", "#/task"]) await assertAccessible(await open(route));
+    for (const route of ["#/connect", "#/check", "#/calibrate", "#/use", "#/task"])
+      await assertAccessible(await open(route));
     await review(page, `long-name-${user[0]}`);
     if (user === name) await device.next("A");
   }

@@ -6,7 +6,10 @@ import { attune, browserTest, data, download, review } from "./support/index.js"
 import { imageryCsv, imageryEdf, upload } from "./support/recordings.js";
 
 function table(csv) {
-  const [header, ...rows] = csv.trim().split(/\r?\n/).map((line) => line.split(","));
+  const [header, ...rows] = csv
+    .trim()
+    .split(/\r?\n/)
+    .map((line) => line.split(","));
   return rows.map((row) => Object.fromEntries(header.map((name, column) => [name, Number(row[column])])));
 }
 
@@ -15,52 +18,73 @@ function assertAgree(found, expected) {
   assert.ok(new Set(expected.map((row) => row.left)).size > expected.length / 2, "the probabilities hardly vary");
   for (const [index, row] of expected.entries()) {
     for (const [name, value] of Object.entries(row)) {
-      assert.ok(Math.abs(found[index][name] - value) <= 1e-3, `row ${index}, ${name}: ${found[index][name]}, not ${value}`);
+      assert.ok(
+        Math.abs(found[index][name] - value) <= 1e-3,
+        `row ${index}, ${name}: ${found[index][name]}, not ${value}`,
+      );
     }
   }
 }
 
-browserTest("the page gets the command line's probabilities on real recordings", { needs: "eeg/mi-graz" }, async ({ page, open, scratch }) => {
-  const [first, second] = ["v1.edf", "v2.edf"].map((name) => data(`eeg/mi-graz/p04/${name}`));
-  const donors = ["p01", "p05"].map((name) => data(`eeg/mi-graz/${name}`));
-  const profile = path.join(scratch, "user.attune");
-  await attune("calibrate", "--task", "mi", "--out", profile, ...donors.flatMap((donor) => ["--donor", donor]), first);
-  const expected = table(await attune("decode", profile, second));
+browserTest(
+  "the page gets the command line's probabilities on real recordings",
+  { needs: "eeg/mi-graz" },
+  async ({ page, open, scratch }) => {
+    const [first, second] = ["v1.edf", "v2.edf"].map((name) => data(`eeg/mi-graz/p04/${name}`));
+    const donors = ["p01", "p05"].map((name) => data(`eeg/mi-graz/${name}`));
+    const profile = path.join(scratch, "user.attune");
+    await attune(
+      "calibrate",
+      "--task",
+      "mi",
+      "--out",
+      profile,
+      ...donors.flatMap((donor) => ["--donor", donor]),
+      first,
+    );
+    const expected = table(await attune("decode", profile, second));
 
-  const files = filesPage(await open("#/files"));
-  await files.addUser([first, second]);
-  for (const donor of donors) await files.addDonorFolder(donor);
-  await page.getByRole("img", { name: /^Signal from \d+ s, with the markers: (left|right)/ }).waitFor();
-  await files.setTrials(60); // All of the first visit, which leaves the second to replay.
-  await files.calibrate();
-  assertAgree(table(await files.probabilitiesCsv()), expected);
+    const files = filesPage(await open("#/files"));
+    await files.addUser([first, second]);
+    for (const donor of donors) await files.addDonorFolder(donor);
+    await page.getByRole("img", { name: /^Signal from \d+ s, with the markers: (left|right)/ }).waitFor();
+    await files.setTrials(60); // All of the first visit, which leaves the second to replay.
+    await files.calibrate();
+    assertAgree(table(await files.probabilitiesCsv()), expected);
 
-  const saved = await download(page.getByRole("button", { name: "Download the profile" }));
-  assertAgree(table(await attune("decode", saved.path, second)), expected);
-  const curve = await files.result.getByRole("img", { name: /^Learning curve/ }).textContent();
-  for (const words of ["With 2 donors", "Without donors", "Chance", "Accuracy (%)"]) assert.ok(curve.includes(words), words);
-  await review(page, "files-real");
-});
+    const saved = await download(page.getByRole("button", { name: "Download the profile" }));
+    assertAgree(table(await attune("decode", saved.path, second)), expected);
+    const curve = await files.result.getByRole("img", { name: /^Learning curve/ }).textContent();
+    for (const words of ["With 2 donors", "Without donors", "Chance", "Accuracy (%)"])
+      assert.ok(curve.includes(words), words);
+    await review(page, "files-real");
+  },
+);
 
-browserTest("untouched 64-channel files calibrate once their markers are named", { needs: "eeg/mi-physionet" }, async ({ page, open }) => {
-  const runs = (person) => ["04", "08", "12"].map((run) => data(`eeg/mi-physionet/p0${person}/S00${person}R${run}.edf`));
-  const files = filesPage(await open("#/files"));
-  await files.addUser(runs(1));
-  await files.addDonorFiles(runs(2).slice(0, 2));
-  await files.press();
-  assert.match(await files.alerts(), /which markers are which class/);
+browserTest(
+  "untouched 64-channel files calibrate once their markers are named",
+  { needs: "eeg/mi-physionet" },
+  async ({ page, open }) => {
+    const runs = (person) =>
+      ["04", "08", "12"].map((run) => data(`eeg/mi-physionet/p0${person}/S00${person}R${run}.edf`));
+    const files = filesPage(await open("#/files"));
+    await files.addUser(runs(1));
+    await files.addDonorFiles(runs(2).slice(0, 2));
+    await files.press();
+    assert.match(await files.alerts(), /which markers are which class/);
 
-  await page.getByLabel("Class of T1").selectOption("Left hand");
-  await page.getByLabel("Class of T2").selectOption("Right hand");
-  await page.getByLabel("Channels shown").selectOption({ index: 1 });
-  await page.locator(".trace", { hasText: "C3" }).first().waitFor();
-  await files.setTrials(5);
-  await files.calibrate();
-  assert.match(await files.result.innerText(), /on 64 channel.*2 donor/);
-  const rows = table(await files.probabilitiesCsv());
-  assert.equal(rows.length, 45 - 2 * 5);
-  assert.ok(rows.every((row) => Math.abs(row.left + row.right - 1) < 1e-4));
-});
+    await page.getByLabel("Class of T1").selectOption("Left hand");
+    await page.getByLabel("Class of T2").selectOption("Right hand");
+    await page.getByLabel("Channels shown").selectOption({ index: 1 });
+    await page.locator(".trace", { hasText: "C3" }).first().waitFor();
+    await files.setTrials(5);
+    await files.calibrate();
+    assert.match(await files.result.innerText(), /on 64 channel.*2 donor/);
+    const rows = table(await files.probabilitiesCsv());
+    assert.equal(rows.length, 45 - 2 * 5);
+    assert.ok(rows.every((row) => Math.abs(row.left + row.right - 1) < 1e-4));
+  },
+);
 
 browserTest("one click does the whole job on simulated people, for each task", async ({ page, open }) => {
   const files = filesPage(await open());
@@ -75,7 +99,10 @@ browserTest("one click does the whole job on simulated people, for each task", a
   assert.match(chart.bytes.toString(), /^<svg xmlns.*simulated data/);
   assert.doesNotMatch(chart.bytes.toString(), /var\(/);
 
-  for (const [task, measure] of [["P300", "AUC"], ["SSVEP", "Accuracy"]]) {
+  for (const [task, measure] of [
+    ["P300", "AUC"],
+    ["SSVEP", "Accuracy"],
+  ]) {
     await page.getByRole("button", { name: task }).click();
     await files.idle();
     assert.equal(await files.alerts(), "");
@@ -169,7 +196,10 @@ browserTest("a dropped folder of folders gives a donor for each", async ({ page,
   }
   const donors = page.getByRole("list", { name: "Donors" });
   await donors.getByText("class/p2").waitFor();
-  assert.match(await donors.innerText(), /^class\/p1\s+2 recordings.*80 markers\s+Read it differently\s+class\/p2\s+3 channels.*40 markers\s+Read it differently\s*$/);
+  assert.match(
+    await donors.innerText(),
+    /^class\/p1\s+2 recordings.*80 markers\s+Read it differently\s+class\/p2\s+3 channels.*40 markers\s+Read it differently\s*$/,
+  );
 });
 
 browserTest("names and markers stay text, in the page and in exports", async ({ page, open }) => {
@@ -183,85 +213,99 @@ browserTest("names and markers stay text, in the page and in exports", async ({ 
   assert.equal((await files.probabilitiesCsv()).split("\n")[0], `onset,"<img src=""x"">","'=1+1,""b""",marked`);
 });
 
-browserTest("a method is chosen under Advanced, and a profile from the library serves as a donor", async ({ page, open }) => {
-  const files = filesPage(await open("#/files"));
-  await files.addUser([upload("monday.edf", imageryEdf())]);
-  await page.getByText("Advanced", { exact: true }).click();
-  await page.getByRole("combobox", { name: "Method" }).selectOption("csp-lda");
-  await page.getByLabel("Channels to use").fill("C3, T9");
-  await files.press();
-  assert.match(await files.alerts(), /No channel 'T9' in monday\.edf/);
-  await page.getByLabel("Channels to use").fill("C3, C4");
-  await files.calibrate();
-  assert.match(await files.result.innerText(), /csp-lda for left, right on 2 channel/);
-  await page.getByRole("button", { name: "Save to the library" }).click();
-  await page.getByRole("dialog").getByRole("button", { name: "Save", exact: true }).click();
-  await page.getByText("Saved to the library").waitFor();
+browserTest(
+  "a method is chosen under Advanced, and a profile from the library serves as a donor",
+  async ({ page, open }) => {
+    const files = filesPage(await open("#/files"));
+    await files.addUser([upload("monday.edf", imageryEdf())]);
+    await page.getByText("Advanced", { exact: true }).click();
+    await page.getByRole("combobox", { name: "Method" }).selectOption("csp-lda");
+    await page.getByLabel("Channels to use").fill("C3, T9");
+    await files.press();
+    assert.match(await files.alerts(), /No channel 'T9' in monday\.edf/);
+    await page.getByLabel("Channels to use").fill("C3, C4");
+    await files.calibrate();
+    assert.match(await files.result.innerText(), /csp-lda for left, right on 2 channel/);
+    await page.getByRole("button", { name: "Save to the library" }).click();
+    await page.getByRole("dialog").getByRole("button", { name: "Save", exact: true }).click();
+    await page.getByText("Saved to the library").waitFor();
 
-  await page.reload();
-  await files.addUser([upload("tuesday.edf", imageryEdf({ seed: 2 }))]);
-  await page.getByRole("region", { name: "Donors" }).getByRole("button", { name: "From the library" }).click();
-  await page.getByRole("dialog").getByRole("checkbox").check();
-  await page.getByRole("dialog").getByRole("button", { name: "Use" }).click();
-  await page.getByRole("list", { name: "Donors" }).waitFor();
-  await files.setTrials(0);
-  await files.calibrate();
-  assert.match(await files.result.innerText(), /from 0 trial.* and 1 donor/);
-  assert.ok((await files.figure("Accuracy")) > 90);
-});
+    await page.reload();
+    await files.addUser([upload("tuesday.edf", imageryEdf({ seed: 2 }))]);
+    await page.getByRole("region", { name: "Donors" }).getByRole("button", { name: "From the library" }).click();
+    await page.getByRole("dialog").getByRole("checkbox").check();
+    await page.getByRole("dialog").getByRole("button", { name: "Use" }).click();
+    await page.getByRole("list", { name: "Donors" }).waitFor();
+    await files.setTrials(0);
+    await files.calibrate();
+    assert.match(await files.result.innerText(), /from 0 trial.* and 1 donor/);
+    assert.ok((await files.figure("Accuracy")) > 90);
+  },
+);
 
-browserTest("a worker that is cancelled or fails to load loses no file", { serviceWorkers: "block" }, async ({ page, open, site }) => {
-  const files = filesPage(await open("#/files"));
-  await files.addUser([upload("run.edf", imageryEdf())]);
-  // In one task, so that the worker cannot answer between the two clicks.
-  await page.evaluate(async () => {
-    const press = (name) => [...document.querySelectorAll("button")].find((it) => it.textContent === name).click();
-    press("Calibrate");
-    while (!document.querySelector(".progress")) await Promise.resolve();
-    press("Cancel");
-  });
-  await files.idle();
-  assert.equal(await files.result.count(), 0);
-  await files.calibrate();
+browserTest(
+  "a worker that is cancelled or fails to load loses no file",
+  { serviceWorkers: "block" },
+  async ({ page, open, site }) => {
+    const files = filesPage(await open("#/files"));
+    await files.addUser([upload("run.edf", imageryEdf())]);
+    // In one task, so that the worker cannot answer between the two clicks.
+    await page.evaluate(async () => {
+      const press = (name) => [...document.querySelectorAll("button")].find((it) => it.textContent === name).click();
+      press("Calibrate");
+      while (!document.querySelector(".progress")) await Promise.resolve();
+      press("Cancel");
+    });
+    await files.idle();
+    assert.equal(await files.result.count(), 0);
+    await files.calibrate();
 
-  const wasm = site.requests.find((request) => request.endsWith("cpu/attune_worker_bg.wasm")).slice("GET ".length);
-  site.files.set(wasm, null);
-  await page.reload();
-  await files.addUser([upload("run.edf", imageryEdf())]);
-  assert.match(await files.alerts(), /stopped.*Try again/);
-  site.files.clear();
-  await files.addUser([upload("run.edf", imageryEdf())]);
-  await files.calibrate();
-});
+    const wasm = site.requests.find((request) => request.endsWith("cpu/attune_worker_bg.wasm")).slice("GET ".length);
+    site.files.set(wasm, null);
+    await page.reload();
+    await files.addUser([upload("run.edf", imageryEdf())]);
+    assert.match(await files.alerts(), /stopped.*Try again/);
+    site.files.clear();
+    await files.addUser([upload("run.edf", imageryEdf())]);
+    await files.calibrate();
+  },
+);
 
-browserTest("the Lab's methods are downloaded only when one is chosen, and again after a failure", { serviceWorkers: "block" }, async ({ page, open, site }) => {
-  const files = filesPage(await open("#/files"));
-  await files.addUser([upload("run.edf", imageryEdf())]);
-  await files.calibrate();
-  const worker = site.requests.filter((request) => /cpu\/.*\.wasm/.test(request));
-  assert.deepEqual([...new Set(worker.map((request) => path.basename(request)))], ["attune_worker_bg.wasm"]);
+browserTest(
+  "the Lab's methods are downloaded only when one is chosen, and again after a failure",
+  { serviceWorkers: "block" },
+  async ({ page, open, site }) => {
+    const files = filesPage(await open("#/files"));
+    await files.addUser([upload("run.edf", imageryEdf())]);
+    await files.calibrate();
+    const worker = site.requests.filter((request) => /cpu\/.*\.wasm/.test(request));
+    assert.deepEqual([...new Set(worker.map((request) => path.basename(request)))], ["attune_worker_bg.wasm"]);
 
-  site.files.set(worker[0].slice("GET ".length).replace("attune_worker_bg", "split_methods"), null);
-  await page.getByText("Advanced", { exact: true }).click();
-  await page.getByRole("combobox", { name: "Method" }).selectOption("srkda");
-  await files.press();
-  assert.match(await files.alerts(), /could not be downloaded. Check your connection/);
-  site.files.clear();
-  await files.calibrate();
-  assert.match(await files.result.innerText(), /srkda for left, right/);
-});
+    site.files.set(worker[0].slice("GET ".length).replace("attune_worker_bg", "split_methods"), null);
+    await page.getByText("Advanced", { exact: true }).click();
+    await page.getByRole("combobox", { name: "Method" }).selectOption("srkda");
+    await files.press();
+    assert.match(await files.alerts(), /could not be downloaded. Check your connection/);
+    site.files.clear();
+    await files.calibrate();
+    assert.match(await files.result.innerText(), /srkda for left, right/);
+  },
+);
 
-browserTest("a worker that the browser never runs is started again, and gets the requests that waited", async ({ page, open }) => {
-  await page.addInitScript(() => {
-    const silent = [URL.createObjectURL(new Blob([""], { type: "text/javascript" }))];
-    window.Worker = class extends Worker {
-      constructor(script, options) {
-        super(silent.pop() ?? script, options);
-      }
-    };
-  });
-  const files = filesPage(await open("#/files"));
-  await files.addUser([upload("run.edf", imageryEdf())]);
-  await files.calibrate();
-  assert.ok((await files.figure("Accuracy")) > 90);
-});
+browserTest(
+  "a worker that the browser never runs is started again, and gets the requests that waited",
+  async ({ page, open }) => {
+    await page.addInitScript(() => {
+      const silent = [URL.createObjectURL(new Blob([""], { type: "text/javascript" }))];
+      window.Worker = class extends Worker {
+        constructor(script, options) {
+          super(silent.pop() ?? script, options);
+        }
+      };
+    });
+    const files = filesPage(await open("#/files"));
+    await files.addUser([upload("run.edf", imageryEdf())]);
+    await files.calibrate();
+    assert.ok((await files.figure("Accuracy")) > 90);
+  },
+);

@@ -27,72 +27,81 @@ async function choose(page, label) {
 }
 
 for (const refreshHz of [60, 90, 144]) {
-  browserTest(`at ${refreshHz} Hz an edited board gives its own words, and the keyboard spells a word`, async ({ page, open }) => {
-    await installClock(page, refreshHz);
-    await page.addInitScript(way.withoutFullScreen);
-    await installFake(page, "cyton", { signal: viewerSignal([0, 0, 0, 0, 0.5, 0.5, 1, 1]) });
-    await open("#/connect");
-    await connectHeadset(page, "cyton");
-    await way.pickTask(page, "Choose");
-    await way.startCalibration(page, "Choose");
-    await page.getByRole("rowheader", { name: /^Yes \(8\.57\sHz\)/ }).waitFor();
-    await page.getByRole("link", { name: "Choose now" }).click();
-    await saveBoard(page, ["Tea", "tea"]);
-    await page.getByText("Two tiles say 'tea'").waitFor();
-    await saveBoard(page, WORDS);
-    await page.getByText("The board is saved").waitFor();
-    if (refreshHz === 60) await review(page, "board-editor");
+  browserTest(
+    `at ${refreshHz} Hz an edited board gives its own words, and the keyboard spells a word`,
+    async ({ page, open }) => {
+      await installClock(page, refreshHz);
+      await page.addInitScript(way.withoutFullScreen);
+      await installFake(page, "cyton", { signal: viewerSignal([0, 0, 0, 0, 0.5, 0.5, 1, 1]) });
+      await open("#/connect");
+      await connectHeadset(page, "cyton");
+      await way.pickTask(page, "Choose");
+      await way.startCalibration(page, "Choose");
+      await page.getByRole("rowheader", { name: /^Yes \(8\.57\sHz\)/ }).waitFor();
+      await page.getByRole("link", { name: "Choose now" }).click();
+      await saveBoard(page, ["Tea", "tea"]);
+      await page.getByText("Two tiles say 'tea'").waitFor();
+      await saveBoard(page, WORDS);
+      await page.getByText("The board is saved").waitFor();
+      if (refreshHz === 60) await review(page, "board-editor");
 
-    const heard = await way.overhear(page);
-    await lookAt(page, null);
-    await button(page, "Start").click();
-    await runUntil(page, ".board");
-    assert.deepEqual(await tiles(page), WORDS);
-    const wanted = [WORDS[4], WORDS[1], WORDS[3]];
-    for (const word of wanted) assert.equal(await choose(page, word), word);
-    assert.deepEqual(commandsOf(await heard()), wanted.map((word) => word.toLowerCase()));
-    if (refreshHz === 60) await review(page, "own-board");
+      const heard = await way.overhear(page);
+      await lookAt(page, null);
+      await button(page, "Start").click();
+      await runUntil(page, ".board");
+      assert.deepEqual(await tiles(page), WORDS);
+      const wanted = [WORDS[4], WORDS[1], WORDS[3]];
+      for (const word of wanted) assert.equal(await choose(page, word), word);
+      assert.deepEqual(
+        commandsOf(await heard()),
+        wanted.map((word) => word.toLowerCase()),
+      );
+      if (refreshHz === 60) await review(page, "own-board");
 
-    await page.keyboard.press("Escape");
-    await run(page);
-    await page.getByRole("radio", { name: "Keyboard" }).check();
-    await button(page, "Start").click();
-    for (const letter of "JAZ") await choose(page, letter);
-    assert.equal(await page.locator(".typed").textContent(), "JAZ");
-    await choose(page, "JAZZ");
-    assert.equal(await page.locator(".typed").textContent(), "JAZZ ");
-    if (refreshHz === 60) await review(page, "flicker-keyboard");
+      await page.keyboard.press("Escape");
+      await run(page);
+      await page.getByRole("radio", { name: "Keyboard" }).check();
+      await button(page, "Start").click();
+      for (const letter of "JAZ") await choose(page, letter);
+      assert.equal(await page.locator(".typed").textContent(), "JAZ");
+      await choose(page, "JAZZ");
+      assert.equal(await page.locator(".typed").textContent(), "JAZZ ");
+      if (refreshHz === 60) await review(page, "flicker-keyboard");
 
-    await page.keyboard.press("Escape");
-    await run(page);
-    await page.getByRole("link", { name: "Library", exact: true }).click();
-    await page.reload();
-    await page.getByText(WORDS.join(" · ")).waitFor();
-  });
+      await page.keyboard.press("Escape");
+      await run(page);
+      await page.getByRole("link", { name: "Library", exact: true }).click();
+      await page.reload();
+      await page.getByText(WORDS.join(" · ")).waitFor();
+    },
+  );
 }
 
-browserTest("a class link's board needs no calibration, and survives a fall from 120 to 60 Hz", async ({ page, open }) => {
-  const words = Array.from({ length: 12 }, (_, tile) => `Word ${tile + 1}`);
-  await installClock(page, 120);
-  await open("#/teach");
-  await page.getByLabel("Words of the board").fill(words.join("\n"));
-  await page.goto(await page.getByLabel("Your link").inputValue());
-  await way.startSimulator(page);
-  await way.pickTask(page, "Choose");
-  await button(page, "Continue").click();
-  await button(page, "Choose without calibrating").click();
-  await page.getByText("Your class link has set the board").waitFor();
-  assert.ok(await page.getByRole("radio", { name: "Keyboard" }).isDisabled());
-  assert.ok(await button(page, "Start").isDisabled(), "nothing flickers before the warning is accepted");
-  await page.getByLabel("it is safe to flash").check();
-  await button(page, "Start").click();
-  await runUntil(page, ".stage-words", /^Idle$/);
-  await run(page, { refreshHz: 60 });
-  await page.keyboard.press("b");
-  await runUntil(page, ".flicker.cued");
-  assert.equal(await page.locator(".flicker.cued").textContent(), "Word 11");
-  await review(page, "twelve-tiles");
-});
+browserTest(
+  "a class link's board needs no calibration, and survives a fall from 120 to 60 Hz",
+  async ({ page, open }) => {
+    const words = Array.from({ length: 12 }, (_, tile) => `Word ${tile + 1}`);
+    await installClock(page, 120);
+    await open("#/teach");
+    await page.getByLabel("Words of the board").fill(words.join("\n"));
+    await page.goto(await page.getByLabel("Your link").inputValue());
+    await way.startSimulator(page);
+    await way.pickTask(page, "Choose");
+    await button(page, "Continue").click();
+    await button(page, "Choose without calibrating").click();
+    await page.getByText("Your class link has set the board").waitFor();
+    assert.ok(await page.getByRole("radio", { name: "Keyboard" }).isDisabled());
+    assert.ok(await button(page, "Start").isDisabled(), "nothing flickers before the warning is accepted");
+    await page.getByLabel("it is safe to flash").check();
+    await button(page, "Start").click();
+    await runUntil(page, ".stage-words", /^Idle$/);
+    await run(page, { refreshHz: 60 });
+    await page.keyboard.press("b");
+    await runUntil(page, ".flicker.cued");
+    assert.equal(await page.locator(".flicker.cued").textContent(), "Word 11");
+    await review(page, "twelve-tiles");
+  },
+);
 
 browserTest("gentle flickers are offered where the screen can draw them", async ({ page, open }) => {
   await installClock(page, 48);

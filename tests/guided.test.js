@@ -42,7 +42,10 @@ browserTest("steering drives another tab and a program on this computer", { view
   await run(page);
 
   await heading(page, "You are ready").waitFor();
-  assert.match(await page.getByRole("main").innerText(), /Simulated person[^]*95% interval \d+% to \d+%; chance 50%[^]*Bits per minute/);
+  assert.match(
+    await page.getByRole("main").innerText(),
+    /Simulated person[^]*95% interval \d+% to \d+%; chance 50%[^]*Bits per minute/,
+  );
   assert.equal(await page.evaluate(() => window.wakeLocks), 0);
   await review(page, "result-steer");
 
@@ -57,7 +60,10 @@ browserTest("steering drives another tab and a program on this computer", { view
   await page.getByLabel("Also send them").check();
   await page.getByText(`Connected to port ${server.port}`).waitFor();
   await review(page, "use-at-rest");
-  const [listener] = await Promise.all([context.waitForEvent("page"), page.getByText("open the example listener").click()]);
+  const [listener] = await Promise.all([
+    context.waitForEvent("page"),
+    page.getByText("open the example listener").click(),
+  ]);
   await listener.getByText("Nothing yet").waitFor();
   const heard = await way.overhear(listener);
 
@@ -84,71 +90,92 @@ browserTest("steering drives another tab and a program on this computer", { view
   await until(() => server.messages.at(-1).type === "idle");
 
   const { confidence, time_ms, ...rest } = server.messages.findLast(({ type }) => type === "command");
-  assert.deepEqual(rest, { version: 1, type: "command", command: "right", choice: "right", task: "mi", simulated: true });
+  assert.deepEqual(rest, {
+    version: 1,
+    type: "command",
+    command: "right",
+    choice: "right",
+    task: "mi",
+    simulated: true,
+  });
   assert.ok(confidence > 0.5 && confidence <= 1 && Math.abs(time_ms - Date.now()) < 600_000);
   assert.ok(server.messages.findLast(({ type }) => type === "steer").value > 0);
-  assert.deepEqual((await heard()).find((message) => message.time_ms === time_ms && message.command), { ...rest, confidence, time_ms });
+  assert.deepEqual(
+    (await heard()).find((message) => message.time_ms === time_ms && message.command),
+    { ...rest, confidence, time_ms },
+  );
 });
 
-browserTest("a calibration outlasts a clench, a hidden tab and a reload, and its profile shortens the next", async (app) => {
-  const { page, open } = app;
-  await simulate(app, "Steer");
-  await stopAt(page, ".stage");
-  await way.startCalibration(page, "Steer");
-  await runUntil(page, ".trial-count", /^2 of/);
-  await runUntil(page, ".imagery[data-side]");
-  const [trials, side] = [await trialCount(page), await page.locator(".imagery").getAttribute("data-side")];
-  assert.ok(await page.evaluate(() => document.fullscreenElement !== null));
-  await page.keyboard.press("j");
-  await runUntilCaption(page, /A movement disturbed the signal/);
-  assert.match(await page.locator(".trial-count").innerText(), new RegExp(`^${trials} of .*1 spoiled`));
-  await runUntil(page, ".imagery[data-side]");
-  assert.equal(await page.locator(".imagery").getAttribute("data-side"), side);
+browserTest(
+  "a calibration outlasts a clench, a hidden tab and a reload, and its profile shortens the next",
+  async (app) => {
+    const { page, open } = app;
+    await simulate(app, "Steer");
+    await stopAt(page, ".stage");
+    await way.startCalibration(page, "Steer");
+    await runUntil(page, ".trial-count", /^2 of/);
+    await runUntil(page, ".imagery[data-side]");
+    const [trials, side] = [await trialCount(page), await page.locator(".imagery").getAttribute("data-side")];
+    assert.ok(await page.evaluate(() => document.fullscreenElement !== null));
+    await page.keyboard.press("j");
+    await runUntilCaption(page, /A movement disturbed the signal/);
+    assert.match(await page.locator(".trial-count").innerText(), new RegExp(`^${trials} of .*1 spoiled`));
+    await runUntil(page, ".imagery[data-side]");
+    assert.equal(await page.locator(".imagery").getAttribute("data-side"), side);
 
-  await setHidden(page, true);
-  await page.getByText("This tab was hidden").waitFor();
-  await runFor(page, 10);
-  await setHidden(page, false);
-  assert.equal(await trialCount(page), trials);
-  await until(() => page.evaluate(() => document.fullscreenElement === null));
-  await runUntil(page, "button:enabled", /^Resume$/);
-  await button(page, "Resume").click();
-  await runUntil(page, ".trial-count", /^5 of/);
-  await page.getByRole("button", { name: "Pause" }).click();
-  await until(() => page.evaluate(() => document.fullscreenElement === null));
-  await run(page);
-  await review(page, "calibrate-paused");
-  await page.getByRole("link", { name: "Pick another task" }).click();
-  await page.getByText("Steer: 5 trials kept").waitFor();
+    await setHidden(page, true);
+    await page.getByText("This tab was hidden").waitFor();
+    await runFor(page, 10);
+    await setHidden(page, false);
+    assert.equal(await trialCount(page), trials);
+    await until(() => page.evaluate(() => document.fullscreenElement === null));
+    await runUntil(page, "button:enabled", /^Resume$/);
+    await button(page, "Resume").click();
+    await runUntil(page, ".trial-count", /^5 of/);
+    await page.getByRole("button", { name: "Pause" }).click();
+    await until(() => page.evaluate(() => document.fullscreenElement === null));
+    await run(page);
+    await review(page, "calibrate-paused");
+    await page.getByRole("link", { name: "Pick another task" }).click();
+    await page.getByText("Steer: 5 trials kept").waitFor();
 
-  await page.reload();
-  await page.getByText("Steer: 5 trials kept. Connect the same headset").waitFor();
-  await button(page, "Try the simulated headset").click();
-  await button(page, "Take it up again").click();
-  await heading(page, "Paused").waitFor();
-  assert.equal(await trialCount(page), 5);
-  await button(page, "Resume").click();
-  await page.getByText("Saved in your library").waitFor();
-  const profile = await download(button(page, "Download the profile"));
+    await page.reload();
+    await page.getByText("Steer: 5 trials kept. Connect the same headset").waitFor();
+    await button(page, "Try the simulated headset").click();
+    await button(page, "Take it up again").click();
+    await heading(page, "Paused").waitFor();
+    assert.equal(await trialCount(page), 5);
+    await button(page, "Resume").click();
+    await page.getByText("Saved in your library").waitFor();
+    const profile = await download(button(page, "Download the profile"));
 
-  await open("#/task");
-  await page.reload();
-  await button(page, "Try the simulated headset").click();
-  await page.getByLabel("Start from").locator("option:checked", { hasText: "Steer profile" }).waitFor({ state: "attached" });
-  assert.equal(await page.getByText("unfinished calibration").count(), 0);
-  await page.getByLabel("Profile file").setInputFiles({ name: "cut.attune", mimeType: "text/plain", buffer: profile.bytes.subarray(0, 900) });
-  await page.getByLabel("Start from").locator("option:checked", { hasText: "cut.attune" }).waitFor({ state: "attached" });
-  await button(page, "Continue").click();
-  await page.getByRole("alert").getByText("profile is truncated").waitFor();
-  await page.getByRole("link", { name: "Pick another task" }).click();
-  await button(page, "Continue").click();
-  await heading(page, "Welcome back").waitFor();
-  await runUntil(page, "button:enabled", /^Start$/);
-  await button(page, "Start").click();
-  await runUntilCaption(page, /Relax and keep still/);
-  await run(page);
-  await heading(page, "You are ready").waitFor();
-});
+    await open("#/task");
+    await page.reload();
+    await button(page, "Try the simulated headset").click();
+    await page
+      .getByLabel("Start from")
+      .locator("option:checked", { hasText: "Steer profile" })
+      .waitFor({ state: "attached" });
+    assert.equal(await page.getByText("unfinished calibration").count(), 0);
+    await page
+      .getByLabel("Profile file")
+      .setInputFiles({ name: "cut.attune", mimeType: "text/plain", buffer: profile.bytes.subarray(0, 900) });
+    await page
+      .getByLabel("Start from")
+      .locator("option:checked", { hasText: "cut.attune" })
+      .waitFor({ state: "attached" });
+    await button(page, "Continue").click();
+    await page.getByRole("alert").getByText("profile is truncated").waitFor();
+    await page.getByRole("link", { name: "Pick another task" }).click();
+    await button(page, "Continue").click();
+    await heading(page, "Welcome back").waitFor();
+    await runUntil(page, "button:enabled", /^Start$/);
+    await button(page, "Start").click();
+    await runUntilCaption(page, /Relax and keep still/);
+    await run(page);
+    await heading(page, "You are ready").waitFor();
+  },
+);
 
 browserTest("the speller flashes only after the warning, stops at Escape, and spells", async (app) => {
   const { page } = app;
@@ -208,7 +235,11 @@ browserTest("the board repeats trials on a stuttering screen, and then chooses",
   const heard = await way.overhear(page);
   await runUntil(page, ".verdict");
   await way.startUse(page, "Choose");
-  for (const [key, label] of [["2", "No"], ["3", "Help"], ["1", "Yes"]]) {
+  for (const [key, label] of [
+    ["2", "No"],
+    ["3", "Help"],
+    ["1", "Yes"],
+  ]) {
     await page.keyboard.press(key);
     await runUntilCaption(page, new RegExp(`^${label}$`));
   }
@@ -217,104 +248,124 @@ browserTest("the board repeats trials on a stuttering screen, and then chooses",
   assert.deepEqual(commandsOf(await heard()).slice(0, 3), ["no", "help", "yes"]);
 });
 
-browserTest("a Cyton sees the real flicker, through a lost connection, and leaves a labelled recording", async ({ page, open }) => {
-  await installClock(page);
-  await installFake(page, "cyton", { signal: viewerSignal([0, 0, 0, 0, 0.5, 0.5, 1, 1]), rateRatio: 1.0015, burstMs: 60 });
-  await open("#/");
-  await page.getByRole("link", { name: "Connect a headset" }).click();
-  await connectHeadset(page, "cyton");
-  await way.pickTask(page, "Choose");
-  await stopAt(page, ".stage");
-  await way.startCalibration(page, "Choose");
-  await runUntil(page, ".trial-count", /^3 of/);
-  await setFake(page, { away: true });
-  await run(page);
-  await page.getByText("The headset lost its connection").waitFor();
-  await setFake(page, { away: false });
-  await page.getByRole("link", { name: "OpenBCI Cyton" }).waitFor();
-  await button(page, "Resume").click();
-  await heading(page, "You are ready").waitFor();
-  const trials = Number(/(\d+) trials/.exec(await page.locator(".stats").innerText())[1]);
-  const profile = await download(button(page, "Download the profile"));
+browserTest(
+  "a Cyton sees the real flicker, through a lost connection, and leaves a labelled recording",
+  async ({ page, open }) => {
+    await installClock(page);
+    await installFake(page, "cyton", {
+      signal: viewerSignal([0, 0, 0, 0, 0.5, 0.5, 1, 1]),
+      rateRatio: 1.0015,
+      burstMs: 60,
+    });
+    await open("#/");
+    await page.getByRole("link", { name: "Connect a headset" }).click();
+    await connectHeadset(page, "cyton");
+    await way.pickTask(page, "Choose");
+    await stopAt(page, ".stage");
+    await way.startCalibration(page, "Choose");
+    await runUntil(page, ".trial-count", /^3 of/);
+    await setFake(page, { away: true });
+    await run(page);
+    await page.getByText("The headset lost its connection").waitFor();
+    await setFake(page, { away: false });
+    await page.getByRole("link", { name: "OpenBCI Cyton" }).waitFor();
+    await button(page, "Resume").click();
+    await heading(page, "You are ready").waitFor();
+    const trials = Number(/(\d+) trials/.exec(await page.locator(".stats").innerText())[1]);
+    const profile = await download(button(page, "Download the profile"));
 
-  const heard = await way.overhear(page);
-  await lookAt(page, "Help");
-  await way.startUse(page, "Choose");
-  const [{ command, task, simulated }] = await until(async () => (await heard()).length > 0 && heard());
-  assert.deepEqual([command, task, simulated], ["help", "ssvep", false]);
+    const heard = await way.overhear(page);
+    await lookAt(page, "Help");
+    await way.startUse(page, "Choose");
+    const [{ command, task, simulated }] = await until(async () => (await heard()).length > 0 && heard());
+    assert.deepEqual([command, task, simulated], ["help", "ssvep", false]);
 
-  await page.keyboard.press("Escape");
-  await page.getByRole("link", { name: "OpenBCI Cyton" }).click();
-  const recording = await download(button(page, "Download as EDF+"));
-  const labels = (await readEdf(recording.path)).notes.map((note) => note.text).filter((text) => text !== "BAD_gap");
-  const [header, ...rows] = (await attune("decode", profile.path, recording.path)).trim().split("\n").map((row) => row.split(","));
-  const decoded = rows.map(([, ...shares]) => header[1 + shares.map(Number).indexOf(Math.max(...shares))]);
-  assert.equal(labels.length, trials);
-  assert.ok(decoded.filter((label, at) => label === labels[at]).length >= trials - 1, `${decoded} for ${labels}`);
-});
+    await page.keyboard.press("Escape");
+    await page.getByRole("link", { name: "OpenBCI Cyton" }).click();
+    const recording = await download(button(page, "Download as EDF+"));
+    const labels = (await readEdf(recording.path)).notes.map((note) => note.text).filter((text) => text !== "BAD_gap");
+    const [header, ...rows] = (await attune("decode", profile.path, recording.path))
+      .trim()
+      .split("\n")
+      .map((row) => row.split(","));
+    const decoded = rows.map(([, ...shares]) => header[1 + shares.map(Number).indexOf(Math.max(...shares))]);
+    assert.equal(labels.length, trials);
+    assert.ok(decoded.filter((label, at) => label === labels[at]).length >= trials - 1, `${decoded} for ${labels}`);
+  },
+);
 
-browserTest("in a lab, one person's run is the next one's donor, and a silent Cyton lets go of its command", async ({ page, open }) => {
-  await installClock(page);
-  await page.addInitScript(withoutFullScreen);
-  await installFake(page, "cyton", { signal: imaginerSignal });
-  await open("#/connect");
-  await connectHeadset(page, "cyton");
-  await way.pickTask(page, "Steer");
-  await way.startCalibration(page, "Steer");
-  await page.getByText("Saved in your library").waitFor();
+browserTest(
+  "in a lab, one person's run is the next one's donor, and a silent Cyton lets go of its command",
+  async ({ page, open }) => {
+    await installClock(page);
+    await page.addInitScript(withoutFullScreen);
+    await installFake(page, "cyton", { signal: imaginerSignal });
+    await open("#/connect");
+    await connectHeadset(page, "cyton");
+    await way.pickTask(page, "Steer");
+    await way.startCalibration(page, "Steer");
+    await page.getByText("Saved in your library").waitFor();
 
-  await open("#/task");
-  await button(page, "Add a person").click();
-  await page.getByRole("textbox", { name: "Name" }).fill("P02");
-  await button(page, "Save").click();
-  await page.getByLabel("Who is this for?").locator("option:checked", { hasText: "P02" }).waitFor({ state: "attached" });
-  await page.getByRole("checkbox", { name: /^Me / }).check();
-  await review(page, "task-donors");
-  await button(page, "Continue").click();
-  await page.getByText("One donor gives you a head start").waitFor();
-  await heading(page, "Learn to steer").waitFor();
-  await page.getByText("A network has learnt from the donors").waitFor();
-  await button(page, "Start").click();
-  await page.getByRole("link", { name: "Steer now" }).click();
-  const heard = await way.overhear(page);
-  await button(page, "Re-centre first").click();
-  await runUntilCaption(page, /^Idle$/);
-  await lookAt(page, "left");
-  await runFor(page, 9);
-  await runUntilCaption(page, /^Left$/);
-  await setFake(page, { mute: true });
-  await runUntil(page, ".live-status", /No signal/);
-  await page.getByText("The headset lost its connection").waitFor();
-  await until(async () => (await heard()).at(-1).type === "idle");
+    await open("#/task");
+    await button(page, "Add a person").click();
+    await page.getByRole("textbox", { name: "Name" }).fill("P02");
+    await button(page, "Save").click();
+    await page
+      .getByLabel("Who is this for?")
+      .locator("option:checked", { hasText: "P02" })
+      .waitFor({ state: "attached" });
+    await page.getByRole("checkbox", { name: /^Me / }).check();
+    await review(page, "task-donors");
+    await button(page, "Continue").click();
+    await page.getByText("One donor gives you a head start").waitFor();
+    await heading(page, "Learn to steer").waitFor();
+    await page.getByText("A network has learnt from the donors").waitFor();
+    await button(page, "Start").click();
+    await page.getByRole("link", { name: "Steer now" }).click();
+    const heard = await way.overhear(page);
+    await button(page, "Re-centre first").click();
+    await runUntilCaption(page, /^Idle$/);
+    await lookAt(page, "left");
+    await runFor(page, 9);
+    await runUntilCaption(page, /^Left$/);
+    await setFake(page, { mute: true });
+    await runUntil(page, ".live-status", /No signal/);
+    await page.getByText("The headset lost its connection").waitFor();
+    await until(async () => (await heard()).at(-1).type === "idle");
 
-  await setFake(page, { mute: false });
-  await run(page);
-  await button(page, "Save to the library").click();
-  await page.getByRole("link", { name: "your library" }).click();
-  await page.getByRole("link", { name: "Use Steer profile" }).first().click();
-  await heading(page, "Welcome back").waitFor();
-});
+    await setFake(page, { mute: false });
+    await run(page);
+    await button(page, "Save to the library").click();
+    await page.getByRole("link", { name: "your library" }).click();
+    await page.getByRole("link", { name: "Use Steer profile" }).first().click();
+    await heading(page, "Welcome back").waitFor();
+  },
+);
 
-browserTest("a Muse on a phone is told that it cannot steer, and spells", { viewport: PHONE, hasTouch: true }, async ({ page, open }) => {
-  await installClock(page);
-  await page.addInitScript(withoutFullScreen);
-  await installFake(page, "muse", { signal: viewerSignal([-1, 0, 0, -1]) });
-  await open("#/");
-  await page.getByRole("link", { name: "Connect a headset" }).tap();
-  await connectHeadset(page, "muse");
-  await way.pickTask(page, "Spell");
-  await page.getByText("no electrode over the motor cortex").waitFor();
-  assert.ok(await page.getByRole("radio", { name: /^Steer/ }).isDisabled());
-  await review(page, "task-muse");
-  await way.startCalibration(page, "Spell");
-  await heading(page, "You are ready").waitFor();
-  await lookAt(page, "Q");
-  await runUntil(page, ".verdict");
-  await way.startUse(page, "Spell");
-  await runUntil(page, ".typed", /./);
-  await page.getByRole("button", { name: "Stop" }).tap();
-  assert.equal(await page.locator(".typed").innerText(), "Q");
-});
+browserTest(
+  "a Muse on a phone is told that it cannot steer, and spells",
+  { viewport: PHONE, hasTouch: true },
+  async ({ page, open }) => {
+    await installClock(page);
+    await page.addInitScript(withoutFullScreen);
+    await installFake(page, "muse", { signal: viewerSignal([-1, 0, 0, -1]) });
+    await open("#/");
+    await page.getByRole("link", { name: "Connect a headset" }).tap();
+    await connectHeadset(page, "muse");
+    await way.pickTask(page, "Spell");
+    await page.getByText("no electrode over the motor cortex").waitFor();
+    assert.ok(await page.getByRole("radio", { name: /^Steer/ }).isDisabled());
+    await review(page, "task-muse");
+    await way.startCalibration(page, "Spell");
+    await heading(page, "You are ready").waitFor();
+    await lookAt(page, "Q");
+    await runUntil(page, ".verdict");
+    await way.startUse(page, "Spell");
+    await runUntil(page, ".typed", /./);
+    await page.getByRole("button", { name: "Stop" }).tap();
+    assert.equal(await page.locator(".typed").innerText(), "Q");
+  },
+);
 
 browserTest("a network is trained beside the cues, and steers", async (app) => {
   const { page } = app;

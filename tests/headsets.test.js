@@ -53,7 +53,14 @@ for (const [title, name, options, channels, rate_hz, handshake] of [
   ["a BrainBit", "brainbit", {}, ["O1", "T3", "T4", "O2"], 250, "start"],
   ["a Cyton with firmware 1", "cyton", { firstFirmware: true }, CYTON, 250, "s v d b"],
   ["a Cyton with a Daisy", "cyton-daisy", {}, DAISY, 125, "s v d b"],
-  ["a Ganglion with firmware 2 and no revision", "ganglion", { firmware: "2.0.1", missing: ["180a"] }, GANGLION, 200, "v b"],
+  [
+    "a Ganglion with firmware 2 and no revision",
+    "ganglion",
+    { firmware: "2.0.1", missing: ["180a"] },
+    GANGLION,
+    200,
+    "v b",
+  ],
   ["a Ganglion with firmware 3", "ganglion", {}, GANGLION, 200, "b"],
   ["a Unicorn", "unicorn", {}, ["Fz", "C3", "Cz", "C4", "Pz", "PO7", "Oz", "PO8"], 250, "start"],
 ]) {
@@ -76,7 +83,9 @@ for (const [title, name, options, channels, rate_hz, handshake] of [
     const echoesS = edf.samples_uv[2].flatMap((uv, at, row) => (uv > 100 && row[at - 1] <= 100 ? [at / rate_hz] : []));
     const markersS = edf.notes.filter((note) => note.text === "mark").map((note) => note.onset_s);
     assert.deepEqual([markersS.length, echoesS.length], [2, 2]);
-    markersS.forEach((onsetS, at) => assert.ok(Math.abs(echoesS[at] - 0.2 - onsetS) < 0.05, `${markersS} and ${echoesS}`));
+    markersS.forEach((onsetS, at) =>
+      assert.ok(Math.abs(echoesS[at] - 0.2 - onsetS) < 0.05, `${markersS} and ${echoesS}`),
+    );
 
     await page.getByText("Timing and diagnostics").click();
     const capture = await download(button(page, "Save raw capture"));
@@ -84,7 +93,10 @@ for (const [title, name, options, channels, rate_hz, handshake] of [
     await attune("replay", "--headset", name, capture.path, "--out", replayed);
     const { notes, samples_uv } = await readEdf(replayed);
     const outage = notes.findLast((note) => note.text === "BAD_gap");
-    assert.ok(Math.abs(outage.duration_s * rate_hz - (edf.gap.end - edf.gap.start)) <= 2, JSON.stringify([notes, edf.gap]));
+    assert.ok(
+      Math.abs(outage.duration_s * rate_hz - (edf.gap.end - edf.gap.start)) <= 2,
+      JSON.stringify([notes, edf.gap]),
+    );
     assert.ok(Math.abs(samples_uv[3].at(-1) - 25) < 0.5);
 
     await button(page, "Disconnect").click();
@@ -95,25 +107,29 @@ for (const [title, name, options, channels, rate_hz, handshake] of [
 
 for (const file of ["data_p21.txt", "data_new_firmware.txt"]) {
   const relative = `captures/muse-athena/${file}`;
-  browserTest(`an Athena playing ${file} records through a disconnect`, { needs: relative }, async ({ page, open, scratch }) => {
-    await installFake(page, "muse-athena", { capture: await readFile(data(relative), "utf8"), refuse: ["273e0014"] });
-    await open("#/connect");
-    await connectHeadset(page, "muse-athena");
-    await page.getByRole("link", { name: "Muse S Athena" }).waitFor();
-    const { channels, samples_uv, gap } = await recordThroughOutage(page);
-    await page.locator(".stat", { hasText: /Battery\s*8\d%/ }).waitFor();
+  browserTest(
+    `an Athena playing ${file} records through a disconnect`,
+    { needs: relative },
+    async ({ page, open, scratch }) => {
+      await installFake(page, "muse-athena", { capture: await readFile(data(relative), "utf8"), refuse: ["273e0014"] });
+      await open("#/connect");
+      await connectHeadset(page, "muse-athena");
+      await page.getByRole("link", { name: "Muse S Athena" }).waitFor();
+      const { channels, samples_uv, gap } = await recordThroughOutage(page);
+      await page.locator(".stat", { hasText: /Battery\s*8\d%/ }).waitFor();
 
-    const expected = JSON.parse(await readFile(data("captures/muse-athena/expected.json")))[file];
-    const matches = (found, wanted, from) => found.every((uv, at) => Math.abs(uv - wanted[from + at]) < 0.05);
-    assert.deepEqual(channels, MUSE);
-    assert.ok(matches(expected.tp9_first3_uv, samples_uv[0], gap.end));
-    await attune("replay", "--headset", "muse-athena", data(relative), "--out", path.join(scratch, "whole.edf"));
-    const whole = (await readEdf(path.join(scratch, "whole.edf"))).samples_uv;
-    whole.forEach((row, channel) => {
-      assert.ok(row.some((_, from) => matches(samples_uv[channel].slice(0, gap.start), row, from)));
-      assert.ok(matches(samples_uv[channel].slice(gap.end, gap.end + 256), row, 0));
-    });
-  });
+      const expected = JSON.parse(await readFile(data("captures/muse-athena/expected.json")))[file];
+      const matches = (found, wanted, from) => found.every((uv, at) => Math.abs(uv - wanted[from + at]) < 0.05);
+      assert.deepEqual(channels, MUSE);
+      assert.ok(matches(expected.tp9_first3_uv, samples_uv[0], gap.end));
+      await attune("replay", "--headset", "muse-athena", data(relative), "--out", path.join(scratch, "whole.edf"));
+      const whole = (await readEdf(path.join(scratch, "whole.edf"))).samples_uv;
+      whole.forEach((row, channel) => {
+        assert.ok(row.some((_, from) => matches(samples_uv[channel].slice(0, gap.start), row, from)));
+        assert.ok(matches(samples_uv[channel].slice(gap.end, gap.end + 256), row, 0));
+      });
+    },
+  );
 }
 
 browserTest("Bluetooth failures say what to do, and a silent stall mends itself", async ({ page, open }) => {
@@ -192,7 +208,10 @@ browserTest("wire places and the link delay are remembered and applied", async (
   await button(page, "Disconnect").click();
   const edf = await readEdf((await download(button(page, "Download as EDF+"))).path);
   assert.deepEqual(edf.channels, ["Cz", "O2", "C3", "C4", "FC3", "O1", "Fp2"]);
-  assert.deepEqual(edf.samples_uv.map((row) => Math.round(row[0]) + 50), [0, 25, 50, 75, 100, 150, 175]);
+  assert.deepEqual(
+    edf.samples_uv.map((row) => Math.round(row[0]) + 50),
+    [0, 25, 50, 75, 100, 150, 175],
+  );
   const marker = edf.notes.find((note) => note.text === "<b>two</b>");
   assert.ok(Math.abs(edf.samples_uv[2].findIndex((uv) => uv > 100) / 250 - marker.onset_s) < 0.05);
 });

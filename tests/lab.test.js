@@ -27,7 +27,10 @@ function labPage(page) {
 }
 
 function rows(csv) {
-  const [header, ...lines] = csv.trim().split("\n").map((line) => line.split(","));
+  const [header, ...lines] = csv
+    .trim()
+    .split("\n")
+    .map((line) => line.split(","));
   return lines.map((line) => Object.fromEntries(header.map((name, column) => [name, line[column]])));
 }
 
@@ -37,35 +40,45 @@ function assertSameFigures(found, expected) {
   assert.deepEqual(timeless(found), timeless(expected));
 }
 
-browserTest("one click compares methods on simulated people, and everything can be taken away", async ({ page, open }) => {
-  const lab = labPage(await open("#/lab"));
-  await page.getByText("Semi-supervised", { exact: false }).first().waitFor();
-  await review(page, "lab-empty");
-  await lab.button("Motor imagery").click();
-  await lab.person.getByRole("img", { name: /^Made-up 'left' trials at C4/ }).waitFor();
-  await lab.idle();
+browserTest(
+  "one click compares methods on simulated people, and everything can be taken away",
+  async ({ page, open }) => {
+    const lab = labPage(await open("#/lab"));
+    await page.getByText("Semi-supervised", { exact: false }).first().waitFor();
+    await review(page, "lab-empty");
+    await lab.button("Motor imagery").click();
+    await lab.person.getByRole("img", { name: /^Made-up 'left' trials at C4/ }).waitFor();
+    await lab.idle();
 
-  const text = await lab.result.innerText();
-  for (const words of ["Simulated data", "No transfer (tangent-lr)", "wlrtl", "p = 0.", "Trials to 70%", "Simulated 6"]) {
-    assert.ok(text.includes(words), words);
-  }
-  assert.equal(await lab.person.getByRole("img", { name: /a heat map/ }).count(), 6);
-  assert.equal(await lab.person.getByRole("img", { name: /^(left|right)\. Strongest at/ }).count(), 6);
-  await review(page, "lab-simulated");
+    const text = await lab.result.innerText();
+    for (const words of [
+      "Simulated data",
+      "No transfer (tangent-lr)",
+      "wlrtl",
+      "p = 0.",
+      "Trials to 70%",
+      "Simulated 6",
+    ]) {
+      assert.ok(text.includes(words), words);
+    }
+    assert.equal(await lab.person.getByRole("img", { name: /a heat map/ }).count(), 6);
+    assert.equal(await lab.person.getByRole("img", { name: /^(left|right)\. Strongest at/ }).count(), 6);
+    await review(page, "lab-simulated");
 
-  assertSameFigures(await lab.csv(), await attune(...(await lab.command()), "--csv"));
-  const svg = (await download(lab.result.getByRole("button", { name: "Save as SVG" }))).bytes.toString();
-  assert.match(svg, /^<svg .*simulated data.*multitask/);
+    assertSameFigures(await lab.csv(), await attune(...(await lab.command()), "--csv"));
+    const svg = (await download(lab.result.getByRole("button", { name: "Save as SVG" }))).bytes.toString();
+    assert.match(svg, /^<svg .*simulated data.*multitask/);
 
-  await lab.select("Made by").selectOption("wgan");
-  await lab.idle();
-  await lab.person.getByText("Gulrajani").waitFor();
-  await lab.select("Method to look at").selectOption("self-training");
-  await lab.button("Make a profile").click();
-  const profile = await download(lab.button("Download the profile"));
-  assert.equal(profile.name, "simulated-mi-self-training.attune");
-  assert.ok(profile.bytes.includes("self-training"));
-});
+    await lab.select("Made by").selectOption("wgan");
+    await lab.idle();
+    await lab.person.getByText("Gulrajani").waitFor();
+    await lab.select("Method to look at").selectOption("self-training");
+    await lab.button("Make a profile").click();
+    const profile = await download(lab.button("Download the profile"));
+    assert.equal(profile.name, "simulated-mi-self-training.attune");
+    assert.ok(profile.bytes.includes("self-training"));
+  },
+);
 
 browserTest("the Lab lists the registry, and a cancelled comparison keeps what was done", async ({ page, open }) => {
   const lab = labPage(await open("#/lab"));
@@ -85,50 +98,66 @@ browserTest("the Lab lists the registry, and a cancelled comparison keeps what w
   await lab.result.getByText("The comparison was stopped with 2 to go.").waitFor();
   assert.deepEqual([...new Set(rows(await lab.csv()).map((row) => row.method))], ["xdawn-tangent:donors=0"]);
   await lab.select("Person").selectOption("Simulated 2");
-  await lab.person.getByRole("img", { name: /^Simulated 2: a heat map/ }).first().waitFor();
+  await lab.person
+    .getByRole("img", { name: /^Simulated 2: a heat map/ })
+    .first()
+    .waitFor();
   await lab.idle();
   await review(page, "lab-cancelled");
 });
 
-browserTest("people's files are compared as the printed command does, and harm is flagged", async ({ page, open, scratch }) => {
-  const save = async (folder, options) => {
-    await mkdir(path.join(scratch, folder), { recursive: true });
-    await writeFile(path.join(scratch, folder, "run.edf"), imageryEdf(options));
-  };
-  await save("people/<b>ann", { seed: 1 });
-  await save("people/bo", { seed: 2 });
-  await save("swapped", { seed: 3, trials: 200, labels: ["right", "left"] });
-  const lab = labPage(await open("#/lab"));
-  for (const [label, folder] of [["people", "people"], ["donors", "swapped"]]) {
-    await page.getByLabel(`Drop ${label} here: folder`, { exact: true }).setInputFiles(path.join(scratch, folder));
-    await page.getByRole("button", { name: new RegExp(`^Remove ${folder}`) }).first().waitFor();
-    await lab.idle();
-  }
-  await lab.tickOnly("mdm", "mdwm");
-  await lab.select("Donors to keep").selectOption("The half best on the user's trials");
-  await page.getByText("Advanced", { exact: true }).click();
-  const attempt = async (budgets, options) => {
-    await page.getByLabel("Trials of each class to calibrate on").fill(budgets);
-    await page.getByLabel(/^Options/).fill(options);
-    await lab.button("Compare").click();
-    await lab.idle();
-  };
-  await attempt("0, 50", "");
-  assert.match(await page.getByRole("alert").innerText(), /leaves none to test on; choose fewer under Advanced/);
-  await attempt("0, 4", "colour=blue");
-  assert.match(await page.getByRole("alert").innerText(), /has the option 'colour=blue'/);
-  await attempt("0, 4", "trust=0.3");
+browserTest(
+  "people's files are compared as the printed command does, and harm is flagged",
+  async ({ page, open, scratch }) => {
+    const save = async (folder, options) => {
+      await mkdir(path.join(scratch, folder), { recursive: true });
+      await writeFile(path.join(scratch, folder, "run.edf"), imageryEdf(options));
+    };
+    await save("people/<b>ann", { seed: 1 });
+    await save("people/bo", { seed: 2 });
+    await save("swapped", { seed: 3, trials: 200, labels: ["right", "left"] });
+    const lab = labPage(await open("#/lab"));
+    for (const [label, folder] of [
+      ["people", "people"],
+      ["donors", "swapped"],
+    ]) {
+      await page.getByLabel(`Drop ${label} here: folder`, { exact: true }).setInputFiles(path.join(scratch, folder));
+      await page
+        .getByRole("button", { name: new RegExp(`^Remove ${folder}`) })
+        .first()
+        .waitFor();
+      await lab.idle();
+    }
+    await lab.tickOnly("mdm", "mdwm");
+    await lab.select("Donors to keep").selectOption("The half best on the user's trials");
+    await page.getByText("Advanced", { exact: true }).click();
+    const attempt = async (budgets, options) => {
+      await page.getByLabel("Trials of each class to calibrate on").fill(budgets);
+      await page.getByLabel(/^Options/).fill(options);
+      await lab.button("Compare").click();
+      await lab.idle();
+    };
+    await attempt("0, 50", "");
+    assert.match(await page.getByRole("alert").innerText(), /leaves none to test on; choose fewer under Advanced/);
+    await attempt("0, 4", "colour=blue");
+    assert.match(await page.getByRole("alert").innerText(), /has the option 'colour=blue'/);
+    await attempt("0, 4", "trust=0.3");
 
-  const verdict = (name) => lab.result.getByRole("row").filter({ has: page.getByRole("rowheader", { name, exact: true }) }).last();
-  assert.match(await verdict("mdm").innerText(), /Negative transfer/);
-  assert.doesNotMatch(await verdict("mdm, select=accuracy").innerText(), /Negative transfer/);
-  assert.match(await lab.result.innerText(), /people\/<b>ann/);
-  await review(page, "lab-files");
+    const verdict = (name) =>
+      lab.result
+        .getByRole("row")
+        .filter({ has: page.getByRole("rowheader", { name, exact: true }) })
+        .last();
+    assert.match(await verdict("mdm").innerText(), /Negative transfer/);
+    assert.doesNotMatch(await verdict("mdm, select=accuracy").innerText(), /Negative transfer/);
+    assert.match(await lab.result.innerText(), /people\/<b>ann/);
+    await review(page, "lab-files");
 
-  const paths = { PEOPLE: path.join(scratch, "people"), swapped: path.join(scratch, "swapped") };
-  const printed = await attune(...(await lab.command()).map((word) => paths[word] ?? word), "--csv");
-  assertSameFigures((await lab.csv()).replaceAll("people/", ""), printed);
-});
+    const paths = { PEOPLE: path.join(scratch, "people"), swapped: path.join(scratch, "swapped") };
+    const printed = await attune(...(await lab.command()).map((word) => paths[word] ?? word), "--csv");
+    assertSameFigures((await lab.csv()).replaceAll("people/", ""), printed);
+  },
+);
 
 browserTest("a zipped BIDS data set gives learning curves", async ({ page, open, scratch }) => {
   await writeWithMne(scratch);
@@ -146,10 +175,16 @@ browserTest("a zipped BIDS data set gives learning curves", async ({ page, open,
   await review(page, "lab-bids");
 
   const found = rows(await lab.csv()).filter((row) => row.method === "mdm" && row.person !== "");
-  assert.deepEqual(found.map((row) => `${row.person} ${row.k}`), ["01", "02", "03"].flatMap((number) => [0, 2, 4].map((k) => `sub-${number} ${k}`)));
+  assert.deepEqual(
+    found.map((row) => `${row.person} ${row.k}`),
+    ["01", "02", "03"].flatMap((number) => [0, 2, 4].map((k) => `sub-${number} ${k}`)),
+  );
   assert.ok(found.every((row) => row.score > 0.9));
   const command = await lab.command();
   assert.ok(command.includes("start=0.25"));
   const printed = rows(await attune(...command.map((word) => (word === "PEOPLE" ? archive : word)), "--csv"));
-  assert.deepEqual(printed.map((row) => [row.person, row.score, row.tested]), rows(await lab.csv()).map((row) => [row.person, row.score, row.tested]));
+  assert.deepEqual(
+    printed.map((row) => [row.person, row.score, row.tested]),
+    rows(await lab.csv()).map((row) => [row.person, row.score, row.tested]),
+  );
 });

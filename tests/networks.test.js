@@ -2,7 +2,9 @@ import assert from "node:assert/strict";
 import { SHADER_PATIENCE_MS, WEBGPU, browserTest, review } from "./support/index.js";
 
 const calibration = (page) => page.getByRole("region", { name: "A whole calibration" });
-const fetchedWorkers = (site) => [...new Set(site.requests.flatMap((request) => request.match(/[cg]pu(?=\/attune_worker)/) ?? []))];
+const fetchedWorkers = (site) => [
+  ...new Set(site.requests.flatMap((request) => request.match(/[cg]pu(?=\/attune_worker)/) ?? [])),
+];
 
 async function trainToTheEnd(page) {
   page.setDefaultTimeout(SHADER_PATIENCE_MS);
@@ -41,26 +43,30 @@ browserTest("WebGPU and the CPU train alike from the same weights", { args: WEBG
   await review(page, "speed-test");
 });
 
-browserTest("without WebGPU, training completes on the CPU, and can be cancelled", { serviceWorkers: "block" }, async ({ page, site, open }) => {
-  await page.addInitScript(() => delete Navigator.prototype.gpu);
-  await open();
-  await page.waitForLoadState("networkidle");
-  // Only the copy for use offline, which is switched off here, fetches a worker before it is needed.
-  assert.deepEqual(fetchedWorkers(site), [], "the first page needs no worker, and so no Burn");
-  await page.getByRole("link", { name: "Speed test" }).click();
-  await page.getByRole("radio", { name: "The graphics card" }).check();
+browserTest(
+  "without WebGPU, training completes on the CPU, and can be cancelled",
+  { serviceWorkers: "block" },
+  async ({ page, site, open }) => {
+    await page.addInitScript(() => delete Navigator.prototype.gpu);
+    await open();
+    await page.waitForLoadState("networkidle");
+    // Only the copy for use offline, which is switched off here, fetches a worker before it is needed.
+    assert.deepEqual(fetchedWorkers(site), [], "the first page needs no worker, and so no Burn");
+    await page.getByRole("link", { name: "Speed test" }).click();
+    await page.getByRole("radio", { name: "The graphics card" }).check();
 
-  await calibration(page).getByRole("button", { name: "Time it on simulated people" }).click();
-  const panel = page.getByRole("region", { name: "Network training" });
-  await panel.getByText(/About \d+ (s|min) left/).waitFor();
-  await panel.getByRole("img", { name: /Learning from the donors/ }).waitFor();
-  await panel.getByText("Training on the processor").waitFor();
-  await panel.getByRole("button", { name: "Cancel" }).click();
-  await panel.waitFor({ state: "detached" });
+    await calibration(page).getByRole("button", { name: "Time it on simulated people" }).click();
+    const panel = page.getByRole("region", { name: "Network training" });
+    await panel.getByText(/About \d+ (s|min) left/).waitFor();
+    await panel.getByRole("img", { name: /Learning from the donors/ }).waitFor();
+    await panel.getByText("Training on the processor").waitFor();
+    await panel.getByRole("button", { name: "Cancel" }).click();
+    await panel.waitFor({ state: "detached" });
 
-  assert.match(await trainToTheEnd(page), /Using the processor.*offers no WebGPU/);
-  assert.deepEqual(fetchedWorkers(site), ["cpu"]);
-});
+    assert.match(await trainToTheEnd(page), /Using the processor.*offers no WebGPU/);
+    assert.deepEqual(fetchedWorkers(site), ["cpu"]);
+  },
+);
 
 const FAULTY = { args: WEBGPU, serviceWorkers: "block", allowErrors: [/panicked at|RuntimeError|unreachable/] };
 
@@ -71,16 +77,20 @@ browserTest("a GPU whose shaders do not run is not trusted", FAULTY, async ({ pa
   assert.match(await trainToTheEnd(page), /Using the processor.*(differed|could not be started)/);
 });
 
-browserTest("a GPU that is lost in mid-training hands every trial to the CPU", FAULTY, async ({ page, context, open }) => {
-  // The first request is the check against the CPU, and the second is the pre-training.
-  await beforeGpuWorker(
-    context,
-    `let device, requests = 0;
+browserTest(
+  "a GPU that is lost in mid-training hands every trial to the CPU",
+  FAULTY,
+  async ({ page, context, open }) => {
+    // The first request is the check against the CPU, and the second is the pre-training.
+    await beforeGpuWorker(
+      context,
+      `let device, requests = 0;
      const requestDevice = GPUAdapter.prototype.requestDevice;
      GPUAdapter.prototype.requestDevice = async function (options) { return (device = await requestDevice.call(this, options)); };
      addEventListener("message", () => ++requests === 2 && device.destroy());`,
-  );
-  await open("#/benchmark");
-  await page.getByRole("radio", { name: "The graphics card" }).check();
-  assert.match(await trainToTheEnd(page), /Using the processor.*stopped working. No trial was lost/);
-});
+    );
+    await open("#/benchmark");
+    await page.getByRole("radio", { name: "The graphics card" }).check();
+    assert.match(await trainToTheEnd(page), /Using the processor.*stopped working. No trial was lost/);
+  },
+);

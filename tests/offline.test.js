@@ -9,7 +9,8 @@ const NEXT = "build-0123456789ab";
 
 const isControlled = (page) => page.evaluate(() => navigator.serviceWorker.controller?.state === "activated");
 const buildOf = (page) => page.evaluate(() => document.querySelector("#start").getAttribute("src").split("/")[0]);
-const saveData = (page) => page.addInitScript(() => Object.defineProperty(navigator.connection, "saveData", { value: true }));
+const saveData = (page) =>
+  page.addInitScript(() => Object.defineProperty(navigator.connection, "saveData", { value: true }));
 const engineRequests = (site) => site.requests.filter((request) => /\/[cg]pu\/|split_|chunk_/.test(request));
 
 async function calibrate(page) {
@@ -30,92 +31,114 @@ async function publishNext(site, folder) {
   site.root = folder;
 }
 
-browserTest("for someone who saves data, the first page leaves the engine until it is asked for", async ({ page, site, open }) => {
-  await saveData(page);
-  await open();
-  await until(() => isControlled(page));
-  assert.deepEqual(engineRequests(site), []);
+browserTest(
+  "for someone who saves data, the first page leaves the engine until it is asked for",
+  async ({ page, site, open }) => {
+    await saveData(page);
+    await open();
+    await until(() => isControlled(page));
+    assert.deepEqual(engineRequests(site), []);
 
-  site.reachable = false;
-  await page.reload();
-  await page.getByRole("button", { name: "Save for use offline" }).click();
-  await page.getByText("could not be saved").waitFor();
+    site.reachable = false;
+    await page.reload();
+    await page.getByRole("button", { name: "Save for use offline" }).click();
+    await page.getByText("could not be saved").waitFor();
 
-  site.reachable = true;
-  await page.getByRole("button", { name: "Save for use offline" }).click();
-  await page.getByText("Ready to work offline").waitFor();
-  site.reachable = false;
-  await page.reload();
-  await calibrate(page);
-});
+    site.reachable = true;
+    await page.getByRole("button", { name: "Save for use offline" }).click();
+    await page.getByText("Ready to work offline").waitFor();
+    site.reachable = false;
+    await page.reload();
+    await calibrate(page);
+  },
+);
 
-browserTest("someone who saves data downloads only what they use, and that works offline", async ({ page, site, open }) => {
-  await saveData(page);
-  await open();
-  await until(() => isControlled(page));
-  await calibrate(page);
-  assert.deepEqual(site.requests.filter((request) => /split_rest|split_methods|\/gpu\//.test(request)), []);
-  site.reachable = false;
-  await page.reload();
-  await calibrate(page);
-});
+browserTest(
+  "someone who saves data downloads only what they use, and that works offline",
+  async ({ page, site, open }) => {
+    await saveData(page);
+    await open();
+    await until(() => isControlled(page));
+    await calibrate(page);
+    assert.deepEqual(
+      site.requests.filter((request) => /split_rest|split_methods|\/gpu\//.test(request)),
+      [],
+    );
+    site.reachable = false;
+    await page.reload();
+    await calibrate(page);
+  },
+);
 
-browserTest("after one visit to the first page, a calibration works offline in a new tab", { onDisk: true }, async ({ page, context, site, open }) => {
-  await open();
-  await page.getByText("Ready to work offline").waitFor();
-  await until(() => isControlled(page));
+browserTest(
+  "after one visit to the first page, a calibration works offline in a new tab",
+  { onDisk: true },
+  async ({ page, context, site, open }) => {
+    await open();
+    await page.getByText("Ready to work offline").waitFor();
+    await until(() => isControlled(page));
 
-  const devtools = await context.newCDPSession(page);
-  const { installabilityErrors } = await devtools.send("Page.getInstallabilityErrors");
-  assert.deepEqual(installabilityErrors, []);
+    const devtools = await context.newCDPSession(page);
+    const { installabilityErrors } = await devtools.send("Page.getInstallabilityErrors");
+    assert.deepEqual(installabilityErrors, []);
 
-  await page.close();
-  site.reachable = false;
-  const tab = await open("#/", await context.newPage());
-  await calibrate(tab);
-  await tab.getByRole("link", { name: "For teachers" }).click();
-  await tab.getByLabel("Your link").waitFor();
-});
+    await page.close();
+    site.reachable = false;
+    const tab = await open("#/", await context.newPage());
+    await calibrate(tab);
+    await tab.getByRole("link", { name: "For teachers" }).click();
+    await tab.getByLabel("Your link").waitFor();
+  },
+);
 
-browserTest("an update waits for every tab, and never mixes releases", async ({ page, context, site, open, scratch }) => {
-  await open("#/privacy");
-  await page.getByText("Ready to work offline").waitFor();
-  await until(() => isControlled(page));
-  const first = await buildOf(page);
-  await page.evaluate(() => (window.neverReloaded = true));
+browserTest(
+  "an update waits for every tab, and never mixes releases",
+  async ({ page, context, site, open, scratch }) => {
+    await open("#/privacy");
+    await page.getByText("Ready to work offline").waitFor();
+    await until(() => isControlled(page));
+    const first = await buildOf(page);
+    await page.evaluate(() => (window.neverReloaded = true));
 
-  await publishNext(site, scratch);
-  const second = await open("#/", await context.newPage());
-  await second.evaluate(async () => void (await (await navigator.serviceWorker.ready).update()));
-  await second.getByRole("button", { name: "Update now" }).click();
-  await second.getByText("open in another tab").waitFor();
-  assert.equal(await buildOf(second), first);
+    await publishNext(site, scratch);
+    const second = await open("#/", await context.newPage());
+    await second.evaluate(async () => void (await (await navigator.serviceWorker.ready).update()));
+    await second.getByRole("button", { name: "Update now" }).click();
+    await second.getByText("open in another tab").waitFor();
+    assert.equal(await buildOf(second), first);
 
-  // The first tab starts its worker only now, when the host no longer has it.
-  const loaded = [];
-  page.on("request", (request) => loaded.push(request.url()));
-  await calibrate(page);
-  assert.ok(await page.evaluate(() => window.neverReloaded));
-  assert.ok(loaded.some((url) => url.includes(`${first}/cpu/`)));
-  assert.deepEqual(loaded.filter((url) => url.includes(NEXT)), []);
+    // The first tab starts its worker only now, when the host no longer has it.
+    const loaded = [];
+    page.on("request", (request) => loaded.push(request.url()));
+    await calibrate(page);
+    assert.ok(await page.evaluate(() => window.neverReloaded));
+    assert.ok(loaded.some((url) => url.includes(`${first}/cpu/`)));
+    assert.deepEqual(
+      loaded.filter((url) => url.includes(NEXT)),
+      [],
+    );
 
-  await page.close();
-  site.reachable = false;
-  await Promise.all([second.waitForEvent("load"), second.getByRole("button", { name: "Update now" }).click()]);
-  assert.equal(await buildOf(second), NEXT);
-  await calibrate(second);
-  assert.deepEqual(await second.evaluate(() => caches.keys()), [site.url + NEXT]);
-});
+    await page.close();
+    site.reachable = false;
+    await Promise.all([second.waitForEvent("load"), second.getByRole("button", { name: "Update now" }).click()]);
+    assert.equal(await buildOf(second), NEXT);
+    await calibrate(second);
+    assert.deepEqual(await second.evaluate(() => caches.keys()), [site.url + NEXT]);
+  },
+);
 
-browserTest("someone who has not saved the engine gets the host's release next time", async ({ page, site, open, scratch }) => {
-  await saveData(page);
-  await open();
-  await until(() => isControlled(page));
-  await publishNext(site, scratch);
-  await page.reload();
-  assert.equal(await buildOf(page), NEXT);
-  await calibrate(page);
-});
+browserTest(
+  "someone who has not saved the engine gets the host's release next time",
+  async ({ page, site, open, scratch }) => {
+    await saveData(page);
+    await open();
+    await until(() => isControlled(page));
+    await publishNext(site, scratch);
+    await page.reload();
+    assert.equal(await buildOf(page), NEXT);
+    await calibrate(page);
+  },
+);
 
 browserTest("on a host that redirects index.html, later visits work", async ({ page, site, open }) => {
   site.dropsEndings = true;

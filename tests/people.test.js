@@ -5,7 +5,8 @@ import { button, heading } from "./support/guided-page.js";
 import { browserTest, review, until } from "./support/index.js";
 import { MARKS, sharedDevice } from "./support/shared-device.js";
 
-const holds = (device, ...expected) => until(async () => String(await device.holdings()) === String(expected), String(expected));
+const holds = (device, ...expected) =>
+  until(async () => String(await device.holdings()) === String(expected), String(expected));
 
 browserTest("picking another person on the way to a quick check starts their own calibration", async (app) => {
   const [{ page }, device] = [app, await sharedDevice(app)];
@@ -80,7 +81,11 @@ browserTest("a deleted person's trials turn up nowhere", async (app) => {
 browserTest("a name that is taken is refused, for a new person and in renaming", async (app) => {
   const [{ page, open }, device] = [app, await sharedDevice(app)];
   await device.next("B");
-  for (const [route, opener] of [["#/check", "Next person"], ["#/task", "Add a person"], ["#/library", "Rename: B"]]) {
+  for (const [route, opener] of [
+    ["#/check", "Next person"],
+    ["#/task", "Add a person"],
+    ["#/library", "Rename: B"],
+  ]) {
     await open(route);
     await button(page, opener).click();
     await device.dialog.getByLabel("Name").fill(" a ");
@@ -93,7 +98,10 @@ browserTest("a name that is taken is refused, for a new person and in renaming",
 
 browserTest("each person has an unfinished calibration of their own", async (app) => {
   const [{ page }, device] = [app, await sharedDevice(app)];
-  for (const [name, trials, next] of [["A", 4, "B"], ["B", 2, "A"]]) {
+  for (const [name, trials, next] of [
+    ["A", 4, "B"],
+    ["B", 2, "A"],
+  ]) {
     await device.pick("Steer");
     await device.start("Steer");
     await device.pauseAt(trials);
@@ -233,13 +241,17 @@ browserTest("random steps among three people mix no signal and no consent", { ti
   let current = "A";
   // Each round has every step once, in an order of its own.
   for (let round = 0; round < 4; round++) {
-    for (const left = Object.keys(steps); left.length > 0; ) {
+    for (const left = Object.keys(steps); left.length > 0;) {
       taken.push(...left.splice(below(left.length), 1));
       await steps[taken.at(-1)]();
       await settle();
       current = await page.evaluate(() => sessionStorage.wearer);
       const entries = await device.assertUnmixed().catch((error) => assert.fail(`${error.message}\nafter ${taken}`));
-      assert.deepEqual(entries.filter(({ owner }) => !people.has(owner)), [], `after ${taken}`);
+      assert.deepEqual(
+        entries.filter(({ owner }) => !people.has(owner)),
+        [],
+        `after ${taken}`,
+      );
       entries.forEach(({ kind }) => kinds.add(kind));
     }
   }

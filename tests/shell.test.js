@@ -21,27 +21,41 @@ browserTest("links, the keyboard and Back move between pages", async ({ page, op
   await page.getByRole("link", { name: "Try without a headset" }).waitFor();
 });
 
-browserTest("a page whose code does not arrive says so", { allowErrors: [/failed to fetch Wasm/] }, async ({ page, site }) => {
-  await page.route("**/*.wasm", (route) => route.fulfill({ status: 404 }));
-  await page.goto(site.url);
-  assert.match(await page.getByRole("alert").innerText(), /could not start/);
-});
+browserTest(
+  "a page whose code does not arrive says so",
+  { allowErrors: [/failed to fetch Wasm/] },
+  async ({ page, site }) => {
+    await page.route("**/*.wasm", (route) => route.fulfill({ status: 404 }));
+    await page.goto(site.url);
+    assert.match(await page.getByRole("alert").innerText(), /could not start/);
+  },
+);
 
-browserTest("a later page that does not arrive says so, and loads on another try", { serviceWorkers: "block" }, async ({ page, open }) => {
-  let arrives = false;
-  await page.route("**/split_*.wasm", (route) => (arrives ? route.continue() : route.abort()));
-  await open();
-  await page.getByRole("link", { name: "Recordings", exact: true }).click();
-  await page.getByText("This page could not be loaded").waitFor();
-  await review(page, "page-not-loaded");
-  arrives = true;
-  await page.getByRole("button", { name: "Try again" }).click();
-  await page.getByText("Drop recordings here").waitFor();
-});
+browserTest(
+  "a later page that does not arrive says so, and loads on another try",
+  { serviceWorkers: "block" },
+  async ({ page, open }) => {
+    let arrives = false;
+    await page.route("**/split_*.wasm", (route) => (arrives ? route.continue() : route.abort()));
+    await open();
+    await page.getByRole("link", { name: "Recordings", exact: true }).click();
+    await page.getByText("This page could not be loaded").waitFor();
+    await review(page, "page-not-loaded");
+    arrives = true;
+    await page.getByRole("button", { name: "Try again" }).click();
+    await page.getByText("Drop recordings here").waitFor();
+  },
+);
 
-browserTest("it runs from a host that does not know the media type of WebAssembly", { serviceWorkers: "block" }, async ({ page, context, open }) => {
-  await context.route("**/*.wasm", async (route) => route.fulfill({ response: await route.fetch(), contentType: "application/octet-stream" }));
-  await open();
-  await page.getByRole("link", { name: "Try without a headset" }).click();
-  await page.getByText("The decoder beats chance").waitFor();
-});
+browserTest(
+  "it runs from a host that does not know the media type of WebAssembly",
+  { serviceWorkers: "block" },
+  async ({ page, context, open }) => {
+    await context.route("**/*.wasm", async (route) =>
+      route.fulfill({ response: await route.fetch(), contentType: "application/octet-stream" }),
+    );
+    await open();
+    await page.getByRole("link", { name: "Try without a headset" }).click();
+    await page.getByText("The decoder beats chance").waitFor();
+  },
+);

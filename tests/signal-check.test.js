@@ -45,7 +45,10 @@ browserTest("a Ganglion measures impedance and streams again", async ({ page, op
   await page.getByText("Reference 25 kΩ").waitFor();
   await until(() => page.evaluate(() => window.fake.commands.join("") === "bszZb"));
   await button(page, "Record").click();
-  await page.getByRole("timer").getByText(/0:0[2-9]/).waitFor();
+  await page
+    .getByRole("timer")
+    .getByText(/0:0[2-9]/)
+    .waitFor();
 });
 
 browserTest("without either API, the simulator shows alpha and its recording plays back", async ({ page, open }) => {
@@ -71,7 +74,10 @@ browserTest("without either API, the simulator shows alpha and its recording pla
 
   await button(page, "Record").click();
   await page.keyboard.press("1");
-  await page.getByRole("timer").getByText(/0:0[3-9] · 1 marker/).waitFor();
+  await page
+    .getByRole("timer")
+    .getByText(/0:0[3-9] · 1 marker/)
+    .waitFor();
   await review(page, "check");
   await button(page, "Stop recording").click();
   const { name, bytes } = await download(button(page, "Download as EDF+"));
@@ -79,7 +85,10 @@ browserTest("without either API, the simulator shows alpha and its recording pla
 
   await open("#/connect");
   await page.getByRole("button", { name: "Play a recording" }).click();
-  await page.locator("dialog input[type=file]").first().setInputFiles({ name, mimeType: "application/octet-stream", buffer: bytes });
+  await page
+    .locator("dialog input[type=file]")
+    .first()
+    .setInputFiles({ name, mimeType: "application/octet-stream", buffer: bytes });
   await page.getByText("This is a recording being played").waitFor();
   await page.getByRole("img", { name: "PO7: good" }).waitFor();
   await page.getByText("The recording has ended").waitFor();

@@ -44,7 +44,8 @@ async function start({ page, open }) {
   await page.getByRole("link", { name: "Connect a headset" }).first().click();
 }
 
-const blink = (page, ...inS) => page.evaluate((inS) => (window.blinksS = inS.map((s) => s + performance.now() / 1000)), inS);
+const blink = (page, ...inS) =>
+  page.evaluate((inS) => (window.blinksS = inS.map((s) => s + performance.now() / 1000)), inS);
 
 browserTest("a Muse goes from the first page to a right command, in under a minute of calibration", async (app) => {
   const { page } = app;
@@ -75,13 +76,20 @@ browserTest("a Muse goes from the first page to a right command, in under a minu
   await page.getByRole("link", { name: "Signal now" }).click();
   await page.getByLabel("A tone rises with").selectOption("Eyes closed");
   await button(page, "Start").click();
-  for (const [eyes, isHigh] of [["eyes open", false], ["eyes closed", true], ["eyes open", false]]) {
+  for (const [eyes, isHigh] of [
+    ["eyes open", false],
+    ["eyes closed", true],
+    ["eyes open", false],
+  ]) {
     await page.evaluate((eyes) => (window.eyes = eyes), eyes);
     await runUntil(page, ".stage-words", new RegExp(eyes, "i"));
     assert.equal((await page.evaluate(() => window.tones.at(-1))) > 370, isHigh);
     await runFor(page, 4);
   }
-  assert.deepEqual(commandsOf(await heard()).map(({ task, command }) => `${task}: ${command}`), ["states: eyes open", "states: eyes closed", "states: eyes open"]);
+  assert.deepEqual(
+    commandsOf(await heard()).map(({ task, command }) => `${task}: ${command}`),
+    ["states: eyes open", "states: eyes closed", "states: eyes open"],
+  );
   assert.ok((await heard()).findLast(({ type }) => type === "states").levels["eyes open"] > 0.8);
   await runUntil(page, ".stage");
   await review(page, "use-states");

@@ -8,7 +8,8 @@ import { PHONE, browserTest, download, review, until } from "./support/index.js"
 
 const { button, heading } = way;
 const runUntilCaption = (page, text) => runUntil(page, ".stage-words", text);
-const decisions = (messages) => messages.filter(({ type }) => type !== "steer").map(({ type, command }) => command ?? type);
+const decisions = (messages) =>
+  messages.filter(({ type }) => type !== "steer").map(({ type, command }) => command ?? type);
 const mainText = (page) => page.getByRole("main").innerText();
 
 /** While `window.isErratic`, every other cue gets the wrong hand, which neither proves a signal nor rules one out. */
@@ -37,7 +38,10 @@ browserTest("an electrode comes loose in mid-use: commands stop, it is named, an
   const { page, t } = app;
   const server = await way.serveCommands();
   t.after(server.close);
-  await wearCyton(app, `(channel) => (${imaginerSignal})(channel) + (channel === window.loose ? 90 * (Math.random() - 0.5) : 0)`);
+  await wearCyton(
+    app,
+    `(channel) => (${imaginerSignal})(channel) + (channel === window.loose ? 90 * (Math.random() - 0.5) : 0)`,
+  );
   await stopAt(page, ".stage");
   await way.startCalibration(page, "Steer");
 
@@ -45,7 +49,8 @@ browserTest("an electrode comes loose in mid-use: commands stop, it is named, an
   await runUntil(page, ".imagery.cued");
   await runFor(page, 2);
   await runUntil(page, ".imagery.in-trial:not(.cued)");
-  const isDrawn = (part) => page.locator(`.imagery .${part}`).evaluate((shape) => getComputedStyle(shape).display !== "none");
+  const isDrawn = (part) =>
+    page.locator(`.imagery .${part}`).evaluate((shape) => getComputedStyle(shape).display !== "none");
   assert.deepEqual([await isDrawn("cross"), await isDrawn("arrow")], [true, false]);
   await runUntilCaption(page, /^Rest, and imagine nothing/);
   await run(page);
@@ -84,132 +89,151 @@ browserTest("an electrode comes loose in mid-use: commands stop, it is named, an
 /** Two MIDI outputs. What the second is sent collects in `window.played`. */
 function fakeMidi() {
   window.played = [];
-  const ports = [{ name: "Other", send() {} }, { name: "<b>Synth</b>", send: (bytes) => window.played.push([...bytes]) }];
+  const ports = [
+    { name: "Other", send() {} },
+    { name: "<b>Synth</b>", send: (bytes) => window.played.push([...bytes]) },
+  ];
   navigator.requestMIDIAccess = async () => ({ outputs: new Map(ports.entries()) });
 }
 
-browserTest("a held command is a MIDI note, and ends with the signal even where a hidden tab gets no timers", async (app) => {
-  const { page } = app;
-  await page.addInitScript(fakeMidi);
-  await wearCyton(app);
-  await way.startCalibration(page, "Steer");
-  await page.getByRole("link", { name: "Steer now" }).click();
-  await page.getByLabel("Play them as MIDI notes").check();
-  await page.getByLabel("MIDI output").selectOption({ label: "<b>Synth</b>" });
-  const absent = await way.serveCommands();
-  absent.close();
-  await page.getByLabel("WebSocket port").fill(String(absent.port));
-  await page.getByLabel("WebSocket port").blur();
-  await page.getByLabel("Also send them").check();
-  await page.getByText("may have blocked access").waitFor();
-  await review(page, "use-outputs");
-  await page.getByLabel("Also send them").uncheck();
-  await page.getByRole("radio", { name: /^Steer freely/ }).check();
-  const heard = await way.overhear(page);
-  await button(page, "Start").click();
-  await lookAt(page, "right");
-  await runFor(page, 6);
-  await runUntilCaption(page, /^Right$/);
-  const played = () => page.evaluate(() => window.played);
-  const lastNote = async () => (await played()).findLast(([status]) => status !== 0xb0).slice(0, 2);
-  await until(async () => decisions(await heard()).at(-1) === "right");
-  assert.deepEqual(await lastNote(), [0x90, 61]);
-  assert.ok((await played()).some(([status, number, level]) => status === 0xb0 && number === 16 && level > 95));
+browserTest(
+  "a held command is a MIDI note, and ends with the signal even where a hidden tab gets no timers",
+  async (app) => {
+    const { page } = app;
+    await page.addInitScript(fakeMidi);
+    await wearCyton(app);
+    await way.startCalibration(page, "Steer");
+    await page.getByRole("link", { name: "Steer now" }).click();
+    await page.getByLabel("Play them as MIDI notes").check();
+    await page.getByLabel("MIDI output").selectOption({ label: "<b>Synth</b>" });
+    const absent = await way.serveCommands();
+    absent.close();
+    await page.getByLabel("WebSocket port").fill(String(absent.port));
+    await page.getByLabel("WebSocket port").blur();
+    await page.getByLabel("Also send them").check();
+    await page.getByText("may have blocked access").waitFor();
+    await review(page, "use-outputs");
+    await page.getByLabel("Also send them").uncheck();
+    await page.getByRole("radio", { name: /^Steer freely/ }).check();
+    const heard = await way.overhear(page);
+    await button(page, "Start").click();
+    await lookAt(page, "right");
+    await runFor(page, 6);
+    await runUntilCaption(page, /^Right$/);
+    const played = () => page.evaluate(() => window.played);
+    const lastNote = async () => (await played()).findLast(([status]) => status !== 0xb0).slice(0, 2);
+    await until(async () => decisions(await heard()).at(-1) === "right");
+    assert.deepEqual(await lastNote(), [0x90, 61]);
+    assert.ok((await played()).some(([status, number, level]) => status === 0xb0 && number === 16 && level > 95));
 
-  await setHidden(page, true);
-  await run(page, { areTimersHeld: true });
-  await until(async () => decisions(await heard()).at(-1) === "idle");
-  assert.deepEqual(await lastNote(), [0x80, 61]);
-});
+    await setHidden(page, true);
+    await run(page, { areTimersHeld: true });
+    await until(async () => decisions(await heard()).at(-1) === "idle");
+    assert.deepEqual(await lastNote(), [0x80, 61]);
+  },
+);
 
-browserTest("someone who is not sure yet goes on, tries it anyway, and comes back to trials that add up", async (app) => {
-  const { page, open } = app;
-  await wearCyton(app);
-  await setErratic(page, true);
-  await way.startCalibration(page, "Steer");
-  await heading(page, "Not sure yet").waitFor();
-  await page.getByText("Saved in your library").waitFor();
-  await review(page, "result-not-sure");
+browserTest(
+  "someone who is not sure yet goes on, tries it anyway, and comes back to trials that add up",
+  async (app) => {
+    const { page, open } = app;
+    await wearCyton(app);
+    await setErratic(page, true);
+    await way.startCalibration(page, "Steer");
+    await heading(page, "Not sure yet").waitFor();
+    await page.getByText("Saved in your library").waitFor();
+    await review(page, "result-not-sure");
 
-  // A reload in the further round loses neither its trials nor how they were predicted.
-  await stopAt(page, ".stage");
-  await button(page, "Go on").click();
-  await runUntil(page, ".trial-count", /^23 of at most 28/);
-  await page.getByRole("button", { name: "Pause" }).click();
-  await run(page);
-  const curve = () => page.getByRole("main").locator(".chart svg").first().locator("path").evaluateAll((all) => all.map((one) => one.getAttribute("d")));
-  await heading(page, "So far").waitFor();
-  const before = await curve();
-  await page.getByRole("link", { name: "Pick another task" }).click();
-  await page.getByText("Steer: 23 trials kept").waitFor();
-  await open("#/connect");
-  await page.reload();
-  await connectHeadset(page, "cyton");
-  await setErratic(page, true);
-  await page.getByRole("link", { name: "Choose a task" }).click();
-  await button(page, "Take it up again").click();
-  await page.getByText("23 of at most 28").waitFor();
-  await until(async () => String(await curve()) === String(before));
-  await button(page, "Resume").click();
-  await heading(page, "Not sure yet").waitFor();
-  assert.equal(await button(page, "Go on").count(), 0);
+    // A reload in the further round loses neither its trials nor how they were predicted.
+    await stopAt(page, ".stage");
+    await button(page, "Go on").click();
+    await runUntil(page, ".trial-count", /^23 of at most 28/);
+    await page.getByRole("button", { name: "Pause" }).click();
+    await run(page);
+    const curve = () =>
+      page
+        .getByRole("main")
+        .locator(".chart svg")
+        .first()
+        .locator("path")
+        .evaluateAll((all) => all.map((one) => one.getAttribute("d")));
+    await heading(page, "So far").waitFor();
+    const before = await curve();
+    await page.getByRole("link", { name: "Pick another task" }).click();
+    await page.getByText("Steer: 23 trials kept").waitFor();
+    await open("#/connect");
+    await page.reload();
+    await connectHeadset(page, "cyton");
+    await setErratic(page, true);
+    await page.getByRole("link", { name: "Choose a task" }).click();
+    await button(page, "Take it up again").click();
+    await page.getByText("23 of at most 28").waitFor();
+    await until(async () => String(await curve()) === String(before));
+    await button(page, "Resume").click();
+    await heading(page, "Not sure yet").waitFor();
+    assert.equal(await button(page, "Go on").count(), 0);
 
-  await page.getByRole("link", { name: "Try it anyway" }).click();
-  assert.ok(await page.getByRole("radio").first().isChecked());
-  assert.match(await page.locator(".choice").first().innerText(), /^Answer questions[^]*Suits your signal best/);
-  await review(page, "use-steer-manner");
+    await page.getByRole("link", { name: "Try it anyway" }).click();
+    assert.ok(await page.getByRole("radio").first().isChecked());
+    assert.match(await page.locator(".choice").first().innerText(), /^Answer questions[^]*Suits your signal best/);
+    await review(page, "use-steer-manner");
 
-  await open("#/connect");
-  await page.reload();
-  await connectHeadset(page, "cyton");
-  await way.pickTask(page, "Steer");
-  await way.startCalibration(page, "Steer");
-  await page.getByText("28 trials of earlier days count too").waitFor();
-});
+    await open("#/connect");
+    await page.reload();
+    await connectHeadset(page, "cyton");
+    await way.pickTask(page, "Steer");
+    await way.startCalibration(page, "Steer");
+    await page.getByText("28 trials of earlier days count too").waitFor();
+  },
+);
 
-browserTest("a typical simulated person practises with feedback, and answers questions", { viewport: PHONE }, async ({ page, open }) => {
-  await installClock(page);
-  await page.addInitScript(way.withoutFullScreen);
-  await open("#/connect");
-  await button(page, "Simulate a typical person").click();
-  await way.pickTask(page, "Steer");
-  await way.startCalibration(page, "Steer");
-  await page.getByText("Saved in your library").waitFor();
-  const trials = async () => Number(/(\d+) trials/.exec(await page.locator(".stats").innerText())[1]);
-  const before = await trials();
-  await stopAt(page, ".stage");
-  await button(page, "Practise with feedback").click();
-  await runUntil(page, ".imagery .feedback[d]");
-  await review(page, "calibrate-feedback");
-  await run(page);
-  await page.locator(".verdict").waitFor();
-  assert.equal(await trials(), before + 10);
+browserTest(
+  "a typical simulated person practises with feedback, and answers questions",
+  { viewport: PHONE },
+  async ({ page, open }) => {
+    await installClock(page);
+    await page.addInitScript(way.withoutFullScreen);
+    await open("#/connect");
+    await button(page, "Simulate a typical person").click();
+    await way.pickTask(page, "Steer");
+    await way.startCalibration(page, "Steer");
+    await page.getByText("Saved in your library").waitFor();
+    const trials = async () => Number(/(\d+) trials/.exec(await page.locator(".stats").innerText())[1]);
+    const before = await trials();
+    await stopAt(page, ".stage");
+    await button(page, "Practise with feedback").click();
+    await runUntil(page, ".imagery .feedback[d]");
+    await review(page, "calibrate-feedback");
+    await run(page);
+    await page.locator(".verdict").waitFor();
+    assert.equal(await trials(), before + 10);
 
-  const heard = await way.overhear(page);
-  await page.getByRole("link", { name: /^(Steer now|Try it anyway)/ }).click();
-  await page.getByRole("radio", { name: /^Answer questions/ }).check();
-  await page.getByLabel("Certainty").fill("0.75");
-  await button(page, "Start").click();
-  await runUntilCaption(page, /^Ready for a question/);
-  await page.keyboard.press("ArrowLeft");
-  await runFor(page, 20);
-  assert.deepEqual(decisions(await heard()), []);
+    const heard = await way.overhear(page);
+    await page.getByRole("link", { name: /^(Steer now|Try it anyway)/ }).click();
+    await page.getByRole("radio", { name: /^Answer questions/ }).check();
+    await page.getByLabel("Certainty").fill("0.75");
+    await button(page, "Start").click();
+    await runUntilCaption(page, /^Ready for a question/);
+    await page.keyboard.press("ArrowLeft");
+    await runFor(page, 20);
+    assert.deepEqual(decisions(await heard()), []);
 
-  const wanted = ["left", "right", "left", "right", "left", "right"];
-  for (const hand of wanted) {
+    const wanted = ["left", "right", "left", "right", "left", "right"];
+    for (const hand of wanted) {
+      await runUntil(page, ".stage-side button[aria-disabled=false]");
+      await page.getByRole("button", { name: hand === "left" ? "Left" : "Right" }).click();
+      await page.getByLabel("Type a question").fill("Is <b>this</b> text?");
+      await button(page, "Ask").click();
+      await runUntilCaption(page, /^Imagine your answer/);
+    }
     await runUntil(page, ".stage-side button[aria-disabled=false]");
-    await page.getByRole("button", { name: hand === "left" ? "Left" : "Right" }).click();
-    await page.getByLabel("Type a question").fill("Is <b>this</b> text?");
-    await button(page, "Ask").click();
-    await runUntilCaption(page, /^Imagine your answer/);
-  }
-  await runUntil(page, ".stage-side button[aria-disabled=false]");
-  assert.equal(await page.locator(".question").innerText(), "Is <b>this</b> text?");
-  await review(page, "use-steer-question");
-  const answers = decisions(await heard()).filter((one) => one !== "idle");
-  assert.ok(answers.length <= wanted.length && answers.includes("left") && answers.includes("right"), `${answers}`);
-  assert.equal(decisions(await heard()).length, 2 * answers.length);
-});
+    assert.equal(await page.locator(".question").innerText(), "Is <b>this</b> text?");
+    await review(page, "use-steer-question");
+    const answers = decisions(await heard()).filter((one) => one !== "idle");
+    assert.ok(answers.length <= wanted.length && answers.includes("left") && answers.includes("right"), `${answers}`);
+    assert.equal(decisions(await heard()).length, 2 * answers.length);
+  },
+);
 
 browserTest("muscle that follows the cue is named in place of a verdict", async (app) => {
   const { page } = app;
@@ -232,7 +256,10 @@ browserTest("a borrowed style joins the vote, is saved, and is put to new trials
   await button(page, "Add a person").click();
   await page.getByRole("textbox", { name: "Name" }).fill("P02");
   await button(page, "Save").click();
-  await page.getByLabel("Who is this for?").locator("option:checked", { hasText: "P02" }).waitFor({ state: "attached" });
+  await page
+    .getByLabel("Who is this for?")
+    .locator("option:checked", { hasText: "P02" })
+    .waitFor({ state: "attached" });
   await page.getByRole("checkbox", { name: /^Me / }).check();
   await button(page, "Continue").click();
   await runUntil(page, "button:enabled", /^Start$/);

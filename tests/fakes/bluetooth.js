@@ -34,7 +34,8 @@ export function bluetooth(fake, makeDevice) {
       readValue: () => operation(() => new DataView(Uint8Array.from(read()).buffer)),
       startNotifications: () =>
         operation(() => {
-          if (listed(fake.refuse, uuid) || fake.failedSubscriptions-- > 0) return fail("NotSupportedError", "GATT operation failed for unknown reason.");
+          if (listed(fake.refuse, uuid) || fake.failedSubscriptions-- > 0)
+            return fail("NotSupportedError", "GATT operation failed for unknown reason.");
           subscribed.set(uuid, characteristic);
           return characteristic;
         }),
@@ -43,7 +44,9 @@ export function bluetooth(fake, makeDevice) {
   }
 
   const find = (table, uuid, wrap) =>
-    operation(() => (table[uuid] && !listed(fake.missing, uuid) ? wrap(table[uuid]) : fail("NotFoundError", `No ${uuid}.`)));
+    operation(() =>
+      table[uuid] && !listed(fake.missing, uuid) ? wrap(table[uuid]) : fail("NotFoundError", `No ${uuid}.`),
+    );
   const gatt = {
     connected: false,
     async connect() {
@@ -78,7 +81,8 @@ export function bluetooth(fake, makeDevice) {
     async requestDevice({ filters, optionalServices = [] }) {
       if (!navigator.userActivation.isActive) return fail("SecurityError", "Must be handling a user gesture.");
       if (fake.adapterOff) return fail("NotFoundError", "Bluetooth adapter not available.");
-      if (fake.dismiss || !filters.some(matches)) return fail("NotFoundError", "User cancelled the requestDevice() chooser.");
+      if (fake.dismiss || !filters.some(matches))
+        return fail("NotFoundError", "User cancelled the requestDevice() chooser.");
       allowed = [...filters.flatMap((filter) => filter.services ?? []), ...optionalServices];
       fake.forgotten = false;
       return handle;

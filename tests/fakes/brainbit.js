@@ -5,7 +5,13 @@ export function brainbit(fake, { convert, pack, pacer }, send) {
   const stream = pacer(125, (step, seconds) => {
     const [first, second] = [seconds - 1 / 250, seconds].map((at) => convert(0, 4, at, 0.38147, 2 ** 20));
     const head = [...bits(2000 + step, 11), 0, ...first.flatMap((count) => bits(count, 21))];
-    send(uuid(4), [...pack(head, 1), ...pack(second.map((count, channel) => count - first[channel]), 16)]);
+    send(uuid(4), [
+      ...pack(head, 1),
+      ...pack(
+        second.map((count, channel) => count - first[channel]),
+        16,
+      ),
+    ]);
     if (step % 125 === 0) send(uuid(2), [2, 0, 64, 0]);
   });
   function write(bytes) {

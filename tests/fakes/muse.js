@@ -23,9 +23,17 @@ export function muse(fake, tools, send) {
   let [stage, hasExtra] = ["unknown", false];
   const pacer = tools.pacer(256 / 12, (step, seconds) => {
     const counter = tools.pack([65500 + step], 16);
-    const samples = Array.from({ length: 12 }, (_, at) => tools.convert(0, hasExtra ? 5 : 4, seconds - (11 - at) / 256, 0.48828125, 2048));
+    const samples = Array.from({ length: 12 }, (_, at) =>
+      tools.convert(0, hasExtra ? 5 : 4, seconds - (11 - at) / 256, 0.48828125, 2048),
+    );
     for (const channel of hasExtra ? [4, 3, 2, 0, 1] : [3, 2, 0, 1]) {
-      send(uuid(`000${3 + channel}`), [...counter, ...tools.pack(samples.map((sample) => sample[channel] + 2048), 12)]);
+      send(uuid(`000${3 + channel}`), [
+        ...counter,
+        ...tools.pack(
+          samples.map((sample) => sample[channel] + 2048),
+          12,
+        ),
+      ]);
     }
     if (step % 20 === 0) send(uuid("000b"), tools.pack([step / 20, 77 * 512, 0, 0, 0, 0, 0, 0, 0, 0], 16));
   });
@@ -46,12 +54,18 @@ export function muse(fake, tools, send) {
 
 /** A Muse S Athena that plays `capture`, the text of a real one, after the whole start sequence. */
 export function athena(fake, tools, send) {
-  const lines = fake.capture.trim().split("\n").map((line) => line.split("\t"));
+  const lines = fake.capture
+    .trim()
+    .split("\n")
+    .map((line) => line.split("\t"));
   let next = 0;
   const pacer = tools.pacer(100, (step) => {
     if (step === 0) next = 0;
     for (; next < lines.length && Date.parse(lines[next][0]) - Date.parse(lines[0][0]) <= 10 * step; next++) {
-      send(lines[next][1], lines[next][2].match(/../g).map((pair) => parseInt(pair, 16)));
+      send(
+        lines[next][1],
+        lines[next][2].match(/../g).map((pair) => parseInt(pair, 16)),
+      );
     }
   });
   const { describe } = tools.museControl(fake, tools, send, (command) => {

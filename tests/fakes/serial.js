@@ -26,7 +26,9 @@ export function serial(fake, makeDevice) {
         if (fake.inUse || fake.away || own !== port) return fail("NetworkError", "Failed to open serial port.");
         [isOpen, isUnderstood] = [true, baudRate === 115200];
         own.readable = newReadable();
-        own.writable = new WritableStream({ write: (bytes) => void (isUnderstood && stream && device.write([...bytes])) });
+        own.writable = new WritableStream({
+          write: (bytes) => void (isUnderstood && stream && device.write([...bytes])),
+        });
       },
       async close() {
         if (own.readable?.locked || own.writable?.locked) throw new TypeError("Cannot cancel a locked stream");
@@ -35,7 +37,8 @@ export function serial(fake, makeDevice) {
     };
     return own;
   }
-  const newReadable = () => new ReadableStream({ start: (opened) => void (stream = opened), cancel: () => void (stream = null) });
+  const newReadable = () =>
+    new ReadableStream({ start: (opened) => void (stream = opened), cancel: () => void (stream = null) });
   let port = newPort();
 
   fake.isOpen = () => port.isOpen();
@@ -54,7 +57,8 @@ export function serial(fake, makeDevice) {
     getPorts: async () => (fake.away ? [] : [port]),
     async requestPort({ filters = [] } = {}) {
       if (!navigator.userActivation.isActive) return fail("SecurityError", "Must be handling a user gesture.");
-      if (fake.dismiss || (filters.length && !filters.some(matches))) return fail("NotFoundError", "No port selected by the user.");
+      if (fake.dismiss || (filters.length && !filters.some(matches)))
+        return fail("NotFoundError", "No port selected by the user.");
       return port;
     },
   };

@@ -19,7 +19,7 @@ export function unicorn(fake, { convert, pack, pacer }, send) {
   return {
     write(bytes) {
       if (bytes.join() === "0") return void fake.commands.push("zero");
-      for (unread.push(...bytes); unread.length >= 3; ) {
+      for (unread.push(...bytes); unread.length >= 3;) {
         const [code, high, low] = unread.splice(0, 3);
         const command = { 0x61: "start", 0x63: "stop" }[code];
         if (!command || xmodem(code) !== high * 256 + low) continue;

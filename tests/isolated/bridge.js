@@ -18,10 +18,15 @@ function start(t, program, args, env = {}) {
   t.after(() => child.kill());
   let output = "";
   child.stdout.on("data", (bytes) => (output += bytes));
-  return { child, said: () => output, says: (pattern) => until(() => pattern.exec(output), `${pattern} from ${program}`) };
+  return {
+    child,
+    said: () => output,
+    says: (pattern) => until(() => pattern.exec(output), `${pattern} from ${program}`),
+  };
 }
 
-const startPeer = (t, ...args) => start(t, process.env.ATTUNE_PYTHON ?? "python3", ["-u", `${import.meta.dirname}/peer.py`, ...args]);
+const startPeer = (t, ...args) =>
+  start(t, process.env.ATTUNE_PYTHON ?? "python3", ["-u", `${import.meta.dirname}/peer.py`, ...args]);
 
 async function startBridge({ t, site }, flags, env) {
   const bridge = start(t, BRIDGE, ["--origin", site.url, "--port", "0", ...flags], env);
@@ -30,11 +35,15 @@ async function startBridge({ t, site }, flags, env) {
 
 /** Whether the page's WebSocket to the bridge opens. It is then `window.socket`. */
 function connect(page, port, route = "") {
-  const opens = (url) => new Promise((tell) => Object.assign((window.socket = new WebSocket(url)), { onopen: () => tell(true), onclose: () => tell(false) }));
+  const opens = (url) =>
+    new Promise((tell) =>
+      Object.assign((window.socket = new WebSocket(url)), { onopen: () => tell(true), onclose: () => tell(false) }),
+    );
   return page.evaluate(opens, `ws://localhost:${port}${route}`);
 }
 
-const send = (page, ...messages) => page.evaluate((all) => all.forEach((one) => window.socket.send(JSON.stringify({ version: 1, ...one }))), messages);
+const send = (page, ...messages) =>
+  page.evaluate((all) => all.forEach((one) => window.socket.send(JSON.stringify({ version: 1, ...one }))), messages);
 const command = (task, name) => ({ type: "command", task, command: name, choice: name, confidence: 0.75 });
 
 browserTest("commands reach python-osc and pylsl", async (app) => {
@@ -43,19 +52,38 @@ browserTest("commands reach python-osc and pylsl", async (app) => {
   const bridge = await startBridge(app, ["--lsl-out", "--osc", (await peer.says(/port (\d+)/))[1]]);
   await peer.says(/listening/);
   assert.ok(await connect(await open(), bridge.port));
-  await send(page, command("mi", "left"), { type: "steer", value: -0.5 }, { type: "states", levels: { calm: 0.25 } }, { type: "idle", task: "mi" });
+  await send(
+    page,
+    command("mi", "left"),
+    { type: "steer", value: -0.5 },
+    { type: "states", levels: { calm: 0.25 } },
+    { type: "idle", task: "mi" },
+  );
   await peer.says(/lsl left[^]*lsl idle/);
   await peer.says(/osc \/attune\/idle/);
-  assert.deepEqual(peer.said().match(/(?<=^osc \/attune\/).*/gm), ["command left 0.75", "steer -0.5", "state calm 0.25", "idle"]);
+  assert.deepEqual(peer.said().match(/(?<=^osc \/attune\/).*/gm), [
+    "command left 0.75",
+    "steer -0.5",
+    "state calm 0.25",
+    "idle",
+  ]);
 });
 
 browserTest("keys are pressed for an allowed page alone, and never stay down", async (app) => {
   const { page, open, t } = app;
   const DISPLAY = `:${(await start(t, "Xvfb", ["-displayfd", "1", "-nolisten", "tcp", "-noreset", "-r"]).says(/\d+/))[0]}`;
-  const typed = start(t, "stdbuf", ["-oL", "xev", "-geometry", "2000x2000+0+0", "-event", "keyboard", "-event", "expose"], { DISPLAY });
+  const typed = start(
+    t,
+    "stdbuf",
+    ["-oL", "xev", "-geometry", "2000x2000+0+0", "-event", "keyboard", "-event", "expose"],
+    { DISPLAY },
+  );
   await typed.says(/Expose/);
   const bridge = await startBridge(app, ["--key", "left=Left", "--key", "right=Right", "--key", "yes=y"], { DISPLAY });
-  const keys = () => [...typed.said().matchAll(/^Key(Press|Release)[^]*?keysym \w+, (\w+)/gm)].map(([, way, key]) => (way === "Press" ? "+" : "-") + key);
+  const keys = () =>
+    [...typed.said().matchAll(/^Key(Press|Release)[^]*?keysym \w+, (\w+)/gm)].map(
+      ([, way, key]) => (way === "Press" ? "+" : "-") + key,
+    );
   let seen = 0;
   const expect = async (...events) => {
     await until(() => keys().length >= seen + events.length, events.join(" "));
@@ -87,39 +115,52 @@ browserTest("keys are pressed for an allowed page alone, and never stay down", a
   await expect("-Right");
 });
 
-browserTest("a real recording from pylsl shows in the signal check, with markers in their place", { needs: RECORDING }, async (app) => {
-  const { page, open, t } = app;
-  const bridge = await startBridge(app, ["--lsl-eeg", "--lsl-markers", "Cues"]);
-  await page.addInitScript(() => addEventListener("keydown", (event) => (window.keyS = (performance.timeOrigin + event.timeStamp) / 1000)));
-  await open("#/connect");
-  await page.getByText("Another amplifier, through LSL").click();
-  await page.getByLabel("Port of the bridge").fill(bridge.port);
-  await page.getByLabel("Port of the bridge").blur();
-  await button(page, "Take the LSL stream").click();
-  await page.getByText("The bridge finds no LSL stream").waitFor();
-  await review(page, "connect-bridge");
+browserTest(
+  "a real recording from pylsl shows in the signal check, with markers in their place",
+  { needs: RECORDING },
+  async (app) => {
+    const { page, open, t } = app;
+    const bridge = await startBridge(app, ["--lsl-eeg", "--lsl-markers", "Cues"]);
+    await page.addInitScript(() =>
+      addEventListener("keydown", (event) => (window.keyS = (performance.timeOrigin + event.timeStamp) / 1000)),
+    );
+    await open("#/connect");
+    await page.getByText("Another amplifier, through LSL").click();
+    await page.getByLabel("Port of the bridge").fill(bridge.port);
+    await page.getByLabel("Port of the bridge").blur();
+    await button(page, "Take the LSL stream").click();
+    await page.getByText("The bridge finds no LSL stream").waitFor();
+    await review(page, "connect-bridge");
 
-  const original = await readEdf(data(RECORDING));
-  const startS = Number((await startPeer(t, "send", data(RECORDING)).says(/began at ([\d.]+)\n/))[1]);
-  await button(page, "Take the LSL stream").click();
-  await heading(page, "Live signal").waitFor();
-  await page.getByRole("img", { name: /^C3: (?!waiting)/ }).waitFor();
-  await button(page, "Record").click();
-  await page.getByRole("timer").getByText(/0:(0[4-9]|[1-5])/).waitFor();
-  await page.keyboard.press("1");
-  await page.waitForTimeout(2000);
-  await button(page, "Stop recording").click();
-  const recorded = await readEdf((await download(button(page, "Download as EDF+"))).path);
+    const original = await readEdf(data(RECORDING));
+    const startS = Number((await startPeer(t, "send", data(RECORDING)).says(/began at ([\d.]+)\n/))[1]);
+    await button(page, "Take the LSL stream").click();
+    await heading(page, "Live signal").waitFor();
+    await page.getByRole("img", { name: /^C3: (?!waiting)/ }).waitFor();
+    await button(page, "Record").click();
+    await page
+      .getByRole("timer")
+      .getByText(/0:(0[4-9]|[1-5])/)
+      .waitFor();
+    await page.keyboard.press("1");
+    await page.waitForTimeout(2000);
+    await button(page, "Stop recording").click();
+    const recorded = await readEdf((await download(button(page, "Download as EDF+"))).path);
 
-  assert.deepEqual([recorded.channels, recorded.rate_hz], [original.channels, original.rate_hz]);
-  const [row, head] = [original.samples_uv[0], recorded.samples_uv[0].slice(0, 4 * recorded.rate_hz)];
-  const first = row.findIndex((_, from) => head.every((uv, at) => Math.abs(uv - row[from + at]) < 0.05));
-  assert.ok(first >= 0, "the recorded samples are not the original's");
-  const errorMs = ({ onset_s, text }, keyS) => 1000 * (first / original.rate_hz + onset_s - (text === "mark" ? keyS - startS : Number(text)));
-  const keyS = await page.evaluate(() => window.keyS);
-  const markers = recorded.notes.filter(({ text }) => /^(mark|[\d.]+)$/.test(text));
-  const errorsMs = markers.map((marker) => errorMs(marker, keyS));
-  t.diagnostic(`errors in ms: ${errorsMs.map((ms) => ms.toFixed(2))}`);
-  assert.ok(markers.length >= 5 && markers.some(({ text }) => text === "mark"));
-  assert.ok(errorsMs.every((ms) => Math.abs(ms) < 5), String(errorsMs));
-});
+    assert.deepEqual([recorded.channels, recorded.rate_hz], [original.channels, original.rate_hz]);
+    const [row, head] = [original.samples_uv[0], recorded.samples_uv[0].slice(0, 4 * recorded.rate_hz)];
+    const first = row.findIndex((_, from) => head.every((uv, at) => Math.abs(uv - row[from + at]) < 0.05));
+    assert.ok(first >= 0, "the recorded samples are not the original's");
+    const errorMs = ({ onset_s, text }, keyS) =>
+      1000 * (first / original.rate_hz + onset_s - (text === "mark" ? keyS - startS : Number(text)));
+    const keyS = await page.evaluate(() => window.keyS);
+    const markers = recorded.notes.filter(({ text }) => /^(mark|[\d.]+)$/.test(text));
+    const errorsMs = markers.map((marker) => errorMs(marker, keyS));
+    t.diagnostic(`errors in ms: ${errorsMs.map((ms) => ms.toFixed(2))}`);
+    assert.ok(markers.length >= 5 && markers.some(({ text }) => text === "mark"));
+    assert.ok(
+      errorsMs.every((ms) => Math.abs(ms) < 5),
+      String(errorsMs),
+    );
+  },
+);

@@ -51,7 +51,9 @@ export async function withApp({ args, allowErrors = [], onDisk = false, ...conte
   };
   let browser, page;
   try {
-    const ordinary = onDisk && (await chromium.launchPersistentContext("", { ...launchOptions(args), viewport: DESKTOP, ...contextOptions }));
+    const ordinary =
+      onDisk &&
+      (await chromium.launchPersistentContext("", { ...launchOptions(args), viewport: DESKTOP, ...contextOptions }));
     browser = ordinary ? ordinary.browser() : await chromium.launch(launchOptions(args));
     const newContext = async (options) =>
       watch(await browser.newContext({ viewport: DESKTOP, ...contextOptions, ...options }));
@@ -86,7 +88,9 @@ export async function screenshot(page, name, options = {}) {
 export async function assertAccessible(page) {
   await page.evaluate(`window.axe || (() => { ${axe.source} })(), null`);
   const { violations } = await page.evaluate(() => window.axe.run({ resultTypes: ["violations"], preload: false }));
-  const found = violations.flatMap(({ id, nodes }) => nodes.map((node) => `${id}: ${node.html}\n${node.failureSummary}`));
+  const found = violations.flatMap(({ id, nodes }) =>
+    nodes.map((node) => `${id}: ${node.html}\n${node.failureSummary}`),
+  );
   assert.deepEqual(found, []);
   const overflow = await page.evaluate(() => document.documentElement.scrollWidth - window.innerWidth);
   assert.ok(overflow <= 0, `the page is ${overflow} px wider than the screen`);
@@ -117,7 +121,7 @@ export async function download(control) {
 
 /** Waits until `condition` gives something truthy, and returns that. */
 export async function until(condition, what = String(condition)) {
-  for (const deadline = Date.now() + PATIENCE_MS; Date.now() < deadline; ) {
+  for (const deadline = Date.now() + PATIENCE_MS; Date.now() < deadline;) {
     const value = await condition();
     if (value) return value;
     await new Promise((later) => setTimeout(later, 100));

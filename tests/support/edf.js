@@ -4,7 +4,9 @@ import { promisify } from "node:util";
 const PYTHON = process.env.ATTUNE_PYTHON ?? "python3";
 
 async function runPython(script, files) {
-  const { stdout } = await promisify(execFile)(PYTHON, [`${import.meta.dirname}/${script}`, ...files], { maxBuffer: 1 << 28 });
+  const { stdout } = await promisify(execFile)(PYTHON, [`${import.meta.dirname}/${script}`, ...files], {
+    maxBuffer: 1 << 28,
+  });
   return JSON.parse(stdout);
 }
 

@@ -61,12 +61,14 @@ export async function serveCommands() {
   server.on("upgrade", (request, socket) => {
     const key = `${request.headers["sec-websocket-key"]}258EAFA5-E914-47DA-95CA-C5AB0DC85B11`;
     const accept = `Sec-WebSocket-Accept: ${createHash("sha1").update(key).digest("base64")}`;
-    socket.write(["HTTP/1.1 101 Switching Protocols", "Upgrade: websocket", "Connection: Upgrade", accept, "\r\n"].join("\r\n"));
+    socket.write(
+      ["HTTP/1.1 101 Switching Protocols", "Upgrade: websocket", "Connection: Upgrade", accept, "\r\n"].join("\r\n"),
+    );
     sockets.push(socket);
     let unread = Buffer.alloc(0);
     socket.on("error", () => {});
     socket.on("data", (bytes) => {
-      for (unread = Buffer.concat([unread, bytes]); unread.length >= 6; ) {
+      for (unread = Buffer.concat([unread, bytes]); unread.length >= 6;) {
         const isLong = (unread[1] & 0x7f) === 126;
         const [start, length] = isLong ? [8, unread.readUInt16BE(2)] : [6, unread[1] & 0x7f];
         if (unread.length < start + length) break;
@@ -78,5 +80,11 @@ export async function serveCommands() {
   });
   await new Promise((listening) => server.listen(0, "127.0.0.1", listening));
   const hangUp = () => sockets.forEach((socket) => socket.destroy());
-  return { port: server.address().port, messages, connections: () => sockets.length, hangUp, close: () => hangUp() ?? server.close() };
+  return {
+    port: server.address().port,
+    messages,
+    connections: () => sockets.length,
+    hangUp,
+    close: () => hangUp() ?? server.close(),
+  };
 }

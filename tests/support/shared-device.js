@@ -20,11 +20,17 @@ function worn(marks, viewer, imaginer) {
 
 /** Notes whenever the board shows to someone who has not ticked the warning's box since they sat down. */
 function watchForFlashes() {
-  document.addEventListener("change", ({ target }) => {
-    if (target.closest("label")?.textContent.includes("safe to flash") && target.checked) window.consenting = sessionStorage.wearer;
-  }, true);
+  document.addEventListener(
+    "change",
+    ({ target }) => {
+      if (target.closest("label")?.textContent.includes("safe to flash") && target.checked)
+        window.consenting = sessionStorage.wearer;
+    },
+    true,
+  );
   new MutationObserver(() => {
-    if (document.querySelector(".board")) sessionStorage[window.consenting === sessionStorage.wearer ? "flashed" : "unwarned"] = sessionStorage.wearer;
+    if (document.querySelector(".board"))
+      sessionStorage[window.consenting === sessionStorage.wearer ? "flashed" : "unwarned"] = sessionStorage.wearer;
   }).observe(document, { subtree: true, childList: true });
 }
 
@@ -57,7 +63,11 @@ export async function sharedDevice({ page, open }) {
       await button(page, "Next person").click();
       await dialog.getByLabel("Name").waitFor();
       if (await button(dialog, name).count()) await button(dialog, name).click();
-      else await dialog.getByLabel("Name").fill(name).then(() => button(dialog, "Save").click());
+      else
+        await dialog
+          .getByLabel("Name")
+          .fill(name)
+          .then(() => button(dialog, "Save").click());
       await device.sitDown(name);
     },
 

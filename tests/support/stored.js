@@ -23,20 +23,42 @@ function postcard(bytes, at = HEADER_BYTES) {
 }
 
 const peak = (values) => values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
-const rows = (values, count) => Array.from({ length: count }, (_, row) => values.slice((row * values.length) / count, ((row + 1) * values.length) / count));
+const rows = (values, count) =>
+  Array.from({ length: count }, (_, row) =>
+    values.slice((row * values.length) / count, ((row + 1) * values.length) / count),
+  );
 
 function chunkPeaks(bytes) {
   const { f64, list, text, whole, record, ...read } = postcard(bytes);
-  const [, channels, , gaps] = record(f64, () => list(text), whole, () => list(() => record(whole, whole)), () => list(() => record(f64, f64, text)));
+  const [, channels, , gaps] = record(
+    f64,
+    () => list(text),
+    whole,
+    () => list(() => record(whole, whole)),
+    () => list(() => record(f64, f64, text)),
+  );
   const samples = [...new Float32Array(Uint8Array.from(read.bytes()).buffer)];
-  const steps = (row) => row.map((value, at) => (at === 0 || gaps.some(([from, to]) => from <= at && at <= to) ? 0 : value - row[at - 1]));
+  const steps = (row) =>
+    row.map((value, at) => (at === 0 || gaps.some(([from, to]) => from <= at && at <= to) ? 0 : value - row[at - 1]));
   return [rows(samples, channels.length).map((row) => peak(steps(row)))];
 }
 
 function profilePeaks(bytes) {
   const { f32, f64, list, text, whole, byte, record } = postcard(bytes);
-  record(text, () => list(text), () => list(text), f64, byte);
-  const trial = () => record(f64, whole, () => list(f32), () => list(whole))[2].map((step) => 8191 * step);
+  record(
+    text,
+    () => list(text),
+    () => list(text),
+    f64,
+    byte,
+  );
+  const trial = () =>
+    record(
+      f64,
+      whole,
+      () => list(f32),
+      () => list(whole),
+    )[2].map((step) => 8191 * step);
   return list(() => list(trial)).flat();
 }
 
@@ -47,18 +69,32 @@ function journalPeaks(bytes, index) {
     return rows(samples, channels).map(peak);
   };
   if (index > 0) return record(whole, () => list(() => record(trial, whole, () => list(whole), whole)[0]))[1];
-  record(byte, whole, () => list(text), () => list(text), text, byte, whole, () => option(whole), () => option(f64));
+  record(
+    byte,
+    whole,
+    () => list(text),
+    () => list(text),
+    text,
+    byte,
+    whole,
+    () => option(whole),
+    () => option(f64),
+  );
   return [...(option(() => profilePeaks(read.bytes())) ?? []), ...list(trial)];
 }
 
 /** Each entry as `{ kind, name, owner, peaks }`. `peaks` has, for each of its trials or chunks, every channel's largest swing. */
 export async function storedEntries(page) {
   const { entries, parts } = await page.evaluate(async () => {
-    const result = (request) => new Promise((done, fail) => Object.assign(request, { onsuccess: () => done(request.result), onerror: fail }));
+    const result = (request) =>
+      new Promise((done, fail) => Object.assign(request, { onsuccess: () => done(request.result), onerror: fail }));
     const database = await result(indexedDB.open("attune"));
     const transaction = database.transaction(["entries", "parts"]);
     const all = async (name) => {
-      const [keys, values] = await Promise.all([result(transaction.objectStore(name).getAllKeys()), result(transaction.objectStore(name).getAll())]);
+      const [keys, values] = await Promise.all([
+        result(transaction.objectStore(name).getAllKeys()),
+        result(transaction.objectStore(name).getAll()),
+      ]);
       return keys.map((key, at) => [key, new Uint8Array(values[at]).toBase64()]);
     };
     const [entries, parts] = await Promise.all([all("entries"), all("parts")]);
@@ -67,14 +103,26 @@ export async function storedEntries(page) {
   });
   const found = entries.map(([, bytes]) => {
     const { text, option, f64, byte, whole, record } = postcard(Buffer.from(bytes, "base64"));
-    const [id, person, name, , , , , , kind] = record(text, () => option(text), text, f64, byte, byte, whole, whole, whole);
+    const [id, person, name, , , , , , kind] = record(
+      text,
+      () => option(text),
+      text,
+      f64,
+      byte,
+      byte,
+      whole,
+      whole,
+      whole,
+    );
     return { id, person, name, kind: KINDS[kind] };
   });
   const orphans = parts.filter(([[owner]]) => !found.some(({ id }) => id === owner));
   if (orphans.length > 0) throw new Error(`${orphans.length} parts belong to no entry`);
   return found.map(({ id, person, name, kind }) => {
     const peaksOf = { recording: chunkPeaks, journal: journalPeaks }[kind] ?? profilePeaks;
-    const peaks = parts.filter(([[owner]]) => owner === id).flatMap(([[, index], bytes]) => peaksOf(Buffer.from(bytes, "base64"), index));
+    const peaks = parts
+      .filter(([[owner]]) => owner === id)
+      .flatMap(([[, index], bytes]) => peaksOf(Buffer.from(bytes, "base64"), index));
     return { kind, name, owner: found.find((other) => other.id === person)?.name, peaks };
   });
 }
