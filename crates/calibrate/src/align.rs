@@ -5,6 +5,8 @@ use std::str::FromStr;
 use attune_signal::geometry::{self, Matrix};
 use serde::{Deserialize, Serialize};
 
+use crate::imagery::shared;
+
 /// Which mean is moved to the identity.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Alignment {
@@ -64,13 +66,41 @@ impl Aligner {
 
     /// Takes a trial in, counted as `weight` trials.
     pub fn observe_as(&mut self, covariance: &Matrix, weight: f64) {
-        self.weight = (self.weight + weight).min(self.memory);
-        let share = weight / self.weight;
+        let share = self.share_of(weight);
         match self.alignment {
             Alignment::None => {}
             Alignment::Euclidean => self.mean += (covariance - &self.mean) * share,
             Alignment::Riemannian | Alignment::Rest => self.mean = geometry::geodesic(&self.mean, covariance, share),
             Alignment::LogEuclidean => self.mean += (geometry::log(covariance) - &self.mean) * share,
+        }
+    }
+
+    /// Counts that many more trials, and gives their share of the mean.
+    fn share_of(&mut self, weight: f64) -> f64 {
+        self.weight = (self.weight + weight).min(self.memory);
+        weight / self.weight
+    }
+
+    fn are_logarithmic(aligners: &[Self]) -> bool {
+        aligners.iter().all(|aligner| aligner.alignment == Alignment::LogEuclidean)
+    }
+
+    /// [`Self::observe_as`] for each with its own covariance, which is faster together.
+    pub(crate) fn each_observes(aligners: &mut [Self], covariances: &[Matrix], weight: f64) {
+        if !Self::are_logarithmic(aligners) {
+            return aligners.iter_mut().zip(covariances).for_each(|(aligner, own)| aligner.observe_as(own, weight));
+        }
+        for (aligner, log) in aligners.iter_mut().zip(shared::logs(covariances)) {
+            let change = (log - &aligner.mean) * aligner.share_of(weight);
+            aligner.mean += change;
+        }
+    }
+
+    /// [`Self::aligned_from_raw`] of each.
+    pub(crate) fn transforms(aligners: &[Self]) -> Vec<Matrix> {
+        match Self::are_logarithmic(aligners) {
+            true => shared::exps(&aligners.iter().map(|aligner| &aligner.mean * -0.5).collect::<Vec<Matrix>>()),
+            false => aligners.iter().map(Self::aligned_from_raw).collect(),
         }
     }
 

@@ -17,7 +17,12 @@ pub fn nearness(channel: &str, electrode: &str, spread: f64) -> f64 {
 /// Few trials cannot tell many channels apart, and the cost grows with their cube.
 /// Channels of unknown place come last, and are taken evenly from their list.
 pub fn nearest(channels: &[String], sites: &[&str], most: usize) -> Vec<usize> {
-    let away = |at: usize| sites.iter().map(|site| distance(&channels[at], site)).fold(f64::INFINITY, f64::min);
+    let places: Vec<montage::Position> = sites.iter().filter_map(|site| montage::position(site)).collect();
+    let to_nearest =
+        |own: montage::Position| places.iter().map(|&place| own.distance(place)).fold(f64::INFINITY, f64::min);
+    let distances: Vec<f64> =
+        channels.iter().map(|name| montage::position(name).map_or(f64::INFINITY, to_nearest)).collect();
+    let away = |at: usize| distances[at];
     let (mut chosen, unknown): (Vec<usize>, Vec<usize>) = (0..channels.len()).partition(|&at| away(at).is_finite());
     chosen.sort_by(|&a, &b| away(a).total_cmp(&away(b)));
     // A left and a right electrode that are equally near are kept or dropped together.

@@ -54,8 +54,12 @@ fn add_outer_product(matrix: &mut [f64], left: &[f64], right: &[f64], scale: f64
 /// `function` of each eigenvalue of a positive definite matrix.
 pub fn map_eigenvalues(matrix: &Matrix, function: impl Fn(f64) -> f64) -> Matrix {
     let (values, vectors) = decompose(matrix);
-    let floor = (values.amax() * SMALLEST_RELATIVE_EIGENVALUE).max(1e-100);
-    recompose(&values, &vectors, |value| function(value.max(floor)))
+    let largest = values.amax();
+    recompose(&values, &vectors, |value| function(floored(value, largest)))
+}
+
+pub(crate) fn floored(eigenvalue: f64, largest: f64) -> f64 {
+    eigenvalue.max(largest * SMALLEST_RELATIVE_EIGENVALUE).max(1e-100)
 }
 
 pub fn log(matrix: &Matrix) -> Matrix {

@@ -1,6 +1,7 @@
 //! Recordings, montages, filters, trials, spectra and the geometry of covariance matrices.
 
 pub mod bands;
+pub mod batched;
 pub mod classes;
 pub mod covariance;
 pub mod cutter;

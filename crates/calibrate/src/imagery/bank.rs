@@ -5,8 +5,10 @@ use std::ops::Range;
 use attune_signal::filter::Filter;
 use attune_signal::geometry::Matrix;
 use attune_signal::{Trial, bands, covariance};
+use ndarray::Array1;
 use serde::{Deserialize, Serialize};
 
+use super::shared::{Recent, recall};
 use crate::Setup;
 
 /// Imagery takes about this long to begin after its cue, and the band filters to settle.
@@ -14,7 +16,11 @@ pub const REACTION_S: f64 = 0.5;
 /// The share of each channel's power added to it, which keeps a covariance invertible however few its samples.
 const LOADING: f64 = 0.01;
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+thread_local! {
+    static LATEST: Recent<(Bank, Vec<Array1<f32>>)> = Recent::default();
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Bank {
     channels: Vec<usize>,
     bands: Vec<Filter>,
@@ -53,7 +59,10 @@ impl Bank {
 
     /// Band by band, and within a band window by window.
     pub fn covariances(&self, trial: &Trial) -> Vec<Matrix> {
-        self.within(trial, &self.windows)
+        let rows = || self.channels.iter().map(|&channel| trial.samples_uv.row(channel));
+        let is_for_this = |(bank, kept): &(Self, Vec<Array1<f32>>)| bank == self && rows().eq(kept);
+        let make = || ((self.clone(), rows().map(|row| row.to_owned()).collect()), self.within(trial, &self.windows));
+        recall(&LATEST, 1, is_for_this, make)
     }
 
     /// As many, each from the time before the reaction to the cue.

@@ -63,9 +63,14 @@ pub struct DonorPrior {
 }
 
 impl DonorPrior {
+    /// Those that it reads.
+    pub fn channels(setup: &Setup) -> Vec<usize> {
+        channels::nearest(&setup.channels, &SITES, SITES.len())
+    }
+
     pub fn prepare(problem: &Problem, job: &Job) -> Result<CovarianceLearner<Self>> {
         let setup = &problem.setup;
-        let used = channels::nearest(&setup.channels, &SITES, SITES.len());
+        let used = Self::channels(setup);
         let n_windows = if setup.trial_s < SHORTEST_SPLIT_S { 1 } else { N_WINDOWS };
         let bank = Bank::new(setup, &BANDS.map(|(band_hz, _)| band_hz), n_windows).on_channels(used.clone());
 

@@ -11,4 +11,5 @@ pub mod muscle;
 mod pace;
 pub mod physiology;
 pub mod pipeline;
+pub(crate) mod shared;
 pub mod tangent;

@@ -73,15 +73,15 @@ impl Front {
     fn observe_as(&mut self, trial: &Trial, weight: f64) -> Vec<Matrix> {
         let covariances = self.bank.covariances(trial);
         let rest = self.aligners.iter().any(Aligner::wants_rest).then(|| self.bank.rest_covariances(trial));
-        for (aligner, covariance) in self.aligners.iter_mut().zip(rest.as_ref().unwrap_or(&covariances)) {
-            aligner.observe_as(covariance, if aligner.weight() < SETTLED_TRIALS { 1.0 } else { weight });
-        }
+        let is_settled = self.aligners.iter().all(|aligner| aligner.weight() >= SETTLED_TRIALS);
+        let weight = if is_settled { weight } else { 1.0 };
+        Aligner::each_observes(&mut self.aligners, rest.as_ref().unwrap_or(&covariances), weight);
         covariances
     }
 
     /// The samples aligned to the means as they are now.
     fn aligned(&self, samples: &[Sample]) -> Vec<Sample> {
-        let transforms: Vec<Matrix> = self.aligners.iter().map(Aligner::aligned_from_raw).collect();
+        let transforms = Aligner::transforms(&self.aligners);
         let align = |sample: &Sample| Sample {
             covariances: transforms
                 .iter()
@@ -95,8 +95,8 @@ impl Front {
 
     /// Takes a trial into the running means, counted as `weight` trials once they are settled, and aligns it.
     pub fn align(&mut self, trial: &Trial, weight: f64) -> Vec<Matrix> {
-        let align = |(raw, aligner): (&Matrix, &Aligner)| geometry::congruence(&aligner.aligned_from_raw(), raw);
-        self.observe_as(trial, weight).iter().zip(&self.aligners).map(align).collect()
+        let raw = self.observe_as(trial, weight);
+        Aligner::transforms(&self.aligners).iter().zip(&raw).map(|(by, raw)| geometry::congruence(by, raw)).collect()
     }
 
     pub fn start_visit(&mut self) {

@@ -13,7 +13,7 @@ use crate::{Job, Problem, Result, Setup};
 
 /// The tangent vectors of aligned covariances, end to end.
 pub fn features(covariances: &[Matrix]) -> Vector {
-    classify::concatenate(covariances.iter().map(|covariance| geometry::vectorise(&geometry::log(covariance))))
+    classify::concatenate(super::shared::logs(covariances).iter().map(geometry::vectorise))
 }
 
 pub fn examples(samples: &[Sample]) -> Vec<Example> {

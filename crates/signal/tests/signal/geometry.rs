@@ -1,6 +1,6 @@
-use attune_signal::covariance;
 use attune_signal::geometry::{self, Matrix, congruence, distance};
 use attune_signal::random::{Random, normal, seeded};
+use attune_signal::{batched, covariance};
 use attune_testdata::reference::{assert_close, covariances, matrices, matrix, numbers};
 use ndarray::Array2;
 use proptest::prelude::*;
@@ -71,4 +71,39 @@ proptest! {
         assert_close(&[vector.norm()], &[distance(&point, &reference)], 1e-6);
         assert_close(geometry::from_tangent(&vector, &reference).as_slice(), point.as_slice(), 1e-6);
     }
+}
+
+#[test]
+fn logarithms_and_exponentials_in_a_batch_are_those_of_each_matrix() {
+    let mut random = seeded(3);
+    for size in [1, 2, 3, 12, 30] {
+        let mut with_a_flat_channel = positive(size, &mut random);
+        with_a_flat_channel.row_mut(size / 2).fill(0.0);
+        with_a_flat_channel.column_mut(size / 2).fill(0.0);
+        with_a_flat_channel[(size / 2, size / 2)] = 1e-3;
+        let all = [
+            positive(size, &mut random),
+            positive(size, &mut random) * 1e-20,
+            Matrix::identity(size, size),
+            positive(size, &mut random) * 1e20,
+            with_a_flat_channel,
+            Matrix::zeros(size, size),
+            Matrix::from_element(size, size, 1.0) + Matrix::identity(size, size),
+            positive(size, &mut random),
+            positive(size, &mut random),
+        ];
+        let logs = batched::logs(&all);
+        for (found, matrix) in logs.iter().zip(&all) {
+            assert!((found - geometry::log(matrix)).amax() < 1e-8, "{size}: {matrix}");
+        }
+        for (found, matrix) in batched::exps(&logs).iter().zip(&all) {
+            assert!((found - matrix).amax() <= 1e-9 * matrix.amax() + 1e-99, "{size}: {matrix}");
+        }
+    }
+}
+
+#[test]
+fn a_matrix_that_is_not_finite_leaves_its_partner_in_a_batch_alone() {
+    let pair = [Matrix::from_element(4, 4, f64::NAN), positive(4, &mut seeded(1))];
+    assert_eq!(batched::logs(&pair)[1], geometry::log(&pair[1]));
 }
