@@ -73,7 +73,9 @@ impl<'a> Pass<'a> {
         random.fill_bytes(&mut draws);
         let dropped = (rate * 256.0) as u8;
         let scale = 256.0 / (256.0 - f32::from(dropped));
-        let mask = draws.iter().map(|&draw| f32::from(draw >= dropped) * scale).collect();
+        // A table, since a comparison becomes a branch that cannot be predicted.
+        let factors: [f32; 256] = std::array::from_fn(|draw| if draw < usize::from(dropped) { 0.0 } else { scale });
+        let mask = draws.iter().map(|&draw| factors[usize::from(draw)]).collect();
         let mask = tensor(mask, values.dims(), &values.device().without_autodiff());
         values * mask
     }

@@ -4,7 +4,7 @@ use wide::f32x4;
 
 use super::Activation;
 use super::fused::Kernel;
-use super::simd::{combine, dot, sum_of, update};
+use super::simd::{LANES, combine, combine_pair, correlate, dot, dots, sum_of, update};
 
 pub fn zeros_if(wanted: bool, len: usize) -> Vec<f32> {
     vec![0.0; if wanted { len } else { 0 }]
@@ -26,8 +26,8 @@ pub fn mix(signal: &[f32], weights: &[f32], rows_in: usize, len: usize) -> Vec<f
     let rows_out = weights.len() / rows_in;
     let mut out = vec![0.0; signal.len() / rows_in * rows_out];
     for (out, trial) in out.chunks_exact_mut(rows_out * len).zip(signal.chunks_exact(rows_in * len)) {
-        for (out, weights) in out.chunks_exact_mut(len).zip(weights.chunks_exact(rows_in)) {
-            combine(out, weights, trial, len);
+        for (out, weights) in out.chunks_mut(2 * len).zip(weights.chunks(2 * rows_in)) {
+            if out.len() == len { combine(out, weights, trial, len) } else { combine_pair(out, weights, trial) }
         }
     }
     out
@@ -46,14 +46,30 @@ impl Kernel<2> for Mix {
         }
         let mut of_weights = zeros_if(wanted[1], weights.len());
         for (gradient, trial) in gradient.chunks_exact(rows_out * len).zip(signal.chunks_exact(rows_in * len)) {
-            for (sums, gradient) in of_weights.chunks_exact_mut(rows_in).zip(gradient.chunks_exact(len)) {
-                for (sum, row) in sums.iter_mut().zip(trial.chunks_exact(len)) {
-                    *sum += dot(gradient, row);
-                }
-            }
+            add_products(&mut of_weights, gradient, trial, len);
         }
         [of_signal, of_weights]
     }
+}
+
+/// Adds the dot product of each row of `left` with each row of `right`.
+fn add_products(sums: &mut [f32], left: &[f32], right: &[f32], len: usize) {
+    const DOWN: usize = 4;
+    const ACROSS: usize = 2;
+    let columns = right.len() / len;
+    for (sums, left) in sums.chunks_mut(DOWN * columns).zip(left.chunks(DOWN * len)) {
+        for (column, right) in (0..).step_by(ACROSS).zip(right.chunks(ACROSS * len)) {
+            let products = dots::<DOWN, ACROSS>(rows_or_last(left, len), rows_or_last(right, len));
+            for (sums, products) in sums.chunks_exact_mut(columns).zip(products) {
+                sums[column..].iter_mut().zip(products).for_each(|(sum, product)| *sum += product);
+            }
+        }
+    }
+}
+
+/// `N` rows, of which the last stands in for any that are missing.
+fn rows_or_last<const N: usize>(rows: &[f32], len: usize) -> [&[f32]; N] {
+    std::array::from_fn(|row| &rows[(row * len).min(rows.len() - len)..][..len])
 }
 
 /// Inputs: the signal, and an odd number of `taps` for each row.
@@ -70,7 +86,7 @@ impl Filter {
         let rows = out.chunks_exact_mut(len).zip(signal.chunks_exact(len));
         for ((out, row), filter) in rows.zip(filters.chunks_exact(taps).cycle()) {
             padded[taps / 2..][..len].copy_from_slice(row);
-            combine(out, filter, &padded, 1);
+            correlate(out, filter, &padded);
         }
         out
     }
@@ -94,7 +110,7 @@ impl Kernel<2> for Filter {
             for (index, (gradient, row)) in gradient.chunks_exact(len).zip(signal.chunks_exact(len)).enumerate() {
                 padded[taps / 2..][..len].copy_from_slice(row);
                 // Filters have 2ⁿ + 1 taps, so all but the last fill whole vectors.
-                combine(&mut sums, gradient, &padded, 1);
+                correlate(&mut sums, gradient, &padded);
                 let totals = &mut of_filters[index * taps % filters.len()..][..taps];
                 update(&mut totals[..taps - 1], &sums, |total, sum| total + sum);
                 totals[taps - 1] += dot(gradient, &padded[taps - 1..]);
@@ -170,6 +186,8 @@ impl Kernel<3> for Activate {
             }
             match pool {
                 1 => out.extend_from_slice(&activated),
+                4 => out.extend(activated.as_chunks::<4>().0.iter().map(|run| mean(run, share))),
+                8 => out.extend(activated.as_chunks::<8>().0.iter().map(|run| mean(run, share))),
                 _ => out.extend(activated.chunks_exact(pool).map(|values| values.iter().sum::<f32>() * share)),
             }
         }
@@ -185,6 +203,8 @@ impl Kernel<3> for Activate {
             let (scale, shift) = (scales[row], shifts[row]);
             match pool {
                 1 => out.copy_from_slice(gradient),
+                4 => spread::<4>(out, gradient, share),
+                8 => spread::<8>(out, gradient, share),
                 _ => out.chunks_exact_mut(pool).zip(gradient).for_each(|(out, gradient)| out.fill(gradient * share)),
             }
             match activation {
@@ -200,6 +220,20 @@ impl Kernel<3> for Activate {
             update(out, values, |out, _| out * scale);
         }
         [of_signal, of_scales, of_shifts]
+    }
+}
+
+/// The usual pools have a length that is known when compiling, which makes them whole vectors.
+#[inline(always)]
+fn mean<const POOL: usize>(run: &[f32; POOL], share: f32) -> f32 {
+    let vectors = run.as_chunks::<LANES>().0.iter().map(|vector| f32x4::from_array(*vector));
+    vectors.reduce(|sum, vector| sum + vector).unwrap_or_default().reduce_add() * share
+}
+
+#[inline(always)]
+fn spread<const POOL: usize>(out: &mut [f32], gradient: &[f32], share: f32) {
+    for (run, gradient) in out.as_chunks_mut::<POOL>().0.iter_mut().zip(gradient) {
+        run.as_chunks_mut().0.fill(f32x4::splat(gradient * share).to_array());
     }
 }
 

@@ -39,7 +39,7 @@ fn mixing_rows() {
 
 #[test]
 fn filtering_rows() {
-    for taps in [1, 5, 13, 65] {
+    for taps in [1, 5, 13, 17, 65] {
         let with = |op: fn(_, _) -> Tensor<3>| move |flat| op(part(&flat, 0, SIGNAL), part(&flat, VALUES, [3, taps]));
         check(VALUES + 3 * taps, with(ops::filter), with(plain::filter));
     }
@@ -56,7 +56,7 @@ fn activating_and_pooling() {
     let signal = noise(VALUES, 1).into_iter().map(|value| value + 0.3 * value.signum());
     let point: Vec<f32> = signal.chain([1.5, -0.8, 1.0, 0.1, -0.1, 0.2]).collect();
     for activation in [Activation::Elu, Activation::Square, Activation::RELU, Activation::LEAKY, Activation::NONE] {
-        for pool in [1, 4] {
+        for pool in [1, 3, 4, 8] {
             let with = |op: fn(_, _, _, _, _) -> Tensor<3>| {
                 move |flat| {
                     op(part(&flat, 0, SIGNAL), part(&flat, VALUES, [3]), part(&flat, VALUES + 3, [3]), activation, pool)
