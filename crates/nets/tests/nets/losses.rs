@@ -135,6 +135,13 @@ fn guesses_are_balanced_and_a_true_label_holds_against_any_vote() {
         Vec::from_iter(std::collections::BTreeSet::from_iter(places))
     };
     assert_eq!((places(true), places(false)), (vec![0, 1, 2, 3, 40], (10..32).collect()));
+    let mut swapped = votes.clone();
+    swapped.swap(1, 2);
+    swapped.swap(15, 20);
+    assert_eq!(
+        balanced_guesses(&swapped, &known, &mut attune_signal::random::seeded(1)),
+        balanced_guesses(&votes, &known, &mut attune_signal::random::seeded(1))
+    );
 
     let (heads, parameters) = two_sources();
     let loss = |is_known| {

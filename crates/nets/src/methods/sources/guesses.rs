@@ -1,7 +1,7 @@
 //! A batch of the user's flashes with as many likely targets as others, like the sources' batches.
 
 use attune_signal::random::Random;
-use rand::seq::IndexedRandom;
+use rand::Rng;
 
 use super::BATCH;
 
@@ -27,8 +27,15 @@ pub fn balanced_guesses(votes: &[f32], known: &[Option<bool>], random: &mut Rand
     for (is_target, (from, to)) in [(true, TARGET_RANKS), (false, OTHER_RANKS)] {
         let labelled = (0..votes.len()).filter(|&index| known[index] == Some(is_target));
         let pool: Vec<usize> = labelled.chain(ranked[rank(from)..rank(to)].iter().copied()).collect();
-        let drawn = (0..BATCH / 2).filter_map(|_| pool.choose(random).copied());
+        let drawn = (0..BATCH / 2).filter_map(|_| draw(&pool, votes.len(), random));
         batch.extend(drawn.map(|index| Guess { index, is_target, is_known: known[index].is_some() }));
     }
     batch
+}
+
+/// Each flash has a lot of its own. Were one picked by its rank, a rounding error that swaps two would change all
+/// training from then on.
+fn draw(pool: &[usize], n_flashes: usize, random: &mut Random) -> Option<usize> {
+    let lots: Vec<u32> = (0..n_flashes).map(|_| random.next_u32()).collect();
+    pool.iter().copied().min_by_key(|&index| (lots[index], index))
 }
