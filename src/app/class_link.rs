@@ -172,7 +172,7 @@ impl ClassLink {
         let unfetched = |reason| format!("the donor pack '{path}' could not be fetched: {reason}");
         let bytes = fetch_or_recall(path).await.map_err(unfetched)?;
         if matches!(Kind::of(&bytes), Some(Kind::DonorPack | Kind::Profile)) {
-            let file = gloo::file::Blob::new(&*bytes).into();
+            let file = crate::platform::browser::blob(&bytes, "");
             let opened = import::open_alone(self.worker, path, file, ImportOptions::default()).await;
             if let Content::Pack { task, summary } | Content::Profile { task, summary, .. } =
                 opened.map_err(|error| error.to_string())?.content

@@ -21,7 +21,7 @@ pub struct DroppedFile {
 impl DroppedFile {
     /// A file that never was on the disk.
     pub fn from_bytes(path: &str, bytes: &[u8]) -> Self {
-        Self::from_blob(path, gloo::file::Blob::new(bytes).into())
+        Self::from_blob(path, crate::platform::browser::blob(bytes, ""))
     }
 
     pub fn from_blob(path: &str, blob: Blob) -> Self {

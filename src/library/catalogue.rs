@@ -1,17 +1,17 @@
 //! Adding, changing and deleting entries.
 
 use attune_formats::ImportOptions;
-use gloo::file::Blob;
 use leptos::prelude::*;
 
 use super::store::{self, Result, Transaction};
 use super::{Content, ERASED, Entry, Library, LibraryError, new_entry, web};
 use crate::import::{self, Opened};
+use crate::platform::browser::blob;
 
 impl Library {
     /// Keeps `owner`'s profile, in place of an earlier one from the same recording.
     pub async fn save_profile(self, name: &str, owner: &Entry, from: Option<String>, bytes: Vec<u8>) -> Result<Entry> {
-        let mut opened = self.open(name, Blob::new(&*bytes).into()).await?;
+        let mut opened = self.open(name, blob(&bytes, "")).await?;
         if let Content::Profile { recording, .. } = &mut opened.content {
             *recording = from;
         }
@@ -20,7 +20,7 @@ impl Library {
 
     /// Keeps any file that opens without questions.
     pub async fn save_file(self, name: &str, owner: &Entry, bytes: Vec<u8>) -> Result<Entry> {
-        self.add(name, owner, self.open(name, Blob::new(&*bytes).into()).await?).await
+        self.add(name, owner, self.open(name, blob(&bytes, "")).await?).await
     }
 
     /// Keeps a donor pack that was made here, and makes it a donor, or its `owner` if it has one.

@@ -9,9 +9,14 @@ use serde::de::DeserializeOwned;
 use wasm_bindgen::{JsCast, JsValue};
 use web_sys::{HtmlAnchorElement, Url};
 
+/// Always use this. Given a slice, `gloo` passes a view of our memory, and the blob is empty if that grows meanwhile.
+pub fn blob(bytes: &[u8], media_type: &str) -> web_sys::Blob {
+    Blob::new_with_options(js_sys::Uint8Array::from(bytes).buffer(), Some(media_type)).into()
+}
+
 /// Offers `bytes` to the user as a file.
 pub fn download(file_name: &str, media_type: &str, bytes: &[u8]) {
-    download_blob(file_name, Blob::new_with_options(bytes, Some(media_type)).into());
+    download_blob(file_name, blob(bytes, media_type));
 }
 
 pub fn download_blob(file_name: &str, blob: web_sys::Blob) {

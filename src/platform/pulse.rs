@@ -1,7 +1,7 @@
 //! A beat that goes on in a hidden tab, where the page's own timers come once a second, and later once a minute.
 
 use gloo::events::EventListener;
-use gloo::file::{Blob, ObjectUrl};
+use gloo::file::ObjectUrl;
 use web_sys::Worker;
 
 const SCRIPT: &str = "setInterval(() => postMessage(0), 100)";
@@ -15,7 +15,7 @@ pub struct Pulse {
 
 impl Pulse {
     pub fn new(beat: impl Fn() + 'static) -> Option<Self> {
-        let script = ObjectUrl::from(Blob::new_with_options(SCRIPT, Some("text/javascript")));
+        let script = ObjectUrl::from(super::browser::blob(SCRIPT.as_bytes(), "text/javascript"));
         let worker = Worker::new(&script).ok()?;
         Some(Self { _listener: EventListener::new(&worker, "message", move |_| beat()), _script: script, worker })
     }
