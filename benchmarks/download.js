@@ -29,6 +29,7 @@ function weigh(walk) {
 
 const [first, fromFiles] = await weigh(async (page) => {
   await page.getByRole("link", { name: "Try without a headset" }).click();
+  await page.getByRole("link", { name: "See how much time Attune saves" }).click();
   await filesPage(page).result.waitFor();
 });
 const [, guided] = await weigh(async (page) => {

@@ -89,8 +89,11 @@ browserTest(
 browserTest("one click does the whole job on simulated people, for each task", async ({ page, open }) => {
   const files = filesPage(await open());
   await page.getByRole("link", { name: "Try without a headset" }).click();
+  await page.getByRole("link", { name: "See how much time Attune saves" }).click();
   await files.result.getByText("Simulated data", { exact: true }).waitFor();
   assert.ok((await files.figure("Accuracy")) > 70);
+  const saved = await page.getByRole("region", { name: "Time saved" }).locator(".stats").innerText();
+  assert.match(saved, /Own trials alone.*With alignment and priors.*saves \d.*With donors too.*saves \d/is);
   await files.result.getByText("Trial 3 of 80").waitFor();
   await files.result.getByRole("slider", { name: "Trial" }).fill("79");
   await files.result.getByText(/Correct so far: left \d+ of 40, right \d+ of 40/).waitFor();
@@ -275,6 +278,8 @@ browserTest(
   "the Lab's methods are downloaded only when one is chosen, and again after a failure",
   { serviceWorkers: "block" },
   async ({ page, open, site }) => {
+    // Otherwise they follow in the background, for use offline.
+    await page.addInitScript(() => Object.defineProperty(navigator.connection, "saveData", { value: true }));
     const files = filesPage(await open("#/files"));
     await files.addUser([upload("run.edf", imageryEdf())]);
     await files.calibrate();
@@ -293,19 +298,18 @@ browserTest(
 );
 
 browserTest(
-  "a worker that the browser never runs is started again, and gets the requests that waited",
+  "workers start and downloads are whole, even if the page's memory grows meanwhile",
   async ({ page, open }) => {
+    // Growing empties every view of the memory, so this treats each such view as emptied.
     await page.addInitScript(() => {
-      const silent = [URL.createObjectURL(new Blob([""], { type: "text/javascript" }))];
-      window.Worker = class extends Worker {
-        constructor(script, options) {
-          super(silent.pop() ?? script, options);
-        }
-      };
+      const survives = (part) => !ArrayBuffer.isView(part) || part.byteLength === part.buffer.byteLength;
+      window.Blob = new Proxy(Blob, {
+        construct: (Real, [parts, options]) => new Real(parts.filter(survives), options),
+      });
     });
     const files = filesPage(await open("#/files"));
     await files.addUser([upload("run.edf", imageryEdf())]);
     await files.calibrate();
-    assert.ok((await files.figure("Accuracy")) > 90);
+    assert.ok((await download(page.getByRole("button", { name: "Download the profile" }))).bytes.length > 1000);
   },
 );

@@ -98,7 +98,9 @@ browserTest("steering drives another tab and a program on this computer", { view
     task: "mi",
     simulated: true,
   });
-  assert.ok(confidence > 0.5 && confidence <= 1 && Math.abs(time_ms - Date.now()) < 600_000);
+  // Of left, rest and right; the lowest threshold for a turn is 0.42.
+  assert.ok(confidence >= 0.42 && confidence <= 1, `${confidence}`);
+  assert.ok(Math.abs(time_ms - Date.now()) < 600_000, `${time_ms}`);
   assert.ok(server.messages.findLast(({ type }) => type === "steer").value > 0);
   assert.deepEqual(
     (await heard()).find((message) => message.time_ms === time_ms && message.command),

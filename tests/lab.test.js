@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { mkdir, writeFile } from "node:fs/promises";
 import path from "node:path";
 import { writeWithMne, zip } from "./support/edf.js";
-import { attune, browserTest, download, review } from "./support/index.js";
+import { attune, browserTest, download, review, until } from "./support/index.js";
 import { imageryEdf } from "./support/recordings.js";
 
 function labPage(page) {
@@ -39,6 +39,35 @@ function assertSameFigures(found, expected) {
   const timeless = (csv) => rows(csv).map((row) => ({ ...row, seconds: "" }));
   assert.deepEqual(timeless(found), timeless(expected));
 }
+
+browserTest("the figures are the same on one worker, on three, and when a helper is lost", async ({ page, open }) => {
+  await page.addInitScript(() => {
+    Object.defineProperty(navigator, "hardwareConcurrency", { get: () => window.cores });
+    window.busy = new Set();
+    const post = Worker.prototype.postMessage;
+    Worker.prototype.postMessage = function (...message) {
+      window.busy.add(this);
+      this.requests = (this.requests ?? 0) + 1;
+      // A helper's first request is for the outline, and its second for a person.
+      if (this.requests === window.lostAt) return this.dispatchEvent(new ErrorEvent("error", { message: "lost" }));
+      post.apply(this, message);
+    };
+  });
+  const lab = labPage(await open("#/lab"));
+  await page.getByText("Semi-supervised", { exact: false }).first().waitFor();
+  await lab.tickOnly("auto", "mdm");
+  const compare = async (cores, lostAt) => {
+    await page.evaluate((now) => void Object.assign(window, now, { busy: new Set() }), { cores, lostAt });
+    await lab.button("Motor imagery").click();
+    await lab.idle();
+    assert.equal(await page.evaluate(() => window.busy.size), cores);
+    await until(() => page.workers().length === 1, "the helpers to end");
+    return lab.csv();
+  };
+  const alone = await compare(1);
+  assertSameFigures(await compare(3), alone);
+  assertSameFigures(await compare(2, 2), alone);
+});
 
 browserTest(
   "one click compares methods on simulated people, and everything can be taken away",

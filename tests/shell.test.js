@@ -56,6 +56,7 @@ browserTest(
     );
     await open();
     await page.getByRole("link", { name: "Try without a headset" }).click();
+    await page.getByRole("link", { name: "See how much time Attune saves" }).click();
     await page.getByText("The decoder beats chance").waitFor();
   },
 );

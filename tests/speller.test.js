@@ -129,6 +129,7 @@ browserTest(
     await until(async () => (await completions(page)).join() === ",,,,");
     await page.keyboard.press("Escape");
     await page.getByLabel("Predict English").check();
+    await page.getByRole("radio", { name: /^Usual/ }).check();
 
     await open("#/library");
     await page.getByText("1 word that the speller has learnt").waitFor();

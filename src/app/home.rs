@@ -23,9 +23,9 @@ pub fn HomePage() -> impl IntoView {
                 <p class="lead">"Put on an EEG headset, follow a few cues, then steer, spell or choose. There is nothing to install, and your signal never leaves this device."</p>
                 <div class="row">
                     <a class="button primary large" href=Route::Connect.href()><Icon glyph=Glyph::Headset />"Connect a headset"</a>
-                    <a class="button large" href=Route::Files.href_with(&[("demo", "mi")])><Icon glyph=Glyph::Play />"Try without a headset"</a>
+                    <a class="button large" href=Route::Demonstration.href()><Icon glyph=Glyph::Play />"Try without a headset"</a>
                 </div>
-                <p class="muted small">"Made for Muse, OpenBCI Cyton and Ganglion, and g.tec Unicorn."</p>
+                <p class="muted small">"Made for Muse, BrainBit, OpenBCI Cyton and Ganglion, and g.tec Unicorn."</p>
             </div>
             <Waves />
         </section>

@@ -6,12 +6,14 @@ use super::{privacy, teach};
 use crate::app::router::Route;
 use crate::components::{EmptyState, Glyph, PageHeader};
 use crate::headset::{check, connect};
+use crate::sitting::demonstration::DemonstrationPage;
 use crate::sitting::pages::{CalibratePage, TaskPage, UsePage};
 use crate::{lab, library, switch, training, transfer};
 
 /// The pages of a guided calibration.
 pub fn step(route: Route) -> AnyView {
     match route {
+        Route::Demonstration => view! { <DemonstrationPage /> }.into_any(),
         Route::Connect => view! { <connect::ConnectPage /> }.into_any(),
         Route::Check => view! { <check::CheckPage /> }.into_any(),
         Route::Task => view! { <TaskPage /> }.into_any(),

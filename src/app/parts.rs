@@ -115,7 +115,9 @@ impl Parts {
     fn holding(self, route: Route) -> Option<Part<Pages>> {
         match route {
             Route::Home => None,
-            Route::Connect | Route::Check | Route::Task | Route::Calibrate | Route::Use => Some(self.steps),
+            Route::Demonstration | Route::Connect | Route::Check | Route::Task | Route::Calibrate | Route::Use => {
+                Some(self.steps)
+            }
             Route::Files => Some(self.files),
             _ => Some(self.rest),
         }

@@ -6,6 +6,7 @@ use web_sys::UrlSearchParams;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Route {
     Home,
+    Demonstration,
     Files,
     Connect,
     Check,
@@ -23,8 +24,9 @@ pub enum Route {
 }
 
 /// Each route's link and title. Links are given out and bookmarked, so they never change.
-const ROUTES: [(Route, &str, &str); 14] = [
+const ROUTES: [(Route, &str, &str); 15] = [
     (Route::Home, "#/", "Calibrate a brain-computer interface in a few minutes"),
+    (Route::Demonstration, "#/demo", "See it work"),
     (Route::Files, "#/files", "Calibrate from recordings"),
     (Route::Connect, "#/connect", "Connect a headset"),
     (Route::Check, "#/check", "Check the signal"),

@@ -4,6 +4,7 @@ mod closer;
 mod form;
 pub mod page;
 mod pictures;
+mod pool;
 mod results;
 mod setup;
 
@@ -18,6 +19,7 @@ use leptos::task::spawn_local;
 use crate::platform::worker::{Update, WorkerError};
 use crate::recordings::{Desk, Role};
 use form::Form;
+use pool::Helpers;
 pub use results::Results;
 pub use setup::SetupCard;
 
@@ -34,6 +36,7 @@ pub struct Run {
 #[derive(Clone, Copy)]
 pub struct Lab {
     pub desk: Desk,
+    helpers: Helpers,
     catalogue: RwSignal<Catalogue>,
     /// The task of the simulated people, who stand in until a recording is added.
     pub simulated: RwSignal<Option<Task>>,
@@ -59,6 +62,7 @@ pub fn provide() {
     let task = Memo::new(move |_| simulated.get().unwrap_or_else(|| desk.task()));
     let lab = Lab {
         desk,
+        helpers: Helpers::default(),
         catalogue: RwSignal::default(),
         simulated,
         task,
@@ -114,7 +118,7 @@ impl Lab {
             self.pictures.set(None);
             self.generated.set(None);
             self.profile.set(None);
-            self.desk.worker.stream(Request::Compare(study.clone()), |update| self.hear(&study, update)).await?;
+            self.helpers.compare(self.desk, &study, |update| self.hear(&study, update)).await?;
             self.draw().await
         });
     }
@@ -129,14 +133,7 @@ impl Lab {
 
     fn hear(self, study: &Study, update: Update<Reply>) {
         match update {
-            Update::Progress(mut progress) => {
-                // Each method counts the people; the bar is for all methods.
-                if untrack(|| self.run.read().is_some()) {
-                    progress.done += progress.total * untrack(|| self.tried.read().len() + self.failures.read().len());
-                    progress.total *= study.methods.len() + 1;
-                }
-                self.desk.progress.set(Some(progress));
-            }
+            Update::Progress(progress) => self.desk.progress.set(Some(progress)),
             Update::Partial(Reply::Begun(outline)) => {
                 // The middle budget, since with many trials every method looks alike.
                 self.budget.set(outline.budgets.len() / 2);

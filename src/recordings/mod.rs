@@ -7,13 +7,14 @@ pub mod page;
 mod people;
 mod replay;
 mod result;
+mod savings;
 mod settings;
 mod signal_view;
 
 use std::sync::Arc;
 
 use attune_messages::Progress;
-use attune_messages::files::{Reply, Report, Request, Settings, SourceId};
+use attune_messages::files::{Reply, Report, Request, Savings, Settings, SourceId};
 use attune_signal::Task;
 use futures::future::{AbortHandle, abortable};
 use leptos::prelude::*;
@@ -50,6 +51,8 @@ pub struct Desk {
     pub progress: RwSignal<Option<Progress>>,
     pub error: RwSignal<Option<String>>,
     pub report: RwSignal<Option<Arc<Report>>>,
+    /// Of the demonstration that the report is of.
+    savings: RwSignal<Option<Savings>>,
     /// The packs of a teacher's link that have been added, so that one removed stays removed.
     offered_packs: StoredValue<Vec<String>>,
 }
@@ -74,6 +77,7 @@ impl Desk {
             progress: RwSignal::default(),
             error: RwSignal::default(),
             report: RwSignal::default(),
+            savings: RwSignal::default(),
             offered_packs: StoredValue::default(),
         }
     }
@@ -144,6 +148,9 @@ impl Desk {
             }
         };
         if let Reply::Calibrated(report) = self.worker.stream(request, on_update).await? {
+            let is_demonstration = untrack(|| self.is_demonstration());
+            let reply = if is_demonstration { self.worker.call(Request::Savings).await.ok() } else { None };
+            self.savings.set(if let Some(Reply::Savings(savings)) = reply { savings } else { None });
             self.report.set(Some(report.into()));
         }
         Ok(())

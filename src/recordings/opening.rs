@@ -10,7 +10,7 @@ use crate::app::class_link::ClassLink;
 use crate::components::DroppedFile;
 use crate::import::unpack;
 use crate::library::Picked;
-use crate::platform::worker::WorkerError;
+use crate::platform::worker::{Worker, WorkerError};
 
 /// A folder larger than this is read a recording at a time.
 const LARGEST_BATCH_BYTES: f64 = 200e6;
@@ -223,7 +223,34 @@ impl Desk {
         Ok(())
     }
 
-    async fn open_again(self, &Entry { id, role, ref origin, .. }: &Entry) -> Result<(), WorkerError> {
+    /// Gives another worker every entry too.
+    pub async fn open_in(self, worker: Worker) -> Result<(), WorkerError> {
+        for entry in self.entries.get_untracked() {
+            Self { worker, ..self }.send(&entry).await?.map_err(WorkerError::Failed)?;
+        }
+        Ok(())
+    }
+
+    /// Of the open recordings, each counted by its largest file.
+    pub fn open_bytes(self) -> f64 {
+        let size = |entry: &Entry| match &entry.origin {
+            Origin::Files(files, _) => files.iter().map(|file| file.file.size()).fold(0.0, f64::max),
+            Origin::Simulated { .. } => 0.0,
+        };
+        self.entries.read_untracked().iter().map(size).sum()
+    }
+
+    async fn open_again(self, entry: &Entry) -> Result<(), WorkerError> {
+        // The file may have been moved or changed since.
+        self.send(entry).await?.map_err(|reason| {
+            self.entries.write().retain(|other| other.id != entry.id);
+            self.refusals.write().push((entry.role, reason.clone()));
+            WorkerError::Failed(reason)
+        })
+    }
+
+    /// The inner error says why the file was refused.
+    async fn send(self, &Entry { id, ref origin, .. }: &Entry) -> Result<Result<(), String>, WorkerError> {
         let opened = match origin {
             &Origin::Simulated { task, person } => self.opened(Request::Simulate { id, task, person }, &[]),
             Origin::Files(dropped, options) => {
@@ -232,13 +259,10 @@ impl Desk {
                 self.opened(Request::Open { files, options: options.clone() }, dropped)
             }
         };
-        // The file may have been moved or changed since.
-        if let Some((_, Err(Refusal::Failed(reason)))) = opened.await?.into_iter().find(|(other, _)| *other == id) {
-            self.entries.write().retain(|entry| entry.id != id);
-            self.refusals.write().push((role, reason.clone()));
-            return Err(WorkerError::Failed(reason));
-        }
-        Ok(())
+        Ok(match opened.await?.into_iter().find(|(other, _)| *other == id) {
+            Some((_, Err(Refusal::Failed(reason)))) => Err(reason),
+            _ => Ok(()),
+        })
     }
 
     async fn opened(

@@ -7,7 +7,9 @@ use attune_signal::score::{Measure, Score};
 use leptos::html::H2;
 use leptos::prelude::*;
 
+use super::Desk;
 use super::replay::Replay;
+use super::savings::Saved;
 use crate::components::{Axis, Chart, Glyph, Icon, LineChart, Notice, Point, Series, Stat, Tone, counted, percent};
 use crate::library::SaveToLibrary;
 use crate::platform::browser::download;
@@ -27,9 +29,11 @@ pub fn Outcome(report: Arc<Report>) -> impl IntoView {
         let items = notes.into_iter().map(|note| view! { <li>{note}</li> }).collect_view();
         view! { <Notice title="Left out"><ul>{items}</ul></Notice> }
     });
+    let savings = expect_context::<Desk>().savings.get_untracked();
     let tested = match report.score {
         Some(score) => view! {
             {verdict(&report, score)}
+            {savings.map(|savings| view! { <Saved savings measure=measure(score) /> })}
             {stats(&report, score)}
             <div class="with-aside">
                 <div class="stack tight">

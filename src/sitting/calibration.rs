@@ -74,6 +74,7 @@ impl Sitting {
         self.pause.set(None);
         self.flashes_accepted.set(false);
         self.obedient.set(true);
+        self.is_demonstration.set(false);
     }
 
     /// Whether `journal` can be resumed with what is connected. Reactive.

@@ -7,6 +7,7 @@ pub mod calibration;
 pub mod charts;
 pub mod commands;
 mod cues;
+pub mod demonstration;
 pub mod keep;
 pub mod outputs;
 pub mod pages;
@@ -96,6 +97,8 @@ pub struct Sitting {
     pub switch: Switch,
     /// Whether the simulated person does as the cues say.
     pub obedient: RwSignal<bool>,
+    /// Whether the steps of this calibration start by themselves.
+    is_demonstration: RwSignal<bool>,
     pub screen: Screen,
     state: StoredValue<State, LocalStorage>,
 }
@@ -152,6 +155,7 @@ pub fn provide() {
         own_classes: RwSignal::default(),
         switch: Switch::new(Receiver::get()),
         obedient: RwSignal::new(true),
+        is_demonstration: RwSignal::default(),
         screen: Screen::default(),
         state: StoredValue::new_local(State::default()),
     };

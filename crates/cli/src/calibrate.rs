@@ -56,7 +56,7 @@ impl CalibrationFlags {
 pub fn run(Arguments { flags, recordings }: &Arguments) -> Result<()> {
     let (plan, user, donors) = flags.read(recordings)?;
     let job = progress::job();
-    let calibration = Calibration::new(plan, &user, &donors, &job)?;
+    let calibration = Calibration::lean(plan, &user, &donors, &job)?;
     let profile = pollster::block_on(async {
         let learner = calibration.learner(&job).await?;
         calibration.profile(learner.as_ref(), &calibration.sittings, &job).await

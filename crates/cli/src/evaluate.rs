@@ -1,3 +1,4 @@
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::Instant;
 
@@ -9,7 +10,7 @@ use attune_messages::lab::results::{Cell, Line, Outline, Tried};
 
 use crate::input::ImportFlags;
 use crate::plan::PlanFlags;
-use crate::{output, people, progress};
+use crate::{output, people, progress, threads};
 
 /// Makes each person the new user in turn, and prints learning curves
 #[derive(clap::Args)]
@@ -31,6 +32,9 @@ pub struct Arguments {
     /// Print every figure as CSV
     #[arg(long)]
     csv: bool,
+    /// How many people to try at once; the figures are the same [default: the processor's cores, up to 8]
+    #[arg(long, value_name = "N")]
+    threads: Option<NonZeroUsize>,
     /// This many made-up people, in place of DIR
     #[arg(long, value_name = "N", conflicts_with = "folder", value_parser = clap::value_parser!(u8).range(1..=50))]
     simulated: Option<u8>,
@@ -70,11 +74,15 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         all.push(tried);
         output::print(text)
     };
+    let attempts =
+        |method: &str| threads::attempts(&cohort, &plan.trying(method), &outline.budgets, arguments.threads, &job);
     if let Some(baseline) = &arguments.baseline {
-        keep(pollster::block_on(comparison.set_baseline(baseline, &job))?)?;
+        let attempts = attempts(baseline)?;
+        keep(comparison.judge(baseline, &attempts))?;
+        comparison.adopt_baseline(attempts);
     }
     for method in &arguments.methods {
-        keep(pollster::block_on(comparison.try_method(method, &job))?)?;
+        keep(comparison.judge(method, &attempts(method)?))?;
     }
     if arguments.csv { output::print(outline.csv(&all)) } else { Ok(()) }
 }

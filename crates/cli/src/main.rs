@@ -14,6 +14,7 @@ mod people;
 mod plan;
 mod progress;
 mod replay;
+mod threads;
 mod using;
 
 use std::process::ExitCode;

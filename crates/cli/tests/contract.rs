@@ -80,6 +80,22 @@ fn evaluate_prints_a_curve_for_each_method_and_person() {
 }
 
 #[test]
+fn evaluate_gives_the_same_figures_on_any_number_of_threads() {
+    let folder = folder();
+    let on = |threads: usize| {
+        let methods = "--baseline csp-lda --method auto --method eegnet-finetune:effort=quick";
+        let table =
+            attune(&folder, &format!("evaluate --task mi {methods} --trials 2,5 --csv --threads {threads} people"))?;
+        let seconds = table.split(['\n', ',']).position(|name| name.trim() == "seconds").unwrap();
+        let timeless = |row: &str| row.split(',').enumerate().filter(|(at, _)| *at != seconds).map(|it| it.1).collect();
+        Ok::<Vec<String>, String>(table.lines().map(timeless).collect())
+    };
+    assert_eq!(on(1).unwrap().len(), 1 + 3 * 4 * 2);
+    assert_eq!(on(3), on(1));
+    assert!(on(0).unwrap_err().contains("--threads"));
+}
+
+#[test]
 fn methods_and_inspect_print_json() {
     let folder = folder();
     let json = |arguments: &str| serde_json::from_str::<Value>(&attune(&folder, arguments).unwrap()).unwrap();

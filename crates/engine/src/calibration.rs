@@ -4,7 +4,7 @@ use attune_calibrate::{AnyLearner, Job, Problem, Setup};
 use attune_signal::Trial;
 
 use crate::curve::OFFLINE;
-use crate::cutting::Cutting;
+use crate::cutting::{Cutting, SPLIT_BLOCKS, START};
 use crate::trials::{self, Sitting};
 use crate::{Error, Layout, Person, Plan, Profile, Provenance, Result, Source, UNLABELLED, donors, overview, registry};
 
@@ -21,6 +21,17 @@ pub struct Calibration {
 impl Calibration {
     /// Cuts everyone's trials. A donor who cannot be used becomes a note, unless that leaves none of them.
     pub fn new(plan: Plan, user: &[Source], people: &[Person], job: &Job) -> Result<Self> {
+        Self::cut(plan, user, people, false, job)
+    }
+
+    /// The same, sooner: the donors' trials are flat on channels that the default method would not read.
+    pub fn lean(plan: Plan, user: &[Source], people: &[Person], job: &Job) -> Result<Self> {
+        let is_plain = plan.options.0.keys().all(|name| [START, SPLIT_BLOCKS].contains(&name.as_str()));
+        let is_lean = is_plain && plan.method == registry::DEFAULT_METHOD;
+        Self::cut(plan, user, people, is_lean, job)
+    }
+
+    fn cut(plan: Plan, user: &[Source], people: &[Person], is_lean: bool, job: &Job) -> Result<Self> {
         registry::find(&plan.method)?.check(plan.task, &plan.options)?;
         if plan.options.get_or(OFFLINE, false)? {
             return Err(Error::Input(format!(
@@ -32,7 +43,9 @@ impl Calibration {
         let layout = plan.layout(user, people)?;
         let (mut notes, mut donor_notes) = (overview::passed_over(&plan, &layout, user), Vec::new());
         let sittings = trials::user_sittings(&layout, user, &mut notes)?;
-        let donors = donors::usable(&layout, people, job, &mut donor_notes)?;
+        let task = crate::tasks::of(plan.task);
+        let read = task.donor_channels(&layout.setup).filter(|_| is_lean);
+        let donors = donors::usable_on(&layout, read.as_deref(), people, job, &mut donor_notes)?;
         if donors.is_empty() && !people.is_empty() {
             return Err(Error::Input(donor_notes.join("\n")));
         }
@@ -44,7 +57,6 @@ impl Calibration {
                 "{spoiled} of the user's trials are flat or hold a large artefact, and are not learnt from."
             ));
         }
-        let task = crate::tasks::of(plan.task);
         if task.warns_on_files() {
             notes.extend(task.other_explanation(&layout.setup, &trials::visit(sittings.concat())));
         }

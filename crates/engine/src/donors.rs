@@ -3,7 +3,8 @@
 use std::rc::Rc;
 
 use attune_calibrate::{Donor, Job};
-use attune_signal::montage;
+use attune_signal::{Trial, montage};
+use ndarray::Array2;
 
 use crate::{Error, Layout, Person, Result, listed, trials};
 
@@ -34,10 +35,17 @@ pub fn match_channels(wanted: &[String], available: &[String]) -> Vec<Option<usi
 
 /// One person as a donor, or why they cannot be one.
 pub fn donor(layout: &Layout, person: &Person, notes: &mut Vec<String>) -> Result<Donor> {
+    donor_on(layout, None, person, notes)
+}
+
+/// Only the channels that are `read` are filtered. The others stay flat.
+fn donor_on(layout: &Layout, read: Option<&[usize]>, person: &Person, notes: &mut Vec<String>) -> Result<Donor> {
     let setup = &layout.setup;
     let (mut visits, mut refusals) = (Vec::new(), Vec::new());
     for source in &person.sources {
         let rows = match_channels(&setup.channels, source.channels());
+        let read = read.filter(|read| read.len() < rows.len() && read.iter().any(|&channel| rows[channel].is_some()));
+        let rows = read.map_or_else(|| rows.clone(), |read| read.iter().map(|&channel| rows[channel]).collect());
         let sittings = if rows.iter().all(Option::is_none) {
             let (wanted, found) = (listed(&setup.channels), listed(source.channels()));
             Err(Error::Input(format!(
@@ -51,6 +59,9 @@ pub fn donor(layout: &Layout, person: &Person, notes: &mut Vec<String>) -> Resul
             Ok(sittings) => visits.extend(sittings.into_iter().map(|mut sitting| {
                 let mut is_sound = trials::screen(setup);
                 sitting.retain(|(trial, _)| is_sound(trial));
+                if let Some(read) = read {
+                    sitting.iter_mut().for_each(|(trial, _)| widen(trial, read, setup.channels.len()));
+                }
                 trials::visit(sitting)
             })),
             Err(error) => refusals.push(error),
@@ -69,12 +80,29 @@ pub fn donor(layout: &Layout, person: &Person, notes: &mut Vec<String>) -> Resul
     Ok(Donor { name: person.name.clone(), visits })
 }
 
+/// Moves the trial's rows to these places among `n_channels`.
+fn widen(trial: &mut Trial, places: &[usize], n_channels: usize) {
+    let mut wide = Array2::zeros((n_channels, trial.samples_uv.ncols()));
+    places.iter().zip(trial.samples_uv.rows()).for_each(|(&place, row)| wide.row_mut(place).assign(&row));
+    trial.samples_uv = wide;
+}
+
 /// The people who can be donors. Why the others cannot is added to `notes`.
 pub fn usable(layout: &Layout, people: &[Person], job: &Job, notes: &mut Vec<String>) -> Result<Vec<Rc<Donor>>> {
+    usable_on(layout, None, people, job, notes)
+}
+
+pub(crate) fn usable_on(
+    layout: &Layout,
+    read: Option<&[usize]>,
+    people: &[Person],
+    job: &Job,
+    notes: &mut Vec<String>,
+) -> Result<Vec<Rc<Donor>>> {
     let mut donors = Vec::new();
     for (done, person) in people.iter().enumerate() {
         job.step("Reading the donors", done, people.len())?;
-        match donor(layout, person, notes) {
+        match donor_on(layout, read, person, notes) {
             Ok(donor) => donors.push(Rc::new(donor)),
             Err(error) => notes.push(format!("The donor {} cannot be used. {error}", person.name)),
         }

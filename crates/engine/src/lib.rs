@@ -18,6 +18,7 @@ pub mod pack;
 mod plan;
 mod profile;
 pub mod registry;
+pub mod savings;
 mod sensors;
 mod source;
 mod stored;

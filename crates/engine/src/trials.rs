@@ -139,8 +139,9 @@ pub fn repeats<'a>(trials: impl Iterator<Item = &'a Trial>, sittings: &[Sitting]
 
     trials.filter(|trial| !trial.is_flat()).take(PROBES).any(|probe| {
         let margin_uv = TOLERANCE * probe.samples_uv.fold(0.0, |peak: f32, sample| peak.max(sample.abs()));
-        let same =
-            |other: &Trial| probe.samples_uv.iter().zip(&other.samples_uv).all(|(a, b)| (a - b).abs() <= margin_uv);
+        // A donor's channel that was never read is flat.
+        let agree = |(a, b): (&f32, &f32)| *a == 0.0 || (a - b).abs() <= margin_uv;
+        let same = |other: &Trial| probe.samples_uv.iter().zip(&other.samples_uv).all(agree);
         sittings.iter().flatten().any(|(trial, _)| same(trial))
     })
 }

@@ -45,6 +45,8 @@ pub enum Request {
     Unpack(String),
     /// What a calibration with these settings would read.
     Overview(Settings),
+    /// For the user of the last calibration.
+    Savings,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -59,6 +61,7 @@ pub enum Reply {
     Member(String, Bytes),
     /// Sentences for the user.
     Overview(Vec<String>),
+    Savings(Option<Savings>),
 }
 
 impl crate::Request for Request {
@@ -129,6 +132,20 @@ pub struct Settings {
 
 /// The score after each number of trials at which there is one.
 pub type Curve = Vec<(usize, Score)>;
+
+/// A standard decoder on the user's own trials, then the chosen method without donors, and then with them.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Savings {
+    pub ways: Vec<Way>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Way {
+    /// The score after so many minutes of calibration.
+    pub by_minutes: Vec<(f64, Score)>,
+    /// How much later the standard decoder reaches the score that this starts with, if it ever does.
+    pub saved_minutes: Option<f64>,
+}
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Report {

@@ -6,6 +6,7 @@ use std::collections::VecDeque;
 use std::fmt::Debug;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::PathBuf;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::{env, fs};
 
 use attune_calibrate::Result;
@@ -101,8 +102,9 @@ impl Host {
 
     fn write(&self, key: u64, bytes: &[u8]) -> Option<()> {
         let (folder, path) = (self.folder.as_ref()?, self.path(key)?);
-        // Renamed into place, so that another run never reads half a file.
-        let draft = path.with_extension(std::process::id().to_string());
+        // Renamed into place, so that another run or thread never reads half a file.
+        static DRAFTS: AtomicUsize = AtomicUsize::new(0);
+        let draft = path.with_extension(format!("{}-{}", std::process::id(), DRAFTS.fetch_add(1, Ordering::Relaxed)));
         fs::create_dir_all(folder)
             .and_then(|()| fs::write(&draft, bytes))
             .and_then(|()| fs::rename(&draft, &path))

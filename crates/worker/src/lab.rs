@@ -25,9 +25,15 @@ impl Handler {
         let job = outbox.job();
         Ok(match request {
             Request::Catalogue => Reply::Catalogue(catalogue()),
-            Request::Compare(study) => {
-                let (plan, cohort) = self.cohort(&study.data, files, &job)?;
-                compare(&study, plan, cohort, outbox).await?
+            Request::Compare(study) => compare(&study, self.comparison(&study, files, &job)?, outbox).await?,
+            Request::Outline(study) => Reply::Begun(self.comparison(&study, files, &job)?.outline()),
+            Request::Try { study, method, person } => {
+                Reply::Attempted(self.comparison(&study, files, &job)?.attempt(&method, person, &job).await?)
+            }
+            Request::Judge { study, method, attempts, baseline } => {
+                let mut comparison = self.comparison(&study, files, &job)?;
+                comparison.adopt_baseline(baseline);
+                Reply::Tried(comparison.judge(&method, &attempts))
             }
             Request::Pictures { data, person, k } => {
                 Reply::Pictures(self.cohort(&data, files, &job)?.1.pictures(person, k)?)
@@ -41,6 +47,11 @@ impl Handler {
                 Reply::Profile(Bytes(cohort.profile(&plan.trying(&method), person, k, &job).await?.to_bytes()))
             }
         })
+    }
+
+    fn comparison(&mut self, study: &Study, files: &files::Handler, job: &Job) -> Outcome<Comparison<'_>> {
+        let (plan, cohort) = self.cohort(&study.data, files, job)?;
+        Ok(Comparison::new(cohort, plan, study.budgets.clone(), &|| now_ms() / 1000.0)?)
     }
 
     fn cohort(&mut self, data: &Data, files: &files::Handler, job: &Job) -> Outcome<(&Plan, &Cohort)> {
@@ -73,9 +84,8 @@ impl Handler {
 }
 
 /// A method that fails says why, and the others go on.
-async fn compare(study: &Study, plan: &Plan, cohort: &Cohort, outbox: Outbox<Reply>) -> Outcome<Reply> {
-    let (job, clock) = (outbox.job(), || now_ms() / 1000.0);
-    let mut comparison = Comparison::new(cohort, plan, study.budgets.clone(), &clock)?;
+async fn compare(study: &Study, mut comparison: Comparison<'_>, outbox: Outbox<Reply>) -> Outcome<Reply> {
+    let job = outbox.job();
     outbox.send(&Reply::Begun(comparison.outline()));
     let report = |method: &str, outcome: attune_engine::Result<_>| {
         let failed = |error: attune_engine::Error| Reply::Failed {

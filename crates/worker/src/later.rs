@@ -34,7 +34,6 @@ fn start() -> Box<dyn Handlers> {
     Box::new(Started::default())
 }
 
-#[cfg(not(feature = "webgpu"))]
 pub(crate) async fn fetch() -> Outcome<Box<dyn Handlers>> {
     #[wasm_split_helpers::wasm_split(methods, fallible)]
     fn start_methods() -> Result<Box<dyn Handlers>, wasm_split_helpers::SplitLoaderError> {
@@ -43,10 +42,4 @@ pub(crate) async fn fetch() -> Outcome<Box<dyn Handlers>> {
 
     const ADVICE: &str = "The networks and the Lab could not be downloaded. Check your connection, and try again.";
     start_methods().await.map_err(|_| ADVICE.into())
-}
-
-/// This worker is only ever asked to train, and so comes whole.
-#[cfg(feature = "webgpu")]
-pub(crate) async fn fetch() -> Outcome<Box<dyn Handlers>> {
-    Ok(start())
 }

@@ -3,69 +3,34 @@
 
 mod advice;
 mod attachment;
+#[cfg(not(feature = "webgpu"))]
+mod everything;
 pub mod files;
 pub mod import;
 pub mod lab;
+#[cfg(not(feature = "webgpu"))]
 mod later;
 pub mod library;
 pub mod live;
 mod outbox;
 pub mod training;
+#[cfg(feature = "webgpu")]
+mod training_only;
 
-use attune_messages::{Request, RequestHeader, Topic, unpack};
+use attune_messages::{Request, RequestHeader, unpack};
 use futures::StreamExt;
 use futures::channel::mpsc::{UnboundedSender, unbounded};
 use wasm_bindgen::prelude::*;
 
 pub use attachment::Attachment;
+#[cfg(not(feature = "webgpu"))]
+use everything::Handlers;
 pub use outbox::Outbox;
+#[cfg(feature = "webgpu")]
+use training_only::Handlers;
 
 /// The error's text is shown to the user.
 pub type Outcome<T> = Result<T, Box<dyn std::error::Error>>;
-
-#[derive(Default)]
-struct Handlers {
-    files: files::Handler,
-    import: import::Handler,
-    library: library::Handler,
-    live: live::Handler,
-    later: Option<Box<dyn later::Handlers>>,
-}
-
-impl Handlers {
-    async fn serve(&mut self, frame: Vec<u8>, attached: &[Attachment]) {
-        let Ok((header, _)) = unpack::<RequestHeader>(&frame) else {
-            return outbox::report_crash("a request had no header");
-        };
-        // A request that is refused has changed nothing, so it can be made again.
-        if self.try_serving(&header, &frame, attached).await == Served::NeedsLaterPart {
-            match later::fetch().await {
-                Ok(handlers) => self.later = Some(handlers),
-                Err(error) => return Outbox::<()>::new(header.id).finish(Err(error)),
-            }
-            self.try_serving(&header, &frame, attached).await;
-        }
-    }
-
-    async fn try_serving(&mut self, header: &RequestHeader, frame: &[u8], attached: &[Attachment]) -> Served {
-        let id = header.id;
-        match (&header.topic, &mut self.later) {
-            (Topic::Files, _) => {
-                answer(id, frame, |request, outbox| self.files.handle(request, attached, outbox)).await
-            }
-            (Topic::Import, _) => {
-                answer(id, frame, |request, outbox| self.import.handle(request, attached, outbox)).await
-            }
-            (Topic::Library, _) => {
-                answer(id, frame, |request, outbox| self.library.handle(request, attached, outbox)).await
-            }
-            (Topic::Live, _) => answer(id, frame, |request, outbox| self.live.handle(request, outbox)).await,
-            (Topic::Lab, Some(later)) => later.serve_lab(id, frame, &self.files).await,
-            (Topic::Training, Some(later)) => later.serve_training(id, frame).await,
-            (Topic::Lab | Topic::Training, None) => Served::NeedsLaterPart,
-        }
-    }
-}
 
 #[derive(PartialEq, Eq)]
 enum Served {
@@ -101,11 +66,14 @@ impl Inbox {
             console_error_panic_hook::hook(panic);
             outbox::report_crash(&panic.to_string());
         }));
-        let (sender, mut messages) = unbounded::<(_, Vec<_>)>();
+        let (sender, mut messages) = unbounded::<(Vec<_>, Vec<_>)>();
         wasm_bindgen_futures::spawn_local(async move {
             let mut handlers = Handlers::default();
             while let Some((frame, attached)) = messages.next().await {
-                handlers.serve(frame, &attached).await;
+                match unpack::<RequestHeader>(&frame) {
+                    Ok((header, _)) => handlers.serve(&header, &frame, &attached).await,
+                    Err(_) => outbox::report_crash("a request had no header"),
+                }
             }
         });
         Self(sender)

@@ -144,6 +144,11 @@ fn Waiting(task: Task) -> impl IntoView {
     });
     let start =
         move || if untrack(|| sitting.has_other_unfinished()) { is_asking.set(true) } else { start_now.run(()) };
+    Effect::new(move || {
+        if is_ready() && sitting.runs_by_itself() && !has_trials.get() && sitting.error.read().is_none() {
+            untrack(start);
+        }
+    });
     sitting.switch.on_control(move || {
         if is_ready() && sitting.may_show(task) {
             start();

@@ -12,6 +12,7 @@ use crate::components::{EmptyState, ErrorNotice, Glyph, Icon, Notice, PageHeader
 use crate::library::{Content, Entry, words};
 use crate::sitting::calibration::is_usable;
 use crate::sitting::commands::Commands;
+use crate::sitting::demonstration::FirstCommand;
 use crate::sitting::keep::Keep;
 use crate::sitting::outputs::OutputSettings;
 use crate::sitting::stage::{FlashWarning, NoHeadset, Stage};
@@ -110,6 +111,11 @@ fn AtRest(task: Task, commands: Commands, usage: Held) -> impl IntoView {
     let is_barred = move || !sitting.may_show(task);
     let played = Memo::new(move |_| sitting.receiver.played().map(|played| played.name.clone()));
     sitting.switch.on_control(move || commands.start(usage.get_value(), false));
+    Effect::new(move || {
+        if untrack(|| sitting.runs_by_itself()) {
+            untrack(|| commands.start(usage.get_value(), false));
+        }
+    });
     let hint = move || match played.get() {
         Some(name) => format!("{name} plays from its start, and its markers stand for the stimuli."),
         None => "Re-centre if the headset has moved. It takes about ten seconds.".to_owned(),
@@ -142,8 +148,13 @@ fn AtRest(task: Task, commands: Commands, usage: Held) -> impl IntoView {
 fn InUse(begun: Begun, commands: Commands, usage: Held) -> impl IntoView {
     let (sitting, paradigm) = (Sitting::get(), begun.paradigm());
     let scene = usage.read_value().stage();
+    let is_demonstration = untrack(|| sitting.runs_by_itself());
+    if is_demonstration {
+        sitting.is_demonstration.set(false);
+    }
     view! {
         <Stage begun title=paradigm.words().activity stop_label="Stop" scene works_unseen=paradigm.holds_commands()>
+            {is_demonstration.then(|| view! { <FirstCommand commands /> })}
             {usage.read_value().feedback()}
             <div class="stack tight">
                 <h2>"Latest commands"</h2>

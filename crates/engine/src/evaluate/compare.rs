@@ -2,12 +2,11 @@
 
 use attune_calibrate::Job;
 use attune_lab::statistics::{self, Estimate};
-use attune_messages::lab::results::{Cell, Figure, Gain, Line, Outline, Tried};
+use attune_messages::lab::results::{Attempt, Cell, Figure, Gain, Line, Outline, Tried};
 use attune_signal::Task;
 use attune_signal::score::Score;
 
 use super::Cohort;
-use crate::curve::Point;
 use crate::{Plan, Result};
 
 /// A standard decoder of the task, on the user's trials alone.
@@ -21,8 +20,8 @@ pub struct Comparison<'a> {
     budgets: Vec<usize>,
     /// Seconds since any fixed moment.
     clock: &'a dyn Fn() -> f64,
-    /// Each person's curve.
-    baseline: Vec<Vec<Point>>,
+    /// For each person.
+    baseline: Vec<Attempt>,
 }
 
 fn gain(Estimate { mean, low, high, p }: Estimate) -> Gain {
@@ -57,44 +56,56 @@ impl<'a> Comparison<'a> {
     /// Tries the method that later ones are tested against.
     pub async fn set_baseline(&mut self, method: &str, job: &Job) -> Result<Tried> {
         self.baseline.clear();
-        let (tried, curves) = self.run(method, job).await?;
-        self.baseline = curves;
+        let attempts = self.attempts(method, job).await?;
+        let tried = self.judge(method, &attempts);
+        self.adopt_baseline(attempts);
         Ok(tried)
+    }
+
+    /// Each person's attempt of the method that later ones are tested against.
+    pub fn adopt_baseline(&mut self, attempts: Vec<Attempt>) {
+        self.baseline = attempts;
     }
 
     /// `method` may carry options, as in [`Plan::trying`].
     pub async fn try_method(&self, method: &str, job: &Job) -> Result<Tried> {
-        Ok(self.run(method, job).await?.0)
+        Ok(self.judge(method, &self.attempts(method, job).await?))
     }
 
-    async fn run(&self, method: &str, job: &Job) -> Result<(Tried, Vec<Vec<Point>>)> {
-        let (plan, users) = (self.plan.trying(method), &self.cohort.users);
-        let (mut people, mut curves) = (Vec::new(), Vec::new());
+    async fn attempts(&self, method: &str, job: &Job) -> Result<Vec<Attempt>> {
+        let (users, mut attempts) = (&self.cohort.users, Vec::new());
         for (user, (name, _)) in users.iter().enumerate() {
             job.step(&format!("Trying {method} on {name}"), user, users.len())?;
-            let started_s = (self.clock)();
-            let curve = self.cohort.curve(&plan, user, &self.budgets, &job.unwatched()).await?;
-            let seconds = (self.clock)() - started_s;
-            let cells = curve.iter().enumerate().map(|(budget, point)| self.cell(user, budget, point)).collect();
-            people.push(Line { cells, seconds });
-            curves.push(curve);
+            attempts.push(self.attempt(method, user, job).await?);
         }
+        Ok(attempts)
+    }
+
+    /// It depends on no other, so attempts can be made anywhere and in any order.
+    pub async fn attempt(&self, method: &str, user: usize, job: &Job) -> Result<Attempt> {
+        let (plan, job) = (self.plan.trying(method), job.unwatched());
+        super::attempt(self.cohort.curve(&plan, user, &self.budgets, &job), self.clock).await
+    }
+
+    /// From each person's attempt, in order.
+    pub fn judge(&self, method: &str, attempts: &[Attempt]) -> Tried {
+        let line = |(user, attempt): (usize, &Attempt)| Line {
+            cells: (0..self.budgets.len()).map(|budget| self.cell(user, budget, attempt)).collect(),
+            seconds: attempt.seconds,
+        };
+        let people: Vec<Line> = attempts.iter().enumerate().map(line).collect();
         let mean = Line {
             cells: (0..self.budgets.len()).map(|budget| self.mean(&people, budget)).collect(),
             seconds: people.iter().map(|line| line.seconds).sum::<f64>() / people.len() as f64,
         };
-        Ok((Tried { method: method.to_owned(), people, mean }, curves))
+        Tried { method: method.to_owned(), people, mean }
     }
 
-    fn cell(&self, user: usize, budget: usize, point: &Point) -> Option<Cell> {
-        let Score { value, low, high, chance, n_trials, .. } = point.score?;
-        let against = |baseline: &Vec<Point>| {
-            statistics::over_trials(
-                &point.predictions,
-                &baseline[budget].predictions,
-                self.cohort.layout.setup.target(),
-            )
-        };
+    fn cell(&self, user: usize, budget: usize, attempt: &Attempt) -> Option<Cell> {
+        let (predictions, target) = (attempt.predictions.get(budget)?, self.cohort.layout.setup.target());
+        let Score { value, low, high, chance, n_trials, .. } = Score::of(predictions, target)?;
+        let against =
+            |baseline: &Attempt| statistics::over_trials(predictions, baseline.predictions.get(budget)?, target);
         let gain = self.baseline.get(user).and_then(against).map(gain);
         Some(Cell { score: Figure { value, low, high }, chance, n_trials, gain })
     }

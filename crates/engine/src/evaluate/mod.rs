@@ -2,11 +2,13 @@
 
 mod compare;
 mod pictures;
+mod portable;
 
 use std::rc::Rc;
 
 use attune_calibrate::{Donor, Job, Problem};
 use attune_headsets::simulator;
+use attune_messages::lab::results::Attempt;
 use attune_signal::Task;
 
 use crate::curve::{self, Point};
@@ -14,6 +16,7 @@ use crate::cutting::Cutting;
 use crate::trials::{self, Sitting};
 use crate::{Calibration, Error, Layout, Person, Plan, Profile, Result, Source, donors, overview, registry};
 pub use compare::{Comparison, usual_baseline};
+pub use portable::Portable;
 
 /// Made-up people, each with twice the trials of the largest usual budget.
 pub fn simulated_people(task: Task, count: usize) -> Vec<Person> {
@@ -24,6 +27,24 @@ pub fn simulated_people(task: Task, count: usize) -> Vec<Person> {
         Person { sources: vec![Source::recording(&name, recording)], name }
     };
     (1..=count).map(person).collect()
+}
+
+async fn curve_of(
+    plan: &Plan,
+    problem: &Problem,
+    sittings: &[Sitting],
+    budgets: &[usize],
+    job: &Job,
+) -> Result<Vec<Point>> {
+    let learner = registry::find(&plan.method)?.prepare(problem, job).await?;
+    let is_offline = plan.options.get_or(curve::OFFLINE, false)?;
+    curve::learning_curve(learner.as_ref(), &problem.setup, sittings, budgets, is_offline, job).await
+}
+
+async fn attempt(curve: impl Future<Output = Result<Vec<Point>>>, clock: &dyn Fn() -> f64) -> Result<Attempt> {
+    let started_s = clock();
+    let predictions = curve.await?.into_iter().map(|point| point.predictions).collect();
+    Ok(Attempt { predictions, seconds: clock() - started_s })
 }
 
 /// Everyone's trials, cut once for any number of methods.
@@ -107,9 +128,7 @@ impl Cohort {
     /// The learning curve of the plan's method for the user at this index.
     pub async fn curve(&self, plan: &Plan, user: usize, budgets: &[usize], job: &Job) -> Result<Vec<Point>> {
         self.check_budgets(user, budgets)?;
-        let learner = registry::find(&plan.method)?.prepare(&self.problem(plan, user), job).await?;
-        let is_offline = plan.options.get_or(curve::OFFLINE, false)?;
-        curve::learning_curve(learner.as_ref(), &self.layout.setup, &self.users[user].1, budgets, is_offline, job).await
+        curve_of(plan, &self.problem(plan, user), &self.users[user].1, budgets, job).await
     }
 
     /// The profile behind the point at `k` of that curve.

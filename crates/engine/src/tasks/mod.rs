@@ -63,6 +63,11 @@ pub trait Decoding: Sync {
         Ok(Vec::new())
     }
 
+    /// The channels that the committee reads of a donor, if not all.
+    fn donor_channels(&self, _setup: &Setup) -> Option<Vec<usize>> {
+        None
+    }
+
     /// A standard decoder of the task, on the user's trials alone.
     fn baseline(&self) -> &'static str;
 

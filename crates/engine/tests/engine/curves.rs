@@ -1,9 +1,10 @@
 use attune_calibrate::Job;
 use attune_engine::evaluate::Cohort;
-use attune_engine::{Plan, curve};
+use attune_engine::{Calibration, Plan, Source, curve, savings, trials};
+use attune_headsets::simulator;
 use attune_signal::Task;
 
-use crate::support::{calibration, donors, gifted, sitting};
+use crate::support::{calibration, donors, gifted, person, sitting};
 
 #[test]
 fn no_test_trial_shares_signal_with_a_calibration_trial() {
@@ -45,4 +46,41 @@ fn a_cancelled_job_stops() {
     job.cancel();
     let outcome = Cohort::new(&Plan::new(Task::P300), &donors(2, &sitting(Task::P300, 2, 0)), &job);
     assert_eq!(outcome.err(), Some(attune_calibrate::Error::Cancelled.into()));
+}
+
+#[test]
+fn priors_save_an_ordinary_person_minutes() {
+    let user = sitting(Task::MotorImagery, 50, 0).record(&simulator::Person::ordinary());
+    let others = donors(5, &sitting(Task::MotorImagery, 20, 0));
+    let (calibration, job) =
+        (calibration(&Plan::new(Task::MotorImagery), Some(&user), &others).unwrap(), Job::default());
+    let learner = pollster::block_on(calibration.learner(&job)).unwrap();
+    let savings = pollster::block_on(savings::of(&calibration, learner.as_ref(), &job)).unwrap().unwrap();
+    let saved: Vec<f64> = savings.ways.iter().map(|way| way.saved_minutes.unwrap()).collect();
+    assert!(saved[0] == 0.0 && saved[1] > 0.5 && saved[2] > 0.5, "{saved:?}");
+    // 50 trials, 5.5 s apart.
+    assert!((savings.ways[0].by_minutes.last().unwrap().0 - 273.5 / 60.0).abs() < 0.01);
+    assert!(savings.ways[0].by_minutes[0].0 > 0.0 && savings.ways[1].by_minutes[0].0 == 0.0);
+}
+
+#[test]
+fn a_lean_calibration_skips_only_what_is_never_read() {
+    let cap = "Fp1 Fp2 Fz FC3 FCz FC4 C5 C3 C1 Cz C2 C4 C6 CP3 CPz CP4 Pz O1 O2".split(' ').collect::<Vec<_>>();
+    let sitting = sitting(Task::MotorImagery, 6, 0).channels(&cap);
+    let (user, job) = (gifted(sitting.clone()), Job::default());
+    let people = [donors(2, &sitting), vec![person("twin", user.clone())]].concat();
+    let (plan, user) = (Plan::new(Task::MotorImagery), [Source::recording("user", user)]);
+    let [whole, lean] =
+        [Calibration::new, Calibration::lean].map(|cut| cut(plan.clone(), &user, &people, &job).unwrap());
+    let reads_fp1 = |it: &Calibration| it.problem.donors[0].visits[0].trials[0].amplitudes_uv()[0] > 0.0;
+    assert!(reads_fp1(&whole) && !reads_fp1(&lean));
+    assert!(reads_fp1(&Calibration::lean(plan.trying("mdm"), &user, &people, &job).unwrap()));
+
+    let decoder = |it: &Calibration| {
+        let learner = pollster::block_on(it.learner(&job)).unwrap();
+        pollster::block_on(it.profile(learner.as_ref(), &it.sittings, &job)).unwrap().decoder.state
+    };
+    assert!(decoder(&whole) == decoder(&lean));
+    let repeats = |donor: usize| trials::repeats(lean.problem.donors[donor].visits[0].trials.iter(), &lean.sittings);
+    assert!(repeats(2) && !repeats(0));
 }

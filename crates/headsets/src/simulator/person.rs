@@ -47,6 +47,11 @@ impl Person {
         Self { mu_uv: 8.0, desynchronisation: 0.8, p300_uv: 16.0, ssvep_uv: 4.5, ..Self::typical(0) }
     }
 
+    /// Someone whose imagery decodes about as well as that of the real people in the benchmark.
+    pub fn ordinary() -> Self {
+        Self { desynchronisation: 0.27, ..Self::typical(0) }
+    }
+
     /// Someone whose response is faint in every task.
     pub fn weak() -> Self {
         Self { desynchronisation: 0.22, p300_uv: 5.0, ssvep_uv: 1.3, ..Self::typical(0) }

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::Bytes;
 use crate::files::{Settings, SourceId};
-use results::{Outline, Tried};
+use results::{Attempt, Outline, Tried};
 
 /// People are named by their place in [`Outline::people`], and `k` is a number of trials of each class.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -32,6 +32,20 @@ pub enum Request {
         k: usize,
         method: String,
     },
+    /// This and the next two are [`Request::Compare`] in pieces, which several workers can share.
+    Outline(Study),
+    Try {
+        study: Study,
+        method: String,
+        person: usize,
+    },
+    /// Scores each person's attempt, against the baseline's if there are any.
+    Judge {
+        study: Study,
+        method: String,
+        attempts: Vec<Attempt>,
+        baseline: Vec<Attempt>,
+    },
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -44,6 +58,7 @@ pub enum Reply {
     Pictures(Pictures),
     Generated(Generated),
     Profile(Bytes),
+    Attempted(Attempt),
 }
 
 impl crate::Request for Request {

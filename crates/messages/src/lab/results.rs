@@ -2,6 +2,7 @@
 
 use attune_formats::csv_cell;
 use attune_signal::Task;
+use attune_signal::score::Prediction;
 use serde::{Deserialize, Serialize};
 
 /// The score from which a decoder is commonly called usable.
@@ -16,6 +17,14 @@ pub struct Outline {
     pub budgets: Vec<usize>,
     pub simulated: bool,
     pub notes: Vec<String>,
+}
+
+/// One method on one person, before it is scored.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Attempt {
+    /// For each budget.
+    pub predictions: Vec<Vec<Prediction>>,
+    pub seconds: f64,
 }
 
 /// With its 95 % interval.

@@ -1,7 +1,7 @@
 //! One user, their donors and a method, ready for any number of trials.
 
 use attune_calibrate::{AnyLearner, Job, Options};
-use attune_engine::{Calibration, ClassMap, Person, Plan, Source, TrialSet, curve, pack, registry};
+use attune_engine::{Calibration, ClassMap, Person, Plan, Source, TrialSet, curve, pack, registry, savings};
 use attune_messages::Bytes;
 use attune_messages::files::{Curve, Reply, Report, Settings, Timing};
 use attune_messages::training::{self, Course};
@@ -31,12 +31,21 @@ pub fn plan(settings: &Settings) -> Plan {
     }
 }
 
+/// The allocator grows memory by little at a time, and each time is slow. Pages cost nothing until they are used.
+fn grow_heap() {
+    let mut room = Vec::<u8>::new();
+    // Without the room, the heap grows as it would have.
+    let _ = room.try_reserve_exact(48 << 20);
+    std::hint::black_box(room);
+}
+
 impl Fitting {
     pub async fn new(settings: Settings, user: Vec<Source>, donors: Vec<Person>, job: &Job) -> Outcome<Self> {
         let mut everyone = user.iter().chain(donors.iter().flat_map(|donor| &donor.sources));
         let plan = Plan { simulated: settings.simulated || everyone.any(Source::is_simulated), ..plan(&settings) };
         let started_ms = now_ms();
-        let mut calibration = Calibration::new(plan, &user, &donors, job)?;
+        grow_heap();
+        let mut calibration = Calibration::lean(plan, &user, &donors, job)?;
         drop((user, donors));
         twins::remove(&mut calibration);
         let cut_ms = now_ms();
@@ -82,6 +91,10 @@ impl Fitting {
             notes: notes.iter().map(|note| super::without_flags(note)).collect(),
             timing: Timing { cutting_ms: self.cutting_ms, donors_ms: self.donors_ms, fit_ms, decode_ms_per_trial },
         })
+    }
+
+    pub async fn savings(&self, job: &Job) -> Outcome<Reply> {
+        Ok(Reply::Savings(savings::of(&self.calibration, self.learner.as_ref(), job).await?))
     }
 
     /// The donors and the first `k` trials of each class.

@@ -41,6 +41,7 @@ impl Handler {
                 Content::Trials(_) => return Err("this file holds trials, and no continuous signal".into()),
             },
             Request::Material { k } => self.fitting.as_ref().ok_or("calibrate again first")?.material(k),
+            Request::Savings => self.fitting.as_ref().ok_or("calibrate again first")?.savings(&outbox.job()).await?,
             Request::Unpack(name) => {
                 let bytes = attached.first().ok_or("no file came with the request")?.bytes(&name).await?;
                 let files = archive::unpack(NamedFile { name: &name, bytes: &bytes })
@@ -145,8 +146,9 @@ fn open(file: NamedFile, companions: &[NamedFile], options: &ImportOptions) -> R
 
 fn simulated(task: Task, person: u64) -> Source {
     // The user needs trials to be tested on as well.
-    let trials = if person == 0 { 50 } else { 20 };
-    let recording = simulator::Plan::new(task).trials_per_class(trials).record(&simulator::Person::typical(person));
+    let (who, trials) =
+        if person == 0 { (simulator::Person::ordinary(), 50) } else { (simulator::Person::typical(person), 20) };
+    let recording = simulator::Plan::new(task).trials_per_class(trials).record(&who);
     Source::recording(format!("simulated person {person}"), recording)
 }
 

@@ -7,9 +7,10 @@ mod windows;
 
 use attune_calibrate::imagery::donor_prior::DonorPrior;
 use attune_calibrate::imagery::muscle::{self, Suspect};
-use attune_calibrate::{AnyDecoder, AnyLearner, Job, Problem, Result, Setup, Visit};
+use attune_calibrate::{AnyDecoder, AnyLearner, Job, Problem, Result, Setup, Visit, channels};
 use attune_messages::live::report::Picture;
 use attune_messages::live::{LEFT, RIGHT};
+use attune_nets::methods::style::STYLE_CHANNELS;
 use attune_signal::Trial;
 use attune_signal::quality::sensor_in_words;
 use attune_signal::score::Prediction;
@@ -25,6 +26,14 @@ pub struct Steer;
 impl Decoding for Steer {
     fn main_method(&self, problem: &Problem, job: &Job) -> Result<Box<dyn AnyLearner>> {
         Ok(Box::new(DonorPrior::prepare(problem, job)?))
+    }
+
+    /// With those that a borrowed style would read.
+    fn donor_channels(&self, setup: &Setup) -> Option<Vec<usize>> {
+        let of_style = channels::nearest(&setup.channels, &setup.task.physiology().sites, STYLE_CHANNELS);
+        let of_prior = DonorPrior::channels(setup);
+        let is_read = |channel: &usize| of_prior.contains(channel) || of_style.contains(channel);
+        Some((0..setup.channels.len()).filter(is_read).collect())
     }
 
     fn baseline(&self) -> &'static str {

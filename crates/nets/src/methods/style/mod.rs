@@ -12,3 +12,6 @@ pub use classifier::{ScalogramDecoder, SeCnnLearner};
 pub use exhibit::{Exhibit, Spot};
 pub use restyling::LossWeights;
 pub use transfer::StyleTransfer;
+
+/// The most that the default preset reads.
+pub const STYLE_CHANNELS: usize = 8;
