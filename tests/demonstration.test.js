@@ -23,7 +23,7 @@ browserTest("three clicks lead from the first page to a simulated person's comma
   assert.equal((await heard()).find(({ type }) => type === "command").command, "right");
 
   await run(page);
-  await button(page, "Stop").click();
+  await page.keyboard.press("Escape");
   await button(page, "Re-centre first").waitFor();
   assert.equal(await page.locator(".stage").count(), 0);
 });

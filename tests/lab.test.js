@@ -49,8 +49,8 @@ browserTest("the figures are the same on one worker, on three, and when a helper
       window.busy.add(this);
       this.requests = (this.requests ?? 0) + 1;
       // A helper's first request is for the outline, and its second for a person.
-      if (this.requests === window.lostAt) return this.dispatchEvent(new ErrorEvent("error", { message: "lost" }));
-      post.apply(this, message);
+      if (this.requests === window.lostAt) setTimeout(() => this.dispatchEvent(new ErrorEvent("error")));
+      else post.apply(this, message);
     };
   });
   const lab = labPage(await open("#/lab"));

@@ -79,6 +79,6 @@ compile_cpu_worker() {
 }
 
 compile_gpu_worker() {
-  cargo rustc "${WORKER_FLAGS[@]}" --features webgpu
+  cargo rustc "${WORKER_FLAGS[@]}" --features webgpu -- -Clto=thin
   wasm-bindgen --target web --no-typescript --out-dir "$1" "$WORKER_WASM"
 }

@@ -144,10 +144,13 @@ fn Waiting(task: Task) -> impl IntoView {
     });
     let start =
         move || if untrack(|| sitting.has_other_unfinished()) { is_asking.set(true) } else { start_now.run(()) };
-    Effect::new(move || {
-        if is_ready() && sitting.runs_by_itself() && !has_trials.get() && sitting.error.read().is_none() {
+    // Once only, since starting changes what this reads.
+    Effect::new(move |has_started: Option<bool>| {
+        let starts = has_started != Some(true) && is_ready() && sitting.runs_by_itself() && !has_trials.get();
+        if starts {
             untrack(start);
         }
+        starts || has_started == Some(true)
     });
     sitting.switch.on_control(move || {
         if is_ready() && sitting.may_show(task) {

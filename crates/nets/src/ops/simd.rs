@@ -59,7 +59,7 @@ pub fn combine_pair(out: &mut [f32], weights: &[f32], source: &[f32]) {
 
 #[inline(always)]
 fn load(values: &[f32], at: usize) -> f32x4 {
-    f32x4::from_array([values[at], values[at + 1], values[at + 2], values[at + 3]])
+    f32x4::from_array(values[at..at + LANES].as_chunks().0[0])
 }
 
 /// [`combine`] at stride 1. Taps that lie a vector apart read the same vectors, so each load serves four of them.
