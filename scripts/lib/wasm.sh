@@ -2,10 +2,12 @@
 # Builds the page and the workers, doing nothing twice. Source env.sh first.
 
 readonly PAGE_FLAGS=(--target wasm32-unknown-unknown --profile page -p attune-app)
-readonly WORKER_FLAGS=(--target wasm32-unknown-unknown --profile web -p attune-worker)
+readonly CPU_WORKER_FLAGS=(--target wasm32-unknown-unknown --profile web -p attune-worker)
+readonly GPU_WORKER_FLAGS=(--target wasm32-unknown-unknown --profile webgpu -p attune-worker --features webgpu)
 export SITE_PARTS=$CARGO_TARGET_DIR/site
 export PAGE_WASM=$CARGO_TARGET_DIR/wasm32-unknown-unknown/page/attune_app.wasm
-readonly WORKER_WASM=$CARGO_TARGET_DIR/wasm32-unknown-unknown/web/attune_worker.wasm
+readonly CPU_WORKER_WASM=$CARGO_TARGET_DIR/wasm32-unknown-unknown/web/attune_worker.wasm
+readonly GPU_WORKER_WASM=$CARGO_TARGET_DIR/wasm32-unknown-unknown/webgpu/attune_worker.wasm
 
 # once_for FILE... -- OUT_DIR COMMAND...: runs COMMAND unless OUT_DIR was made from these very files.
 once_for() {
@@ -66,19 +68,19 @@ worker_is_built() {
 }
 
 # build_worker OUT_DIR cpu|gpu
-# Cargo writes both workers to one file, and so would link each again on every run.
 build_worker() {
   local sources
   list_worker_sources
   once_for "${sources[@]}" -- "$1" "compile_$2_worker" "$1"
 }
 
+# With `lto` in the profile, loops would be left for the link to vectorise, which optimises for size.
 compile_cpu_worker() {
-  cargo rustc "${WORKER_FLAGS[@]}" -- -Clto=fat
-  split_wasm "$WORKER_WASM" attune_worker "$1"
+  cargo rustc "${CPU_WORKER_FLAGS[@]}" -- -Clto=fat
+  split_wasm "$CPU_WORKER_WASM" attune_worker "$1"
 }
 
 compile_gpu_worker() {
-  cargo rustc "${WORKER_FLAGS[@]}" --features webgpu -- -Clto=thin
-  wasm-bindgen --target web --no-typescript --out-dir "$1" "$WORKER_WASM"
+  cargo build "${GPU_WORKER_FLAGS[@]}"
+  wasm-bindgen --target web --no-typescript --out-dir "$1" "$GPU_WORKER_WASM"
 }

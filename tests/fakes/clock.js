@@ -47,9 +47,11 @@ function clock(refreshHz) {
 }
 
 /** Call before opening the page. */
-export function installClock(page, refreshHz = 60) {
+export async function installClock(page, refreshHz = 60) {
   page.hasFakeClock = true;
-  return page.addInitScript(clock, refreshHz);
+  // CSS animations would follow the real clock, and drawing them is half of what a test costs.
+  await page.emulateMedia({ reducedMotion: "reduce" });
+  await page.addInitScript(clock, refreshHz);
 }
 
 /** Has time stop at the first frame that shows `selector`, with `text` (a pattern) if given. */
