@@ -27,8 +27,7 @@ function inThePage(cores) {
     return seconds(async () => {
       await page.getByRole("button", { name: /^Compare/ }).click();
       await page
-        .getByRole("region", { name: "Result" })
-        .getByText(METHODS.at(-1))
+        .getByRole("rowheader", { name: METHODS.at(-1) })
         .first()
         .waitFor({ timeout: 600_000 });
     });
