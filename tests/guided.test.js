@@ -309,13 +309,7 @@ browserTest(
     await page.getByText("Saved in your library").waitFor();
 
     await open("#/task");
-    await button(page, "Add a person").click();
-    await page.getByRole("textbox", { name: "Name" }).fill("P02");
-    await button(page, "Save").click();
-    await page
-      .getByLabel("Who is this for?")
-      .locator("option:checked", { hasText: "P02" })
-      .waitFor({ state: "attached" });
+    await way.addPerson(page, "P02");
     await page.getByRole("checkbox", { name: /^Me / }).check();
     await review(page, "task-donors");
     await button(page, "Continue").click();

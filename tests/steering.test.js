@@ -253,13 +253,7 @@ browserTest("a borrowed style joins the vote, is saved, and is put to new trials
   await way.startCalibration(page, "Steer");
   await page.getByText("Saved in your library").waitFor();
   await open("#/task");
-  await button(page, "Add a person").click();
-  await page.getByRole("textbox", { name: "Name" }).fill("P02");
-  await button(page, "Save").click();
-  await page
-    .getByLabel("Who is this for?")
-    .locator("option:checked", { hasText: "P02" })
-    .waitFor({ state: "attached" });
+  await way.addPerson(page, "P02");
   await page.getByRole("checkbox", { name: /^Me / }).check();
   await button(page, "Continue").click();
   await runUntil(page, "button:enabled", /^Start$/);

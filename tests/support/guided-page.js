@@ -32,6 +32,14 @@ export async function pickTask(page, activity) {
   await page.getByRole("radio", { name: new RegExp(`^${activity}`) }).check();
 }
 
+/** On the list of tasks. */
+export async function addPerson(page, name) {
+  await button(page, "Add a person").click();
+  await page.getByRole("textbox", { name: "Name" }).fill(name);
+  await button(page, "Save").click();
+  await page.getByLabel("Who is this for?").locator("option:checked", { hasText: name }).waitFor({ state: "attached" });
+}
+
 /** From the list of tasks to the stage. */
 export async function startCalibration(page, activity) {
   await button(page, "Continue").click();
