@@ -113,7 +113,8 @@ impl Body {
             let mut durations_s = layout.marker_duration.into_iter().flat_map(parts);
             for (label, own_time) in cell(column).split(':').zip(parts(times)).filter(|(label, _)| !label.is_empty()) {
                 let duration_s = durations_s.next().flatten();
-                self.events.push(Event { row: self.len, own_time, label: label.to_owned(), duration_s, rows: 1 });
+                let label = table.decimal(column).number(label).map_or(label.to_owned(), |code| code.to_string());
+                self.events.push(Event { row: self.len, own_time, label, duration_s, rows: 1 });
             }
             return;
         }

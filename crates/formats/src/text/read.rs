@@ -63,7 +63,7 @@ pub fn read(bytes: &[u8], options: &ImportOptions, notes: &mut Vec<String>) -> R
     let (mut asks, mut suggested) = (Vec::new(), options.clone());
     let rate_hz = rate_hz(&layout, stamps.as_ref(), options, notes)?.unwrap_or_else(|(likeliest, reason)| {
         asks.push((Ask::Rate, reason));
-        suggested.rate_hz = likeliest;
+        suggested.rate_hz = likeliest.filter(|&rate_hz| rate_hz >= SLOWEST_HZ);
         f64::NAN
     });
     let is_open = |column: &Channel| column.unit.is_empty() && !channels::names_other_signal(&column.name);

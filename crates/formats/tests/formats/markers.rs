@@ -100,7 +100,8 @@ fn a_column_of_labels_is_found_by_its_values_however_late_it_starts() {
 fn openvibes_joined_codes_are_markers_and_their_dates_are_not() {
     let events = |at: usize| match at {
         50 => ",786:769,0.5:0.52,0:0".into(),
-        150 => ",770,1.5,0".into(),
+        // As pandas writes a column with empty cells.
+        150 => ",770.0,1.5,0".into(),
         _ => ",,,".to_owned(),
     };
     let recording = open(table("Time:100Hz,C3,C4,Event Id,Event Date,Event Duration", events)).unwrap().recording;

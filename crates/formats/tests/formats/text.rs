@@ -134,6 +134,12 @@ fn numbered_channels_can_be_named() {
 }
 
 #[test]
+fn a_rate_that_no_eeg_has_is_not_suggested() {
+    let question = question(&table("time (s),C3 (uV)\n", |index, value| format!("{},{value}", index * index)));
+    assert_eq!((asks(&question), question.suggested.rate_hz), (vec![Ask::Rate], None));
+}
+
+#[test]
 fn only_what_is_open_is_asked() {
     assert_eq!(asks(&question(&table("C3,C4\n", |_, value| format!("{value},{value}")))), [Ask::Rate]);
     assert_eq!(asks(&question(&table("time,C3\n", |index, value| format!("{index},{value}")))), [Ask::Rate]);
