@@ -137,8 +137,14 @@ browserTest("a profile that does not fit the headset is not preselected, and its
 
 browserTest("a saved profile is there to use after a reload, and calibrating again is no second check", async (app) => {
   const [{ page, open }, device] = [app, await sharedDevice(app)];
+  // A slow library, so that the reload overtakes anything that is left to do once the result shows.
+  await page.evaluate(() => {
+    const query = navigator.locks.query.bind(navigator.locks);
+    navigator.locks.query = () => scheduler.postTask(query, { delay: 1000 });
+  });
   await device.calibrate("Steer");
   await page.reload();
+  assert.deepEqual(await device.holdings(), ["A profile", "A recording"]);
   await open("#/use");
   await page.getByRole("region", { name: "Steer profile" }).waitFor();
   assert.doesNotMatch(await mainText(page), /Calibrate first/);

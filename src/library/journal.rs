@@ -2,7 +2,6 @@
 
 use attune_formats::library::journal;
 use leptos::prelude::*;
-use leptos::task::spawn_local;
 
 use super::store::Result;
 use super::writer::{Draft, JOURNAL_CLAIM};
@@ -69,11 +68,11 @@ impl Library {
         recording
     }
 
-    /// There is nothing left to resume of it. Its recording stays.
-    pub fn delete_journal(self, id: String) {
+    /// There is nothing left to resume of it. Its recording stays. It leaves this tab at once, and the disk when awaited.
+    pub fn delete_journal(self, id: String) -> impl Future<Output = ()> {
         self.drafts.write().remove(&id);
         self.stored.write().iter_mut().for_each(|stored| stored.entries.retain(|entry| entry.id != id));
         // At worst the offer to resume stays.
-        spawn_local(async move { drop(self.delete(&id).await) });
+        async move { drop(self.delete(&id).await) }
     }
 }

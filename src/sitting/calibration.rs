@@ -172,16 +172,17 @@ impl Sitting {
             self.current(self.save(task).map(Ok)).await?;
         }
         // While a borrowed style is being saved, the user may already have started a further round.
-        if self.running.get_untracked() && !self.finishing.get_untracked() {
-            return Ok(());
-        }
+        let has_gone_on = || self.running.get_untracked() && !self.finishing.get_untracked();
         // Trials that are too few to tell, or whose profile could not be stored, are still needed.
         let is_over = !is_too_short(task, &report) && !matches!(*self.saved.read_untracked(), Some(Err(_)));
-        if let Some(id) = untrack(|| self.library.own_journal()).filter(|_| is_over) {
-            self.library.delete_journal(id);
+        if let Some(id) = untrack(|| self.library.own_journal()).filter(|_| is_over && !has_gone_on()) {
+            // Before the result shows, or someone who leaves at once would be told next time that they had not finished.
+            self.current(self.library.delete_journal(id).map(Ok)).await?;
         }
-        self.pause.set(None);
-        self.report.set(Some(*report));
+        if !has_gone_on() {
+            self.pause.set(None);
+            self.report.set(Some(*report));
+        }
         Ok(())
     }
 

@@ -37,7 +37,7 @@ impl Sitting {
         if self.library.own_journal().is_some() && self.report.read_untracked().is_none() {
             self.reset();
         }
-        self.library.delete_journal(journal.id);
+        spawn_local(self.library.delete_journal(journal.id));
     }
 }
 
