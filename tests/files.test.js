@@ -93,7 +93,10 @@ browserTest("one click does the whole job on simulated people, for each task", a
   await files.result.getByText("Simulated data", { exact: true }).waitFor();
   assert.ok((await files.figure("Accuracy")) > 70);
   const saved = await page.getByRole("region", { name: "Time saved" }).locator(".stats").innerText();
-  assert.match(saved, /Own trials alone.*With alignment and priors.*saves \d.*With donors too.*saves \d/is);
+  assert.match(
+    saved,
+    /Own trials alone.*With alignment and priors.*saves (over )?\d.*With donors too.*saves (over )?\d/is,
+  );
   await files.result.getByText("Trial 3 of 80").waitFor();
   await files.result.getByRole("slider", { name: "Trial" }).fill("79");
   await files.result.getByText(/Correct so far: left \d+ of 40, right \d+ of 40/).waitFor();
@@ -110,6 +113,7 @@ browserTest("one click does the whole job on simulated people, for each task", a
     await files.idle();
     assert.equal(await files.alerts(), "");
     assert.ok((await files.figure(measure)) > (await files.figure("Chance")) + 15, task);
+    assert.doesNotMatch(await page.getByRole("region", { name: "Time saved" }).innerText(), /\b0\.0 min|After 0 s/);
   }
 });
 

@@ -16,7 +16,7 @@ pub fn size(bytes: f64) -> String {
     }
 }
 
-fn duration(seconds: f64) -> String {
+pub fn duration(seconds: f64) -> String {
     match seconds.round() as u64 {
         whole @ ..60 => format!("{whole} s"),
         whole @ ..3600 => format!("{} min {} s", whole / 60, whole % 60),

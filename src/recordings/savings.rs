@@ -5,6 +5,7 @@ use attune_signal::score::Score;
 use leptos::prelude::*;
 
 use crate::components::{Axis, Chart, LineChart, Point, Series, Stat, percent};
+use crate::library::words;
 
 const WAYS: [&str; 3] = ["Own trials alone", "With alignment and priors", "With donors too"];
 
@@ -12,12 +13,12 @@ const WAYS: [&str; 3] = ["Own trials alone", "With alignment and priors", "With 
 pub fn Saved(savings: Savings, measure: &'static str) -> impl IntoView {
     let stat = |(place, (label, way)): (usize, (&str, &Way))| {
         let (&(minutes, score), &(longest, _)) = (way.by_minutes.first()?, way.by_minutes.last()?);
-        let when = if minutes > 0.0 { format!("After {minutes:.1} min") } else { "At once".to_owned() };
+        let when = if minutes > 0.0 { format!("After {}", duration(minutes)) } else { "At once".to_owned() };
         let note = match way.saved_minutes {
             _ if place == 0 => format!("{when}, with a standard decoder"),
-            Some(saved) if saved >= 0.05 => format!("{when}, which saves {saved:.1} min"),
+            Some(saved) if saved >= 0.05 => format!("{when}, which saves {}", duration(saved)),
             Some(_) => format!("{when}, which saves no time"),
-            None => format!("{when}, which saves over {:.1} min", longest - minutes),
+            None => format!("{when}, which saves over {}", duration(longest - minutes)),
         };
         Some(view! { <Stat label value=percent(score.value) note /> })
     };
@@ -27,8 +28,16 @@ pub fn Saved(savings: Savings, measure: &'static str) -> impl IntoView {
             <h3>"The head start"</h3>
             <div class="stats">{stats}</div>
             <LineChart chart=chart(&savings, measure) height=240.0 />
+            <p class="muted small">
+                "The time saved is what the standard decoder needs to catch up. "
+                "With real people, donors add little to imagined movement, and most to P300."
+            </p>
         </section>
     }
+}
+
+fn duration(minutes: f64) -> String {
+    words::duration(60.0 * minutes)
 }
 
 fn chart(savings: &Savings, measure: &str) -> Chart {

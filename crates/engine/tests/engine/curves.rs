@@ -56,8 +56,11 @@ fn priors_save_an_ordinary_person_minutes() {
         (calibration(&Plan::new(Task::MotorImagery), Some(&user), &others).unwrap(), Job::default());
     let learner = pollster::block_on(calibration.learner(&job)).unwrap();
     let savings = pollster::block_on(savings::of(&calibration, learner.as_ref(), &job)).unwrap().unwrap();
-    let saved: Vec<f64> = savings.ways.iter().map(|way| way.saved_minutes.unwrap()).collect();
+    // There is no figure where the standard decoder never catches up.
+    let saved: Vec<f64> = savings.ways.iter().map(|way| way.saved_minutes.unwrap_or(f64::INFINITY)).collect();
     assert!(saved[0] == 0.0 && saved[1] > 0.5 && saved[2] > 0.5, "{saved:?}");
+    let first = |way: usize| savings.ways[way].by_minutes[0].1.value;
+    assert!(first(1) > first(0) + 0.1 && first(2) > first(0) + 0.1);
     // 50 trials, 5.5 s apart.
     assert!((savings.ways[0].by_minutes.last().unwrap().0 - 273.5 / 60.0).abs() < 0.01);
     assert!(savings.ways[0].by_minutes[0].0 > 0.0 && savings.ways[1].by_minutes[0].0 == 0.0);

@@ -47,9 +47,10 @@ impl Person {
         Self { mu_uv: 8.0, desynchronisation: 0.8, p300_uv: 16.0, ssvep_uv: 4.5, ..Self::typical(0) }
     }
 
-    /// Someone whose imagery decodes about as well as that of the real people in the benchmark.
+    /// Someone whose imagery decodes about as well as that of the real people in the benchmark. Of thirteen such
+    /// people, this one's first scores, with priors and without, are nearest the mean.
     pub fn ordinary() -> Self {
-        Self { desynchronisation: 0.27, ..Self::typical(0) }
+        Self { desynchronisation: 0.27, ..Self::typical(12) }
     }
 
     /// Someone whose response is faint in every task.
