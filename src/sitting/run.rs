@@ -221,7 +221,10 @@ impl Driver {
 
     fn ask(&mut self, request: Request) -> Outcome<()> {
         self.sitting.check_worker()?;
-        mark_last_sample(self.run.lag_s());
+        // These follow the request that brought the trial, and the time counts from that one.
+        if !matches!(request, Request::NextStep | Request::Keyboard(_) | Request::Meters) {
+            mark_last_sample(self.run.lag_s());
+        }
         self.asking = Some(self.sitting.worker.call(request).map(|reply| reply.map(Input::Reply)).boxed_local());
         Ok(())
     }
