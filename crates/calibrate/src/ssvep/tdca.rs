@@ -28,6 +28,29 @@ fn delayed(signal: &Matrix) -> Matrix {
     Matrix::from_fn((N_DELAYS + 1) * n, len, |row, at| signal[(row % n, start + at + row / n)])
 }
 
+/// `signal · signalᵀ` of a [`delayed`] signal. Each block of rows is the one before a sample later, so two rows'
+/// product differs from that of the rows before them by the first and the last sample alone.
+fn scatter(signal: &Matrix) -> Matrix {
+    let (size, last) = (signal.nrows(), signal.ncols() - 1);
+    let n = size / (N_DELAYS + 1);
+    let mut products = (signal * signal.rows(0, n).transpose()).resize_horizontally(size, 0.0);
+    for b in n..size {
+        for a in b..size {
+            let (gained, lost) = (signal[(a, last)] * signal[(b, last)], signal[(a - n, 0)] * signal[(b - n, 0)]);
+            products[(a, b)] = products[(a - n, b - n)] + gained - lost;
+        }
+    }
+    products.fill_upper_triangle_with_lower_triangle();
+    products
+}
+
+/// The scatter of a trial's departure from a mean, [`delayed`] and [`extended`].
+fn scatter_of_departure(departure: &Matrix, basis: &Matrix) -> Matrix {
+    let departure = delayed(departure);
+    let part = &departure * basis;
+    scatter(&departure) + &part * part.transpose()
+}
+
 /// Samples x waves: an orthonormal basis of a flicker's harmonics.
 fn basis(flicker_hz: f64, len: usize) -> Matrix {
     let waves = waves(&harmonics_hz(flicker_hz, N_HARMONICS).collect::<Vec<f64>>(), len);
@@ -48,44 +71,44 @@ pub struct Tdca {
     seed: u64,
     uses_same: bool,
     fewest_trials: usize,
-    /// Each trial's class and its sub-bands.
+    /// For each class, the number of its trials and their mean in each sub-band.
     own: Vec<Rc<(usize, Vec<Matrix>)>>,
+    /// In each sub-band, the scatter of the trials about those means. As a running sum, a fit does not slow with them.
+    within: Vec<Matrix>,
 }
 
 impl Tdca {
     /// It has no decoder until it has `fewest_trials` of each flicker.
     pub fn prepare(problem: &Problem, fewest_trials: usize) -> Result<Self> {
         let (stimuli, uses_same) = (Stimuli::new(&problem.setup)?, problem.options.get_or("same", true)?);
+        let size = (N_DELAYS + 1) * stimuli.channels.len();
         Ok(Self {
+            own: vec![Rc::default(); problem.setup.classes.len()],
+            within: vec![Matrix::zeros(size, size); N_SUB_BANDS],
             setup: problem.setup.clone(),
             stimuli,
             seed: problem.seed,
             uses_same,
             fewest_trials,
-            own: Vec::new(),
         })
     }
 
     fn fit_band(&self, band: usize, random: &mut random::Random) -> Option<Band> {
-        let size = (N_DELAYS + 1) * self.stimuli.channels.len();
-        let (mut within, mut means) = (Matrix::zeros(size, size), Vec::new());
+        let (mut within, mut means) = (self.within[band].clone(), Vec::new());
         for (class, hz) in self.stimuli.flickers() {
-            let real: Vec<&Matrix> = self.own.iter().filter(|own| own.0 == class).map(|own| &own.1[band]).collect();
-            let mean = geometry::euclidean_mean(real.iter().copied())?;
-            let artificial = if self.uses_same { trca::same(&mean, hz, random) } else { Vec::new() };
-            let mean = geometry::euclidean_mean(real.iter().copied().chain(&artificial))?;
+            let (count, real) = (self.own[class].0, self.own[class].1.get(band)?);
+            let artificial = if self.uses_same { trca::same(real, hz, random) } else { Vec::new() };
+            let mean = artificial.iter().fold(real * count as f64, |sum, trial| sum + trial)
+                / (count + artificial.len()) as f64;
             let basis = basis(hz, delayed(&mean).ncols());
-            for trial in real {
-                let departure = extended(&delayed(&(trial - &mean)), &basis);
-                within += &departure * departure.transpose();
-            }
+            within += scatter_of_departure(&(real - &mean), &basis) * count as f64;
             means.push((delayed(&mean), basis));
         }
         let centre = geometry::euclidean_mean(means.iter().map(|(mean, _)| mean))?;
-        let mut between = Matrix::zeros(size, size);
+        let mut between = Matrix::zeros(within.nrows(), within.nrows());
         for (mean, basis) in &means {
-            let (departure, part) = (mean - &centre, mean * basis);
-            between += &departure * departure.transpose() + &part * part.transpose();
+            let part = mean * basis;
+            between += scatter(&(mean - &centre)) + &part * part.transpose();
         }
         // One trial of each class, and no artificial ones, leave nothing within them.
         let noise = covariance::loaded(within + &between * LOADING, LOADING);
@@ -99,11 +122,24 @@ impl Learner for Tdca {
     type Decoder = TdcaDecoder;
 
     fn add(&mut self, trial: &Trial, class: Option<usize>) {
-        self.own.extend(class.map(|class| Rc::new((class, self.stimuli.sub_bands(trial)))));
+        let Some((class, hz)) = self.stimuli.flickers().find(|flicker| Some(flicker.0) == class) else { return };
+        let (bands, (count, means)) = (self.stimuli.sub_bands(trial), Rc::make_mut(&mut self.own[class]));
+        *count += 1;
+        if means.is_empty() {
+            *means = bands;
+            return;
+        }
+        // Welford's update.
+        let (basis, share) = (basis(hz, delayed(&means[0]).ncols()), 1.0 / *count as f64);
+        for ((mean, within), band) in means.iter_mut().zip(&mut self.within).zip(bands) {
+            let departure = band - &*mean;
+            *within += scatter_of_departure(&departure, &basis) * (1.0 - share);
+            *mean += departure * share;
+        }
     }
 
     async fn fit(&self, _: &Job) -> Result<TdcaDecoder> {
-        let count = |class: usize| self.own.iter().filter(|own| own.0 == class).count();
+        let count = |class: usize| self.own[class].0;
         let rarest = self.stimuli.flickers().map(|(class, _)| class).min_by_key(|&class| count(class)).unwrap_or(0);
         let mut random = random::seeded(self.seed);
         let bands = (count(rarest) >= self.fewest_trials)
@@ -149,5 +185,19 @@ impl Decoder for TdcaDecoder {
             scores[class] = SHARPNESS * self.trial_s.sqrt() * mean;
         }
         softmax(&scores)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_scatter_of_a_delayed_signal_is_its_product_with_itself() {
+        let mut random = random::seeded(0);
+        for n_channels in [1, 3] {
+            let signal = delayed(&Matrix::from_fn(n_channels, 110, |_, _| random::normal(&mut random)));
+            assert!((scatter(&signal) - &signal * signal.transpose()).amax() < 1e-10);
+        }
     }
 }
