@@ -2,6 +2,7 @@
 
 pub mod fbcca;
 mod fourier;
+mod lagged;
 mod prewhiten;
 mod response;
 pub mod shared;

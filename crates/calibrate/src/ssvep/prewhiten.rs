@@ -5,6 +5,7 @@ use attune_signal::geometry::{self, Matrix};
 use serde::{Deserialize, Serialize};
 
 use super::SAMPLE_S;
+use super::lagged::{Shift, scatter};
 
 /// The samples that a prediction looks back on.
 pub const ORDER: usize = 8;
@@ -32,7 +33,7 @@ impl Prewhitener {
     pub fn whitened(&mut self, signal: &Matrix) -> Matrix {
         let (n, len) = (signal.nrows(), signal.ncols() - ORDER);
         let lagged = Matrix::from_fn((ORDER + 1) * n, len, |row, at| signal[(row % n, at + ORDER - row / n)]);
-        let own = &lagged * lagged.transpose() / len as f64;
+        let own = scatter(&lagged, n, Shift::SampleEarlier) / len as f64;
         self.discount_to(MEMORY_TRIALS);
         let weight = own.trace().max(1e-30).recip();
         self.sum += &own * weight;

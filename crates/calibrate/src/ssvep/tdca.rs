@@ -8,6 +8,7 @@ use attune_signal::geometry::{self, Matrix};
 use attune_signal::{Trial, covariance, random};
 use serde::{Deserialize, Serialize};
 
+use super::lagged::{self, Shift};
 use super::{N_SUB_BANDS, SAMPLE_S, Stimuli, harmonics_hz, sub_band_weight, trca, waves};
 use crate::classify::softmax;
 use crate::{Decoder, Error, Job, Learner, Problem, Result, Setup};
@@ -28,20 +29,9 @@ fn delayed(signal: &Matrix) -> Matrix {
     Matrix::from_fn((N_DELAYS + 1) * n, len, |row, at| signal[(row % n, start + at + row / n)])
 }
 
-/// `signal · signalᵀ` of a [`delayed`] signal. Each block of rows is the one before a sample later, so two rows'
-/// product differs from that of the rows before them by the first and the last sample alone.
+/// Of a [`delayed`] signal.
 fn scatter(signal: &Matrix) -> Matrix {
-    let (size, last) = (signal.nrows(), signal.ncols() - 1);
-    let n = size / (N_DELAYS + 1);
-    let mut products = (signal * signal.rows(0, n).transpose()).resize_horizontally(size, 0.0);
-    for b in n..size {
-        for a in b..size {
-            let (gained, lost) = (signal[(a, last)] * signal[(b, last)], signal[(a - n, 0)] * signal[(b - n, 0)]);
-            products[(a, b)] = products[(a - n, b - n)] + gained - lost;
-        }
-    }
-    products.fill_upper_triangle_with_lower_triangle();
-    products
+    lagged::scatter(signal, signal.nrows() / (N_DELAYS + 1), Shift::SampleLater)
 }
 
 /// The scatter of a trial's departure from a mean, [`delayed`] and [`extended`].
@@ -185,19 +175,5 @@ impl Decoder for TdcaDecoder {
             scores[class] = SHARPNESS * self.trial_s.sqrt() * mean;
         }
         softmax(&scores)
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_scatter_of_a_delayed_signal_is_its_product_with_itself() {
-        let mut random = random::seeded(0);
-        for n_channels in [1, 3] {
-            let signal = delayed(&Matrix::from_fn(n_channels, 110, |_, _| random::normal(&mut random)));
-            assert!((scatter(&signal) - &signal * signal.transpose()).amax() < 1e-10);
-        }
     }
 }
