@@ -24,17 +24,18 @@ async function play({ page, open }, edf, activity) {
   await way.pickTask(page, activity);
 }
 
-browserTest("four trials are too short to tell, blame nobody, and can be gone on from", async (app) => {
+browserTest("two trials are too short to tell, blame nobody, and can be gone on from", async (app) => {
   const [{ page }, device] = [app, await sharedDevice(app)];
   await device.pick("Steer");
   await device.start("Steer");
-  await device.pauseAt(4);
+  // From three on, right guesses at unlikely cues can already prove a signal.
+  await device.pauseAt(2);
   await button(page, "Stop and see the result").click();
   await heading(page, "Too short to tell").waitFor();
   assert.doesNotMatch(await mainText(page), /No reliable signal|Accuracy|%|What may help/);
   await review(page, "result-too-short");
   await button(page, "Go on").click();
-  await page.getByText(/^4 of at most/).waitFor();
+  await page.getByText(/^2 of at most/).waitFor();
   await button(page, "Resume").click();
   await page.getByText("Saved in your library").waitFor();
 });

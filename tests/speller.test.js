@@ -109,7 +109,10 @@ browserTest(
       await skipCalibration(page);
       await button(page, "Start").click();
       await until(async () => (await completions(page)).includes("YOU"));
-      await spell(page, "z");
+      // The first keys are provisional, and one as rare as Z is often misread then.
+      await spell(page, "hat");
+      await spell(page, "Backspace", "Backspace", "Backspace", "z");
+      assert.equal(await typed(page), "Z");
       return completions(page);
     };
     await installClock(page);
