@@ -1,5 +1,5 @@
 //! Four Fourier transforms of 256 points at once, one in each lane. Spectra stay in the order that the butterflies
-//! leave them in, since a convolution only multiplies them.
+//! leave them in, since a convolution only multiplies them. `rustfft`, which the other crates use, offers neither.
 
 use std::f32::consts::TAU;
 use std::ops::{Add, Mul, Sub};
