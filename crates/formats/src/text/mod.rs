@@ -15,6 +15,7 @@ mod writers;
 use crate::bytes::document;
 pub(crate) use cells::trim;
 pub(crate) use read::read;
+pub use unit::doubt as doubt_unit;
 pub use write::{csv_cell, write, write_in_blocks};
 
 pub(crate) fn is_text(bytes: &[u8]) -> bool {
