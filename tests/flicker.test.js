@@ -11,10 +11,7 @@ const WORDS = ["Tea", "<b>More</b>", "Open the window", "Später", "Stop"];
 const commandsOf = (heard) => heard.filter(({ type }) => type === "command").map(({ command }) => command);
 const tiles = (page) => page.locator(".flicker").allTextContents();
 
-async function saveBoard(page, words) {
-  await page.getByLabel("Words of the tiles").fill(words.join("\n"));
-  await button(page, "Save the board").click();
-}
+const typeBoard = (page, words) => page.getByLabel("Words of the tiles").fill(words.join("\n"));
 
 /** The fake head sees only the light that the document shows. */
 async function choose(page, label) {
@@ -39,10 +36,10 @@ for (const refreshHz of [60, 90, 144]) {
       await way.startCalibration(page, "Choose");
       await page.getByRole("rowheader", { name: /^Yes \(8\.57\sHz\)/ }).waitFor();
       await page.getByRole("link", { name: "Choose now" }).click();
-      await saveBoard(page, ["Tea", "tea"]);
+      await typeBoard(page, ["Tea", "tea"]);
       await page.getByText("Two tiles say 'tea'").waitFor();
-      await saveBoard(page, WORDS);
-      await page.getByText("The board is saved").waitFor();
+      assert.ok(await button(page, "Start").isDisabled(), "words that make no board are not passed over");
+      await typeBoard(page, WORDS);
       if (refreshHz === 60) await review(page, "board-editor");
 
       const heard = await way.overhear(page);
@@ -103,17 +100,17 @@ browserTest(
   },
 );
 
-browserTest("gentle flickers are offered where the screen can draw them", async ({ page, open }) => {
+browserTest("faster flickers are offered where the screen can draw them", async ({ page, open }) => {
   await installClock(page, 48);
   await open("#/");
   await way.startSimulator(page);
   await way.pickTask(page, "Choose");
   await page.evaluate(() => new Promise((later) => setTimeout(later, 2000)));
-  assert.equal(await page.getByLabel("Gentler flicker").count(), 0);
+  assert.equal(await page.getByLabel("Faster flicker").count(), 0);
   await run(page, { refreshHz: 60 });
   await page.getByRole("radio", { name: /^Spell/ }).check();
   await page.getByRole("radio", { name: /^Choose/ }).check();
-  await page.getByLabel("Gentler flicker").check();
+  await page.getByLabel("Faster flicker").check();
   await way.startCalibration(page, "Choose");
   await heading(page, "You are ready").waitFor();
   await page.getByRole("rowheader", { name: /^Help \(26\sHz\)/ }).waitFor();

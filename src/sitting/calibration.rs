@@ -72,7 +72,7 @@ impl Sitting {
         self.stop_working();
         self.error.set(None);
         self.pause.set(None);
-        self.flashes_accepted.set(false);
+        self.consent.set(Default::default());
         self.obedient.set(true);
         self.is_demonstration.set(false);
     }

@@ -8,9 +8,11 @@ pub mod charts;
 pub mod commands;
 mod cues;
 pub mod demonstration;
+mod flashing;
 pub mod keep;
 pub mod outputs;
 pub mod pages;
+pub mod pause;
 pub mod presenter;
 mod run;
 pub mod screen;
@@ -40,6 +42,8 @@ use crate::library::Library;
 use crate::platform::worker::Worker;
 use crate::switch::Switch;
 use crate::training::Training;
+use flashing::Consent;
+use pause::Pause;
 use screen::Screen;
 use start::Returning;
 
@@ -89,9 +93,8 @@ pub struct Sitting {
     /// Whether the result is being worked out.
     pub finishing: RwSignal<bool>,
     /// Why the last run stopped before its end.
-    pub pause: RwSignal<Option<String>>,
-    /// Whether the photosensitivity warning was accepted. It is asked again for each calibration.
-    pub flashes_accepted: RwSignal<bool>,
+    pub pause: RwSignal<Option<Pause>>,
+    consent: RwSignal<Consent>,
     /// What the user has set for a new calibration, in place of the task's usual classes.
     own_classes: RwSignal<Option<(Task, Vec<String>)>>,
     pub switch: Switch,
@@ -151,7 +154,7 @@ pub fn provide() {
         running: RwSignal::default(),
         finishing: RwSignal::default(),
         pause: RwSignal::default(),
-        flashes_accepted: RwSignal::default(),
+        consent: RwSignal::default(),
         own_classes: RwSignal::default(),
         switch: Switch::new(Receiver::get()),
         obedient: RwSignal::new(true),
@@ -162,6 +165,7 @@ pub fn provide() {
     provide_context(sitting);
     sitting.library.before_user_changes(Callback::new(move |()| sitting.end()));
     Effect::new(move || sitting.follow_source());
+    Effect::new(move || sitting.follow_choice());
     sitting.pretrain_when_possible();
 }
 
@@ -200,6 +204,14 @@ impl Sitting {
         self.choice.set(Some(choice));
     }
 
+    /// An effect. A class link may pick another task than the one that is prepared.
+    fn follow_choice(self) {
+        let (chosen, prepared) = (self.chosen(), self.begun.read().as_ref().map(|begun| begun.task));
+        if chosen.zip(prepared).is_some_and(|(choice, task)| choice.task != task) && !self.is_opened.get_untracked() {
+            untrack(|| self.reset());
+        }
+    }
+
     /// Those of a class link or of the user, if they are not the task's usual ones. Reactive.
     pub fn wanted_classes(self, task: Task) -> Option<Vec<String>> {
         let own = self.own_classes.get().filter(|(its, _)| *its == task).map(|(_, classes)| classes);
@@ -229,10 +241,5 @@ impl Sitting {
         of_journal
             .or(self.state.with_value(|state| state.profile_is_simulated))
             .unwrap_or_else(|| untrack(|| self.has_simulated_source()))
-    }
-
-    /// Whether stimuli may be shown. Reactive.
-    pub fn may_show(self, task: Task) -> bool {
-        !attune_tasks::of(task).flashes() || self.flashes_accepted.get()
     }
 }

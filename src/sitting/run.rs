@@ -10,7 +10,7 @@ use attune_messages::live::Request;
 use attune_run::{End, Feed, Input, News, Output, Run, Script};
 use attune_tasks::board::{Board, Surface, can_draw};
 use attune_tasks::screen::Frames;
-use attune_tasks::{Begun, Scene, Shown};
+use attune_tasks::{Begun, Scene, Shown, UNUSED_FLASHING_S};
 use futures::channel::mpsc::{UnboundedReceiver, UnboundedSender, unbounded};
 use futures::future::LocalBoxFuture;
 use futures::{FutureExt, StreamExt};
@@ -20,6 +20,7 @@ use wasm_bindgen::JsCast;
 
 use super::Sitting;
 use super::calibration::{Outcome, unexpected};
+use super::pause::Pause;
 use super::screen::measure_refresh_hz;
 use crate::headset::Subscription;
 use crate::platform::browser::next_frame_ms;
@@ -81,13 +82,6 @@ impl Sitting {
         if let Some(buttons) = self.state.with_value(|state| state.buttons.clone()) {
             // A run that has ended listens no more.
             drop(buttons.unbounded_send(input));
-        }
-    }
-
-    pub fn pause_because(self, reason: impl Into<String>) {
-        if self.running.get_untracked() {
-            self.stop();
-            self.pause.set(Some(reason.into()));
         }
     }
 
@@ -207,15 +201,19 @@ impl Driver {
 
     fn end(&self, end: End) -> Outcome<()> {
         let reason = match end {
-            End::Complete | End::Stopped => String::new(),
+            End::Complete | End::Stopped => None,
+            End::Unused => Some(format!(
+                "Nothing was chosen for {} minutes, so the lights have stopped.",
+                UNUSED_FLASHING_S / 60.0
+            )),
             End::OutOfSignal if untrack(|| self.sitting.receiver.played()).is_some() => {
-                "The recording has ended.".into()
+                Some("The recording has ended.".into())
             }
-            End::OutOfSignal => "The headset lost its connection.".into(),
-            End::Spoiled(fault) => format!("{} {}", fault.in_words(&self.begun.channels), fault.advice()),
+            End::OutOfSignal => Some("The headset lost its connection.".into()),
+            End::Spoiled(fault) => Some(format!("{} {}", fault.in_words(&self.begun.channels), fault.advice())),
             End::OutOfTurn => return Err(unexpected()),
         };
-        self.sitting.pause_because(reason);
+        self.sitting.pause_run(reason.map_or(Pause::Final, Pause::Interrupted));
         Ok(())
     }
 

@@ -2,7 +2,6 @@
 
 use attune_headsets::State;
 use attune_messages::live::Begun;
-use attune_signal::Task;
 use gloo::events::EventListener;
 use leptos::html::Div;
 use leptos::prelude::*;
@@ -11,10 +10,12 @@ use wasm_bindgen::JsCast;
 use web_sys::WakeLockSentinel;
 
 use super::Sitting;
+use super::flashing::limit_lights;
+use super::pause::Pause;
 use super::sensors::FaultySensors;
 use super::whose::UserName;
 use crate::app::router::Route;
-use crate::components::{EmptyState, Glyph, Icon, Notice, Tone};
+use crate::components::{EmptyState, Glyph, Icon};
 use crate::headset::SignalStatus;
 use crate::platform::browser::restore_focus;
 use crate::platform::web::{call, property};
@@ -37,13 +38,15 @@ pub fn Stage(
     let screen = sitting.screen;
     watch_for_interruptions(sitting, works_unseen);
     keep_awake();
-    sitting.switch.on_control(move || sitting.pause_because(""));
+    sitting.switch.on_control(move || sitting.pause_run(Pause::BySwitch));
     on_cleanup(|| restore_focus(None));
     let stage = NodeRef::<Div>::new();
     Effect::new(move || drop(stage.get().map(|stage| stage.focus())));
+    let (lights, flashes) = (NodeRef::<Div>::new(), begun.paradigm().flashes());
+    limit_lights(lights, &begun);
     view! {
         <div class="stage" node_ref=stage tabindex="-1">
-            <div class="stage-scene">
+            <div class="stage-scene" node_ref=lights on:click=move |_| _ = flashes.then(|| sitting.pause_run(Pause::Final))>
                 <p class="stage-caption" role="status">
                     <span class="badge" hidden=move || !screen.practising.get()>"Practice"</span>
                     <span class="stage-words">{screen.caption}</span>
@@ -52,9 +55,9 @@ pub fn Stage(
                 <FaultySensors />
             </div>
             <div class="stage-side">
-                <div class="row between">
+                <div class="row between stage-heading">
                     <h1>{title}</h1>
-                    <button class="button small" on:click=move |_| sitting.pause_because("")>
+                    <button class="button small" on:click=move |_| sitting.pause_run(Pause::Final)>
                         <Icon glyph=Glyph::Pause />{stop_label}<kbd>"Esc"</kbd>
                     </button>
                 </div>
@@ -68,13 +71,13 @@ pub fn Stage(
 fn watch_for_interruptions(sitting: Sitting, works_unseen: bool) {
     let on_key = EventListener::new(&window(), "keydown", move |event| {
         if event.dyn_ref::<web_sys::KeyboardEvent>().is_some_and(|event| event.key() == "Escape") {
-            sitting.pause_because("");
+            sitting.pause_run(Pause::Final);
         }
     });
     // In full screen the browser keeps Escape to itself.
     let on_full_screen = EventListener::new(&document(), "fullscreenchange", move |_| {
         if document().fullscreen_element().is_none() {
-            sitting.pause_because("");
+            sitting.pause_run(Pause::Final);
         }
     });
     let on_visibility = EventListener::new(&document(), "visibilitychange", move |_| {
@@ -132,27 +135,6 @@ fn keep_awake() {
     request();
     // The browser lets go of it whenever the tab is hidden.
     StoredValue::new_local(EventListener::new(&document(), "visibilitychange", move |_| request()));
-}
-
-/// Nothing flashes until this is accepted.
-#[component]
-pub fn FlashWarning(task: Task) -> impl IntoView {
-    let sitting = Sitting::get();
-    attune_tasks::of(task).flashes().then(|| {
-        view! {
-            <Notice tone=Tone::Warning title="This task uses flashing light">
-                <p>
-                    "It can trigger a seizure in people with photosensitive epilepsy, even in someone who has never had one. "
-                    "Do not go on if you, or anyone who can see this screen, has had a seizure or has epilepsy in the family. "
-                    "Stop if you feel dizzy or unwell: "<kbd>"Esc"</kbd>", or the button beside the lights, ends the flashing at once."
-                </p>
-                <label class="check">
-                    <input type="checkbox" bind:checked=sitting.flashes_accepted />
-                    <strong>"I understand, and it is safe to flash"</strong>
-                </label>
-            </Notice>
-        }
-    })
 }
 
 #[component]

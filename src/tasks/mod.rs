@@ -47,6 +47,11 @@ pub trait Look {
 pub trait Usage {
     fn hear(&self, _news: &News) {}
 
+    /// Whether what the user has set allows a run. Reactive.
+    fn is_ready(&self) -> bool {
+        true
+    }
+
     /// Of the next run.
     fn script(&self, recentre: bool) -> Script {
         Script::Use { recentre }

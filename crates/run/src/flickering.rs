@@ -8,6 +8,7 @@ use attune_tasks::{Scene, Shown, Stimulus};
 
 use crate::port::{Outcome, Port};
 use crate::typing::{PAUSED, order};
+use crate::unused::LastUse;
 use crate::using::{SHIFT_GAZE_S, announce, choice_of, send};
 use crate::{End, Message, News};
 
@@ -24,6 +25,7 @@ pub async fn choose_each(port: &Port, surface: Surface) -> Outcome<()> {
     if is_keyboard {
         write(port, &board, Decision::Idle).await?;
     }
+    let mut last_use = LastUse::now(port);
     loop {
         let shown = port.show(vec![flicker.clone()]).await?.pop().ok_or(End::OutOfTurn)?;
         let decision = watch(port, shown, limit_s, true).await?;
@@ -39,6 +41,7 @@ pub async fn choose_each(port: &Port, surface: Surface) -> Outcome<()> {
         port.signal_until(port.received_s() + SHOWING_S).await?;
         port.ask(Request::Restart).await?;
         port.scenes_shown().await?;
+        last_use.note(port, choice_of(decision).is_some())?;
     }
 }
 

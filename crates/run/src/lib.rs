@@ -12,6 +12,7 @@ mod port;
 mod questions;
 pub mod replaying;
 mod typing;
+mod unused;
 mod using;
 
 use std::pin::Pin;
@@ -139,6 +140,8 @@ pub enum End {
     OutOfSignal,
     /// Too many trials in a row were spoiled.
     Spoiled(Spoiled),
+    /// Lights have flashed for minutes, and nothing was chosen.
+    Unused,
     /// The engine's reply was not to the question.
     OutOfTurn,
 }

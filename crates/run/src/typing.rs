@@ -5,6 +5,7 @@ use attune_messages::live::{Decision, Reading, Reply, Request};
 use attune_tasks::{Scene, Shown};
 
 use crate::port::{Outcome, Port};
+use crate::unused::LastUse;
 use crate::using::{SHIFT_GAZE_S, announce, choice_of, read, send};
 use crate::{End, Message, News};
 
@@ -17,13 +18,18 @@ pub async fn type_keys(port: &Port) -> Outcome<()> {
     };
     prompt(port, &transcript);
     port.tell(News::Transcript(Box::new(transcript.clone())));
+    let (mut last_use, mut n_written) = (LastUse::now(port), transcript.draft.len());
     let mut shown = port.show(round(&transcript)).await?;
     loop {
         // The flashes go on while the last round's responses are still coming in.
         port.start_showing(round(&transcript))?;
         let choice;
         (choice, transcript) = read_round(port, shown, false).await?;
+        // A first word's keys stay provisional for minutes, and are use all the same.
+        let has_written = transcript.events.has_moved_on && transcript.draft.len() > n_written;
+        last_use.note(port, choice.is_some() || has_written)?;
         if transcript.events.has_moved_on {
+            n_written = transcript.draft.len();
             let pause = Scene::pause(SHIFT_GAZE_S);
             port.show(vec![match choice {
                 Some(choice) => pause.pointing_at(choice),

@@ -17,8 +17,8 @@ pub const KEYS: [&str; 32] = [
     "O", "P", "Q", "R", "S", "T", "U", SPEAK,
     "V", "W", "X", "Y", "Z", SPACE, DELETE, PAUSE,
 ];
-/// Flickers above this are gentler on the eyes, and give a weaker response.
-pub const GENTLE_ABOVE_HZ: f64 = 20.0;
+/// Flickers above this are less visible, give a weaker response, and are the likeliest to provoke a seizure.
+pub const FAST_ABOVE_HZ: f64 = 20.0;
 
 /// The frequencies of one kind of flicker.
 pub struct Band {
@@ -34,7 +34,7 @@ pub const USUAL: Band = Band {
     lowest_key_hz: 8.0,
     key_step_hz: 0.25,
 };
-pub const GENTLE: Band = Band {
+pub const FAST: Band = Band {
     tiles_hz: [21.0, 23.0, 26.0, 22.0, 24.0, 25.0, 21.5, 22.5, 23.5, 24.5, 25.5, 20.5, 26.5, 27.0, 27.5],
     lowest_key_hz: 20.4,
     key_step_hz: 0.2,
@@ -52,8 +52,8 @@ impl Band {
     }
 
     fn of(classes: &[String]) -> &'static Self {
-        let is_gentle = classes.iter().filter_map(|class| frequency_hz(class)).all(|hz| hz > GENTLE_ABOVE_HZ);
-        if is_gentle { &GENTLE } else { &USUAL }
+        let is_fast = classes.iter().filter_map(|class| frequency_hz(class)).all(|hz| hz > FAST_ABOVE_HZ);
+        if is_fast { &FAST } else { &USUAL }
     }
 }
 

@@ -3,6 +3,7 @@
 
 mod begun;
 pub mod board;
+pub mod flash_guideline;
 pub mod imagery;
 mod intent;
 mod names;
@@ -34,6 +35,8 @@ pub const RECENTRE_S: f64 = 10.0;
 pub const USUAL_CERTAINTY: f64 = 0.5;
 /// The longest that a question waits for its answer.
 pub const QUESTION_S: f64 = 16.0;
+/// Flashing stops when it has given no choice for this long.
+pub const UNUSED_FLASHING_S: f64 = 300.0;
 
 pub fn of(task: Task) -> &'static dyn Paradigm {
     match task {

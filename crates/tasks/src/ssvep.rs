@@ -37,7 +37,7 @@ impl Paradigm for Choose {
                 KEEP_STILL,
             ],
             advice: [
-                "Turn the screen's brightness up, dim the room, and sit about an arm's length away.",
+                "Part the hair under the sensors at the back of the head, and loosen your neck.",
                 "Look straight at the tile for the whole flicker.",
             ],
             how_to_use: "Look at a tile while it flickers to choose it. Look at the dot to choose nothing.",

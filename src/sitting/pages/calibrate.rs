@@ -6,12 +6,14 @@ use leptos::prelude::*;
 
 use super::result::Outcome;
 use crate::app::router::Route;
-use crate::components::{EmptyState, ErrorNotice, Glyph, Icon, LineChart, Notice, PageHeader, ProgressBar, Tone};
+use crate::components::{EmptyState, ErrorNotice, Glyph, Icon, LineChart, Notice, PageHeader, ProgressBar};
 use crate::sitting::Sitting;
 use crate::sitting::at_once::StartAtOnce;
 use crate::sitting::charts::{learning_curve, spoiled_words};
+use crate::sitting::flashing::FlashWarning;
+use crate::sitting::pause::{Paused, on_single_click};
 use crate::sitting::presenter::CalibrationPresenter;
-use crate::sitting::stage::{FlashWarning, NoHeadset, Stage, enter_full_screen};
+use crate::sitting::stage::{NoHeadset, Stage, enter_full_screen};
 use crate::sitting::start::Returning;
 use crate::sitting::unfinished::{ReplaceUnfinished, Unfinished};
 use crate::training::TrainingPanel;
@@ -41,7 +43,8 @@ pub fn CalibratePage() -> impl IntoView {
         _ if sitting.running.get() => Step::Running,
         Some(choice) if sitting.has_recorded_cues(choice.task) => Step::Recorded,
         _ if sitting.receiver.source().is_none() => Step::NoHeadset,
-        Some(choice) => Step::Waiting(choice.task),
+        // What is prepared is what Start will run.
+        Some(choice) => Step::Waiting(sitting.begun.read().as_ref().map_or(choice.task, |begun| begun.task)),
         None => Step::NoTask,
     });
     move || match (step.get(), sitting.begun.get_untracked(), sitting.report.get_untracked()) {
@@ -152,11 +155,6 @@ fn Waiting(task: Task) -> impl IntoView {
         }
         starts || has_started == Some(true)
     });
-    sitting.switch.on_control(move || {
-        if is_ready() && sitting.may_show(task) {
-            start();
-        }
-    });
     let uses_profile = move || match sitting.begun.read().as_ref() {
         Some(begun) => begun.returning && !has_trials.get(),
         None => sitting.error.read().is_some() && !matches!(*sitting.returning.read(), None | Some(Returning::Newest)),
@@ -189,7 +187,7 @@ fn Waiting(task: Task) -> impl IntoView {
     };
     view! {
         {header}
-        {move || sitting.pause.get().filter(|reason| !reason.is_empty()).map(|reason| view! { <Notice tone=Tone::Warning>{reason}</Notice> })}
+        <Paused task start=move || _ = untrack(is_ready).then(start) />
         <ol class="instructions">{steps}</ol>
         {move || sitting.begun.get().map(|begun| begun.notes.into_iter().map(|note| view! { <Notice>{note}</Notice> }).collect_view())}
         <FlashWarning task />
@@ -199,7 +197,7 @@ fn Waiting(task: Task) -> impl IntoView {
                 when=move || sitting.begun.read().is_some() || sitting.error.read().is_none()
                 fallback=move || view! { <button class="button primary large" on:click=move |_| sitting.prepare()>"Try again"</button> }
             >
-                <button class="button primary large" disabled=move || !(is_ready() && sitting.may_show(task)) on:click=move |_| start()>
+                <button class="button primary large" disabled=move || !(is_ready() && sitting.may_show(task)) on:click=on_single_click(start)>
                     <Icon glyph=Glyph::Play />
                     {move || if has_trials.get() || sitting.pause.read().is_some() { "Resume" } else { "Start" }}
                 </button>

@@ -8,14 +8,16 @@ use attune_signal::Task;
 use leptos::prelude::*;
 
 use crate::app::router::{self, Route};
-use crate::components::{EmptyState, ErrorNotice, Glyph, Icon, Notice, PageHeader, Tone};
+use crate::components::{EmptyState, ErrorNotice, Glyph, Icon, PageHeader};
 use crate::library::{Content, Entry, words};
 use crate::sitting::calibration::is_usable;
 use crate::sitting::commands::Commands;
 use crate::sitting::demonstration::FirstCommand;
+use crate::sitting::flashing::{Consent, FlashWarning};
 use crate::sitting::keep::Keep;
 use crate::sitting::outputs::OutputSettings;
-use crate::sitting::stage::{FlashWarning, NoHeadset, Stage};
+use crate::sitting::pause::{Paused, on_single_click};
+use crate::sitting::stage::{NoHeadset, Stage};
 use crate::sitting::start::{OpenProfile, Returning};
 use crate::sitting::{Sitting, presenter};
 use crate::tasks::{self, Usage};
@@ -108,12 +110,16 @@ fn Calibrated(begun: Begun) -> impl IntoView {
 fn AtRest(task: Task, commands: Commands, usage: Held) -> impl IntoView {
     let sitting = Sitting::get();
     let words = attune_tasks::of(task).words();
-    let is_barred = move || !sitting.may_show(task);
+    let is_barred = move || !sitting.may_show(task) || !usage.read_value().is_ready();
     let played = Memo::new(move |_| sitting.receiver.played().map(|played| played.name.clone()));
-    sitting.switch.on_control(move || commands.start(usage.get_value(), false));
+    let start = move |recentre| {
+        if !untrack(is_barred) {
+            commands.start(usage.get_value(), recentre);
+        }
+    };
     Effect::new(move || {
         if untrack(|| sitting.runs_by_itself()) {
-            untrack(|| commands.start(usage.get_value(), false));
+            untrack(|| start(false));
         }
     });
     let hint = move || match played.get() {
@@ -122,15 +128,15 @@ fn AtRest(task: Task, commands: Commands, usage: Held) -> impl IntoView {
     };
     view! {
         <PageHeader title=words.activity lead=words.how_to_use />
-        {move || sitting.pause.get().filter(|reason| !reason.is_empty()).map(|reason| view! { <Notice tone=Tone::Warning>{reason}</Notice> })}
+        <Paused task start=move || start(false) />
         <ErrorNotice error=sitting.error />
-        {untrack(is_barred).then(|| view! { <FlashWarning task /> })}
+        {(sitting.consent.get_untracked() != Consent::WithinGuideline).then(|| view! { <FlashWarning task /> })}
         <Show when=move || sitting.receiver.source().is_some() || played.read().is_some() fallback=NoHeadset>
             <div class="row">
-                <button class="button primary large" disabled=is_barred on:click=move |_| commands.start(usage.get_value(), false)>
+                <button class="button primary large" disabled=is_barred on:click=on_single_click(move || start(false))>
                     <Icon glyph=Glyph::Play />"Start"
                 </button>
-                <button class="button" hidden=move || played.read().is_some() disabled=is_barred on:click=move |_| commands.start(usage.get_value(), true)>
+                <button class="button" hidden=move || played.read().is_some() disabled=is_barred on:click=on_single_click(move || start(true))>
                     "Re-centre first"
                 </button>
                 <span class="muted small">{hint}</span>

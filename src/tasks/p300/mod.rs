@@ -39,6 +39,7 @@ fn key(screen: Screen, index: usize, label: Signal<String>) -> impl IntoView {
     let name = ALL_KEYS[index];
     view! {
         <span
+            data-light
             class:word={name.len() > 1}
             class:completion=COMPLETIONS.contains(&name)
             class:resumes={name == PAUSE}

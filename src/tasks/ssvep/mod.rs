@@ -18,7 +18,7 @@ use crate::sitting::Sitting;
 use crate::sitting::commands::Commands;
 use crate::sitting::presenter::{Presenter, Wish};
 use crate::sitting::screen::Screen;
-use settings::{BoardEditor, GentleChoice, SurfaceChoice};
+use settings::{BoardEditor, FastChoice, SurfaceChoice, Typed, own_words};
 
 /// The presenter's key for each tile.
 const PRESENTER_KEYS: &str = "123456789abc";
@@ -35,14 +35,21 @@ impl Look for Choose {
     }
 
     fn settings(&self, rate_hz: f64) -> Option<AnyView> {
-        Some(view! { <GentleChoice rate_hz /> }.into_any())
+        Some(view! { <FastChoice rate_hz /> }.into_any())
     }
 
     fn usage(&self, commands: Commands, begun: &Begun) -> Rc<dyn Usage> {
         let types = RwSignal::new(false);
         let writing = Writing::new(types.into());
         let typist = Typist::new(&KEYS, commands.presenter, writing.transcript);
-        Rc::new(Choosing { sitting: Sitting::get(), classes: begun.classes.clone(), types, writing, typist })
+        Rc::new(Choosing {
+            sitting: Sitting::get(),
+            classes: begun.classes.clone(),
+            types,
+            typed: Typed::default(),
+            writing,
+            typist,
+        })
     }
 }
 
@@ -51,20 +58,26 @@ struct Choosing {
     classes: Vec<String>,
     /// Whether the keyboard is picked.
     types: RwSignal<bool>,
+    typed: Typed,
     writing: Writing,
     typist: Typist,
 }
 
 impl Choosing {
-    fn surface(&self) -> Surface {
+    /// `None` while the typed words make no board. Reactive.
+    fn wanted_surface(&self) -> Option<Surface> {
         let Sitting { receiver, link, library, .. } = self.sitting;
-        untrack(|| match link.preset.get().board.or_else(|| library.board()) {
+        match link.preset.get().board.map(Ok).or_else(|| own_words(library, self.typed)) {
             // A recording holds the responses to its own flickers.
-            _ if receiver.played().is_some() => Surface::Calibrated,
-            _ if self.types.get() => Surface::Keyboard,
-            Some(words) => Surface::Words(words),
-            None => Surface::Calibrated,
-        })
+            _ if receiver.played().is_some() => Some(Surface::Calibrated),
+            _ if self.types.get() => Some(Surface::Keyboard),
+            Some(words) => words.ok().map(Surface::Words),
+            None => Some(Surface::Calibrated),
+        }
+    }
+
+    fn surface(&self) -> Surface {
+        untrack(|| self.wanted_surface()).unwrap_or_default()
     }
 
     fn board(&self) -> Board {
@@ -78,6 +91,10 @@ impl Usage for Choosing {
             self.writing.hear(transcript);
             self.typist.hear(news);
         }
+    }
+
+    fn is_ready(&self) -> bool {
+        self.wanted_surface().is_some()
     }
 
     fn script(&self, recentre: bool) -> Script {
@@ -96,12 +113,12 @@ impl Usage for Choosing {
     }
 
     fn at_rest(&self) -> Option<AnyView> {
-        let Self { sitting, types, writing, .. } = *self;
+        let Self { sitting, types, typed, writing, .. } = *self;
         let view = view! {
             <Show when=move || sitting.receiver.played().is_none()>
                 <SurfaceChoice types />
                 <Written writing />
-                <Show when=move || types.get() fallback=BoardEditor><Settings writing paces=Vec::new() /></Show>
+                <Show when=move || types.get() fallback=move || view! { <BoardEditor typed /> }><Settings writing paces=Vec::new() /></Show>
             </Show>
         };
         Some(view.into_any())

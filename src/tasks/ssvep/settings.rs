@@ -1,57 +1,65 @@
 //! What the user sets: the kind of flicker, the board's words, and whether to type instead.
 
 use attune_signal::Task;
-use attune_tasks::board::{GENTLE, TILES, read_words};
+use attune_tasks::board::{FAST, TILES, read_words};
 use attune_tasks::ssvep::tile_label;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 
-use crate::components::{ErrorNotice, Notice, Tone, sentence};
+use crate::components::{ErrorNotice, Notice, sentence};
+use crate::library::Library;
 use crate::sitting::Sitting;
 use crate::sitting::screen::measure_refresh_hz;
 
 /// Shown where the screen and the headset allow it.
 #[component]
-pub fn GentleChoice(rate_hz: f64) -> impl IntoView {
+pub fn FastChoice(rate_hz: f64) -> impl IntoView {
     let (sitting, is_possible) = (Sitting::get(), RwSignal::new(false));
     spawn_local(async move {
-        is_possible.try_set(GENTLE.suits(measure_refresh_hz().await, rate_hz));
+        is_possible.try_set(FAST.suits(measure_refresh_hz().await, rate_hz));
     });
-    let choose = move |event| sitting.want_classes(Task::Ssvep, event_target_checked(&event).then(|| GENTLE.classes()));
+    let choose = move |event| sitting.want_classes(Task::Ssvep, event_target_checked(&event).then(|| FAST.classes()));
     view! {
         <Show when=move || is_possible.get()>
             <div class="stack tight">
                 <label class="check">
                     <input type="checkbox" prop:checked=move || sitting.wanted_classes(Task::Ssvep).is_some() on:change=choose />
-                    "Gentler flicker, above 20 Hz"
+                    "Faster flicker, above 20 Hz"
                 </label>
                 <p class="muted small">
-                    {move || match sitting.returning.read().is_some() {
-                        true => "A profile keeps the flickers that it was made with. Changing this starts from the beginning.",
-                        false => "It tires the eyes less, and choices take longer. It is no safer for photosensitive epilepsy.",
-                    }}
+                    "It is less visible and choices take longer, but these rates are the likeliest to trigger a seizure. "
+                    {move || sitting.returning.read().is_some().then_some("A profile keeps its flickers, so changing this starts from the beginning.")}
                 </p>
             </div>
         </Show>
     }
 }
 
+/// The words of a board as the user has typed them; `None` until they do.
+pub type Typed = RwSignal<Option<String>>;
+
+/// Those that are typed, or else those that are kept. Reactive.
+pub fn own_words(library: Library, typed: Typed) -> Option<Result<Vec<String>, String>> {
+    typed.get().map(|text| read_words(text.lines())).or_else(|| library.board().map(Ok))
+}
+
+/// Keeps the words as they are typed.
 #[component]
-pub fn BoardEditor() -> impl IntoView {
+pub fn BoardEditor(typed: Typed) -> impl IntoView {
     let sitting = Sitting::get();
     let (library, error) = (sitting.library, RwSignal::new(None));
-    let kept = Memo::new(move |_| library.board().unwrap_or_else(|| (0..3).map(tile_label).collect()).join("\n"));
-    let (text, is_saved) = (RwSignal::new(kept.get_untracked()), RwSignal::new(false));
-    Effect::watch(move || kept.get(), move |kept, _, _| text.set(kept.clone()), false);
-    let save = move |_| {
-        let (words, owner) = (read_words(text.read_untracked().lines()), untrack(|| library.user()));
+    let kept = move || library.board().unwrap_or_else(|| (0..3).map(tile_label).collect()).join("\n");
+    let text = Memo::new(move |_| typed.get().unwrap_or_else(kept));
+    Effect::new(move || {
+        error.set(typed.get().and_then(|text| read_words(text.lines()).err()).map(|problem| sentence(&problem)))
+    });
+    let edit = move |event| {
+        typed.set(Some(event_target_value(&event)));
+        let (Some(Ok(words)), owner) = untrack(|| (own_words(library, typed), library.user())) else { return };
         spawn_local(async move {
-            let saved = match words {
-                Ok(words) => library.keep_board(&owner, words).await.map_err(|error| error.to_string()),
-                Err(problem) => Err(sentence(&problem)),
-            };
-            is_saved.try_set(saved.is_ok());
-            error.try_set(saved.err());
+            if let Err(fault) = library.keep_board(&owner, words).await {
+                error.try_set(Some(fault.to_string()));
+            }
         });
     };
     let of_link = move || sitting.link.preset.with(|preset| Some(preset.board.as_ref()?.join(" · ")));
@@ -67,12 +75,10 @@ pub fn BoardEditor() -> impl IntoView {
             <div class="stack tight" hidden=move || of_link().is_some()>
                 <label class="field">
                     <span>"Words of the tiles"</span>
-                    <textarea rows="5" bind:value=text on:input=move |_| is_saved.set(false)></textarea>
+                    <textarea rows="5" prop:value=text on:input=edit></textarea>
                     <small>{hint}</small>
                 </label>
                 <ErrorNotice error />
-                <Show when=move || is_saved.get()><Notice tone=Tone::Good>"The board is saved in your library."</Notice></Show>
-                <div class="row"><button class="button" on:click=save>"Save the board"</button></div>
             </div>
         </section>
     }

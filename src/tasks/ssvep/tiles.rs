@@ -25,7 +25,7 @@ fn tile(
     let letters = move || label.read().split(' ').map(|word| word.chars().count()).max().unwrap_or(1).clamp(1, 12);
     view! {
         <div class=format!("flicker {kind}") class:cued=move || screen.cue.get() == Some(class) style=place>
-            <div class="light" style:opacity=opacity></div>
+            <div class="light" data-light style:opacity=opacity></div>
             <span style=move || format!("--letters: {}", letters())>{label}</span>
         </div>
     }

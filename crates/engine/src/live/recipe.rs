@@ -3,7 +3,7 @@
 use attune_calibrate::{Options, Setup};
 use attune_messages::live::{Begun, REST, Recipe};
 use attune_signal::classes::frequency_hz;
-use attune_tasks::board::{GENTLE_ABOVE_HZ, USUAL};
+use attune_tasks::board::{FAST_ABOVE_HZ, USUAL};
 
 use crate::{ClassMap, Error, Layout, Person, Plan, Profile, Result, listed, trials};
 
@@ -55,7 +55,7 @@ pub fn follow_donors(recipe: &mut Recipe, people: &[Person]) {
         let mut flickers: Vec<(f64, String)> =
             labels.into_iter().filter_map(|label| Some((frequency_hz(&label)?, label))).collect();
         flickers.sort_by(|a, b| a.0.total_cmp(&b.0));
-        if flickers.len() + 1 == recipe.classes.len() && flickers.iter().all(|(hz, _)| *hz < GENTLE_ABOVE_HZ) {
+        if flickers.len() + 1 == recipe.classes.len() && flickers.iter().all(|(hz, _)| *hz < FAST_ABOVE_HZ) {
             recipe.classes = flickers.into_iter().map(|(_, label)| label).chain([REST.to_owned()]).collect();
             return;
         }

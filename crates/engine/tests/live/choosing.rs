@@ -10,7 +10,7 @@ use attune_messages::live::{Decision, Recipe, Reply, Request};
 use attune_messages::training;
 use attune_run::{Message, News, Script};
 use attune_signal::Task;
-use attune_tasks::board::{Board, GENTLE, KEYS, Surface, USUAL, read_words};
+use attune_tasks::board::{Board, FAST, KEYS, Surface, USUAL, read_words};
 use attune_tasks::screen::Frames;
 use attune_tasks::ssvep::flicker_frequencies_hz;
 
@@ -65,7 +65,7 @@ fn with_no_calibration_choices_are_right_and_get_faster() {
 #[test]
 fn one_calibration_serves_a_board_of_any_size() {
     let old_screen = flicker_frequencies_hz(75.0).iter().map(|hz| format!("{hz}Hz")).chain(["rest".into()]).collect();
-    for classes in [USUAL.classes(), GENTLE.classes(), old_screen] {
+    for classes in [USUAL.classes(), FAST.classes(), old_screen] {
         let mut sitter = Sitter::new(&Recipe { classes, ..recipe(Task::Ssvep) }, None, &Person::gifted(), 2);
         sitter.calibrate();
         for count in [2, 5, 12] {
@@ -78,7 +78,7 @@ fn one_calibration_serves_a_board_of_any_size() {
 
 #[test]
 fn tiles_keep_the_calibrated_flickers_and_clear_of_each_other() {
-    for (band, lowest_hz, highest_hz) in [(&USUAL, 6.0, 20.0), (&GENTLE, 20.0, 30.0)] {
+    for (band, lowest_hz, highest_hz) in [(&USUAL, 6.0, 20.0), (&FAST, 20.0, 30.0)] {
         let board = Board::new(&band.classes(), &words(12));
         assert_eq!(board.classes[..4], band.classes());
         for board in [board, Board::new(&band.classes(), &Surface::Keyboard)] {
@@ -89,7 +89,7 @@ fn tiles_keep_the_calibrated_flickers_and_clear_of_each_other() {
             assert!(all_hz.iter().all(|hz| (lowest_hz..highest_hz).contains(hz)), "{all_hz:?}");
         }
     }
-    assert!(GENTLE.suits(60.0, 125.0) && !GENTLE.suits(50.0, 250.0) && !GENTLE.suits(60.0, 64.0));
+    assert!(FAST.suits(60.0, 125.0) && !FAST.suits(50.0, 250.0) && !FAST.suits(60.0, 64.0));
 }
 
 #[test]

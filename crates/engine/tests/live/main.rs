@@ -12,5 +12,6 @@ mod spelling;
 mod states;
 mod steering;
 mod switch;
+mod unused;
 mod using;
 mod verdicts;

@@ -5,7 +5,7 @@ use attune_engine::live::ENGLISH;
 use attune_headsets::simulator::Person;
 use attune_messages::live::keyboard::{Order, Transcript};
 use attune_messages::live::{Reply, Request};
-use attune_run::{Message, News, Script};
+use attune_run::{End, Message, News, Script};
 use attune_signal::Task;
 use attune_tasks::Pace;
 use attune_tasks::p300::{ALL_KEYS, COMPLETIONS, PAUSE, SPEAK, key, layout};
@@ -36,14 +36,20 @@ impl Speller {
         *transcript
     }
 
+    /// If the lights have stopped for want of use, they are started again.
     fn round(&mut self) -> Transcript {
-        self.sitter.until(|news| match news {
+        let transcript = self.sitter.until(|news| match news {
             News::Message(Message::Command { command, .. }, _) => {
                 self.commands.push(command.clone());
                 None
             }
-            News::Transcript(transcript) => Some(Transcript::clone(transcript)),
+            News::Transcript(transcript) => Some(Some(Transcript::clone(transcript))),
+            News::Ended(End::Unused) => Some(None),
             _ => None,
+        });
+        transcript.unwrap_or_else(|| {
+            self.sitter.start(Script::Use { recentre: false });
+            self.round()
         })
     }
 

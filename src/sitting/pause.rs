@@ -1,0 +1,81 @@
+//! Why a run has stopped, and what may start it again.
+
+use attune_signal::Task;
+use leptos::ev::keydown;
+use leptos::prelude::*;
+use web_sys::MouseEvent;
+
+use super::Sitting;
+use crate::components::{Notice, Tone};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Pause {
+    /// By Escape, Stop or a tap, or at its end. Only a hand starts it again.
+    Final,
+    BySwitch,
+    /// For this reason, and not by the user's wish.
+    Interrupted(String),
+}
+
+impl Sitting {
+    pub fn pause_run(self, pause: Pause) {
+        if self.running.get_untracked() {
+            self.stop();
+            self.pause.set(Some(pause));
+        }
+    }
+
+    pub fn pause_because(self, reason: impl Into<String>) {
+        self.pause_run(Pause::Interrupted(reason.into()));
+    }
+
+    /// A blink or a knock can trip the switch, so it starts lights only where it stopped them. Reactive.
+    fn switch_may_start(self, task: Task) -> bool {
+        match *self.pause.read() {
+            Some(Pause::Final) => false,
+            Some(Pause::BySwitch) => self.may_show(task),
+            Some(Pause::Interrupted(_)) | None => !attune_tasks::of(task).flashes(),
+        }
+    }
+}
+
+/// Between runs: says why the last one stopped, and lets the switch `start` the next where it may.
+#[component]
+pub fn Paused(task: Task, start: impl Fn() + 'static) -> impl IntoView {
+    let sitting = Sitting::get();
+    let switch = sitting.switch;
+    let armed = move || switch.gesture.get().filter(|_| switch.controls.get() && sitting.switch_may_start(task));
+    switch.on_control(move || {
+        if untrack(armed).is_some() && (attune_tasks::of(task).holds_commands() || !document().hidden()) {
+            start();
+        }
+    });
+    let disarm = window_event_listener(keydown, move |event| {
+        if event.key() == "Escape" && sitting.pause.get_untracked() == Some(Pause::BySwitch) {
+            sitting.pause.set(Some(Pause::Final));
+        }
+    });
+    on_cleanup(move || disarm.remove());
+    let reason = move || match sitting.pause.get()? {
+        Pause::Interrupted(reason) => Some(view! { <Notice tone=Tone::Warning>{reason}</Notice> }),
+        Pause::Final | Pause::BySwitch => None,
+    };
+    let armed_notice = move || {
+        let what = if attune_tasks::of(task).flashes() { "starts the lights again" } else { "starts it" };
+        let words = format!("The switch is armed: a {} {what}.", armed()?.name());
+        Some(view! {
+            <Notice>
+                <div class="row between">
+                    {words}
+                    <button class="button small" on:click=move |_| sitting.pause.set(Some(Pause::Final))>"Disarm"</button>
+                </div>
+            </Notice>
+        })
+    };
+    (reason, armed_notice)
+}
+
+/// The second half of a double click on Stop falls on whatever has taken its place.
+pub fn on_single_click(act: impl Fn()) -> impl Fn(MouseEvent) {
+    move |click| _ = (click.detail() <= 1).then(&act)
+}
