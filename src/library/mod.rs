@@ -8,6 +8,7 @@ mod components;
 mod donors;
 mod files;
 mod journal;
+mod notes;
 mod own_words;
 pub mod page;
 mod people;
@@ -59,6 +60,8 @@ pub struct Library {
     person: RwSignal<Entry>,
     /// Recordings with parts that are still to come or still to be stored.
     drafts: RwSignal<BTreeMap<String, writer::Draft>, LocalStorage>,
+    /// The text of each note that is not on the disk, by its id.
+    unstored_notes: RwSignal<BTreeMap<String, String>>,
     /// Ends the user's sitting, while they are still the user.
     before_user_changes: StoredValue<Option<Callback<()>>>,
     /// The ids of people who were deleted. Work that was under way must not bring them back.
@@ -96,6 +99,7 @@ pub fn provide() {
         claims: RwSignal::default(),
         person: RwSignal::new(people::new_user()),
         drafts: RwSignal::new_local(BTreeMap::new()),
+        unstored_notes: RwSignal::default(),
         before_user_changes: StoredValue::default(),
         deleted: StoredValue::default(),
         channel: expect_context::<TabChannel>().0,

@@ -76,6 +76,7 @@ impl Library {
     pub(super) fn forget(self, id: &str) {
         self.deleted.write_value().insert(id.to_owned());
         self.drafts.write().retain(|_, draft| draft.owner.id != id);
+        self.unstored_notes.write().retain(|note, _| !note.starts_with(id));
         if self.person.read_untracked().id == id {
             self.end_sitting();
         }

@@ -33,7 +33,7 @@ pub fn date(unix_ms: f64) -> String {
 /// Two lines below an entry's name.
 pub fn details(entry: &Entry) -> String {
     let what = match &entry.content {
-        Content::Person | Content::Journal { .. } => return date(entry.created_ms),
+        Content::Person | Content::Journal { .. } | Content::Note { .. } => return date(entry.created_ms),
         Content::Recording(facts) => format!(
             "{} · {} · {}",
             duration(facts.duration_s()),
@@ -57,11 +57,13 @@ pub fn holdings(entries: &[Entry]) -> String {
         .iter()
         .filter_map(|entry| if let Content::OwnWords { count } = entry.content { Some(count as usize) } else { None });
     let boards = entries.iter().filter(|entry| matches!(entry.content, Content::Board { .. })).count();
+    let notes = entries.iter().filter(|entry| matches!(entry.content, Content::Note { .. })).count();
     let counts = [
         (recordings, "recording"),
         (profiles, "profile"),
         (packs, "donor pack"),
         (boards, "board"),
+        (notes, "note"),
         (words.sum(), "own word"),
     ];
     let parts: Vec<String> =

@@ -115,7 +115,7 @@ fn row(desk: Desk, entry: Memo<Entry>) -> impl IntoView {
         Content::Pack { .. } => {
             (Glyph::People, (person.is_none().then(|| donor_box(desk, entry)), download).into_any())
         }
-        Content::OwnWords { .. } => (Glyph::File, ().into_any()),
+        Content::OwnWords { .. } | Content::Note { .. } => (Glyph::File, ().into_any()),
         Content::Board { .. } => (Glyph::Grid, ().into_any()),
         _ => {
             let href = Route::Use.href_with(&[("profile", id.as_str())]);

@@ -55,6 +55,10 @@ pub enum Content {
     Board {
         words: Vec<String>,
     },
+    /// A short text of its person's, which the entry's name tells from their others. It has no parts.
+    Note {
+        text: String,
+    },
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -131,9 +135,9 @@ impl Entry {
         };
         own()
             .filter(|entry| match &entry.content {
-                Content::Person | Content::Journal { .. } | Content::OwnWords { .. } | Content::Board { .. } => false,
                 Content::Profile { task: its, .. } | Content::Pack { task: its, .. } => *its == task,
                 Content::Recording(facts) => facts.n_markers > 0 && !is_taken(&entry.id),
+                _ => false,
             })
             .collect()
     }

@@ -113,7 +113,7 @@ fn version_1_opens() {
             Content::Profile { task, .. } | Content::Pack { task, .. } => {
                 format!("{} for {task}", Kind::of(parts[0]).unwrap())
             }
-            Content::OwnWords { .. } | Content::Board { .. } => unreachable!("this backup is older than those"),
+            _ => unreachable!("this backup is older than those"),
             Content::Journal { recording } => {
                 assert!(recording.is_some() && parts.iter().all(|page| journal::open(page).is_ok()));
                 "journal".to_owned()

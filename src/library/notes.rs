@@ -1,0 +1,46 @@
+//! Short texts that are kept for a person under a name, such as a choice of theirs or what they were writing.
+
+use leptos::prelude::*;
+
+use super::store::{Result, Transaction};
+use super::{Content, Entry, Library, new_entry};
+
+/// A person has one note of each name, even after two libraries are merged.
+fn id_of(owner: &Entry, name: &str) -> String {
+    format!("{}-note-{name}", owner.id)
+}
+
+impl Library {
+    /// The user's note of this name, or an empty text. Reactive.
+    pub fn note(self, name: &str) -> String {
+        let id = id_of(&self.user(), name);
+        let unstored = self.unstored_notes.read().get(&id).cloned();
+        unstored.unwrap_or_else(|| match self.entry(&id).map(|entry| entry.content) {
+            Some(Content::Note { text }) => text,
+            _ => String::new(),
+        })
+    }
+
+    /// In place of their earlier one; an empty text deletes it. The library lists it as `name`.
+    ///
+    /// It holds in this tab at once, and reaches the disk when awaited.
+    pub fn keep_note(self, owner: &Entry, name: &str, text: String) -> impl Future<Output = Result<()>> + use<> {
+        let (id, owner) = (id_of(owner, name), owner.clone());
+        self.unstored_notes.write().insert(id.clone(), text.clone());
+        let content = Content::Note { text: text.clone() };
+        let entry = Entry { id, bytes: text.len() as u64, ..new_entry(name, Some(&owner), content) };
+        async move {
+            let transaction = Transaction::write().await?;
+            if text.is_empty() {
+                transaction.delete(&entry.id)?;
+            } else {
+                self.put_owner(&transaction, &owner).await?;
+                transaction.put(&entry)?;
+            }
+            self.commit(transaction).await?;
+            // A later text may be on its way.
+            self.unstored_notes.write().retain(|id, latest| *id != entry.id || *latest != text);
+            Ok(())
+        }
+    }
+}
