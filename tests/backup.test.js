@@ -1,10 +1,11 @@
 import assert from "node:assert/strict";
 import { readFile } from "node:fs/promises";
 import path from "node:path";
-import { ROOT, browserTest, download, review } from "./support/index.js";
+import { ROOT, browserTest, download, review, until } from "./support/index.js";
 import { libraryPage } from "./support/library-page.js";
 import { imageryPack } from "./support/packs.js";
 import { imageryEdf, upload } from "./support/recordings.js";
+import { storedEntries } from "./support/stored.js";
 
 const fixture = (name) => path.join(ROOT, "crates/formats/tests/fixtures", name);
 
@@ -23,7 +24,9 @@ browserTest(
       [true, false],
     );
     await library.button("Back up").click();
-    await library.dialog.getByLabel("Passphrase (optional)").fill("one");
+    await library.button("Download the backup").click();
+    await library.dialog.getByText("Type a passphrase").waitFor();
+    await library.dialog.getByLabel("Passphrase").fill("one");
     await library.button("Download the backup").click();
     await library.dialog.getByText("The two passphrases differ").waitFor();
     await review(page, "library-backup");
@@ -43,6 +46,48 @@ browserTest(
     }
   },
 );
+
+browserTest("a backup is one person's unless everybody is asked for, and namesakes stay apart", async (app) => {
+  const library = libraryPage(await app.open("#/library"));
+  for (const name of ["First", "Second"]) {
+    await library.addPerson(name);
+    await library.add([upload(`${name}.edf`, imageryEdf())]);
+    await library.person(name).getByText(`${name}.edf`).waitFor();
+  }
+  const [own, all] = [await library.backUp(), await library.backUp("", { isOfAll: true })];
+  const holds = ({ bytes }) => ["First", "First.edf", "Second", "Second.edf"].filter((name) => bytes.includes(name));
+  assert.deepEqual([holds(own), holds(all).length], [["Second", "Second.edf"], 4]);
+
+  const elsewhere = libraryPage(await app.open("#/library", await (await app.newContext()).newPage()));
+  await elsewhere.addPerson("Second");
+  await elsewhere.restore(upload(own.name, own.bytes));
+  await elsewhere.person("Second 2").getByText("Second.edf").waitFor();
+  await elsewhere.person("Second").getByText("nothing yet").waitFor();
+});
+
+browserTest("a restore that is cancelled adds nothing, however far it has come", async ({ page, open }) => {
+  const library = libraryPage(await open("#/library"));
+  // The fixture's two items take three decryptions, once to check them and once to store them.
+  for (const heldAt of [1, 4, 6]) {
+    await page.evaluate((heldAt) => {
+      let count = 0;
+      window.release = null;
+      crypto.subtle.decrypt = async (...what) => {
+        if (++count === heldAt) await new Promise((release) => (window.release = release));
+        return SubtleCrypto.prototype.decrypt.apply(crypto.subtle, what);
+      };
+    }, heldAt);
+    await library.restore(fixture("version-1-locked.attune-backup"));
+    await library.dialog.getByLabel("Passphrase").fill("version one");
+    await page.keyboard.press("Enter");
+    await page.waitForFunction(() => window.release);
+    await library.button("Cancel", library.dialog).click();
+    await library.dialog.waitFor({ state: "detached" });
+    await page.evaluate(() => window.release());
+    await library.idle();
+    assert.deepEqual(await storedEntries(page), []);
+  }
+});
 
 browserTest("backups of version 1 open, and a bad one is named and restores nothing", async ({ page, open }) => {
   const library = libraryPage(await open("#/library"));
@@ -114,6 +159,7 @@ browserTest("deleting everything leaves nothing, in any tab", async ({ page, con
   await open("#/library", second);
   const [counts, hasPack] = await page.evaluate(kept);
   assert.ok(counts.every(Boolean) && hasPack);
+  const person = await page.evaluate(() => sessionStorage["attune.person"]);
 
   await library.button("Delete everything").click();
   await Promise.all([
@@ -124,5 +170,11 @@ browserTest("deleting everything leaves nothing, in any tab", async ({ page, con
   await page.getByText("Everything that Attune kept on this device has been deleted.").waitFor();
   await second.getByText("Nothing here yet").waitFor();
   assert.deepEqual(await onFirstPage.evaluate(() => Object.keys(sessionStorage)), []);
-  for (const tab of [page, second]) assert.deepEqual(await tab.evaluate(kept), [[0, 0], false, ["another-app"], []]);
+  // Each has started again as a newcomer.
+  const left = [[0, 0], false, ["another-app", "attune.person"], ["attune.person"]];
+  for (const tab of [page, second]) {
+    await until(() => tab.evaluate(() => sessionStorage["attune.person"]));
+    assert.deepEqual(await tab.evaluate(kept), left);
+    assert.notEqual(await tab.evaluate(() => sessionStorage["attune.person"]), person);
+  }
 });

@@ -87,7 +87,9 @@ browserTest(
       await library.dialog.waitFor({ state: "detached" });
     };
     await library.add([edf, pack]);
-    await library.button("Make a pack: A").click();
+    await library.addPerson("C");
+    await library.add([edf]);
+    await library.button("Make a pack: C").click();
     await name("Use it on this device");
     await library.row("coded.pack").getByRole("checkbox").click();
     await name("Use as a donor");

@@ -71,7 +71,9 @@ browserTest("a deleted person's trials turn up nowhere", async (app) => {
   await heading(page, "Welcome back").waitFor();
   await device.delete("A");
   await open("#/calibrate");
-  await device.sitDown("B");
+  assert.equal(await device.user(), "Me");
+  await device.next("B");
+  await device.step("Calibrate");
   await heading(page, "Learn to steer").waitFor();
   await device.start("Steer");
   await page.getByText("Saved in your library").waitFor();
@@ -202,7 +204,7 @@ browserTest("random steps among three people mix no signal and no consent", { ti
       await device.delete(name);
       people.delete(name);
       await open("#/task");
-      if (name === current) await device.sitDown(await device.user());
+      if (name === current) await device.next(oneOf([...people]));
     },
     async record() {
       await open("#/check");

@@ -127,6 +127,7 @@ pub struct ClassLink {
     /// Whether packs are still on their way.
     pub loading: RwSignal<bool>,
     problems: RwSignal<Vec<String>>,
+    query: StoredValue<String>,
     /// Counts the links followed, so that the packs of an earlier one are dropped when they arrive.
     turn: StoredValue<u32>,
     worker: Worker,
@@ -161,6 +162,15 @@ impl ClassLink {
         router::redirect(Route::Home);
     }
 
+    /// Sets the link aside, until [`Self::resume`] or a reload.
+    pub fn suspend(self) {
+        self.apply("");
+    }
+
+    pub fn resume(self) {
+        self.apply(&self.query.get_value());
+    }
+
     /// The path and contents of each pack for `task`. One link may bring packs for several.
     pub fn packs_for(self, task: Task) -> Vec<(String, Vec<u8>)> {
         let packs = self.packs.get_untracked().into_iter().filter(|pack| pack.task == task);
@@ -189,6 +199,11 @@ impl ClassLink {
             let _ =
                 if query.is_empty() { storage.remove_item(STORAGE_KEY) } else { storage.set_item(STORAGE_KEY, query) };
         }
+        self.query.set_value(query.to_owned());
+        self.apply(query);
+    }
+
+    fn apply(self, query: &str) {
         let (preset, problems) = Preset::read(&parameters(query));
         let (paths, turn) = (preset.packs.clone(), self.turn.get_value() + 1);
         self.turn.set_value(turn);

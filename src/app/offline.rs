@@ -13,7 +13,7 @@ use web_sys::{
 
 use crate::app::router::{self, Route};
 use crate::platform::browser::{asset_url, describe, media_matches, site_url};
-use crate::platform::web::property;
+use crate::platform::web::{call, object, property};
 
 /// The first page has the connection to itself for this long.
 const HEAD_START_MS: u32 = 3000;
@@ -231,12 +231,18 @@ pub async fn forget_hosted_files() {
     }
 }
 
-/// A file from the app's own host, or without a connection the copy from last time.
+/// A file from the app's own host, or without a connection the copy from last time. A file that the host has
+/// withdrawn leaves no copy.
 pub async fn fetch_or_recall(path: &str) -> Result<Vec<u8>, String> {
     let (url, cache) = (site_url(path), open_cache(&site_url(HOSTED)).await.ok());
-    let response = match settled(window().fetch_with_str(&url)).await {
+    let response = match call(&window(), "fetch", &[url.as_str().into(), object(&[("cache", "no-cache".into())])]).await
+    {
         Ok(response) => {
             let response: web_sys::Response = response.unchecked_into();
+            if let (Some(cache), 404 | 410) = (&cache, response.status()) {
+                // Where the cache cannot be reached, nothing comes out of it either.
+                let _ = settled(cache.delete_with_str(&url)).await;
+            }
             if !response.ok() {
                 return Err(format!("the server answered {}", response.status()));
             }

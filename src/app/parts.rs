@@ -36,6 +36,8 @@ fn start_shared(app: Owner) -> Result<Shared, SplitLoaderError> {
         headset::provide();
         training::provide();
         sitting::provide();
+        sitting::demonstration::provide();
+        sitting::Sitting::get().follow_donors();
     });
     Ok(Shared {
         signal_status: || view! { <SignalStatus /> }.into_any(),

@@ -8,7 +8,7 @@ mod unpack;
 
 use std::collections::BTreeSet;
 
-use attune_formats::library::Content;
+use attune_formats::library::{Content, Judgement};
 use attune_formats::{ImportOptions, Question, may_be_companion};
 use attune_messages::Progress;
 use attune_messages::import::{Reply, Request};
@@ -30,6 +30,7 @@ pub const FORMATS: &str = "EDF, BDF, GDF, BrainVision, XDF, EEGLAB, FIF, MATLAB 
 pub struct Opened {
     pub content: Content,
     pub simulated: bool,
+    pub judgement: Option<Judgement>,
     pub notes: Vec<String>,
     /// Outside the page's own memory, which never shrinks.
     pub parts: Vec<Uint8Array>,
@@ -61,7 +62,9 @@ async fn open(
         Update::Progress(progress) => on_progress(progress),
     };
     Ok(match worker.stream_with(request, attached, gather).await? {
-        Reply::Opened { content, simulated, notes } => Ok(Opened { content, simulated, notes, parts }),
+        Reply::Opened { content, simulated, judgement, notes } => {
+            Ok(Opened { content, simulated, judgement, notes, parts })
+        }
         other => Err(other),
     })
 }

@@ -28,7 +28,7 @@ pub fn OpenRecording(#[prop(into)] label: String, #[prop(into)] on_open: Callbac
     let on_files = move |files: Vec<DroppedFile>| {
         error.set(None);
         spawn_local(importer.open_all(files, async move |file: &DroppedFile, opened| match opened {
-            Ok(Opened { content: Content::Recording(_), parts, notes, simulated }) => {
+            Ok(Opened { content: Content::Recording(_), parts, notes, simulated, .. }) => {
                 deliver(
                     file.name(),
                     &parts.iter().map(Uint8Array::to_vec).collect::<Vec<_>>().concat(),

@@ -1,4 +1,4 @@
-//! The whole library to one file and back, with or without a passphrase.
+//! A person's things, or everybody's, to one file and back, with or without a passphrase.
 
 use attune_formats::envelope::{self, EnvelopeError, Kind};
 use attune_formats::library::backup::{self, Block, Head, ITERATIONS, Item, Lock, Part};
@@ -10,7 +10,7 @@ use web_sys::Blob;
 
 use super::store::{Result, Transaction};
 use super::web::{self, call, object};
-use super::{Library, LibraryError};
+use super::{Content, Entry, Library, LibraryError, people};
 
 /// A block of a backup ends once it is this large.
 const BLOCK_BYTES: u32 = 4 << 20;
@@ -103,8 +103,13 @@ async fn envelope_at(blob: &Blob, offset: f64) -> Result<Vec<u8>> {
 }
 
 impl Library {
-    /// Everything in the library, unsaved recordings too. An empty `passphrase` is none.
-    pub async fn back_up(self, passphrase: &str, progress: impl Fn(Progress)) -> Result<Blob> {
+    /// All that is `person`'s, or with none everything; unsaved recordings too. `watch` may cancel it.
+    pub async fn back_up(
+        self,
+        person: Option<&Entry>,
+        passphrase: Option<&str>,
+        watch: impl Fn(Progress) -> Result<()>,
+    ) -> Result<Blob> {
         let mut entries = match async { Transaction::read().await?.all().await }.await {
             Err(LibraryError::Unavailable) => Vec::new(),
             stored => stored?,
@@ -113,9 +118,16 @@ impl Library {
             entries.retain(|(id, _)| *id != entry.id);
             entries.push((entry.id.clone(), entry.to_bytes()));
         }
-        let lock = (!passphrase.is_empty()).then(|| Lock { salt: web::random_bytes(), iterations: ITERATIONS });
+        if let Some(person) = person {
+            let theirs = self.belongings(&person.id);
+            if theirs.is_empty() {
+                return Err(LibraryError::Other(format!("{} has nothing here to back up.", person.name)));
+            }
+            entries.retain(|(id, _)| *id == person.id || theirs.iter().any(|entry| entry.id == *id));
+        }
+        let lock = passphrase.map(|_| Lock { salt: web::random_bytes(), iterations: ITERATIONS });
         let head = Head { items: entries.len() as u32, lock };
-        let key = derive(passphrase, head).await?;
+        let key = derive(passphrase.unwrap_or_default(), head).await?;
         let file = Array::of1(&array(&head.to_bytes()));
         let append = async |item, block, mut payload: Vec<u8>| -> Result<()> {
             if let Some(key) = &key {
@@ -127,7 +139,7 @@ impl Library {
             Ok(())
         };
         for (index, (id, entry)) in (0..).zip(&entries) {
-            progress(Progress::new("Backing up", index as usize, entries.len()));
+            watch(Progress::new("Backing up", index as usize, entries.len()))?;
             let parts = match self.parts(id).await {
                 Err(LibraryError::Unavailable) => Vec::new(),
                 parts => parts?,
@@ -140,18 +152,53 @@ impl Library {
                 append(index, number, backup::encode(&Block(parts.iter().map(|part| Part(part)).collect()))).await?;
             }
         }
+        watch(Progress::new("Backing up", entries.len(), entries.len()))?;
         Ok(Blob::new_with_blob_sequence(&file)?)
     }
 
     /// Adds what the backup has and the library lacks, and returns how many entries that were.
-    pub async fn restore(self, file: &BackupFile, passphrase: &str, progress: impl Fn(Progress)) -> Result<usize> {
+    ///
+    /// If `watch` cancels it, what it has added is taken out again.
+    pub async fn restore(
+        self,
+        file: &BackupFile,
+        passphrase: &str,
+        watch: impl Fn(Progress) -> Result<()>,
+    ) -> Result<usize> {
+        let mut added = Vec::new();
+        let outcome = self.restore_items(file, passphrase, watch, &mut added).await;
+        if outcome == Err(LibraryError::Cancelled) {
+            let transaction = Transaction::write().await?;
+            added.iter().try_for_each(|id| transaction.delete(id))?;
+            self.commit(transaction).await?;
+        }
+        self.upgrade_own_words().await;
+        let restored = outcome?;
+        drop(web::ask_to_persist());
+        // On a new device, the one person of a backup is who restores it.
+        if let ([person], true) = (self.stored_people().as_slice(), untrack(|| self.entry(&self.user().id)).is_none())
+            && added.contains(&person.id)
+        {
+            self.set_user(person.clone());
+        }
+        Ok(restored)
+    }
+
+    /// `added` gets the id of each entry that is new here.
+    async fn restore_items(
+        self,
+        file: &BackupFile,
+        passphrase: &str,
+        watch: impl Fn(Progress) -> Result<()>,
+        added: &mut Vec<String>,
+    ) -> Result<usize> {
         let (key, total) = (derive(passphrase, file.head).await?, file.head.items);
         let mut restored = 0;
         // Nothing is written until the whole file has proved sound.
         for (stage, writes) in [("Checking the backup", false), ("Restoring", true)] {
             let mut offset = file.first_item;
             for index in 0..total {
-                progress(Progress::new(stage, index as usize, total as usize));
+                watch(Progress::new(stage, index as usize, total as usize))?;
                 let payload = file.next(index, 0, &mut offset, key.as_ref()).await?;
                 let (item, mut parts): (Item, Vec<Uint8Array>) = (backup::decode(&payload)?, Vec::new());
                 for number in 1..=item.blocks {
@@ -159,20 +206,22 @@ impl Library {
                     let Block(block) = backup::decode(&payload)?;
                     parts.extend(block.iter().filter(|_| writes).map(|part| Uint8Array::from(part.0)));
                 }
-                if writes && self.restore_item(&item, parts).await? {
+                if writes && self.restore_item(&item, parts, added).await? {
                     restored += 1;
                 }
             }
+            watch(Progress::new(stage, total as usize, total as usize))?;
         }
-        drop(web::ask_to_persist());
         Ok(restored)
     }
 
     /// What is here stays, unless it is damaged or a shorter copy of the same recording.
-    async fn restore_item(self, item: &Item<'_>, parts: Vec<Uint8Array>) -> Result<bool> {
+    async fn restore_item(self, item: &Item<'_>, parts: Vec<Uint8Array>, added: &mut Vec<String>) -> Result<bool> {
         let transaction = Transaction::write().await?;
         let here = transaction.parts(item.id).await?;
-        let lacks_entry = match transaction.entry(item.id).await {
+        let known = transaction.entry(item.id).await;
+        let is_new = known == Ok(None);
+        let lacks_entry = match known {
             Err(LibraryError::Unreadable(EnvelopeError::Newer { .. })) => return Ok(false),
             Ok(None) | Err(LibraryError::Unreadable(_)) => true,
             Ok(Some(_)) => parts.len() > here.len(),
@@ -190,9 +239,15 @@ impl Library {
         if (!lacks_entry && lacking.is_empty()) || untrack(|| self.is_being_recorded(item.id)) {
             return Ok(false);
         }
-        if lacks_entry {
-            transaction.put_bytes(item.id, item.entry)?;
+        match Entry::from_bytes(item.entry) {
+            _ if !lacks_entry => {}
+            // A namesake from another device must not pass for the person here.
+            Ok(person) if person.content == Content::Person => {
+                transaction.put(&Entry { name: people::free_name(&person.name, &self.stored_people()), ..person })?;
+            }
+            _ => transaction.put_bytes(item.id, item.entry)?,
         }
+        added.extend(is_new.then(|| item.id.to_owned()));
         lacking
             .into_iter()
             .try_for_each(|index| transaction.put_parts(item.id, index as u32, &parts[index..=index]))?;

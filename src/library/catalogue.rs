@@ -1,10 +1,11 @@
 //! Adding, changing and deleting entries.
 
 use attune_formats::ImportOptions;
+use attune_signal::Task;
 use leptos::prelude::*;
 
 use super::store::{self, Result, Transaction};
-use super::{Content, ERASED, Entry, Library, LibraryError, new_entry, web};
+use super::{Content, ERASED, Entry, Judgement, Library, LibraryError, new_entry, web};
 use crate::import::{self, Opened};
 use crate::platform::browser::blob;
 
@@ -23,10 +24,29 @@ impl Library {
         self.add(name, owner, self.open(name, blob(&bytes, "")).await?).await
     }
 
-    /// Keeps a donor pack that was made here, and makes it a donor, or its `owner` if it has one.
-    pub async fn save_pack(self, name: &str, owner: Option<&Entry>, pack: web_sys::Blob) -> Result<()> {
-        let entry = self.put(name, owner, self.open(name, pack).await?).await?;
-        self.edit(&owner.unwrap_or(&entry).id, |entry| entry.donor = true).await
+    /// Keeps a pack that was made here of a person or of another pack. A person's pack is theirs, and goes when they do.
+    pub async fn save_pack(self, of: &Entry, task: Task, pack: web_sys::Blob) -> Result<Entry> {
+        let (name, owner) = (of.pack_name(task), Some(of).filter(|of| of.content == Content::Person));
+        self.put(&name, owner, self.open(&name, pack).await?).await
+    }
+
+    /// Notes what a calibration in this recording came to. That it was not the brain stays noted.
+    pub async fn judge_recording(self, id: &str, judgement: Judgement) -> Result<()> {
+        let judge = |entry: &mut Entry| {
+            entry.judgement = entry.judgement.filter(|old| *old == Judgement::NotTheBrain).or(Some(judgement));
+        };
+        self.change_draft(id, |draft| judge(&mut draft.entry));
+        self.edit(id, judge).await
+    }
+
+    /// All that is this person's, and nothing for any other entry.
+    pub(super) fn belongings(self, id: &str) -> Vec<Entry> {
+        let entries = untrack(|| self.entries());
+        let owner = entries.iter().find(|entry| entry.id == id);
+        // An entry that cannot be read has only its id to go by.
+        let is_theirs =
+            |entry: &&Entry| owner.map_or(entry.person.as_deref() == Some(id), |owner| entry.belongs_to(owner));
+        entries.iter().filter(is_theirs).cloned().collect()
     }
 
     /// Writes a recording again with other names for its channels.
@@ -59,12 +79,16 @@ impl Library {
         drop(web::ask_to_persist());
         let mut entry = Entry {
             simulated: opened.simulated,
+            judgement: opened.judgement,
             parts: opened.parts.len() as u32,
             bytes: size(&opened.parts),
             ..new_entry(name, owner, opened.content)
         };
         let source = |entry: &Entry| match &entry.content {
-            Content::Profile { recording, task, .. } => Some((recording.clone()?, *task, entry.person.clone())),
+            Content::Profile { recording, task, .. } => {
+                let is_brain = entry.judgement != Some(Judgement::NotTheBrain);
+                Some((recording.clone()?, *task, entry.person.clone(), is_brain))
+            }
             _ => None,
         };
         let replaced =
@@ -93,8 +117,7 @@ impl Library {
     /// Deletes an entry, or a person with all that is theirs.
     pub async fn delete(self, id: &str) -> Result<()> {
         self.refresh().await;
-        let theirs = untrack(|| self.entries()).into_iter().filter(|entry| entry.person.as_deref() == Some(id));
-        let ids: Vec<String> = theirs.map(|entry| entry.id).chain([id.to_owned()]).collect();
+        let ids: Vec<String> = self.belongings(id).into_iter().map(|entry| entry.id).chain([id.to_owned()]).collect();
         // This tab's own recording of a person ends with their sitting.
         let ends_here = |other: &String| other != id && self.drafts.read().contains_key(other);
         if untrack(|| ids.iter().any(|other| self.is_being_recorded(other) && !ends_here(other))) {
@@ -104,6 +127,7 @@ impl Library {
             self.forget(id);
         }
         self.drafts.write().retain(|id, _| !ids.contains(id));
+        self.unstored_notes.write().remove(id);
         let outcome = async {
             let transaction = Transaction::write().await?;
             ids.iter().try_for_each(|id| transaction.delete(id))?;

@@ -1,145 +1,103 @@
-//! Choosing donors. One whose markers name no classes is asked about at once.
+//! Whose trials a calibration starts from.
 
+use std::collections::BTreeMap;
+
+use attune_messages::Bytes;
+use attune_messages::library::Donor;
 use attune_signal::Task;
 use leptos::prelude::*;
-use leptos::task::spawn_local;
-use web_sys::HtmlInputElement;
 
-use super::classes::{self, Mapping, MappingFields};
 use super::store::Result;
-use super::{Content, Entry, Library, LibraryError, words};
-use crate::components::{Dialog, ErrorNotice};
+use super::{Entry, Library, classes};
 
-/// A person or pack whose markers do not say what their trials are.
-#[derive(Clone)]
-pub struct Unnamed {
-    donor: Entry,
-    task: Task,
-    markers: Vec<String>,
+/// A person or a pack that has something for a task. The user stands for their own earlier days.
+#[derive(Clone, PartialEq)]
+pub struct Candidate {
+    pub donor: Entry,
+    pub donations: Vec<Entry>,
+    pub is_chosen: bool,
+}
+
+/// The name of the note that holds a person's ticks.
+fn ticks_note(task: Task) -> String {
+    format!("Donors for {}", task.title())
 }
 
 impl Library {
-    /// Follows a donor's checkbox, for `task` or for any. The box stays clear if there is something to ask first.
-    pub(super) fn tick_donor(
+    /// `simulated` is whether the user's signal is. Reactive.
+    ///
+    /// The user's own ticks decide. Without one, their earlier days are chosen, and the donors of the whole device.
+    pub fn possible_donors(self, task: Task, simulated: bool) -> Vec<Candidate> {
+        let (mut entries, user, ticks) = (self.entries(), self.user(), self.ticks(task));
+        entries.retain(|entry| !self.is_being_recorded(&entry.id) && !self.is_nobody());
+        let is_named =
+            |entry: &&Entry| entry.recording().is_none_or(|facts| classes::among(task, &facts.labels).is_some());
+        let candidate = |donor: &Entry| {
+            let (donations, is_usual) = if donor.id == user.id {
+                let days = donor.earlier_days(&entries, task, simulated);
+                let has_classes = days.iter().any(is_named);
+                (days, has_classes)
+            } else {
+                (donor.donations(&entries, task, simulated), donor.donor)
+            };
+            let is_chosen = ticks.get(&donor.id).copied().unwrap_or(is_usual);
+            let donations: Vec<Entry> = donations.into_iter().cloned().collect();
+            (!donations.is_empty()).then(|| Candidate { donor: donor.clone(), donations, is_chosen })
+        };
+        let is_offered = |entry: &&Entry| entry.person.is_none() || (entry.is_pack() && entry.donor);
+        let mut candidates: Vec<Candidate> = entries.iter().filter(is_offered).filter_map(candidate).collect();
+        // Nobody counts twice, as themselves and as their pack.
+        let counted = candidates.iter().filter(|one| one.is_chosen).map(|one| one.donor.id.clone());
+        let counted: Vec<String> = counted.chain([user.id.clone()]).collect();
+        candidates.retain(|one| one.donor.person.as_ref().is_none_or(|person| !counted.contains(person)));
+        candidates
+    }
+
+    /// Those of [`Self::possible_donors`] that are chosen. Reactive.
+    pub fn chosen_donors(self, task: Task, simulated: bool) -> Vec<Candidate> {
+        self.possible_donors(task, simulated).into_iter().filter(|one| one.is_chosen).collect()
+    }
+
+    /// It holds for the user alone, and for this task.
+    pub(super) fn choose_donor(
         self,
-        donor: Entry,
-        task: Option<Task>,
-        event: &web_sys::Event,
-    ) -> impl Future<Output = Result<Option<Unnamed>>> + use<> {
-        let checkbox = event_target::<HtmlInputElement>(event);
-        let chosen = checkbox.checked();
-        async move {
-            let unnamed = if chosen { self.unnamed(&donor, task).await? } else { None };
-            match unnamed {
-                Some(_) => checkbox.set_checked(false),
-                None => self.edit(&donor.id, move |donor| donor.donor = chosen).await?,
-            }
-            Ok(unnamed)
+        task: Task,
+        id: &str,
+        is_chosen: bool,
+    ) -> impl Future<Output = Result<()>> + use<> {
+        let (mut ticks, user) = untrack(|| (self.ticks(task), self.user()));
+        ticks.insert(id.to_owned(), is_chosen);
+        self.keep_note(&user, &ticks_note(task), serde_json::json!(ticks).to_string())
+    }
+
+    fn ticks(self, task: Task) -> BTreeMap<String, bool> {
+        serde_json::from_str(&self.note(&ticks_note(task))).unwrap_or_default()
+    }
+
+    /// For the worker.
+    pub async fn donor(self, donor: &Entry, donations: &[Entry]) -> Result<Donor> {
+        let mut files = Vec::new();
+        for entry in donations {
+            files.push((entry.name.clone(), Bytes(self.file(&entry.id).await?)));
         }
+        Ok(Donor { name: donor.name.clone(), files })
     }
 
     /// What a person or pack has for `task`: their real signal if there is any, or else the simulated.
     pub(super) fn donations(self, donor: &Entry, task: Task) -> Vec<Entry> {
-        let entries = untrack(|| self.entries());
-        let real = Some(donor.donations(&entries, task, false)).filter(|real| !real.is_empty());
-        real.unwrap_or_else(|| donor.donations(&entries, task, true)).into_iter().cloned().collect()
+        real_or_simulated(donor, &untrack(|| self.entries()), task)
     }
 
-    async fn unnamed(self, donor: &Entry, only: Option<Task>) -> Result<Option<Unnamed>> {
-        let mut unnamed = None;
-        for task in Task::every().filter(|task| only.is_none_or(|only| only == *task)) {
-            let mut markers = Vec::new();
-            for entry in self.donations(donor, task) {
-                markers.extend(self.labels(&entry).await?);
-            }
-            markers.sort();
-            markers.dedup();
-            if classes::among(task, &markers).is_some() {
-                return Ok(None);
-            }
-            unnamed = unnamed.or((!markers.is_empty()).then(|| Unnamed { donor: donor.clone(), task, markers }));
-        }
-        Ok(unnamed)
+    /// The same for a new pack, which comes from a person's earlier packs only if they have nothing else.
+    pub(super) fn pack_material(self, donor: &Entry, task: Task) -> Vec<Entry> {
+        let mut entries = untrack(|| self.entries());
+        entries.retain(|entry| !entry.is_pack());
+        let originals = real_or_simulated(donor, &entries, task);
+        if originals.is_empty() { self.donations(donor, task) } else { originals }
     }
 }
 
-/// Keeps the donor's trials under their classes, as a pack. A person's pack is theirs, and goes when they do.
-#[component]
-pub fn ClassesDialog(unnamed: Unnamed, #[prop(into)] on_close: Callback<()>) -> impl IntoView {
-    let Unnamed { donor, task, markers } = unnamed;
-    let (library, mapping) = (Library::get(), Mapping::new(task, markers));
-    let (error, is_busy) = (RwSignal::new(None), RwSignal::new(false));
-    let title = format!("What did {} do?", donor.name);
-    let submit = move |event: leptos::ev::SubmitEvent| {
-        event.prevent_default();
-        let (donor, task, classes) = (donor.clone(), mapping.task.get_untracked(), mapping.text());
-        is_busy.set(true);
-        spawn_local(async move {
-            let saved = async {
-                let classes = classes.map_err(LibraryError::Other)?;
-                let pack = library.make_pack(&donor, &library.donations(&donor, task), task, classes).await?;
-                let owner = Some(&donor).filter(|donor| donor.content == Content::Person);
-                library.save_pack(&format!("{} ({})", donor.name, task.title()), owner, pack.blob).await
-            };
-            match saved.await {
-                Ok(()) => drop(on_close.try_run(())),
-                Err(problem) => drop((error.try_set(Some(problem.to_string())), is_busy.try_set(false))),
-            }
-        });
-    };
-    view! {
-        <Dialog title on_close>
-            <form class="stack" on:submit=submit>
-                <p>"The markers do not say. Name their classes once, and these trials can help others."</p>
-                <MappingFields mapping />
-                <ErrorNotice error />
-                <div class="row end">
-                    <button type="button" class="button" on:click=move |_| on_close.run(())>"Cancel"</button>
-                    <button class="button primary" disabled=is_busy>"Use as a donor"</button>
-                </div>
-            </form>
-        </Dialog>
-    }
-}
-
-/// A box to tick for each possible donor; see [`Library::donors`]. It shows nothing where there is none.
-#[component]
-pub fn DonorPicker(#[prop(into)] task: Signal<Task>, #[prop(into)] simulated: Signal<bool>) -> impl IntoView {
-    let (library, error, unnamed) = (Library::get(), RwSignal::new(None), RwSignal::new(None));
-    let donors = Memo::new(move |_| library.possible_donors(task.get(), simulated.get()));
-    let row = move |(donor, donations): (Entry, Vec<Entry>)| {
-        let holds = match &donor.content {
-            Content::Pack { summary, .. } => summary.clone(),
-            _ => words::holdings(&donations),
-        };
-        let own = donor.clone();
-        let toggle = move |event| {
-            let ticked = library.tick_donor(own.clone(), Some(task.get_untracked()), &event);
-            spawn_local(async move {
-                let outcome = ticked.await;
-                error.try_set(outcome.as_ref().err().map(ToString::to_string));
-                unnamed.try_set(outcome.ok().flatten());
-            });
-        };
-        let (id, name) = (donor.id.clone(), donor.name);
-        let name = move || if library.user().id == id { "My earlier days".to_owned() } else { name.clone() };
-        let chosen = move || donors.read().iter().any(|(other, _)| other.id == donor.id && other.donor);
-        view! {
-            <label class="check">
-                <input type="checkbox" prop:checked=chosen on:change=toggle />
-                <span>{name} " " <span class="muted small">{holds}</span></span>
-            </label>
-        }
-    };
-    view! {
-        <Show when=move || !donors.read().is_empty()>
-            <fieldset class="field">
-                <legend>"Start from what others, or you, recorded before"</legend>
-                <For each=move || donors.get() key=|(donor, donations)| (donor.id.clone(), donor.name.clone(), donations.len()) children=row />
-                <small>"Donors can shorten the calibration. Only those that you tick are used."</small>
-            </fieldset>
-        </Show>
-        <ErrorNotice error />
-        {move || unnamed.get().map(|asked| view! { <ClassesDialog unnamed=asked on_close=move |()| unnamed.set(None) /> })}
-    }
+fn real_or_simulated(donor: &Entry, entries: &[Entry], task: Task) -> Vec<Entry> {
+    let real = Some(donor.donations(entries, task, false)).filter(|real| !real.is_empty());
+    real.unwrap_or_else(|| donor.donations(entries, task, true)).into_iter().cloned().collect()
 }

@@ -1,7 +1,7 @@
 //! Taking things out of the library: as bytes for a worker, or as downloads.
 
 use attune_messages::Bytes;
-use attune_messages::library::{Donor, ExportFormat, Reply, Request};
+use attune_messages::library::{ExportFormat, Reply, Request};
 use attune_signal::Task;
 use js_sys::{Array, Uint8Array};
 use leptos::prelude::*;
@@ -48,45 +48,16 @@ impl Library {
         if parts.length() == 0 { Err(LibraryError::Gone) } else { Ok(Blob::new_with_u8_array_sequence(&parts)?) }
     }
 
-    /// The user's profiles, newest first.
+    /// The user's profiles, the [preferred](Entry::preference) first.
     pub fn profiles(self) -> Vec<Entry> {
-        let user = Some(self.user().id);
-        let is_theirs = |entry: &Entry| entry.person == user && matches!(entry.content, Content::Profile { .. });
-        self.entries().into_iter().rev().filter(is_theirs).collect()
-    }
-
-    /// The people and packs that have something for `task`, each with that. `simulated` is whether the user's signal is.
-    pub fn possible_donors(self, task: Task, simulated: bool) -> Vec<(Entry, Vec<Entry>)> {
-        let mut entries = self.entries();
-        entries.retain(|entry| !self.is_being_recorded(&entry.id));
-        let with_donations = |donor: &Entry| {
-            let donations: Vec<Entry> = donor.donations(&entries, task, simulated).into_iter().cloned().collect();
-            (!donations.is_empty()).then(|| (donor.clone(), donations))
-        };
-        entries.iter().filter(|entry| entry.person.is_none()).filter_map(with_donations).collect()
-    }
-
-    /// Those of [`Self::possible_donors`] that the user chose, for the worker.
-    pub async fn donors(self, task: Task, simulated: bool) -> Result<Vec<Donor>> {
-        let mut donors = Vec::new();
-        for (donor, donations) in untrack(|| self.possible_donors(task, simulated)) {
-            if donor.donor {
-                donors.push(self.donor(&donor, &donations).await?);
-            }
-        }
-        Ok(donors)
-    }
-
-    async fn donor(self, donor: &Entry, donations: &[Entry]) -> Result<Donor> {
-        let mut files = Vec::new();
-        for entry in donations {
-            files.push((entry.name.clone(), Bytes(self.file(&entry.id).await?)));
-        }
-        Ok(Donor { name: donor.name.clone(), files })
+        let (mut profiles, user) = (self.entries(), self.user());
+        profiles.retain(|entry| entry.is_profile() && entry.belongs_to(&user));
+        profiles.sort_by(Entry::preference);
+        profiles
     }
 
     /// The labels of a recording's markers, or the classes of a profile or a pack.
-    pub(super) async fn labels(self, entry: &Entry) -> Result<Vec<String>> {
+    pub async fn labels(self, entry: &Entry) -> Result<Vec<String>> {
         match entry.recording() {
             Some(facts) => Ok(facts.labels.clone()),
             None => Ok(self.make(Request::Classes(Bytes(self.file(&entry.id).await?)), Vec::new()).await?.notes),

@@ -26,7 +26,10 @@ impl Library {
     /// Starts a journal of the user with `page`.
     pub fn start_journal(self, page: &[u8]) {
         self.leave_journal();
-        let owner = self.person.get_untracked();
+        if untrack(|| self.is_nobody()) {
+            return;
+        }
+        let owner = untrack(|| self.user());
         let entry = new_entry("Unfinished calibration", Some(&owner), Content::Journal { recording: None });
         self.drafts.write().insert(entry.id.clone(), Draft::new(entry, owner));
         self.append_journal(page, None);
@@ -63,7 +66,7 @@ impl Library {
     pub fn resume_journal(self) -> Option<String> {
         let entry = untrack(|| self.journal())?;
         let Content::Journal { recording } = entry.content.clone() else { return None };
-        let owner = self.person.get_untracked();
+        let owner = untrack(|| self.user());
         self.drafts.write().entry(entry.id.clone()).or_insert_with(|| Draft::new(entry, owner)).is_open = true;
         recording
     }

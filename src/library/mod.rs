@@ -5,6 +5,7 @@ mod board;
 mod catalogue;
 pub mod classes;
 mod components;
+mod donor_picker;
 mod donors;
 mod files;
 mod journal;
@@ -18,7 +19,7 @@ mod writer;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-pub use attune_formats::library::{Content, Entry, RecordingFacts};
+pub use attune_formats::library::{Content, Entry, Judgement, RecordingFacts};
 use gloo::events::EventListener;
 use gloo::timers::future::TimeoutFuture;
 use leptos::prelude::*;
@@ -28,7 +29,8 @@ use web_sys::BroadcastChannel;
 use crate::platform::worker::Worker;
 use crate::platform::{store, web};
 pub use components::{LibraryPicker, Picked, SaveToLibrary, StorageAlert};
-pub use donors::DonorPicker;
+pub use donor_picker::DonorPicker;
+pub use donors::Candidate;
 pub use files::Made;
 pub use person_picker::{NameDialog, NameForm, PersonPicker};
 pub use store::LibraryError;
@@ -56,8 +58,12 @@ pub struct Library {
     stored: RwSignal<Option<Catalogue>>,
     /// What tabs hold: see [`web::Claim`].
     claims: RwSignal<Vec<String>>,
-    /// The user, who is stored along with their first recording or profile at the latest.
+    /// The tab's person, who is stored along with their first recording or profile at the latest.
     person: RwSignal<Entry>,
+    /// Who is the user in their place: see [`Library::be_nobody`].
+    nobody: RwSignal<Option<Entry>>,
+    /// Those who were stored when the library could last be read.
+    known_people: StoredValue<Option<Vec<Entry>>>,
     /// Recordings with parts that are still to come or still to be stored.
     drafts: RwSignal<BTreeMap<String, writer::Draft>, LocalStorage>,
     /// The text of each note that is not on the disk, by its id.
@@ -97,7 +103,9 @@ pub fn provide() {
     let library = Library {
         stored: RwSignal::default(),
         claims: RwSignal::default(),
-        person: RwSignal::new(people::new_user()),
+        person: RwSignal::new(people::newcomer(&[])),
+        nobody: RwSignal::default(),
+        known_people: StoredValue::default(),
         drafts: RwSignal::new_local(BTreeMap::new()),
         unstored_notes: RwSignal::default(),
         before_user_changes: StoredValue::default(),
@@ -118,6 +126,7 @@ pub fn provide() {
     spawn_local(async move {
         let _this_tab = web::Claim::new(TABS);
         library.refresh().await;
+        library.upgrade_own_words().await;
         // A tab that is killed tells nobody.
         loop {
             TimeoutFuture::new(LOOK_AT_TABS_MS).await;
@@ -175,7 +184,9 @@ impl Library {
             }),
         }
         catalogue.entries.sort_by(|a, b| a.created_ms.total_cmp(&b.created_ms));
-        self.follow_user(&catalogue.entries);
+        if catalogue.error.is_none() {
+            self.follow_user(&catalogue.entries);
+        }
         self.claims.set(claims);
         self.stored.set(Some(catalogue));
     }
@@ -207,5 +218,6 @@ fn new_entry(name: &str, person: Option<&Entry>, content: Content) -> Entry {
         parts: 0,
         bytes: 0,
         content,
+        judgement: None,
     }
 }

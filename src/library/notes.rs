@@ -29,7 +29,11 @@ impl Library {
         self.unstored_notes.write().insert(id.clone(), text.clone());
         let content = Content::Note { text: text.clone() };
         let entry = Entry { id, bytes: text.len() as u64, ..new_entry(name, Some(&owner), content) };
+        let is_nobody = untrack(|| self.is_nobody() && self.user() == owner);
         async move {
+            if is_nobody {
+                return Ok(());
+            }
             let transaction = Transaction::write().await?;
             if text.is_empty() {
                 transaction.delete(&entry.id)?;

@@ -2,6 +2,7 @@
 
 use attune_formats::library::own_words;
 use js_sys::Uint8Array;
+use leptos::prelude::untrack;
 
 use super::store::{Result, Transaction};
 use super::{Content, Entry, Library, new_entry};
@@ -30,5 +31,23 @@ impl Library {
         transaction.put(&entry)?;
         transaction.put_parts(&entry.id, 0, &[Uint8Array::from(sealed.as_slice())])?;
         self.commit(transaction).await
+    }
+
+    /// Sorts the words that an earlier release left in the order of their writing.
+    pub(super) async fn upgrade_own_words(self) {
+        let lists =
+            untrack(|| self.entries()).into_iter().filter(|list| matches!(list.content, Content::OwnWords { .. }));
+        for list in lists {
+            let upgrade = async {
+                let transaction = Transaction::write().await?;
+                let parts = transaction.parts(&list.id).await?;
+                if let Some(sorted) = parts.first().and_then(|part| own_words::upgrade(&part.to_vec())) {
+                    transaction.put_parts(&list.id, 0, &[sorted.as_slice().into()])?;
+                }
+                transaction.commit().await
+            };
+            // They open as they are, and the next visit tries again.
+            drop(upgrade.await);
+        }
     }
 }

@@ -1,10 +1,13 @@
 //! How the library speaks of what it holds.
 
-use super::{Content, Entry};
+use super::{Content, Entry, Judgement};
 use crate::components::counted;
 
 /// The name of the first person, until they change it.
 pub const USER_NAME: &str = "Me";
+/// In its place, where someone has that name.
+pub const GUEST_NAME: &str = "Guest";
+pub const NOBODY: &str = "Nobody (a demonstration)";
 pub const PACK_ENDING: &str = "attune-pack";
 pub const PACK_WARNING: &str = "EEG can identify a person, much as a fingerprint can, and may hint at their health.";
 
@@ -45,7 +48,13 @@ pub fn details(entry: &Entry) -> String {
         Content::Board { words } => words.join(" · "),
         Content::Pack { task, summary } => format!("{} · {summary}", task.title()),
     };
-    format!("{what}\n{} · {}", date(entry.created_ms), size(entry.bytes as f64))
+    format!("{what}{}\n{} · {}", doubt(entry), date(entry.created_ms), size(entry.bytes as f64))
+}
+
+/// What to add to the description of a profile or a recording whose calibration proved no signal of the brain.
+pub fn doubt(entry: &Entry) -> String {
+    let doubt = entry.judgement.filter(|judgement| *judgement != Judgement::Proven);
+    doubt.map(|judgement| format!(" · {}", judgement.name())).unwrap_or_default()
 }
 
 /// Such as "2 recordings and 1 profile".

@@ -118,8 +118,12 @@ impl Library {
         channels: &[String],
         simulated: bool,
     ) -> RecordingWriter {
+        if untrack(|| self.is_nobody()) {
+            // It has no draft to write to.
+            return RecordingWriter { library: self, id: String::new() };
+        }
         drop(web::ask_to_persist());
-        let owner = self.person.get_untracked();
+        let owner = untrack(|| self.user());
         let continues = |entry: &Entry| {
             entry.recording().is_some_and(|facts| facts.rate_hz == rate_hz && facts.channels == channels)
                 && entry.simulated == simulated

@@ -10,6 +10,7 @@ mod serial;
 pub mod sound;
 pub mod speech;
 pub mod store;
+pub mod tab;
 mod thread;
 pub mod web;
 pub mod worker;

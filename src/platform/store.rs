@@ -34,6 +34,8 @@ pub enum LibraryError {
     InUse,
     #[error("That is no longer in the library; it may have been deleted in another tab.")]
     Gone,
+    #[error("It was cancelled.")]
+    Cancelled,
     #[error(transparent)]
     Unreadable(#[from] EnvelopeError),
     #[error("{0}")]
@@ -118,10 +120,6 @@ impl Transaction {
 
     pub fn put(&self, entry: &Entry) -> Result<()> {
         self.put_bytes(&entry.id, &entry.to_bytes())
-    }
-
-    pub async fn put_if_missing(&self, entry: &Entry) -> Result<()> {
-        if self.entry_bytes(&entry.id).await?.is_some() { Ok(()) } else { self.put(entry) }
     }
 
     pub fn put_bytes(&self, id: &str, entry: &[u8]) -> Result<()> {

@@ -1,6 +1,5 @@
 //! An expert's style, offered after a guided calibration.
 
-use attune_messages::live::journal::Journal;
 use attune_messages::live::{Begun, Recipe, Request};
 use attune_messages::training::{Course, Fitted, Trials};
 use attune_signal::Task;
@@ -18,8 +17,8 @@ impl Sitting {
     async fn material(self) -> Outcome<(Course, Trials)> {
         let Begun { method, task, classes, channels, trial_s, .. } =
             self.begun.get_untracked().ok_or(WorkerError::Cancelled)?;
-        let donors = self.donors(task).await?;
-        let trials = self.state.with_value(|state| state.journal.as_ref().map(Journal::trials)).unwrap_or_default();
+        let journal = self.state.with_value(|state| state.journal.clone()).ok_or(WorkerError::Cancelled)?;
+        let (donors, trials) = (self.donors_for(&journal).await?, journal.trials());
         Ok((Course { method, task, classes, channels, trial_s, options: Recipe::options(), donors }, trials))
     }
 }

@@ -6,7 +6,7 @@ use attune_messages::live::course::Extension;
 use attune_messages::live::journal::Journal;
 use attune_messages::live::report::{Report, Verdict};
 use attune_messages::live::{Begun, Lesson, Recipe, Reply, Request};
-use attune_messages::training::{Course, Person, joining_network};
+use attune_messages::training::{Course, joining_network};
 use attune_messages::{Bytes, Progress};
 use attune_signal::Task;
 use attune_tasks::screen::SLOWEST_REFRESH_HZ;
@@ -92,7 +92,7 @@ impl Sitting {
                 Some(journal) => journal,
                 None => self.current(self.new_journal()).await?,
             };
-            let donors = self.current(self.donors(journal.recipe.task)).await?;
+            let donors = self.current(self.donors_for(&journal)).await?;
             let margins = self.state.with_value(|state| state.margins.clone());
             let Reply::Begun(begun, standing) =
                 self.ask(Request::Resume(Box::new(journal.clone()), margins, donors.clone())).await?
@@ -168,7 +168,13 @@ impl Sitting {
         let Reply::Report(report) = self.ask(Request::Finish).await? else { return Err(unexpected()) };
         let task = self.begun.get_untracked().ok_or(WorkerError::Cancelled)?.task;
         self.look_ahead().await?;
-        if is_usable(task, &report) {
+        if let Some(id) = self.state.with_value(|state| state.recording.clone()) {
+            // The recording may have been deleted, and a full disk shows elsewhere.
+            drop(self.current(self.library.judge_recording(&id, report.verdict.into()).map(Ok)).await?);
+        }
+        if report.verdict == Verdict::NotTheBrain {
+            self.saved.set(None);
+        } else if is_usable(task, &report) {
             self.current(self.save(task).map(Ok)).await?;
         }
         // While a borrowed style is being saved, the user may already have started a further round.
@@ -313,8 +319,8 @@ impl Sitting {
         // A memo, since the library changes every second of a recording.
         let wanted = Memo::new(move |_| {
             let (source, choice) = (self.receiver.source()?, self.chosen()?);
-            let donors = self.library.possible_donors(choice.task, self.has_simulated_source());
-            let ticked: Vec<String> = donors.into_iter().filter(|(one, _)| one.donor).map(|(one, _)| one.id).collect();
+            let days = self.likely_own_days(choice.task);
+            let ticked: Vec<String> = self.candidates(choice.task, days).into_iter().map(|one| one.donor.id).collect();
             let is_known = !self.link.loading.get() && self.library.catalogue().is_some();
             let method =
                 network_of(&choice.method, choice.trains, choice.task, ticked.len() + self.link.packs.read().len())?;
@@ -322,9 +328,15 @@ impl Sitting {
         });
         Effect::new(move || {
             let Some((channels, task, method, _)) = wanted.get() else { return };
+            // A calibration in hand has its own course.
+            if self.can_go_on() {
+                return;
+            }
             spawn_local(async move {
                 // Any failure comes up again when the calibration is prepared.
-                let (Ok(classes), Ok(donors)) = (classes(self, task).await, self.donors(task).await) else { return };
+                let Ok(classes) = classes(self, task).await else { return };
+                let days = untrack(|| self.likely_own_days(task));
+                let Ok(donors) = self.donors(task, &classes, days).await else { return };
                 let trial_s = attune_tasks::of(task).trial_s(&classes).unwrap_or(task.usual_trial_s());
                 let options = Recipe::options();
                 self.training.prepare(Rc::new(Course { method, task, classes, channels, trial_s, options, donors }));
@@ -352,14 +364,6 @@ impl Sitting {
             None => None,
         };
         Ok(Journal { recipe, profile, centre: Vec::new(), lessons: Vec::new() })
-    }
-
-    /// Those chosen in the library, and those of a teacher's link.
-    pub(super) async fn donors(self, task: Task) -> Outcome<Vec<Person>> {
-        let mut donors = self.library.donors(task, self.has_simulated_source()).await.map_err(failed)?;
-        let person = |(name, bytes): (String, Vec<u8>)| Person { files: vec![(name.clone(), Bytes(bytes))], name };
-        donors.extend(self.link.packs_for(task).into_iter().map(person));
-        Ok(donors)
     }
 
     /// The outcome of `work`, unless the calibration was dropped meanwhile.

@@ -8,6 +8,7 @@ use attune_tasks::Begun;
 use leptos::prelude::*;
 
 use super::calibration::unexpected;
+use super::start::donors::OwnDays;
 use super::{Choice, Sitting};
 use crate::library::classes;
 
@@ -59,7 +60,7 @@ impl Sitting {
         self.progress.set(Some(Progress::new("Going through the recording's cues", 0, 0)));
         self.spawn(async move {
             let (name, recording, simulated) = (played.name.clone(), played.recording.clone(), played.simulated);
-            let donors = self.current(self.donors(task)).await?;
+            let donors = self.current(self.donors(task, &[], OwnDays::None)).await?;
             let request = Request::Recorded(Box::new(Recorded { task, method, name, recording, simulated, donors }));
             let Reply::Begun(begun, _) = self.ask(request).await? else { return Err(unexpected()) };
             self.state.update_value(|state| state.generation = self.worker.generation());

@@ -15,23 +15,59 @@ const STEPS: [(&str, &str); 3] = [
     ("It obeys", "They imagine the right hand, and that becomes a command."),
 ];
 
+/// Context. The demonstration is nobody's: it reads and stores nothing of the tab's person, and follows no class link.
+#[derive(Clone, Copy)]
+struct Demonstration {
+    sitting: Sitting,
+    /// While it lasts, the choice that the tab had before.
+    set_aside: StoredValue<Option<Option<Choice>>>,
+}
+
+/// Called once at start-up, since the demonstration outlives its page.
+pub fn provide() {
+    let sitting = Sitting::get();
+    let demonstration = Demonstration { sitting, set_aside: StoredValue::default() };
+    provide_context(demonstration);
+    Effect::new(move || {
+        let is_on_its_way = matches!(router::route(), Route::Demonstration | Route::Calibrate | Route::Use);
+        if !(sitting.library.is_nobody() && is_on_its_way) {
+            untrack(|| demonstration.end());
+        }
+    });
+}
+
+impl Demonstration {
+    fn begin(self) {
+        let sitting = self.sitting;
+        self.set_aside.write_value().get_or_insert_with(|| sitting.choice.get_untracked());
+        sitting.library.be_nobody();
+        sitting.link.suspend();
+        sitting.choice.set(Some(Choice::of(Task::MotorImagery)));
+        sitting.start_afresh();
+        sitting.is_demonstration.set(true);
+        router::navigate(Route::Calibrate);
+    }
+
+    fn end(self) {
+        let Some(choice) = self.set_aside.write_value().take() else { return };
+        self.sitting.library.stop_being_nobody();
+        self.sitting.link.resume();
+        self.sitting.choice.set(choice);
+    }
+}
+
 #[component]
 pub fn DemonstrationPage() -> impl IntoView {
     let (sitting, is_starting) = (Sitting::get(), RwSignal::new(false));
+    let demonstration = expect_context::<Demonstration>();
     let start = move |_| {
-        if !untrack(|| sitting.is_simulator()) {
-            sitting.receiver.connect_simulator();
-        }
+        // Anew, since a simulator that is connected may be playing a weak signal or a fault.
+        sitting.receiver.connect_simulator();
         is_starting.set(true);
     };
     Effect::new(move || {
         if is_starting.get() && sitting.is_simulator() {
-            untrack(|| {
-                sitting.choose(Choice::of(Task::MotorImagery));
-                sitting.start_afresh();
-                sitting.is_demonstration.set(true);
-                router::navigate(Route::Calibrate);
-            });
+            untrack(|| demonstration.begin());
         }
     });
     let steps =

@@ -1,22 +1,29 @@
 //! The profile that a calibration leaves in the library.
 
+use attune_messages::live::report::Verdict;
 use attune_signal::Task;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 
 use super::Sitting;
-use crate::app::router::Route;
+use crate::app::offline::Offline;
+use crate::app::router::{self, Route};
 use crate::components::{ErrorNotice, Glyph, Icon, Notice, Tone};
 use crate::platform::browser::download;
+use crate::platform::web;
 
 impl Sitting {
     /// Puts the profile in the library, in place of an earlier one of this calibration.
     pub(super) async fn save(self, task: Task) {
+        if untrack(|| self.library.is_nobody()) {
+            return;
+        }
         let (owner, session) = (untrack(|| self.library.user()), self.session());
         let recording = self.state.with_value(|state| state.recording.clone());
         let saved = async {
             let bytes = self.profile().await.map_err(|error| error.to_string())?;
-            let name = format!("{} profile", attune_tasks::of(task).words().activity);
+            let doubt = if untrack(|| self.is_not_the_brain()) { " (not the brain)" } else { "" };
+            let name = format!("{} profile{doubt}", attune_tasks::of(task).words().activity);
             self.library
                 .save_profile(&name, &owner, recording, bytes)
                 .await
@@ -28,21 +35,73 @@ impl Sitting {
             self.saved.set(Some(saved));
         }
     }
-}
 
-#[component]
-pub fn Keep(task: Task) -> impl IntoView {
-    let (sitting, error) = (Sitting::get(), RwSignal::new(None));
-    let offer = move |_| {
+    /// The user takes the result into use. A profile that is not of the brain is saved only now.
+    pub fn accept_result(self) {
+        if let Some(begun) = self.begun.get_untracked().filter(|_| untrack(|| self.is_not_the_brain())) {
+            spawn_local(self.save(begun.task));
+        }
+    }
+
+    /// Reactive.
+    fn is_not_the_brain(self) -> bool {
+        self.report.read().as_ref().is_some_and(|report| report.verdict == Verdict::NotTheBrain)
+    }
+
+    fn download_profile(self, task: Task, error: RwSignal<Option<String>>) {
         spawn_local(async move {
-            let profile = sitting.profile().await;
+            let profile = self.profile().await;
             if let Ok(bytes) = &profile {
-                let simulated = if sitting.is_simulated() { "simulated-" } else { "" };
+                let simulated = if self.is_simulated() { "simulated-" } else { "" };
                 download(&format!("{simulated}{task}.attune"), "application/octet-stream", bytes);
             }
             error.try_set(profile.err().map(|error| error.to_string()));
         });
+    }
+}
+
+/// Beside a person's first result, if the browser has not promised to keep it: the ways to make it last.
+#[component]
+pub fn KeepSafe(task: Task) -> impl IntoView {
+    let (sitting, offline) = (Sitting::get(), expect_context::<Offline>());
+    let (is_persistent, error) = (RwSignal::new(true), RwSignal::new(None));
+    spawn_local(async move {
+        is_persistent.try_set(web::space().await.is_some_and(|space| space.persistent));
+    });
+    let is_at_risk = move || {
+        let is_first = sitting.saved.read().is_some() && sitting.profiles_for(task).len() <= 1;
+        is_first && !is_persistent.get() && !sitting.is_simulated()
     };
+    let by_menu = || view! { <span class="small">"To install it, choose Add to Home Screen, Add to Dock or Install in the browser's menu."</span> };
+    view! {
+        <Show when=is_at_risk>
+            <Notice title="Keep your profile safe">
+                <p>"This browser may clear it, Safari after a week without a visit. Save it as a file, and install Attune, which browsers then keep."</p>
+                <div class="row">
+                    <button class="button small" on:click=move |_| sitting.download_profile(task, error)>
+                        <Icon glyph=Glyph::Download />"Save it as a file"
+                    </button>
+                    <Show when=move || offline.can_install() fallback=by_menu>
+                        <button class="button small" on:click=move |_| offline.install()>"Install as an app"</button>
+                    </Show>
+                </div>
+            </Notice>
+            <ErrorNotice error />
+        </Show>
+    }
+}
+
+#[component]
+pub fn Keep(task: Task) -> impl IntoView {
+    let sitting = Sitting::get();
+    let awaits_acceptance = move || sitting.is_not_the_brain() && router::route() != Route::Use;
+    view! { <Show when=move || !(sitting.library.is_nobody() || awaits_acceptance())><KeepCard task /></Show> }
+}
+
+#[component]
+fn KeepCard(task: Task) -> impl IntoView {
+    let (sitting, error) = (Sitting::get(), RwSignal::new(None));
+    let offer = move |_| sitting.download_profile(task, error);
     let is_saved = move || matches!(*sitting.saved.read(), Some(Ok(())));
     let failure = Signal::derive(move || error.get().or_else(|| sitting.saved.get()?.err()));
     view! {

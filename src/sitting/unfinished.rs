@@ -9,6 +9,7 @@ use leptos::task::spawn_local;
 use super::{Choice, Sitting};
 use crate::app::router::{self, Route};
 use crate::components::{Dialog, Notice, counted};
+use crate::library::{Content, Judgement};
 
 /// A journal, and the margins of its lessons.
 type Kept = (Journal, Vec<Option<Margin>>);
@@ -36,6 +37,10 @@ impl Sitting {
         let Some(journal) = self.library.journal() else { return };
         if self.library.own_journal().is_some() && self.report.read_untracked().is_none() {
             self.reset();
+        }
+        if let Content::Journal { recording: Some(id) } = journal.content {
+            // At worst its trials count among the user's earlier days.
+            spawn_local(async move { drop(self.library.judge_recording(&id, Judgement::Unproven).await) });
         }
         spawn_local(self.library.delete_journal(journal.id));
     }

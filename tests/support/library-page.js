@@ -39,12 +39,13 @@ export function libraryPage(page) {
       await button(`Rename: ${name}`).waitFor();
     },
 
-    async backUp(passphrase = "") {
+    async backUp(passphrase = "", { isOfAll = false } = {}) {
       await button("Back up").click();
       if (passphrase) {
-        await dialog.getByLabel("Passphrase (optional)").fill(passphrase);
+        await dialog.getByLabel("Passphrase").fill(passphrase);
         await dialog.getByLabel("The same again").fill(passphrase);
-      }
+      } else await dialog.getByLabel("Leave it unencrypted").check();
+      if (isOfAll) await dialog.getByLabel("Include everybody").check();
       return download(button("Download the backup"));
     },
 

@@ -34,8 +34,8 @@ function watchForFlashes() {
   }).observe(document, { subtree: true, childList: true });
 }
 
-/** With A at the device, on the signal check. */
-export async function sharedDevice({ page, open }) {
+/** With a new person at the device, on the signal check. */
+export async function sharedDevice({ page, open }, first = "A") {
   await installClock(page);
   await page.addInitScript(withoutFullScreen);
   await page.addInitScript(watchForFlashes);
@@ -104,7 +104,9 @@ export async function sharedDevice({ page, open }) {
 
     /** Fails unless each stored trial and chunk has its owner's mark and no other. Returns the entries that hold signal. */
     async assertUnmixed() {
-      const entries = (await storedEntries(page)).filter(({ kind }) => kind !== "person");
+      const entries = (await storedEntries(page)).filter(
+        ({ kind }) => !["person", "words", "board", "note"].includes(kind),
+      );
       for (const { kind, name, owner, peaks } of entries) {
         // A calibration leaves so loud a channel out, and its trials have it flat.
         const isMark = (uv) => uv > LOUD_UV || (kind !== "recording" && uv < FLAT_UV);
@@ -120,6 +122,6 @@ export async function sharedDevice({ page, open }) {
     holdings: async () => (await device.assertUnmixed()).map(({ owner, kind }) => `${owner} ${kind}`).sort(),
   };
   await device.connect();
-  await device.next("A");
+  await device.next(first);
   return device;
 }

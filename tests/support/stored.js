@@ -1,6 +1,6 @@
 // Reads the library's database as the disk holds it, with none of the page's own code.
 const HEADER_BYTES = 24;
-const KINDS = ["person", "recording", "profile", "pack", "journal"];
+const KINDS = ["person", "recording", "profile", "pack", "journal", "words", "board", "note"];
 
 function postcard(bytes, at = HEADER_BYTES) {
   const read = {
@@ -121,7 +121,7 @@ export async function storedEntries(page) {
   return found.map(({ id, person, name, kind }) => {
     const peaksOf = { recording: chunkPeaks, journal: journalPeaks }[kind] ?? profilePeaks;
     const peaks = parts
-      .filter(([[owner]]) => owner === id)
+      .filter(([[owner]]) => owner === id && kind !== "words")
       .flatMap(([[, index], bytes]) => peaksOf(Buffer.from(bytes, "base64"), index));
     return { kind, name, owner: found.find((other) => other.id === person)?.name, peaks };
   });

@@ -29,6 +29,11 @@ impl Composer {
         self.text.clear();
     }
 
+    /// Goes on from a text that was written earlier, whose words have been learnt already.
+    pub fn resume(&mut self, text: String) {
+        self.text = text;
+    }
+
     /// Returns the characters and deletions that it came to.
     pub fn press(&mut self, key: Key, completions: &[String]) -> Vec<Key> {
         let strokes = key.strokes(&self.text, completions);

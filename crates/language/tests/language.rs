@@ -64,6 +64,35 @@ fn own_words_are_learnt_and_stored_but_corrected_slips_are_not() {
 }
 
 #[test]
+fn stored_words_do_not_tell_the_order_of_writing() {
+    let stored = |message| {
+        let mut composer = english();
+        write(&mut composer, message);
+        composer.own_words().to_string()
+    };
+    assert_eq!(stored("YOU HURT ME "), "1 HURT\n1 ME\n1 YOU\n");
+    assert_eq!(stored("ME HURT YOU "), stored("YOU HURT ME "));
+}
+
+#[test]
+fn old_words_give_way_to_new_ones_which_hide_among_hundreds() {
+    let letter = |number: usize| char::from(b'A' + (number % 26) as u8);
+    let word = |number: usize| String::from_iter([letter(number), letter(number / 26), letter(number / 676)]);
+    let mut composer = english();
+    for number in 0..2500 {
+        write(&mut composer, &format!("{} ", word(number)));
+        let stored = composer.own_words().to_string();
+        let youngest = stored.lines().filter(|line| line.split(' ').count() == 2).count();
+        assert!(youngest >= 150.min(number), "{youngest} after {number}");
+    }
+    let stored = composer.own_words().to_string();
+    let kept = |numbers: std::ops::Range<usize>| numbers.filter(|&number| stored.contains(&word(number))).count();
+    assert_eq!((composer.own_words().len(), kept(2100..2500)), (1000, 400));
+    assert!(kept(0..400) < 20, "{}", kept(0..400));
+    assert_eq!(&OwnWords::parse(&stored), composer.own_words());
+}
+
+#[test]
 fn turned_off_it_favours_offers_and_learns_nothing() {
     let mut composer = Composer::default();
     write(&mut composer, "HELLO Q");

@@ -1,6 +1,6 @@
 //! Reading the files that people bring.
 
-use attune_formats::library::Content;
+use attune_formats::library::{Content, Judgement};
 use attune_formats::{ImportOptions, Question};
 use serde::{Deserialize, Serialize};
 
@@ -26,6 +26,7 @@ pub enum Reply {
     Opened {
         content: Content,
         simulated: bool,
+        judgement: Option<Judgement>,
         notes: Vec<String>,
     },
 }

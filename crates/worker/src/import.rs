@@ -1,7 +1,7 @@
 //! Reading the files that people bring.
 
 use attune_engine::{Profile, pack};
-use attune_formats::library::{Content, RecordingFacts, chunk};
+use attune_formats::library::{Content, Judgement, RecordingFacts, chunk};
 use attune_formats::{ImportError, Imported, NamedFile, Problem};
 use attune_messages::import::{Reply, Request};
 use attune_messages::{Bytes, Progress};
@@ -17,9 +17,9 @@ impl Handler {
         let Request { name, companions, options } = request;
         let (own, others) = attached.split_first().ok_or("no file came with the request")?;
         let bytes = own.recording(&name, &options).await?;
-        if let Some((content, simulated)) = describe(&bytes).map_err(|error| format!("{name}: {error}"))? {
+        if let Some(opened) = describe(&bytes).map_err(|error| format!("{name}: {error}"))? {
             outbox.send(&Reply::Part(Bytes(bytes)));
-            return Ok(Reply::Opened { content, simulated, notes: Vec::new() });
+            return Ok(opened);
         }
         let file = NamedFile { name: &name, bytes: &bytes };
         if companions.is_none() {
@@ -45,20 +45,28 @@ impl Handler {
         }
         let mut facts = RecordingFacts { finished: true, ..RecordingFacts::default() };
         facts.add(&recording);
-        Ok(Reply::Opened { content: Content::Recording(facts), simulated: false, notes })
+        Ok(Reply::Opened { content: Content::Recording(facts), simulated: false, judgement: None, notes })
     }
 }
 
-/// What a profile or a donor pack holds, and whether that is simulated.
-fn describe(bytes: &[u8]) -> attune_engine::Result<Option<(Content, bool)>> {
+/// What a profile or a donor pack holds.
+fn describe(bytes: &[u8]) -> attune_engine::Result<Option<Reply>> {
+    let opened =
+        |content, simulated, judgement| Some(Reply::Opened { content, simulated, judgement, notes: Vec::new() });
     if pack::is_pack(bytes) {
         let trials = pack::from_bytes(bytes)?;
-        return Ok(Some((Content::Pack { task: trials.setup.task, summary: summary(&trials) }, trials.simulated)));
+        return Ok(opened(
+            Content::Pack { task: trials.setup.task, summary: summary(&trials) },
+            trials.simulated,
+            None,
+        ));
     }
     if !Profile::is_profile(bytes) {
         return Ok(None);
     }
-    let trials = Profile::from_bytes(bytes)?.trials();
+    let profile = Profile::from_bytes(bytes)?;
+    let judgement = profile.provenance.facts.get(Judgement::FACT).and_then(|name| Judgement::named(name));
+    let trials = profile.trials();
     let content = Content::Profile { task: trials.setup.task, summary: summary(&trials), recording: None };
-    Ok(Some((content, trials.simulated)))
+    Ok(opened(content, trials.simulated, judgement))
 }

@@ -15,27 +15,45 @@ fn passphrase_field(label: &'static str, autocomplete: &'static str, text: RwSig
 
 pub fn back_up_dialog(desk: Desk) -> impl IntoView {
     let (passphrase, again) = (RwSignal::new(String::new()), RwSignal::new(String::new()));
+    let (is_of_all, is_plain) = (RwSignal::new(false), RwSignal::new(false));
     let on_submit = Callback::new(move |()| {
-        let (passphrase, again) = (passphrase.get_untracked(), again.get_untracked());
+        let passphrase = (!is_plain.get_untracked()).then(|| passphrase.get_untracked());
+        let person = (!is_of_all.get_untracked()).then(|| untrack(|| desk.library.user()));
+        let (again, watch) = (again.get_untracked(), desk.watcher());
         desk.run("Backing up", async move {
-            if !passphrase.is_empty() && passphrase != again {
-                return Err(LibraryError::Other("The two passphrases differ. Type them again.".into()));
+            match &passphrase {
+                Some(text) if text.is_empty() => return Err(LibraryError::Other("Type a passphrase.".into())),
+                Some(text) if *text != again => {
+                    return Err(LibraryError::Other("The two passphrases differ. Type them again.".into()));
+                }
+                _ => {}
             }
-            let file = desk.library.back_up(&passphrase, |progress| desk.show_progress(progress)).await?;
+            let file = desk.library.back_up(person.as_ref(), passphrase.as_deref(), watch).await?;
             let today = String::from(js_sys::Date::new_0().to_iso_string().slice(0, 10));
             let (name, size) = (format!("attune-{today}.attune-backup"), words::size(file.size()));
             download_blob(&name, file);
             Ok(vec![format!("Downloaded {name} ({size}).")])
         });
     });
+    let holds = move || match is_of_all.get() {
+        true => "One file with every person, recording, profile and donor pack.".to_owned(),
+        false => format!("One file with all that is kept here of {}.", desk.library.user().name),
+    };
+    let opens = move || match is_plain.get() {
+        true => " Anyone who has the file can read it.",
+        false => " Nobody can read it without the passphrase, and nor can you if you forget it.",
+    };
     view! {
-        <Form title="Back up everything" action="Download the backup" on_submit>
-            <p>
-                "One file with every person, recording, profile and donor pack. Without a passphrase, anyone who has the "
-                "file can read it. With one, nobody can, and nor can you if you forget it."
-            </p>
-            {passphrase_field("Passphrase (optional)", "new-password", passphrase)}
-            <Show when=move || !passphrase.read().is_empty()>{passphrase_field("The same again", "new-password", again)}</Show>
+        <Form title="Back up" action="Download the backup" on_submit>
+            <p>{holds}{opens}</p>
+            <Show when=move || !is_plain.get()>
+                {passphrase_field("Passphrase", "new-password", passphrase)}
+                {passphrase_field("The same again", "new-password", again)}
+            </Show>
+            <div class="stack tight">
+                <label class="check"><input type="checkbox" bind:checked=is_of_all />"Include everybody on this device"</label>
+                <label class="check"><input type="checkbox" bind:checked=is_plain />"Leave it unencrypted"</label>
+            </div>
         </Form>
     }
 }
@@ -53,8 +71,9 @@ pub fn start_restoring(desk: Desk, file: web_sys::File) {
 }
 
 fn restore(desk: Desk, file: BackupFile, passphrase: String) {
+    let watch = desk.watcher();
     desk.run("Checking the backup", async move {
-        Ok(vec![match desk.library.restore(&file, &passphrase, |progress| desk.show_progress(progress)).await? {
+        Ok(vec![match desk.library.restore(&file, &passphrase, watch).await? {
             0 => "The library already has everything in this backup.".to_owned(),
             count => format!("Restored {}.", counted(count, "item")),
         }])

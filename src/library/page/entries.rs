@@ -33,7 +33,7 @@ pub fn Entries() -> impl IntoView {
         };
         view! {
             <Notice tone=Tone::Warning title="One entry cannot be opened">
-                <p>"It is left as it is, and backups include it: " {why} "."</p>
+                <p>"It is left as it is, and a backup of everybody includes it: " {why} "."</p>
                 <button class="button small danger" on:click=delete>"Delete it"</button>
             </Notice>
         }
@@ -107,14 +107,12 @@ fn row(desk: Desk, entry: Memo<Entry>) -> impl IntoView {
     let download = action(entry, "Download", move |entry| {
         desk.run("Exporting", async move { library.export_file(&entry).await.map(|()| Vec::new()) });
     });
-    let Entry { id, content, simulated, person, .. } = entry.get_untracked();
+    let Entry { id, content, simulated, .. } = entry.get_untracked();
     let (glyph, actions) = match content {
         Content::Recording(_) => {
             (Glyph::Wave, (export("EDF+", ExportFormat::Edf), export("CSV", ExportFormat::Csv)).into_any())
         }
-        Content::Pack { .. } => {
-            (Glyph::People, (person.is_none().then(|| donor_box(desk, entry)), download).into_any())
-        }
+        Content::Pack { .. } => (Glyph::People, (donor_box(desk, entry), download).into_any()),
         Content::OwnWords { .. } | Content::Note { .. } => (Glyph::File, ().into_any()),
         Content::Board { .. } => (Glyph::Grid, ().into_any()),
         _ => {
@@ -192,7 +190,7 @@ fn donor_box(desk: Desk, entry: Memo<Entry>) -> impl IntoView {
         entry.read().donor
     };
     view! {
-        <label class="check" title="Calibrations on this device start from a donor's trials">
+        <label class="check" title="Everybody's calibrations on this device start from a donor's trials">
             <input type="checkbox" prop:checked=checked on:change=toggle />
             "Use as a donor"
         </label>
@@ -200,8 +198,7 @@ fn donor_box(desk: Desk, entry: Memo<Entry>) -> impl IntoView {
 }
 
 pub fn delete_dialog(desk: Desk, entry: Entry) -> impl IntoView {
-    let mut theirs = untrack(|| desk.library.entries());
-    theirs.retain(|other| other.person.as_ref() == Some(&entry.id));
+    let mut theirs = desk.library.belongings(&entry.id);
     let unfinished = if theirs.iter().any(Entry::is_journal) { ", and an unfinished calibration" } else { "" };
     theirs.retain(|other| !other.is_journal());
     let also =

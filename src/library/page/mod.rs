@@ -13,7 +13,7 @@ use leptos::task::spawn_local;
 use crate::app::router::{Route, query};
 use crate::components::{Dialog, ErrorNotice, Notice, PageHeader, ProgressBar, Tone};
 use crate::import::ChannelNamesDialog;
-use crate::library::donors::{ClassesDialog, Unnamed};
+use crate::library::donor_picker::{ClassesDialog, Unnamed};
 use crate::library::{Entry, Library, LibraryError, NameDialog};
 
 /// The dialog that is open.
@@ -37,6 +37,7 @@ struct Desk {
     progress: RwSignal<Option<Progress>>,
     error: RwSignal<Option<String>>,
     news: RwSignal<Vec<String>>,
+    cancellations: StoredValue<u32>,
 }
 
 impl Desk {
@@ -51,6 +52,27 @@ impl Desk {
 
     fn close(self) {
         self.asking.set(None);
+    }
+
+    /// Closes the dialog, and stops its work.
+    fn cancel(self) {
+        *self.cancellations.write_value() += 1;
+        self.close();
+    }
+
+    /// A check for work to make before each step that would leave a trace. It fails once the dialog is cancelled.
+    fn unless_cancelled(self) -> impl Fn() -> Result<(), LibraryError> + Copy {
+        let before = self.cancellations.get_value();
+        move || match self.cancellations.try_get_value() {
+            Some(now) if now != before => Err(LibraryError::Cancelled),
+            _ => Ok(()),
+        }
+    }
+
+    /// The same, which also shows how far the work is.
+    fn watcher(self) -> impl Fn(Progress) -> Result<(), LibraryError> {
+        let goes_on = self.unless_cancelled();
+        move |progress| goes_on().map(|()| self.show_progress(progress))
     }
 
     fn is_busy(self) -> bool {
@@ -69,6 +91,7 @@ impl Desk {
         spawn_local(async move {
             match work.await {
                 Ok(news) => drop((self.news.try_set(news), self.asking.try_set(None))),
+                Err(LibraryError::Cancelled) => {}
                 Err(error) => drop(self.error.try_set(Some(error.to_string()))),
             }
             self.progress.try_set(None);
@@ -90,6 +113,7 @@ pub fn LibraryPage() -> impl IntoView {
         progress: RwSignal::default(),
         error: RwSignal::default(),
         news: RwSignal::default(),
+        cancellations: StoredValue::default(),
     };
     provide_context(desk);
     let news = move || {
@@ -173,7 +197,9 @@ fn dialog(desk: Desk, asking: Asking) -> AnyView {
 fn Form(
     #[prop(into)] title: String,
     action: &'static str,
-    #[prop(optional)] danger: bool,
+    /// What it does cannot be stopped or undone.
+    #[prop(optional)]
+    danger: bool,
     on_submit: Callback<()>,
     /// A second action.
     #[prop(optional)]
@@ -186,13 +212,13 @@ fn Form(
         on_submit.run(());
     };
     view! {
-        <Dialog title on_close=move |()| desk.close()>
+        <Dialog title on_close=move |()| desk.cancel()>
             <form class="stack" on:submit=submit>
                 {children()}
                 <ProgressBar progress=desk.progress />
                 <ErrorNotice error=desk.error />
                 <div class="row end">
-                    <button type="button" class="button" on:click=move |_| desk.close()>"Cancel"</button>
+                    <button type="button" class="button" disabled=move || danger && desk.is_busy() on:click=move |_| desk.cancel()>"Cancel"</button>
                     {other.map(|(words, act)| view! {
                         <button type="button" class="button" disabled=move || desk.is_busy() on:click=move |_| act.run(())>{words}</button>
                     })}

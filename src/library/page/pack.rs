@@ -18,10 +18,11 @@ pub fn dialog(desk: Desk, person: Entry) -> impl IntoView {
     let title = format!("Make a donor pack of {}", person.name);
     let make = Callback::new(move |keep_here: bool| {
         let (person, task) = (person.clone(), mapping.task.get_untracked());
-        let donations = desk.library.donations(&person, task);
+        let donations = desk.library.pack_material(&person, task);
         // A profile knows its classes.
         let has_classes = donations.iter().any(|entry| entry.recording().is_none());
         let classes = mapping.text().or_else(|missing| if has_classes { Ok(String::new()) } else { Err(missing) });
+        let goes_on = desk.unless_cancelled();
         desk.run("Making the pack", async move {
             if donations.is_empty() {
                 return Err(LibraryError::Other(format!(
@@ -30,10 +31,11 @@ pub fn dialog(desk: Desk, person: Entry) -> impl IntoView {
                 )));
             }
             let pack = desk.library.make_pack(&person, &donations, task, classes.map_err(LibraryError::Other)?).await?;
+            goes_on()?;
             let holds = pack.notes.join(" ");
             if keep_here {
-                let name = format!("{} ({})", person.name, task.title());
-                desk.library.save_pack(&name, None, pack.blob).await?;
+                let Entry { id, name, .. } = desk.library.save_pack(&person, task, pack.blob).await?;
+                desk.library.edit(&id, |pack| pack.donor = true).await?;
                 return Ok(vec![format!("{name} is now a donor on this device: {holds}.")]);
             }
             let (name, size) = (format!("{}-donor.{}", task.name(), words::PACK_ENDING), words::size(pack.blob.size()));

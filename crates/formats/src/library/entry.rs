@@ -1,11 +1,14 @@
 //! A line of the library's catalogue.
 
+use std::cmp::Ordering;
+
 use attune_signal::{Recording, Task};
 use serde::{Deserialize, Serialize};
 
 use crate::envelope::{self, EnvelopeError, Kind};
 
-const VERSION: u16 = 1;
+/// Version 1 ends before [`Entry::judgement`].
+const VERSION: u16 = 2;
 /// Enough to show, while an entry stays small.
 const MOST_LABELS: usize = 32;
 
@@ -13,18 +16,47 @@ const MOST_LABELS: usize = 32;
 pub struct Entry {
     /// Random, so that libraries can be merged.
     pub id: String,
-    /// The id of its person. People and donor packs have none.
+    /// The id of its person. People have none, and nor have packs that came as files.
     pub person: Option<String>,
     pub name: String,
     /// Unix time.
     pub created_ms: f64,
     pub simulated: bool,
-    /// Whether the user chose this person or pack as a donor.
+    /// Whether this person or pack is a donor for everyone on the device.
     pub donor: bool,
     /// How many parts hold its data, and their size in all.
     pub parts: u32,
     pub bytes: u64,
     pub content: Content,
+    /// Of the calibration that a profile or a recording is from.
+    pub judgement: Option<Judgement>,
+}
+
+/// What a calibration came to, the best first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub enum Judgement {
+    Proven,
+    Unproven,
+    /// Muscle or the eyes explain it.
+    NotTheBrain,
+}
+
+impl Judgement {
+    /// A profile's file holds its judgement as the fact of this name.
+    pub const FACT: &str = "verdict";
+
+    /// This form is stored.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Proven => "proven",
+            Self::Unproven => "not proven",
+            Self::NotTheBrain => "muscle or eyes",
+        }
+    }
+
+    pub fn named(name: &str) -> Option<Self> {
+        [Self::Proven, Self::Unproven, Self::NotTheBrain].into_iter().find(|judgement| judgement.name() == name)
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -99,7 +131,12 @@ impl Entry {
     }
 
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, EnvelopeError> {
-        envelope::open(bytes, Kind::LibraryEntry, VERSION)?.value()
+        let opened = envelope::open(bytes, Kind::LibraryEntry, VERSION)?;
+        if opened.version > 1 {
+            return opened.value();
+        }
+        let (id, person, name, created_ms, simulated, donor, parts, bytes, content) = opened.value()?;
+        Ok(Self { id, person, name, created_ms, simulated, donor, parts, bytes, content, judgement: None })
     }
 
     pub fn recording(&self) -> Option<&RecordingFacts> {
@@ -119,26 +156,34 @@ impl Entry {
         if let Content::Recording(facts) = &mut self.content { Some(facts) } else { None }
     }
 
-    /// What this person or pack has to offer for `task`, among `entries`. No trial is offered twice.
-    ///
-    /// Simulated signal never mixes with real signal, and a calibration that may still resume is not its own donor.
-    pub fn donations<'a>(&self, entries: &'a [Self], task: Task, simulated: bool) -> Vec<&'a Self> {
-        let own = || {
-            let is_own = |entry: &&Self| entry.id == self.id || entry.person.as_ref() == Some(&self.id);
-            entries.iter().filter(is_own).filter(|entry| entry.simulated == simulated)
-        };
-        let is_taken = |id: &String| {
-            entries.iter().any(|entry| match &entry.content {
-                Content::Profile { recording, .. } | Content::Journal { recording } => recording.as_ref() == Some(id),
-                _ => false,
-            })
-        };
-        own()
-            .filter(|entry| match &entry.content {
-                Content::Profile { task: its, .. } | Content::Pack { task: its, .. } => *its == task,
-                Content::Recording(facts) => facts.n_markers > 0 && !is_taken(&entry.id),
-                _ => false,
-            })
-            .collect()
+    pub fn is_profile(&self) -> bool {
+        matches!(self.content, Content::Profile { .. })
+    }
+
+    pub fn is_pack(&self) -> bool {
+        matches!(self.content, Content::Pack { .. })
+    }
+
+    /// What a pack that is made of this person is called.
+    pub fn pack_name(&self, task: Task) -> String {
+        format!("{} ({})", self.name, task.title())
+    }
+
+    /// Whether it goes with `person` when they are deleted or backed up.
+    pub fn belongs_to(&self, person: &Self) -> bool {
+        match (&self.person, &self.content) {
+            (Some(id), _) => *id == person.id,
+            // Packs that earlier releases made tell their person by name alone.
+            (None, Content::Pack { task, .. }) => {
+                person.content == Content::Person && self.name == person.pack_name(*task)
+            }
+            (None, _) => false,
+        }
+    }
+
+    /// Orders profiles with the newest proven one first. One that was never judged, as from files, counts as proven.
+    pub fn preference(&self, other: &Self) -> Ordering {
+        let rank = |entry: &Self| entry.judgement.unwrap_or(Judgement::Proven);
+        rank(self).cmp(&rank(other)).then(other.created_ms.total_cmp(&self.created_ms))
     }
 }

@@ -4,8 +4,9 @@
 
 pub mod backup;
 pub mod chunk;
+mod donations;
 mod entry;
 pub mod journal;
 pub mod own_words;
 
-pub use entry::{Content, Entry, RecordingFacts};
+pub use entry::{Content, Entry, Judgement, RecordingFacts};

@@ -1,13 +1,24 @@
 use attune_formats::envelope::{self, EnvelopeError, Kind};
 use attune_formats::library::backup::{self, Block, Head, Item};
-use attune_formats::library::{Content, Entry, RecordingFacts, chunk, journal};
+use attune_formats::library::{Content, Entry, Judgement, RecordingFacts, chunk, journal, own_words};
 use attune_signal::Task;
 
 use crate::{assert_noted, assert_refused, gaps, open, received, samples};
 
 fn entry(id: &str, person: Option<&str>, content: Content) -> Entry {
     let (id, name, person) = (id.to_owned(), id.to_uppercase(), person.map(String::from));
-    Entry { id, person, name, created_ms: 1.7e12, simulated: false, donor: false, parts: 0, bytes: 0, content }
+    Entry {
+        id,
+        person,
+        name,
+        created_ms: 1.7e12,
+        simulated: false,
+        donor: false,
+        parts: 0,
+        bytes: 0,
+        content,
+        judgement: None,
+    }
 }
 
 fn recorded(n_markers: u64) -> Content {
@@ -35,7 +46,7 @@ fn an_envelope_notices_any_changed_byte_and_names_a_newer_version() {
     let newer = |kind| envelope::seal(kind, 9, b"");
     assert_eq!(
         Entry::from_bytes(&newer(Kind::LibraryEntry)),
-        Err(EnvelopeError::Newer { kind: Kind::LibraryEntry, found: 9, newest: 1 })
+        Err(EnvelopeError::Newer { kind: Kind::LibraryEntry, found: 9, newest: 2 })
     );
     assert!(
         Head::from_bytes(&newer(Kind::Backup))
@@ -88,6 +99,50 @@ fn a_donor_offers_each_trial_once_and_nothing_simulated_or_unfinished() {
     assert_eq!((offers(10, Task::MotorImagery, false), offers(10, Task::P300, false)), (vec!["pack"], vec![]));
 }
 
+#[test]
+fn the_newest_proven_profile_is_preferred_and_muscle_is_no_donation() {
+    let judged = |id, day: f64, content, judgement| Entry {
+        created_ms: day,
+        judgement: Some(judgement),
+        ..entry(id, Some("me"), content)
+    };
+    let steering = || profile(Task::MotorImagery, None);
+    let entries = [
+        entry("me", None, Content::Person),
+        judged("old", 1.0, steering(), Judgement::Proven),
+        judged("good", 2.0, steering(), Judgement::Proven),
+        judged("unsure", 3.0, steering(), Judgement::Unproven),
+        judged("muscle", 4.0, steering(), Judgement::NotTheBrain),
+        judged("tense", 5.0, recorded(20), Judgement::NotTheBrain),
+        judged("discarded", 6.0, recorded(20), Judgement::Unproven),
+    ];
+    let ids = |entries: Vec<&Entry>| entries.iter().map(|entry| entry.id.clone()).collect::<Vec<_>>();
+    let mut profiles: Vec<&Entry> = entries.iter().filter(|entry| entry.is_profile()).collect();
+    profiles.sort_by(|a, b| a.preference(b));
+    assert_eq!(ids(profiles), ["good", "old", "unsure", "muscle"]);
+    assert_eq!(ids(entries[0].donations(&entries, Task::MotorImagery, false)), ["old", "good", "unsure", "discarded"]);
+    assert_eq!(ids(entries[0].earlier_days(&entries, Task::MotorImagery, false)), ["good"]);
+}
+
+#[test]
+fn a_pack_stands_for_what_it_was_made_of_and_belongs_to_its_person() {
+    let pack = || Content::Pack { task: Task::MotorImagery, summary: String::new() };
+    let on = |created_ms, id, content| Entry { created_ms, ..entry(id, Some("me"), content) };
+    let me = entry("me", None, Content::Person);
+    let entries = [on(1.0, "before", recorded(20)), on(2.0, "pack", pack()), on(3.0, "after", recorded(20))];
+    assert_eq!(me.donations(&entries, Task::MotorImagery, false), [&entries[1], &entries[2]]);
+
+    let ownerless = |name: &str| Entry { name: name.into(), ..entry("pack", None, pack()) };
+    assert!(ownerless("ME (Motor imagery)").belongs_to(&me) && !ownerless("YOU (Motor imagery)").belongs_to(&me));
+}
+
+#[test]
+fn own_words_of_version_1_are_sorted_once() {
+    let upgraded = own_words::upgrade(&envelope::seal(Kind::OwnWords, 1, b"2 YOU\n1 HURT\n3 ME\n")).unwrap();
+    assert_eq!(own_words::open(&upgraded).unwrap(), "1 HURT\n3 ME\n2 YOU\n");
+    assert_eq!(own_words::upgrade(&upgraded), None);
+}
+
 /// The page wrote the fixture, which holds one of everything that the library stores.
 #[test]
 fn version_1_opens() {
@@ -113,7 +168,9 @@ fn version_1_opens() {
             Content::Profile { task, .. } | Content::Pack { task, .. } => {
                 format!("{} for {task}", Kind::of(parts[0]).unwrap())
             }
-            _ => unreachable!("this backup is older than those"),
+            Content::OwnWords { .. } | Content::Board { .. } | Content::Note { .. } => {
+                unreachable!("this backup is older than those")
+            }
             Content::Journal { recording } => {
                 assert!(recording.is_some() && parts.iter().all(|page| journal::open(page).is_ok()));
                 "journal".to_owned()

@@ -1,4 +1,6 @@
-//! The profile that a returning user starts from.
+//! What a calibration starts from: a returning user's profile, and donors.
+
+pub(super) mod donors;
 
 use attune_messages::Bytes;
 use attune_signal::Task;
@@ -10,14 +12,14 @@ use super::calibration::{Outcome, failed};
 use super::{Choice, Sitting};
 use crate::app::router::{self, Route};
 use crate::components::{DroppedFile, ErrorNotice};
-use crate::library::{Content, Entry, LibraryError, words};
+use crate::library::{Content, Entry, Judgement, LibraryError, words};
 
 /// No profile comes near this, so a larger file is something else.
 const LARGEST_PROFILE_BYTES: f64 = 200e6;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Returning {
-    /// The user's newest that fits the headset, if there is one.
+    /// The user's preferred one that fits the headset, if there is one.
     Newest,
     /// The id of its entry.
     Kept(String),
@@ -28,9 +30,8 @@ impl Sitting {
     /// Goes to the quick check of a profile in the library, as its owner.
     pub fn return_to(self, profile: &Entry) {
         let Content::Profile { task, .. } = profile.content else { return };
-        if let Some(owner) = profile.person.as_ref().and_then(|id| self.library.entry(id)) {
-            self.library.set_user(owner);
-        }
+        let Some(owner) = profile.person.as_ref().and_then(|id| self.library.entry(id)) else { return };
+        self.library.set_user(owner);
         self.choose(Choice::of(task));
         self.reset();
         self.returning.set(Some(Returning::Kept(profile.id.clone())));
@@ -43,8 +44,8 @@ impl Sitting {
         self.returning.set(None);
     }
 
-    /// The user's profiles for this task and this kind of signal, newest first. Reactive.
-    fn profiles_for(self, task: Task) -> Vec<Entry> {
+    /// The user's profiles for this task and this kind of signal, the preferred first. Reactive.
+    pub(super) fn profiles_for(self, task: Task) -> Vec<Entry> {
         let suits = |entry: &Entry| {
             matches!(entry.content, Content::Profile { task: made_for, .. } if made_for == task)
                 && entry.simulated == self.has_simulated_source()
@@ -52,15 +53,17 @@ impl Sitting {
         self.library.profiles().into_iter().filter(suits).collect()
     }
 
-    /// What the user chose, or else their newest profile that fits.
+    /// What the user chose, or else their preferred profile that fits.
     pub(super) async fn starting_point(self, task: Task) -> Option<Returning> {
         match self.returning.get_untracked()? {
-            Returning::Kept(id) if untrack(|| self.library.entry(&id)).is_some() => Some(Returning::Kept(id)),
+            Returning::Kept(id) if untrack(|| self.library.profiles()).iter().any(|own| own.id == id) => {
+                Some(Returning::Kept(id))
+            }
             file @ Returning::File(..) => Some(file),
             _ => {
                 let channels = untrack(|| self.receiver.source())?.channels;
                 for profile in untrack(|| self.profiles_for(task)) {
-                    if self.library.fits(&profile, &channels).await {
+                    if is_brain(&profile) && self.library.fits(&profile, &channels).await {
                         return Some(Returning::Kept(profile.id));
                     }
                 }
@@ -76,6 +79,11 @@ impl Sitting {
             Returning::Newest => Err(failed(LibraryError::Gone)),
         }
     }
+}
+
+/// A calibration builds on any other profile only if the user picks it.
+fn is_brain(profile: &Entry) -> bool {
+    profile.judgement != Some(Judgement::NotTheBrain)
 }
 
 /// Offers the user's profiles for the task. Those that do not fit the headset cannot be picked.
@@ -97,7 +105,7 @@ pub fn ProfilePicker(task: Task, channels: Vec<String>) -> impl IntoView {
             }
             if profiles.try_get_untracked() == Some(all) {
                 if sitting.returning.get_untracked() == Some(Returning::Newest) {
-                    let newest = found.iter().find(|(_, fits)| *fits);
+                    let newest = found.iter().find(|(profile, fits)| *fits && is_brain(profile));
                     sitting.returning.set(newest.map(|(profile, _)| Returning::Kept(profile.id.clone())));
                 }
                 checked.set(found);
@@ -112,7 +120,7 @@ pub fn ProfilePicker(task: Task, channels: Vec<String>) -> impl IntoView {
     let options = move || {
         let kept = checked.get().into_iter().map(|(entry, fits)| {
             let about = if fits { words::date(entry.created_ms) } else { "not for this headset".to_owned() };
-            (entry.id, format!("{} · {about}", entry.name), fits)
+            (entry.id.clone(), format!("{} · {about}{}", entry.name, words::doubt(&entry)), fits)
         });
         let file = sitting.returning.with(|returning| match returning {
             Some(Returning::File(name, _)) => Some((FILE.to_owned(), name.clone(), true)),
