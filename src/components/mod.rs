@@ -17,4 +17,4 @@ pub use file_drop::{DroppedFile, FileDrop};
 pub use head_map::{Electrode, ElectrodeState, HeadMap, ValueMap};
 pub use heat_map::HeatMap;
 pub use icon::{Glyph, Icon};
-pub use local_port::{LocalPort, USUAL_PORT, bridge_command};
+pub use local_port::{LocalPort, USUAL_PORT, bridge_command, local_access_advice};

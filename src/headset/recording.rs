@@ -10,6 +10,7 @@ use leptos::task::spawn_local;
 
 use super::Source;
 use crate::library::{Library, RecordingWriter};
+use crate::platform::web::Awake;
 
 const PIECE_MS: u32 = 1000;
 /// A hidden tab's timers may run only once a minute, so this much signal is written without waiting for one.
@@ -24,6 +25,7 @@ struct Underway {
     overdue_len: usize,
     _timer: Interval,
     _on_leaving: EventListener,
+    _awake: Awake,
 }
 
 /// How far a recording has come.
@@ -98,6 +100,7 @@ impl Recordings {
             overdue_len: (OVERDUE_S * source.rate_hz) as usize,
             _timer: Interval::new(PIECE_MS, move || self.write_piece()),
             _on_leaving: EventListener::new(&document(), "visibilitychange", move |_| self.write_piece()),
+            _awake: Awake::keep(),
         }));
         self.tally.set(Tally::default());
         self.finished_id.set(None);

@@ -77,6 +77,17 @@ pub fn is_android() -> bool {
     user_agent().contains("Android")
 }
 
+/// Android's larger tablets, and its phones with "Desktop site", call themselves Linux.
+pub fn may_be_android() -> bool {
+    is_android() || (user_agent().contains("Linux") && window().navigator().max_touch_points() > 0)
+}
+
+/// Safari, and so every browser on iOS, takes `ws://localhost` for mixed content, and has no setting for that.
+pub fn blocks_local_sockets() -> bool {
+    let agent = user_agent();
+    agent.contains("AppleWebKit") && !agent.contains("Chrome/") && site_url("").starts_with("https:")
+}
+
 /// A setting from an earlier visit. Keys start with `attune`, so that deleting everything finds them.
 pub fn recall<T: DeserializeOwned>(key: &str) -> Option<T> {
     serde_json::from_str(&window().local_storage().ok()??.get_item(key).ok()??).ok()

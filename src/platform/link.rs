@@ -12,7 +12,7 @@ use js_sys::Reflect;
 use leptos::prelude::window;
 use leptos::task::spawn_local;
 use wasm_bindgen::JsValue;
-use web_sys::{BluetoothDevice, SerialPort};
+use web_sys::BluetoothDevice;
 
 use super::{bluetooth, relay, serial};
 use crate::platform::browser::{describe, is_android};
@@ -46,7 +46,7 @@ pub fn is_supported(headset: &Headset) -> bool {
 pub enum Device {
     Bluetooth(&'static Headset, BluetoothDevice),
     /// With its baud rate.
-    Serial(&'static Headset, SerialPort, u32),
+    Serial(&'static Headset, Rc<serial::Chosen>, u32),
     /// The port of `attune-bridge` on this computer.
     Bridge(u16),
 }

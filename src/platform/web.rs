@@ -1,10 +1,16 @@
 //! Browser services that may be missing, as on a page that is not served securely: locks and storage.
 
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use gloo::events::EventListener;
 use js_sys::{Array, Function, Object, Promise, Reflect};
-use leptos::prelude::window;
+use leptos::prelude::{document, window};
+use leptos::task::spawn_local;
 use wasm_bindgen::closure::Closure;
 use wasm_bindgen::{JsCast, JsValue};
 use wasm_bindgen_futures::JsFuture;
+use web_sys::WakeLockSentinel;
 
 /// `undefined` where there is no such property.
 pub fn property(object: &JsValue, name: &str) -> JsValue {
@@ -59,6 +65,37 @@ impl Claim {
 impl Drop for Claim {
     fn drop(&mut self) {
         let _ = self.0.call0(&JsValue::NULL);
+    }
+}
+
+/// Keeps the screen on until dropped. Once it is dark a phone freezes the page, and a laptop goes to sleep.
+pub struct Awake {
+    _on_showing: EventListener,
+}
+
+struct WakeLock(WakeLockSentinel);
+
+impl Awake {
+    pub fn keep() -> Self {
+        let held = Rc::new(RefCell::new(None));
+        let request = move || {
+            let (asked, held) = (call(&service("wakeLock"), "request", &["screen".into()]), held.clone());
+            spawn_local(async move {
+                if let Ok(sentinel) = asked.await {
+                    // If it is wanted no more, this is the last owner, and the lock goes with it.
+                    held.replace(Some(WakeLock(sentinel.unchecked_into())));
+                }
+            });
+        };
+        request();
+        // The browser lets go of it whenever the tab is hidden.
+        Self { _on_showing: EventListener::new(&document(), "visibilitychange", move |_| request()) }
+    }
+}
+
+impl Drop for WakeLock {
+    fn drop(&mut self) {
+        drop(self.0.release());
     }
 }
 

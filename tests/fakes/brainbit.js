@@ -1,4 +1,4 @@
-/** A BrainBit. It streams only after the whole of its start command. */
+/** A BrainBit. It streams only after the whole of its start command. Option: its `name`. */
 export function brainbit(fake, { convert, pack, pacer }, send) {
   const uuid = (id) => `6e40000${id}-b534-f393-68a9-e50e24dcca9e`;
   const bits = (value, width) => Array.from({ length: width }, (_, at) => value >> (width - 1 - at));
@@ -20,7 +20,7 @@ export function brainbit(fake, { convert, pack, pacer }, send) {
     stream[command]?.();
   }
   return {
-    name: "BrainBit",
+    name: fake.name ?? "BrainBit",
     advertised: [],
     services: { [uuid(1)]: { [uuid(2)]: {}, [uuid(3)]: { write }, [uuid(4)]: {} } },
     disconnect: stream.stop,

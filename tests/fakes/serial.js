@@ -1,6 +1,7 @@
 /**
  * `navigator.serial` with one port. A USB dongle comes back as a new port after it was unplugged.
- * Options: `dismiss`, `inUse`, and `usbIds` for a dongle with another chip.
+ * Options: `dismiss`, `inUse`, and `usbIds` for a dongle with another chip. `plugInOther()` adds a neighbour's dongle,
+ * whose `otherOpened` tells whether it was touched.
  */
 export function serial(fake, makeDevice) {
   const fail = (name, message) => Promise.reject(new DOMException(message, name));
@@ -52,9 +53,16 @@ export function serial(fake, makeDevice) {
     if (usbIds) port = newPort();
   };
 
+  const others = [];
+  fake.plugInOther = () =>
+    others.push({
+      getInfo: port.getInfo,
+      open: () => ((fake.otherOpened = true), fail("NetworkError", "Failed to open serial port.")),
+    });
+
   const matches = (filter) => filter.usbVendorId === usbIds?.[0] && filter.usbProductId === usbIds?.[1];
   const value = {
-    getPorts: async () => (fake.away ? [] : [port]),
+    getPorts: async () => [...others, ...(fake.away ? [] : [port])],
     async requestPort({ filters = [] } = {}) {
       if (!navigator.userActivation.isActive) return fail("SecurityError", "Must be handling a user gesture.");
       if (fake.dismiss || (filters.length && !filters.some(matches)))

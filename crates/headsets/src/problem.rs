@@ -41,10 +41,7 @@ pub enum Problem {
     NoWires,
     #[error("The headset has been gone for {0} minutes. What was recorded is kept. Switch it on and connect again.")]
     GoneTooLong(u32),
-    #[error(
-        "The bridge does not answer. Start attune-bridge with the command shown here. If the browser asked whether \
-         this site may reach other programs on this device, and that was blocked, allow it in the site's settings."
-    )]
+    #[error("The bridge does not answer. Start attune-bridge with the command shown here.")]
     NoBridge,
     /// Holds the bridge's own words.
     #[error("{0}")]

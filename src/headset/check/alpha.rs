@@ -10,6 +10,7 @@ use leptos::prelude::*;
 use crate::components::{Axis, Chart, Dialog, LineChart, Notice, Point, Series, Tone};
 use crate::headset::{Receiver, Source};
 use crate::platform::sound::Chime;
+use crate::platform::web::Awake;
 
 #[derive(Clone, Debug, PartialEq)]
 enum Stage {
@@ -47,6 +48,7 @@ fn Run(source: Source, assessment: RwSignal<Assessment>) -> impl IntoView {
     let tell_simulator =
         move |closed| receiver.simulate(|simulator| simulator.schedule(simulator.time_s(), Event::EyesClosed(closed)));
     let mut are_eyes_closed = false;
+    let awake = StoredValue::new_local(Some(Awake::keep()));
     StoredValue::new_local(receiver.subscribe(move |chunk| {
         let Some(Stage::Running { second: shown }) = stage.try_get_untracked() else { return };
         test.push(chunk);
@@ -58,6 +60,7 @@ fn Run(source: Source, assessment: RwSignal<Assessment>) -> impl IntoView {
             receiver.mark(Marker::new(receiver.received_s(), 0.0, if closed { "eyes closed" } else { "eyes open" }));
         }
         if is_over {
+            awake.set_value(None);
             let states = assessment.get_untracked().states;
             let is_alive = |channel: usize| !matches!(states.get(channel), Some(Some(state)) if state.is_dead());
             stage.set(Stage::Done(test.result(is_alive)));

@@ -7,6 +7,7 @@ use leptos::prelude::*;
 use crate::components::Dialog;
 use crate::headset::{Receiver, SaveReport, now_s};
 use crate::platform::sound::Chime;
+use crate::platform::web::Awake;
 
 #[component]
 pub fn SelfTestCard(headset: &'static Headset, channels: Vec<String>) -> impl IntoView {
@@ -37,6 +38,7 @@ fn Run(headset: &'static Headset, channels: Vec<String>) -> impl IntoView {
     let receiver = Receiver::get();
     let (progress, findings) = (RwSignal::new((0, false)), RwSignal::new(None::<Vec<Finding>>));
     let (mut test, chime) = (SelfTest::new(headset, channels), Chime::new());
+    let awake = StoredValue::new_local(Some(Awake::keep()));
     StoredValue::new_local(receiver.subscribe(move |chunk| {
         let Some((shown, None)) = progress.try_get_untracked().zip(findings.try_get_untracked()) else { return };
         let first_s = receiver.received_s() - chunk.n_samples() as f64 / headset.rate_hz;
@@ -44,6 +46,7 @@ fn Run(headset: &'static Headset, channels: Vec<String>) -> impl IntoView {
         test.push(chunk, due_s.map_or(0.0, |due_s| due_s - first_s));
         let now = (test.elapsed_s() as u32, test.wants_blink());
         if test.elapsed_s() >= DURATION_S {
+            awake.set_value(None);
             findings.set(receiver.session(|session| test.findings(session.handshake(), session.measured_rate_hz())));
         } else if now != shown {
             progress.set(now);

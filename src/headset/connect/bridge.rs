@@ -1,9 +1,9 @@
 //! Any other amplifier, as an LSL stream through `attune-bridge`.
 
-use attune_headsets::{Headset, State};
+use attune_headsets::{Headset, Problem, State};
 use leptos::prelude::*;
 
-use crate::components::{LocalPort, Notice, Tone, USUAL_PORT, bridge_command};
+use crate::components::{LocalPort, Notice, Tone, USUAL_PORT, bridge_command, local_access_advice};
 use crate::headset::Receiver;
 
 /// `chosen` is the headset picked above, to which the state of the connection belongs while there is one.
@@ -19,7 +19,8 @@ pub fn Bridge(chosen: RwSignal<Option<&'static Headset>>) -> impl IntoView {
     };
     let failure = move || {
         let Some(State::Failed(problem)) = state.get() else { return None };
-        Some(view! { <Notice tone=Tone::Bad title="Not connected">{problem.to_string()}</Notice> })
+        let advice = (problem == Problem::NoBridge).then(local_access_advice);
+        Some(view! { <Notice tone=Tone::Bad title="Not connected">{problem.to_string()}" "{advice}</Notice> })
     };
     view! {
         <details>

@@ -13,6 +13,7 @@ use leptos::prelude::*;
 use crate::app::router::{self, Route};
 use crate::components::{Glyph, Icon, Notice, PageHeader, Tone};
 use crate::headset::{Receiver, SaveCapture, SaveReport};
+use crate::platform::browser::may_be_android;
 use crate::platform::link::is_supported;
 use bridge::Bridge;
 use extra::ExtraElectrode;
@@ -152,6 +153,9 @@ fn Connector(headset: &'static Headset) -> impl IntoView {
     view! {
         <section class="card" aria-label="Connect">
             <p>{headset.preparation}</p>
+            {(has_port_filter && may_be_android()).then(|| view! {
+                <Notice tone=Tone::Warning>"If this device runs Android, it cannot reach a USB dongle. Use a computer."</Notice>
+            })}
             <div class="row">
                 <button class="button primary large" disabled=is_connecting on:click=move |_| receiver.connect(headset, false)>
                     {move || if is_connecting() { "Connecting…".to_owned() } else { format!("Connect {}", headset.title) }}

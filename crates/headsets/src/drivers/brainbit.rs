@@ -8,7 +8,7 @@ pub static BRAINBIT: Headset = Headset {
     title: "BrainBit",
     link: Link::Bluetooth(Gatt {
         service: uuid(1),
-        name_prefixes: &["BrainBit"],
+        name_prefixes: &["BrainBit", "Brainbit"],
         write: uuid(3),
         notify: &[STATUS, SIGNAL],
         read: None,
