@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use attune_signal::montage;
 
 use crate::error::{Problem, Result};
-use crate::{ImportOptions, Unit};
+use crate::{Ask, ImportOptions, Preview, Question, Unit};
 
 /// A channel as a file's header describes it.
 #[derive(Clone, Debug, Default)]
@@ -22,8 +22,8 @@ const TRIGGER_NAMES: [&str; 7] = ["status", "trigger", "triggers", "trig", "stim
 const OTHER_WORDS: &str = "acc accel accelerometer accx accy accz airflow audio aux battery chin counter dig dtrig cq ecg \
     eda ekg emg erg ergo event events gsr gyro gyroscope gyrox gyroy gyroz heart light marker markers misc mk packet \
     photic plet pleth position ppg pulse quality resp sao snore sound spo status sti stim temp time timestamp tri \
-    trig trigger triggers validation trg interpolated sync rawcq markerindex markertype markerhardware pow mot pm eq \
-    batterypercent originaltimestamp fwbuffersize fwclocktime";
+    trig trigger triggers validation trg interpolate interpolated sync rawcq markerindex markertype markerhardware hardwaremarker \
+    pow mot pm eq batterypercent originaltimestamp fwbuffersize fwclocktime";
 
 impl Channel {
     pub fn is_trigger(&self) -> bool {
@@ -66,6 +66,7 @@ pub struct Kept {
 
 /// Picks the channels to keep, and says in `notes` what was left out or assumed.
 pub fn choose(channels: &[Channel], options: &ImportOptions, notes: &mut Vec<String>) -> Result<Vec<Kept>> {
+    ask_if_unicorn(channels, options)?;
     let (mut kept, mut left_out, mut unitless) = (Vec::new(), Vec::new(), Vec::new());
     let (mut uses, mut garbled, mut overruled) = (HashMap::new(), Vec::new(), Vec::new());
     let names: Vec<String> = channels.iter().map(|channel| channel.name.clone()).collect();
@@ -123,6 +124,27 @@ pub fn choose(channels: &[Channel], options: &ImportOptions, notes: &mut Vec<Str
     Ok(kept)
 }
 
+/// Unicorn LSL names none of its columns, and only the first are EEG.
+fn ask_if_unicorn(channels: &[Channel], options: &ImportOptions) -> Result<()> {
+    const COLUMNS: usize = 17;
+    const EEG: usize = 8;
+    let is_named = options.channel_names.as_ref().is_some_and(|names| names.len() == COLUMNS);
+    let is_settled = is_named || options.columns.is_some() || options.all_channels;
+    if is_settled || channels.len() != COLUMNS || channels.iter().any(|channel| !channel.name.is_empty()) {
+        return Ok(());
+    }
+    let numbers = |count: usize| (0..count).map(|column| column.to_string()).collect();
+    let reason = format!(
+        "The {COLUMNS} channels have no names. A Unicorn has as many, and only its first {EEG} are EEG; the rest are \
+         motion, battery and counters."
+    );
+    Err(Problem::Question(Box::new(Question {
+        asks: vec![(Ask::Columns, reason)],
+        preview: Preview { columns: numbers(COLUMNS), rows: Vec::new() },
+        suggested: ImportOptions { columns: Some(numbers(EEG)), ..options.clone() },
+    })))
+}
+
 /// Whether `names` can stand for `count` channels.
 pub fn check_channel_names(names: &[String], count: usize) -> Result<()> {
     let is_repeated = |&(index, name): &(usize, &String)| montage::find(&names[..index], name).is_some();
@@ -155,4 +177,23 @@ pub fn find(names: &[String], wanted: &str) -> Result<usize> {
 fn are_banks(channels: &[Channel]) -> bool {
     let has = |name: String| channels.iter().any(|channel| channel.name.eq_ignore_ascii_case(&name));
     ["A", "B"].iter().all(|bank| (1..=8).all(|number| has(format!("{bank}{number}"))))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn kept(channels: &[Channel], options: &ImportOptions) -> Result<Vec<usize>> {
+        Ok(choose(channels, options, &mut Vec::new())?.iter().map(|kept| kept.index).collect())
+    }
+
+    #[test]
+    fn a_unicorns_other_columns_and_emotivs_are_not_taken_for_eeg() {
+        let unicorn = vec![Channel::default(); 17];
+        let Err(Problem::Question(question)) = kept(&unicorn, &ImportOptions::default()) else { panic!("no question") };
+        assert_eq!(kept(&unicorn, &question.suggested).unwrap(), Vec::from_iter(0..8));
+        let named = |name: &str| Channel { name: name.into(), ..Channel::default() };
+        let emotiv = ["Counter", "Interpolate", "AF3", "HardwareMarker"].map(named);
+        assert_eq!(kept(&emotiv, &ImportOptions::default()).unwrap(), [2]);
+    }
 }
