@@ -4,6 +4,7 @@ use std::cell::{Cell, Ref, RefCell};
 use std::rc::Rc;
 
 use attune_headsets::capture::CaptureLog;
+use attune_headsets::settings::Wiring;
 use attune_headsets::simulator::Simulator;
 use attune_headsets::{Chunk, Event, Session, State, Vitals};
 use gloo::timers::future::TimeoutFuture;
@@ -84,6 +85,15 @@ impl Connection {
             device.replace(chosen);
             self.act(|session| session.retry(now_s()));
         }
+    }
+
+    /// Whatever took the old channels ends, as it would with the stream.
+    pub fn rewire(&self, wiring: Wiring) {
+        self.receiver.recordings.stop();
+        self.receiver.hub.get_value().end_listeners.call(&());
+        self.session.borrow_mut().rewire(wiring);
+        self.received.set(0);
+        self.receiver.source.set(Some(self.source()));
     }
 
     pub fn simulate(self: &Rc<Self>, tell: impl FnOnce(&mut Simulator)) {
@@ -170,7 +180,10 @@ impl Connection {
         let session = self.session();
         let (title, kind, simulated, notes) = match &self.origin {
             Origin::Headset { .. } => {
-                let title = session.headset().map(|headset| headset.title).or(session.relayed_name());
+                let title = session
+                    .headset()
+                    .map(|headset| headset.title)
+                    .or(session.stream().map(|stream| stream.name.as_str()));
                 (title.unwrap_or_default(), SourceKind::Headset, false, Vec::new())
             }
             Origin::Simulator(_) => ("Simulated headset", SourceKind::Simulator, true, Vec::new()),
@@ -185,6 +198,8 @@ impl Connection {
             simulated,
             notes,
             headset: session.headset(),
+            stream: session.stream().cloned(),
+            lacks_places: session.lacks_places(),
             started_ms: now_s() * 1000.0,
         }
     }

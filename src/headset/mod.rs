@@ -3,6 +3,7 @@
 pub mod check;
 pub mod connect;
 mod connection;
+mod places;
 mod recording;
 mod report;
 mod status;
@@ -11,8 +12,9 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use attune_headsets::drivers::playback::Playback;
+use attune_headsets::drivers::relayed::Description;
 use attune_headsets::drivers::simulated::Simulated;
-use attune_headsets::settings::Settings;
+use attune_headsets::settings::{Settings, Wiring};
 use attune_headsets::simulator::{CHANNELS, Person, RATE_HZ, Simulator};
 use attune_headsets::{Chunk, Headset, Session, State, Vitals};
 use attune_signal::Marker;
@@ -20,9 +22,10 @@ use leptos::prelude::*;
 use leptos::task::spawn_local;
 
 use crate::import::OpenedRecording;
-use crate::platform::browser::{is_android, now_ms};
+use crate::platform::browser::{may_be_android, now_ms};
 use crate::platform::link::Device;
 use connection::{Connection, Origin};
+pub use places::PlaceChannels;
 pub use recording::{Recordings, Tally};
 pub use report::SaveReport;
 pub use status::{SaveCapture, SignalStatus};
@@ -49,6 +52,10 @@ pub struct Source {
     /// What was assumed in reading a file.
     pub notes: Vec<String>,
     pub headset: Option<&'static Headset>,
+    /// What the bridge passes on.
+    pub stream: Option<Description>,
+    /// The user has yet to say where its channels sit.
+    pub lacks_places: bool,
     /// Tells two streams of the same device apart.
     pub started_ms: f64,
 }
@@ -129,7 +136,11 @@ impl Receiver {
                     let wiring = headset.free_wiring.then(|| self.settings.read_untracked().wiring(headset));
                     let extra = self.settings.read_untracked().extra_electrode.clone();
                     let session = Session::connect(headset, wiring, now_s()).with_extra_electrode(extra);
-                    self.begin(Connection::new(self, session.keeping_link_busy(is_android()), Origin::linked(device)));
+                    self.begin(Connection::new(
+                        self,
+                        session.keeping_link_busy(may_be_android()),
+                        Origin::linked(device),
+                    ));
                 }
                 Err(problem) => self.state.set(State::Failed(problem)),
             }
@@ -150,6 +161,13 @@ impl Receiver {
 
     pub fn connect_bridge(self, port: u16) {
         self.begin(Connection::new(self, Session::relayed(now_s()), Origin::linked(Device::Bridge(port))));
+    }
+
+    /// Names and drops the channels of a stream from the bridge, which then begins anew.
+    fn rewire(self, wiring: Wiring) {
+        if let Some(connection) = self.connection() {
+            connection.rewire(wiring);
+        }
     }
 
     pub fn connect_simulator(self) {

@@ -18,7 +18,7 @@ export function museControl(fake, { ascii }, send, obey) {
   return { uuid, describe };
 }
 
-/** A Muse 2. It streams only after a halt, a preset and `d`. */
+/** A Muse 2. It streams only after a halt, a preset and `d`. With `silentExtra`, its fifth input sends nothing. */
 export function muse(fake, tools, send) {
   let [stage, hasExtra] = ["unknown", false];
   const pacer = tools.pacer(256 / 12, (step, seconds) => {
@@ -26,7 +26,7 @@ export function muse(fake, tools, send) {
     const samples = Array.from({ length: 12 }, (_, at) =>
       tools.convert(0, hasExtra ? 5 : 4, seconds - (11 - at) / 256, 0.48828125, 2048),
     );
-    for (const channel of hasExtra ? [4, 3, 2, 0, 1] : [3, 2, 0, 1]) {
+    for (const channel of hasExtra && !fake.silentExtra ? [4, 3, 2, 0, 1] : [3, 2, 0, 1]) {
       send(uuid(`000${3 + channel}`), [
         ...counter,
         ...tools.pack(

@@ -1,37 +1,11 @@
 // Run by ../bridge.test.js.
 import assert from "node:assert/strict";
-import { spawn } from "node:child_process";
-import { networkInterfaces } from "node:os";
-import path from "node:path";
 import { readEdf } from "../support/edf.js";
 import { button, heading } from "../support/guided-page.js";
-import { ROOT, browserTest, data, download, review, serveSite, until } from "../support/index.js";
+import { browserTest, data, download, review, serveSite, until } from "../support/index.js";
+import { start, startBridge, startPeer, takeStream } from "./programs.js";
 
-assert.deepEqual(Object.keys(networkInterfaces()), ["lo"], "this needs a network with loopback alone");
-
-const BRIDGE = process.env.ATTUNE_BRIDGE ?? path.join(ROOT, "target/release/attune-bridge");
 const RECORDING = "eeg/mi-graz/p01/v1.edf";
-
-/** A program that ends with the test. `said` is its output so far, and `says` waits for a pattern in it. */
-function start(t, program, args, env = {}) {
-  const child = spawn(program, args, { env: { ...process.env, ...env }, stdio: ["ignore", "pipe", "inherit"] });
-  t.after(() => child.kill());
-  let output = "";
-  child.stdout.on("data", (bytes) => (output += bytes));
-  return {
-    child,
-    said: () => output,
-    says: (pattern) => until(() => pattern.exec(output), `${pattern} from ${program}`),
-  };
-}
-
-const startPeer = (t, ...args) =>
-  start(t, process.env.ATTUNE_PYTHON ?? "python3", ["-u", `${import.meta.dirname}/peer.py`, ...args]);
-
-async function startBridge({ t, site }, flags, env) {
-  const bridge = start(t, BRIDGE, ["--origin", site.url, "--port", "0", ...flags], env);
-  return { ...bridge, port: (await bridge.says(/on port (\d+)/))[1] };
-}
 
 /** Whether the page's WebSocket to the bridge opens. It is then `window.socket`. */
 function connect(page, port, route = "") {
@@ -93,12 +67,14 @@ browserTest("keys are pressed for an allowed page alone, and never stay down", a
   const other = await serveSite();
   t.after(other.close);
   await page.goto(other.url);
-  assert.deepEqual([await connect(page, bridge.port), await connect(page, bridge.port, "/eeg/1")], [false, false]);
+  assert.deepEqual([await connect(page, bridge.port), await connect(page, bridge.port, "/eeg/2")], [false, false]);
 
   assert.ok(await connect(await open(), bridge.port));
   await send(page, command("ssvep", "no"), command("ssvep", "yes"), command("mi", "left"), command("mi", "right"));
   // The last is released because the page says no more.
   await expect("+y", "-y", "+Left", "-Left", "+Right", "-Right");
+  const [downMs, upMs] = [...typed.said().matchAll(/^Key[^]*?time (\d+)/gm)].map(([, time]) => Number(time));
+  assert.ok(upMs - downMs >= 49, `a tap of ${upMs - downMs} ms`);
 
   const tooMany = Array(300).fill({ type: "steer", value: 0 });
   for (const excess of [tooMany, [{ type: "steer", padding: "x".repeat(5000) }]]) {
@@ -113,22 +89,23 @@ browserTest("keys are pressed for an allowed page alone, and never stay down", a
   await expect("+Right");
   bridge.child.kill();
   await expect("-Right");
+
+  const tapping = await startBridge(app, ["--key", "left=Left", "--key", "yes=y", "--tap"], { DISPLAY });
+  assert.ok(await connect(page, tapping.port));
+  await send(page, command("mi", "left"), command("ssvep", "yes"));
+  await expect("+Left", "-Left", "+y", "-y");
 });
 
 browserTest(
   "a real recording from pylsl shows in the signal check, with markers in their place",
   { needs: RECORDING },
   async (app) => {
-    const { page, open, t } = app;
+    const { page, t } = app;
     const bridge = await startBridge(app, ["--lsl-eeg", "--lsl-markers", "Cues"]);
     await page.addInitScript(() =>
       addEventListener("keydown", (event) => (window.keyS = (performance.timeOrigin + event.timeStamp) / 1000)),
     );
-    await open("#/connect");
-    await page.getByText("Another amplifier, through LSL").click();
-    await page.getByLabel("Port of the bridge").fill(bridge.port);
-    await page.getByLabel("Port of the bridge").blur();
-    await button(page, "Take the LSL stream").click();
+    await takeStream(app, bridge);
     await page.getByText("The bridge finds no LSL stream").waitFor();
     await review(page, "connect-bridge");
 

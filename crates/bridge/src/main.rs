@@ -3,14 +3,17 @@
 mod eeg;
 mod keyboard;
 mod keys;
+mod lsl;
 mod outputs;
 mod server;
-mod stamps;
 
 use std::process::ExitCode;
+use std::sync::mpsc;
 
 use anyhow::{Result, ensure};
 use clap::Parser;
+
+const MOST_WAITING_ORDERS: usize = 256;
 
 /// Connects Attune's page to other programs on this computer
 #[derive(Parser)]
@@ -31,11 +34,16 @@ struct Arguments {
 fn run(Arguments { origins, port, outputs, eeg }: Arguments) -> Result<()> {
     ensure!(outputs.has_any() || eeg.is_offered(), "there is nothing to do; add --key, --osc, --lsl-out or --lsl-eeg");
     let listeners = server::listen(port)?;
-    let outputs = outputs::start(outputs)?;
-    let on_exit = outputs.clone();
+    lsl::configure();
+    let outputs = outputs::Outputs::open(outputs)?;
+    let (sender, orders) = mpsc::sync_channel(MOST_WAITING_ORDERS);
+    let on_exit = sender.clone();
     ctrlc::set_handler(move || drop(on_exit.send(outputs::Order::Quit)))?;
     println!("Listening on port {} of this computer, for {}", listeners[0].local_addr()?.port(), origins.join(", "));
-    server::Server { origins, outputs, eeg }.serve(&listeners);
+    let server = server::Server { origins, outputs: sender, eeg: eeg::Relay::new(eeg) };
+    std::thread::spawn(move || server.serve(&listeners));
+    // macOS tells the keyboard's layout only to the main thread, and may end a program that asks on another.
+    outputs.serve(&orders);
     Ok(())
 }
 

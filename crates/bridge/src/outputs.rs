@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::net::{Ipv4Addr, UdpSocket};
-use std::sync::mpsc::{self, Receiver, SyncSender};
+use std::sync::mpsc::Receiver;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
@@ -12,9 +12,12 @@ use serde::Deserialize;
 
 use crate::keyboard::Keyboard;
 use crate::keys::{self, Key};
+use crate::lsl;
 
 /// A page that holds a command sends its levels four times a second.
 const SILENCE: Duration = Duration::from_millis(1500);
+/// A game looks at the keys once a frame, and must see a tap go down and come up.
+const TAP: Duration = Duration::from_millis(50);
 const HOLDING_TASKS: [&str; 2] = ["mi", "states"];
 
 #[derive(clap::Args)]
@@ -24,6 +27,9 @@ pub struct Flags {
     /// Press a key for a command, as in left=Left; it may be repeated
     #[arg(long = "key", value_name = "COMMAND=KEY", value_parser = keys::parse_mapping)]
     keys: Vec<(String, Key)>,
+    /// Tap the key of a steering command or a state too, instead of holding it down
+    #[arg(long, requires = "keys")]
+    tap: bool,
     /// Send OSC to this UDP port on this computer
     #[arg(long, value_name = "PORT")]
     osc: Option<u16>,
@@ -62,50 +68,38 @@ struct Held {
     heard: Instant,
 }
 
-struct Outputs {
+pub struct Outputs {
     keyboard: Option<(Keyboard, Vec<(String, Key)>)>,
+    always_taps: bool,
     osc: Option<(UdpSocket, u16)>,
     lsl: Option<Outlet>,
     held: Option<Held>,
 }
 
-pub fn start(flags: Flags) -> Result<SyncSender<Order>> {
-    let ((sender, orders), (opened, outcome)) = (mpsc::sync_channel(256), mpsc::channel());
-    // Not every system's keyboard can move between threads.
-    std::thread::spawn(move || match Outputs::open(flags) {
-        Ok(outputs) => {
-            drop(opened.send(Ok(())));
-            outputs.serve(&orders);
-        }
-        Err(error) => drop(opened.send(Err(error))),
-    });
-    outcome.recv()?.map(|()| sender)
-}
-
 impl Outputs {
-    fn open(Flags { keys, osc, lsl_out }: Flags) -> Result<Self> {
+    pub fn open(Flags { keys, tap, osc, lsl_out }: Flags) -> Result<Self> {
         let outlet = |name: String| {
             let info = StreamInfo::builder(&name, "Markers", Format::String).channel_count(1);
-            Outlet::new(info.source_id(&format!("attune-bridge {name}")).build()?)
+            // A listener that loses its stream takes any other of the same source, even a neighbour's.
+            Outlet::new(info.source_id(&format!("attune-bridge {name} {}", lsl::this_computer())).build()?)
         };
         Ok(Self {
             keyboard: if keys.is_empty() { None } else { Some((Keyboard::open(&keys)?, keys)) },
+            always_taps: tap,
             osc: osc.map(|port| UdpSocket::bind((Ipv4Addr::LOCALHOST, 0)).map(|socket| (socket, port))).transpose()?,
             lsl: lsl_out.map(outlet).transpose().context("cannot publish an LSL stream")?,
             held: None,
         })
     }
 
-    fn serve(mut self, orders: &Receiver<Order>) {
+    /// Until it is told to quit.
+    pub fn serve(mut self, orders: &Receiver<Order>) {
         loop {
             let holder = self.held.as_ref().map(|held| held.page);
             match orders.recv_timeout(SILENCE / 15) {
                 Ok(Order::Heard { page, message }) => self.hear(page, &message),
                 Ok(Order::Gone { page }) if holder == Some(page) => self.idle(),
-                Ok(Order::Quit) => {
-                    self.idle();
-                    std::process::exit(0);
-                }
+                Ok(Order::Quit) => return self.idle(),
                 Ok(Order::Gone { .. }) | Err(_) => {}
             }
             if self.held.as_ref().is_some_and(|held| held.heard.elapsed() > SILENCE) {
@@ -135,14 +129,19 @@ impl Outputs {
         let mapping = self.keyboard.iter().flat_map(|(_, mapping)| mapping);
         let key =
             mapping.filter(|(name, _)| name.to_lowercase() == command.to_lowercase()).map(|(_, key)| *key).next_back();
+        let (held, tapped) = if holds && !self.always_taps { (key, None) } else { (None, key) };
         if holds {
-            let before = self.held.replace(Held { page, key, heard: Instant::now() });
+            let before = self.held.replace(Held { page, key: held, heard: Instant::now() });
             self.set_key(before.and_then(|held| held.key), false);
         }
         self.set_key(key, true);
-        self.set_key(key.filter(|_| !holds), false);
         self.send_osc("command", vec![command.clone().into(), (*confidence).into()]);
         self.mark(command);
+        if tapped.is_some() {
+            std::thread::sleep(TAP);
+            self.set_key(tapped, false);
+            std::thread::sleep(TAP);
+        }
     }
 
     fn idle(&mut self) {

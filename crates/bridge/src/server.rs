@@ -22,13 +22,14 @@ const MOST_MESSAGE_BYTES: usize = 4096;
 const MOST_MESSAGES_A_SECOND: usize = 100;
 /// For the handshake, and for a page that has stopped reading.
 const PATIENCE: Duration = Duration::from_secs(5);
+const OTHER_RELEASE: &str = "This page and the bridge are of different releases. Update both.";
 
 pub type Socket = WebSocket<TcpStream>;
 
 pub struct Server {
     pub origins: Vec<String>,
     pub outputs: SyncSender<Order>,
-    pub eeg: eeg::Flags,
+    pub eeg: eeg::Relay,
 }
 
 /// As a browser sends it: a page's address may be given whole.
@@ -106,8 +107,8 @@ impl Server {
             tungstenite::accept_hdr_with_config(stream, door, Some(config)).map_err(|error| anyhow!("{error}"))?;
         match path.as_str() {
             "/" => self.take_commands(&mut socket, page),
-            relayed::PATH => eeg::relay(&self.eeg, &mut socket),
-            _ => eeg::refuse(&mut socket, "This page is newer than the bridge. Update attune-bridge.".into()),
+            relayed::PATH => self.eeg.serve(&mut socket),
+            _ => eeg::refuse(&mut socket, OTHER_RELEASE.into()),
         }
     }
 

@@ -67,9 +67,9 @@ pub struct Gatt {
 }
 
 impl Gatt {
-    /// Whether the signal comes whole even if this characteristic never notifies, as it does not on some units.
+    /// Whether the usual channels come whole even if this characteristic never notifies, as it does not on some units.
     pub fn can_spare(uuid: Uuid) -> bool {
-        [athena::DATA[1], muse::TELEMETRY, brainbit::STATUS].contains(&uuid)
+        [athena::DATA[1], muse::EXTRA, muse::TELEMETRY, brainbit::STATUS].contains(&uuid)
     }
 }
 

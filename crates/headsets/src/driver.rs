@@ -61,6 +61,10 @@ pub enum Report {
         host_s: f64,
         label: String,
     },
+    /// What the user should know of the signal, in place of any earlier notes.
+    Notes(Vec<String>),
+    /// The other channels come, but not that of the extra electrode.
+    ExtraElectrodeSilent,
 }
 
 /// Consecutive samples, and where the device's counter puts them.

@@ -1,8 +1,8 @@
 //! Keeps a source streaming: handshake, watchdog and reconnection around one [`Timeline`].
 
-use attune_signal::Marker;
+use attune_signal::{Marker, montage};
 
-use crate::drivers::relayed::{Frame, Relayed};
+use crate::drivers::relayed::{Description, Frame, Relayed};
 use crate::settings::Wiring;
 use crate::{Chunk, Driver, Headset, Packet, Port, Problem, Report, Timeline};
 
@@ -16,6 +16,7 @@ const LONGEST_RETRY_S: f64 = 8.0;
 /// A first Bluetooth connection often fails for no lasting reason.
 const FIRST_TRIES: u32 = 3;
 const RELAY_ADVICE: &str = "Check that the program which sends the LSL stream is still recording.";
+const NO_EXTRA_ELECTRODE: &str = "This headset sends nothing from its extra electrode, so Attune goes on without it.";
 /// A longer outage ends the stream, since its gap would take up memory like signal.
 const GIVE_UP_MINUTES: u32 = 10;
 /// A longer pause between ticks was the host's own, and says nothing about the headset.
@@ -60,6 +61,8 @@ pub struct Vitals {
     pub loss: f64,
     /// By channel.
     pub impedances_ohms: Vec<Option<f32>>,
+    /// Sentences on what is not as the user expects.
+    pub notes: Vec<String>,
 }
 
 /// How the first connection went.
@@ -72,8 +75,10 @@ pub struct Handshake {
 
 pub struct Session {
     headset: Option<&'static Headset>,
-    /// For a stream from the bridge: its name, once that is known.
-    relayed: Option<String>,
+    is_relayed: bool,
+    /// What the bridge passes on, once that is known.
+    stream: Option<Description>,
+    ports: Vec<Port>,
     keeps_link_busy: bool,
     wiring: Option<Wiring>,
     extra_electrode: Option<String>,
@@ -90,6 +95,7 @@ pub struct Session {
     ticked_s: f64,
     /// Time without samples, or in the present step of connecting.
     waited_s: f64,
+    /// When it came, whatever its stamp says.
     last_packet_s: Option<f64>,
     retry_at_s: Option<f64>,
     /// The next gap is the pause for measuring impedance, and not the link's fault.
@@ -107,7 +113,7 @@ impl Session {
 
     /// For a stream that the bridge passes on. Its link needs no [`Self::link_opened`].
     pub fn relayed(now_s: f64) -> Self {
-        Self { relayed: Some(String::new()), events: vec![Event::OpenLink], ..Self::new(1.0, now_s) }
+        Self { is_relayed: true, events: vec![Event::OpenLink], ..Self::new(1.0, now_s) }
     }
 
     /// For a source that needs no link.
@@ -120,7 +126,9 @@ impl Session {
     fn new(rate_hz: f64, now_s: f64) -> Self {
         Self {
             headset: None,
-            relayed: None,
+            is_relayed: false,
+            stream: None,
+            ports: Vec::new(),
             keeps_link_busy: false,
             wiring: None,
             extra_electrode: None,
@@ -154,8 +162,21 @@ impl Session {
         Self { keeps_link_busy: is_needed, ..self }
     }
 
-    pub fn relayed_name(&self) -> Option<&str> {
-        self.relayed.as_deref()
+    pub fn stream(&self) -> Option<&Description> {
+        self.stream.as_ref()
+    }
+
+    /// Whether it is a stream from the bridge with no channel whose place is known, and the user has yet to say.
+    pub fn lacks_places(&self) -> bool {
+        self.is_relayed && self.wiring.is_none() && self.channels.iter().all(|name| montage::position(name).is_none())
+    }
+
+    /// Names and drops the channels of a stream from the bridge. What follows is a new signal, from time 0.
+    pub fn rewire(&mut self, wiring: Wiring) {
+        if self.is_relayed && wiring.iter().take(self.inputs.len()).any(Option::is_some) {
+            self.wiring = Some(wiring);
+            self.wire();
+        }
     }
 
     pub fn handshake(&self) -> Handshake {
@@ -206,10 +227,16 @@ impl Session {
     pub fn link_opened(&mut self, now_s: f64, ports: &[Port]) {
         let Some(headset) = self.headset.filter(|_| self.is_running()) else { return };
         let headset = self.headset.insert(headset.identify(ports));
-        match headset.driver(ports, self.extra_electrode.as_deref()) {
-            Ok(driver) => self.adopt(driver, now_s),
-            Err(problem) => self.link_failed(now_s, problem),
+        let takes_extra = headset.family().any(Headset::takes_extra_electrode);
+        let driver = match headset.driver(ports, self.extra_electrode.as_deref()) {
+            Ok(driver) => driver,
+            Err(problem) => return self.link_failed(now_s, problem),
+        };
+        self.ports = ports.to_vec();
+        if takes_extra && self.extra_electrode.as_ref().is_some_and(|place| !driver.channels().contains(place)) {
+            return self.go_on_without_extra_electrode(now_s);
         }
+        self.adopt(driver, now_s);
     }
 
     /// The link did not open, or broke. That is final only if it never carried a sample.
@@ -242,7 +269,7 @@ impl Session {
     }
 
     pub fn receive(&mut self, now_s: f64, port: Port, bytes: &[u8]) {
-        if self.relayed.is_some() && self.driver.is_none() && self.is_running() {
+        if self.is_relayed && self.driver.is_none() && self.is_running() {
             return self.begin_relay(now_s, bytes);
         }
         self.drive(now_s, |driver, out| driver.receive(now_s, port, bytes, out));
@@ -287,21 +314,32 @@ impl Session {
 
     /// What to check if the link stays silent. `None` if there is no link.
     fn link_advice(&self) -> Option<&'static str> {
-        self.headset.map(|headset| headset.preparation).or(self.relayed.as_ref().map(|_| RELAY_ADVICE))
+        self.headset.map(|headset| headset.preparation).or(self.is_relayed.then_some(RELAY_ADVICE))
+    }
+
+    /// A signal that has had the channel keeps it, so then the link is opened anew.
+    fn go_on_without_extra_electrode(&mut self, now_s: f64) {
+        if self.last_packet_s.is_some() {
+            return self.link_failed(now_s, Problem::NoEeg);
+        }
+        (self.extra_electrode, self.vitals.notes) = (None, vec![NO_EXTRA_ELECTRODE.to_owned()]);
+        self.link_opened(now_s, &self.ports.clone());
     }
 
     fn begin_relay(&mut self, now_s: f64, bytes: &[u8]) {
         match Frame::from_bytes(bytes) {
             // Another stream could be somebody else's head.
-            Some(Frame::Begin(stream))
-                if self.last_packet_s.is_some()
-                    && (Some(&stream.name), stream.rate_hz) != (self.relayed.as_ref(), self.rate_hz) =>
-            {
+            Some(Frame::Begin(stream)) if self.last_packet_s.is_some() && Some(&stream) != self.stream.as_ref() => {
+                self.vitals.notes = vec![format!(
+                    "The bridge now offers another stream, {stream}. To use it, disconnect and connect again."
+                )];
                 self.link_failed(now_s, Problem::NoEeg);
             }
             Some(Frame::Begin(stream)) if stream.is_usable() => {
-                (self.relayed, self.rate_hz) = (Some(stream.name), stream.rate_hz);
-                self.adopt(Box::new(Relayed::new(stream.channels)), now_s);
+                let driver = Relayed::new(stream.channels.clone());
+                self.vitals.notes.clear();
+                (self.rate_hz, self.stream) = (stream.rate_hz, Some(stream));
+                self.adopt(Box::new(driver), now_s);
             }
             Some(Frame::Refusal(reason)) => self.link_failed(now_s, Problem::Refused(reason)),
             _ => self.link_failed(now_s, Problem::NoBridge),
@@ -311,12 +349,8 @@ impl Session {
     fn adopt(&mut self, mut driver: Box<dyn Driver>, now_s: f64) {
         let inputs = driver.channels();
         if self.last_packet_s.is_none() {
-            let wiring = self.wiring.clone().unwrap_or_else(|| inputs.iter().cloned().map(Some).collect());
-            let wired = wiring.into_iter().take(inputs.len()).enumerate();
-            (self.used, self.channels) = wired.filter_map(|(input, place)| Some((input, place?))).unzip();
-            self.timeline = Timeline::new(self.used.len(), self.rate_hz);
-            self.vitals.impedances_ohms = vec![None; self.used.len()];
             self.inputs = inputs;
+            self.wire();
         } else if inputs != self.inputs {
             return self.link_failed(now_s, Problem::NoEeg);
         }
@@ -329,6 +363,14 @@ impl Session {
         }
         (self.driver, self.waited_s) = (Some(driver), 0.0);
         self.drive(now_s, |driver, out| driver.start(now_s, out));
+    }
+
+    fn wire(&mut self) {
+        let wiring = self.wiring.clone().unwrap_or_else(|| self.inputs.iter().cloned().map(Some).collect());
+        let wired = wiring.into_iter().take(self.inputs.len()).enumerate();
+        (self.used, self.channels) = wired.filter_map(|(input, place)| Some((input, place?))).unzip();
+        self.timeline = Timeline::new(self.used.len(), self.rate_hz);
+        self.vitals.impedances_ohms = vec![None; self.used.len()];
     }
 
     fn drive(&mut self, now_s: f64, step: impl FnOnce(&mut dyn Driver, &mut Vec<Report>)) {
@@ -344,13 +386,14 @@ impl Session {
             match report {
                 Report::Ended => return self.finish(State::Ended),
                 Report::Failed(problem) => return self.link_failed(now_s, problem),
-                report => self.note(report),
+                Report::ExtraElectrodeSilent => return self.go_on_without_extra_electrode(now_s),
+                report => self.note(now_s, report),
             }
         }
         self.pass_on_chunks();
     }
 
-    fn note(&mut self, report: Report) {
+    fn note(&mut self, now_s: f64, report: Report) {
         match report {
             Report::Send(bytes) => self.events.push(Event::Write(bytes)),
             Report::Packet(packet) => {
@@ -358,9 +401,9 @@ impl Session {
                 let samples_uv = samples.flat_map(|sample| self.used.iter().map(|&input| sample[input])).collect();
                 self.timeline.push(Packet { samples_uv, ..packet });
                 if self.last_packet_s.is_none() {
-                    self.handshake.duration_s = packet.arrived_s - self.started_s;
+                    self.handshake.duration_s = now_s - self.started_s;
                 }
-                (self.last_packet_s, self.waited_s) = (Some(packet.arrived_s), 0.0);
+                (self.last_packet_s, self.waited_s) = (Some(now_s), 0.0);
                 if self.driver.is_some() && self.state != State::MeasuringImpedance {
                     self.state = State::Streaming;
                 }
@@ -383,7 +426,8 @@ impl Session {
                 let onset_s = self.stream_s(host_s, 0.0);
                 self.events.extend(onset_s.map(|onset_s| Event::Marker(Marker::new(onset_s, 0.0, label))));
             }
-            Report::Ended | Report::Failed(_) => {}
+            Report::Notes(notes) => self.vitals.notes = notes,
+            Report::Ended | Report::Failed(_) | Report::ExtraElectrodeSilent => {}
         }
     }
 
@@ -404,7 +448,7 @@ impl Session {
         if let Some(mut driver) = self.driver.take() {
             driver.stop(&mut reports);
         }
-        reports.into_iter().for_each(|report| self.note(report));
+        reports.into_iter().for_each(|report| self.note(self.last_packet_s.unwrap_or(self.ticked_s), report));
         self.timeline.restart();
         self.pass_on_chunks();
         self.events.extend(self.link_advice().map(|_| Event::CloseLink));

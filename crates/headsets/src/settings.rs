@@ -5,11 +5,24 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use crate::Headset;
+use crate::drivers::relayed::Description;
 
 pub const LONGEST_DELAY_MS: f64 = 500.0;
 
 /// The place of each input's wire, or none where it is not used.
 pub type Wiring = Vec<Option<String>>;
+
+/// A wire that already sits at `place` takes this one's former place.
+pub fn place_wire(wiring: &mut Wiring, input: usize, place: Option<String>) {
+    match wiring.iter().position(|other| place.is_some() && *other == place) {
+        Some(other) => wiring.swap(input, other),
+        None => wiring[input] = place,
+    }
+}
+
+fn stream_key(stream: &Description) -> String {
+    format!("lsl {}", stream.name)
+}
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -27,18 +40,24 @@ impl Settings {
         stored.cloned().unwrap_or_else(|| headset.channels.iter().map(|&name| Some(name.to_owned())).collect())
     }
 
-    /// A wire that already sits at `place` takes this one's former place.
     pub fn place_wire(&mut self, headset: &Headset, input: usize, place: Option<String>) {
         let mut wiring = self.wiring(headset);
-        match wiring.iter().position(|other| place.is_some() && *other == place) {
-            Some(other) => wiring.swap(input, other),
-            None => wiring[input] = place,
-        }
+        place_wire(&mut wiring, input, place);
         self.wirings.insert(headset.name.to_owned(), wiring);
     }
 
     pub fn reset_wiring(&mut self, headset: &Headset) {
         self.wirings.remove(headset.name);
+    }
+
+    /// The places that were last given for a stream's channels, or else their own names.
+    pub fn stream_wiring(&self, stream: &Description) -> Wiring {
+        let stored = self.wirings.get(&stream_key(stream)).filter(|wiring| wiring.len() == stream.channels.len());
+        stored.cloned().unwrap_or_else(|| stream.channels.iter().cloned().map(Some).collect())
+    }
+
+    pub fn set_stream_wiring(&mut self, stream: &Description, wiring: Wiring) {
+        self.wirings.insert(stream_key(stream), wiring);
     }
 
     /// The constant time from the scalp to the page, which no clock fit can see.

@@ -20,7 +20,7 @@ use leptos::prelude::*;
 
 use crate::app::router::Route;
 use crate::components::{EmptyState, Glyph, Icon, Notice, PageHeader, Tone};
-use crate::headset::{Receiver, SaveCapture, Source, SourceKind};
+use crate::headset::{PlaceChannels, Receiver, SaveCapture, Source, SourceKind};
 
 const ASSESS_MS: u32 = 500;
 
@@ -55,17 +55,20 @@ fn Check(source: Source) -> impl IntoView {
         Interval::new(ASSESS_MS, move || assessment.set(assessed.borrow_mut().assess())),
     ));
     let origin = match source.kind {
-        SourceKind::Headset => None,
+        SourceKind::Headset => source.stream.as_ref().map(|stream| format!("This is the LSL stream {stream}.")),
         SourceKind::Simulator => Some("This signal is simulated. It comes from nobody's brain.".to_owned()),
         SourceKind::File => {
             Some(format!("This is a recording being played: {}. {}", source.title, source.notes.join(" ")))
         }
     };
+    let notes = Memo::new(move |_| receiver.vitals().notes);
     let simulated = source.simulated;
     let traces = traces::traces(&source, monitor, assessment);
     view! {
         {origin.map(|words| view! { <Notice>{words}</Notice> })}
         <Interruption />
+        {move || notes.get().into_iter().map(|note| view! { <Notice tone=Tone::Warning>{note}</Notice> }).collect_view()}
+        {source.lacks_places.then(|| view! { <PlaceChannels source=source.clone() /> })}
         <div class="with-aside check-page">
             <div class="stack">
                 <section class="card" aria-label="Traces">{traces} <record::Record simulated /></section>

@@ -147,8 +147,9 @@ mod tests {
     fn pushed_in_chunks() -> impl Fn(u64) -> f64 {
         let mut random = seeded(1);
         let delay_s = |_| {
- let range_s = if random.random_bool(0.01) { 0.004..0.02 } else { 0.0..0.0005 };
- random.random_range(range_s) };
+            let range_s = if random.random_bool(0.01) { 0.004..0.02 } else { 0.0..0.0005 };
+            random.random_range(range_s)
+        };
         let delays_s: Vec<f64> = (0..TEN_MINUTES / 10).map(delay_s).collect();
         move |sample| taken_s(sample) + delays_s[sample as usize / 10]
     }
@@ -180,7 +181,8 @@ mod tests {
     #[test]
     fn a_stall_is_no_loss_however_it_is_made_up() {
         for (stall_s, speed) in [(0.5, 1000.0), (2.0, 1000.0), (1.0, 2.0)] {
-            let pushed_s = |at_s: f64| if at_s < 20.0 { at_s } else { at_s.max(20.0 + stall_s + (at_s - 20.0) / speed) };
+            let pushed_s =
+                |at_s: f64| if at_s < 20.0 { at_s } else { at_s.max(20.0 + stall_s + (at_s - 20.0) / speed) };
             assert_eq!(gaps(without(&[]).map(taken_s).map(pushed_s), 5), [], "{stall_s} s");
         }
     }

@@ -87,7 +87,8 @@ impl Relay {
             for frame in markers.iter_mut().flat_map(|markers| markers.take(clock)) {
                 send(socket, &frame)?;
             }
-            let notes: Vec<String> = signal.note().into_iter().chain(markers.as_ref().and_then(Markers::note)).collect();
+            let notes: Vec<String> =
+                signal.note().into_iter().chain(markers.as_ref().and_then(Markers::note)).collect();
             if notes != told {
                 send(socket, &Frame::Notes(notes.clone()))?;
                 told = notes;

@@ -26,7 +26,7 @@ pub static MUSE: Headset = Headset {
 
 const EEG: [Uuid; 4] = [characteristic(0x03), characteristic(0x04), characteristic(0x05), characteristic(0x06)];
 /// The input on the charging socket.
-const EXTRA: Uuid = characteristic(0x07);
+pub(crate) const EXTRA: Uuid = characteristic(0x07);
 const GYROSCOPE: Uuid = characteristic(0x09);
 const ACCELEROMETER: Uuid = characteristic(0x0a);
 pub(crate) const TELEMETRY: Uuid = characteristic(0x0b);
@@ -36,6 +36,8 @@ const HANDSHAKE_WITH_EXTRA: [(&str, f64); 5] = [("h", 0.05), ("v1", 0.05), ("p20
 const SAMPLES: usize = 12;
 /// How many counters may wait for a channel that lags.
 const MOST_GROUPS: usize = 16;
+/// How long the other channels may come before the extra input is given up.
+const EXTRA_PATIENCE_S: f64 = 2.0;
 
 /// What a data notification holds.
 #[derive(Clone, Debug, PartialEq)]
@@ -85,6 +87,9 @@ struct Muse {
     present: Vec<(Uuid, String)>,
     /// Packets that still lack a channel, by counter, in order of arrival.
     groups: Vec<(u16, Packet)>,
+    /// The extra input is wanted, and has sent nothing yet.
+    awaits_extra: bool,
+    first_heard_s: Option<f64>,
 }
 
 impl Muse {
@@ -99,7 +104,14 @@ impl Muse {
         if present.is_empty() {
             return Err(Problem::NoEeg);
         }
-        Ok(Box::new(Self { control: Control::default(), present, groups: Vec::new() }))
+        let awaits_extra = present.iter().any(|(uuid, _)| *uuid == EXTRA);
+        Ok(Box::new(Self {
+            control: Control::default(),
+            present,
+            groups: Vec::new(),
+            awaits_extra,
+            first_heard_s: None,
+        }))
     }
 
     fn gather(&mut self, counter: u16, channel: usize, values_uv: &[f32], now_s: f64, out: &mut Vec<Report>) {
@@ -123,7 +135,8 @@ impl Muse {
             // Counters far ahead were corrupt.
             self.groups.retain(|group| lead(group) <= MOST_GROUPS as i16);
         } else if self.groups.len() > MOST_GROUPS {
-            out.push(Report::Packet(self.groups.remove(0).1));
+            let oldest = self.groups.remove(0).1;
+            out.extend((!self.awaits_extra).then_some(Report::Packet(oldest)));
         }
     }
 }
@@ -134,8 +147,7 @@ impl Driver for Muse {
     }
 
     fn start(&mut self, now_s: f64, out: &mut Vec<Report>) {
-        let has_extra = self.present.iter().any(|(uuid, _)| *uuid == EXTRA);
-        self.control.start(if has_extra { &HANDSHAKE_WITH_EXTRA } else { &HANDSHAKE }, "k", now_s);
+        self.control.start(if self.awaits_extra { &HANDSHAKE_WITH_EXTRA } else { &HANDSHAKE }, "k", now_s);
         self.control.tick(now_s, out);
     }
 
@@ -146,7 +158,11 @@ impl Driver for Muse {
         }
         match (parse(source, bytes), self.present.iter().position(|(uuid, _)| *uuid == source)) {
             (Some((counter, Reading::EegUv(values))), Some(channel)) => {
-                self.gather(counter, channel, &values, now_s, out)
+                self.awaits_extra &= source != EXTRA;
+                self.gather(counter, channel, &values, now_s, out);
+                if self.awaits_extra && now_s - *self.first_heard_s.get_or_insert(now_s) > EXTRA_PATIENCE_S {
+                    out.push(Report::ExtraElectrodeSilent);
+                }
             }
             (Some((_, Reading::Telemetry { battery_percent, .. })), _) => {
                 out.push(Report::BatteryPercent(battery_percent));

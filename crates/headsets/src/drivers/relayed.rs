@@ -1,11 +1,13 @@
 //! An LSL stream, as `attune-bridge` passes it on.
 
+use std::fmt;
+
 use serde::{Deserialize, Serialize};
 
 use crate::{Driver, Packet, Port, Report};
 
 /// The path at which the bridge offers it. Another layout of [`Frame`] needs another.
-pub const PATH: &str = "/eeg/1";
+pub const PATH: &str = "/eeg/2";
 pub const MOST_CHANNELS: usize = 256;
 pub const RATES_HZ: std::ops::RangeInclusive<f64> = 32.0..=20_000.0;
 /// How fast the clocks of page and bridge may part.
@@ -14,6 +16,10 @@ const DRIFT: f64 = 1e-4;
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Description {
     pub name: String,
+    /// The computer that sends it.
+    pub host: String,
+    /// What its sender calls the device. It may be empty, or the same for every device.
+    pub source_id: String,
     pub rate_hz: f64,
     pub channels: Vec<String>,
 }
@@ -38,6 +44,8 @@ pub enum Frame {
         stamp_s: f64,
         label: String,
     },
+    /// What the user should know of the stream, in place of any earlier notes.
+    Notes(Vec<String>),
 }
 
 impl Frame {
@@ -53,6 +61,14 @@ impl Frame {
 impl Description {
     pub fn is_usable(&self) -> bool {
         RATES_HZ.contains(&self.rate_hz) && (1..=MOST_CHANNELS).contains(&self.channels.len())
+    }
+}
+
+impl fmt::Display for Description {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let Self { name, host, source_id, .. } = self;
+        write!(f, "{name} from the computer {host}")?;
+        if source_id.is_empty() { Ok(()) } else { write!(f, " (source {source_id})") }
     }
 }
 
@@ -90,6 +106,7 @@ impl Driver for Relayed {
             (Some(Frame::Marker { stamp_s, label }), Some((offset_s, _))) if stamp_s.is_finite() => {
                 out.push(Report::Stamped { host_s: stamp_s + offset_s, label });
             }
+            (Some(Frame::Notes(notes)), _) => out.push(Report::Notes(notes)),
             _ => {}
         }
     }

@@ -2,6 +2,7 @@ mod bench;
 mod damage;
 mod monitor;
 mod published;
+mod relayed;
 mod replay;
 mod self_test;
 mod session;

@@ -3,7 +3,6 @@
 use std::f64::consts::TAU;
 
 use attune_headsets::drivers::playback::Playback;
-use attune_headsets::drivers::relayed::{Description, Frame};
 use attune_headsets::settings::Settings;
 use attune_headsets::{Event, Port, Problem, Session, State};
 use attune_signal::{Marker, Recording};
@@ -256,27 +255,18 @@ fn a_unicorn_gets_a_zero_byte_each_second_where_its_link_needs_one() {
 }
 
 #[test]
-fn a_relayed_stream_is_timed_by_its_stamps_and_is_never_swapped_for_another() {
-    let begin =
-        |name: &str| Frame::Begin(Description { name: name.into(), rate_hz: 100.0, channels: vec!["Cz".into()] });
-    let mut bench = Bench::of(Session::relayed(0.0), &[]);
-    let hear = |bench: &mut Bench, frame: Frame| bench.session.receive(bench.now_s, Port::Serial, &frame.to_bytes());
-    hear(&mut bench, begin("one"));
-    // The bridge's clock is 500 s ahead, and it gets each sample 0.2 s late.
-    for step in 0..50 {
-        let stamp_s = 500.0 + (10 * step + 9) as f64 / 100.0;
-        bench.now_s = stamp_s + 0.2 - 500.0 + (step % 3) as f64 * 0.03;
-        hear(
-            &mut bench,
-            Frame::Samples { position: 10 * step, stamp_s, sent_s: stamp_s + 0.2, samples_uv: vec![1.0; 10] },
-        );
+fn a_muse_whose_extra_input_is_missing_or_silent_goes_on_with_four_channels() {
+    for (ids, handshakes) in
+        [(&[1, 3, 4, 5, 6][..], "h v1 p21 s d"), (&[1, 3, 4, 5, 6, 7], "h v1 p20 s d h v1 p21 s d")]
+    {
+        let session = Session::connect(Model::Muse.headset(), None, 0.0).with_extra_electrode(Some("POz".into()));
+        let mut bench = Bench::of(session, &ids.iter().map(|&id| muse_port(id)).collect::<Vec<_>>());
+        bench.shake_hands(Model::Muse);
+        bench.stream(Model::Muse, 5.0);
+        assert_eq!((bench.commands().as_str(), bench.session.state()), (handshakes, &State::Streaming));
+        let recording = bench.recording();
+        assert_eq!(recording.channels, ["TP9", "AF7", "AF8", "TP10"]);
+        assert!(recording.duration_s() > 2.8 && recording.gaps.is_empty());
+        assert!(bench.session.vitals().notes[0].contains("extra electrode"));
     }
-    hear(&mut bench, Frame::Marker { stamp_s: 504.0, label: "go".into() });
-    assert!((bench.recording().markers[0].onset_s - 4.0).abs() < 0.001);
-    assert!((bench.session.stream_s(3.0, 0.0).unwrap() - 3.0).abs() < 0.001);
-
-    bench.session.link_failed(bench.now_s, Problem::NoBridge);
-    bench.wait(1.0);
-    hear(&mut bench, begin("two"));
-    assert_eq!(bench.session.state(), &State::Reconnecting { attempt: 2 });
 }
