@@ -5,6 +5,7 @@ use attune_signal::{Marker, Recording};
 use crate::bytes::SampleType;
 use crate::channels::{self, Channel};
 use crate::error::Result;
+use crate::stamps::Gap;
 use crate::timeline::{Run, Timeline};
 use crate::{ImportOptions, limits, triggers};
 
@@ -27,7 +28,18 @@ impl Matrix<'_> {
     /// `breaks` are the samples that do not follow on from the one before, after a pause of unknown length.
     pub fn read(
         &self,
-        mut breaks: Vec<usize>,
+        breaks: Vec<usize>,
+        markers: Vec<Marker>,
+        options: &ImportOptions,
+        notes: &mut Vec<String>,
+    ) -> Result<Recording> {
+        self.read_across(breaks.into_iter().map(|sample| (sample, 0.0)).collect(), markers, options, notes)
+    }
+
+    /// The same where the length of some gaps is known. `markers` count stored samples only.
+    pub fn read_across(
+        &self,
+        mut gaps: Vec<Gap>,
         mut markers: Vec<Marker>,
         options: &ImportOptions,
         notes: &mut Vec<String>,
@@ -46,12 +58,18 @@ impl Matrix<'_> {
             markers.extend(codes.into_iter().map(marker));
         }
         let kept = channels::choose(&described, options, notes)?;
-        breaks.retain(|&sample| sample < self.len);
-        breaks.extend([0, self.len]);
-        breaks.sort_unstable();
-        breaks.dedup();
-        let run = |ends: &[usize]| Run { start_s: ends[0] as f64 / self.rate_hz, len: ends[1] - ends[0] };
-        let timeline = Timeline::new(&breaks.windows(2).map(run).collect::<Vec<_>>(), self.rate_hz, usize::MAX, notes);
+        gaps.retain(|(sample, _)| (1..self.len).contains(sample));
+        gaps.sort_by_key(|(sample, _)| *sample);
+        gaps.dedup_by_key(|(sample, _)| *sample);
+        let runs = Run::between(&gaps, self.len, self.rate_hz);
+        for marker in &mut markers {
+            let passed = gaps.partition_point(|(next, _)| *next as f64 <= marker.onset_s * self.rate_hz + 0.5);
+            marker.onset_s +=
+                runs[passed].start_s - gaps[..passed].last().map_or(0.0, |gap| gap.0 as f64 / self.rate_hz);
+        }
+        let has_lengths = gaps.iter().any(|(_, lost)| *lost > 0.0);
+        let max_len = if has_lengths { limits::value_budget(self.bytes.len()) / kept.len() } else { usize::MAX };
+        let timeline = Timeline::new(&runs, self.rate_hz, max_len, notes);
         Ok(timeline.recording(kept.iter().map(|kept| kept.name.clone()).collect(), markers, |channel, row| {
             let index = kept[channel].index;
             let gain = kept[channel].scale * self.resolutions[index];

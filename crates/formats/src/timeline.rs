@@ -5,12 +5,36 @@ use std::ops::Range;
 use attune_signal::{Marker, Recording};
 use ndarray::Array2;
 
+use crate::stamps::Gap;
+
 /// Samples that follow each other without a break.
 #[derive(Clone, Copy, Debug)]
 pub struct Run {
     /// On the file's own clock.
     pub start_s: f64,
     pub len: usize,
+}
+
+impl Run {
+    /// The runs of `len` stored samples, on a clock that starts with the first and goes on through the gaps.
+    pub fn between(gaps: &[Gap], len: usize, rate_hz: f64) -> Vec<Self> {
+        let (mut runs, mut first, mut missing) = (Vec::new(), 0, 0.0);
+        for &(next, lost) in gaps.iter().chain(&[(len, 0.0)]) {
+            runs.push(Self { start_s: (first as f64 + missing) / rate_hz, len: next - first });
+            (first, missing) = (next, missing + lost);
+        }
+        runs
+    }
+}
+
+/// Tells the user of samples that were lost.
+pub fn note_losses(gaps: &[Gap], notes: &mut Vec<String>) {
+    let lost: f64 = gaps.iter().map(|(_, lost)| lost).sum();
+    match gaps.len() {
+        0 => {}
+        1 => notes.push(format!("About {lost:.0} samples are missing, in 1 gap.")),
+        count => notes.push(format!("About {lost:.0} samples are missing, in {count} gaps.")),
+    }
 }
 
 pub struct Timeline {

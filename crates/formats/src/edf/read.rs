@@ -3,13 +3,17 @@
 use attune_signal::{Marker, Recording};
 use ndarray::s;
 
-use super::{BLOCK_BYTES, GAP_LABEL, PADDING_LABEL, annotations};
+use super::{BEFORE_CHANNEL, BLOCK_BYTES, CLIPPED_LABEL, GAP_LABEL, MISSING_LABEL, PADDING_LABEL, annotations};
 use crate::bytes::{Cursor, SampleType, padded_text};
 use crate::channels::Channel;
 use crate::error::{Problem, Result};
+use crate::pace::Lags;
 use crate::records::{self, Records, Signal};
 use crate::timeline::Run;
 use crate::{Format, ImportOptions, limits};
+
+/// Some writers give a record's onset to only two decimals.
+const ROUNDING_S: f64 = 0.011;
 
 pub fn recognise(bytes: &[u8]) -> Option<Format> {
     if bytes.starts_with(b"\xffBIOSEMI") {
@@ -59,20 +63,12 @@ pub fn read(bytes: &[u8], options: &ImportOptions, notes: &mut Vec<String>) -> R
     let (annotation_signals, signals): (Vec<_>, Vec<_>) = signals.into_iter().partition(holds_annotations);
     let records = Records::new(cursor.rest, record_bytes, record_s, declared_records, notes)?;
 
-    let (mut markers, mut runs) = (Vec::new(), Vec::<Run>::new());
-    let fastest = signals.iter().map(|signal| signal.per_record).max().unwrap_or(1);
-    for record in records.iter() {
+    let mut markers = Vec::new();
+    let onset_s = |record| {
         let onsets = annotation_signals.iter().map(|signal| annotations::parse(signal.block(record), &mut markers));
-        let onset_s = onsets.reduce(|first, _| first).flatten();
-        let follows = |run: &Run| {
-            let late_s = onset_s.map_or(0.0, |onset_s| onset_s - run.start_s - run.len as f64 * record_s);
-            !is_discontinuous || late_s.abs() < 0.75 * record_s / fastest as f64
-        };
-        match runs.last_mut() {
-            Some(run) if follows(run) => run.len += 1,
-            _ => runs.push(Run { start_s: onset_s.unwrap_or(0.0), len: 1 }),
-        }
-    }
+        onsets.reduce(|first, _| first).flatten()
+    };
+    let onsets_s: Vec<Option<f64>> = records.iter().map(onset_s).collect();
     if signals.is_empty() {
         return Err(Problem::NoEeg(format!(
             "the file holds {} annotations and no signal. Open the recording that they belong to.",
@@ -82,9 +78,30 @@ pub fn read(bytes: &[u8], options: &ImportOptions, notes: &mut Vec<String>) -> R
     if record_s <= 0.0 {
         return Err(Problem::Damaged(format!("its data records last {record_s} s")));
     }
+    let sample_s = record_s / signals.iter().map(|signal| signal.per_record).max().unwrap_or(1) as f64;
+    let runs = runs(&onsets_s, record_s, sample_s, is_discontinuous);
     let mut recording = records.read(signals, &runs, markers, options, notes)?;
+    restore_missing(&mut recording);
     restore_gaps(&mut recording);
     Ok(recording)
+}
+
+/// In records. A file that calls itself continuous may round its onsets, so there only a loss that lasts counts.
+fn runs(onsets_s: &[Option<f64>], record_s: f64, sample_s: f64, is_discontinuous: bool) -> Vec<Run> {
+    let times_s: Vec<f64> = onsets_s.iter().copied().collect::<Option<_>>().unwrap_or_default();
+    let losses = Lags { times_s: &times_s, period_s: record_s }.losses(sample_s.max(ROUNDING_S));
+    let mut runs = Vec::<Run>::new();
+    for (record, onset_s) in onsets_s.iter().enumerate() {
+        let follows = |run: &Run| match is_discontinuous {
+            true => onset_s.is_none_or(|at_s| (at_s - run.start_s - run.len as f64 * record_s).abs() < 0.75 * sample_s),
+            false => losses.binary_search_by_key(&record, |loss| loss.next).is_err(),
+        };
+        match runs.last_mut() {
+            Some(run) if follows(run) => run.len += 1,
+            _ => runs.push(Run { start_s: onset_s.unwrap_or(0.0), len: 1 }),
+        }
+    }
+    runs
 }
 
 fn holds_annotations(signal: &Signal) -> bool {
@@ -126,6 +143,19 @@ fn count(field: &[u8], what: &str) -> Result<usize> {
         count if count >= 0.0 && count.fract() == 0.0 => Ok(count as usize),
         other => Err(Problem::Damaged(format!("the {what} is {other}, which is not a count"))),
     }
+}
+
+/// The values that [`super::write`] clipped or made up are missing again.
+fn restore_missing(Recording { rate_hz, channels, samples_uv, markers, .. }: &mut Recording) {
+    markers.retain(|marker| {
+        let Some((CLIPPED_LABEL | MISSING_LABEL, name)) = marker.label.split_once(BEFORE_CHANNEL) else { return true };
+        let sample = |time_s: f64| ((time_s * *rate_hz).round() as usize).min(samples_uv.ncols());
+        let (start, end) = (sample(marker.onset_s), sample(marker.onset_s + marker.duration_s));
+        if let Some(channel) = channels.iter().position(|channel| channel == name) {
+            samples_uv.slice_mut(s![channel, start..end.max(start)]).fill(f32::NAN);
+        }
+        false
+    });
 }
 
 /// Turns the annotations that [`super::write`] uses for gaps and padding back into what they stand for.

@@ -6,15 +6,13 @@
 use std::ops::Range;
 
 use attune_signal::{Marker, Recording};
-use ndarray::{ArrayView1, s};
 
-use super::{BLOCK_BYTES, GAP_LABEL, PADDING_LABEL, annotations};
+use super::scale::{self, Scale, fit};
+use super::{BEFORE_CHANNEL, BLOCK_BYTES, CLIPPED_LABEL, GAP_LABEL, MISSING_LABEL, PADDING_LABEL, annotations};
 use crate::limits::{MAX_CHANNELS, MAX_RATE_HZ};
 
-const NUMBER_WIDTH: usize = 8;
-const DIGITAL_MAX: f64 = i16::MAX as f64;
-/// The widest bound that a header field can hold with its sign.
-const PHYSICAL_MAX_UV: f64 = 9_999_998.0;
+const LABEL_WIDTH: usize = 16;
+const RECORDING_FIELD: &str = "Startdate X X X Attune";
 
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub enum WriteError {
@@ -30,7 +28,7 @@ pub enum WriteError {
     Range(String),
 }
 
-/// Each channel gets 16 bits over its own range. A value that is not a number is written as the middle of that range.
+/// Each channel gets 16 bits over its own range. Outliers are clipped, and they and missing values are annotated.
 pub fn write(recording: &Recording) -> Result<Vec<u8>, WriteError> {
     let (channel_count, len) = recording.samples_uv.dim();
     if channel_count == 0 || len == 0 {
@@ -39,74 +37,30 @@ pub fn write(recording: &Recording) -> Result<Vec<u8>, WriteError> {
     if channel_count > MAX_CHANNELS {
         return Err(WriteError::TooManyChannels(channel_count));
     }
-    let received: Vec<_> = recording.runs().into_iter().filter(|run| run.1).map(|run| run.0).collect();
+    let received = scale::received(recording);
     let scales = (recording.samples_uv.rows().into_iter().zip(&recording.channels))
         .map(|(row, name)| Scale::covering(row, &received).ok_or_else(|| WriteError::Range(name.clone())))
         .collect::<Result<Vec<_>, _>>()?;
     let shape = RecordShape::choose(recording).ok_or(WriteError::Rate(recording.rate_hz))?;
-    let lists = annotation_lists(recording, &shape);
+    let lists = annotation_lists(recording, &shape, spoiled(recording, &scales, &received));
     let annotation_bytes = lists.iter().map(String::len).max().unwrap_or(0).next_multiple_of(2);
 
     let mut file = header(recording, &scales, &shape, annotation_bytes);
     file.reserve(lists.len() * (2 * channel_count * shape.samples + annotation_bytes));
-    for (record, list) in lists.iter().enumerate() {
-        for (row, scale) in recording.samples_uv.rows().into_iter().zip(&scales) {
-            let samples = (record * shape.samples..).take(shape.samples);
-            file.extend(samples.flat_map(|sample| scale.digital(row[sample.min(len - 1)]).to_le_bytes()));
+    let mut rows: Vec<_> =
+        scales.iter().zip(recording.samples_uv.rows()).map(|(scale, row)| scale.digital(row)).collect();
+    for list in &lists {
+        for row in &mut rows {
+            file.extend(row.take(shape.samples).flat_map(i16::to_le_bytes));
         }
         file.extend(list.bytes().chain(std::iter::repeat(0)).take(annotation_bytes));
     }
     Ok(file)
 }
 
-/// Divides each channel that has no place on the head and is too large for EDF by a power of ten, and says so.
-pub fn fit_ranges(recording: &mut Recording) -> Vec<String> {
-    let mut notes = Vec::new();
-    for (name, mut row) in recording.channels.iter().zip(recording.samples_uv.rows_mut()) {
-        let largest =
-            row.iter().filter(|value| value.is_finite()).fold(0.0, |most: f64, &value| most.max(value.abs().into()));
-        if largest > PHYSICAL_MAX_UV && attune_signal::montage::standard_name(name).is_none() {
-            let divisor = 10f64.powf((largest / PHYSICAL_MAX_UV).log10().ceil());
-            row.mapv_inplace(|value| (f64::from(value) / divisor) as f32);
-            notes.push(format!("{name} is too large for EDF, and is written divided by {divisor}."));
-        }
-    }
-    notes
-}
-
-/// `value` with as many decimals as a header field holds, after `round` has been applied to the last of them.
-fn fit(value: f64, round: fn(f64) -> f64) -> Option<(String, f64)> {
-    let text = (0..NUMBER_WIDTH - 1).rev().find_map(|decimals| {
-        let shift = 10f64.powi(decimals as i32);
-        Some(format!("{:.decimals$}", round(value * shift) / shift)).filter(|text| text.len() <= NUMBER_WIDTH)
-    })?;
-    let fitted: f64 = text.parse().ok()?;
-    Some((fitted.to_string(), fitted))
-}
-
-struct Scale {
-    bounds: [String; 2],
-    middle_uv: f64,
-    steps_per_uv: f64,
-}
-
-impl Scale {
-    fn covering(row: ArrayView1<f32>, received: &[Range<usize>]) -> Option<Self> {
-        let values = received.iter().flat_map(|run| row.slice(s![run.clone()])).filter(|value| value.is_finite());
-        let range = values.map(|&x| (x, x)).reduce(|(low, high), (x, _)| (low.min(x), high.max(x)));
-        let (low, high) = range.map_or((0.0, 0.0), |(low, high)| (f64::from(low), f64::from(high)));
-        if low.abs().max(high.abs()) > PHYSICAL_MAX_UV {
-            return None;
-        }
-        let margin = if low == high { 1.0 } else { 0.0 };
-        let (low, high) = (fit(low - margin, f64::floor)?, fit(high + margin, f64::ceil)?);
-        let (middle_uv, steps_per_uv) = ((low.1 + high.1) / 2.0, 2.0 * DIGITAL_MAX / (high.1 - low.1));
-        Some(Self { bounds: [low.0, high.0], middle_uv, steps_per_uv })
-    }
-
-    fn digital(&self, value_uv: f32) -> i16 {
-        ((f64::from(value_uv) - self.middle_uv) * self.steps_per_uv).round().clamp(-DIGITAL_MAX, DIGITAL_MAX) as i16
-    }
+/// Whether a file that starts with `head` is from [`write`].
+pub fn is_export(head: &[u8]) -> bool {
+    head.get(88..).is_some_and(|field| field.starts_with(RECORDING_FIELD.as_bytes()))
 }
 
 struct RecordShape {
@@ -140,15 +94,36 @@ impl RecordShape {
     }
 }
 
+fn span(recording: &Recording, samples: Range<usize>, label: &str) -> Marker {
+    Marker::new(samples.start as f64 / recording.rate_hz, samples.len() as f64 / recording.rate_hz, label)
+}
+
+/// An annotation over each run of a channel's samples that the file does not hold as they were.
+fn spoiled(recording: &Recording, scales: &[Scale], received: &[Range<usize>]) -> Vec<Marker> {
+    let mut markers = Vec::new();
+    for ((name, row), scale) in recording.channels.iter().zip(recording.samples_uv.rows()).zip(scales) {
+        let Some(kept_uv) = &scale.kept_uv else { continue };
+        let mut runs: Vec<(Range<usize>, &str)> = Vec::new();
+        for sample in received.iter().cloned().flatten().filter(|&sample| !kept_uv.contains(&row[sample].into())) {
+            let label = if row[sample].is_finite() { CLIPPED_LABEL } else { MISSING_LABEL };
+            match runs.last_mut() {
+                Some((run, its)) if run.end == sample && *its == label => run.end += 1,
+                _ => runs.push((sample..sample + 1, label)),
+            }
+        }
+        let name: String = ascii(name).take(LABEL_WIDTH).collect();
+        let marker = |(run, label)| span(recording, run, &format!("{label}{BEFORE_CHANNEL}{}", name.trim()));
+        markers.extend(runs.into_iter().map(marker));
+    }
+    markers
+}
+
 /// The annotations of each record. They are dealt out evenly, which keeps every record small.
-fn annotation_lists(recording: &Recording, shape: &RecordShape) -> Vec<String> {
-    let span = |samples: Range<usize>, label| {
-        Marker::new(samples.start as f64 / recording.rate_hz, samples.len() as f64 / recording.rate_hz, label)
-    };
-    let mut markers: Vec<Marker> = recording.markers.iter().filter(|m| m.onset_s.is_finite()).cloned().collect();
-    markers.extend(recording.runs().into_iter().filter(|run| !run.1).map(|run| span(run.0, GAP_LABEL)));
+fn annotation_lists(recording: &Recording, shape: &RecordShape, mut markers: Vec<Marker>) -> Vec<String> {
+    markers.extend(recording.markers.iter().filter(|marker| marker.onset_s.is_finite()).cloned());
+    markers.extend(recording.runs().into_iter().filter(|run| !run.1).map(|run| span(recording, run.0, GAP_LABEL)));
     let padding = recording.n_samples()..shape.count * shape.samples;
-    markers.extend((!padding.is_empty()).then(|| span(padding, PADDING_LABEL)));
+    markers.extend((!padding.is_empty()).then(|| span(recording, padding, PADDING_LABEL)));
     markers.sort_by(|a, b| a.onset_s.total_cmp(&b.onset_s));
 
     let mut shares = markers.chunks(markers.len().div_ceil(shape.count).max(1));
@@ -160,16 +135,19 @@ fn annotation_lists(recording: &Recording, shape: &RecordShape) -> Vec<String> {
     (0..shape.count).map(list).collect()
 }
 
+fn ascii(text: &str) -> impl Iterator<Item = char> {
+    text.chars().map(|c| if c.is_ascii_graphic() || c == ' ' { c } else { '_' })
+}
+
 fn header(recording: &Recording, scales: &[Scale], shape: &RecordShape, annotation_bytes: usize) -> Vec<u8> {
     let mut header = Vec::new();
     let mut field = |text: &str, width: usize| {
-        let ascii = text.chars().map(|c| if c.is_ascii_graphic() || c == ' ' { c as u8 } else { b'_' });
-        header.extend(ascii.chain(std::iter::repeat(b' ')).take(width));
+        header.extend(ascii(text).chain(std::iter::repeat(' ')).take(width).map(|c| c as u8));
     };
     let signal_count = scales.len() + 1;
     field("0", 8);
     field("X X X X", 80);
-    field("Startdate X X X Attune", 80);
+    field(RECORDING_FIELD, 80);
     field("01.01.8500.00.00", 16);
     field(&(BLOCK_BYTES * (signal_count + 1)).to_string(), 8);
     field("EDF+C", 44);
@@ -184,7 +162,7 @@ fn header(recording: &Recording, scales: &[Scale], shape: &RecordShape, annotati
         })
         .collect();
     signals.push(["EDF Annotations", "", "", "-1", "1", "-32768", "32767", "", &annotation_samples, ""]);
-    for (column, width) in [16, 80, 8, 8, 8, 8, 8, 80, 8, 32].into_iter().enumerate() {
+    for (column, width) in [LABEL_WIDTH, 80, 8, 8, 8, 8, 8, 80, 8, 32].into_iter().enumerate() {
         signals.iter().for_each(|signal| field(signal[column], width));
     }
     header

@@ -11,7 +11,8 @@ use crate::bytes::SampleType;
 use crate::channels::{self, Channel};
 use crate::error::{Problem, Result};
 use crate::matrix::Matrix;
-use crate::{Ask, ImportOptions, Question, limits, triggers};
+use crate::stamps::{self, Stamps};
+use crate::{Ask, ImportOptions, Question, limits, timeline, triggers};
 use workspace::Variable;
 
 const RATE_NAMES: [&str; 9] =
@@ -22,6 +23,7 @@ const POSITION_NAMES: [&str; 8] = ["pos", "trial", "trials", "trig", "latency", 
 const LABEL_NAMES: [&str; 10] =
     ["y", "ytrain", "ytest", "label", "labels", "classlabel", "class", "typ", "type", "toe"];
 const CLASS_NAMES: [&str; 3] = ["classes", "classname", "classnames"];
+const TIME_NAMES: [&str; 6] = ["t", "time", "times", "timestamp", "timestamps", "sampletime"];
 const SHORTEST_SIGNAL: usize = 32;
 /// The Berlin group's `cnt` counts tenths of a microvolt.
 const CNT_UV: f64 = 0.1;
@@ -35,6 +37,7 @@ struct Run {
     /// For an array that is cut into trials.
     trial_len: Option<usize>,
     rate_hz: Option<f64>,
+    stamps: Option<Stamps>,
 }
 
 pub fn read(contents: &[Cow<[u8]>], options: &ImportOptions, notes: &mut Vec<String>) -> Result<Recording> {
@@ -48,28 +51,22 @@ pub fn read(contents: &[Cow<[u8]>], options: &ImportOptions, notes: &mut Vec<Str
         .map(|run| run.names.iter().zip(&runs[0].names).take_while(|(a, b)| a == b).count())
         .min()
         .unwrap_or(0);
-    let rate_hz = match (options.rate_hz, runs[0].rate_hz) {
-        (Some(rate_hz), _) | (_, Some(rate_hz)) => rate_hz,
-        _ => {
-            return Err(Question::only(
-                Ask::Rate,
-                "No variable says how many samples the file has per second.",
-                options.clone(),
-            ));
-        }
-    };
+    let rate_hz = rate_hz(&runs[0], options)?;
     notes.push(format!("The signal is the variable {}, at {rate_hz} Hz.", signals[0].family()));
 
-    let (mut markers, mut breaks, mut len) = (Vec::new(), Vec::new(), 0);
+    let (mut markers, mut breaks, mut losses, mut len) = (Vec::new(), Vec::new(), Vec::new(), 0);
     for run in &mut runs {
         let duration_s = run.trial_len.map_or(0.0, |len| len as f64 / rate_hz);
         markers.extend(
             run.events.drain(..).map(|(sample, label)| Marker::new((len + sample) as f64 / rate_hz, duration_s, label)),
         );
         let own = run.rows[0].len();
-        breaks.extend((len..len + own).step_by(run.trial_len.unwrap_or(own)));
+        breaks.extend((len..len + own).step_by(run.trial_len.unwrap_or(own)).map(|start| (start, 0.0)));
+        let own_losses = stamps::gaps(run.stamps.as_ref(), &[], rate_hz, false);
+        losses.extend(own_losses.into_iter().map(|(next, lost)| (len + next, lost)));
         len += own;
     }
+    timeline::note_losses(&losses, notes);
     limits::check_size(count, len, limits::MAX_VALUES)?;
     let mut bytes = Vec::with_capacity(4 * count * len);
     for channel in 0..count {
@@ -100,7 +97,19 @@ pub fn read(contents: &[Cow<[u8]>], options: &ImportOptions, notes: &mut Vec<Str
         resolutions,
         unlisted: 0,
     }
-    .read(breaks, markers, options, notes)
+    .read_across([breaks, losses].concat(), markers, options, notes)
+}
+
+fn rate_hz(run: &Run, options: &ImportOptions) -> Result<f64> {
+    let ask = |reason: String, rate_hz| Question::only(Ask::Rate, reason, ImportOptions { rate_hz, ..options.clone() });
+    match (options.rate_hz, run.rate_hz, &run.stamps) {
+        (None, Some(stated_hz), Some(stamps)) if !stamps.agrees_with(stated_hz) => {
+            Err(ask(stamps.dispute(stated_hz), Some(stamps.likeliest_hz())))
+        }
+        (Some(rate_hz), ..) | (_, Some(rate_hz), _) => Ok(rate_hz),
+        (.., Some(stamps)) => Ok(stamps.rate_hz.round()),
+        _ => Err(ask("No variable says how many samples the file has per second.".into(), None)),
+    }
 }
 
 /// The runs of the variable that the options name, or of the only one that is large.
@@ -175,6 +184,7 @@ impl Run {
             events: Vec::new(),
             trial_len: is_cut.then_some(len),
             rate_hz: named(&RATE_NAMES).find_map(|other| other.array.number()),
+            stamps: None,
         };
         let are_positions = |values: &Vec<f64>| {
             values.is_sorted_by(|a, b| a < b)
@@ -192,20 +202,18 @@ impl Run {
         let codes = labels(starts.len()).unwrap_or_else(|| vec![f64::NAN; starts.len()]);
         run.events = starts.into_iter().zip(class_names(&codes, &classes)).collect();
         if !is_cut {
-            run.take_clock();
+            let times = named(&TIME_NAMES).find_map(|other| other.vector(|count| count == len));
+            run.stamps = run.take_clock().or_else(|| Stamps::measure(&times?, None));
             run.add_codes(near, len);
         }
         Ok(run)
     }
 
     /// Simulink writes the time as the first row.
-    fn take_clock(&mut self) {
-        let row = &self.rows[0];
-        if self.rows.len() > 1 && row.is_sorted_by(|a, b| a < b) {
-            let rate_hz = (row.len() - 1) as f64 / f64::from(row[row.len() - 1] - row[0]);
-            self.rate_hz = self.rate_hz.or(Some(rate_hz.round()).filter(|rate_hz| *rate_hz >= 16.0));
-            self.names[0] = "Time".into();
-        }
+    fn take_clock(&mut self) -> Option<Stamps> {
+        let row = Some(&self.rows[0]).filter(|row| self.rows.len() > 1 && row.is_sorted_by(|a, b| a < b))?;
+        self.names[0] = "Time".into();
+        Stamps::measure(&row.iter().copied().map(f64::from).collect::<Vec<_>>(), None)
     }
 
     /// Each variable that gives a code for every sample becomes a channel.

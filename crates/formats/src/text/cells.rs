@@ -1,6 +1,6 @@
 //! What a cell of a table holds, however a spreadsheet has spelled it.
 
-use super::layout::is_unix_time;
+use crate::stamps::is_unix_time;
 
 /// What programs write where a value is missing.
 const MISSING: [&str; 15] = [

@@ -6,6 +6,7 @@ use super::table::Table;
 use super::write::unguarded;
 use crate::channels::{self, Channel};
 use crate::error::Result;
+use crate::stamps::is_unix_time;
 use crate::{ImportOptions, Unit};
 
 const TIME_WORDS: [&str; 9] = ["time", "times", "timestamp", "timestamps", "t", "ts", "seconds", "datetime", "zeit"];
@@ -167,11 +168,6 @@ impl Layout {
             .for_each(|column| self.widen_to(column));
         channels::find(&self.names(0..self.columns.len()), wanted)
     }
-}
-
-/// In seconds, milliseconds, microseconds or nanoseconds, between 2001 and 2128.
-pub fn is_unix_time(value: f64) -> bool {
-    [1.0, 1e3, 1e6, 1e9].iter().any(|per_s| (1e9..5e9).contains(&(value / per_s)))
 }
 
 fn named_columns(table: &Table) -> Vec<Channel> {

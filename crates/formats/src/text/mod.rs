@@ -7,7 +7,6 @@ mod labels;
 mod layout;
 mod read;
 mod table;
-mod timing;
 mod unit;
 mod write;
 mod writers;
@@ -16,7 +15,7 @@ use crate::bytes::document;
 pub(crate) use cells::trim;
 pub(crate) use read::read;
 pub use unit::doubt as doubt_unit;
-pub use write::{csv_cell, write, write_in_blocks};
+pub use write::{csv_cell, is_export, write, write_in_blocks};
 
 pub(crate) fn is_text(bytes: &[u8]) -> bool {
     let head = document(&bytes[..bytes.len().min(4096)]);

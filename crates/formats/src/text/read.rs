@@ -5,13 +5,13 @@ use attune_signal::{Marker, Recording};
 use super::body::{Body, Event};
 use super::layout::Layout;
 use super::table::Table;
-use super::timing::{self, COMMON_RATES_HZ, Stamps};
 use super::writers::{self, MIND_MONITOR, MUSE_LSL};
 use super::{epochs, labels, unit};
 use crate::bytes::document;
 use crate::channels::{self, Channel};
 use crate::error::{Problem, Result};
-use crate::timeline::{Run, Timeline};
+use crate::stamps::{self, COMMON_RATES_HZ, Gap, Stamps};
+use crate::timeline::{self, Run, Timeline};
 use crate::{Ask, ImportOptions, Preview, Question, limits, triggers};
 
 const PREVIEW_ROWS: usize = 5;
@@ -58,7 +58,8 @@ pub fn read(bytes: &[u8], options: &ImportOptions, notes: &mut Vec<String>) -> R
     let is_clock = layout
         .time
         .is_some_and(|column| table.sample.iter().any(|row| row.get(column).is_some_and(|cell| cell.contains(':'))));
-    let stamps = Stamps::measure(&body.times, layout.time_unit_s.or(is_clock.then_some(1.0)));
+    let unbroken = epochs.as_ref().map_or(&body.times[..], |starts| &body.times[..starts[1]]);
+    let stamps = Stamps::measure(unbroken, layout.time_unit_s.or(is_clock.then_some(1.0)));
 
     let (mut asks, mut suggested) = (Vec::new(), options.clone());
     let rate_hz = rate_hz(&layout, stamps.as_ref(), options, notes)?.unwrap_or_else(|(likeliest, reason)| {
@@ -110,7 +111,7 @@ pub fn read(bytes: &[u8], options: &ImportOptions, notes: &mut Vec<String>) -> R
         Some(starts) => starts[1..].iter().map(|&row| (row, 1.0)).collect(),
         None => gaps(&layout, &body, stamps.as_ref(), rate_hz, notes),
     };
-    let runs = runs(&gaps, body.len, rate_hz);
+    let runs = Run::between(&gaps, body.len, rate_hz);
     let markers = markers(&body, &runs, stamps.as_ref(), rate_hz);
     let timeline = Timeline::new(&runs, rate_hz, budget / kept.len(), notes);
     Ok(timeline.recording(kept.iter().map(|kept| kept.name.clone()).collect(), markers, |channel, row| {
@@ -135,9 +136,14 @@ fn rate_hz(
     if let Some(rate_hz) = options.rate_hz.or(layout.stated_rate_hz) {
         let refusal = |_| format!("a rate of {rate_hz} Hz is not between 0.001 and {} Hz.", limits::MAX_RATE_HZ);
         limits::check_rate(rate_hz).map_err(refusal).map_err(Problem::BadOption)?;
-        if let Some(stamps) = stamps.filter(|stamps| stamps.nearest(&[rate_hz], 0.05 + stamps.uncertainty).is_none()) {
+        let explains =
+            |stamps: &Stamps| stamps.agrees_with(rate_hz) || (layout.writer.is_some() && stamps.may_trail(rate_hz));
+        if let Some(stamps) = stamps.filter(|stamps| !explains(stamps)) {
+            if options.rate_hz.is_none() {
+                return Ok(Err((Some(stamps.likeliest_hz()), stamps.dispute(rate_hz))));
+            }
             notes.push(format!(
-                "The time column suggests {:.1} Hz, but {rate_hz} Hz is used, as stated.",
+                "The time column suggests {:.1} Hz, but {rate_hz} Hz is used, as given.",
                 stamps.rate_hz
             ));
         }
@@ -154,25 +160,25 @@ fn rate_hz(
     let settled = match (layout.writer, stamps) {
         (Some((_, &[only_hz])), None) => Some(only_hz),
         (_, None) => return Ok(Err((None, "The file does not say how many samples it has per second.".into()))),
-        (Some((_, rates_hz)), Some(stamps)) => {
+        // Even stamps that fit none of its devices are of a signal that was resampled since.
+        (Some((_, rates_hz)), Some(stamps)) if !stamps.is_even || rates_hz.iter().any(|&hz| stamps.agrees_with(hz)) => {
             // Samples get lost, but never added.
             let faster =
                 rates_hz.iter().copied().filter(|rate_hz| (stamps.rate_hz..2.0 * stamps.rate_hz).contains(rate_hz));
             stamps.nearest(rates_hz, 0.1 + stamps.uncertainty.min(0.2)).or(faster.reduce(f64::min))
         }
-        (None, Some(stamps)) if stamps.is_even && stamps.uncertainty < 0.01 => {
+        (_, Some(stamps)) if stamps.is_even && stamps.uncertainty < 0.01 => {
             let whole_hz = stamps.nearest(&[stamps.rate_hz.round()], stamps.uncertainty + 1e-6);
             Some(stamps.nearest(&COMMON_RATES_HZ, stamps.uncertainty + 1e-6).or(whole_hz).unwrap_or(stamps.rate_hz))
         }
-        (None, Some(stamps)) => {
+        (_, Some(stamps)) => {
             stamps.nearest(&COMMON_RATES_HZ, 0.01).filter(|_| stamps.is_even || stamps.uncertainty < 0.02)
         }
     };
     let Some(rate_hz) = settled else {
         let measured_hz = stamps.map_or(f64::NAN, |stamps| stamps.rate_hz);
-        let likeliest = stamps.and_then(|stamps| stamps.nearest(&COMMON_RATES_HZ, 0.05)).unwrap_or(measured_hz.round());
         return Ok(Err((
-            Some(likeliest),
+            stamps.map(Stamps::likeliest_hz),
             format!("The time column does not settle the rate; it gives about {measured_hz:.1} Hz."),
         )));
     };
@@ -187,36 +193,13 @@ fn rate_hz(
     Ok(Ok(rate_hz))
 }
 
-fn gaps(
-    layout: &Layout,
-    body: &Body,
-    stamps: Option<&Stamps>,
-    rate_hz: f64,
-    notes: &mut Vec<String>,
-) -> Vec<(usize, f64)> {
+fn gaps(layout: &Layout, body: &Body, stamps: Option<&Stamps>, rate_hz: f64, notes: &mut Vec<String>) -> Vec<Gap> {
     /// A Muse loses whole packets of twelve, so a smaller jump is a correction of the clock.
     const LEAST_MUSE_LOSS: f64 = 10.0;
-    let mut gaps = timing::gaps(stamps, &body.counts, rate_hz);
+    let mut gaps = stamps::gaps(stamps, &body.counts, rate_hz, layout.writer.is_some());
     gaps.retain(|(_, lost)| *lost >= LEAST_MUSE_LOSS || layout.writer.is_none_or(|(name, _)| name != MUSE_LSL));
-    let lost = |gaps: &[(usize, f64)]| gaps.iter().map(|(_, lost)| lost).sum::<f64>();
-    // The stamps of a known device show the losses that its counter does not.
-    let by_stamps = stamps.filter(|_| layout.writer.is_some()).map(|stamps| stamps.losses(rate_hz)).unwrap_or_default();
-    if lost(&by_stamps) > 2.0 * lost(&gaps) {
-        gaps = by_stamps;
-    }
-    if !gaps.is_empty() {
-        notes.push(format!("About {:.0} samples are missing, in {} gaps.", lost(&gaps), gaps.len()));
-    }
+    timeline::note_losses(&gaps, notes);
     gaps
-}
-
-fn runs(gaps: &[(usize, f64)], len: usize, rate_hz: f64) -> Vec<Run> {
-    let (mut runs, mut first, mut missing) = (Vec::new(), 0, 0.0);
-    for &(row, lost) in gaps.iter().chain(&[(len, 0.0)]) {
-        runs.push(Run { start_s: (first as f64 + missing) / rate_hz, len: row - first });
-        (first, missing) = (row, missing + lost);
-    }
-    runs
 }
 
 /// The markers, on the clock of `runs`.

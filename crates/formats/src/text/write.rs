@@ -6,6 +6,7 @@ use std::fmt::Write;
 
 use attune_signal::{Marker, Recording};
 
+const HEADER_END: &str = ",marker,marker_duration_s\n";
 const VALUES_PER_BLOCK: usize = 1 << 18;
 /// A spreadsheet runs a cell that starts with one of these as a formula.
 const FORMULA_STARTS: [char; 6] = ['=', '+', '-', '@', '\t', '\r'];
@@ -14,13 +15,17 @@ pub fn write(recording: &Recording) -> Vec<u8> {
     write_in_blocks(recording).flat_map(String::into_bytes).collect()
 }
 
+/// Whether a file that starts with `head` is from [`write`].
+pub fn is_export(head: &[u8]) -> bool {
+    head.split_inclusive(|&byte| byte == b'\n').next().is_some_and(|header| header.ends_with(HEADER_END.as_bytes()))
+}
+
 /// The file in parts of a few megabytes, since the whole may not fit in memory.
 pub fn write_in_blocks(recording: &Recording) -> impl Iterator<Item = String> {
     let names: Vec<String> = recording.channels.iter().map(|name| csv_cell(&format!("{name} (uV)"))).collect();
     // The byte-order mark makes spreadsheets read the text as UTF-8, but is in the way of some scripts.
     let is_ascii = names.iter().chain(recording.markers.iter().map(|marker| &marker.label)).all(|text| text.is_ascii());
-    let header =
-        format!("{}time_s,{},marker,marker_duration_s\n", if is_ascii { "" } else { "\u{feff}" }, names.join(","));
+    let header = format!("{}time_s,{}{HEADER_END}", if is_ascii { "" } else { "\u{feff}" }, names.join(","));
 
     let (len, step) = (recording.n_samples(), (VALUES_PER_BLOCK / names.len().max(1)).max(1));
     let mut markers = recording.markers.iter().peekable();

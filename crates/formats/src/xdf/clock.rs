@@ -2,13 +2,17 @@
 
 use std::ops::Range;
 
+use crate::pace::{self, LEAST_LOSS, Lags};
+use crate::stamps::CLOCK_ERROR;
+
 /// A larger step in an offset, or back in time, means that the sender's clock was reset.
 const RESET_S: f64 = 1.0;
 /// Offsets are measured every few seconds, so samples may lie this far outside their span.
 const OFFSET_SLACK_S: f64 = 10.0;
-/// A longer wait for the next sample is a break in the stream, not jitter.
-const BREAK_S: f64 = 1.0;
-const BREAK_SAMPLES: f64 = 100.0;
+/// A shorter stretch says less of its own pace than the whole stream does.
+const SHORTEST_PACED_S: f64 = 10.0;
+/// A sender that is far off its stated rate is paced by its program, which stumbles by up to this with nothing lost.
+const STUMBLE_S: f64 = 0.1;
 
 #[derive(Clone, Copy)]
 pub struct Line {
@@ -83,15 +87,27 @@ pub struct Stretch {
     pub time_s: Line,
 }
 
+/// A stretch ends where samples were lost, or where the clock was set back.
 pub fn stretches(times_s: &[f64], nominal_rate_hz: f64) -> Vec<Stretch> {
-    let break_s = if nominal_rate_hz > 0.0 { BREAK_S.max(BREAK_SAMPLES / nominal_rate_hz) } else { BREAK_S };
-    let mut start = 0;
-    let stretch = |times_s: &[f64]| {
-        let time_s = Line::through(times_s.iter().enumerate().map(|(index, &time_s)| (index as f64, time_s, 1.0)));
-        start += times_s.len();
-        Stretch { samples: start - times_s.len()..start, time_s }
-    };
-    times_s.chunk_by(|a, b| (b - a).abs() <= break_s).map(stretch).collect()
+    let mut stretches: Vec<Stretch> = Vec::new();
+    for times_s in times_s.chunk_by(|a, b| b - a >= -RESET_S) {
+        let period_s = pace::period_s(times_s).unwrap_or(nominal_rate_hz.recip().min(RESET_S));
+        let is_clocked = (period_s * nominal_rate_hz - 1.0).abs() < CLOCK_ERROR;
+        let lags = Lags { times_s, period_s };
+        let losses = lags.losses((LEAST_LOSS * period_s).max(if is_clocked { 0.0 } else { STUMBLE_S }));
+        let (steady_s, first) = (lags.without_stalls_s(), stretches.last().map_or(0, |last| last.samples.end));
+        let mut start = 0;
+        for end in losses.iter().map(|loss| loss.next).chain([times_s.len()]) {
+            let points = steady_s[start..end].iter().enumerate().map(|(index, &time_s)| (index as f64, time_s, 1.0));
+            let mut time_s = Line::through(points);
+            if !losses.is_empty() && ((end - start) as f64) * period_s < SHORTEST_PACED_S {
+                time_s.slope = period_s;
+            }
+            stretches.push(Stretch { samples: first + start..first + end, time_s });
+            start = end;
+        }
+    }
+    stretches
 }
 
 /// The rate over all stretches, if they last at all.

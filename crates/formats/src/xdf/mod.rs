@@ -8,7 +8,7 @@ use attune_signal::{Marker, Recording};
 use crate::bytes::{SampleType, text};
 use crate::channels;
 use crate::error::{Problem, Result};
-use crate::timeline::{Run, Timeline};
+use crate::timeline::{self, Run, Timeline};
 use crate::{Ask, ImportOptions, Preview, Question, limits, triggers};
 use clock::Stretch;
 use stream::Stream;
@@ -47,14 +47,16 @@ pub fn read(bytes: &[u8], options: &ImportOptions, notes: &mut Vec<String>) -> R
     let rate_hz = rate_hz(eeg, &stretches, notes)?;
 
     // On this clock samples are evenly spaced, and pauses keep their length.
-    let mut runs: Vec<Run> = Vec::new();
+    let (mut runs, mut gaps) = (Vec::<Run>::new(), Vec::new());
     for (index, stretch) in stretches.iter().enumerate() {
         let start_s = runs.last().map_or(0.0, |last| {
             let pause_s = stretch.time_s.at(0.0) - stretches[index - 1].time_s.at(last.len as f64);
+            gaps.push((stretch.samples.start, (pause_s * rate_hz).max(1.0)));
             last.start_s + last.len as f64 / rate_hz + pause_s.max(0.0)
         });
         runs.push(Run { start_s, len: stretch.samples.len() });
     }
+    timeline::note_losses(&gaps, notes);
     markers.iter_mut().for_each(|marker| marker.onset_s = among_samples_s(marker.onset_s, &stretches, &runs, rate_hz));
     for (sample, code) in codes.into_iter().flat_map(|(_, codes)| codes) {
         let index = stretches.partition_point(|stretch| stretch.samples.start <= sample).saturating_sub(1);

@@ -2,7 +2,7 @@ use std::process::Command;
 
 use attune_formats::{Format, ImportOptions, Unit, edf};
 use attune_signal::{Marker, Recording};
-use ndarray::Array2;
+use ndarray::{Array2, s};
 
 use crate::{assert_noted, assert_refused, gaps, marked, open, open_with, received, samples};
 
@@ -30,6 +30,34 @@ fn flat_and_missing_channels_are_written_and_what_edf_cannot_hold_is_refused() {
     assert_eq!((first(-187_500.0), first(f32::NAN)), (-187_500.0, 0.0));
     assert_eq!(edf::write(&with(1e9)), Err(edf::WriteError::Range("Cz".into())));
     assert_eq!(edf::write(&Recording::new(100.0, vec![], Array2::zeros((0, 0)))), Err(edf::WriteError::Empty));
+}
+
+#[test]
+fn an_outlier_and_missing_values_leave_the_rest_of_a_channel_whole() {
+    let wave = |at: usize| 20.0 * (at as f32 * 0.3).sin();
+    // The second channel drifts as an amplifier's raw signal does, which is no outlier.
+    let clean = Array2::from_shape_fn((2, 2000), |(channel, at)| wave(at) + (channel * 10 * at) as f32);
+    let mut recording = Recording::new(100.0, vec!["C3".into(), "C4".into()], clean.clone());
+    recording.samples_uv[[0, 500]] = 250_000.0;
+    recording.samples_uv.slice_mut(s![0, 1500..1700]).fill(-3e12);
+    recording.samples_uv.slice_mut(s![0, 900..910]).fill(f32::NAN);
+    let mut file = edf::write(&recording).unwrap();
+
+    let back = open(file.clone()).unwrap().recording;
+    for ((channel, at), value) in back.samples_uv.indexed_iter() {
+        let is_spoiled = recording.samples_uv[[channel, at]] != clean[[channel, at]];
+        let is_near = (value - clean[[channel, at]]).abs() < [0.001, 0.2][channel];
+        assert!(if is_spoiled { value.is_nan() } else { is_near }, "{channel}, {at}: {value}");
+    }
+    assert_eq!((back.markers, back.gaps), (vec![], vec![]));
+
+    // As a reader sees it that does not know these annotations.
+    while let Some(at) = file.windows(4).position(|word| word == b"@@C3") {
+        file[at..at + 2].copy_from_slice(b", ");
+    }
+    let plain = open(file).unwrap().recording;
+    assert_eq!(marked(&plain), [("BAD_clipped, C3", 500), ("BAD_missing, C3", 900), ("BAD_clipped, C3", 1500)]);
+    assert!(plain.samples_uv.slice(s![0, 900..910]).iter().all(|value| (value - wave(899)).abs() < 0.001));
 }
 
 #[test]

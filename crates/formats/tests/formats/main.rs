@@ -4,6 +4,7 @@ mod containers;
 mod damage;
 mod edf;
 mod library;
+mod losses;
 mod markers;
 mod memory;
 mod misread;
