@@ -117,6 +117,18 @@ browserTest("one click does the whole job on simulated people, for each task", a
   }
 });
 
+browserTest("muscle that follows the cues is named in place of a score", async ({ page, open }) => {
+  const files = filesPage(await open("#/files"));
+  // The rhythm that follows the cues is on the first two channels, and those are dead.
+  const channels = ["P4", "P3", "C3", "C4", "T7"];
+  await files.addUser([upload("tense.edf", imageryEdf({ channels, flat: ["P4", "P3"], tense: ["T7"] }))]);
+  await files.calibrate();
+  const text = await files.result.innerText();
+  assert.match(text, /This looks like muscle.*\(T7\)/s);
+  assert.doesNotMatch(text, /beats chance|Accuracy/);
+  await review(page, "files-muscle");
+});
+
 browserTest("bad input gets a result or its cause, and the page stays usable", async ({ page, open }) => {
   const files = filesPage(await open("#/files"));
   const good = imageryEdf();

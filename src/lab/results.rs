@@ -144,8 +144,9 @@ impl Run {
     }
 }
 
-fn score(cell: Option<Cell>) -> String {
-    cell.map_or("Needs trials".to_owned(), |Cell { score, .. }| {
+fn score(line: &Line, budget: usize) -> String {
+    let blank = if line.is_not_the_brain { "Muscle or eyes" } else { "Needs trials" };
+    line.cells[budget].map_or(blank.to_owned(), |Cell { score, .. }| {
         format!("{:.1} ({:.0}–{:.0})", 100.0 * score.value, 100.0 * score.low, 100.0 * score.high)
     })
 }
@@ -194,7 +195,7 @@ fn overall(run: &Run, all: &[Tried], budget: usize) -> Option<AnyView> {
             _ => badge("neutral", "No clear difference".into()),
         };
         let cells = vec![
-            score(tried.mean.cells[budget]).into_any(),
+            score(&tried.mean, budget).into_any(),
             gain.map_or("–".to_owned(), figure).into_any(),
             verdict,
             trials_needed(&run.outline, &tried.mean).into_any(),
@@ -217,7 +218,7 @@ fn per_person(run: &Run, all: &[Tried], budget: usize) -> Option<AnyView> {
         let needed =
             line.trials_to_goal(&run.outline.budgets).map_or("70% not reached".to_owned(), |k| format!("70% at {k}"));
         let flag = harmed.then(|| badge("bad", "Negative transfer".into()));
-        view! { {score(line.cells[budget])}<br /><span class="muted small">{needed}</span><br />{flag} }.into_any()
+        view! { {score(line, budget)}<br /><span class="muted small">{needed}</span><br />{flag} }.into_any()
     };
     let row = |(at, name): (usize, &String)| (name.clone(), all.iter().map(|tried| cell(&tried.people[at])).collect());
     let heads = ["Person".to_owned()].into_iter().chain(all.iter().map(|tried| run.title(tried))).collect();

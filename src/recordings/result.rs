@@ -30,8 +30,15 @@ pub fn Outcome(report: Arc<Report>) -> impl IntoView {
         view! { <Notice title="Left out"><ul>{items}</ul></Notice> }
     });
     let savings = expect_context::<Desk>().savings.get_untracked();
-    let tested = match report.score {
-        Some(score) => view! {
+    let is_the_brain = report.other_explanation.is_none();
+    let tested = match (report.other_explanation.clone(), report.score) {
+        (Some(explanation), _) => view! {
+            <Notice tone=Tone::Warning title="This looks like muscle, or the eyes">
+                {explanation} " So there is no score. Record again with a still face and a loose jaw."
+            </Notice>
+        }
+        .into_any(),
+        (None, Some(score)) => view! {
             {verdict(&report, score)}
             {savings.map(|savings| view! { <Saved savings measure=measure(score) /> })}
             {stats(&report, score)}
@@ -44,7 +51,7 @@ pub fn Outcome(report: Arc<Report>) -> impl IntoView {
             </div>
         }
         .into_any(),
-        None => view! {
+        (None, None) => view! {
             <Notice title="Calibrated, but not tested">
                 "No trials were left to test on. Calibrate on fewer, or add a recording, to see how well it works."
             </Notice>
@@ -62,7 +69,7 @@ pub fn Outcome(report: Arc<Report>) -> impl IntoView {
             <div class="row between">
                 <h2 node_ref=heading tabindex="-1">"Result " {simulated}</h2>
                 <div class="row">
-                    <button class="button primary" on:click=save><Icon glyph=Glyph::Download />"Download the profile"</button>
+                    <button class="button" class:primary=is_the_brain on:click=save><Icon glyph=Glyph::Download />"Download the profile"</button>
                     <SaveToLibrary files=Signal::stored(files) />
                 </div>
             </div>
@@ -105,7 +112,9 @@ fn verdict(report: &Report, score: Score) -> impl IntoView + use<> {
 
 fn stats(report: &Report, score: Score) -> impl IntoView + use<> {
     let stat = |label: &str, score: Score| {
-        let note = format!("95% interval: {} to {}", percent(score.low), percent(score.high));
+        // On a handful of trials the interval is too narrow, and would contradict the verdict.
+        let low = if score.beats_chance() { score.low } else { score.low.min(score.chance) };
+        let note = format!("95% interval: {} to {}", percent(low), percent(score.high));
         view! { <Stat label value=percent(score.value) note /> }
     };
     let alone = report.curve_without_donors.last().filter(|(k, _)| *k == report.k);

@@ -18,7 +18,8 @@ function sampleUv(imagined, time_s, phase, noise) {
 
 /**
  * Imagery that is easy to decode: each trial's 10 Hz rhythm is weak on the channel whose index is its label's.
- * One data record holds one trial. `flat` lists channels that stay at zero.
+ * One data record holds one trial. `flat` lists channels that stay at zero, and `tense` those with muscle noise in
+ * the trials of the first label.
  */
 export function imageryEdf({
   channels = ["C4", "C3", "Cz"],
@@ -27,6 +28,7 @@ export function imageryEdf({
   samplesPerTrial = 256,
   rate_hz = 128,
   flat = [],
+  tense = [],
   seed = 1,
 } = {}) {
   const noteSamples = 128;
@@ -54,7 +56,8 @@ export function imageryEdf({
     const label = trial % labels.length;
     for (const [index, name] of channels.entries()) {
       const phase = 6 * noise();
-      const sample = (_, at) => sampleUv(index === label, at / rate_hz, phase, noise);
+      const muscleUv = () => (label === 0 && tense.includes(name) ? 100 * noise() : 0);
+      const sample = (_, at) => sampleUv(index === label, at / rate_hz, phase, noise) + muscleUv();
       const samples = Array.from({ length: samplesPerTrial }, flat.includes(name) ? () => 0 : sample);
       parts.push(Buffer.from(Int16Array.from(samples, (uv) => (uv / RANGE_UV) * 32767).buffer));
     }

@@ -122,6 +122,42 @@ fn nothing_is_learnt_from_a_trigger_among_the_channels() {
 }
 
 #[test]
+fn a_score_that_muscle_explains_is_not_given() {
+    let folder = Folder::new();
+    let record =
+        |person| Plan::new(Task::MotorImagery).trials_per_class(20).seed(person).record(&Person::typical(person));
+    let (mut tense, mut random) = (record(1), attune_signal::random::seeded(0));
+    let last = tense.channels.len() - 1;
+    (tense.channels[0], tense.channels[last]) = ("T7".into(), "T8".into());
+    // A dead channel must not hide it.
+    tense.samples_uv.row_mut(last).fill(0.0);
+    // The labels are dealt anew, so only the temple knows them.
+    for (index, marker) in tense.markers.iter_mut().enumerate() {
+        marker.label = ["left", "right"][index % 2].into();
+        let first = (marker.onset_s * tense.rate_hz) as usize;
+        for at in (first..first + (marker.duration_s * tense.rate_hz) as usize).filter(|_| index % 2 == 0) {
+            tense.samples_uv[[0, at]] += 20.0 * attune_signal::random::normal(&mut random) as f32;
+        }
+    }
+    let mut calm = record(2);
+    calm.channels.clone_from(&tense.channels);
+    folder.record("people/tense/run.edf", &tense);
+
+    let alone = attune(folder.0.path(), "evaluate --task mi --trials 10 people");
+    assert!(alone.notes.contains("tense gets no score") && alone.notes.contains("T7"), "{}", alone.notes);
+    let rows: Vec<&str> = alone.result.lines().skip(2).take(2).collect();
+    assert_eq!(rows, ["tense   muscle or eyes", "mean    muscle or eyes"]);
+    folder.rows(&format!("{CALIBRATE} people/tense"), "points to muscle");
+
+    folder.record("people/calm/run.edf", &calm);
+    let rows = folder.rows("evaluate --task mi --trials 10 --csv people", "tense gets no score");
+    let scores: Vec<_> = rows[1..].iter().map(|row| (&*row[1], &*row[4], row.last().unwrap().as_str())).collect();
+    let of_calm = scores[0].1;
+    assert!(of_calm.parse::<f64>().is_ok(), "{rows:?}");
+    assert_eq!(scores, [("calm", of_calm, "false"), ("tense", "", "true"), ("", of_calm, "false")]);
+}
+
+#[test]
 fn a_channel_that_is_left_out_is_named() {
     let (folder, mut recording) = (Folder::new(), imagery(1));
     recording.channels[0] = "Spare".into();

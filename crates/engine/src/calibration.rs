@@ -14,6 +14,8 @@ pub struct Calibration {
     pub problem: Problem,
     /// The user's trials.
     pub sittings: Vec<Sitting>,
+    /// What other than the brain follows their cues. It is among the notes too.
+    pub other_explanation: Option<String>,
     /// What was left out, and why, in sentences for the user.
     pub notes: Vec<String>,
 }
@@ -57,10 +59,10 @@ impl Calibration {
                 "{spoiled} of the user's trials are flat or hold a large artefact, and are not learnt from."
             ));
         }
-        if task.warns_on_files() {
-            notes.extend(task.other_explanation(&layout.setup, &trials::visit(sittings.concat())));
-        }
-        Ok(Self { problem: Problem { donors, ..plan.problem(&layout.setup) }, plan, layout, sittings, notes })
+        let other_explanation = other_explanation(&layout.setup, &sittings);
+        notes.extend(other_explanation.clone());
+        let problem = Problem { donors, ..plan.problem(&layout.setup) };
+        Ok(Self { problem, plan, layout, sittings, other_explanation, notes })
     }
 
     /// The method once it has seen the donors: the slow part, done once and then forked.
@@ -83,6 +85,12 @@ impl Calibration {
             visits: sittings.iter().cloned().map(trials::visit).filter(|visit| !visit.trials.is_empty()).collect(),
         })
     }
+}
+
+/// The check of a guided calibration, on trials from files.
+pub(crate) fn other_explanation(setup: &Setup, sittings: &[Sitting]) -> Option<String> {
+    let with_signal = sittings.iter().flatten().filter(|(trial, _)| !trial.is_flat()).cloned().collect();
+    crate::tasks::of(setup.task).other_explanation(setup, &trials::visit(with_signal))
 }
 
 /// A fork of `learner` that has been given the unspoiled trials of these sittings.

@@ -41,7 +41,7 @@ pub fn donor(layout: &Layout, person: &Person, notes: &mut Vec<String>) -> Resul
 /// Only the channels that are `read` are filtered. The others stay flat.
 fn donor_on(layout: &Layout, read: Option<&[usize]>, person: &Person, notes: &mut Vec<String>) -> Result<Donor> {
     let setup = &layout.setup;
-    let (mut visits, mut refusals) = (Vec::new(), Vec::new());
+    let (mut found, mut refusals) = (Vec::new(), Vec::new());
     for source in &person.sources {
         let rows = match_channels(&setup.channels, source.channels());
         let read = read.filter(|read| read.len() < rows.len() && read.iter().any(|&channel| rows[channel].is_some()));
@@ -56,17 +56,19 @@ fn donor_on(layout: &Layout, read: Option<&[usize]>, person: &Person, notes: &mu
             trials::sittings(layout, source, &rows, &mut Vec::new())
         };
         match sittings {
-            Ok(sittings) => visits.extend(sittings.into_iter().map(|mut sitting| {
+            Ok(sittings) => found.extend(sittings.into_iter().map(|mut sitting| {
                 let mut is_sound = trials::screen(setup);
                 sitting.retain(|(trial, _)| is_sound(trial));
                 if let Some(read) = read {
                     sitting.iter_mut().for_each(|(trial, _)| widen(trial, read, setup.channels.len()));
                 }
-                trials::visit(sitting)
+                (source, sitting)
             })),
             Err(error) => refusals.push(error),
         }
     }
+    trials::drop_stored_copies(&mut found, notes);
+    let mut visits: Vec<_> = found.into_iter().map(|(_, sitting)| trials::visit(sitting)).collect();
     visits.retain(|visit| !visit.trials.is_empty());
     if visits.is_empty() && !refusals.is_empty() {
         return Err(refusals.swap_remove(0));

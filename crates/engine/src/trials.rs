@@ -146,6 +146,20 @@ pub fn repeats<'a>(trials: impl Iterator<Item = &'a Trial>, sittings: &[Sitting]
     })
 }
 
+/// A profile or a pack often lies beside the recordings that it was made from. Their trials count once.
+pub(crate) fn drop_stored_copies(found: &mut Vec<(&Source, Sitting)>, notes: &mut Vec<String>) {
+    for index in (0..found.len()).rev() {
+        let (source, sitting) = &found[index];
+        let is_original = |(other, (_, its)): (usize, &(&Source, Sitting))| {
+            other != index && repeats(sitting.iter().map(|(trial, _)| trial), std::slice::from_ref(its))
+        };
+        if matches!(source.content, Content::Trials(_)) && found.iter().enumerate().any(is_original) {
+            notes.push(format!("{} holds trials of another file, which count once.", source.name));
+            found.remove(index);
+        }
+    }
+}
+
 /// Trials that were cut for another setup, brought to this one.
 fn refit(layout: &Layout, name: &str, trials: &TrialSet, rows: &[Option<usize>]) -> Result<Vec<Sitting>> {
     let (wanted, found) = (&layout.setup, &trials.setup);
@@ -177,15 +191,16 @@ fn refit(layout: &Layout, name: &str, trials: &TrialSet, rows: &[Option<usize>])
 /// The new user's sittings. Unless none has a label at all, every class must be among them.
 pub fn user_sittings(layout: &Layout, sources: &[Source], notes: &mut Vec<String>) -> Result<Vec<Sitting>> {
     let setup = &layout.setup;
-    let (mut all, mut names) = (Vec::new(), Vec::new());
+    let mut found = Vec::new();
     for source in sources {
         let rows = own_rows(setup, &source.name, source.channels())?;
         for sitting in sittings(layout, source, &rows, notes)? {
             note_flat_channels(setup, &source.name, &sitting, notes)?;
-            all.push(sitting);
-            names.push(&source.name);
+            found.push((source, sitting));
         }
     }
+    drop_stored_copies(&mut found, notes);
+    let (names, mut all): (Vec<_>, Vec<_>) = found.into_iter().map(|(source, sitting)| (&source.name, sitting)).unzip();
     crate::matching::match_scales(&mut all, &names, notes);
     crate::matching::match_signs(setup, &mut all, &names, notes);
     let only_unlabelled =

@@ -160,6 +160,8 @@ pub struct Report {
     /// The trials that were not calibrated on, as the profile's decoder takes them.
     pub replay: Vec<Prediction>,
     pub score: Option<Score>,
+    /// What other than the brain follows the cues, so that no score counts.
+    pub other_explanation: Option<String>,
     pub profile: Bytes,
     pub profile_summary: String,
     pub notes: Vec<String>,

@@ -37,7 +37,9 @@ pub fn suspect<'a>(setup: &Setup, trials: impl IntoIterator<Item = (&'a Trial, b
         distances.iter().all(|distance| distance.is_finite() && *distance > MOTOR_REACH)
     };
     let powers = |band: usize, channel: usize| {
-        trials.iter().map(move |(bands, side): &(Vec<Matrix>, bool)| (bands[band][(channel, channel)], *side))
+        // A dead channel has no logarithm, and must not hide the others.
+        let power = move |bands: &[Matrix]| bands[band][(channel, channel)].max(f64::MIN_POSITIVE);
+        trials.iter().map(move |(bands, side): &(Vec<Matrix>, bool)| (power(bands), *side))
     };
     let change =
         |band, channel| Contrast::of(powers(band, channel)).map(|Contrast { means: [a, b], .. }| (a - b).abs());

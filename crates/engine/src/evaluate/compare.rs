@@ -89,13 +89,16 @@ impl<'a> Comparison<'a> {
 
     /// From each person's attempt, in order.
     pub fn judge(&self, method: &str, attempts: &[Attempt]) -> Tried {
-        let line = |(user, attempt): (usize, &Attempt)| Line {
-            cells: (0..self.budgets.len()).map(|budget| self.cell(user, budget, attempt)).collect(),
-            seconds: attempt.seconds,
+        let line = |(user, attempt): (usize, &Attempt)| {
+            let is_not_the_brain = self.cohort.other_explanations.get(user).is_some_and(Option::is_some);
+            let cell = |budget| self.cell(user, budget, attempt).filter(|_| !is_not_the_brain);
+            Line { cells: (0..self.budgets.len()).map(cell).collect(), is_not_the_brain, seconds: attempt.seconds }
         };
         let people: Vec<Line> = attempts.iter().enumerate().map(line).collect();
+        let scored: Vec<&Line> = people.iter().filter(|line| !line.is_not_the_brain).collect();
         let mean = Line {
-            cells: (0..self.budgets.len()).map(|budget| self.mean(&people, budget)).collect(),
+            cells: (0..self.budgets.len()).map(|budget| self.mean(&scored, budget)).collect(),
+            is_not_the_brain: scored.is_empty(),
             seconds: people.iter().map(|line| line.seconds).sum::<f64>() / people.len() as f64,
         };
         Tried { method: method.to_owned(), people, mean }
@@ -111,7 +114,7 @@ impl<'a> Comparison<'a> {
     }
 
     /// Over people, each counting the same. One person's is over their trials.
-    fn mean(&self, people: &[Line], budget: usize) -> Option<Cell> {
+    fn mean(&self, people: &[&Line], budget: usize) -> Option<Cell> {
         let cells: Vec<Cell> = people.iter().map(|line| line.cells[budget]).collect::<Option<_>>()?;
         let values: Vec<f64> = cells.iter().map(|cell| cell.score.value).collect();
         let Some(Estimate { mean, low, high, .. }) = statistics::over_people(&values) else {

@@ -11,6 +11,7 @@ use attune_headsets::simulator;
 use attune_messages::lab::results::Attempt;
 use attune_signal::Task;
 
+use crate::calibration::other_explanation;
 use crate::curve::{self, Point};
 use crate::cutting::Cutting;
 use crate::trials::{self, Sitting};
@@ -52,6 +53,8 @@ pub struct Cohort {
     pub layout: Layout,
     /// Those who can be the new user.
     pub users: Vec<(String, Vec<Sitting>)>,
+    /// For each user: what other than the brain follows their cues, which leaves them without a score.
+    other_explanations: Vec<Option<String>>,
     /// For each user.
     donors: Vec<Vec<Rc<Donor>>>,
     pub notes: Vec<String>,
@@ -76,7 +79,14 @@ impl Cohort {
             return Err(Error::Input(notes.join("\n")));
         }
         let everyone = donors::usable(&layout, people, job, &mut notes)?;
-        let mut cohort = Self { donors: vec![Vec::new(); users.len()], layout, users, notes, cutting };
+        let mut other_explanations = Vec::new();
+        for (name, sittings) in &users {
+            let explanation = other_explanation(&layout.setup, sittings);
+            notes.extend(explanation.iter().map(|why| format!("{name} gets no score, and is in no mean. {why}")));
+            other_explanations.push(explanation);
+        }
+        let mut cohort =
+            Self { donors: vec![Vec::new(); users.len()], other_explanations, layout, users, notes, cutting };
         for user in 0..cohort.users.len() {
             let name = cohort.users[user].0.clone();
             everyone.iter().filter(|donor| donor.name != name).for_each(|donor| cohort.admit(user, donor));
@@ -138,6 +148,7 @@ impl Cohort {
             layout: self.layout.clone(),
             problem: self.problem(plan, user),
             sittings: curve::first_trials(&self.layout.setup, &self.users[user].1, k),
+            other_explanation: self.other_explanations[user].clone(),
             notes: Vec::new(),
         };
         calibration.profile(calibration.learner(job).await?.as_ref(), &calibration.sittings, job).await

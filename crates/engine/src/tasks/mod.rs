@@ -121,6 +121,7 @@ pub trait Decoding: Sync {
     }
 
     /// Whether a calibration from files is told of that too.
+    #[expect(dead_code)]
     fn warns_on_files(&self) -> bool {
         false
     }

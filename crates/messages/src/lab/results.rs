@@ -68,6 +68,8 @@ pub struct Cell {
 pub struct Line {
     /// For each budget; `None` where the method needs more trials.
     pub cells: Vec<Option<Cell>>,
+    /// Muscle or the eyes follow the cues, so no cell has a score. For the mean: that holds for everyone.
+    pub is_not_the_brain: bool,
     /// To learn from the donors, and to calibrate and decode at every budget.
     pub seconds: f64,
 }
@@ -96,7 +98,7 @@ impl Outline {
     pub fn csv<'a>(&self, methods: impl IntoIterator<Item = &'a Tried>) -> String {
         let mut text =
             "method,person,k,measure,score,low,high,chance,tested,gain,gain_low,gain_high,p,negative_transfer,\
-                        trials_to_70,seconds,simulated\n"
+                        trials_to_70,seconds,simulated,muscle_or_eyes\n"
                 .to_owned();
         let percents =
             |values: &[f64]| values.iter().map(|it| format!("{:.2}", 100.0 * it)).collect::<Vec<_>>().join(",");
@@ -117,8 +119,8 @@ impl Outline {
                     });
                     let (method, person, measure) = (csv_cell(&tried.method), csv_cell(person), self.measure());
                     text += &format!(
-                        "{method},{person},{k},{measure},{score},{gain},{needed},{:.3},{}\n",
-                        line.seconds, self.simulated
+                        "{method},{person},{k},{measure},{score},{gain},{needed},{:.3},{},{}\n",
+                        line.seconds, self.simulated, line.is_not_the_brain
                     );
                 }
             }

@@ -54,7 +54,7 @@ impl Fitting {
     }
 
     pub async fn report(&self, k: usize, job: &Job) -> Outcome<Report> {
-        let Calibration { layout, sittings, problem, plan, notes } = &self.calibration;
+        let Calibration { layout, sittings, problem, plan, other_explanation, notes } = &self.calibration;
         let (setup, learner) = (&layout.setup, self.learner.as_ref());
         let k = k.min(curve::largest_budget(setup, sittings));
 
@@ -86,9 +86,14 @@ impl Fitting {
             curve_without_donors,
             replay,
             score,
+            other_explanation: other_explanation.clone(),
             profile: Bytes(profile.to_bytes()),
             profile_summary: profile.summary(),
-            notes: notes.iter().map(|note| super::without_flags(note)).collect(),
+            notes: notes
+                .iter()
+                .filter(|note| Some(*note) != other_explanation.as_ref())
+                .map(|note| super::without_flags(note))
+                .collect(),
             timing: Timing { cutting_ms: self.cutting_ms, donors_ms: self.donors_ms, fit_ms, decode_ms_per_trial },
         })
     }
