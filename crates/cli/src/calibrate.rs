@@ -5,6 +5,7 @@ use attune_engine::{Calibration, Person, Plan, Source, overview, registry};
 
 use crate::input::ImportFlags;
 use crate::plan::PlanFlags;
+use crate::target::{Output, Target};
 use crate::{output, people, progress};
 
 /// Fits a new user's decoder, and saves it as a profile
@@ -35,25 +36,25 @@ pub struct CalibrationFlags {
 }
 
 impl CalibrationFlags {
+    pub fn target(&self, recordings: &[PathBuf]) -> Result<Target<'_>> {
+        Target::new(&self.out, Output::Profile, recordings.iter().chain(&self.donors))
+    }
+
     /// The plan, the user's files and the donors.
     pub fn read(&self, recordings: &[PathBuf]) -> Result<(Plan, Vec<Source>, Vec<Person>)> {
-        output::refuse_to_overwrite(&self.out, recordings.iter().chain(&self.donors))?;
         let plan = self.plan.plan(&self.method);
         registry::find(&plan.method)?.check(plan.task, &plan.options)?;
         let user = people::sources(recordings, &self.import)?;
         let donors: Vec<Person> =
             self.donors.iter().map(|path| people::donor(path, &self.import)).collect::<Result<_>>()?;
         // What it passes over, and any fault, comes up in the calibration itself.
-        overview::describe(&plan, &user, &donors)
-            .unwrap_or_default()
-            .iter()
-            .take(2)
-            .for_each(|sentence| eprintln!("{sentence}"));
+        overview::describe(&plan, &user, &donors).unwrap_or_default().iter().take(2).for_each(output::say);
         Ok((plan, user, donors))
     }
 }
 
 pub fn run(Arguments { flags, recordings }: &Arguments) -> Result<()> {
+    let target = flags.target(recordings)?;
     let (plan, user, donors) = flags.read(recordings)?;
     let job = progress::job();
     let calibration = Calibration::lean(plan, &user, &donors, &job)?;
@@ -64,7 +65,7 @@ pub fn run(Arguments { flags, recordings }: &Arguments) -> Result<()> {
     drop(job);
     output::print_notes(&calibration.notes);
     let profile = profile?;
-    output::write_file(&flags.out, &profile.to_bytes())?;
-    eprintln!("wrote {}: {}", flags.out.display(), profile.summary());
+    target.write(&profile.to_bytes())?;
+    output::say(format!("wrote {}: {}", flags.out.display(), profile.summary()));
     Ok(())
 }

@@ -46,5 +46,5 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         // In full, since rounding would tie the confident rows and so change an AUC.
         table.serialize((row.onset_s, row.probabilities))?;
     }
-    output::print(table.into_inner()?)
+    output::print(String::from_utf8(table.into_inner()?)?)
 }

@@ -50,7 +50,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     for plan in arguments.baseline.iter().chain(&arguments.methods).map(|method| plan.trying(method)) {
         registry::find(&plan.method)?.check(plan.task, &plan.options)?;
         if plan.options.get_or(OFFLINE, false)? {
-            eprintln!("note: {} is offline: it sees the test trials before it decodes them.", plan.method);
+            output::say(format!("note: {} is offline: it sees the test trials before it decodes them.", plan.method));
         }
     }
     let users = match &arguments.folder {
@@ -88,7 +88,8 @@ pub fn run(arguments: &Arguments) -> Result<()> {
 }
 
 fn table(outline: &Outline, tried: &Tried) -> String {
-    let width = outline.people.iter().map(|name| name.chars().count()).max().unwrap_or(0).max("person".len());
+    let names: Vec<String> = outline.people.iter().map(|name| output::printable(name)).collect();
+    let width = names.iter().map(|name| name.chars().count()).max().unwrap_or(0).max("person".len());
     let row = |name: &str, cells: Vec<String>, tail: &str| {
         let cells: String = cells.iter().map(|cell| format!("  {cell:<17}")).collect();
         format!("{}\n", format!("{name:<width$}{cells}  {tail}").trim_end())
@@ -97,9 +98,10 @@ fn table(outline: &Outline, tried: &Tried) -> String {
     let mut text = format!("{}: {} in % (95 % interval){simulated}\n", tried.method, outline.measure());
     text +=
         &row("person", outline.budgets.iter().map(|k| format!("k={k}")).collect(), "chance  tested  70 % at  seconds");
-    for (name, line) in outline.people.iter().map(String::as_str).zip(&tried.people).chain([("mean", &tried.mean)]) {
+    for (name, line) in names.iter().map(String::as_str).zip(&tried.people).chain([("mean", &tried.mean)]) {
+        let blank = if line.is_not_the_brain { "muscle or eyes" } else { "-" };
         text +=
-            &row(name, line.cells.iter().map(|cell| cell.map_or("-".into(), score)).collect(), &tail(outline, line));
+            &row(name, line.cells.iter().map(|cell| cell.map_or(blank.into(), score)).collect(), &tail(outline, line));
     }
     let gains = || tried.mean.cells.iter().map(|cell| cell.and_then(|cell| cell.gain));
     if gains().any(|gain| gain.is_some()) {

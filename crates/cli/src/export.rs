@@ -5,6 +5,7 @@ use attune_formats::{edf, text};
 
 use crate::input::{self, ImportFlags};
 use crate::output;
+use crate::target::{Output, Target};
 
 /// Converts a recording to EDF+ or CSV
 #[derive(clap::Args)]
@@ -18,17 +19,19 @@ pub struct Arguments {
 }
 
 pub fn run(Arguments { recording, out, import }: &Arguments) -> Result<()> {
-    output::refuse_to_overwrite(out, [recording])?;
-    let bytes = match out.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
-        Some("edf") => {
-            let mut recording = input::read_recording(recording, import)?;
-            output::print_notes(&edf::fit_ranges(&mut recording));
-            edf::write(&recording)?
-        }
-        Some("csv") => text::write(&input::read_recording(recording, import)?),
+    let format = match out.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
+        Some("edf") => Output::Edf,
+        Some("csv") => Output::Csv,
         _ => bail!("{} names no format; end it in .edf or .csv", out.display()),
     };
-    output::write_file(out, &bytes)?;
-    eprintln!("wrote {}", out.display());
+    let target = Target::new(out, format, import.events.iter().chain([recording]))?;
+    let mut recording = input::read_recording(recording, import)?;
+    if let Output::Edf = format {
+        output::print_notes(&edf::fit_ranges(&mut recording));
+        target.write(&edf::write(&recording)?)?;
+    } else {
+        target.write(&text::write(&recording))?;
+    }
+    output::say(format!("wrote {}", out.display()));
     Ok(())
 }

@@ -18,6 +18,7 @@ pub struct Arguments {
 }
 
 pub fn run(Arguments { flags, recordings }: &Arguments) -> Result<()> {
+    let target = flags.target(recordings)?;
     let (plan, user, donors) = flags.read(recordings)?;
     let Guided { service, report, outlook, elapsed_s, notes } =
         pollster::block_on(guide_recordings(plan, &user, &donors, &progress::job()))?;
@@ -30,8 +31,8 @@ pub fn run(Arguments { flags, recordings }: &Arguments) -> Result<()> {
     };
     if report.verdict != Verdict::NoSignal {
         let profile = service.profile()?;
-        output::write_file(&flags.out, &profile.to_bytes())?;
-        eprintln!("wrote {}: {}", flags.out.display(), profile.summary());
+        target.write(&profile.to_bytes())?;
+        output::say(format!("wrote {}: {}", flags.out.display(), profile.summary()));
     }
     let result = serde_json::json!({
         "verdict": verdict,

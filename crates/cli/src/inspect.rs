@@ -9,7 +9,7 @@ use attune_signal::Recording;
 use serde::Serialize;
 
 use crate::input::{self, ImportFlags};
-use crate::output;
+use crate::output::{self, printable};
 
 /// Says what a recording holds: its rate, length, channels and markers
 #[derive(clap::Args)]
@@ -74,7 +74,6 @@ fn report(recording: &Recording) -> Report<'_> {
 }
 
 fn table(Imported { recording, format, .. }: &Imported, report: &Report) -> Result<String> {
-    let printable = |text: &str| text.replace(char::is_control, " ");
     let (rate_hz, duration_s) = ((report.rate_hz * 1e3).round() / 1e3, recording.duration_s());
     let mut text = format!("{format}: {} samples at {rate_hz} Hz, over {duration_s:.1} s\n", report.n_samples);
     if !recording.gaps.is_empty() {

@@ -14,6 +14,7 @@ mod people;
 mod plan;
 mod progress;
 mod replay;
+mod target;
 mod threads;
 mod using;
 
@@ -39,7 +40,16 @@ enum Command {
 
 fn main() -> ExitCode {
     attune_nets::host::cache_in_folder(attune_nets::host::default_folder());
-    let outcome = match Command::parse() {
+    let command = match Command::try_parse() {
+        Ok(command) => command,
+        // It quotes the arguments, which may be the names of someone else's files.
+        Err(error) if error.use_stderr() => {
+            output::say_lines(error.to_string().trim_end());
+            return ExitCode::from(2);
+        }
+        Err(help) => help.exit(),
+    };
+    let outcome = match command {
         Command::Calibrate(arguments) => calibrate::run(&arguments),
         Command::Decode(arguments) => decode::run(&arguments),
         Command::Guide(arguments) => guide::run(&arguments),
@@ -54,7 +64,7 @@ fn main() -> ExitCode {
     match outcome {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
-            eprintln!("error: {error:#}");
+            output::say_lines(&format!("error: {error:#}"));
             ExitCode::FAILURE
         }
     }

@@ -1,40 +1,44 @@
-//! Results to standard output and to files; notes to standard error.
+//! Results to standard output; notes and errors to standard error. Text from a file reaches neither as a control code.
 
 use std::io::{ErrorKind, Write};
-use std::path::Path;
 
 use anyhow::{Context, Result};
 
-/// A reader that has seen enough, such as `head`, is no error.
-pub fn print(text: impl AsRef<[u8]>) -> Result<()> {
-    match std::io::stdout().write_all(text.as_ref()) {
-        Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(error).context("cannot write to standard output"),
-        _ => Ok(()),
+/// The program ends once its reader has seen enough, as `head` does, and that is no error.
+pub fn print(text: impl AsRef<str>) -> Result<()> {
+    match std::io::stdout().write_all(lines(text.as_ref()).as_bytes()) {
+        Err(error) if error.kind() == ErrorKind::BrokenPipe => std::process::exit(0),
+        outcome => outcome.context("cannot write to standard output"),
     }
+}
+
+/// One line on standard error.
+pub fn say(text: impl AsRef<str>) {
+    say_lines(&printable(text.as_ref()));
+}
+
+/// The work goes on even if nobody reads them.
+pub fn say_lines(text: &str) {
+    let _ = writeln!(std::io::stderr(), "{}", lines(text));
 }
 
 pub fn print_notes(notes: &[String]) {
-    notes.iter().for_each(|note| eprintln!("note: {note}"));
+    notes.iter().for_each(|note| say(format!("note: {note}")));
 }
 
-/// Replaces a file only once the new one is whole.
-pub fn write_file(path: &Path, bytes: &[u8]) -> Result<()> {
-    let cannot = || format!("cannot write {}", path.display());
-    // A device, a pipe or a link must be written through, not replaced.
-    if path.symlink_metadata().is_ok_and(|metadata| !metadata.is_file()) {
-        return std::fs::write(path, bytes).with_context(cannot);
+/// With what a terminal would act on written as in JSON, which so stays valid.
+pub fn printable(text: &str) -> String {
+    let turns_text_around = |c: char| matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    let mut printable = String::with_capacity(text.len());
+    for c in text.chars() {
+        match c.is_control() || turns_text_around(c) {
+            true => printable += &format!("\\u{:04x}", u32::from(c)),
+            false => printable.push(c),
+        }
     }
-    let partial = path.with_added_extension(format!("{}.partial", std::process::id()));
-    let outcome = std::fs::write(&partial, bytes).and_then(|()| std::fs::rename(&partial, path));
-    if outcome.is_err() {
-        let _ = std::fs::remove_file(&partial);
-    }
-    outcome.with_context(cannot)
+    printable
 }
 
-/// Fails if writing `out` would destroy one of the files that were read.
-pub fn refuse_to_overwrite<'a>(out: &Path, inputs: impl IntoIterator<Item = &'a std::path::PathBuf>) -> Result<()> {
-    let target = out.canonicalize().ok();
-    let clash = inputs.into_iter().find(|input| target.is_some() && input.canonicalize().ok() == target);
-    clash.map_or(Ok(()), |input| anyhow::bail!("{} is an input; choose another name for --out", input.display()))
+fn lines(text: &str) -> String {
+    text.split('\n').map(printable).collect::<Vec<_>>().join("\n")
 }

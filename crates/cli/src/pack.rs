@@ -5,6 +5,7 @@ use attune_engine::{Person, pack};
 
 use crate::input::ImportFlags;
 use crate::plan::PlanFlags;
+use crate::target::{Output, Target};
 use crate::{output, people};
 
 /// Makes a donor pack: one person's labelled trials, with no name and no date
@@ -23,14 +24,14 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<()> {
-    output::refuse_to_overwrite(&arguments.out, &arguments.recordings)?;
+    let target = Target::new(&arguments.out, Output::Pack, &arguments.recordings)?;
     let person = Person { name: String::new(), sources: people::sources(&arguments.recordings, &arguments.import)? };
     let trials = pack::collect(&arguments.plan.plan(""), &person)?;
-    output::write_file(&arguments.out, &pack::to_bytes(&trials))?;
-    eprintln!(
+    target.write(&pack::to_bytes(&trials))?;
+    output::say(format!(
         "wrote {}: {} labelled trials of EEG, with channel and class names and no other text. EEG can identify a person.",
         arguments.out.display(),
         trials.visits.iter().map(|visit| visit.trials.len()).sum::<usize>()
-    );
+    ));
     Ok(())
 }

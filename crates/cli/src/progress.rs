@@ -11,6 +11,6 @@ pub fn job() -> Job {
     Job::watched(move |progress| {
         bar.set_length(progress.total as u64);
         bar.set_position(progress.done as u64);
-        bar.set_message(progress.stage);
+        bar.set_message(crate::output::printable(&progress.stage));
     })
 }

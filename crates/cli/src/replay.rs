@@ -10,6 +10,7 @@ use attune_messages::counted;
 use clap::builder::PossibleValuesParser;
 
 use crate::output;
+use crate::target::{Output, Target};
 
 /// Runs a headset's driver over a capture of its raw bytes, and writes the signal as EDF+
 #[derive(clap::Args)]
@@ -27,7 +28,7 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Result<()> {
     let headset = Headset::named(&arguments.headset).context("unknown headset")?;
     let name = arguments.capture.display();
-    output::refuse_to_overwrite(&arguments.out, [&arguments.capture])?;
+    let target = Target::new(&arguments.out, Output::Edf, [&arguments.capture])?;
     let bytes = std::fs::read(&arguments.capture).with_context(|| format!("cannot read {name}"))?;
     let replay = replay(headset, &String::from_utf8_lossy(&bytes)).with_context(|| format!("cannot replay {name}"))?;
     if let Some(first) = replay.skipped.first() {
@@ -36,7 +37,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
             counted(replay.skipped.len(), "unreadable line")
         )]);
     }
-    output::write_file(&arguments.out, &edf::write(&replay.recording)?)?;
+    target.write(&edf::write(&replay.recording)?)?;
     output::print(summary(headset, &replay))
 }
 
