@@ -43,24 +43,32 @@ jobs:
     if: github.ref_type == 'tag'
     strategy:
       matrix:
-        os: [ubuntu-latest, macos-latest, windows-latest]
+        include:
+          # A program needs the glibc that it was built with, so this image is the oldest Linux that is served.
+          - { name: Linux-X64, os: ubuntu-22.04, target: x86_64-unknown-linux-gnu }
+          - { name: macOS-ARM64, os: macos-latest, target: aarch64-apple-darwin }
+          - { name: macOS-X64, os: macos-latest, target: x86_64-apple-darwin }
+          - { name: Windows-X64, os: windows-latest, target: x86_64-pc-windows-msvc }
     runs-on: ${{ matrix.os }}
     defaults:
       run:
         shell: bash
+    env:
+      NAME: ${{ matrix.name }}
+      TARGET: ${{ matrix.target }}
     steps:
       - uses: actions/checkout@v4
-      - run: rustup update stable && rustup default stable
-      - run: cargo build --release --locked --workspace --bin attune --bin attune-bridge
+      - run: rustup update stable && rustup default stable && rustup target add "$TARGET"
+      - run: cargo build --release --locked --target "$TARGET" --workspace --bin attune --bin attune-bridge
       - run: |
           suffix=
           [ "$RUNNER_OS" != Windows ] || suffix=.exe
-          cp LICENSE target/release
-          tar --create --gzip --file "attune-$RUNNER_OS-$RUNNER_ARCH.tar.gz" --directory target/release \
+          cp LICENSE "target/$TARGET/release"
+          tar --create --gzip --file "attune-$NAME.tar.gz" --directory "target/$TARGET/release" \
             "attune$suffix" "attune-bridge$suffix" LICENSE
       - uses: actions/upload-artifact@v4
         with:
-          name: release-${{ matrix.os }}
+          name: release-${{ matrix.name }}
           path: attune-*.tar.gz
 
   release:

@@ -1,6 +1,13 @@
 # shellcheck shell=bash
 # Sourced by every script: moves to the project's root and puts the tools on PATH.
 
+case $(uname) in
+  MINGW* | MSYS* | CYGWIN*)
+    echo "On Windows these scripts need WSL. Run 'wsl --install', and then run this again inside it." >&2
+    exit 1
+    ;;
+esac
+
 cd "$(dirname "${BASH_SOURCE[0]}")/../.." || exit 1
 
 # Outside the checkout, so that a fresh clone does not rebuild its dependencies.

@@ -11,7 +11,10 @@ when_idle() {
     # Linux shares the processor between sessions first, and only then by niceness. Chromium is a session of its own.
     setsid bash -c 'echo 19 2>/dev/null >/proc/self/autogroup; exec nice -n 19 "$@"' idle "$@" >"$idle_log" 2>&1 &
   else
-    nice -n 19 "$@" >"$idle_log" 2>&1 &
+    # Job control gives it a process group of its own, so that its children end with it.
+    set -m
+    nice -n 19 "$@" </dev/null >"$idle_log" 2>&1 &
+    set +m
   fi
   idle_job=$!
 }

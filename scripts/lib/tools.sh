@@ -45,18 +45,19 @@ need_chromium() {
   export ATTUNE_CHROMIUM
 }
 
-# For the bridge's tests, which run on Linux alone.
-need_desktop_in_a_box() {
-  [ "$(uname)" = Linux ] || return 0
-  need Xvfb "Xvfb" xvfb
-  need xev "xev" x11-utils
-  need ip "iproute2" iproute2
+# For the bridge's tests, which run on Linux alone. Without these they are skipped, and in CI they fail.
+want_desktop_in_a_box() {
+  if is_root_on_debian_12; then apt_install xvfb x11-utils iproute2; fi
 }
 
 # need_venv FOLDER REQUIREMENTS
 need_venv() {
   cmp -s "$2" "$1/.installed" && return
   need_python
+  if ! python3 -c 'import sys; sys.exit(sys.version_info < (3, 10))'; then
+    echo "This needs Python 3.10 or later as 'python3' on PATH, and that is $(python3 --version)." >&2
+    return 1
+  fi
   if ! python3 -c 'import ensurepip' 2>/dev/null && is_root_on_debian_12; then apt_install python3-venv; fi
   python3 -m venv --clear "$1"
   "$1/bin/python" -m pip install --quiet --disable-pip-version-check --requirement "$2"
