@@ -67,6 +67,7 @@ for (const [name, keys] of Object.entries(KEYS)) {
     await way.startCalibration(page, activity);
     await page.getByRole("link", { name: `${activity} now` }).click();
     if (name === "Keyboard") await page.getByRole("radio", { name }).check();
+    if (activity === "Spell" || name === "Keyboard") await page.getByLabel("hear what I spell").check();
     await way.button(page, "Start").click();
     await page.getByText("The simulated person").waitFor();
     for (let given = 0; given < COMMANDS; given++) {

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 ATTUNE, DATA, TABLE, METHODS = sys.argv[1], Path(sys.argv[2]), sys.argv[3], sys.argv[4:]
-sys.path.insert(0, str(DATA / "bench"))
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "bench"))
 import protocol  # noqa: E402
 
 SEEDS = (0, 1, 2)

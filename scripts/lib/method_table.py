@@ -69,7 +69,7 @@ def score(attune: Path, data: Path, row: Row, column: Column) -> str:
         printed = run(attune, "evaluate", "--task", "mi", *flags, data / "eeg" / column.dataset)
         return f"{float(list(csv.DictReader(printed.splitlines()))[-1]['score']):.1f}"
     flags = ["--dataset", column.dataset, "--k", column.k, "--method", row.name]
-    return run(sys.executable, "-B", data / "bench/score.py", attune, data / "eeg", *flags).split()[-1]
+    return run(sys.executable, "-B", "bench/score.py", attune, data / "eeg", *flags).split()[-1]
 
 
 def rewrite(document: Path, columns: list[Column], rows: list[Row], fresh: dict[str, list[str]]) -> None:
