@@ -148,6 +148,8 @@ fn a_score_that_muscle_explains_is_not_given() {
     let rows: Vec<&str> = alone.result.lines().skip(2).take(2).collect();
     assert_eq!(rows, ["tense   muscle or eyes", "mean    muscle or eyes"]);
     folder.rows(&format!("{CALIBRATE} people/tense"), "points to muscle");
+    let profile = attune_engine::Profile::from_bytes(&std::fs::read(folder.0.path().join("me.attune")).unwrap());
+    assert_eq!(profile.unwrap().provenance.facts["verdict"], "muscle or eyes");
 
     folder.record("people/calm/run.edf", &calm);
     let rows = folder.rows("evaluate --task mi --trials 10 --csv people", "tense gets no score");

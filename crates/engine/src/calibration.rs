@@ -1,6 +1,7 @@
 //! One new user, their donors and a method.
 
 use attune_calibrate::{AnyLearner, Job, Problem, Setup};
+use attune_formats::library::Judgement;
 use attune_signal::Trial;
 
 use crate::curve::OFFLINE;
@@ -78,9 +79,13 @@ impl Calibration {
     /// The profile from `sittings`, which are all of the user's or the part to calibrate on.
     pub async fn profile(&self, learner: &dyn AnyLearner, sittings: &[Sitting], job: &Job) -> Result<Profile> {
         let decoder = teach(learner, &self.layout.setup, sittings).fit_decoder(job).await?;
+        let mut provenance = Provenance::new(&self.plan, self.problem.donors.len());
+        if self.other_explanation.is_some() {
+            provenance.facts.insert(Judgement::FACT.to_owned(), Judgement::NotTheBrain.name().to_owned());
+        }
         Ok(Profile {
             layout: self.layout.clone(),
-            provenance: Provenance::new(&self.plan, self.problem.donors.len()),
+            provenance,
             decoder: decoder.store()?,
             visits: sittings.iter().cloned().map(trials::visit).filter(|visit| !visit.trials.is_empty()).collect(),
         })
