@@ -120,12 +120,6 @@ pub trait Decoding: Sync {
         None
     }
 
-    /// Whether a calibration from files is told of that too.
-    #[expect(dead_code)]
-    fn warns_on_files(&self) -> bool {
-        false
-    }
-
     /// What its rule will [`Rule::recall`].
     fn facts(&self, _setup: &Setup, _findings: &Findings) -> Facts {
         Facts::new()

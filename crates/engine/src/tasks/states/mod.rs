@@ -64,10 +64,6 @@ impl Decoding for States {
         ))
     }
 
-    fn warns_on_files(&self) -> bool {
-        true
-    }
-
     fn picture(&self, setup: &Setup, visit: &Visit) -> Picture {
         let clearest = telling::clearest(setup, visit);
         let (channel, band_hz) = clearest.map_or((0, SHOWN_HZ), |telling| (telling.channel, telling.band_hz));
