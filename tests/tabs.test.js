@@ -89,7 +89,6 @@ async function tabOf(app, page, name) {
       await device.calibrate("Choose");
       await tab.openProfile();
       await page.getByLabel("Words of the tiles").fill(`${tile}\nYes`);
-      await button(page, "Save the board").click();
       await tab.startKeyboard();
       for (const key of [...word, "space", "Q"]) {
         await lookAt(page, key);

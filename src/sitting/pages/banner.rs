@@ -86,7 +86,7 @@ fn banner(sitting: Sitting, verdict: Verdict, activity: &'static str) -> impl In
                     <button class="button primary large" on:click=move |_| extend(Extension::GoOn)>"Go on"</button>
                 })}
                 {(verdict != Verdict::NoSignal).then(|| view! {
-                    <a class="button" class:primary=leads_to_use class:large=leads_to_use href=Route::Use.href()>
+                    <a class="button" class:primary=leads_to_use class:large=leads_to_use href=Route::Use.href() on:click=move |_| sitting.accept_result()>
                         {if is_proven { format!("{activity} now") } else { "Try it anyway".to_owned() }}<Icon glyph=Glyph::Arrow />
                     </a>
                 })}

@@ -14,7 +14,7 @@ use crate::sitting::Sitting;
 use crate::sitting::borrow::BorrowStyle;
 use crate::sitting::calibration::is_too_short;
 use crate::sitting::charts::{Confusion, Response, learning_curve, spoiled_words};
-use crate::sitting::keep::Keep;
+use crate::sitting::keep::{Keep, KeepSafe};
 
 /// Names those of the headset's own sensors that lie nearest to the response.
 fn sensor_advice(begun: &Begun) -> String {
@@ -79,6 +79,7 @@ pub fn Outcome(begun: Begun, report: Report) -> impl IntoView {
     let chart = learning_curve(&begun, &standing);
     view! {
         <Banner activity=wording.activity />
+        <KeepSafe task />
         <ErrorNotice error=sitting.error />
         {left_out}
         {(verdict != Verdict::GoodEnough).then(|| view! {
