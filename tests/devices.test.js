@@ -82,6 +82,18 @@ for (const when of ["before", "after"]) {
   });
 }
 
+browserTest("a lost Muse is chosen again among those of its own name", async ({ page, open }) => {
+  await installFake(page, "muse", { neighbour: "Muse-9999" });
+  await open("#/connect");
+  await connectHeadset(page, "muse");
+  assert.deepEqual(await page.evaluate(() => window.fake.offered), ["Muse-1324", "Muse-9999"]);
+  await setFake(page, { away: true, forgotten: true });
+  await setFake(page, { away: false });
+  await button(page, "Choose it again").click();
+  await page.getByText("Connection lost").waitFor({ state: "hidden" });
+  assert.deepEqual(await page.evaluate(() => window.fake.offered), ["Muse-1324"]);
+});
+
 browserTest(
   "Safari is told that no setting reaches the bridge from an https page",
   { userAgent: SAFARI, serviceWorkers: "block" },

@@ -79,9 +79,11 @@ impl Connection {
         self.publish();
     }
 
-    /// While reconnecting: goes on with a device that was chosen anew.
-    pub fn replace_device(self: &Rc<Self>, chosen: Device) {
-        if let Origin::Headset { device, .. } = &self.origin {
+    /// While reconnecting. With nothing chosen, the tries with the old device go on.
+    pub async fn choose_again(self: Rc<Self>) {
+        let Origin::Headset { device, .. } = &self.origin else { return };
+        let lost = device.borrow().clone();
+        if let Some(chosen) = lost.choose_again().await {
             device.replace(chosen);
             self.act(|session| session.retry(now_s()));
         }

@@ -149,14 +149,9 @@ impl Receiver {
 
     /// Opens the chooser for a headset that the browser has lost, and goes on with the same stream.
     pub fn choose_again(self) {
-        let Some(connection) = self.connection() else { return };
-        let Some(headset) = connection.session().headset() else { return };
-        spawn_local(async move {
-            // With nothing chosen, the tries with the old device go on.
-            if let Ok(device) = Device::choose(headset, true).await {
-                connection.replace_device(device);
-            }
-        });
+        if let Some(connection) = self.connection() {
+            spawn_local(connection.choose_again());
+        }
     }
 
     pub fn connect_bridge(self, port: u16) {

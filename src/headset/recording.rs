@@ -15,6 +15,8 @@ use crate::platform::web::Awake;
 const PIECE_MS: u32 = 1000;
 /// A hidden tab's timers may run only once a minute, so this much signal is written without waiting for one.
 const OVERDUE_S: f64 = 1.5;
+/// A key can be pressed this long before the first sample that is recorded. An older marker, sent late, is not of it.
+const MOMENT_S: f64 = 0.25;
 
 struct Underway {
     recorder: Recorder,
@@ -136,7 +138,9 @@ impl Recordings {
 
     pub(super) fn mark(self, marker: &Marker) {
         self.with_underway(|underway| {
-            // A key can be pressed a moment before the first sample that is recorded.
+            if marker.onset_s < underway.start_s - MOMENT_S {
+                return;
+            }
             let onset_s = (marker.onset_s - underway.start_s).max(0.0);
             underway.recorder.mark(Marker { onset_s, ..marker.clone() });
             self.tally.write().markers += 1;

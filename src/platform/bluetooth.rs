@@ -24,13 +24,17 @@ thread_local! {
     static OWNED: RefCell<Vec<BluetoothDevice>> = const { RefCell::new(Vec::new()) };
 }
 
-pub async fn choose(gatt: &Gatt) -> Result<BluetoothDevice, JsValue> {
+/// With a `name`, the chooser offers only the headsets that bear it.
+pub async fn choose(gatt: &Gatt, name: Option<&str>) -> Result<BluetoothDevice, JsValue> {
     let services = [gatt.service].into_iter().chain(gatt.read.map(|(service, _)| service));
     let services: Vec<JsString> = services.map(|uuid| uuid.to_string().into()).collect();
     let filters: Vec<_> = (0..gatt.name_prefixes.len().max(1)).map(|_| BluetoothLeScanFilterInit::new()).collect();
     filters.iter().zip(gatt.name_prefixes).for_each(|(filter, prefix)| filter.set_name_prefix(prefix));
     if gatt.name_prefixes.is_empty() {
         filters[0].set_services(&services[..1]);
+    }
+    if let Some(name) = name {
+        filters.iter().for_each(|filter| filter.set_name(name));
     }
     let options = RequestDeviceOptions::new();
     options.set_filters(&filters);

@@ -54,7 +54,7 @@ pub enum Device {
 impl Device {
     pub async fn choose(headset: &'static Headset, any_port: bool) -> Result<Self, Problem> {
         let device = match &headset.link {
-            Link::Bluetooth(gatt) => bluetooth::choose(gatt).await.map(|device| Self::Bluetooth(headset, device)),
+            Link::Bluetooth(gatt) => bluetooth::choose(gatt, None).await.map(|device| Self::Bluetooth(headset, device)),
             Link::Serial { baud, usb_ids } => {
                 serial::choose(usb_ids.filter(|_| !any_port)).await.map(|port| Self::Serial(headset, port, *baud))
             }
@@ -63,6 +63,18 @@ impl Device {
             Ok(device) => Ok(device),
             Err(_) if headset.gatt().is_some() && bluetooth::is_missing().await => Err(Problem::BluetoothOff),
             Err(error) => Err(Problem::from_chooser(&name_of(&error), &describe(&error))),
+        }
+    }
+
+    /// Opens the chooser for this very device, as far as a browser can tell it from a neighbour's.
+    pub async fn choose_again(&self) -> Option<Self> {
+        match *self {
+            Self::Bluetooth(headset, ref lost) => {
+                let device = bluetooth::choose(headset.gatt()?, lost.name().as_deref()).await.ok()?;
+                Some(Self::Bluetooth(headset, device))
+            }
+            Self::Serial(headset, ..) => Self::choose(headset, true).await.ok(),
+            Self::Bridge(_) => None,
         }
     }
 

@@ -2,7 +2,7 @@
  * `navigator.bluetooth` with one device, as strict as Chrome about filters, permissions and overlapping operations.
  * Options: `adapterOff`, `dismiss`, and parts of UUIDs that are `missing` or that `refuse` notifications.
  * The next `failedConnects` and `failedSubscriptions` fail; a connection waits for `connecting`, a promise; a device that is
- * `forgotten` must be chosen again.
+ * `forgotten` must be chosen again. `offered` lists who was in the last chooser, of it and a `neighbour` of its model.
  */
 export function bluetooth(fake, makeDevice) {
   const fail = (name, message) => Promise.reject(new DOMException(message, name));
@@ -74,12 +74,17 @@ export function bluetooth(fake, makeDevice) {
   fake.breakLink = gatt.disconnect;
   fake.isOpen = () => gatt.connected;
 
-  const matches = ({ services = [], namePrefix = "" }) =>
-    device.name.startsWith(namePrefix) && services.every((service) => device.advertised.includes(service));
+  const matches = ({ services = [], namePrefix = "", name = device.name }) =>
+    name === device.name &&
+    device.name.startsWith(namePrefix) &&
+    services.every((service) => device.advertised.includes(service));
   const value = {
     getAvailability: async () => !fake.adapterOff,
     async requestDevice({ filters, optionalServices = [] }) {
       if (!navigator.userActivation.isActive) return fail("SecurityError", "Must be handling a user gesture.");
+      fake.offered = [device.name, fake.neighbour].filter((other) =>
+        filters.some(({ name = other }) => name === other),
+      );
       if (fake.adapterOff) return fail("NotFoundError", "Bluetooth adapter not available.");
       if (fake.dismiss || !filters.some(matches))
         return fail("NotFoundError", "User cancelled the requestDevice() chooser.");

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { readEdf } from "../support/edf.js";
 import { button, heading } from "../support/guided-page.js";
 import { browserTest, data, download, review, serveSite, until } from "../support/index.js";
-import { start, startBridge, startPeer, takeStream } from "./programs.js";
+import { BRIDGE, start, startBridge, startPeer, takeStream } from "./programs.js";
 
 const RECORDING = "eeg/mi-graz/p01/v1.edf";
 
@@ -94,6 +94,28 @@ browserTest("keys are pressed for an allowed page alone, and never stay down", a
   assert.ok(await connect(page, tapping.port));
   await send(page, command("mi", "left"), command("ssvep", "yes"));
   await expect("+Left", "-Left", "+y", "-y");
+});
+
+browserTest("the bridge serves on when nobody reads its messages", async (app) => {
+  const { page, open, site, t } = app;
+  const bridge = start(t, "bash", [
+    "-c",
+    'exec "$@" 2> >(true)',
+    "bash",
+    BRIDGE,
+    "--origin",
+    site.url,
+    "--port=0",
+    "--lsl-out",
+  ]);
+  const port = (await bridge.says(/on port (\d+)/))[1];
+  await open();
+  // Each is ended with a complaint, and there are more of them than may be open at once.
+  for (let count = 0; count < 20; count++) {
+    assert.ok(await connect(page, port), `connection ${count}`);
+    await page.evaluate(() => window.socket.send("no command"));
+    await until(() => page.evaluate(() => window.socket.readyState === WebSocket.CLOSED));
+  }
 });
 
 browserTest(

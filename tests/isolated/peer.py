@@ -1,4 +1,6 @@
-"""The bridge's peers, on libraries that are not ours: `send FILE.edf`, `listen STREAM`, `script LABEL`, `imitate PROGRAM`.
+"""The bridge's peers, on libraries that are not ours.
+
+Commands: `send FILE.edf`, `listen STREAM`, `script LABEL` and `imitate PROGRAM [LEVEL_UV]`.
 
 An imitation names, describes and stamps its streams as that program does by default. Its channel c is a sawtooth that
 rises from 100 c by 50 µV in each second since it began, and a marker comes as each tooth starts.
@@ -80,7 +82,7 @@ def muse_lsl(level_uv):
     signal = outlet("Muse", "EEG", 5, 256, "Muse00:55:DA:B0:00:01", labels, "microvolts", "EEG")
     cues = outlet("Markers", "Markers", 1, 0, "script", form="int32")
     for numbers, taken_s, values in chunks(256, 12, 5, level_uv):
-        for number, stamp_s, sample in zip(numbers, taken_s, values):
+        for number, stamp_s, sample in zip(numbers, taken_s, values, strict=True):
             if number // 12 % 85 not in (70, 71):
                 signal.push_sample(sample, stamp_s)
             if number % 256 == 0:
@@ -99,7 +101,7 @@ def unicorn_lsl(level_uv):
     """One sample at a time, stamped as it is pushed, in the bursts of a Bluetooth link."""
     signal = outlet("UN-2021.05.36", "Data", 17, 250, "UN-2021.05.36")
     for numbers, _, values in chunks(250, 8, 8, level_uv):
-        for number, sample in zip(numbers, values):
+        for number, sample in zip(numbers, values, strict=True):
             signal.push_sample([*sample, 0, 1, 0, 0.1, 0.2, 0.3, 86.7, number + 1, 1])
 
 
@@ -108,7 +110,7 @@ def openvibe(level_uv, per_uv=1.0):
     signal = outlet("openvibeSignal", "signal", 3, 512, "(0x1a2b, 0x3c4d)", ["C3", "Cz", "C4"], "unknown", "signal")
     cues = outlet("openvibeMarkers", "Markers", 1, 0, "(0x5e6f, 0x7a8b)", form="int32")
     for numbers, _, values in chunks(512, 32, 3, level_uv):
-        for number, sample in zip(numbers, values):
+        for number, sample in zip(numbers, values, strict=True):
             # A stamp of 0 would mean "now".
             signal.push_sample(sample * per_uv, (number + 1) / 512)
             if number % 512 == 0:
@@ -116,11 +118,11 @@ def openvibe(level_uv, per_uv=1.0):
 
 
 def script(label):
-    """A stimulus script that sends one marker for each line of its input."""
+    """A stimulus script that sends a marker for each line of its input, which says how many seconds ago it was."""
     cues = outlet("Cues", "Markers", 1, 0, "script", form="string")
     threading.Thread(target=lambda: cues.wait_for_consumers(600) and print("heard"), daemon=True).start()
-    for _ in sys.stdin:
-        cues.push_sample([label])
+    for age_s in sys.stdin:
+        cues.push_sample([label], pylsl.local_clock() - float(age_s))
 
 
 def imitate(program, level_uv="0"):

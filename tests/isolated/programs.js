@@ -8,7 +8,7 @@ import { ROOT, until } from "../support/index.js";
 
 assert.deepEqual(Object.keys(networkInterfaces()), ["lo"], "this needs a network with loopback alone");
 
-const BRIDGE = process.env.ATTUNE_BRIDGE ?? path.join(ROOT, "target/release/attune-bridge");
+export const BRIDGE = process.env.ATTUNE_BRIDGE ?? path.join(ROOT, "target/release/attune-bridge");
 
 /** A program that ends with the test. `said` is its output so far, and `says` waits for a pattern in it. */
 export function start(t, program, args, env = {}) {

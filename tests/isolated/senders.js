@@ -166,8 +166,12 @@ browserTest("markers may start late, pause for long and start again, and the EEG
     await missing.waitFor();
     const script = startPeer(t, "script", label);
     await missing.waitFor({ state: "hidden" });
-    if (label === "first") await recordFor(page, 15);
-    script.child.stdin.write("\n");
+    if (label === "first") {
+      // This one is from before the recording.
+      script.child.stdin.write("25\n");
+      await recordFor(page, 16);
+    }
+    script.child.stdin.write("0\n");
     await page.getByRole("timer").getByText(count).waitFor();
     script.child.kill();
   }

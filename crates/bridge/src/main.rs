@@ -7,6 +7,7 @@ mod lsl;
 mod outputs;
 mod server;
 
+use std::io::Write;
 use std::process::ExitCode;
 use std::sync::mpsc;
 
@@ -31,6 +32,11 @@ struct Arguments {
     eeg: eeg::Flags,
 }
 
+/// The bridge works on when nobody reads what it says, where `eprintln!` would panic.
+fn tell(words: &str) {
+    drop(writeln!(std::io::stderr(), "{words}"));
+}
+
 fn run(Arguments { origins, port, outputs, eeg }: Arguments) -> Result<()> {
     ensure!(outputs.has_any() || eeg.is_offered(), "there is nothing to do; add --key, --osc, --lsl-out or --lsl-eeg");
     let listeners = server::listen(port)?;
@@ -39,7 +45,8 @@ fn run(Arguments { origins, port, outputs, eeg }: Arguments) -> Result<()> {
     let (sender, orders) = mpsc::sync_channel(MOST_WAITING_ORDERS);
     let on_exit = sender.clone();
     ctrlc::set_handler(move || drop(on_exit.send(outputs::Order::Quit)))?;
-    println!("Listening on port {} of this computer, for {}", listeners[0].local_addr()?.port(), origins.join(", "));
+    let port = listeners[0].local_addr()?.port();
+    drop(writeln!(std::io::stdout(), "Listening on port {port} of this computer, for {}", origins.join(", ")));
     let server = server::Server { origins, outputs: sender, eeg: eeg::Relay::new(eeg) };
     std::thread::spawn(move || server.serve(&listeners));
     // macOS tells the keyboard's layout only to the main thread, and may end a program that asks on another.
@@ -50,7 +57,7 @@ fn run(Arguments { origins, port, outputs, eeg }: Arguments) -> Result<()> {
 fn main() -> ExitCode {
     run(Arguments::parse()).map_or_else(
         |error| {
-            eprintln!("error: {error:#}");
+            tell(&format!("error: {error:#}"));
             ExitCode::FAILURE
         },
         |()| ExitCode::SUCCESS,

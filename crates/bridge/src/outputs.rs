@@ -154,7 +154,7 @@ impl Outputs {
     fn set_key(&mut self, key: Option<Key>, is_down: bool) {
         if let Some(Err(error)) = self.keyboard.as_mut().zip(key).map(|((keyboard, _), key)| keyboard.set(key, is_down))
         {
-            eprintln!("A key could not be pressed: {error:#}.");
+            crate::tell(&format!("A key could not be pressed: {error:#}."));
         }
     }
 

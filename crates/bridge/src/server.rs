@@ -64,7 +64,7 @@ impl Callback for Door<'_> {
         if self.origins.iter().any(|allowed| allowed == origin) {
             return Ok(response);
         }
-        eprintln!("Refused a connection from {origin:.100?}, which no --origin names.");
+        crate::tell(&format!("Refused a connection from {origin:.100?}, which no --origin names."));
         let mut refusal = ErrorResponse::new(None);
         *refusal.status_mut() = StatusCode::FORBIDDEN;
         Err(refusal)
@@ -84,7 +84,7 @@ impl Server {
                         scope.spawn(move || {
                             let page = count.fetch_add(1, Ordering::Relaxed);
                             if let Err(error) = self.attend(stream, page) {
-                                eprintln!("A connection ended: {error:#}.");
+                                crate::tell(&format!("A connection ended: {error:#}."));
                             }
                             drop(self.outputs.send(Order::Gone { page }));
                             open.fetch_sub(1, Ordering::Relaxed);

@@ -16,7 +16,7 @@ use crate::lsl;
 
 /// Of EEG and all else. A stream may claim any number.
 const MOST_COLUMNS: u32 = 4096;
-/// Most streams show their unit in the first span. One that drifts or hums needs the second, which can be filtered.
+/// Most streams show their unit in the first span. One that starts flat, drifts or hums needs the second.
 const JUDGED_S: [f64; 2] = [0.5, 4.5];
 const PATIENCE: Duration = Duration::from_secs(3);
 /// More than the inlet holds.
@@ -75,7 +75,8 @@ impl Signal {
                 rows.iter_mut().zip(values).for_each(|(row, value)| row.push(value));
             }
             doubt = doubt_unit(rows.iter(), self.description.rate_hz);
-            if doubt.is_none() {
+            let has_begun = rows.iter().any(|row| row.iter().any(|value| *value != row[0]));
+            if doubt.is_none() && has_begun {
                 break;
             }
         }

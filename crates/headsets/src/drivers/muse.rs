@@ -90,6 +90,8 @@ struct Muse {
     /// The extra input is wanted, and has sent nothing yet.
     awaits_extra: bool,
     first_heard_s: Option<f64>,
+    /// Until every channel has come there is no signal, and the session must not take it for one.
+    has_been_whole: bool,
 }
 
 impl Muse {
@@ -111,6 +113,7 @@ impl Muse {
             groups: Vec::new(),
             awaits_extra,
             first_heard_s: None,
+            has_been_whole: false,
         }))
     }
 
@@ -127,6 +130,7 @@ impl Muse {
             sample[channel] = value;
         }
         if samples_uv.iter().all(|value| !value.is_nan()) {
+            self.has_been_whole = true;
             // Each channel keeps its order, so what earlier counters still lack is lost.
             let lead = |group: &(u16, Packet)| group.0.wrapping_sub(counter).cast_signed();
             let mut done: Vec<_> = self.groups.extract_if(.., |group| lead(group) <= 0).collect();
@@ -136,7 +140,7 @@ impl Muse {
             self.groups.retain(|group| lead(group) <= MOST_GROUPS as i16);
         } else if self.groups.len() > MOST_GROUPS {
             let oldest = self.groups.remove(0).1;
-            out.extend((!self.awaits_extra).then_some(Report::Packet(oldest)));
+            out.extend(self.has_been_whole.then_some(Report::Packet(oldest)));
         }
     }
 }

@@ -270,3 +270,13 @@ fn a_muse_whose_extra_input_is_missing_or_silent_goes_on_with_four_channels() {
         assert!(bench.session.vitals().notes[0].contains("extra electrode"));
     }
 }
+
+#[test]
+fn a_muse_with_a_silent_channel_of_its_own_fails_rather_than_stream_nothing() {
+    let mut bench = Bench::started(Model::Muse);
+    for line in Model::Muse.lines(20.0).iter().filter(|line| line.port != muse_port(4)) {
+        bench.session.receive(bench.now_s + line.unix_s, line.port, &line.bytes);
+        bench.session.tick(bench.now_s + line.unix_s);
+    }
+    assert!(matches!(bench.session.state(), State::Failed(Problem::Silent(_))));
+}
