@@ -9,6 +9,7 @@ use attune_messages::live::course::Extension;
 use attune_messages::live::report::Verdict;
 use attune_messages::live::stimulus::{ROUNDS_PER_CUE, SIDE};
 use attune_messages::live::{Example, Lesson, Recipe, Shown};
+use attune_run::News;
 use attune_signal::filter::Filter;
 use attune_signal::random::{normal, seeded};
 use attune_signal::{Marker, Recording, Task, montage};
@@ -152,4 +153,29 @@ fn muscle_that_follows_the_cue_is_not_called_ready_and_real_rest_seldom_is() {
             );
         }
     }
+}
+
+#[test]
+fn the_interval_lies_above_chance_exactly_when_the_verdict_says_so() {
+    let mut counts = [0, 0];
+    for (task, n_runs) in [(Task::MotorImagery, 40), (Task::P300, 6), (Task::Ssvep, 6), (Task::States, 6)] {
+        for seed in 0..n_runs {
+            let mut sitter = Sitter::new(&Recipe { seed, ..recipe(task) }, None, &Person::weak(), seed);
+            while sitter.until(|news| match news {
+                News::Learnt(..) => Some(true),
+                News::Ended(_) => Some(false),
+                _ => None,
+            }) {
+                let report = sitter.guide().report();
+                let Some(score) = report.score.filter(|_| report.verdict != Verdict::NotTheBrain) else { continue };
+                let is_proven = matches!(report.verdict, Verdict::Reliable | Verdict::GoodEnough);
+                for shown in [score, report.standing.curve.last().unwrap().1] {
+                    let is_above = (100.0 * shown.low).round() > (100.0 * shown.chance).round();
+                    assert_eq!(is_above, is_proven, "{task}, seed {seed}: {:?} with {shown:?}", report.verdict);
+                }
+                counts[usize::from(is_proven)] += 1;
+            }
+        }
+    }
+    assert!(counts.iter().all(|&count| count >= 10), "{counts:?}");
 }

@@ -57,7 +57,7 @@ pub struct Guide {
     n_before_borrowing: usize,
     left_out: Vec<usize>,
     baseline: Rc<Baseline>,
-    /// What explains a proven signal better than the brain does.
+    /// What explains a won bet better than the brain does.
     warning: Option<String>,
     n_spoiled: usize,
     tally: Tally,
@@ -307,13 +307,13 @@ impl Guide {
         self.rest.extend_from_slice(&margin.rest);
         self.has_rested = false;
         self.note_baseline();
-        let point = self.tally.score().map(|score| (self.n_trials(), score));
+        let point = self.tally.score().map(|score| (self.n_trials(), self.as_far_as_proven(score)));
         self.curve.extend(point);
         self.checking &= self.n_trials() < self.course.lengths.check || self.proof() == Some(Verdict::GoodEnough);
         if self.is_nearly_ready() && !self.course.is_practice() {
             self.course.extend(Extension::GoOn, self.count());
         }
-        self.warning = self.proof().and_then(|_| self.other_explanation());
+        self.warning = self.tally.rule.is_reliable().then(|| self.other_explanation()).flatten();
         if !self.checking {
             self.refit(job).await?;
         }

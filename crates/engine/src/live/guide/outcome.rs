@@ -4,7 +4,7 @@ use attune_calibrate::Visit;
 use attune_calibrate::stopping::{USABLE_SCORE, without_luck};
 use attune_messages::live::course::Outlook;
 use attune_messages::live::report::{Report, Standing, Verdict};
-use attune_signal::score::Measure;
+use attune_signal::score::Score;
 
 use super::Guide;
 use crate::live::Control;
@@ -42,7 +42,7 @@ impl Guide {
         // What ruled a signal out says nothing of a style that was borrowed afterwards.
         let predictions = &predictions[self.n_before_borrowing..];
         match self.proof() {
-            Some(_) if self.warning.is_some() => Verdict::NotTheBrain,
+            _ if self.warning.is_some() => Verdict::NotTheBrain,
             Some(proven) => proven,
             None if can_be_tried && tasks::of(setup.task).may_be_useful(setup, predictions) => Verdict::Unsure,
             None => Verdict::NoSignal,
@@ -51,14 +51,14 @@ impl Guide {
 
     pub fn report(&self) -> Report {
         let cue_s = attune_tasks::cue_s(self.setup().task, self.setup().trial_s);
-        let n_scored = self.setup().target().map_or(self.tally.predictions.len(), |_| self.n_trials());
-        let expected = |score| if self.proof().is_some() { without_luck(score, n_scored) } else { score };
+        let was_lucky = !matches!(self.verdict(), Verdict::NoSignal | Verdict::Unsure);
+        let expected = |score| self.as_far_as_proven(if was_lucky { self.without_luck(score) } else { score });
         Report {
             verdict: self.verdict(),
             score: self.tally.score().map(expected),
             standing: self.standing(),
             confusion: self.tally.confusion.clone(),
-            bits_per_minute: self.tally.bits_per_cue(self.proof().is_some()) * 60.0 / cue_s,
+            bits_per_minute: self.tally.bits_per_cue(was_lucky) * 60.0 / cue_s,
             duration_s: (self.lessons.len() + self.rest.len()) as f64 * cue_s,
             picture: tasks::of(self.setup().task).picture(self.setup(), &self.visit()),
         }
@@ -94,17 +94,26 @@ impl Guide {
         Ok(Profile { layout: self.layout.clone(), provenance, decoder: control.decoder().store()?, visits })
     }
 
-    /// What the bet has shown, if it is won.
+    /// What has been shown, if the bet is won and the interval that the user will see lies above chance.
     pub(super) fn proof(&self) -> Option<Verdict> {
         let rule = &self.tally.rule;
-        let (_, score) = self.curve.last().filter(|_| rule.is_reliable())?;
-        // Flashes are many, so their interval is narrow enough to show that a win was only a lucky start.
-        if score.measure == Measure::Auc && score.low <= score.chance {
+        let score = self.tally.score().filter(|_| rule.is_reliable() && self.n_trials() > 0)?;
+        // A bet can be won on a lucky start, or on a few confident hits. Scores are shown to two digits.
+        if (100.0 * self.without_luck(score).low).round() <= (100.0 * score.chance).round() {
             return None;
         }
         // A stored decoder has proven its skill before; today it need only show that it still works.
         let still_works = (self.checking || self.has_passed_check) && score.value >= USABLE_SCORE;
-        Some(if still_works || rule.is_good_enough(score) { Verdict::GoodEnough } else { Verdict::Reliable })
+        Some(if still_works || rule.is_good_enough(&score) { Verdict::GoodEnough } else { Verdict::Reliable })
+    }
+
+    /// An interval alone does not allow for a look after every trial, so it reaches down to chance until there is proof.
+    pub(super) fn as_far_as_proven(&self, score: Score) -> Score {
+        if self.proof().is_some() { score } else { Score { low: score.low.min(score.chance), ..score } }
+    }
+
+    fn without_luck(&self, score: Score) -> Score {
+        without_luck(score, self.setup().target().map_or(self.tally.predictions.len(), |_| self.n_trials()))
     }
 
     pub(super) fn other_explanation(&self) -> Option<String> {

@@ -9,7 +9,7 @@ use attune_calibrate::imagery::donor_prior::DonorPrior;
 use attune_calibrate::imagery::muscle::{self, Suspect};
 use attune_calibrate::{AnyDecoder, AnyLearner, Job, Problem, Result, Setup, Visit, channels};
 use attune_messages::live::report::Picture;
-use attune_messages::live::{LEFT, RIGHT};
+use attune_messages::live::{LEFT, REST, RIGHT};
 use attune_nets::methods::style::STYLE_CHANNELS;
 use attune_signal::Trial;
 use attune_signal::quality::sensor_in_words;
@@ -67,7 +67,12 @@ impl Decoding for Steer {
     }
 
     fn other_explanation(&self, setup: &Setup, visit: &Visit) -> Option<String> {
-        let Suspect { channel, band_hz: (low, high) } = muscle::suspect(setup, Hands::of(setup).trials(visit))?;
+        // Beside other classes, rest differs from them all by the cue on the screen.
+        let is_imagined = |class: &usize| setup.classes.len() == 2 || Some(*class) != setup.class(REST);
+        let imagined = |from: usize| (from..setup.classes.len()).filter(is_imagined);
+        let mut pairs = imagined(0).flat_map(|left| imagined(left + 1).map(move |right| Hands { left, right }));
+        let Suspect { channel, band_hz: (low, high) } =
+            pairs.find_map(|pair| muscle::suspect(setup, pair.trials(visit)))?;
         Some(format!(
             "{} follows the cues at {low} to {high} Hz more clearly than your motor rhythms do. That points to muscle \
              or movement, not to imagery.",
