@@ -153,3 +153,30 @@ fn real_forehead_muscle_is_named_in_a_run_and_on_files() {
     println!("{counts:?}");
     assert!(counts.iter().all(|&count| 4 * count >= 3 * people.len()), "{counts:?}");
 }
+
+#[test]
+fn a_state_holds_only_while_its_meter_is_up() {
+    let classes = ["Calm", "Dreaming", "Counting"].map(String::from).into();
+    let mut sitter = Sitter::new(&Recipe { classes, ..recipe(Task::States) }, None, &Person::gifted(), 1);
+    sitter.calibrate();
+    sitter.start(Script::Use { recentre: false });
+    let (mut held, mut meters, mut n_left) = (None::<String>, std::collections::BTreeMap::new(), 0);
+    for state in [0, 1, 2, 0, 2, 1] {
+        sitter.want(Some(state));
+        let until_s = sitter.now_s() + 20.0;
+        sitter.until(|news| {
+            let News::Message(message, time_s) = news else { return None };
+            match message {
+                Message::Command { command, .. } => held = Some(command.clone()),
+                Message::Idle => n_left += usize::from(held.take().is_some()),
+                Message::States { levels } => {
+                    let before = std::mem::replace(&mut meters, levels.clone());
+                    assert!(held.as_ref().is_none_or(|held| before[held] >= 0.5), "{held:?} holds at {before:?}");
+                }
+                _ => {}
+            }
+            (*time_s >= until_s).then_some(())
+        });
+    }
+    assert!(n_left >= 3, "{n_left}");
+}

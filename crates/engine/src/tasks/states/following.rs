@@ -1,4 +1,4 @@
-//! Which state the user is in. It changes only when another has been clear for a while.
+//! Which state the user is in. One is entered once it has been clear for a while, and left when its meter falls.
 
 use attune_calibrate::{AnyDecoder, Setup};
 use attune_messages::live::{Decision, Reading, Shown, Spoiled};
@@ -12,6 +12,8 @@ use crate::tasks::pairs::Pairs;
 const SMOOTHING_S: f64 = 1.0;
 /// A state's meter must reach this, at the least and at the most certainty.
 const ENTERING: (f64, f64) = (0.65, 0.95);
+/// A state holds while it is likelier than not.
+const LEAVING: f64 = 0.5;
 
 pub struct Following {
     meters: Vec<f64>,
@@ -47,6 +49,7 @@ impl Rule for Following {
         let step_s = self.last_s.replace(trial.onset_s).map_or(0.0, |last_s| trial.onset_s - last_s);
         let share = 1.0 - (-step_s.max(0.0) / SMOOTHING_S).exp();
         self.meters.iter_mut().zip(&probabilities).for_each(|(meter, new)| *meter += share * (new - *meter));
+        self.held = self.held.filter(|&held| self.meters[held] >= LEAVING);
         let leading = most_likely(&self.meters);
         if self.meters[leading] >= self.entering {
             self.held = Some(leading);
