@@ -81,6 +81,8 @@ pub struct Sensors {
     vital: Vec<usize>,
     left_out: Vec<usize>,
     stand_in: Option<StandIn>,
+    /// Whether a re-centring has had to wait for a channel, which is then not given up.
+    has_waited: bool,
 }
 
 impl Sensors {
@@ -102,6 +104,7 @@ impl Sensors {
             vital: decoding.vital_sites().iter().filter_map(nearest).collect(),
             left_out: Vec::new(),
             stand_in: None,
+            has_waited: false,
         }
     }
 
@@ -128,7 +131,25 @@ impl Sensors {
 
     /// Those in use that were faulty in this span of the cutter's time, the vital ones first.
     pub fn faults(&self, from_s: f64, to_s: f64) -> Vec<FaultyChannel> {
-        let mut faults = self.watch.faults(from_s, to_s);
+        self.in_use(self.watch.faults(from_s, to_s))
+    }
+
+    /// The channel that was faulty in this span, even for a headset that has been put on anew. Those that have been bad
+    /// from the start are left out instead, where they can be spared.
+    pub fn unsound(&mut self, from_s: f64, to_s: f64) -> Option<FaultyChannel> {
+        let watch = self.watch.rescaled(from_s, to_s);
+        if !self.has_waited {
+            let mut hopeless = watch.hopeless(to_s);
+            // A decoder in use cannot learn to do without a vital one.
+            hopeless.retain(|channel| self.baseline.sound.is_empty() || !self.vital.contains(channel));
+            self.spare(hopeless);
+        }
+        let fault = self.in_use(watch.faults(from_s, to_s)).first().copied();
+        self.has_waited |= fault.is_some();
+        fault
+    }
+
+    fn in_use(&self, mut faults: Vec<FaultyChannel>) -> Vec<FaultyChannel> {
         faults.retain(|faulty| !self.left_out.contains(&faulty.channel));
         faults.sort_by_key(|faulty| !self.vital.contains(&faulty.channel));
         faults
@@ -151,8 +172,8 @@ impl Sensors {
         from_s: f64,
         to_s: f64,
     ) -> Result<Vec<FaultyChannel>, Vec<FaultyChannel>> {
-        if self.baseline.sound.is_empty() {
-            self.leave_out_the_hopeless(to_s);
+        if self.baseline.sound.is_empty() && !self.has_waited {
+            self.spare(self.watch.hopeless(to_s));
         }
         leave_out(trial, &self.left_out);
         let faults = self.faults(from_s, to_s);
@@ -171,9 +192,8 @@ impl Sensors {
         Ok(faults)
     }
 
-    /// Leaves out the channels that have been bad from the start, if enough of the others are sound.
-    fn leave_out_the_hopeless(&mut self, until_s: f64) {
-        let mut all = self.watch.hopeless(until_s);
+    /// Leaves all these channels out, if enough of the others are sound.
+    fn spare(&mut self, mut all: Vec<usize>) {
         all.retain(|channel| !self.left_out.contains(channel));
         all.extend(&self.left_out);
         let keeps_one_vital = self.vital.is_empty() || self.vital.iter().any(|channel| !all.contains(channel));

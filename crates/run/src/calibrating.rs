@@ -44,43 +44,70 @@ pub async fn calibrate(port: &Port, introduction: Introduction) -> Outcome<()> {
     }
 }
 
-/// Has the user sit still, and the decoder take that as its new middle.
+/// Has the user sit still, and the decoder take that as its new middle. A fault would become the new usual, so it
+/// waits until the sensors are sound, and then starts over.
 pub async fn recentre(port: &Port) -> Outcome<()> {
-    if !port.begun.paradigm().rest_is_neutral() {
-        return rehearse(port).await;
+    loop {
+        let span =
+            if port.begun.paradigm().rest_is_neutral() { Some(sit_still(port).await?) } else { rehearse(port).await? };
+        let Some((from_s, to_s)) = span else { return Ok(()) };
+        let mut fault = unsound_sensor(port, from_s, to_s).await?;
+        if fault.is_none() {
+            if centre_on(port, from_s, to_s).await? {
+                return Ok(());
+            }
+            message(port, "The signal was disturbed. Once more.".to_owned()).await?;
+        }
+        while let Some(words) = fault.map(|fault| fault.in_words(&port.begun.channels)) {
+            let from_s = port.received_s();
+            port.say(format!("{words} Waiting for it."));
+            fault = unsound_sensor(port, from_s, from_s + MESSAGE_S).await?;
+        }
     }
+}
+
+/// Returns from when to when.
+async fn sit_still(port: &Port) -> Outcome<(f64, f64)> {
     let second = |left: usize| Scene::pause(1.0).saying(format!("Relax and keep still: {left}")).asking(Intent::Rest);
     port.start_showing((1..=RECENTRE_S as usize).rev().map(second).collect())?;
     let from_s = port.scenes_shown().await?.first().ok_or(End::OutOfTurn)?.onset_s;
-    centre_on(port, from_s, from_s + RECENTRE_S).await
+    Ok((from_s, from_s + RECENTRE_S))
+}
+
+async fn unsound_sensor(port: &Port, from_s: f64, to_s: f64) -> Outcome<Option<Spoiled>> {
+    port.signal_until(to_s).await?;
+    let Reply::Unsound(fault) = port.ask(Request::Unsound { from_s, to_s }).await? else { return Err(End::OutOfTurn) };
+    Ok(fault)
 }
 
 async fn practise(port: &Port) -> Outcome<()> {
-    rehearse(port).await?;
+    if let Some((from_s, to_s)) = rehearse(port).await? {
+        centre_on(port, from_s, to_s).await?;
+    }
     message(port, "That is all there is to it. Now it counts.".to_owned()).await
 }
 
-async fn rehearse(port: &Port) -> Outcome<()> {
+/// Returns from when to when, if it covered every class.
+async fn rehearse(port: &Port) -> Outcome<Option<(f64, f64)>> {
     let (begun, from_s) = (&port.begun, port.received_s());
     let (cues, mut shown) = (begun.paradigm().practice(begun), Vec::new());
     port.tell(News::Practising(true));
     for &cue in &cues {
         shown = present(port, cue, true).await?;
     }
-    if let Some(last) = shown.last().filter(|_| cues.len() == begun.classes.len()) {
-        centre_on(port, from_s, last.onset_s + begun.trial_s).await?;
-    }
     port.tell(News::Practising(false));
-    Ok(())
+    Ok(shown.last().filter(|_| cues.len() == begun.classes.len()).map(|last| (from_s, last.onset_s + begun.trial_s)))
 }
 
-async fn centre_on(port: &Port, from_s: f64, to_s: f64) -> Outcome<()> {
+/// Returns whether any of that span was usable.
+async fn centre_on(port: &Port, from_s: f64, to_s: f64) -> Outcome<bool> {
     port.signal_until(to_s).await?;
     let Reply::Centred(windows) = port.ask(Request::Recentre { from_s, to_s }).await? else {
         return Err(End::OutOfTurn);
     };
+    let is_centred = !windows.is_empty();
     port.tell(News::Centred(windows));
-    Ok(())
+    Ok(is_centred)
 }
 
 fn scenes(port: &Port, cue: usize, is_practice: bool) -> Vec<Scene> {

@@ -155,6 +155,22 @@ impl ChannelWatch {
         self.judge_again(None);
     }
 
+    /// A watch that takes the change which most channels share in this span as usual, and has provisional limits.
+    pub fn rescaled(&self, from_s: f64, to_s: f64) -> Self {
+        let mut watch = self.clone();
+        let Some(mut usual) = self.usual.clone() else { return watch };
+        let within = || self.blocks.iter().filter(|block| (from_s..=to_s).contains(&block.end_s));
+        let excess = |(channel, range): (usize, &Option<Range>)| {
+            let sizes: Vec<f32> = within().map(|block| block.sizes[channel]).filter(|&size| !is_flat(size)).collect();
+            range.filter(|_| !sizes.is_empty()).map(|range| quantile(sizes, 0.5) - range.middle)
+        };
+        let shared = shared_part(usual.channels.iter().enumerate().filter_map(excess).collect());
+        usual.channels.iter_mut().flatten().for_each(|range| range.middle += shared);
+        usual.is_provisional = true;
+        watch.judge_again(Some(usual));
+        watch
+    }
+
     /// Judges whatever `cutter` has received since the last call.
     pub fn follow(&mut self, cutter: &mut TrialCutter) {
         loop {

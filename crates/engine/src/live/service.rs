@@ -1,6 +1,7 @@
 //! The engine's side of a run.
 
 use attune_calibrate::{Job, Setup, StoredDecoder};
+use attune_formats::library::Judgement;
 use attune_messages::Bytes;
 use attune_messages::live::course::Margin;
 use attune_messages::live::journal::Journal;
@@ -82,6 +83,8 @@ impl Service {
             (Origin::Guide(guide), control) => {
                 let mut profile = guide.profile(control)?;
                 profile.provenance.facts.retain(|name, _| name != UPRIGHT_FACT || !self.is_turned_back);
+                let judgement = Judgement::from(guide.verdict());
+                profile.provenance.facts.insert(Judgement::FACT.to_owned(), judgement.name().to_owned());
                 Ok(profile)
             }
             (Origin::Profile(profile), control) => {
@@ -157,11 +160,11 @@ impl Service {
                 *stream = None;
                 let stream = stream.insert(Stream::new(origin.setup(), &channels, rate_hz, start_s)?);
                 control.iter_mut().for_each(Control::restart);
-                match (control, origin) {
-                    (Some(control), _) => control.watch(stream),
-                    (None, Origin::Guide(guide)) => guide.watch(stream),
-                    (None, Origin::Profile(_)) => {}
-                }
+                watch(stream, origin, control.as_ref());
+            }
+            (Request::Unsound { from_s, to_s }, origin, Some(stream), control) => {
+                watch(stream, origin, control.as_ref());
+                return Ok(Reply::Unsound(stream.unsound_sensor(from_s, to_s)));
             }
             (Request::Samples(samples_uv), _, Some(stream), _) => stream.push(samples_uv.view()),
             (Request::Gap(len), _, Some(stream), _) => stream.push_gap(len),
@@ -242,6 +245,15 @@ impl Service {
             _ => return Err(not_begun()),
         }
         Ok(Reply::Done)
+    }
+}
+
+/// Has the stream hold its channels against those of the decoder in use, or else of the calibration.
+fn watch(stream: &mut Stream, origin: &Origin, control: Option<&Control>) {
+    match (control, origin) {
+        (Some(control), _) => control.watch(stream),
+        (None, Origin::Guide(guide)) => guide.watch(stream),
+        (None, Origin::Profile(_)) => {}
     }
 }
 

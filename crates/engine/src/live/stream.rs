@@ -74,6 +74,12 @@ impl Stream {
         (0..RECENTRE_WINDOWS).filter_map(|index| self.trial(&Shown::at(from_s + index as f64 * step_s)).ok()).collect()
     }
 
+    /// The sensor that must be put right before [`Self::windows`] may take this span as usual.
+    pub(crate) fn unsound_sensor(&mut self, from_s: f64, to_s: f64) -> Option<Spoiled> {
+        let FaultyChannel { channel, fault, .. } = self.sensors.unsound(from_s - self.start_s, to_s - self.start_s)?;
+        Some(Spoiled::Sensor { channel, fault })
+    }
+
     /// The last `window_s` up to `end_s`.
     pub(crate) fn window(&mut self, end_s: f64, window_s: f64) -> std::result::Result<Trial, Spoiled> {
         let screened_s = SCREENED_S.max(window_s);

@@ -155,3 +155,60 @@ fn a_flash_that_cannot_be_decoded_is_no_evidence_for_a_target() {
     assert!((middle.probabilities[profile.layout.setup.target().unwrap()] - 1.0 / 7.0).abs() < 1e-9, "{middle:?}");
     assert!(decoded.notes.join("\n").contains("left at chance"), "{:?}", decoded.notes);
 }
+
+/// Gives a channel this gain for a span of the run, and returns when that run was centred.
+fn centred_after(sitter: &mut Sitter, channel: usize, gain: f32, span_s: std::ops::Range<f64>) -> f64 {
+    let start_s = sitter.now_s();
+    sitter.head.fault = Some((channel, gain, start_s + span_s.start..start_s + span_s.end));
+    let mut is_named = span_s.is_empty();
+    sitter.until(|news| {
+        let name = format!("({})", simulator::CHANNELS[channel]);
+        is_named |= matches!(news, News::Caption(words) if words.contains(&name) && words.ends_with("Waiting for it."));
+        matches!(news, News::Centred(_)).then_some(())
+    });
+    assert!(is_named);
+    sitter.now_s() - start_s
+}
+
+#[test]
+fn a_recentring_names_a_faulty_sensor_and_waits_for_it() {
+    for (channel, gain, from_s) in [(C3, 4.0, 0.0), (C3, 4.0, 3.0), (C3, 4.0, 8.0), (C3, 0.0, 0.0), (FZ, 4.0, 4.0)] {
+        let mut sitter = in_use(Task::MotorImagery);
+        sitter.start(Script::Use { recentre: true });
+        let centred_s = centred_after(&mut sitter, channel, gain, from_s..90.0);
+        assert!((100.0..110.0).contains(&centred_s), "{channel} x {gain} from {from_s} s: {centred_s}");
+        sitter.want(Some(1));
+        let after = decisions(&mut sitter, 12.0);
+        assert!(gives(&after, 1) && sensors(&mut sitter).is_empty(), "{channel} x {gain} from {from_s} s: {after:?}");
+    }
+}
+
+#[test]
+fn the_recentring_of_a_returning_user_waits_too() {
+    for task in Task::every() {
+        let profile = calibrated(task, &Person::gifted(), 1).saved_profile();
+        let mut sitter = Sitter::new(&recipe(task), Some(profile), &Person::gifted(), 2);
+        assert!(centred_after(&mut sitter, C3, 0.0, 4.0..60.0) > 60.0, "{task}");
+        assert_eq!((sitter.calibrate().verdict, sitter.outlook().left_out), (Verdict::GoodEnough, vec![]), "{task}");
+    }
+}
+
+#[test]
+fn a_recentring_takes_a_headset_that_sits_differently_and_spares_a_lesser_channel_that_is_dead() {
+    let mut sitter = in_use(Task::MotorImagery);
+    sitter.head.gains = [0.0, 9.0, 5.0, 4.0, 5.0, 6.0, 5.0, 5.0];
+    sitter.start(Script::Use { recentre: true });
+    assert!(centred_after(&mut sitter, C3, 1.0, 0.0..0.0) < 12.0);
+    sitter.want(Some(0));
+    assert!(gives(&decisions(&mut sitter, 12.0), 0) && sensors(&mut sitter).is_empty());
+}
+
+#[test]
+fn a_recentring_whose_signal_was_lost_starts_over() {
+    let mut sitter = in_use(Task::MotorImagery);
+    sitter.start(Script::Use { recentre: true });
+    let start_s = sitter.now_s();
+    sitter.head.lost_s = 11.0;
+    sitter.until(|news| matches!(news, News::Centred(windows) if !windows.is_empty()).then_some(()));
+    assert!(sitter.now_s() - start_s > 20.0);
+}

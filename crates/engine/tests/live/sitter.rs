@@ -52,6 +52,8 @@ pub struct Head {
     pub simulator: Simulator,
     /// The headset's gain on each channel.
     pub gains: [f32; CHANNELS.len()],
+    /// A further gain on one channel, for a span of time.
+    pub fault: Option<(usize, f32, std::ops::Range<f64>)>,
     /// One for each of the next trials.
     pub mishaps: Vec<Mishap>,
     /// Signal from now on that never arrives.
@@ -99,7 +101,9 @@ impl Subject for Head {
         let lost = len.min((self.lost_s * RATE_HZ).round() as usize);
         self.lost_s -= lost as f64 / RATE_HZ;
         signal.extend((lost > 0).then(|| Input::Gap(self.simulator.next_samples(lost).ncols())));
+        let fault = self.fault.clone().filter(|(.., span_s)| span_s.contains(&self.simulator.time_s()));
         let mut samples_uv = self.simulator.next_samples(len - lost);
+        fault.into_iter().for_each(|(channel, gain, _)| samples_uv.row_mut(channel).mapv_inplace(|uv| gain * uv));
         samples_uv.rows_mut().into_iter().zip(self.gains).for_each(|(mut row, gain)| row *= gain);
         signal.extend((len > lost).then_some(Input::Samples(samples_uv)));
     }
@@ -122,8 +126,14 @@ impl Sitter {
         let guide = begin(recipe, profile).unwrap();
         let script = Script::Calibrate(Introduction::before(&guide.standing()));
         let (service, simulator) = (Service::guiding(guide), Simulator::new(person, &CHANNELS, RATE_HZ, seed));
-        let head =
-            Head { simulator, gains: [1.0; CHANNELS.len()], mishaps: Vec::new(), lost_s: 0.0, last_trial_s: 0.0 };
+        let head = Head {
+            simulator,
+            gains: [1.0; CHANNELS.len()],
+            fault: None,
+            mishaps: Vec::new(),
+            lost_s: 0.0,
+            last_trial_s: 0.0,
+        };
         let player = Player::new(script, &service, &head, seed).unwrap();
         Self { service, head, player, seed, centre: Vec::new(), lessons: Vec::new(), margins: Vec::new() }
     }

@@ -109,6 +109,11 @@ pub enum Request {
     /// Whether the signal from now on is that of a headset whose driver negates it. A profile or a journal from
     /// before drivers did so gets it as it was.
     Negated(bool),
+    /// The sensor, if any, that keeps this span from showing what is usual now.
+    Unsound {
+        from_s: f64,
+        to_s: f64,
+    },
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -134,6 +139,7 @@ pub enum Reply {
     Sensors(Vec<String>),
     Transcript(Box<keyboard::Transcript>),
     Meters(Vec<f64>),
+    Unsound(Option<Spoiled>),
 }
 
 impl crate::Request for Request {
