@@ -205,7 +205,9 @@ browserTest("the speller flashes only after the warning, stops at Escape, and sp
 
   const heard = await way.overhear(page);
   await runUntil(page, ".verdict");
-  await way.startUse(page, "Spell");
+  await page.getByRole("link", { name: "Spell now" }).click();
+  await page.getByLabel("hear what I spell").check();
+  await button(page, "Start").click();
   await page.keyboard.type("hi");
   await runUntil(page, ".typed", /^..$/);
   await review(page, "use-spell");

@@ -4,47 +4,11 @@ import { installClock, run, runUntil } from "./fakes/clock.js";
 import * as way from "./support/guided-page.js";
 import { PHONE, browserTest, download, review, until } from "./support/index.js";
 import { libraryPage } from "./support/library-page.js";
+import { connect, fakeVoices, skipCalibration, spell, typed } from "./support/speller-page.js";
 
 const { button } = way;
 const TIMEOUT = { timeout: 900_000 };
 
-/** One voice that would send the text away, and with `window.hasLocalVoice` one that would not. */
-function fakeVoices() {
-  const voices = [
-    { name: "Remote", lang: "en-US", localService: false, default: true },
-    { name: "Local", lang: "en-GB", localService: true, default: false },
-  ];
-  window.spoken = [];
-  window.SpeechSynthesisUtterance = function (text) {
-    this.text = text;
-  };
-  speechSynthesis.getVoices = () => voices.slice(0, window.hasLocalVoice ? 2 : 1);
-  speechSynthesis.speak = ({ text, voice }) => window.spoken.push([voice.name, text]);
-}
-
-/** From the signal check to the Use step. */
-async function skipCalibration(page) {
-  await way.pickTask(page, "Spell");
-  await button(page, "Continue").click();
-  await page.getByLabel("it is safe to flash").check();
-  await button(page, "Spell without calibrating").click();
-  await way.heading(page, "How you write").waitFor();
-}
-
-async function connect({ page, open }) {
-  await open("#/connect?source=simulator");
-  await way.heading(page, "Live signal").waitFor();
-}
-
-/** Has the simulated person spell, and stops the clock once they have no more to spell. */
-async function spell(page, ...keys) {
-  for (const key of keys)
-    await (key === "Backspace" || key === "Enter" ? page.keyboard.press(key) : page.keyboard.type(key));
-  await page.getByText("Wants to spell").waitFor();
-  await runUntil(page, ".presenter p", /^Looking away/);
-}
-
-const typed = (page) => page.locator(".typed").textContent();
 const completions = (page) => page.locator(".speller .completion").allTextContents();
 
 browserTest(
@@ -63,6 +27,7 @@ browserTest(
     await way.heading(page, "Live signal").waitFor();
     assert.ok(!fetched.some((url) => url.includes("english")), "the vocabulary waits for the speller");
     await skipCalibration(page);
+    await page.getByLabel("hear what I spell").check();
     const heard = await way.overhear(page);
     await button(page, "Start").click();
     await page.getByText("learning from your first word").waitFor();
@@ -90,7 +55,7 @@ browserTest(
     assert.equal(String((await download(button(page, "Save the text"))).bytes), "I AM HOME ");
     await page.evaluate(() => (window.hasLocalVoice = false));
     await button(page, "Speak").click();
-    await page.getByText("no voice on the device").waitFor();
+    await page.getByText(/no voice on the device.*--enable-speech-dispatcher/).waitFor();
     assert.equal(await page.evaluate(() => window.spoken.length), 1);
     await page.getByText("Diagnostics").click();
     await page.getByText("Against the textbook response").waitFor();
@@ -133,6 +98,9 @@ browserTest(
     await page.keyboard.press("Escape");
     await page.getByLabel("Predict English").check();
     await page.getByRole("radio", { name: /^Usual/ }).check();
+    await button(page, "Clear").click();
+    await button(page, "Clear it").click();
+    await page.locator(".typed").waitFor({ state: "detached" });
 
     await open("#/library");
     await page.getByText("1 word that the speller has learnt").waitFor();

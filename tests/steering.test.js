@@ -221,7 +221,10 @@ browserTest(
     const wanted = ["left", "right", "left", "right", "left", "right"];
     for (const hand of wanted) {
       await runUntil(page, ".stage-side button[aria-disabled=false]");
-      await page.getByRole("button", { name: hand === "left" ? "Left" : "Right" }).click();
+      await page
+        .locator(".presenter")
+        .getByRole("button", { name: hand === "left" ? "Yes" : "No" })
+        .click();
       await page.getByLabel("Type a question").fill("Is <b>this</b> text?");
       await button(page, "Ask").click();
       await runUntilCaption(page, /^Imagine your answer/);

@@ -4,6 +4,7 @@ use js_sys::{Function, Map, Uint8Array};
 use leptos::prelude::window;
 use wasm_bindgen::{JsCast, JsValue};
 
+use super::browser::describe;
 use super::web::{call, property};
 
 #[derive(Clone)]
@@ -17,7 +18,11 @@ impl MidiPort {
             return Err("This browser has no MIDI. Chrome, Edge and Firefox do.");
         }
         let access = call(&navigator, "requestMIDIAccess", &[]).await;
-        let access = access.map_err(|_| "MIDI was not allowed. Allow it in this site's settings.")?;
+        let access = access.map_err(|error| match describe(&error).contains("add-on") {
+            // With no device, Firefox refuses without asking.
+            true => "Firefox allows MIDI only through an add-on. Connect the device, restart Firefox, tick the box again, and accept the add-on.",
+            false => "MIDI was not allowed. Allow it in this site's settings.",
+        })?;
         let mut ports = Vec::new();
         property(&access, "outputs").unchecked_into::<Map>().for_each(&mut |port, _| ports.push(Self(port)));
         if ports.is_empty() {

@@ -5,7 +5,8 @@ use std::rc::Rc;
 use attune_messages::live::Request;
 use attune_run::midi::Midi;
 use attune_run::{Message, News, Outlet, Script, replaying};
-use attune_tasks::Begun;
+use attune_tasks::board::Surface;
+use attune_tasks::{Begun, Pacing};
 use leptos::prelude::*;
 
 use super::Sitting;
@@ -19,7 +20,7 @@ const KEPT_COMMANDS: usize = 6;
 #[derive(Clone, Copy)]
 pub struct Commands {
     sitting: Sitting,
-    /// The newest first.
+    /// Of the latest run, the newest first.
     pub recent: RwSignal<Vec<String>>,
     /// See [`attune_messages::live::Reading::level`].
     pub level: RwSignal<f64>,
@@ -36,7 +37,8 @@ impl Commands {
             outputs: Outputs::new(
                 Outlet::new(begun.task, sitting.is_simulated()),
                 Midi::new(&begun.classes, begun.paradigm().holds_commands()),
-            ),
+            )
+            .for_spelling(!begun.paradigm().holds_commands()),
             presenter: Presenter::new(sitting),
         }
     }
@@ -63,6 +65,11 @@ impl Commands {
         sitting.saved.set(None);
         self.level.set(0.0);
         self.presenter.rest();
+        self.recent.set(Vec::new());
+        let is_spelling = matches!(begun.paradigm().pacing(), Pacing::Rounds { .. })
+            || matches!(script, Script::Choose { surface: Surface::Keyboard, .. });
+        self.outputs.start(is_spelling, sitting.library);
+        let label = if matches!(script, Script::Answer { .. }) { Message::answer_label } else { Message::label };
         let (is_replay, holds) = (played.is_some(), begun.paradigm().holds_commands());
         sitting.play(script, move |news| {
             usage.hear(news);
@@ -70,7 +77,7 @@ impl Commands {
                 News::Reading(reading) => self.level.set(reading.level),
                 News::Message(message, time_s) => {
                     if let Message::Command { command, .. } = message {
-                        self.note(command, holds);
+                        self.note(label(command), holds);
                     }
                     self.outputs.send(message, is_replay.then_some(*time_s));
                 }
@@ -79,9 +86,9 @@ impl Commands {
         });
     }
 
-    fn note(self, command: &str, holds: bool) {
+    fn note(self, label: String, holds: bool) {
         self.recent.update(|recent| {
-            recent.insert(0, Message::label(command));
+            recent.insert(0, label);
             recent.truncate(KEPT_COMMANDS);
         });
         if !holds {

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use attune_signal::Task;
+use attune_tasks::imagery::LEFT;
 use serde::Serialize;
 
 const VERSION: u32 = 1;
@@ -36,6 +37,11 @@ impl Message {
     pub fn label(command: &str) -> String {
         let mut letters = command.chars();
         letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+    }
+
+    /// The same for a hand that answers a question, where "Right" would read as yes.
+    pub fn answer_label(command: &str) -> String {
+        if command == LEFT { "Yes" } else { "No" }.to_owned()
     }
 }
 

@@ -4,7 +4,7 @@ use attune_messages::live::{Decision, Reading, Request};
 use attune_tasks::{Pacing, QUESTION_S};
 
 use crate::port::{Outcome, Port};
-use crate::using::{announce, choice_of, read_until, send};
+use crate::using::{announce_as, choice_of, read_until, send};
 use crate::{Message, News};
 
 pub async fn answer_each(port: &Port) -> Outcome<()> {
@@ -16,7 +16,8 @@ pub async fn answer_each(port: &Port) -> Outcome<()> {
         port.tell(News::Asking(true));
         let from_s = port.received_s();
         // A slow machine skips windows, and so never falls behind.
-        if answer(port, from_s, from_s + QUESTION_S, |end_s| (end_s + step_s).max(port.received_s())).await?.is_none() {
+        let next = |end_s: f64| (end_s + step_s).max(port.received_s());
+        if answer(port, from_s, from_s + QUESTION_S, next, Message::answer_label).await?.is_none() {
             port.tell(News::Reading(Reading { decision: Decision::Idle, level: 0.0 }));
             port.say("No answer this time");
         }
@@ -24,13 +25,19 @@ pub async fn answer_each(port: &Port) -> Outcome<()> {
 }
 
 /// Listens until there is an answer or the time is up. `next` gives the end of the window after one that ended at a
-/// given time.
-pub async fn answer(port: &Port, from_s: f64, to_s: f64, next: impl Fn(f64) -> f64) -> Outcome<Option<usize>> {
+/// given time, and `label` the answer's caption.
+pub async fn answer(
+    port: &Port,
+    from_s: f64,
+    to_s: f64,
+    next: impl Fn(f64) -> f64,
+    label: fn(&str) -> String,
+) -> Outcome<Option<usize>> {
     port.ask(Request::Question { from_s, to_s }).await?;
     let mut end_s = from_s + port.begun.paradigm().window_s(port.begun.trial_s);
     while end_s <= to_s {
         let decision = read_until(port, end_s).await?.decision;
-        announce(port, decision);
+        announce_as(port, decision, label);
         if decision == Decision::Open {
             port.say("Imagine your answer");
         } else if let Some(choice) = choice_of(decision) {

@@ -7,6 +7,7 @@ use attune_tasks::board::Surface;
 use attune_tasks::ssvep::{FIRST_LOOK_S, LONGEST_TRIALS, LOOK_STEP_S};
 use attune_tasks::{Begun, Pacing, Shown};
 
+use crate::Message;
 use crate::flickering::watch;
 use crate::port::{Outcome, Port};
 use crate::questions::answer;
@@ -66,7 +67,7 @@ pub(crate) async fn replay(port: &Port, markers: &[Marker]) -> Outcome<()> {
         match begun.paradigm().pacing() {
             Pacing::Continuous { step_s } => {
                 let to_s = selection.to_s.min(selection.next_s) + ROUNDING_S;
-                answer(port, selection.from_s, to_s, |end_s| end_s + step_s).await?;
+                answer(port, selection.from_s, to_s, |end_s| end_s + step_s, Message::label).await?;
             }
             Pacing::Rounds { len } => {
                 let own: Vec<Shown> = flashes.iter().filter(|flash| fits(flash)).cloned().collect();

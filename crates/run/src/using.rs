@@ -64,6 +64,11 @@ pub async fn read(port: &Port, shown: Vec<Shown>) -> Outcome<Reading> {
 }
 
 pub fn announce(port: &Port, decision: Decision) {
+    announce_as(port, decision, Message::label);
+}
+
+/// `label` gives a command's caption.
+pub fn announce_as(port: &Port, decision: Decision, label: fn(&str) -> String) {
     let (begun, paradigm) = (&port.begun, port.begun.paradigm());
     let (caption, message) = match decision {
         Decision::Open => return,
@@ -71,7 +76,7 @@ pub fn announce(port: &Port, decision: Decision) {
         Decision::Spoiled(fault) => (fault.in_words(&begun.channels), Message::Idle),
         Decision::Command { choice, confidence } => {
             let command = paradigm.command(begun, choice);
-            (Message::label(&command), Message::Command { command, choice: paradigm.choice(begun, choice), confidence })
+            (label(&command), Message::Command { command, choice: paradigm.choice(begun, choice), confidence })
         }
     };
     port.say(caption);

@@ -7,8 +7,8 @@ mod quiz;
 use std::rc::Rc;
 
 use attune_messages::live::Reading;
-use attune_run::{News, Script};
-use attune_tasks::imagery::LEFT;
+use attune_run::{Message, News, Script};
+use attune_tasks::imagery::{LEFT, RIGHT};
 use attune_tasks::{Begun, Imagery, Intent};
 use leptos::prelude::*;
 
@@ -133,10 +133,11 @@ impl Usage for Flight {
             label: label.into(),
             intent,
         };
+        let label = if self.answers_questions() { Message::answer_label } else { Message::label };
         presenter.buttons(vec![
-            wish("ArrowLeft", "←", "Left", Intent::Imagine(Imagery::Left)),
+            wish("ArrowLeft", "←", &label(LEFT), Intent::Imagine(Imagery::Left)),
             wish("ArrowDown", "↓", "Rest", Intent::Rest),
-            wish("ArrowRight", "→", "Right", Intent::Imagine(Imagery::Right)),
+            wish("ArrowRight", "→", &label(RIGHT), Intent::Imagine(Imagery::Right)),
         ])
     }
 }

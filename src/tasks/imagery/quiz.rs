@@ -31,11 +31,11 @@ pub fn Answers(quiz: Quiz, level: RwSignal<f64>) -> impl IntoView {
     quiz.is_asking.set(None);
     quiz.question.set(String::new());
     quiz.answer.set(None);
-    let side = move |hand: &'static str, word: &'static str| {
+    let side = move |hand: &'static str| {
         let is_chosen = move || quiz.answer.read().as_deref() == Some(hand);
         view! {
             <div class="answer" class:chosen=is_chosen>
-                <strong>{move || is_chosen().then_some("✓ ")}{word}</strong>
+                <strong>{move || is_chosen().then_some("✓ ")}{Message::answer_label(hand)}</strong>
                 <span>{format!("{hand} hand")}</span>
             </div>
         }
@@ -43,9 +43,9 @@ pub fn Answers(quiz: Quiz, level: RwSignal<f64>) -> impl IntoView {
     view! {
         <div class="quiz">
             <p class="question">{quiz.question}</p>
-            {side(LEFT, "Yes")}
+            {side(LEFT)}
             <svg class="imagery" viewBox="-12 -12 24 24" aria-hidden="true"><path class="cross" d="M-9 0H9M0-9V9" /></svg>
-            {side(RIGHT, "No")}
+            {side(RIGHT)}
             <Lean level />
         </div>
     }

@@ -3,8 +3,10 @@
 use attune_tasks::states::label;
 use leptos::prelude::*;
 
+use crate::library::Library;
 use crate::platform::sound::{Chime, ring_once};
 use crate::platform::speech;
+use crate::sitting::outputs::say;
 use crate::sitting::screen::Screen;
 
 /// One for each state, far enough apart to be told without practice.
@@ -15,19 +17,20 @@ const END_PITCH_HZ: f64 = 1568.0;
 #[component]
 pub fn Cue(screen: Screen, states: Vec<String>) -> impl IntoView {
     let (cue, chime, states) = (Memo::new(move |_| screen.cue.get()), Chime::new(), StoredValue::new(states));
+    let library = Library::get();
     speech::load_voices();
     Effect::new(move || {
         if let Some(state) = cue.get() {
             chime.ring(PITCHES_HZ[state % PITCHES_HZ.len()]);
             // Without a voice, the tone is the cue.
-            let _ = speech::say(&states.read_value()[state]);
+            let _ = say(library, &states.read_value()[state]);
         }
     });
     view! { <p class="state-cue">{move || cue.get().map(|state| label(&states.read_value()[state]))}</p> }
 }
 
 /// Tells someone with closed eyes that the cues are over.
-pub fn announce_end() {
+pub fn announce_end(library: Library) {
     ring_once(END_PITCH_HZ);
-    let _ = speech::say("Done");
+    let _ = say(library, "Done");
 }

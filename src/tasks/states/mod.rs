@@ -17,6 +17,7 @@ use crate::components::Glyph;
 use crate::platform::sound::Drone;
 use crate::sitting::Sitting;
 use crate::sitting::commands::Commands;
+use crate::sitting::outputs::VoiceConsent;
 use crate::sitting::presenter::{Presenter, Wish};
 use crate::sitting::screen::Screen;
 use cues::Cue;
@@ -34,12 +35,13 @@ impl Look for States {
     }
 
     fn stimuli(&self, screen: Screen, begun: &Begun) -> AnyView {
-        on_cleanup(cues::announce_end);
+        let library = Sitting::get().library;
+        on_cleanup(move || cues::announce_end(library));
         view! { <Cue screen states=begun.classes.clone() /> }.into_any()
     }
 
     fn settings(&self, _: f64) -> Option<AnyView> {
-        Some(view! { <StatePicker /> }.into_any())
+        Some(view! { <StatePicker /><VoiceConsent /> }.into_any())
     }
 
     fn usage(&self, _: Commands, begun: &Begun) -> Rc<dyn Usage> {

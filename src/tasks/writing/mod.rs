@@ -13,13 +13,17 @@ use serde::{Deserialize, Serialize};
 
 use crate::app::offline::fetch_or_recall;
 use crate::library::Entry;
-use crate::platform::browser::{recall, remember};
+use crate::platform::browser::recall;
 use crate::platform::speech;
 use crate::sitting::Sitting;
+use crate::sitting::outputs::say;
 pub use typist::Typist;
 pub use views::{Settings, Text, Written};
 
 const VOCABULARY: &str = "language/english.txt";
+const DRAFT_NOTE: &str = "Draft";
+const PREFERENCES_NOTE: &str = "How to write";
+/// Where earlier releases kept the preferences of the whole device.
 const PREFERENCES_KEY: &str = "attune.writing";
 
 #[derive(Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
@@ -29,32 +33,44 @@ struct Preferences {
     pace: Pace,
 }
 
-/// The worker holds the text; this is the page's view of it.
+/// The worker holds the text; this is the page's view of it, and keeps it in the library.
 #[derive(Clone, Copy)]
 pub struct Writing {
     sitting: Sitting,
     pub transcript: RwSignal<Transcript>,
-    preferences: RwSignal<Preferences>,
+    preferences: Memo<Preferences>,
+    /// Whose text it is.
+    writer: StoredValue<Entry>,
+    /// Their draft as the library has it. `None` while the worker's text is another, such as a played recording's.
+    kept: StoredValue<Option<String>>,
     /// Whose words are learnt. `None` for a played recording, and while their earlier words could not be read.
     owner: StoredValue<Option<Entry>>,
     /// Why the language model is not all there.
     language_fault: RwSignal<Option<String>>,
-    /// Why the text could not be spoken, copied or learnt from.
+    /// Why the text could not be kept, spoken, copied or learnt from.
     fault: RwSignal<Option<String>>,
 }
 
 impl Writing {
     /// The language loads once the keyboard `is_wanted`.
     pub fn new(is_wanted: Signal<bool>) -> Self {
+        let sitting = Sitting::get();
+        let preferences = move |_: Option<&Preferences>| {
+            let own = serde_json::from_str(&sitting.library.note(PREFERENCES_NOTE)).ok();
+            own.or_else(|| recall(PREFERENCES_KEY)).unwrap_or_default()
+        };
         let writing = Self {
-            sitting: Sitting::get(),
+            sitting,
             transcript: RwSignal::default(),
-            preferences: RwSignal::new(recall(PREFERENCES_KEY).unwrap_or_default()),
+            preferences: Memo::new(preferences),
+            writer: StoredValue::new(untrack(|| sitting.library.user())),
+            kept: StoredValue::default(),
             owner: StoredValue::default(),
             language_fault: RwSignal::default(),
             fault: RwSignal::default(),
         };
         speech::load_voices();
+        writing.follow_draft();
         let pace = Memo::new(move |_| writing.preferences.get().pace);
         Effect::new(move || writing.order(Order::Pace(pace.get())));
         let language = Memo::new(move |_| {
@@ -89,7 +105,50 @@ impl Writing {
                 }
             });
         }
+        if self.kept.try_get_value().flatten().is_some_and(|kept| kept != transcript.draft) {
+            self.kept.set_value(Some(transcript.draft.clone()));
+            self.keep(DRAFT_NOTE, transcript.draft.clone());
+        }
         self.transcript.try_set(transcript.clone());
+    }
+
+    /// Gives the worker the writer's draft, at first and whenever another tab has changed it between runs.
+    fn follow_draft(self) {
+        let Sitting { library, receiver, running, .. } = self.sitting;
+        let draft = Memo::new(move |_| {
+            let is_theirs = library.user().id == self.writer.read_value().id && receiver.played().is_none();
+            is_theirs.then(|| library.note(DRAFT_NOTE))
+        });
+        let resume = move |text: String| {
+            self.kept.set_value(None);
+            let reply = self.sitting.worker.call(Request::Keyboard(Order::Resume(text.clone())));
+            spawn_local(async move {
+                // If the worker is gone, the next order says so.
+                if let Ok(Reply::Transcript(transcript)) = reply.await
+                    && draft.try_get_untracked().flatten().as_ref() == Some(&text)
+                {
+                    self.kept.set_value(Some(text));
+                    self.hear(&transcript);
+                }
+            });
+        };
+        // A run that starts by itself must find the draft there already.
+        draft.get_untracked().into_iter().for_each(resume);
+        let follow = move |(draft, is_running): &(Option<String>, bool), _: Option<&_>, _| match draft {
+            None => self.kept.set_value(None),
+            Some(text) if !is_running && self.kept.read_value().as_ref() != Some(text) => resume(text.clone()),
+            Some(_) => {}
+        };
+        Effect::watch(move || (draft.get(), running.get()), follow, false);
+    }
+
+    fn keep(self, note: &str, text: String) {
+        let keeping = self.sitting.library.keep_note(&self.writer.read_value(), note, text);
+        spawn_local(async move {
+            if let Err(error) = keeping.await {
+                self.fault.try_set(Some(format!("This could not be kept in your library: {error}")));
+            }
+        });
     }
 
     /// What the key of this name shows. While it is ringed as just chosen, it keeps its word.
@@ -118,12 +177,13 @@ impl Writing {
     }
 
     fn prefer(self, change: impl FnOnce(&mut Preferences)) {
-        self.preferences.update(change);
-        remember(PREFERENCES_KEY, &self.preferences.get_untracked());
+        let mut preferences = self.preferences.get_untracked();
+        change(&mut preferences);
+        self.keep(PREFERENCES_NOTE, serde_json::to_string(&preferences).unwrap_or_default());
     }
 
     fn speak(self, text: &str) {
-        self.fault.try_set(speech::say(text).err());
+        self.fault.try_set(say(self.sitting.library, text).err());
     }
 }
 

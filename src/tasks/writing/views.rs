@@ -6,9 +6,10 @@ use leptos::prelude::*;
 use leptos::task::spawn_local;
 
 use super::Writing;
-use crate::components::{ErrorNotice, Glyph, Icon};
+use crate::components::{Dialog, ErrorNotice, Glyph, Icon};
 use crate::platform::browser::download;
 use crate::platform::web::{call, property};
+use crate::sitting::outputs::VoiceConsent;
 
 /// With its provisional end marked.
 #[component]
@@ -52,11 +53,12 @@ pub fn Written(writing: Writing) -> impl IntoView {
             writing.fault.try_set(refusal);
         });
     };
-    let clear = move |_| {
-        if is_clearing.get_untracked() {
+    let clear = move |event: leptos::ev::MouseEvent| {
+        // The second click of a double click may land on the dialog that the first one opened.
+        if event.detail() < 2 {
             writing.order(Order::Clear);
+            is_clearing.set(false);
         }
-        is_clearing.update(|is_clearing| *is_clearing = !*is_clearing);
     };
     view! {
         <Show when=move || !writing.transcript.read().draft.is_empty()>
@@ -69,12 +71,18 @@ pub fn Written(writing: Writing) -> impl IntoView {
                     <button class="button" on:click=move |_| download("spelled.txt", "text/plain", text().as_bytes())>
                         <Icon glyph=Glyph::Download />"Save the text"
                     </button>
-                    <button class="button quiet danger" on:click=clear on:blur=move |_| _ = is_clearing.try_set(false)>
-                        {move || if is_clearing.get() { "Really clear it?" } else { "Clear" }}
-                    </button>
+                    <button class="button quiet danger" on:click=move |_| is_clearing.set(true)>"Clear"</button>
                     <span class="muted small" role="status">{move || is_copied.get().then_some("Copied.")}</span>
                 </div>
             </section>
+        </Show>
+        <Show when=move || is_clearing.get()>
+            <Dialog title="Clear the text?" on_close=move |()| is_clearing.set(false)>
+                <div class="row">
+                    <button class="button primary" on:click=move |_| is_clearing.set(false)>"Keep it"</button>
+                    <button class="button danger" on:click=clear>"Clear it"</button>
+                </div>
+            </Dialog>
         </Show>
     }
 }
@@ -107,6 +115,7 @@ pub fn Settings(
                 "Predict English letters and words"
             </label>
             <p class="muted small">"It also learns the words that you write. They stay in your library, on this device."</p>
+            <VoiceConsent />
             <ErrorNotice error=writing.language_fault />
             {children.map(|children| children())}
         </section>

@@ -50,6 +50,11 @@ impl Desk {
                 self.composer.clear();
                 (self.undecided, self.is_paused) = (Vec::new(), false);
             }
+            Order::Resume(text) if text == self.draft() => return Ok(()),
+            Order::Resume(text) => {
+                self.composer.resume(text);
+                self.undecided.clear();
+            }
             Order::Language { vocabulary, own_words } => {
                 let vocabulary = vocabulary.as_deref().map(Vocabulary::parse).transpose();
                 let vocabulary = vocabulary.map_err(|error| Error::Input(error.to_string()))?;
@@ -63,11 +68,16 @@ impl Desk {
     pub fn transcript(&mut self) -> Transcript {
         let mut transcript = Transcript::default();
         transcript.text = self.composer.text().to_owned();
-        transcript.draft = self.after(self.turns().map(|turn| turn.key));
+        transcript.draft = self.draft();
         transcript.completions.clone_from(&self.current.completions);
         (transcript.is_paused, transcript.pace) = (self.is_paused, self.pace);
         transcript.events = std::mem::take(&mut self.events);
         transcript
+    }
+
+    /// The text with its provisional keys.
+    pub fn draft(&self) -> String {
+        self.after(self.turns().map(|turn| turn.key))
     }
 
     pub fn n_undecided(&self) -> usize {

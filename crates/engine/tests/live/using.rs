@@ -1,9 +1,12 @@
 //! Commands, the idle state, and adaptation.
 
+use attune_engine::live::ENGLISH;
 use attune_headsets::simulator::{Event, Person};
-use attune_messages::live::{Decision, Example, Spoiled};
+use attune_messages::live::keyboard::Order;
+use attune_messages::live::{Decision, Example, Request, Spoiled};
 use attune_run::{News, Script};
 use attune_signal::Task;
+use attune_tasks::p300::key;
 
 use crate::sitter::{Sitter, calibrated, recipe};
 
@@ -122,7 +125,7 @@ fn the_speller_and_the_board_decode_better_for_having_been_used() {
 #[test]
 fn re_centring_mends_a_headset_that_has_moved() {
     let mut user = User::new(Task::MotorImagery, 1);
-    user.sitter.head.gains[1] = 2.5;
+    user.sitter.head.gains = [2.5, 4.0, 2.0, 2.5, 3.0, 2.5, 2.0, 2.5];
     assert!(user.hold(Some(1), 30.0) < 0.1);
     user.sitter.start(Script::Use { recentre: true });
     user.decide();
@@ -138,4 +141,20 @@ fn a_clenched_jaw_or_a_lost_signal_is_no_command() {
     assert_eq!([(); 5].map(|()| user.decide())[4], Decision::Spoiled(Spoiled::Movement));
     user.sitter.head.lost_s = 1.0;
     assert_eq!(user.decide(), Decision::Spoiled(Spoiled::Gap));
+}
+
+#[test]
+fn spelling_goes_on_from_any_kept_text() {
+    for kept in ["", "HELLO THER", "é <b>ß😀"] {
+        let mut sitter = calibrated(Task::P300, &Person::gifted(), 1);
+        sitter.ask(Request::Keyboard(Order::Resume(kept.into())));
+        sitter.ask(Request::Keyboard(Order::Language { vocabulary: Some(ENGLISH.into()), own_words: String::new() }));
+        sitter.start(Script::Use { recentre: false });
+        sitter.want(key("E"));
+        let text = sitter.until(|news| match news {
+            News::Transcript(transcript) if transcript.events.has_moved_on => Some(transcript.text.clone()),
+            _ => None,
+        });
+        assert_eq!(text, format!("{kept}E"));
+    }
 }

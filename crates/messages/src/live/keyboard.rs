@@ -9,6 +9,8 @@ pub enum Order {
     Read,
     /// Starts a new text.
     Clear,
+    /// Goes on from this text, in place of any other.
+    Resume(String),
     /// The text of a vocabulary, or `None` to turn the language model off; and that of the user's own words.
     Language {
         vocabulary: Option<String>,

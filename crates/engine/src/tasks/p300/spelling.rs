@@ -163,9 +163,10 @@ impl Rule for Spelling {
     }
 
     fn keyboard(&mut self, decoder: &mut dyn AnyDecoder, order: Order) -> Result<Transcript> {
-        match order {
+        match &order {
             Order::Read => {}
-            Order::Clear => (self.reader, self.n_rounds) = (None, 0),
+            Order::Resume(text) if *text == self.desk.draft() => {}
+            Order::Clear | Order::Resume(_) => (self.reader, self.n_rounds) = (None, 0),
             _ => self.restart(),
         }
         self.desk.obey(order)?;

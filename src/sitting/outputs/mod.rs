@@ -1,5 +1,8 @@
 //! The ways in which commands reach other programs.
 
+mod consent;
+mod settings;
+
 use attune_run::midi::Midi;
 use attune_run::{Message, Outlet};
 use attune_signal::switch::Gesture;
@@ -9,8 +12,12 @@ use leptos::prelude::*;
 use leptos::task::spawn_local;
 use web_sys::{BroadcastChannel, WebSocket};
 
-use crate::components::{LocalPort, USUAL_PORT, bridge_command};
+use crate::components::USUAL_PORT;
+use crate::library::Library;
 use crate::platform::midi::MidiPort;
+use consent::{Consent, ConsentBox};
+pub use consent::{VoiceConsent, say};
+pub use settings::OutputSettings;
 
 const CHANNEL: &str = "attune-commands";
 const RETRY_MS: u32 = 2000;
@@ -20,6 +27,7 @@ const MOST_BUFFERED_BYTES: u32 = 16_384;
 /// Closed with the page that made it.
 #[derive(Clone, Copy)]
 pub struct Outputs {
+    can_spell: bool,
     wanted: RwSignal<bool>,
     port: RwSignal<Option<u16>>,
     connected: RwSignal<bool>,
@@ -31,6 +39,8 @@ pub struct Outputs {
 struct Ends {
     outlet: Outlet,
     channel: Option<BroadcastChannel>,
+    /// Whether the run's messages stay off the channel, which any page of the origin can hear unasked.
+    is_private: bool,
     socket: Option<Socket>,
     midi: Midi,
     /// With its place in the list.
@@ -40,6 +50,9 @@ struct Ends {
 impl Ends {
     fn send(&mut self, message: &Message, time_s: Option<f64>) {
         if let Some(json) = self.outlet.json(message, js_sys::Date::now() as u64, time_s) {
+            if !self.is_private {
+                self.broadcast(&json);
+            }
             self.post(&json, matches!(message, Message::Idle));
         }
         let events = self.midi.events(message);
@@ -52,11 +65,14 @@ impl Ends {
         }
     }
 
-    fn post(&self, json: &str, is_urgent: bool) {
+    fn broadcast(&self, json: &str) {
         // A listener that has gone away is no reason to stop.
         if let Some(channel) = &self.channel {
             let _ = channel.post_message(&json.into());
         }
+    }
+
+    fn post(&self, json: &str, is_urgent: bool) {
         if let Some(Socket { socket, .. }) = &self.socket
             && socket.ready_state() == WebSocket::OPEN
             && (socket.buffered_amount() < MOST_BUFFERED_BYTES || is_urgent)
@@ -86,8 +102,16 @@ impl Drop for Socket {
 
 impl Outputs {
     pub fn new(outlet: Outlet, midi: Midi) -> Self {
-        let ends = Ends { outlet, channel: BroadcastChannel::new(CHANNEL).ok(), socket: None, midi, midi_port: None };
+        let ends = Ends {
+            outlet,
+            channel: BroadcastChannel::new(CHANNEL).ok(),
+            is_private: false,
+            socket: None,
+            midi,
+            midi_port: None,
+        };
         let outputs = Self {
+            can_spell: false,
             wanted: RwSignal::new(false),
             port: RwSignal::new(Some(USUAL_PORT)),
             connected: RwSignal::new(false),
@@ -102,15 +126,33 @@ impl Outputs {
                 outputs.connect(outputs.port.get_untracked());
             }
         }));
+        // A page that is closed, reloaded or frozen drops nothing, and listeners would hold its command.
+        let release = move |_: &web_sys::Event| outputs.send(&Message::Idle, None);
+        StoredValue::new_local([
+            EventListener::new(&window(), "pagehide", release),
+            EventListener::new(&document(), "freeze", release),
+        ]);
         outputs
+    }
+
+    /// For a task that has a keyboard.
+    pub fn for_spelling(self, can_spell: bool) -> Self {
+        Self { can_spell, ..self }
+    }
+
+    /// Called before each run.
+    pub fn start(self, is_spelling: bool, library: Library) {
+        self.send(&Message::Idle, None);
+        let is_private = is_spelling && !untrack(|| Consent::OTHER_TABS.is_given(library));
+        self.ends.update_value(|ends| ends.is_private = is_private);
     }
 
     pub fn send_switch(self, gesture: Gesture) {
         self.ends.try_with_value(|ends| {
-            ends.outlet
-                .switch_json(gesture.name(), js_sys::Date::now() as u64)
-                .iter()
-                .for_each(|json| ends.post(json, false));
+            for json in ends.outlet.switch_json(gesture.name(), js_sys::Date::now() as u64) {
+                ends.broadcast(&json);
+                ends.post(&json, false);
+            }
             ends.play(&Midi::switch());
         });
     }
@@ -122,21 +164,22 @@ impl Outputs {
 
     fn want_midi(self, is_wanted: bool) {
         self.midi_ports.set(is_wanted.then(|| Ok(Vec::new())));
-        self.choose_midi_port(0);
+        self.choose_midi_port(None);
         if is_wanted {
             spawn_local(async move {
                 let found = MidiPort::all().await;
                 // The box may have been cleared while the browser asked.
                 if self.midi_ports.try_with_untracked(Option::is_some) == Some(true) {
+                    let only = found.as_ref().is_ok_and(|ports| ports.len() == 1).then_some(0);
                     self.midi_ports.set(Some(found));
-                    self.choose_midi_port(0);
+                    self.choose_midi_port(only);
                 }
             });
         }
     }
 
-    fn choose_midi_port(self, index: usize) {
-        let port = self.midi_ports.get_untracked().and_then(|ports| ports.ok()?.into_iter().enumerate().nth(index));
+    fn choose_midi_port(self, index: Option<usize>) {
+        let port = self.midi_ports.get_untracked().and_then(|ports| ports.ok()?.into_iter().enumerate().nth(index?));
         self.ends.update_value(|ends| ends.midi_port = port);
     }
 
@@ -151,69 +194,5 @@ impl Outputs {
             Socket { _listeners: [("open", true), ("close", false)].map(listen), socket }
         });
         self.ends.update_value(|ends| ends.socket = socket);
-    }
-}
-
-#[component]
-pub fn OutputSettings(outputs: Outputs) -> impl IntoView {
-    let status = move || match (outputs.port.get(), outputs.connected.get()) {
-        (None, _) => None,
-        _ if !outputs.wanted.get() => None,
-        (Some(port), true) => Some(("badge good", format!("Connected to port {port}"))),
-        (Some(port), false) => Some(("badge warning", format!("Waiting for a program on port {port}"))),
-    };
-    let is_waiting = move || outputs.wanted.get() && outputs.port.get().is_some() && !outputs.connected.get();
-    view! {
-        <section class="card">
-            <h2>"Drive other programs"</h2>
-            <p class="muted">
-                "Only the commands go out, never your signal. Other tabs of this site hear them already: "
-                <a href=crate::platform::browser::site_url("examples/listener.html") target="_blank">"open the example listener"</a>
-                "."
-            </p>
-            <LocalPort label="WebSocket port on localhost" port=outputs.port />
-            <label class="check">
-                <input type="checkbox" bind:checked=outputs.wanted />
-                "Also send them to a program on this computer"
-            </label>
-            <p role="status">{move || status().map(|(tone, words)| view! { <span class=tone>{words}</span> })}</p>
-            <Show when=is_waiting>
-                <p class="muted small">
-                    "If it is running, the browser may have blocked access to this device: allow that in the site's settings. \
-                     For key presses, OSC or LSL, start Attune's bridge, as in:"
-                </p>
-                <pre>{move || bridge_command(outputs.port.get(), "--key left=Left --key right=Right")}</pre>
-            </Show>
-            <MidiSettings outputs />
-        </section>
-    }
-}
-
-#[component]
-fn MidiSettings(outputs: Outputs) -> impl IntoView {
-    let choice = move |ports: Vec<MidiPort>| {
-        let chosen = outputs.ends.with_value(|ends| ends.midi_port.as_ref().map(|(index, _)| *index));
-        let option = |(index, port): (usize, &MidiPort)| view! { <option value=index selected=chosen == Some(index)>{port.name()}</option> };
-        let choose = move |event| outputs.choose_midi_port(event_target_value(&event).parse().unwrap_or(0));
-        view! {
-            <label class="field">
-                <span>"MIDI output"</span>
-                <select on:change=choose>{ports.iter().enumerate().map(option).collect_view()}</select>
-            </label>
-        }
-    };
-    view! {
-        <label class="check">
-            <input
-                type="checkbox"
-                prop:checked=move || outputs.midi_ports.read().is_some()
-                on:change=move |event| outputs.want_midi(event_target_checked(&event))
-            />
-            "Play them as MIDI notes"
-        </label>
-        {move || match outputs.midi_ports.get()? {
-            Ok(ports) => (!ports.is_empty()).then(|| choice(ports).into_any()),
-            Err(reason) => Some(view! { <p class="muted small" role="alert">{reason}</p> }.into_any()),
-        }}
     }
 }
