@@ -39,6 +39,7 @@ use serde::{Deserialize, Serialize};
 use crate::app::class_link::ClassLink;
 use crate::headset::{Receiver, SourceKind};
 use crate::library::Library;
+use crate::platform::tab;
 use crate::platform::worker::Worker;
 use crate::switch::Switch;
 use crate::training::Training;
@@ -140,7 +141,7 @@ pub fn provide() {
         link: expect_context(),
         worker: Worker::default(),
         training: Training::get(),
-        choice: RwSignal::new(crate::platform::browser::recall(CHOICE_KEY)),
+        choice: RwSignal::new(tab::recall(CHOICE_KEY).and_then(|text| serde_json::from_str(&text).ok())),
         returning: RwSignal::new(Some(Returning::Newest)),
         begun: RwSignal::default(),
         standing: RwSignal::default(),
@@ -183,6 +184,12 @@ impl Sitting {
         self.receiver.forget_wearer();
         self.own_classes.set(None);
         self.switch.forget();
+        // The task is the lesson's, and the method was the person's.
+        if untrack(|| self.library.catalogue().is_some() && !self.library.is_nobody())
+            && let Some(choice) = self.choice.get_untracked()
+        {
+            self.choose(Choice::of(choice.task));
+        }
         self.returning.set(Some(Returning::Newest));
     }
 
@@ -200,7 +207,7 @@ impl Sitting {
         if untrack(|| self.chosen()).as_ref() != Some(&choice) {
             self.reset();
         }
-        crate::platform::browser::remember(CHOICE_KEY, &choice);
+        tab::remember(CHOICE_KEY, &serde_json::json!(choice).to_string());
         self.choice.set(Some(choice));
     }
 

@@ -7,7 +7,6 @@ use leptos::html::Div;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 use wasm_bindgen::JsCast;
-use web_sys::WakeLockSentinel;
 
 use super::Sitting;
 use super::flashing::limit_lights;
@@ -18,7 +17,7 @@ use crate::app::router::Route;
 use crate::components::{EmptyState, Glyph, Icon};
 use crate::headset::SignalStatus;
 use crate::platform::browser::restore_focus;
-use crate::platform::web::{call, property};
+use crate::platform::web::{Awake, call};
 
 /// Shown while [`Sitting::running`]. The children stand beside the scene.
 #[component]
@@ -37,7 +36,8 @@ pub fn Stage(
     let sitting = Sitting::get();
     let screen = sitting.screen;
     watch_for_interruptions(sitting, works_unseen);
-    keep_awake();
+    // Nobody touches the keyboard during a run, so the screen would go dark.
+    StoredValue::new_local(Awake::keep());
     sitting.switch.on_control(move || sitting.pause_run(Pause::BySwitch));
     on_cleanup(|| restore_focus(None));
     let stage = NodeRef::<Div>::new();
@@ -110,31 +110,6 @@ pub fn enter_full_screen() {
     // By name, since web-sys drops the promise, whose refusal would then be reported as an error.
     let request = call(&page, "requestFullscreen", &[]);
     spawn_local(async move { drop(request.await) });
-}
-
-struct Awake(WakeLockSentinel);
-
-impl Drop for Awake {
-    fn drop(&mut self) {
-        drop(self.0.release());
-    }
-}
-
-/// Nobody touches the keyboard during a run, so the screen would go dark.
-fn keep_awake() {
-    let held = StoredValue::new_local(None);
-    let request = move || {
-        let asked = call(&property(&window().navigator(), "wakeLock"), "request", &["screen".into()]);
-        spawn_local(async move {
-            if let Ok(sentinel) = asked.await {
-                // If the stage has gone meanwhile, this drops the lock again.
-                held.try_set_value(Some(Awake(sentinel.unchecked_into())));
-            }
-        });
-    };
-    request();
-    // The browser lets go of it whenever the tab is hidden.
-    StoredValue::new_local(EventListener::new(&document(), "visibilitychange", move |_| request()));
 }
 
 #[component]

@@ -183,7 +183,10 @@ fn Waiting(task: Task) -> impl IntoView {
             1 => "One donor gives you a head start. ".to_owned(),
             count => format!("{count} donors give you a head start. "),
         };
-        format!("{donors}The run is recorded in your library, on this device only.")
+        match sitting.library.is_nobody() {
+            true => "Nothing of it is kept.".to_owned(),
+            false => format!("{donors}The run is recorded in your library, on this device only."),
+        }
     };
     view! {
         {header}

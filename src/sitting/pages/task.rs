@@ -8,7 +8,7 @@ use leptos::task::spawn_local;
 
 use crate::app::router::{self, Route};
 use crate::components::{Glyph, Icon, Notice, PageHeader, Tone};
-use crate::headset::{Source, SourceKind, USUAL_EXTRA_PLACE};
+use crate::headset::{PlaceChannels, Source, SourceKind, USUAL_EXTRA_PLACE};
 use crate::library::{DonorPicker, PersonPicker};
 use crate::sitting::stage::NoHeadset;
 use crate::sitting::start::ProfilePicker;
@@ -23,6 +23,7 @@ pub fn TaskPage() -> impl IntoView {
         <PageHeader title="Pick a task" lead="Four ways to give a command without moving. Each takes one to three minutes to set up." />
         <Unfinished />
         {move || match sitting.receiver.source() {
+            Some(source) if source.lacks_places => view! { <PlaceChannels source /> }.into_any(),
             Some(source) => view! { <Tasks source /> }.into_any(),
             None => view! { <NoHeadset /> }.into_any(),
         }}
