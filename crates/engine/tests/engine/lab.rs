@@ -90,7 +90,7 @@ fn a_comparison_flags_negative_transfer_and_its_profile_gives_its_score() {
     assert_eq!([&baseline, &harmed].map(|tried| tried.mean.trials_to_goal(&[0, 4])), [Some(4), None]);
 
     let csv = comparison.outline().csv([&baseline, &harmed]);
-    assert!(csv.lines().all(|line| line.split(',').count() == 17) && csv.contains("mdm,'=user,4,accuracy,"), "{csv}");
+    assert!(csv.lines().all(|line| line.split(',').count() == 18) && csv.contains("mdm,'=user,4,accuracy,"), "{csv}");
 
     let profile =
         Profile::from_bytes(&block_on(cohort.profile(&plan.trying("mdm"), 0, 4, &job)).unwrap().to_bytes()).unwrap();
