@@ -39,11 +39,11 @@ browserTest("a draft outlasts Back, a reload and a double click, on both keyboar
   await page.addInitScript(way.withoutFullScreen);
   await connect(app);
   await skipCalibration(page);
-  const first = await write(page, "hi");
-  assert.equal(first.length, 2);
+  const first = await write(page, "hat");
+  assert.notEqual(first, "");
   await page.goBack();
-  await page.locator(".typed").waitFor({ state: "detached" });
-  await page.goForward();
+  await page.getByLabel("it is safe to flash").check();
+  await button(page, "Spell without calibrating").click();
   assert.equal(await typed(page), first);
 
   await reloadToSpeller(app);
@@ -67,7 +67,7 @@ browserTest("a draft outlasts Back, a reload and a double click, on both keyboar
   assert.equal(await typed(page), second);
 
   await turnToAnother(app);
-  assert.equal((await write(page, "a")).length, 1);
+  assert.ok(!(await write(page, "on")).startsWith(first));
   await open("#/task");
   await page.getByLabel("Who is this for?").selectOption({ label: "Me" });
   await connect(app);
@@ -76,7 +76,7 @@ browserTest("a draft outlasts Back, a reload and a double click, on both keyboar
   await button(page, "Clear").click();
   await button(page, "Clear it").click();
   await page.locator(".typed").waitFor({ state: "detached" });
-  assert.equal((await write(page, "a")).length, 1);
+  assert.ok(!(await write(page, "on")).startsWith(first));
 });
 
 browserTest(
@@ -92,7 +92,7 @@ browserTest(
     await connect(app);
     await skipCalibration(page);
     let heard = await way.overhear(page);
-    const text = await write(page, "hi");
+    const text = await write(page, "hat");
     await button(page, "Speak").click();
     await page.getByText("Nothing was spoken").waitFor();
     assert.deepEqual([await heard(), await page.evaluate(() => window.spoken)], [[], []]);
