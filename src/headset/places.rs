@@ -54,6 +54,7 @@ pub fn PlaceChannels(source: Source) -> impl IntoView {
                 <button class="button primary" disabled=move || wiring.read().iter().all(Option::is_none) on:click=confirm>
                     {move || if has_place() { "Use these places" } else { "Go on without places" }}
                 </button>
+                <span class="muted small" hidden=move || !receiver.is_recording()>"This ends the recording, which is kept."</span>
             </div>
         </section>
     })
