@@ -1,8 +1,9 @@
 import assert from "node:assert/strict";
 import { readFile } from "node:fs/promises";
 import path from "node:path";
+import { gzipSync } from "node:zlib";
 import { ROOT, browserTest, download, review, until } from "./support/index.js";
-import { libraryPage } from "./support/library-page.js";
+import { libraryPage, tamper } from "./support/library-page.js";
 import { imageryPack } from "./support/packs.js";
 import { imageryEdf, upload } from "./support/recordings.js";
 import { storedEntries } from "./support/stored.js";
@@ -118,6 +119,27 @@ browserTest("backups of version 1 open, and a bad one is named and restores noth
   await review(page, "library-restored");
   await library.restore(fixture("version-1.attune-backup"));
   await page.getByText("already has everything").waitFor();
+});
+
+browserTest("own words that an earlier release kept in the order of writing are sorted", async ({ page, open }) => {
+  const library = libraryPage(await open("#/library"));
+  await library.restore(fixture("version-2.attune-backup"));
+  await page.getByText("Restored 4 items.").waitFor();
+  const [fields, words] = ["ATTUNEWRDS\x01\0\x0a\0\0\0\0\0\0\0", "1 WE\n1 GO\n"].map((text) => Buffer.from(text));
+  // A gzip file ends with its content's CRC-32 and length.
+  const old = Buffer.concat([fields, gzipSync(Buffer.concat([fields, words])).subarray(-8, -4), words]);
+  await page.evaluate((bytes) => void (window.old = Uint8Array.from(bytes)), [...old]);
+  await tamper(page, (_, parts) => {
+    parts.getAllKeys().onsuccess = ({ target: { result: keys } }) =>
+      parts.put(
+        window.old,
+        keys.find(([id]) => id.endsWith("-words")),
+      );
+  });
+  const backedUp = async () => (await library.backUp()).bytes;
+  assert.ok((await backedUp()).includes("1 WE\n1 GO\n"));
+  await page.reload();
+  await until(async () => (await backedUp()).includes("1 GO\n1 WE\n"));
 });
 
 browserTest("deleting everything leaves nothing, in any tab", async ({ page, context, site, open, scratch }) => {

@@ -92,6 +92,7 @@ impl Sitting {
                 Some(journal) => journal,
                 None => self.current(self.new_journal()).await?,
             };
+            let others = untrack(|| self.other_donors());
             let donors = self.current(self.donors_for(&journal)).await?;
             let margins = self.state.with_value(|state| state.margins.clone());
             let Reply::Begun(begun, standing) =
@@ -115,7 +116,8 @@ impl Sitting {
                 true => self.train().await?,
                 false => self.train_in_background(),
             }
-            self.begun.set(Some(begun));
+            // If the donors have changed meanwhile, it is prepared again.
+            self.begun.set(Some(begun).filter(|_| untrack(|| self.other_donors()) == others));
             Ok(())
         });
     }

@@ -76,7 +76,7 @@ pub fn KeepSafe(task: Task) -> impl IntoView {
     view! {
         <Show when=is_at_risk>
             <Notice title="Keep your profile safe">
-                <p>"This browser may clear it, Safari after a week without a visit. Save it as a file. If you install Attune and open the file there, the browser keeps it."</p>
+                <p>"This browser may clear it, as Safari can after a week without a visit. Save it as a file, which an installed Attune can open and keep."</p>
                 <div class="row">
                     <button class="button small" on:click=move |_| sitting.download_profile(task, error)>
                         <Icon glyph=Glyph::Download />"Save it as a file"

@@ -41,7 +41,7 @@ pub fn Storage() -> impl IntoView {
     let warning = move || {
         view! {
             <p class="small muted">
-                "The browser may clear the library when space runs low or, as Safari does, after a week without a visit. "
+                "The browser may clear the library when space runs low or, as Safari can, after a week without a visit. "
                 "A private window erases it on closing. Keep a backup."
                 {move || refused.get().then_some(" The browser declined for now; installing Attune or bookmarking it may persuade it.")}
             </p>

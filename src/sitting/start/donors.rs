@@ -85,17 +85,19 @@ impl Sitting {
         candidates
     }
 
-    /// A calibration that waits is prepared anew without a donor who is deleted or unticked, here or in another tab.
+    /// The ids of the user's donors other than themselves. Reactive.
+    pub(in crate::sitting) fn other_donors(self) -> Vec<String> {
+        let candidates = self.chosen().map(|choice| self.candidates(choice.task, OwnDays::None));
+        candidates.into_iter().flatten().map(|one| one.donor.id).collect()
+    }
+
+    /// A calibration that waits is prepared anew when a donor is ticked, unticked or deleted, here or in another tab.
     pub fn follow_donors(self) {
-        let others = Memo::new(move |_| {
-            let candidates = self.chosen().map(|choice| self.candidates(choice.task, OwnDays::None));
-            candidates.into_iter().flatten().map(|one| one.donor.id).collect::<Vec<_>>()
-        });
-        let follow = move |now: &Vec<String>, before: Option<&Vec<String>>, _| {
-            let has_lost_one = before.into_iter().flatten().any(|id| !now.contains(id));
+        let others = Memo::new(move |_| self.other_donors());
+        let follow = move |_: &_, _: Option<&_>, _| {
             let is_busy = self.running.get_untracked() || self.finishing.get_untracked();
             let is_over = self.report.read_untracked().is_some() || self.is_opened.get_untracked();
-            if has_lost_one && self.can_go_on() && !is_busy && !is_over {
+            if self.can_go_on() && !is_busy && !is_over {
                 self.begun.set(None);
             }
         };

@@ -31,15 +31,13 @@ impl Entry {
         offered
     }
 
-    /// Those of a person's [donations](Self::donations) that serve the person unasked: no recording of a calibration
-    /// that came to nothing, and of the profiles, which each hold the days before them, only the preferred one.
+    /// Those of a person's [donations](Self::donations) that serve the person unasked: nothing of a calibration
+    /// that proved nothing, and of the profiles, which each hold the days before them, only the preferred one.
     pub fn earlier_days<'a>(&self, entries: &'a [Self], task: Task, simulated: bool) -> Vec<&'a Self> {
         let mut days = self.donations(entries, task, simulated);
+        days.retain(|entry| entry.judgement != Some(Judgement::Unproven));
         let preferred = days.iter().copied().filter(|entry| entry.is_profile()).min_by(|a, b| a.preference(b));
-        days.retain(|entry| match entry.is_profile() {
-            true => preferred == Some(*entry),
-            false => entry.judgement != Some(Judgement::Unproven),
-        });
+        days.retain(|entry| !entry.is_profile() || preferred == Some(*entry));
         days
     }
 }

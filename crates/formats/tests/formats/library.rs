@@ -143,20 +143,36 @@ fn own_words_of_version_1_are_sorted_once() {
     assert_eq!(own_words::upgrade(&upgraded), None);
 }
 
-/// The page wrote the fixture, which holds one of everything that the library stores.
-#[test]
-fn version_1_opens() {
-    let file = std::fs::read(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/version-1.attune-backup")).unwrap();
+/// Each entry of a backup that the page wrote, with its parts.
+fn fixture(name: &str) -> Vec<(Entry, Vec<Vec<u8>>)> {
+    let file = std::fs::read(format!("{}/tests/fixtures/{name}.attune-backup", env!("CARGO_MANIFEST_DIR"))).unwrap();
     let mut rest = &file[..];
     let mut next = || rest.split_off(..envelope::sealed_len(rest).unwrap() as usize).unwrap();
     let head = Head::from_bytes(next()).unwrap();
-    let mut found = Vec::new();
-    for _ in 0..head.items {
+    let read = |_| {
         let item: Item = backup::decode(head.open(next()).unwrap()).unwrap();
         let blocks = (0..item.blocks).map(|_| backup::decode::<Block>(head.open(next()).unwrap()).unwrap());
-        let parts: Vec<&[u8]> = blocks.flat_map(|block| block.0).map(|part| part.0).collect();
+        let parts: Vec<Vec<u8>> = blocks.flat_map(|block| block.0).map(|part| part.0.to_vec()).collect();
         let entry = Entry::from_bytes(item.entry).unwrap();
         assert_eq!((entry.id.as_str(), entry.parts as usize), (item.id, parts.len()));
+        (entry, parts)
+    };
+    (0..head.items).map(read).collect()
+}
+
+#[test]
+fn version_2_opens() {
+    let entries = fixture("version-2");
+    let named = |name| entries.iter().find(|(entry, _)| entry.name == name).unwrap();
+    assert_eq!(named("Spell profile").0.judgement, Some(Judgement::Unproven));
+    assert_eq!(named("Draft").0.content, Content::Note { text: "WE GO ".into() });
+    assert_eq!(own_words::open(&named("Own words").1[0]).unwrap(), "1 GO\n1 WE\n");
+}
+
+#[test]
+fn version_1_opens() {
+    let mut found = Vec::new();
+    for (entry, parts) in fixture("version-1") {
         let what = match &entry.content {
             Content::Person => format!("person, donor: {}", entry.donor),
             Content::Recording(facts) => {
@@ -166,7 +182,7 @@ fn version_1_opens() {
                 format!("recording at {} Hz, simulated: {}", recording.rate_hz, entry.simulated)
             }
             Content::Profile { task, .. } | Content::Pack { task, .. } => {
-                format!("{} for {task}", Kind::of(parts[0]).unwrap())
+                format!("{} for {task}", Kind::of(&parts[0]).unwrap())
             }
             Content::OwnWords { .. } | Content::Board { .. } | Content::Note { .. } => {
                 unreachable!("this backup is older than those")
