@@ -46,7 +46,12 @@ browserTest("a draft outlasts Back, a reload and a double click, on both keyboar
   await button(page, "Spell without calibrating").click();
   assert.equal(await typed(page), first);
 
-  await reloadToSpeller(app);
+  await page.reload();
+  await way.heading(page, "Your text is kept").waitFor();
+  assert.equal(await typed(page), first);
+  await review(page, "use-kept-draft");
+  await connect(app);
+  await skipCalibration(page);
   assert.equal(await typed(page), first);
   await button(page, "Clear").dblclick();
   await review(page, "speller-clear");

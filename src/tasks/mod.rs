@@ -18,6 +18,7 @@ use crate::components::Glyph;
 use crate::sitting::commands::Commands;
 use crate::sitting::presenter::Presenter;
 use crate::sitting::screen::Screen;
+pub use writing::KeptDraft;
 
 pub fn of(task: Task) -> &'static dyn Look {
     match task {

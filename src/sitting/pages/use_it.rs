@@ -70,6 +70,7 @@ fn Uncalibrated() -> impl IntoView {
     view! {
         <PageHeader title="Use it" />
         <ErrorNotice error=sitting.error />
+        <tasks::KeptDraft />
         <div class="columns">{move || profiles.get().into_iter().map(card).collect_view()}</div>
         <Show when=move || sitting.library.catalogue().is_some() && profiles.read().is_empty()>
             <EmptyState glyph=Glyph::Steer title="Calibrate first">

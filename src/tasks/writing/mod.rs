@@ -18,7 +18,7 @@ use crate::platform::speech;
 use crate::sitting::Sitting;
 use crate::sitting::outputs::say;
 pub use typist::Typist;
-pub use views::{Settings, Text, Written};
+pub use views::{KeptDraft, Settings, Text, Written};
 
 const VOCABULARY: &str = "language/english.txt";
 const DRAFT_NOTE: &str = "Draft";

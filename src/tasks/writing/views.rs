@@ -5,8 +5,9 @@ use attune_tasks::Pace;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 
-use super::Writing;
+use super::{DRAFT_NOTE, Writing};
 use crate::components::{Dialog, ErrorNotice, Glyph, Icon};
+use crate::library::Library;
 use crate::platform::browser::download;
 use crate::platform::web::{call, property};
 use crate::sitting::outputs::VoiceConsent;
@@ -83,6 +84,21 @@ pub fn Written(writing: Writing) -> impl IntoView {
                     <button class="button danger" on:click=clear>"Clear it"</button>
                 </div>
             </Dialog>
+        </Show>
+    }
+}
+
+/// The user's draft while no keyboard is ready, as after a reload.
+#[component]
+pub fn KeptDraft() -> impl IntoView {
+    let library = Library::get();
+    let draft = Memo::new(move |_| library.note(DRAFT_NOTE));
+    view! {
+        <Show when=move || !draft.read().is_empty()>
+            <section class="card">
+                <h2>"Your text is kept"</h2>
+                <p class="typed" tabindex="0">{draft}</p>
+            </section>
         </Show>
     }
 }
