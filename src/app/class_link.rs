@@ -5,9 +5,9 @@ use std::ops::RangeInclusive;
 use std::str::FromStr;
 
 use attune_formats::ImportOptions;
-use attune_formats::envelope::Kind;
-use attune_formats::library::Content;
 use attune_signal::Task;
+use attune_store::envelope::Kind;
+use attune_store::library::Content;
 use attune_tasks::board::read_words;
 use attune_tasks::states::read_states;
 use leptos::prelude::*;

@@ -96,7 +96,7 @@ pub fn TeachPage() -> impl IntoView {
 /// Only a very clear signal proves itself in a task's fewest trials, so a limit should leave twice as many.
 fn short_limit(preset: &Preset) -> Option<String> {
     const ENOUGH_MINUTES: f64 = 2.0;
-    let enough_trials = 2 * attune_tasks::of(preset.task.unwrap_or_default()).lengths().fewest;
+    let enough_trials = 2 * attune_tasks::of(preset.task.unwrap_or_default()).fewest_trials();
     let is_short = preset.max_minutes.is_some_and(|minutes| minutes < ENOUGH_MINUTES)
         || preset.max_trials.is_some_and(|trials| trials < enough_trials);
     is_short.then(|| {

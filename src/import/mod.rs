@@ -8,10 +8,10 @@ mod unpack;
 
 use std::collections::BTreeSet;
 
-use attune_formats::library::{Content, Judgement};
 use attune_formats::{ImportOptions, Question, may_be_companion};
 use attune_messages::Progress;
 use attune_messages::import::{Reply, Request};
+use attune_store::library::{Content, Judgement};
 use futures::channel::oneshot;
 use js_sys::Uint8Array;
 use leptos::prelude::*;

@@ -1,7 +1,7 @@
 //! Gets one whole recording onto the page, from a file or from the library.
 
-use attune_formats::library::{Content, chunk};
 use attune_signal::Recording;
+use attune_store::library::Content;
 use js_sys::Uint8Array;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
@@ -21,7 +21,9 @@ pub struct OpenedRecording {
 #[component]
 pub fn OpenRecording(#[prop(into)] label: String, #[prop(into)] on_open: Callback<OpenedRecording>) -> impl IntoView {
     let (importer, error, picking) = (Importer::default(), RwSignal::new(None), RwSignal::new(false));
-    let deliver = move |name: String, chunks: &[u8], simulated, mut notes| match chunk::join(chunks, &mut notes) {
+    let deliver = move |name: String, chunks: &[u8], simulated, mut notes| match attune_formats::join_chunks(
+        chunks, &mut notes,
+    ) {
         Ok(recording) => drop(on_open.try_run(OpenedRecording { name, recording, simulated, notes })),
         Err(problem) => drop(error.try_set(Some(format!("{name}: {problem}")))),
     };

@@ -1,8 +1,8 @@
 //! A person's things, or everybody's, to one file and back, with or without a passphrase.
 
-use attune_formats::envelope::{self, EnvelopeError, Kind};
-use attune_formats::library::backup::{self, Block, Head, ITERATIONS, Item, Lock, Part};
 use attune_messages::Progress;
+use attune_store::envelope::{self, EnvelopeError, Kind};
+use attune_store::library::backup::{self, Block, Head, ITERATIONS, Item, Lock, Part};
 use js_sys::{Array, Uint8Array};
 use leptos::prelude::*;
 use wasm_bindgen::JsValue;

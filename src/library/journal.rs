@@ -1,6 +1,6 @@
 //! Keeps what a calibration needs in order to resume after a reload or a crash.
 
-use attune_formats::library::journal;
+use attune_store::library::journal;
 use leptos::prelude::*;
 
 use super::store::Result;

@@ -19,7 +19,7 @@ mod writer;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-pub use attune_formats::library::{Content, Entry, Judgement, RecordingFacts};
+pub use attune_store::library::{Content, Entry, Judgement, RecordingFacts};
 use gloo::events::EventListener;
 use gloo::timers::future::TimeoutFuture;
 use leptos::prelude::*;

@@ -1,6 +1,6 @@
 //! The words that a person has spelt, which the language model then expects of them.
 
-use attune_formats::library::own_words;
+use attune_store::library::own_words;
 use js_sys::Uint8Array;
 use leptos::prelude::untrack;
 

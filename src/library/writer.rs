@@ -1,7 +1,7 @@
 //! Writes a recording piece by piece as it arrives.
 
-use attune_formats::library::chunk;
 use attune_signal::Recording;
+use attune_store::library::chunk;
 use gloo::events::{EventListener, EventListenerOptions};
 use gloo::timers::future::TimeoutFuture;
 use js_sys::Uint8Array;

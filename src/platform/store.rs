@@ -2,8 +2,8 @@
 //!
 //! `entries` holds an [`Entry`] under its id, and `parts` its data under `[id, index]`.
 
-use attune_formats::envelope::EnvelopeError;
-use attune_formats::library::Entry;
+use attune_store::envelope::EnvelopeError;
+use attune_store::library::Entry;
 use idb::{Database, DatabaseEvent, Factory, KeyRange, ObjectStore, ObjectStoreParams, TransactionMode};
 use js_sys::{Array, Promise, Reflect, Uint8Array};
 use wasm_bindgen::{JsCast, JsValue};

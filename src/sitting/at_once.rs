@@ -1,7 +1,7 @@
 //! Use with no calibration, for a task whose decoder learns from the commands themselves.
 
 use attune_messages::Progress;
-use attune_messages::live::Request;
+use attune_messages::session::{Input, Request};
 use leptos::prelude::*;
 
 use super::{DEFAULT_METHOD, Sitting};
@@ -20,7 +20,8 @@ pub fn StartAtOnce() -> impl IntoView {
         sitting.progress.set(Some(Progress::new("Getting ready", 0, 0)));
         sitting.spawn(async move {
             sitting.training.cancel();
-            sitting.ask(Request::Finish).await?;
+            sitting.exchange(Request::Send(vec![Input::Skip])).await?;
+            sitting.stop_working();
             sitting.is_opened.set(true);
             router::navigate(Route::Use);
             Ok(())

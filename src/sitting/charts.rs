@@ -1,7 +1,7 @@
 //! The pictures of a calibration.
 
-use attune_messages::live::Begun;
-use attune_messages::live::report::{Picture, Standing, Trace};
+use attune_messages::session::report::{Picture, Standing, Trace};
+use attune_tasks::Begun;
 use leptos::prelude::*;
 
 use crate::components::{Axis, Chart, LineChart, Point, Series, ValueMap};
@@ -12,7 +12,7 @@ pub fn spoiled_words(standing: &Standing) -> String {
 }
 
 pub fn learning_curve(begun: &Begun, standing: &Standing) -> Chart {
-    let (measure, trials, best) = if begun.paradigm().keys().is_some() {
+    let (measure, trials, best) = if begun.task.response() == attune_signal::Response::Evoked {
         ("AUC", "Watched flashes", 1.0)
     } else {
         ("Accuracy (%)", "Trials", 100.0)

@@ -2,11 +2,10 @@
 
 use std::rc::Rc;
 
-use attune_messages::live::Request;
-use attune_run::midi::Midi;
-use attune_run::{Message, News, Outlet, Script, replaying};
-use attune_tasks::board::Surface;
-use attune_tasks::{Begun, Pacing};
+use attune_messages::commands::{Message, Outlet};
+use attune_messages::midi::Midi;
+use attune_messages::session::{self, Event, Mode};
+use attune_tasks::Begun;
 use leptos::prelude::*;
 
 use super::Sitting;
@@ -22,7 +21,7 @@ pub struct Commands {
     sitting: Sitting,
     /// Of the latest run, the newest first.
     pub recent: RwSignal<Vec<String>>,
-    /// See [`attune_messages::live::Reading::level`].
+    /// See [`attune_messages::session::Reading::level`].
     pub level: RwSignal<f64>,
     pub outputs: Outputs,
     pub presenter: Presenter,
@@ -53,31 +52,21 @@ impl Commands {
             return sitting.error.set(Some(reason.to_owned()));
         }
         let played = untrack(|| sitting.receiver.played());
-        let script = match &played {
-            None => usage.script(recentre),
-            Some(played) => match replaying::check(&begun, &played.recording.markers) {
-                Ok(()) => Script::Replay(played.recording.markers.clone()),
-                Err(fault) => return sitting.error.set(Some(format!("In {}, {fault}.", played.name))),
-            },
-        };
-        // If the worker is gone, the run says so.
-        drop(sitting.worker.call(Request::Certainty(sitting.certainty.get_untracked())));
+        let replay = played.as_ref().map(|played| Mode::Replay(played.name.clone(), played.recording.markers.clone()));
+        let (mode, certainty) = (replay.unwrap_or_else(|| usage.mode()), sitting.certainty.get_untracked());
         sitting.saved.set(None);
         self.level.set(0.0);
         self.presenter.rest();
         self.recent.set(Vec::new());
-        let is_spelling = matches!(begun.paradigm().pacing(), Pacing::Rounds { .. })
-            || matches!(script, Script::Choose { surface: Surface::Keyboard, .. });
-        self.outputs.start(is_spelling, sitting.library);
-        let label = if matches!(script, Script::Answer { .. }) { Message::answer_label } else { Message::label };
+        self.outputs.start(usage.spells(), sitting.library);
         let (is_replay, holds) = (played.is_some(), begun.paradigm().holds_commands());
-        sitting.play(script, move |news| {
-            usage.hear(news);
-            match news {
-                News::Reading(reading) => self.level.set(reading.level),
-                News::Message(message, time_s) => {
+        sitting.play(Some(session::Usage { mode, recentre, certainty }), move |event| {
+            usage.hear(event);
+            match event {
+                Event::Reading(reading) => self.level.set(reading.level),
+                Event::Message(message, time_s) => {
                     if let Message::Command { command, .. } = message {
-                        self.note(label(command), holds);
+                        self.note(usage.label(command), holds);
                     }
                     self.outputs.send(message, is_replay.then_some(*time_s));
                 }

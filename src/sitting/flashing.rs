@@ -1,8 +1,8 @@
 //! Consent to flashing light, and the size of the lights.
 
 use attune_signal::Task;
-use attune_tasks::flash_guideline::{Light, Together, allowed_scale};
-use attune_tasks::{Begun, Pacing, board};
+use attune_tasks::flash_guideline::{Light, allowed_scale};
+use attune_tasks::{Begun, board};
 use leptos::ev::resize;
 use leptos::html::Div;
 use leptos::prelude::*;
@@ -76,10 +76,7 @@ pub fn FlashWarning(task: Task) -> impl IntoView {
 /// Keeps the lights in `scene` within the guideline. A resize is heard before its frame is drawn.
 pub fn limit_lights(scene: NodeRef<Div>, begun: &Begun) {
     let is_limited = Sitting::get().consent.get_untracked() != Consent::FullSize || !may_be_full_size(begun);
-    let together = match begun.paradigm().pacing() {
-        Pacing::Rounds { .. } => Together::RowOrColumn,
-        _ => Together::All,
-    };
+    let Some(together) = begun.paradigm().lights() else { return };
     let fit = move || {
         let Some(scene) = scene.get() else { return };
         let scale_to = |scale: f64| drop(HtmlElement::style(&scene).set_property(SCALE, &scale.to_string()));

@@ -1,11 +1,14 @@
 //! The profile that a calibration leaves in the library.
 
-use attune_messages::live::report::Verdict;
+use attune_messages::Bytes;
+use attune_messages::session::report::Verdict;
+use attune_messages::session::{Reply, Request};
 use attune_signal::Task;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 
 use super::Sitting;
+use super::host::{Outcome, unexpected};
 use crate::app::offline::Offline;
 use crate::app::router::{self, Route};
 use crate::components::{ErrorNotice, Glyph, Icon, Notice, Tone};
@@ -14,38 +17,41 @@ use crate::platform::web;
 
 impl Sitting {
     /// Puts the profile in the library, in place of an earlier one of this calibration.
-    pub(super) async fn save(self, task: Task) {
-        if untrack(|| self.library.is_nobody()) {
-            return;
-        }
-        let (owner, session) = (untrack(|| self.library.user()), self.session());
-        let recording = self.state.with_value(|state| state.recording.clone());
-        let saved = async {
-            let bytes = self.profile().await.map_err(|error| error.to_string())?;
-            let doubt = if untrack(|| self.is_not_the_brain()) { " (not the brain)" } else { "" };
-            let name = format!("{} profile{doubt}", attune_tasks::of(task).words().activity);
-            self.library
-                .save_profile(&name, &owner, recording, bytes)
-                .await
-                .map(drop)
-                .map_err(|error| error.to_string())
+    pub(super) async fn save(self, profile: Vec<u8>) -> Outcome<()> {
+        let Some(begun) = self.begun.get_untracked().filter(|_| !untrack(|| self.library.is_nobody())) else {
+            return Ok(());
         };
-        let saved = saved.await;
-        if self.session() == session {
-            self.saved.set(Some(saved));
-        }
+        let (owner, recording) =
+            (untrack(|| self.library.user()), self.state.with_value(|state| state.recording.clone()));
+        let doubt = if self.outlook.read_untracked().confound.is_some() { " (not the brain)" } else { "" };
+        let name = format!("{} profile{doubt}", begun.paradigm().words().activity);
+        let saved =
+            self.current(async { Ok(self.library.save_profile(&name, &owner, recording, profile).await) }).await?;
+        self.saved.set(Some(saved.map(drop).map_err(|error| error.to_string())));
+        Ok(())
+    }
+
+    /// The same for the profile as it is now.
+    fn save_adapted(self) {
+        self.spawn(async move { self.save(self.profile().await?).await });
     }
 
     /// The user takes the result into use. A profile that is not of the brain is saved only now.
     pub fn accept_result(self) {
-        if let Some(begun) = self.begun.get_untracked().filter(|_| untrack(|| self.is_not_the_brain())) {
-            spawn_local(self.save(begun.task));
+        if untrack(|| self.is_not_the_brain()) {
+            self.save_adapted();
         }
     }
 
     /// Reactive.
     fn is_not_the_brain(self) -> bool {
-        self.report.read().as_ref().is_some_and(|report| report.verdict == Verdict::NotTheBrain)
+        self.verdict() == Some(Verdict::NotTheBrain)
+    }
+
+    /// The `.attune` file, with all that the decoder has adapted to.
+    async fn profile(self) -> Outcome<Vec<u8>> {
+        let Reply::Profile(Bytes(bytes)) = self.ask(Request::Profile).await? else { return Err(unexpected()) };
+        Ok(bytes)
     }
 
     fn download_profile(self, task: Task, error: RwSignal<Option<String>>) {
@@ -113,7 +119,7 @@ fn KeepCard(task: Task) -> impl IntoView {
             </Show>
             <ErrorNotice error=failure />
             <div class="row">
-                <button class="button" hidden=is_saved on:click=move |_| spawn_local(sitting.save(task))>
+                <button class="button" hidden=is_saved on:click=move |_| sitting.save_adapted()>
                     <Icon glyph=Glyph::Folder />"Save to the library"
                 </button>
                 <button class="button" on:click=offer><Icon glyph=Glyph::Download />"Download the profile"</button>

@@ -1,14 +1,15 @@
-//! One person's time at the device: their calibration, and its use. The worker decodes; this module shows the stimuli
-//! and says when they were shown.
+//! One person's time at the device: their calibration, and its use. The session runs in the worker, and this module
+//! hosts it.
 
 mod at_once;
 pub mod borrow;
 pub mod calibration;
+pub mod captions;
 pub mod charts;
 pub mod commands;
-mod cues;
 pub mod demonstration;
 mod flashing;
+mod host;
 pub mod keep;
 pub mod outputs;
 pub mod pages;
@@ -16,7 +17,6 @@ pub mod pause;
 pub mod presenter;
 mod run;
 pub mod screen;
-mod sensors;
 pub mod stage;
 pub mod start;
 pub mod unfinished;
@@ -25,13 +25,12 @@ pub mod whose;
 use std::rc::Rc;
 
 use attune_messages::Progress;
-use attune_messages::live::Begun;
-use attune_messages::live::course::{Margin, Outlook};
-use attune_messages::live::journal::Journal;
-use attune_messages::live::report::{Report, Standing};
-use attune_messages::training::Course;
-use attune_run::Input;
+use attune_messages::session::Input;
+use attune_messages::session::report::{Outlook, Report, Standing};
+use attune_messages::training::{Course, Person};
 use attune_signal::Task;
+use attune_store::journal::Journal;
+use attune_tasks::Begun;
 use futures::channel::mpsc::UnboundedSender;
 use leptos::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -109,22 +108,18 @@ pub struct Sitting {
 
 #[derive(Default)]
 struct State {
-    /// These count up, so that work for an earlier calibration or run can tell that it is stale.
+    /// These count up, so that work for an earlier session or run can tell that it is stale.
     session: u32,
-    run: u32,
-    /// Of the run under way.
-    buttons: Option<UnboundedSender<Input>>,
+    n_stops: u32,
+    inputs: Option<UnboundedSender<Input>>,
+    run: Option<run::Run>,
+    /// What another worker would open the calibration with.
     journal: Option<Journal>,
-    /// One for each of its lessons, and then for one that is about to be written down.
-    margins: Vec<Option<Margin>>,
-    /// Of the worker that was prepared. Any other knows nothing of this calibration.
-    generation: u32,
+    /// Those that it was opened with, and the ids of the others among them.
+    donors: Vec<Person>,
+    donor_ids: Vec<String>,
     /// For a method that trains a network.
     course: Option<Rc<Course>>,
-    /// Whether the network is the decoder, and not one that may join it.
-    waits_for_network: bool,
-    is_fitting: bool,
-    is_introduced: bool,
     /// The id of the recording that holds its trials.
     recording: Option<String>,
     /// Whether the profile in use is of a simulated person, where that is known.
@@ -244,7 +239,7 @@ impl Sitting {
 
     /// Whether the calibration in hand is of a simulated person, connected or not.
     pub fn is_simulated(self) -> bool {
-        let of_journal = self.state.with_value(|state| Some(state.journal.as_ref()?.recipe.simulated));
+        let of_journal = self.state.with_value(|state| Some(state.journal.as_ref()?.config.simulated));
         of_journal
             .or(self.state.with_value(|state| state.profile_is_simulated))
             .unwrap_or_else(|| untrack(|| self.has_simulated_source()))

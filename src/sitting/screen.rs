@@ -2,7 +2,7 @@
 
 use attune_tasks::screen::{self, Frames};
 use attune_tasks::ssvep::flicker_opacity;
-use attune_tasks::{Flicker, Scene, Stimulus};
+use attune_tasks::{Caption, Flicker, Scene, Spoiled, Stimulus};
 use leptos::prelude::*;
 
 use crate::platform::browser::next_frame_ms;
@@ -21,7 +21,8 @@ pub async fn measure_refresh_hz() -> f64 {
 /// A run sets these, and the task's stimuli follow within the same frame.
 #[derive(Clone, Copy, Default)]
 pub struct Screen {
-    pub caption: RwSignal<String>,
+    pub caption: RwSignal<Caption>,
+    pub faults: RwSignal<Vec<Spoiled>>,
     pub practising: RwSignal<bool>,
     /// The class or key that is pointed out.
     pub cue: RwSignal<Option<usize>>,
@@ -36,8 +37,7 @@ pub struct Screen {
 }
 
 impl Screen {
-    pub fn say(self, caption: impl Into<String>) {
-        let caption = caption.into();
+    pub fn say(self, caption: Caption) {
         if *self.caption.read_untracked() != caption {
             self.caption.set(caption);
         }
@@ -57,7 +57,7 @@ impl Screen {
             if scene.caption.is_some() && self.in_trial.get_untracked() != scene.is_trial {
                 self.in_trial.set(scene.is_trial);
             }
-            scene.caption.iter().for_each(|caption| self.say(caption));
+            scene.caption.iter().for_each(|caption| self.say(caption.clone()));
         }
         match &scene.stimulus {
             Stimulus::None => {}
@@ -65,11 +65,20 @@ impl Screen {
             Stimulus::Flash { keys, lit_s } => {
                 self.light(if elapsed_s < lit_s - 0.5 / refresh_hz { keys } else { &[] })
             }
-            flickering => {
-                let opacity = |flicker: Flicker| flicker_opacity(flicker.hz, flicker.place_s(elapsed_s));
-                self.glow.set(flickering.flickers().into_iter().map(opacity).collect());
+            Stimulus::Flicker(flickers) => {
+                let opacity = |flicker: &Flicker| flicker_opacity(flicker.hz, flicker.place_s(elapsed_s));
+                self.glow.set(flickers.iter().map(opacity).collect());
             }
         }
+    }
+
+    /// After a run.
+    pub fn clear(self) {
+        self.practising.set(false);
+        self.feedback.set(None);
+        self.faults.set(Vec::new());
+        self.in_trial.set(false);
+        self.blank();
     }
 
     /// Takes the stimuli and the cue away.

@@ -1,18 +1,17 @@
 //! The dark, full-window view on which stimuli are shown, and what must be in place before it is.
 
 use attune_headsets::State;
-use attune_messages::live::Begun;
+use attune_tasks::Begun;
 use gloo::events::EventListener;
 use leptos::html::Div;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 use wasm_bindgen::JsCast;
 
-use super::Sitting;
 use super::flashing::limit_lights;
 use super::pause::Pause;
-use super::sensors::FaultySensors;
 use super::whose::UserName;
+use super::{Sitting, captions};
 use crate::app::router::Route;
 use crate::components::{EmptyState, Glyph, Icon};
 use crate::headset::SignalStatus;
@@ -34,7 +33,7 @@ pub fn Stage(
     children: Children,
 ) -> impl IntoView {
     let sitting = Sitting::get();
-    let screen = sitting.screen;
+    let (screen, channels) = (sitting.screen, StoredValue::new(begun.channels.clone()));
     watch_for_interruptions(sitting, works_unseen);
     // Nobody touches the keyboard during a run, so the screen would go dark.
     StoredValue::new_local(Awake::keep());
@@ -49,10 +48,10 @@ pub fn Stage(
             <div class="stage-scene" node_ref=lights on:click=move |_| _ = flashes.then(|| sitting.pause_run(Pause::Final))>
                 <p class="stage-caption" role="status">
                     <span class="badge" hidden=move || !screen.practising.get()>"Practice"</span>
-                    <span class="stage-words">{screen.caption}</span>
+                    <span class="stage-words">{move || captions::words(&screen.caption.read(), &channels.read_value())}</span>
                 </p>
                 <div class="stage-stimulus">{scene.unwrap_or_else(|| crate::tasks::of(begun.task).stimuli(screen, &begun))}</div>
-                <FaultySensors />
+                <p class="stage-fault" role="alert">{move || captions::faults(&screen.faults.read(), &channels.read_value())}</p>
             </div>
             <div class="stage-side">
                 <div class="row between stage-heading">

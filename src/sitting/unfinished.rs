@@ -1,7 +1,6 @@
 //! The user's calibration that a reload, a crash or they themselves broke off.
 
-use attune_messages::live::course::Margin;
-use attune_messages::live::journal::Journal;
+use attune_store::journal::Journal;
 use attune_tasks::Words;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
@@ -11,9 +10,6 @@ use crate::app::router::{self, Route};
 use crate::components::{Dialog, Notice, counted};
 use crate::library::{Content, Judgement};
 
-/// A journal, and the margins of its lessons.
-type Kept = (Journal, Vec<Option<Margin>>);
-
 impl Sitting {
     /// Whether the user has one that is not the calibration in hand. Reactive.
     pub fn has_other_unfinished(self) -> bool {
@@ -21,15 +17,13 @@ impl Sitting {
     }
 
     /// Takes it up in place of the calibration in hand.
-    fn resume(self, (journal, margins): Kept) {
-        if self.chosen().is_none_or(|choice| choice.task != journal.recipe.task) {
-            self.choose(Choice::of(journal.recipe.task));
+    fn resume(self, journal: Journal) {
+        if self.chosen().is_none_or(|choice| choice.task != journal.config.task) {
+            self.choose(Choice::of(journal.config.task));
         }
         self.reset();
         let recording = self.library.resume_journal();
-        self.state.update_value(|state| {
-            (state.journal, state.margins, state.recording) = (Some(journal), margins, recording)
-        });
+        self.state.update_value(|state| (state.journal, state.recording) = (Some(journal), recording));
     }
 
     /// Its recording stays in the library.
@@ -78,18 +72,14 @@ pub fn ReplaceUnfinished(on_replace: Callback<()>, on_close: Callback<()>) -> im
 fn Offer(discard: &'static str, then: Option<Callback<bool>>) -> impl IntoView {
     let sitting = Sitting::get();
     let library = sitting.library;
-    let found = RwSignal::new(None::<Result<Kept, String>>);
+    let found = RwSignal::new(None::<Result<Journal, String>>);
     let id = Memo::new(move |_| library.journal().map(|entry| entry.id));
     Effect::new(move || {
         found.set(None);
         let wanted = id.get();
         spawn_local(async move {
             let pages = library.read_journal().await.map_err(|error| error.to_string());
-            let journal = pages.and_then(|pages| {
-                let journal = Journal::from_entries(&pages).map_err(|error| error.to_string())?;
-                let margins = journal.margins(&pages);
-                Ok((journal, margins))
-            });
+            let journal = pages.and_then(|pages| Journal::from_entries(&pages).map_err(|error| error.to_string()));
             // The user may be another by now.
             if id.try_get_untracked() == Some(wanted) {
                 found.set(Some(journal));
@@ -109,11 +99,11 @@ fn Offer(discard: &'static str, then: Option<Callback<bool>>) -> impl IntoView {
     };
     move || {
         let (words, can_resume) = match found.read().as_ref().filter(|_| id.read().is_some())? {
-            Ok((journal, _)) => {
-                let Words { activity, lesson, .. } = attune_tasks::of(journal.recipe.task).words();
+            Ok(journal) => {
+                let Words { activity, cue, .. } = attune_tasks::of(journal.config.task).words();
                 let can_resume = sitting.can_resume(journal);
                 let next = if can_resume { "" } else { " Connect the same headset to go on." };
-                (format!("{activity}: {} kept.{next}", counted(journal.lessons.len(), lesson)), can_resume)
+                (format!("{activity}: {} kept.{next}", counted(journal.cues.len(), cue)), can_resume)
             }
             Err(error) => (error.clone(), false),
         };

@@ -2,8 +2,8 @@
 
 use attune_headsets::Chunk;
 use attune_headsets::simulator::Event;
-use attune_run::Outlet;
-use attune_run::midi::Midi;
+use attune_messages::commands::Outlet;
+use attune_messages::midi::Midi;
 use attune_signal::switch::{CUE_S, CUES, Gesture, LESSON_S, Lesson, QUIET_S};
 use leptos::prelude::*;
 use ndarray::{Array2, Axis};

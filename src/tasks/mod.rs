@@ -8,7 +8,7 @@ mod writing;
 
 use std::rc::Rc;
 
-use attune_run::{News, Script};
+use attune_messages::session::{Event, Mode};
 use attune_signal::Task;
 use attune_tasks::Begun;
 use leptos::prelude::*;
@@ -46,7 +46,7 @@ pub trait Look {
 
 /// What a task makes of its commands. It outlasts a run, and goes with the Use page.
 pub trait Usage {
-    fn hear(&self, _news: &News) {}
+    fn hear(&self, _event: &Event) {}
 
     /// Whether what the user has set allows a run. Reactive.
     fn is_ready(&self) -> bool {
@@ -54,8 +54,18 @@ pub trait Usage {
     }
 
     /// Of the next run.
-    fn script(&self, recentre: bool) -> Script {
-        Script::Use { recentre }
+    fn mode(&self) -> Mode {
+        Mode::Free
+    }
+
+    /// Whether its commands are keys, which are private unless the user says otherwise.
+    fn spells(&self) -> bool {
+        false
+    }
+
+    /// A command as the screen shows it.
+    fn label(&self, command: &str) -> String {
+        attune_tasks::states::label(command)
     }
 
     /// In place of the task's stimuli.

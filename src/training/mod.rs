@@ -13,7 +13,8 @@ use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 use attune_messages::Progress;
-use attune_messages::training::{Course, Fitted, Reply, Request, Trials};
+use attune_messages::training::{Course, Reply, Request, Trials};
+use attune_store::Fitted;
 use futures::lock::Mutex;
 use leptos::prelude::*;
 use leptos::task::spawn_local;

@@ -1,8 +1,9 @@
 //! "Borrow an expert's style", for a calibration of imagery that went poorly.
 
-use attune_messages::training::{Course, Fitted, Trials};
+use attune_messages::training::{Course, Trials};
 use attune_signal::Task;
 use attune_signal::score::Score;
+use attune_store::Fitted;
 use futures::future::LocalBoxFuture;
 use leptos::prelude::*;
 

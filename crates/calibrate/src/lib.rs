@@ -17,7 +17,7 @@ pub mod tsne;
 
 pub use attune_signal::classes::{TARGET, frequency_hz};
 pub use job::{Job, Progress};
-pub use method::{AnyDecoder, AnyLearner, Decoder, Learner, Loader, Pending, StoredDecoder};
+pub use method::{AnyDecoder, AnyLearner, Decoder, Learner, Loader, Pending};
 pub use problem::{Donor, Options, Problem, Setup, Visit};
 
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]

@@ -1,11 +1,11 @@
 //! The stages of every method: donors make a [`Learner`], the user's trials fit a [`Decoder`].
 
-use std::any::Any;
 use std::future::Future;
 use std::pin::Pin;
 
 use attune_signal::Trial;
-use serde::{Deserialize, Serialize, de::DeserializeOwned};
+use attune_store::StoredDecoder;
+use serde::{Serialize, de::DeserializeOwned};
 
 use crate::{Error, Job, Result};
 
@@ -50,17 +50,9 @@ pub trait Decoder: Clone + Serialize + DeserializeOwned + 'static {
     /// The trials that follow come from another sitting, so what was learnt about the last one counts less.
     fn start_visit(&mut self) {}
 
-    /// The decoders that vote in it, the leading one first; for most, itself alone.
-    fn voters(&mut self) -> Vec<&mut dyn AnyDecoder> {
-        vec![self]
+    fn load(state: &[u8]) -> Result<Self> {
+        postcard::from_bytes(state).map_err(|error| Error::Storage(error.to_string()))
     }
-}
-
-/// A decoder as a profile holds it.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct StoredDecoder {
-    pub kind: String,
-    pub state: Vec<u8>,
 }
 
 /// Any [`Decoder`], for code that does not know the method.
@@ -81,15 +73,11 @@ pub trait AnyDecoder {
     fn kind(&self) -> String {
         self.store().map(|stored| stored.kind).unwrap_or_default()
     }
+}
 
-    /// See [`Decoder::voters`].
-    fn voting_decoders(&mut self) -> Vec<&mut dyn AnyDecoder> {
-        Vec::new()
-    }
-
-    /// For a rule that can do more with one particular kind.
-    fn as_any(&mut self) -> Option<&mut dyn Any> {
-        None
+impl Clone for Box<dyn AnyDecoder> {
+    fn clone(&self) -> Self {
+        self.fork()
     }
 }
 
@@ -118,14 +106,6 @@ impl<D: Decoder> AnyDecoder for D {
         let state = postcard::to_stdvec(self).map_err(|error| Error::Storage(error.to_string()))?;
         Ok(StoredDecoder { kind: D::KIND.to_owned(), state })
     }
-
-    fn voting_decoders(&mut self) -> Vec<&mut dyn AnyDecoder> {
-        self.voters()
-    }
-
-    fn as_any(&mut self) -> Option<&mut dyn Any> {
-        Some(self)
-    }
 }
 
 /// Reads one kind of [`StoredDecoder`].
@@ -137,13 +117,7 @@ pub struct Loader {
 
 impl Loader {
     pub const fn of<D: Decoder>() -> Self {
-        Self {
-            kind: D::KIND,
-            load: |state| match postcard::from_bytes::<D>(state) {
-                Ok(decoder) => Ok(Box::new(decoder)),
-                Err(error) => Err(Error::Storage(error.to_string())),
-            },
-        }
+        Self { kind: D::KIND, load: |state| Ok(Box::new(D::load(state)?)) }
     }
 }
 
@@ -154,6 +128,12 @@ pub trait AnyLearner {
     fn admit_decoder(&mut self, decoder: Box<dyn AnyDecoder>);
     fn fork(&self) -> Box<dyn AnyLearner>;
     fn fit_decoder<'a>(&'a self, job: &'a Job) -> Pending<'a, Box<dyn AnyDecoder>>;
+}
+
+impl Clone for Box<dyn AnyLearner> {
+    fn clone(&self) -> Self {
+        self.fork()
+    }
 }
 
 impl<L: Learner> AnyLearner for L {

@@ -37,7 +37,8 @@ pub fn weigh(starting: &[f64], ballots: &[Ballot]) -> Vec<f64> {
             let score = |class: usize| logs.iter().zip(weights).map(|(logs, weight)| weight * logs[class]).sum::<f64>();
             score(*class) - (0..logs[0].len()).map(|other| score(other).exp()).sum::<f64>().ln()
         };
-        let nearness: f64 = starting.iter().zip(weights).map(|(start, weight)| start * weight.ln()).sum();
+        let nearness: f64 =
+            starting.iter().zip(weights).map(|(start, weight)| start * weight.max(f64::MIN_POSITIVE).ln()).sum();
         ballots.iter().map(pooled).sum::<f64>() + STARTING_EVIDENCE * nearness
     };
     // The fitness is concave and the members are few, so each weight in turn is scaled up or down while that helps.

@@ -1,36 +1,40 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use attune_engine::live::{Guided, guide_recordings};
-use attune_messages::live::report::Verdict;
+use attune_engine::session::recorded::{self, Guided};
+use attune_messages::session::report::Verdict;
 
 use crate::calibrate::CalibrationFlags;
-use crate::{output, progress};
+use crate::{input, output, progress};
 
 /// Plays the page's guided calibration on recordings, and prints its verdict as JSON
 #[derive(clap::Args)]
 pub struct Arguments {
     #[command(flatten)]
     flags: CalibrationFlags,
+    /// The profile that the user comes back with, to have it checked as the page would
+    #[arg(long, value_name = "EARLIER.attune")]
+    from: Option<PathBuf>,
     /// The user's labelled recordings, whose trials answer the cues
     #[arg(value_name = "RECORDING", required = true)]
     recordings: Vec<PathBuf>,
 }
 
-pub fn run(Arguments { flags, recordings }: &Arguments) -> Result<()> {
+pub fn run(Arguments { flags, from, recordings }: &Arguments) -> Result<()> {
     let target = flags.target(recordings)?;
     let (plan, user, donors) = flags.read(recordings)?;
-    let Guided { service, report, outlook, elapsed_s, notes } =
-        pollster::block_on(guide_recordings(plan, &user, &donors, &progress::job()))?;
+    let earlier = from.as_deref().map(input::read_profile).transpose()?;
+    let Guided { session, report, outlook, elapsed_s, notes, .. } =
+        recorded::guide(plan, &user, &donors, earlier, &progress::job())?;
     output::print_notes(&notes);
     let verdict = match report.verdict {
         Verdict::GoodEnough => "ready",
         Verdict::Reliable => "reliable",
         Verdict::Unsure | Verdict::NotTheBrain => "unsure",
-        Verdict::NoSignal => "none",
+        Verdict::NoSignal | Verdict::TooShort => "none",
     };
-    if report.verdict != Verdict::NoSignal {
-        let profile = service.profile()?;
+    if report.verdict.is_usable() {
+        let profile = session.profile()?;
         target.write(&profile.to_bytes())?;
         output::say(format!("wrote {}: {}", flags.out.display(), profile.summary()));
     }
@@ -41,7 +45,7 @@ pub fn run(Arguments { flags, recordings }: &Arguments) -> Result<()> {
         "spoiled": report.standing.n_spoiled,
         "score": report.score.map(|score| score.value),
         "false_per_minute": outlook.false_commands_per_minute.map(|rate| (10.0 * rate).round() / 10.0),
-        "warning": outlook.warning,
+        "warning": outlook.confound.map(|confound| confound.to_string()),
     });
     output::print(format!("{result}\n"))
 }

@@ -6,9 +6,9 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, ensure};
 use attune_engine::Profile;
-use attune_formats::envelope::Kind;
 use attune_formats::{Ask, ImportError, ImportOptions, Imported, NamedFile, Problem, Question, Unit, bids, limits};
 use attune_signal::Recording;
+use attune_store::envelope::Kind;
 
 use crate::output;
 

@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use atomic_write_file::AtomicWriteFile;
-use attune_formats::envelope::Kind;
 use attune_formats::{edf, text};
+use attune_store::envelope::Kind;
 
 use crate::input;
 

@@ -2,8 +2,8 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant, SystemTime};
 
 use anyhow::Result;
-use attune_engine::live::{ENGLISH, use_recording_at};
-use attune_run::{Message, Outlet};
+use attune_engine::session::{ENGLISH, recorded};
+use attune_messages::commands::{Message, Outlet};
 
 use crate::input::{self, ImportFlags};
 use crate::output;
@@ -50,13 +50,12 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     };
     let name = arguments.recording.display().to_string();
     let vocabulary = (!arguments.no_language_model).then_some(ENGLISH);
-    output::print_notes(&pollster::block_on(use_recording_at(
+    output::print_notes(&recorded::give_commands(
+        profile,
+        (&name, &recording),
         arguments.certainty,
         vocabulary,
-        profile,
-        &name,
-        &recording,
         print,
-    ))?);
+    )?);
     printed
 }

@@ -1,9 +1,10 @@
 //! Borrowing an expert's style: to join a committee, or in place of the method in use if it is shown to be better.
 
-use attune_calibrate::{AnyDecoder, AnyLearner, Job, Learner, Options, Problem, StoredDecoder};
+use attune_calibrate::{AnyDecoder, AnyLearner, Job, Learner, Options, Problem};
 use attune_nets::methods::style::{Exhibit, ScalogramDecoder, StyleTransfer};
 use attune_signal::Task;
 use attune_signal::score::{Prediction, Score, binomial_tail};
+use attune_store::StoredDecoder;
 
 use crate::calibration::teach_in_place;
 use crate::trials::Sitting;

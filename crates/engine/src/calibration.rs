@@ -1,13 +1,13 @@
 //! One new user, their donors and a method.
 
 use attune_calibrate::{AnyLearner, Job, Problem, Setup};
-use attune_formats::library::Judgement;
 use attune_signal::Trial;
+use attune_store::library::Judgement;
 
 use crate::curve::OFFLINE;
 use crate::cutting::{Cutting, SPLIT_BLOCKS, START};
 use crate::trials::{self, Sitting};
-use crate::{Error, Layout, Person, Plan, Profile, Provenance, Result, Source, UNLABELLED, donors, overview, registry};
+use crate::{Error, Layout, Person, Plan, Profile, Result, Source, UNLABELLED, donors, overview, registry};
 
 pub struct Calibration {
     pub plan: Plan,
@@ -46,8 +46,7 @@ impl Calibration {
         let layout = plan.layout(user, people)?;
         let (mut notes, mut donor_notes) = (overview::passed_over(&plan, &layout, user), Vec::new());
         let sittings = trials::user_sittings(&layout, user, &mut notes)?;
-        let task = crate::tasks::of(plan.task);
-        let read = task.donor_channels(&layout.setup).filter(|_| is_lean);
+        let read = crate::tasks::donor_channels(&layout.setup).filter(|_| is_lean);
         let donors = donors::usable_on(&layout, read.as_deref(), people, job, &mut donor_notes)?;
         if donors.is_empty() && !people.is_empty() {
             return Err(Error::Input(donor_notes.join("\n")));
@@ -79,7 +78,7 @@ impl Calibration {
     /// The profile from `sittings`, which are all of the user's or the part to calibrate on.
     pub async fn profile(&self, learner: &dyn AnyLearner, sittings: &[Sitting], job: &Job) -> Result<Profile> {
         let decoder = teach(learner, &self.layout.setup, sittings).fit_decoder(job).await?;
-        let mut provenance = Provenance::new(&self.plan, self.problem.donors.len());
+        let mut provenance = self.plan.provenance(self.problem.donors.len());
         if self.other_explanation.is_some() {
             provenance.facts.insert(Judgement::FACT.to_owned(), Judgement::NotTheBrain.name().to_owned());
         }
@@ -95,7 +94,7 @@ impl Calibration {
 /// The check of a guided calibration, on trials from files.
 pub(crate) fn other_explanation(setup: &Setup, sittings: &[Sitting]) -> Option<String> {
     let with_signal = sittings.iter().flatten().filter(|(trial, _)| !trial.is_flat()).cloned().collect();
-    crate::tasks::of(setup.task).other_explanation(setup, &trials::visit(with_signal))
+    crate::tasks::confound(setup, &trials::visit(with_signal)).map(|confound| confound.to_string())
 }
 
 /// A fork of `learner` that has been given the unspoiled trials of these sittings.

@@ -8,7 +8,6 @@ use attune_calibrate::frequency_hz;
 use attune_signal::Task;
 use attune_tasks::REST;
 use attune_tasks::screen::SLOWEST_REFRESH_HZ;
-use serde::{Deserialize, Serialize};
 
 use crate::{Error, Result, listed};
 
@@ -16,7 +15,7 @@ use crate::{Error, Result, listed};
 pub const UNLABELLED: &str = "trial";
 
 /// Pairs of class and marker, as in `left=T1,right=T2`. A class may have several markers, and its own name is one.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct ClassMap(pub Vec<(String, String)>);
 
 impl ClassMap {

@@ -28,7 +28,9 @@ pub struct Decoded {
 pub fn decode(profile: &Profile, name: &str, recording: &Recording) -> Result<Decoded> {
     let (layout, n_classes) = (&profile.layout, profile.layout.setup.classes.len());
     let setup = &layout.setup;
-    let moved = crate::cutting::Cutting::new(&profile.provenance.options, setup.trial_s)?.recording(recording);
+    let moved =
+        crate::cutting::Cutting::new(&attune_calibrate::Options(profile.provenance.options.clone()), setup.trial_s)?
+            .recording(recording);
     let recording = moved.as_ref().unwrap_or(recording);
     let mut cutter = trials::filtered(layout, name, recording, &trials::own_rows(setup, name, &recording.channels)?)?;
     let trials = trials::cut_from(&mut cutter, layout, recording);
@@ -62,7 +64,7 @@ pub fn decode(profile: &Profile, name: &str, recording: &Recording) -> Result<De
                     probabilities = decoder.fork().decode_trial(&trial);
                 }
                 Err(_) => {
-                    probabilities = crate::tasks::of(setup.task).chances(setup);
+                    probabilities = crate::tasks::chances(setup);
                     faulty += 1;
                 }
             }

@@ -11,7 +11,6 @@ pub mod cutting;
 mod decode;
 pub mod donors;
 pub mod evaluate;
-pub mod live;
 mod matching;
 pub mod overview;
 pub mod pack;
@@ -20,8 +19,8 @@ mod profile;
 pub mod registry;
 pub mod savings;
 mod sensors;
+pub mod session;
 mod source;
-mod stored;
 mod tasks;
 pub mod trials;
 
@@ -29,7 +28,7 @@ pub use calibration::{Calibration, teach};
 pub use classes::{ClassMap, UNLABELLED};
 pub use decode::{Decoded, Row, decode};
 pub use plan::{Layout, Plan};
-pub use profile::{Profile, Provenance};
+pub use profile::Profile;
 pub use source::{Content, Person, Source, TrialSet};
 
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -38,7 +37,7 @@ pub enum Error {
     #[error("{0}")]
     Input(String),
     #[error(transparent)]
-    Stored(#[from] attune_formats::envelope::EnvelopeError),
+    Stored(#[from] attune_store::envelope::EnvelopeError),
     #[error(transparent)]
     Method(#[from] attune_calibrate::Error),
 }

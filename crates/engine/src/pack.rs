@@ -1,11 +1,11 @@
 //! Donor packs: one person's labelled trials in a small file, with no name and no date.
 
-use attune_formats::envelope::{self, Kind};
+use attune_store::envelope::Kind;
+use attune_store::trials::StoredTrials;
 
-use crate::stored::StoredTrials;
+use crate::profile::{restore_trials, store_trials};
 use crate::{Person, Plan, Result, TrialSet, curve, donors, trials};
 
-const VERSION: u16 = 1;
 /// The trials kept of each class (for P300, targets). More would add size and little else.
 const MOST_TRIALS: usize = 100;
 
@@ -27,9 +27,9 @@ pub fn collect(plan: &Plan, person: &Person) -> Result<TrialSet> {
 }
 
 pub fn to_bytes(trials: &TrialSet) -> Vec<u8> {
-    envelope::seal_value(Kind::DonorPack, VERSION, &StoredTrials::new(&trials.setup, &trials.visits, trials.simulated))
+    store_trials(&trials.setup, &trials.visits, trials.simulated).to_pack()
 }
 
 pub fn from_bytes(bytes: &[u8]) -> Result<TrialSet> {
-    envelope::open(bytes, Kind::DonorPack, VERSION)?.value::<StoredTrials>()?.restore()
+    restore_trials(StoredTrials::from_pack(bytes)?)
 }

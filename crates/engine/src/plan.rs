@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use attune_calibrate::{Options, Problem, Setup};
 use attune_signal::{Task, montage};
+use attune_store::profile::{Provenance, UPRIGHT_FACT};
 
 use crate::{ClassMap, Content, Error, Person, Result, Source, listed, registry};
 
@@ -60,6 +61,19 @@ impl Plan {
     /// What a method is given, as yet with no donors.
     pub fn problem(&self, setup: &Setup) -> Problem {
         Problem { builtin: self.builtin, seed: self.seed, options: self.options.clone(), ..Problem::new(setup.clone()) }
+    }
+
+    pub(crate) fn provenance(&self, n_donors: usize) -> Provenance {
+        Provenance {
+            method: self.method.clone(),
+            options: self.options.0.clone(),
+            seed: self.seed,
+            builtin: self.builtin,
+            n_donors,
+            simulated: self.simulated,
+            attune_version: env!("CARGO_PKG_VERSION").to_owned(),
+            facts: [(UPRIGHT_FACT.to_owned(), "true".to_owned())].into(),
+        }
     }
 
     /// Fills in what was left open from the user's files or, without any, from the first donor's.

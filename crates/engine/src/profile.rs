@@ -1,47 +1,13 @@
 //! A user's decoder and where it came from: the `.attune` file.
 
-use std::collections::BTreeMap;
-
-use attune_calibrate::{AnyDecoder, Options, StoredDecoder, Visit};
-use attune_formats::envelope::{self, Kind};
+use attune_calibrate::{AnyDecoder, Setup, Visit};
 use attune_messages::counted;
-use serde::{Deserialize, Serialize};
+use attune_store::StoredDecoder;
+use attune_store::envelope::Kind;
+use attune_store::profile::{Provenance, StoredProfile};
+use attune_store::trials::{StoredTrial, StoredTrials};
 
-use crate::stored::StoredTrials;
-use crate::{ClassMap, Layout, Plan, Result, TrialSet, listed, registry};
-
-const VERSION: u16 = 1;
-/// A profile without this fact expects a Cyton's signal upside down, as its converter counts it.
-pub(crate) const UPRIGHT_FACT: &str = "upright";
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Provenance {
-    pub method: String,
-    pub options: Options,
-    pub seed: u64,
-    pub builtin: bool,
-    /// Their number only, since a profile may be handed on.
-    pub n_donors: usize,
-    pub simulated: bool,
-    pub attune_version: String,
-    /// Anything else worth keeping, such as how the calibration went. New facts go here without a new version.
-    pub facts: BTreeMap<String, String>,
-}
-
-impl Provenance {
-    pub fn new(plan: &Plan, n_donors: usize) -> Self {
-        Self {
-            method: plan.method.clone(),
-            options: plan.options.clone(),
-            seed: plan.seed,
-            builtin: plan.builtin,
-            n_donors,
-            simulated: plan.simulated,
-            attune_version: env!("CARGO_PKG_VERSION").to_owned(),
-            facts: BTreeMap::from([(UPRIGHT_FACT.to_owned(), "true".to_owned())]),
-        }
-    }
-}
+use crate::{ClassMap, Error, Layout, Result, TrialSet, listed, registry};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Profile {
@@ -52,34 +18,25 @@ pub struct Profile {
     pub visits: Vec<Visit>,
 }
 
-#[derive(Serialize, Deserialize)]
-struct Version1 {
-    trials: StoredTrials,
-    markers: ClassMap,
-    provenance: Provenance,
-    decoder: StoredDecoder,
-}
-
 impl Profile {
     pub fn is_profile(bytes: &[u8]) -> bool {
         Kind::of(bytes) == Some(Kind::Profile)
     }
 
     pub fn to_bytes(&self) -> Vec<u8> {
-        let stored = Version1 {
-            trials: StoredTrials::new(&self.layout.setup, &self.visits, self.provenance.simulated),
-            markers: self.layout.markers.clone(),
+        let stored = StoredProfile {
+            trials: store_trials(&self.layout.setup, &self.visits, self.provenance.simulated),
+            markers: self.layout.markers.0.clone(),
             provenance: self.provenance.clone(),
             decoder: self.decoder.clone(),
         };
-        envelope::seal_value(Kind::Profile, VERSION, &stored)
+        stored.to_bytes()
     }
 
     pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
-        let Version1 { trials, markers, provenance, decoder } =
-            envelope::open(bytes, Kind::Profile, VERSION)?.value()?;
-        let TrialSet { setup, visits, .. } = trials.restore()?;
-        Ok(Self { layout: Layout { setup, markers }, provenance, decoder, visits })
+        let StoredProfile { trials, markers, provenance, decoder } = StoredProfile::from_bytes(bytes)?;
+        let TrialSet { setup, visits, .. } = restore_trials(trials)?;
+        Ok(Self { layout: Layout { setup, markers: ClassMap(markers) }, provenance, decoder, visits })
     }
 
     /// The decoder as it was when the profile was made.
@@ -105,4 +62,25 @@ impl Profile {
             counted(provenance.n_donors, "donor"),
         )
     }
+}
+
+pub(crate) fn store_trials(setup: &Setup, visits: &[Visit], simulated: bool) -> StoredTrials {
+    let Setup { task, classes, channels, trial_s } = setup.clone();
+    let store = |visit: &Visit| visit.labelled().map(|(trial, class)| StoredTrial::new(trial, class)).collect();
+    let visits = visits.iter().map(store).collect();
+    StoredTrials { task: task.name().to_owned(), classes, channels, trial_s, simulated, visits }
+}
+
+pub(crate) fn restore_trials(stored: StoredTrials) -> Result<TrialSet> {
+    let StoredTrials { task, classes, channels, trial_s, simulated, visits } = stored;
+    let setup = Setup { task: task.parse().map_err(Error::Input)?, classes, channels, trial_s };
+    let restore = |trials: &Vec<StoredTrial>| {
+        let (n_classes, shape) = (setup.classes.len(), (setup.channels.len(), setup.trial_len()));
+        let (trials, classes) = trials.iter().map(|trial| trial.restore(n_classes, shape)).collect::<Option<_>>()?;
+        Some(Visit { trials, classes })
+    };
+    let visits = visits.iter().map(restore).collect::<Option<_>>();
+    let visits = visits
+        .ok_or_else(|| Error::Input("Its trials do not fit its channels and classes. Use another copy.".into()))?;
+    Ok(TrialSet { setup, visits, simulated })
 }

@@ -42,7 +42,7 @@ pub async fn of(calibration: &Calibration, learner: &dyn AnyLearner, job: &Job) 
 /// The task's standard decoder, with no alignment, prior or donor.
 async fn standard(calibration: &Calibration, job: &Job) -> Result<Box<dyn AnyLearner>> {
     let task = calibration.plan.task;
-    let method = registry::find(&Plan::new(task).trying(tasks::of(task).baseline()).method)?;
+    let method = registry::find(&Plan::new(task).trying(tasks::of(task).baseline).method)?;
     let mut problem = Plan { builtin: false, ..Plan::new(task) }.problem(&calibration.layout.setup);
     if method.options.iter().any(|(name, _)| *name == ALIGN) {
         problem.options.0.insert(ALIGN.to_owned(), "none".to_owned());

@@ -92,16 +92,16 @@ impl Sensors {
 
     /// With limits that are `slack` times as wide.
     pub fn with_slack(setup: &Setup, slack: f32) -> Self {
-        let decoding = tasks::of(setup.task);
+        let params = tasks::of(setup.task);
         let nearest = |site: &&str| {
             let away = |channel: &usize| channels::distance(&setup.channels[*channel], site);
             (0..setup.channels.len()).min_by(|a, b| away(a).total_cmp(&away(b)))
         };
         Self {
-            watch: ChannelWatch::new(slack * decoding.fault_limit()),
+            watch: ChannelWatch::new(slack * params.fault_limit),
             baseline: Rc::default(),
             n_channels: setup.channels.len(),
-            vital: decoding.vital_sites().iter().filter_map(nearest).collect(),
+            vital: params.vital_sites.iter().filter_map(nearest).collect(),
             left_out: Vec::new(),
             stand_in: None,
             has_waited: false,

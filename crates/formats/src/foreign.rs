@@ -1,6 +1,7 @@
 //! What a file is, if it is no recording that Attune reads.
 
-use crate::envelope::Kind;
+use attune_store::envelope::Kind;
+
 use crate::error::Problem;
 use crate::{NamedFile, bids, brainvision, may_be_companion, text};
 

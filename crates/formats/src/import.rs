@@ -1,11 +1,11 @@
 //! The way in for every format.
 
 use attune_signal::{Marker, Recording};
+use attune_store::envelope::Kind;
 use serde::{Deserialize, Serialize};
 
-use crate::envelope::Kind;
+use crate::chunks::join_chunks;
 use crate::error::{ImportError, Problem, Result};
-use crate::library::chunk;
 use crate::{
     Ask, ImportOptions, Question, archive, bids, brainvision, channels, edf, eeglab, fif, foreign, gdf, limits, matlab,
     text, tidy, xdf,
@@ -195,7 +195,7 @@ fn read(file: NamedFile, companions: &[NamedFile], given: &ImportOptions, depth:
         }
         Format::Fif => fif::read(bytes, options, &mut notes),
         Format::Text => text::read(bytes, options, &mut notes),
-        Format::Library | Format::Archive => chunk::join(bytes, &mut notes),
+        Format::Library | Format::Archive => join_chunks(bytes, &mut notes),
     }?;
     if recording.samples_uv.is_empty() {
         return Err(Problem::NoEeg("the file holds no samples.".into()));

@@ -1,21 +1,20 @@
 //! Bytes to recordings and back, a module per file format.
 //!
-//! [`import`] recognises a format by content. [`edf::write`] and [`text::write`] export, and [`envelope`] wraps what Attune stores.
+//! [`import`] recognises a format by content. [`edf::write`] and [`text::write`] export.
 
 pub mod archive;
 pub mod bids;
 mod brainvision;
 mod bytes;
 mod channels;
+mod chunks;
 pub mod edf;
 mod eeglab;
-pub mod envelope;
 mod error;
 mod fif;
 mod foreign;
 mod gdf;
 mod import;
-pub mod library;
 pub mod limits;
 mod matlab;
 mod matrix;
@@ -30,6 +29,7 @@ mod triggers;
 mod xdf;
 
 pub use channels::{check_channel_names, names_other_signal};
+pub use chunks::join_chunks;
 pub use error::{ImportError, Problem};
 pub use import::{
     Format, Imported, NamedFile, check_head, companion_names, import, may_be_companion, recognise, recordings_among,

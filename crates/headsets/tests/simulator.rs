@@ -87,7 +87,10 @@ fn a_flicker_that_is_not_shown_brings_no_response() {
     let response_uv = |shown: Vec<f64>| {
         let mut simulator = Simulator::new(&Person::gifted(), &["Oz"], 250.0, 0);
         simulator.schedule(0.0, Event::Intend(Intent::Attend(0)));
-        simulator.schedule(0.0, Event::Flicker(shown));
+        simulator.schedule(
+            0.0,
+            Event::Flicker(shown.into_iter().map(|hz| attune_tasks::Flicker { hz, phase: 0.0 }).collect()),
+        );
         amplitude_uv(&simulator.next_samples(5000).row(0).to_owned(), 15.0)
     };
     assert!(response_uv(vec![15.0]) > 3.0 * response_uv(vec![]));

@@ -1,7 +1,7 @@
 //! Reading the files that people bring.
 
-use attune_formats::library::{Content, Judgement};
 use attune_formats::{ImportOptions, Question};
+use attune_store::library::{Content, Judgement};
 use serde::{Deserialize, Serialize};
 
 use crate::Bytes;

@@ -3,13 +3,15 @@
 //! Each topic is a module with a `Request` and a `Reply`. A page only ever talks to workers of its own build, so
 //! their encoding may change freely.
 
+pub mod commands;
 pub mod files;
 mod frame;
 pub mod import;
 pub mod lab;
 pub mod library;
-pub mod live;
+pub mod midi;
 pub mod papers;
+pub mod session;
 pub mod training;
 mod words;
 
@@ -25,7 +27,7 @@ pub enum Topic {
     Import,
     Lab,
     Library,
-    Live,
+    Session,
     Training,
 }
 

@@ -1,11 +1,9 @@
 //! Work on what the library holds.
 
-use attune_formats::library::Judgement;
 use attune_signal::Task;
 use serde::{Deserialize, Serialize};
 
 use crate::Bytes;
-use crate::live::report::Verdict;
 pub use crate::training::Person as Donor;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -37,14 +35,4 @@ pub enum Reply {
 impl crate::Request for Request {
     type Reply = Reply;
     const TOPIC: crate::Topic = crate::Topic::Library;
-}
-
-impl From<Verdict> for Judgement {
-    fn from(verdict: Verdict) -> Self {
-        match verdict {
-            Verdict::GoodEnough | Verdict::Reliable => Self::Proven,
-            Verdict::Unsure | Verdict::NoSignal => Self::Unproven,
-            Verdict::NotTheBrain => Self::NotTheBrain,
-        }
-    }
 }

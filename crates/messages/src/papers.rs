@@ -1,9 +1,8 @@
 //! What style transfer and multi-source adaptation did, for the page to draw.
 
 use attune_signal::score::Score;
+use attune_store::Fitted;
 use serde::{Deserialize, Serialize};
-
-use crate::training::Fitted;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Borrowed {

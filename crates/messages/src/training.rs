@@ -1,6 +1,8 @@
 //! Training networks.
 
 use attune_signal::{Response, Task, Trial};
+use attune_store::Fitted;
+use attune_tasks::Begun;
 use serde::{Deserialize, Serialize};
 
 use crate::Bytes;
@@ -25,17 +27,16 @@ pub struct Course {
     pub donors: Vec<Person>,
 }
 
+impl Course {
+    /// Of a session's calibration.
+    pub fn new(begun: &Begun, method: String, donors: Vec<Person>) -> Self {
+        let Begun { task, classes, channels, trial_s, .. } = begun.clone();
+        Self { method, task, classes, channels, trial_s, options: crate::session::method_options(), donors }
+    }
+}
+
 /// The user's trials in order of time, each with its class if that is known.
 pub type Trials = Vec<(Trial, Option<usize>)>;
-
-/// A decoder in the form that a profile holds.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Fitted {
-    pub kind: String,
-    pub state: Bytes,
-    /// How many trials the worker was given.
-    pub trials: usize,
-}
 
 /// A fixed training job on made-up signal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

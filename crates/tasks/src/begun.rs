@@ -15,8 +15,8 @@ pub struct Begun {
     /// Each class that flickers, in order, with its frequency in hertz.
     pub flickers: Vec<(usize, f64)>,
     pub method: String,
-    /// Whether the page must have the decoder trained, and send it to the engine.
-    pub trains: bool,
+    /// The method whose network the host trains when the session asks, if any.
+    pub network: Option<String>,
     pub returning: bool,
     pub n_donors: usize,
     pub notes: Vec<String>,
@@ -25,6 +25,11 @@ pub struct Begun {
 impl Begun {
     pub fn paradigm(&self) -> &'static dyn Paradigm {
         crate::of(self.task)
+    }
+
+    /// Whether that network is the decoder, and not one that joins it.
+    pub fn is_network_the_decoder(&self) -> bool {
+        self.network.as_ref() == Some(&self.method)
     }
 
     pub fn class(&self, name: &str) -> Option<usize> {

@@ -1,20 +1,14 @@
 //! Steering by imagined movements of the hands.
 
-use attune_signal::random::Random;
-
+use crate::flash_guideline::Together;
 use crate::screen::Frames;
 use crate::suitability::{Electrodes, Suitability};
 use crate::words::KEEP_STILL;
-use crate::{Begun, Imagery, Intent, Lengths, Naming, Pacing, Paradigm, REST, Rounds, Scene, Stimulus, Words};
+use crate::{Begun, Naming, Paradigm, REST, Words};
 
 pub const LEFT: &str = "left";
 pub const RIGHT: &str = "right";
 const MOST_CLASSES: usize = 4;
-const STEP_S: f64 = 0.25;
-const WINDOW_S: f64 = 1.0;
-const PAUSE_S: f64 = 1.5;
-/// An arrow that stayed would draw the eyes to its side, and the decoder would learn that.
-const ARROW_S: f64 = 1.25;
 
 pub struct Steer;
 
@@ -37,7 +31,7 @@ impl Paradigm for Steer {
                 "Imagery is the hardest task, and many people never get it at first. Spelling or choosing may work today.",
             ],
             how_to_use: "Imagine squeezing a hand, and in a few seconds the glider moves to that side. Relax to bring it back.",
-            lesson: "trial",
+            cue: "trial",
             trials: "trials",
             budget: "Trials of each class",
             measure: "accuracy",
@@ -92,59 +86,20 @@ impl Paradigm for Steer {
         if class.eq_ignore_ascii_case(LEFT) { "Left hand" } else { "Right hand" }.to_owned()
     }
 
-    fn flashes(&self) -> bool {
+    fn starts_at_once(&self) -> bool {
         false
+    }
+
+    fn lights(&self) -> Option<Together> {
+        None
     }
 
     fn keeps_time(&self, frames: &Frames) -> bool {
         frames.late_ms() < 300.0
     }
 
-    fn lengths(&self) -> Lengths {
-        Lengths { fewest: 10, most: 20, check: 12 }
-    }
-
-    fn rounds(&self) -> Option<Rounds> {
-        Some(Rounds { enough: 16, most_in_a_day: 28, practice: 10, rests_after: &[2, 4, 7, 9] })
-    }
-
-    fn window_s(&self, trial_s: f64) -> f64 {
-        WINDOW_S.min(trial_s)
-    }
-
-    fn cue_s(&self, trial_s: f64) -> f64 {
-        PAUSE_S + trial_s
-    }
-
-    fn practice(&self, begun: &Begun) -> Vec<usize> {
-        (0..begun.classes.len()).collect()
-    }
-
-    fn present(&self, begun: &Begun, cue: usize, _: bool, _: &mut Random) -> Vec<Scene> {
-        let caption = format!("Imagine squeezing your {} hand", self.command(begun, cue));
-        let arrow_s = ARROW_S.min(begun.trial_s);
-        let trial = Scene::trial(arrow_s, Stimulus::None).of_class(cue);
-        vec![
-            Scene::pause(PAUSE_S).saying("Relax"),
-            trial.saying(caption).pointing_at(cue).asking(self.intent(begun, cue)),
-            Scene::pause(begun.trial_s - arrow_s),
-        ]
-    }
-
-    fn pacing(&self) -> Pacing {
-        Pacing::Continuous { step_s: STEP_S }
-    }
-
-    fn attempt(&self, _: &Begun, _: &mut Random) -> Vec<Scene> {
-        Vec::new()
-    }
-
-    fn intent(&self, begun: &Begun, choice: usize) -> Intent {
-        Imagery::named(&begun.classes[choice]).map_or(Intent::Rest, Intent::Imagine)
-    }
-
-    fn command(&self, begun: &Begun, choice: usize) -> String {
-        begun.classes[choice].to_lowercase()
+    fn fewest_trials(&self) -> usize {
+        10
     }
 }
 

@@ -4,10 +4,11 @@ use attune_signal::classes::TARGET;
 use attune_signal::random::Random;
 use rand::seq::SliceRandom;
 
+use crate::flash_guideline::Together;
 use crate::screen::Frames;
 use crate::suitability::{Electrodes, Suitability};
 use crate::words::KEEP_STILL;
-use crate::{Begun, Intent, Lengths, Naming, PREPARE_S, Pace, Pacing, Paradigm, Scene, Stimulus, Words};
+use crate::{Begun, Naming, Pace, Paradigm, Words};
 
 /// The keys of a calibration, row by row.
 pub const KEYS: [&str; 36] = [
@@ -44,14 +45,8 @@ const ROWS: [[&str; SIDE]; 8] = [
 /// Rows, and columns, of a calibration.
 pub const SIDE: usize = 6;
 /// A flash lasts this long, and so does the dark after it.
-pub const FLASH_S: f64 = 0.1;
-/// Rounds of all rows and columns for each key of a calibration.
-pub const ROUNDS_PER_CUE: usize = 4;
+const FLASH_S: f64 = 0.1;
 const NONTARGET: &str = "nontarget";
-/// Keys to copy: the letters.
-const CUED_KEYS: usize = 26;
-/// The ring goes this long before the first flash, so that it is not taken for one.
-const UNRINGED_S: f64 = 0.4;
 
 pub struct Spell;
 
@@ -71,7 +66,7 @@ impl Paradigm for Spell {
                 "Tiredness weakens the response, so take a break first.",
             ],
             how_to_use: "Watch a letter and count its flashes until it is typed. Look away, and nothing is.",
-            lesson: "letter",
+            cue: "letter",
             trials: "watched flashes",
             budget: "Targets",
             measure: "ROC AUC",
@@ -113,63 +108,20 @@ impl Paradigm for Spell {
         if class.eq_ignore_ascii_case(TARGET) { "Your letter" } else { "Other letters" }.to_owned()
     }
 
-    fn keys(&self) -> Option<(&'static [&'static str], usize)> {
-        Some((&KEYS, CUED_KEYS))
-    }
-
-    fn keyboard(&self) -> &'static [&'static str] {
-        &ALL_KEYS
-    }
-
     fn starts_at_once(&self) -> bool {
         true
     }
 
-    fn flashes(&self) -> bool {
-        true
+    fn lights(&self) -> Option<Together> {
+        Some(Together::RowOrColumn)
     }
 
     fn keeps_time(&self, frames: &Frames) -> bool {
         frames.late_ms() < 25.0
     }
 
-    fn lengths(&self) -> Lengths {
-        Lengths { fewest: 30, most: 72, check: 24 }
-    }
-
-    fn cue_s(&self, trial_s: f64) -> f64 {
-        PREPARE_S + (ROUNDS_PER_CUE * 2 * SIDE) as f64 * 2.0 * FLASH_S + trial_s
-    }
-
-    fn present(&self, begun: &Begun, cue: usize, is_practice: bool, random: &mut Random) -> Vec<Scene> {
-        let target = begun.class(TARGET).unwrap_or(1);
-        let ring = Scene::pause(PREPARE_S - UNRINGED_S).pointing_at(cue).asking(self.intent(begun, cue));
-        let flashes = (0..if is_practice { 1 } else { ROUNDS_PER_CUE }).flat_map(|_| flash_round(random)).map(|keys| {
-            let class = if keys.contains(&cue) { target } else { 1 - target };
-            flash(keys, Pace::Usual).of_class(class)
-        });
-        let ring = ring.saying(format!("Watch {}, and count its flashes", KEYS[cue]));
-        [ring, Scene::pause(UNRINGED_S)].into_iter().chain(flashes).collect()
-    }
-
-    fn pacing(&self) -> Pacing {
-        Pacing::Rounds { len: 2 * SIDE }
-    }
-
-    fn attempt(&self, begun: &Begun, random: &mut Random) -> Vec<Scene> {
-        self.round(begun, Pace::Usual, random)
-    }
-
-    fn round(&self, _: &Begun, pace: Pace, random: &mut Random) -> Vec<Scene> {
-        lines_of(&layout(), random).into_iter().map(|keys| flash(keys, pace)).collect()
-    }
-
-    fn intent(&self, _: &Begun, choice: usize) -> Intent {
-        Intent::Attend(choice)
-    }
-
-    fn command(&self, begun: &Begun, choice: usize) -> String {
-        self.choice(begun, choice)
+    fn fewest_trials(&self) -> usize {
+        30
     }
 }
 
@@ -182,10 +134,6 @@ pub fn flash_s(pace: Pace) -> f64 {
     }
 }
 
-fn flash(keys: Vec<usize>, pace: Pace) -> Scene {
-    Scene::trial(2.0 * flash_s(pace), Stimulus::Flash { keys, lit_s: flash_s(pace) })
-}
-
 /// The number of a key of [`ALL_KEYS`].
 pub fn key(name: &str) -> Option<usize> {
     ALL_KEYS.iter().position(|known| known.eq_ignore_ascii_case(name))
@@ -196,12 +144,8 @@ pub fn layout() -> Vec<usize> {
     ROWS.as_flattened().iter().filter_map(|name| key(name)).collect()
 }
 
-/// The keys of each flash of one round of a calibration: every row in random order, and then every column.
-pub fn flash_round(random: &mut Random) -> Vec<Vec<usize>> {
-    lines_of(&(0..KEYS.len()).collect::<Vec<_>>(), random)
-}
-
-fn lines_of(grid: &[usize], random: &mut Random) -> Vec<Vec<usize>> {
+/// The keys of each flash of one round over these keys: every row in random order, and then every column.
+pub fn flash_round(grid: &[usize], random: &mut Random) -> Vec<Vec<usize>> {
     let rows: Vec<Vec<usize>> = grid.chunks(SIDE).map(<[usize]>::to_vec).collect();
     let columns = (0..SIDE).map(|column| rows.iter().map(|row| row[column]).collect()).collect();
     let mut lines = [rows, columns];

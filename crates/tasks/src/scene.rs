@@ -2,36 +2,16 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::Intent;
+use crate::{Caption, Intent};
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub enum Stimulus {
     #[default]
     None,
     /// These keys light up, for the first `lit_s` of the scene.
     Flash { keys: Vec<usize>, lit_s: f64 },
-    /// Each tile flickers at its frequency in hertz, from phase zero.
-    Flicker(Vec<f64>),
-    /// The same, each from its own phase.
-    PhasedFlicker(Vec<Flicker>),
-}
-
-impl Stimulus {
-    pub fn flickering(flickers: Vec<Flicker>) -> Self {
-        match flickers.iter().all(|flicker| flicker.phase == 0.0) {
-            true => Self::Flicker(flickers.iter().map(|flicker| flicker.hz).collect()),
-            false => Self::PhasedFlicker(flickers),
-        }
-    }
-
     /// One for each tile.
-    pub fn flickers(&self) -> Vec<Flicker> {
-        match self {
-            Self::Flicker(frequencies_hz) => frequencies_hz.iter().map(|&hz| Flicker { hz, phase: 0.0 }).collect(),
-            Self::PhasedFlicker(flickers) => flickers.clone(),
-            Self::None | Self::Flash { .. } => Vec::new(),
-        }
-    }
+    Flicker(Vec<Flicker>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -48,12 +28,11 @@ impl Flicker {
     }
 }
 
-#[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Scene {
     pub duration_s: f64,
     /// `None` leaves the last one standing.
-    pub caption: Option<String>,
+    pub caption: Option<Caption>,
     /// The class or key that is pointed out.
     pub cue: Option<usize>,
     pub stimulus: Stimulus,
@@ -76,8 +55,8 @@ impl Scene {
         Self { stimulus, is_trial: true, ..Self::pause(duration_s) }
     }
 
-    pub fn saying(self, caption: impl Into<String>) -> Self {
-        Self { caption: Some(caption.into()), ..self }
+    pub fn saying(self, caption: Caption) -> Self {
+        Self { caption: Some(caption), ..self }
     }
 
     pub fn pointing_at(self, cue: usize) -> Self {

@@ -3,25 +3,18 @@
 use std::f64::consts::TAU;
 
 use attune_signal::classes::frequency_hz;
-use attune_signal::random::Random;
 
-use crate::board::{Board, USUAL};
+use crate::board::USUAL;
+use crate::flash_guideline::Together;
 use crate::screen::Frames;
 use crate::suitability::{Electrodes, Suitability};
 use crate::words::KEEP_STILL;
-use crate::{Begun, Intent, Lengths, Naming, Pacing, Paradigm, REST, Scene, Stimulus, Words};
+use crate::{Begun, Naming, Paradigm, REST, Words};
 
 /// Strong responses that keep clear of the alpha rhythm.
 const WANTED_HZ: [f64; 3] = [8.57, 12.0, 15.0];
 const TILES: [&str; 3] = ["Yes", "No", "Help"];
 const MOST_CLASSES: usize = 64;
-/// To find the ring, and for the last response to fade.
-const CUE_S: f64 = 1.2;
-/// In use, the evidence is first weighed after this much flicker, and then at this pace. Both are whole samples.
-pub const FIRST_LOOK_S: f64 = 0.5;
-pub const LOOK_STEP_S: f64 = 0.125;
-/// A flicker with an unclear answer goes on for up to this many trials' time.
-pub const LONGEST_TRIALS: f64 = 2.0;
 
 pub struct Choose;
 
@@ -41,7 +34,7 @@ impl Paradigm for Choose {
                 "Look straight at the tile for the whole flicker.",
             ],
             how_to_use: "Look at a tile while it flickers to choose it. Look at the dot to choose nothing.",
-            lesson: "trial",
+            cue: "trial",
             trials: "trials",
             budget: "Trials of each class",
             measure: "accuracy",
@@ -90,54 +83,20 @@ impl Paradigm for Choose {
         }
     }
 
-    fn flashes(&self) -> bool {
+    fn starts_at_once(&self) -> bool {
         true
+    }
+
+    fn lights(&self) -> Option<Together> {
+        Some(Together::All)
     }
 
     fn keeps_time(&self, frames: &Frames) -> bool {
         frames.stalled_share() <= 0.1
     }
 
-    fn lengths(&self) -> Lengths {
-        Lengths { fewest: 6, most: 40, check: 8 }
-    }
-
-    fn enough(&self) -> Option<usize> {
-        Some(8)
-    }
-
-    fn fewest_of_each(&self) -> usize {
-        1
-    }
-
-    fn cue_s(&self, trial_s: f64) -> f64 {
-        CUE_S + trial_s
-    }
-
-    fn starts_at_once(&self) -> bool {
-        true
-    }
-
-    fn present(&self, begun: &Begun, cue: usize, _: bool, _: &mut Random) -> Vec<Scene> {
-        let place = tile_of(begun, cue).map_or("the dot".to_owned(), tile_label);
-        let ring = Scene::pause(CUE_S).saying(format!("Look at {place}")).asking(self.intent(begun, cue));
-        vec![ring.pointing_at(cue), flicker(begun).of_class(cue).pointing_at(cue)]
-    }
-
-    fn pacing(&self) -> Pacing {
-        Pacing::Single
-    }
-
-    fn attempt(&self, begun: &Begun, _: &mut Random) -> Vec<Scene> {
-        vec![flicker(begun)]
-    }
-
-    fn intent(&self, begun: &Begun, choice: usize) -> Intent {
-        tile_of(begun, choice).map_or(Intent::Rest, Intent::Attend)
-    }
-
-    fn command(&self, begun: &Begun, choice: usize) -> String {
-        tile_of(begun, choice).map_or(REST.to_owned(), tile_label).to_lowercase()
+    fn fewest_trials(&self) -> usize {
+        6
     }
 }
 
@@ -146,12 +105,8 @@ pub fn tile_label(tile: usize) -> String {
     TILES.get(tile).map_or_else(|| (tile + 1).to_string(), |&label| label.to_owned())
 }
 
-fn tile_of(begun: &Begun, class: usize) -> Option<usize> {
+pub fn tile_of(begun: &Begun, class: usize) -> Option<usize> {
     begun.flickers.iter().position(|&(flickering, _)| flickering == class)
-}
-
-fn flicker(begun: &Begun) -> Scene {
-    Scene::trial(begun.trial_s, Stimulus::flickering(Board::calibrated(begun).flickers()))
 }
 
 /// Flickers whose periods are whole numbers of frames, none near another or its second harmonic. They serve a screen

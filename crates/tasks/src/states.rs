@@ -3,9 +3,10 @@
 use attune_signal::random::Random;
 use rand::RngExt;
 
+use crate::flash_guideline::Together;
 use crate::screen::Frames;
 use crate::suitability::{Electrodes, Suitability};
-use crate::{Begun, Imagery, Intent, Lengths, Naming, Pacing, Paradigm, REST, Scene, Stimulus, Words};
+use crate::{Begun, Caption, Imagery, Intent, Naming, Paradigm, REST, Words};
 
 pub const EYES_OPEN: &str = "eyes open";
 pub const EYES_CLOSED: &str = "eyes closed";
@@ -17,9 +18,6 @@ const STATES: std::ops::RangeInclusive<usize> = 2..=MOST_STATES;
 const LONGEST_NAME: usize = 24;
 /// Alpha follows the eyes within a second, where other states take a while to get into.
 const EYES_TRIAL_S: f64 = 2.5;
-/// The share of a trial's time that comes before it, to get into the state.
-const SETTLING: f64 = 0.5;
-const STEP_S: f64 = 0.25;
 
 pub struct States;
 
@@ -39,7 +37,7 @@ impl Paradigm for States {
                 "Pick states that you can get into within two seconds, and that feel very different.",
             ],
             how_to_use: "Go into a state, and its meter rises. A command is given each time that your state changes.",
-            lesson: "block",
+            cue: "block",
             trials: "blocks",
             budget: "Blocks of each state",
             measure: "accuracy",
@@ -85,60 +83,20 @@ impl Paradigm for States {
         label(class)
     }
 
-    fn flashes(&self) -> bool {
+    fn starts_at_once(&self) -> bool {
         false
+    }
+
+    fn lights(&self) -> Option<Together> {
+        None
     }
 
     fn keeps_time(&self, _: &Frames) -> bool {
         true
     }
 
-    fn lengths(&self) -> Lengths {
-        Lengths { fewest: 8, most: 24, check: 10 }
-    }
-
-    fn enough(&self) -> Option<usize> {
-        Some(16)
-    }
-
-    fn cue_s(&self, trial_s: f64) -> f64 {
-        (1.0 + SETTLING) * trial_s
-    }
-
-    fn practice(&self, begun: &Begun) -> Vec<usize> {
-        (0..begun.classes.len()).collect()
-    }
-
-    fn rest_is_neutral(&self) -> bool {
-        false
-    }
-
-    /// A block gives one trial, so the verdict bets on blocks.
-    fn present(&self, begun: &Begun, cue: usize, _: bool, random: &mut Random) -> Vec<Scene> {
-        let class = &begun.classes[cue];
-        let caption = if is(class, ARITHMETIC) { sum(random) } else { label(class) };
-        let settling = Scene::pause(SETTLING * begun.trial_s).saying(caption).asking(self.intent(begun, cue));
-        vec![settling.pointing_at(cue), Scene::trial(begun.trial_s, Stimulus::None).of_class(cue).pointing_at(cue)]
-    }
-
-    fn pacing(&self) -> Pacing {
-        Pacing::Continuous { step_s: STEP_S }
-    }
-
-    fn has_meters(&self) -> bool {
-        true
-    }
-
-    fn attempt(&self, _: &Begun, _: &mut Random) -> Vec<Scene> {
-        Vec::new()
-    }
-
-    fn intent(&self, begun: &Begun, choice: usize) -> Intent {
-        intent(&begun.classes, choice)
-    }
-
-    fn command(&self, begun: &Begun, choice: usize) -> String {
-        begun.classes[choice].to_lowercase()
+    fn fewest_trials(&self) -> usize {
+        8
     }
 }
 
@@ -153,9 +111,9 @@ pub fn label(state: &str) -> String {
 }
 
 /// One that goes on for as long as it is needed.
-pub fn sum(random: &mut Random) -> String {
+pub fn sum(random: &mut Random) -> Caption {
     let step = [7, 13, 17, 19][random.random_range(0..4)];
-    format!("Count down from {} in steps of {step}", random.random_range(300..1000))
+    Caption::CountDown { from: random.random_range(300..1000), step }
 }
 
 /// What a simulated person does for a state. For one of another name they find something that differs from the rest.

@@ -4,7 +4,6 @@
 pub(crate) const KEEP_STILL: (&str, &str) =
     ("Keep still", "Sit back and loosen your jaw. Blink between the cues if you can.");
 
-#[non_exhaustive]
 pub struct Words {
     /// What the user does with it, as a verb.
     pub activity: &'static str,
@@ -16,7 +15,7 @@ pub struct Words {
     pub advice: [&'static str; 2],
     pub how_to_use: &'static str,
     /// What one cue brings.
-    pub lesson: &'static str,
+    pub cue: &'static str,
     /// What a guided calibration counts, in the plural.
     pub trials: &'static str,
     /// What a budget of trials counts.

@@ -2,14 +2,14 @@
 
 use attune_messages::{RequestHeader, Topic};
 
-use crate::{Attachment, Outbox, Served, answer, files, import, later, library, live};
+use crate::{Attachment, Outbox, Served, answer, files, import, later, library, session};
 
 #[derive(Default)]
 pub(crate) struct Handlers {
     files: files::Handler,
     import: import::Handler,
     library: library::Handler,
-    live: live::Handler,
+    session: session::Handler,
     later: Option<Box<dyn later::Handlers>>,
 }
 
@@ -37,7 +37,7 @@ impl Handlers {
             (Topic::Library, _) => {
                 answer(id, frame, |request, outbox| self.library.handle(request, attached, outbox)).await
             }
-            (Topic::Live, _) => answer(id, frame, |request, outbox| self.live.handle(request, outbox)).await,
+            (Topic::Session, _) => answer(id, frame, |request, outbox| self.session.handle(request, outbox)).await,
             (Topic::Lab, Some(later)) => later.serve_lab(id, frame, &self.files).await,
             (Topic::Training, Some(later)) => later.serve_training(id, frame).await,
             (Topic::Lab | Topic::Training, None) => Served::NeedsLaterPart,

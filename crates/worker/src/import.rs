@@ -1,10 +1,10 @@
 //! Reading the files that people bring.
 
 use attune_engine::{Profile, pack};
-use attune_formats::library::{Content, Judgement, RecordingFacts, chunk};
 use attune_formats::{ImportError, Imported, NamedFile, Problem};
 use attune_messages::import::{Reply, Request};
 use attune_messages::{Bytes, Progress};
+use attune_store::library::{Content, Judgement, RecordingFacts, chunk};
 
 use crate::library::summary;
 use crate::{Attachment, Outbox, Outcome};

@@ -11,8 +11,8 @@ pub mod lab;
 #[cfg(not(feature = "webgpu"))]
 mod later;
 pub mod library;
-pub mod live;
 mod outbox;
+pub mod session;
 pub mod training;
 #[cfg(feature = "webgpu")]
 mod training_only;

@@ -1,8 +1,7 @@
 //! Work on what the library holds.
 
-use attune_engine::live::Control;
+use attune_engine::session::Session;
 use attune_engine::{ClassMap, Person, Plan, Profile, Source, TrialSet, pack, trials};
-use attune_formats::library::chunk;
 use attune_formats::{edf, text};
 use attune_messages::Bytes;
 use attune_messages::library::{Donor, ExportFormat, Reply, Request};
@@ -19,7 +18,7 @@ impl Handler {
         match request {
             Request::Export(format) => {
                 let chunks = attached.first().ok_or("no recording came with the request")?;
-                let recording = chunk::join(&chunks.bytes("The recording").await?, &mut notes)?;
+                let recording = attune_formats::join_chunks(&chunks.bytes("The recording").await?, &mut notes)?;
                 match format {
                     ExportFormat::Edf => edf::write(&recording)?.chunks(1 << 22).for_each(|part| send(part.to_vec())),
                     ExportFormat::Csv => text::write_in_blocks(&recording).for_each(|block| send(block.into_bytes())),
@@ -36,7 +35,7 @@ impl Handler {
             Request::CheckProfile { profile, channels } => {
                 let profile = Profile::from_bytes(&profile.0)?;
                 trials::own_rows(&profile.layout.setup, "this headset", &channels)?;
-                Control::of(&profile)?;
+                Session::using(profile)?;
             }
         }
         Ok(Reply::Done(notes))

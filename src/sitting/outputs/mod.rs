@@ -3,8 +3,8 @@
 mod consent;
 mod settings;
 
-use attune_run::midi::Midi;
-use attune_run::{Message, Outlet};
+use attune_messages::commands::{Message, Outlet};
+use attune_messages::midi::Midi;
 use attune_signal::switch::Gesture;
 use gloo::events::EventListener;
 use gloo::timers::callback::Interval;

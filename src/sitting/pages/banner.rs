@@ -1,7 +1,7 @@
 //! A calibration's verdict, and the ways on from it.
 
-use attune_messages::live::course::Extension;
-use attune_messages::live::report::Verdict;
+use attune_messages::session::report::Verdict;
+use attune_store::journal::Extension;
 use leptos::prelude::*;
 
 use crate::app::router::{self, Route};
@@ -12,7 +12,7 @@ use crate::sitting::stage::enter_full_screen;
 #[component]
 pub fn Banner(activity: &'static str) -> impl IntoView {
     let sitting = Sitting::get();
-    let verdict = Memo::new(move |_| sitting.report.read().as_ref().map(|report| report.verdict));
+    let verdict = Memo::new(move |_| sitting.verdict());
     move || verdict.get().map(|verdict| banner(sitting, verdict, activity))
 }
 
@@ -45,24 +45,24 @@ fn banner(sitting: Sitting, verdict: Verdict, activity: &'static str) -> impl In
         Verdict::NotTheBrain => (
             "bad",
             Glyph::Alert,
-            if outlook.warning.as_ref().is_some_and(|warning| warning.contains("eye movement")) {
+            if outlook.confound.as_ref().is_some_and(|confound| confound.is_of_the_eyes) {
                 "This looks like the eyes"
             } else {
                 "This looks like muscle"
             },
             format!(
                 "{} Relax your jaw, neck and hands, keep your eyes still, and calibrate again.",
-                outlook.warning.unwrap_or_default()
+                outlook.confound.map(|confound| confound.to_string()).unwrap_or_default()
             ),
         ),
-        Verdict::NoSignal => (
+        Verdict::NoSignal | Verdict::TooShort => (
             "bad",
             Glyph::Alert,
             "No reliable signal",
             "These trials could not be told from guessing. That is common, and says nothing about your health.".into(),
         ),
     };
-    let is_proven = matches!(verdict, Verdict::GoodEnough | Verdict::Reliable);
+    let is_proven = verdict.is_proven();
     let leads_to_use = is_proven || (verdict == Verdict::Unsure && !may_go_on);
     if leads_to_use {
         sitting.switch.on_control(|| router::navigate(Route::Use));
@@ -85,7 +85,7 @@ fn banner(sitting: Sitting, verdict: Verdict, activity: &'static str) -> impl In
                 {may_go_on.then(|| view! {
                     <button class="button primary large" on:click=move |_| extend(Extension::GoOn)>"Go on"</button>
                 })}
-                {(verdict != Verdict::NoSignal).then(|| view! {
+                {verdict.is_usable().then(|| view! {
                     <a class="button" class:primary=leads_to_use class:large=leads_to_use href=Route::Use.href() on:click=move |_| sitting.accept_result()>
                         {if is_proven { format!("{activity} now") } else { "Try it anyway".to_owned() }}<Icon glyph=Glyph::Arrow />
                     </a>

@@ -1,7 +1,7 @@
 //! Calibrate: the instructions, the run, a pause in it, and the result.
 
-use attune_messages::live::Begun;
 use attune_signal::Task;
+use attune_tasks::Begun;
 use leptos::prelude::*;
 
 use super::result::Outcome;

@@ -1,9 +1,9 @@
 //! How a calibration went.
 
-use attune_messages::live::Begun;
-use attune_messages::live::report::{Report, Verdict};
+use attune_messages::session::report::{Report, Verdict};
 use attune_signal::score::Measure;
 use attune_signal::{montage, quality};
+use attune_tasks::Begun;
 use leptos::prelude::*;
 
 use super::banner::Banner;
@@ -12,7 +12,6 @@ use crate::app::router::Route;
 use crate::components::{ErrorNotice, LineChart, Notice, Stat, Tone, counted, percent};
 use crate::sitting::Sitting;
 use crate::sitting::borrow::BorrowStyle;
-use crate::sitting::calibration::is_too_short;
 use crate::sitting::charts::{Confusion, Response, learning_curve, spoiled_words};
 use crate::sitting::keep::{Keep, KeepSafe};
 
@@ -33,7 +32,7 @@ fn sensor_advice(begun: &Begun) -> String {
 #[component]
 pub fn Outcome(begun: Begun, report: Report) -> impl IntoView {
     let sitting = Sitting::get();
-    if is_too_short(begun.task, &report) {
+    if report.verdict == Verdict::TooShort {
         return view! { <TooShort begun standing=report.standing /> }.into_any();
     }
     let Report { verdict, score, standing, confusion, bits_per_minute, duration_s, picture } = report;
@@ -60,7 +59,7 @@ pub fn Outcome(begun: Begun, report: Report) -> impl IntoView {
         view! { <Notice tone=Tone::Warning title="Faulty, and so left out">{sensors.join(", ")}</Notice> }
     });
     // A borrowed style can make a result usable.
-    let can_keep = move || sitting.report.read().as_ref().is_some_and(|report| report.verdict != Verdict::NoSignal);
+    let can_keep = move || sitting.verdict().is_some_and(Verdict::is_usable);
     let false_rate = move || {
         let rate = sitting.outlook.read().false_commands_per_minute.filter(|_| can_keep())?;
         Some(

@@ -1,6 +1,6 @@
 //! Pick a task.
 
-use attune_messages::live::{MethodChoice, Reply, Request};
+use attune_messages::session::{MethodChoice, Reply, Request};
 use attune_signal::Task;
 use attune_tasks::suitability::{Suitability, suitability};
 use leptos::prelude::*;

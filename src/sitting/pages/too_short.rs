@@ -1,7 +1,7 @@
 //! The result of a calibration that ended before its trials could say anything.
 
-use attune_messages::live::Begun;
-use attune_messages::live::report::Standing;
+use attune_messages::session::report::Standing;
+use attune_tasks::Begun;
 use leptos::prelude::*;
 
 use crate::app::router::Route;

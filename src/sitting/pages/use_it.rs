@@ -2,15 +2,15 @@
 
 use std::rc::Rc;
 
-use attune_messages::live::Begun;
-use attune_run::Message;
+use attune_messages::commands::Message;
+use attune_messages::session::report::Verdict;
 use attune_signal::Task;
+use attune_tasks::Begun;
 use leptos::prelude::*;
 
 use crate::app::router::{self, Route};
 use crate::components::{EmptyState, ErrorNotice, Glyph, Icon, PageHeader};
 use crate::library::{Content, Entry, words};
-use crate::sitting::calibration::is_usable;
 use crate::sitting::commands::Commands;
 use crate::sitting::demonstration::FirstCommand;
 use crate::sitting::flashing::{Consent, FlashWarning};
@@ -33,8 +33,7 @@ pub fn UsePage() -> impl IntoView {
         }
     });
     let usable = Memo::new(move |_| {
-        let has_signal = |task: Task| sitting.report.read().as_ref().is_some_and(|report| is_usable(task, report));
-        sitting.begun.get().filter(|begun| has_signal(begun.task) || sitting.is_opened.get())
+        sitting.begun.get().filter(|_| sitting.verdict().is_some_and(Verdict::is_usable) || sitting.is_opened.get())
     });
     move || match usable.get() {
         Some(begun) => view! { <Calibrated begun /> }.into_any(),

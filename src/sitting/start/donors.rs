@@ -1,14 +1,14 @@
 //! The donors of a calibration. None of them holds a trial that it is tested on.
 
 use attune_messages::Bytes;
-use attune_messages::live::journal::Journal;
 use attune_messages::training::Person;
 use attune_signal::Task;
+use attune_store::journal::Journal;
 use leptos::prelude::*;
 
 use crate::library::{Candidate, Entry};
 use crate::sitting::Sitting;
-use crate::sitting::calibration::{Outcome, failed};
+use crate::sitting::host::{Outcome, failed};
 
 /// Which of the user's earlier days serve as a donor.
 #[derive(Clone, Copy, PartialEq)]
@@ -22,7 +22,7 @@ pub enum OwnDays {
 impl Sitting {
     pub(in crate::sitting) async fn donors_for(self, journal: &Journal) -> Outcome<Vec<Person>> {
         let days = if journal.profile.is_some() { OwnDays::Recordings } else { OwnDays::All };
-        self.donors(journal.recipe.task, &journal.recipe.classes, days).await
+        self.donors(journal.config.task, &journal.config.classes, days).await
     }
 
     /// Those chosen in the library, and those of a teacher's link. The user's own days serve if they have these `classes`.

@@ -8,7 +8,7 @@ use leptos::prelude::*;
 use leptos::task::spawn_local;
 use web_sys::HtmlInputElement;
 
-use super::calibration::{Outcome, failed};
+use super::host::{Outcome, failed};
 use super::{Choice, Sitting};
 use crate::app::router::{self, Route};
 use crate::components::{DroppedFile, ErrorNotice};

@@ -1,6 +1,6 @@
 //! The steering game: a glider follows the user's imagery across three lanes, and collects stars.
 
-use attune_messages::live::Reading;
+use attune_messages::session::Reading;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 

@@ -6,9 +6,9 @@ mod quiz;
 
 use std::rc::Rc;
 
-use attune_messages::live::Reading;
-use attune_run::{Message, News, Script};
+use attune_messages::session::{Event, Mode, Reading};
 use attune_tasks::imagery::{LEFT, RIGHT};
+use attune_tasks::states::label;
 use attune_tasks::{Begun, Imagery, Intent};
 use leptos::prelude::*;
 
@@ -20,7 +20,7 @@ use crate::sitting::presenter::{Presenter, Wish};
 use crate::sitting::screen::Screen;
 use game::{Game, Sky};
 use manner::Manner;
-use quiz::{Answers, AskForm, Quiz};
+use quiz::{Answers, AskForm, Quiz, answer_label};
 
 pub struct Steer;
 
@@ -94,12 +94,16 @@ impl Flight {
 }
 
 impl Usage for Flight {
-    fn hear(&self, news: &News) {
-        self.quiz.hear(news);
+    fn hear(&self, event: &Event) {
+        self.quiz.hear(event);
     }
 
-    fn script(&self, recentre: bool) -> Script {
-        if self.answers_questions() { Script::Answer { recentre } } else { Script::Use { recentre } }
+    fn mode(&self) -> Mode {
+        if self.answers_questions() { Mode::Questions } else { Mode::Free }
+    }
+
+    fn label(&self, command: &str) -> String {
+        if self.answers_questions() { answer_label(command) } else { label(command) }
     }
 
     fn stage(&self) -> Option<AnyView> {
@@ -133,7 +137,7 @@ impl Usage for Flight {
             label: label.into(),
             intent,
         };
-        let label = if self.answers_questions() { Message::answer_label } else { Message::label };
+        let label = |hand| self.label(hand);
         presenter.buttons(vec![
             wish("ArrowLeft", "←", &label(LEFT), Intent::Imagine(Imagery::Left)),
             wish("ArrowDown", "↓", "Rest", Intent::Rest),

@@ -1,11 +1,18 @@
 //! Cued steering: a question is asked, and a hand answers it.
 
-use attune_run::{Input, Message, News};
+use attune_messages::commands::Message;
+use attune_messages::session::{Event, Input};
+use attune_tasks::Caption;
 use attune_tasks::imagery::{LEFT, RIGHT};
 use leptos::prelude::*;
 
 use super::Lean;
-use crate::sitting::Sitting;
+use crate::sitting::{Sitting, captions};
+
+/// As an answer, "Right" would read as yes.
+pub fn answer_label(hand: &str) -> String {
+    captions::words(&Caption::Answer { is_yes: hand == LEFT }, &[])
+}
 
 #[derive(Clone, Copy, Default)]
 pub struct Quiz {
@@ -17,10 +24,10 @@ pub struct Quiz {
 }
 
 impl Quiz {
-    pub fn hear(self, news: &News) {
-        match news {
-            News::Asking(is_asking) => self.is_asking.set(Some(*is_asking)),
-            News::Message(Message::Command { command, .. }, _) => self.answer.set(Some(command.clone())),
+    pub fn hear(self, event: &Event) {
+        match event {
+            Event::Asking(is_asking) => self.is_asking.set(Some(*is_asking)),
+            Event::Message(Message::Command { command, .. }, _) => self.answer.set(Some(command.clone())),
             _ => {}
         }
     }
@@ -35,7 +42,7 @@ pub fn Answers(quiz: Quiz, level: RwSignal<f64>) -> impl IntoView {
         let is_chosen = move || quiz.answer.read().as_deref() == Some(hand);
         view! {
             <div class="answer" class:chosen=is_chosen>
-                <strong>{move || is_chosen().then_some("✓ ")}{Message::answer_label(hand)}</strong>
+                <strong>{move || is_chosen().then_some("✓ ")}{answer_label(hand)}</strong>
                 <span>{format!("{hand} hand")}</span>
             </div>
         }
@@ -60,7 +67,7 @@ pub fn AskForm(quiz: Quiz) -> impl IntoView {
         if !untrack(is_busy) {
             quiz.question.set(std::mem::take(&mut typed.write()));
             quiz.answer.set(None);
-            sitting.press(Input::Question);
+            sitting.send(Input::Question);
         }
     };
     view! {

@@ -2,8 +2,8 @@
 
 use std::rc::Rc;
 
-use attune_messages::live::keyboard::Timing;
-use attune_run::News;
+use attune_messages::session::Event;
+use attune_messages::session::keyboard::Timing;
 use attune_tasks::p300::{self, ALL_KEYS, COMPLETIONS, KEYS, PAUSE};
 use attune_tasks::{Begun, Pace};
 use leptos::prelude::*;
@@ -60,11 +60,15 @@ struct Spelling {
 }
 
 impl Usage for Spelling {
-    fn hear(&self, news: &News) {
-        if let News::Transcript(transcript) = news {
+    fn hear(&self, event: &Event) {
+        if let Event::Transcript(transcript) = event {
             self.writing.hear(transcript);
         }
-        self.typist.hear(news);
+        self.typist.hear(event);
+    }
+
+    fn spells(&self) -> bool {
+        true
     }
 
     fn stage(&self) -> Option<AnyView> {

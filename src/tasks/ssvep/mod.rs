@@ -5,8 +5,7 @@ mod tiles;
 
 use std::rc::Rc;
 
-use attune_run::{News, Script};
-
+use attune_messages::session::{Event, Mode};
 use attune_tasks::board::{Board, KEYS, Surface};
 use attune_tasks::{Begun, Intent};
 use leptos::prelude::*;
@@ -86,10 +85,10 @@ impl Choosing {
 }
 
 impl Usage for Choosing {
-    fn hear(&self, news: &News) {
-        if let News::Transcript(transcript) = news {
+    fn hear(&self, event: &Event) {
+        if let Event::Transcript(transcript) = event {
             self.writing.hear(transcript);
-            self.typist.hear(news);
+            self.typist.hear(event);
         }
     }
 
@@ -97,8 +96,12 @@ impl Usage for Choosing {
         self.wanted_surface().is_some()
     }
 
-    fn script(&self, recentre: bool) -> Script {
-        Script::Choose { recentre, surface: self.surface() }
+    fn spells(&self) -> bool {
+        self.surface() == Surface::Keyboard
+    }
+
+    fn mode(&self) -> Mode {
+        Mode::Flickering(self.surface())
     }
 
     fn stage(&self) -> Option<AnyView> {

@@ -6,7 +6,8 @@ mod timeline;
 
 use std::rc::Rc;
 
-use attune_run::{Message, News};
+use attune_messages::commands::Message;
+use attune_messages::session::Event;
 use attune_signal::random::seeded;
 use attune_tasks::Begun;
 use attune_tasks::states::{self, ARITHMETIC, label};
@@ -15,11 +16,11 @@ use leptos::prelude::*;
 use super::{Look, Usage};
 use crate::components::Glyph;
 use crate::platform::sound::Drone;
-use crate::sitting::Sitting;
 use crate::sitting::commands::Commands;
 use crate::sitting::outputs::VoiceConsent;
 use crate::sitting::presenter::{Presenter, Wish};
 use crate::sitting::screen::Screen;
+use crate::sitting::{Sitting, captions};
 use cues::Cue;
 use picker::StatePicker;
 use timeline::{History, Timeline};
@@ -70,8 +71,8 @@ impl Metering {
 }
 
 impl Usage for Metering {
-    fn hear(&self, news: &News) {
-        let News::Message(message, time_s) = news else { return };
+    fn hear(&self, event: &Event) {
+        let Event::Message(message, time_s) = event else { return };
         match message {
             Message::States { levels } => {
                 let level = |state: &String| levels.get(&state.to_lowercase()).copied().unwrap_or(0.0);
@@ -106,7 +107,7 @@ impl Usage for Metering {
     }
 
     fn feedback(&self) -> Option<AnyView> {
-        let new_sum = || states::sum(&mut seeded(js_sys::Date::now() as u64));
+        let new_sum = || captions::words(&states::sum(&mut seeded(js_sys::Date::now() as u64)), &[]);
         let sum = self.states.iter().any(|state| states::is(state, ARITHMETIC)).then(|| {
             let sum = RwSignal::new(new_sum());
             view! { <p>{sum}" "<button class="button small" on:click=move |_| sum.set(new_sum())>"Another sum"</button></p> }

@@ -3,8 +3,8 @@
 mod typist;
 mod views;
 
-use attune_messages::live::keyboard::{Order, Transcript};
-use attune_messages::live::{Reply, Request};
+use attune_messages::session::keyboard::{Order, Transcript};
+use attune_messages::session::{Reply, Request};
 use attune_tasks::Pace;
 use attune_tasks::p300::{COMPLETIONS, PAUSE};
 use leptos::prelude::*;

@@ -1,7 +1,7 @@
 //! The simulated person at a keyboard: they spell what the presenter types, and take a completion that fits.
 
-use attune_messages::live::keyboard::Transcript;
-use attune_run::News;
+use attune_messages::session::Event;
+use attune_messages::session::keyboard::Transcript;
 use attune_tasks::Intent;
 use attune_tasks::p300::{COMPLETIONS, DELETE, PAUSE, SPACE, SPEAK};
 use leptos::prelude::*;
@@ -25,15 +25,15 @@ impl Typist {
         Self { keys, presenter, transcript, wishes: RwSignal::default(), gaze: StoredValue::default() }
     }
 
-    pub fn hear(self, news: &News) {
-        match news {
-            News::Transcript(transcript) if transcript.events.has_moved_on => {
+    pub fn hear(self, event: &Event) {
+        match event {
+            Event::Transcript(transcript) if transcript.events.has_moved_on => {
                 let n_met = self.gaze.write_value().take().map_or(0, |(_, n_met)| n_met);
                 self.wishes.update(|wishes| drop(wishes.drain(..n_met)));
                 self.look();
             }
             // The presenter has moved on with each command, which a completion gives several of.
-            News::Transcript(transcript) if !transcript.events.strokes.is_empty() => self.look(),
+            Event::Transcript(transcript) if !transcript.events.strokes.is_empty() => self.look(),
             _ => {}
         }
     }

@@ -1,6 +1,6 @@
 //! The text, what can be done with it, and how it is written.
 
-use attune_messages::live::keyboard::Order;
+use attune_messages::session::keyboard::Order;
 use attune_tasks::Pace;
 use leptos::prelude::*;
 use leptos::task::spawn_local;

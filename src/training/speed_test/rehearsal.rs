@@ -35,7 +35,7 @@ pub fn Rehearsal() -> impl IntoView {
         times.try_set(Some(Times {
             donors,
             pretraining_s: (pretrained_ms - started_ms) / 1000.0,
-            trials: fitted.map_or(0, |fitted| fitted.trials),
+            trials: fitted.map_or(0, |fitted| fitted.n_trials),
             fine_tuning_s: (now_ms() - pretrained_ms) / 1000.0,
         }));
         Ok(())

@@ -115,10 +115,6 @@ impl SharedResponse {
         })
     }
 
-    pub fn is_phase_locked(&self) -> bool {
-        self.phase_locked
-    }
-
     /// Ready to decode, after these trials and their classes.
     pub fn taught<'a>(mut self, trials: impl Iterator<Item = (&'a Trial, usize)>) -> Self {
         trials.for_each(|(trial, class)| self.add(trial, Some(class)));

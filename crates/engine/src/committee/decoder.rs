@@ -1,11 +1,13 @@
 //! The members' decoders, with their weights.
 
-use attune_calibrate::{AnyDecoder, Decoder, StoredDecoder, pooling};
+use attune_calibrate::{AnyDecoder, Decoder, pooling};
 use attune_signal::Trial;
+use attune_store::StoredDecoder;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de, ser};
 
 use crate::registry;
 
+#[derive(Clone)]
 pub struct CommitteeDecoder(Vec<(f64, Box<dyn AnyDecoder>)>);
 
 impl CommitteeDecoder {
@@ -16,7 +18,7 @@ impl CommitteeDecoder {
 }
 
 impl Decoder for CommitteeDecoder {
-    const KIND: &'static str = "committee/1";
+    const KIND: &'static str = StoredDecoder::COMMITTEE;
 
     fn decode(&mut self, trial: &Trial) -> Vec<f64> {
         let opinions: Vec<_> =
@@ -36,16 +38,6 @@ impl Decoder for CommitteeDecoder {
 
     fn start_visit(&mut self) {
         self.0.iter_mut().for_each(|(_, decoder)| decoder.start_next_visit());
-    }
-
-    fn voters(&mut self) -> Vec<&mut dyn AnyDecoder> {
-        self.0.iter_mut().map(|(_, decoder)| decoder.as_mut() as &mut dyn AnyDecoder).collect()
-    }
-}
-
-impl Clone for CommitteeDecoder {
-    fn clone(&self) -> Self {
-        Self(self.0.iter().map(|(weight, decoder)| (*weight, decoder.fork())).collect())
     }
 }
 

@@ -5,7 +5,7 @@ use attune_messages::training::joining_network;
 
 use super::Committee;
 use crate::registry::{self, DEFAULT_METHOD};
-use crate::tasks;
+use crate::tasks::{self, Params};
 
 pub(super) const NETWORK_WEIGHT: f64 = 0.5;
 /// The main method again without the donors, which takes over if they mislead.
@@ -13,15 +13,12 @@ const WITHOUT_DONORS_WEIGHT: f64 = 0.2;
 
 pub async fn prepare(problem: &Problem, job: &Job) -> Result<Committee> {
     let (task, n_donors) = (problem.setup.task, problem.donors.len());
-    let decoding = tasks::of(task);
-    let mut members = vec![(1.0, decoding.main_method(problem, job)?)];
+    let Params { main_method, other_members, .. } = tasks::of(task);
+    let mut members = vec![(1.0, main_method(problem, job)?)];
     if n_donors > 0 {
-        members.push((
-            WITHOUT_DONORS_WEIGHT,
-            decoding.main_method(&Problem { donors: Vec::new(), ..problem.clone() }, job)?,
-        ));
+        members.push((WITHOUT_DONORS_WEIGHT, main_method(&Problem { donors: Vec::new(), ..problem.clone() }, job)?));
     }
-    members.extend(decoding.other_members(problem, job)?);
+    members.extend(other_members(problem, job)?);
     if problem.options.get_or("network", false)?
         && let Some(network) =
             joining_network(DEFAULT_METHOD, task, n_donors).and_then(|name| registry::find(name).ok())

@@ -15,19 +15,13 @@ pub use members::prepare;
 /// Members are fitted again for their ballots each time that the labelled trials have doubled, which at most doubles the work.
 const FIRST_REFIT: usize = 4;
 
+#[derive(Clone)]
 struct Member {
     starting_weight: f64,
     /// `None` for a decoder that is trained elsewhere.
     learner: Option<Box<dyn AnyLearner>>,
     /// Casts the ballots. It has not learnt from the trials that it is asked about.
     voter: Option<Box<dyn AnyDecoder>>,
-}
-
-impl Clone for Member {
-    fn clone(&self) -> Self {
-        let (learner, voter) = (self.learner.as_ref().map(|one| one.fork()), self.voter.as_ref().map(|one| one.fork()));
-        Self { starting_weight: self.starting_weight, learner, voter }
-    }
 }
 
 #[derive(Clone)]

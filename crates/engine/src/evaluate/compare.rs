@@ -11,7 +11,7 @@ use crate::{Plan, Result};
 
 /// A standard decoder of the task, on the user's trials alone.
 pub fn usual_baseline(task: Task) -> &'static str {
-    crate::tasks::of(task).baseline()
+    crate::tasks::of(task).baseline
 }
 
 pub struct Comparison<'a> {

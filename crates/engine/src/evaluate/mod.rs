@@ -21,7 +21,7 @@ pub use portable::Portable;
 
 /// Made-up people, each with twice the trials of the largest usual budget.
 pub fn simulated_people(task: Task, count: usize) -> Vec<Person> {
-    let sitting = simulator::Plan::new(task).trials_per_class(crate::tasks::of(task).simulated_trials());
+    let sitting = simulator::Plan::new(task).trials_per_class(crate::tasks::of(task).simulated_trials);
     let person = |number: usize| {
         let (name, recording) =
             (format!("Simulated {number}"), sitting.record(&simulator::Person::typical(number as u64)));
@@ -115,7 +115,7 @@ impl Cohort {
     pub fn usual_budgets(&self) -> Vec<usize> {
         let setup = &self.layout.setup;
         let fewest = self.users.iter().map(|(_, sittings)| curve::largest_budget(setup, sittings)).min().unwrap_or(0);
-        let usual = crate::tasks::of(setup.task).budgets();
+        let usual = crate::tasks::of(setup.task).budgets;
         usual.into_iter().filter(|k| 2 * k <= fewest).collect()
     }
 

@@ -64,7 +64,7 @@ fn missed() -> Error {
     Error::Unsuitable("this method has not been downloaded yet".into())
 }
 
-pub(super) fn part() -> Result<&'static Part, Error> {
+pub fn part() -> Result<&'static Part, Error> {
     INSTALLED.get().ok_or_else(missed)
 }
 

@@ -1,7 +1,8 @@
 //! Every method, by name. The page and the command line list what is here.
 
-use attune_calibrate::{AnyDecoder, AnyLearner, Job, Loader, Options, Pending, Problem, StoredDecoder};
+use attune_calibrate::{AnyDecoder, AnyLearner, Job, Loader, Options, Pending, Problem};
 use attune_signal::Task;
+use attune_store::StoredDecoder;
 
 use crate::{Error, Result, listed};
 

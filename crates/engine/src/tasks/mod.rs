@@ -1,49 +1,200 @@
-//! What the engine knows of each task: its committee, its rule for commands and its picture.
+//! Each task's home: its thresholds in `params.rs`, its calibration in `calibrate.rs` and its use in `run.rs`.
 
-mod desk;
 mod imagery;
-mod p300;
+mod keyboard;
+pub mod p300;
 mod pairs;
 mod picture;
 mod ssvep;
 mod states;
 
-use std::collections::BTreeMap;
+use std::cell::RefCell;
+use std::rc::Rc;
 
-use attune_calibrate::{AnyDecoder, AnyLearner, Job, Problem, Result, Setup, Visit};
-use attune_messages::live::course::Outlook;
-use attune_messages::live::keyboard::{Order, Transcript};
-use attune_messages::live::report::Picture;
-use attune_messages::live::{Glimpse, Reading, Shown};
+use attune_calibrate::stopping::USABLE_SCORE;
+use attune_calibrate::{AnyDecoder, AnyLearner, Job, Options, Problem, Setup, Visit};
+use attune_messages::session::keyboard::{Order, Transcript};
+use attune_messages::session::report::{Confound, Outlook, Picture};
 use attune_signal::score::Prediction;
 use attune_signal::{Task, Trial};
-use attune_tasks::board::Surface;
+use attune_store::StoredDecoder;
+use attune_store::profile::Facts;
 
-use crate::live::Stream;
-
-pub fn of(task: Task) -> &'static dyn Decoding {
-    match task {
-        Task::MotorImagery => &imagery::Steer,
-        Task::P300 => &p300::Spell,
-        Task::Ssvep => &ssvep::Choose,
-        Task::States => &states::States,
-    }
-}
-
-/// Leaves nothing of a decoder's old middle, though each window moves that only a little.
-fn centre_afresh(decoder: &mut dyn AnyDecoder, windows: &[Trial]) {
-    const PASSES: usize = 2;
-    for window in windows.iter().cycle().take(PASSES * windows.len()) {
-        decoder.start_next_visit();
-        decoder.decode_trial(window);
-    }
-}
+use crate::sensors::Baseline;
+use crate::session::cueing::Cueing;
+use crate::session::port::Outcome;
+use crate::session::using::Using;
+use crate::{Profile, Result};
 
 /// A member of the committee, and what it counts for beside the main method before the user's first trial.
 pub type Seat = (f64, Box<dyn AnyLearner>);
 
-/// What a profile keeps beside its decoder, by name.
-pub type Facts = BTreeMap<String, String>;
+/// What shared code needs of every task.
+pub struct Params {
+    /// The leading member of the default method's committee.
+    pub main_method: fn(&Problem, &Job) -> attune_calibrate::Result<Box<dyn AnyLearner>>,
+    pub other_members: fn(&Problem, &Job) -> attune_calibrate::Result<Vec<Seat>>,
+    /// A standard decoder of the task, on the user's trials alone.
+    pub baseline: &'static str,
+    /// Numbers of trials that a learning curve is usually drawn at.
+    pub budgets: [usize; 4],
+    /// How many trials of each class a simulated person gives.
+    pub simulated_trials: usize,
+    pub lengths: Lengths,
+    /// From the length of a trial, the time from one cue to the next.
+    pub cue_s: fn(f64) -> f64,
+    /// Whether the verdict's anytime-valid test is on the predicted probabilities, and not only on the likeliest class.
+    pub bets_on_probabilities: bool,
+    /// How many times its usual size a channel may be before it is faulty.
+    pub fault_limit: f32,
+    /// The electrodes that its decoder cannot do without.
+    pub vital_sites: &'static [&'static str],
+    /// Moves a fitted decoder's idea of the middle to windows that favour no class.
+    pub recentre: fn(&mut dyn AnyDecoder, &[Trial]),
+    /// What the user's response looks like.
+    pub picture: fn(&Setup, &Visit) -> Picture,
+}
+
+/// Numbers of trials in a calibration; for P300, of attended flashes.
+#[derive(Clone, Copy)]
+pub struct Lengths {
+    pub fewest_of_each: usize,
+    /// From here on a reliable signal ends the run, since weaker users are only slower.
+    pub enough: Option<usize>,
+    pub most: usize,
+    /// A stored decoder that has not passed by now is replaced by one that also learns from today.
+    pub check: usize,
+    pub rounds: Option<Rounds>,
+}
+
+/// For a task that many users are weak at: its calibration rests now and then, and can go on after a verdict.
+#[derive(Clone, Copy)]
+pub struct Rounds {
+    /// As far as someone goes on who is not sure yet.
+    pub most_in_a_day: usize,
+    /// The trials in a round of practice with feedback.
+    pub practice: usize,
+    /// A cue to rest follows each of these numbers of cues.
+    pub rests_after: &'static [usize],
+}
+
+pub fn of(task: Task) -> &'static Params {
+    match task {
+        Task::MotorImagery => &imagery::PARAMS,
+        Task::P300 => &p300::PARAMS,
+        Task::Ssvep => &ssvep::PARAMS,
+        Task::States => &states::PARAMS,
+    }
+}
+
+pub async fn calibrate(cueing: Cueing) -> Outcome<()> {
+    match cueing.port.begun.task {
+        Task::MotorImagery => imagery::calibrate(&cueing).await,
+        Task::P300 => p300::calibrate(&cueing).await,
+        Task::Ssvep => ssvep::calibrate(&cueing).await,
+        Task::States => states::calibrate(&cueing).await,
+    }
+}
+
+/// What use starts from.
+pub struct Calibrated {
+    pub setup: Setup,
+    pub decoder: Box<dyn AnyDecoder>,
+    /// The user's newest cued trials, and how well they were predicted.
+    pub visit: Visit,
+    pub score: f64,
+    pub facts: Facts,
+    pub options: Options,
+    pub is_of_another_visit: bool,
+}
+
+impl Calibrated {
+    pub fn of(profile: &Profile) -> Result<Self> {
+        let (setup, facts) = (profile.layout.setup.clone(), profile.provenance.facts.clone());
+        let score = facts.get(score_fact(&setup)).and_then(|score| score.parse().ok());
+        Ok(Self {
+            decoder: profile.load_decoder()?,
+            visit: profile.visits.last().cloned().unwrap_or_default(),
+            score: score.filter(|score: &f64| score.is_finite()).unwrap_or(USABLE_SCORE),
+            options: Options(profile.provenance.options.clone()),
+            is_of_another_visit: true,
+            setup,
+            facts,
+        })
+    }
+
+    /// For today's signal.
+    fn decoder_for_use(&self) -> Box<dyn AnyDecoder> {
+        let mut decoder = self.decoder.clone();
+        if self.is_of_another_visit {
+            decoder.start_next_visit();
+        }
+        decoder
+    }
+}
+
+/// A decoder in use, with all that its task keeps between runs. Clones share it.
+#[derive(Clone)]
+pub struct InUse {
+    /// What the channels were like when the decoder was last centred.
+    pub baseline: Rc<RefCell<Rc<Baseline>>>,
+    state: State,
+}
+
+#[derive(Clone)]
+enum State {
+    Steering(Rc<RefCell<imagery::Steering>>),
+    Spelling(Rc<RefCell<p300::Spelling>>),
+    Choosing(Rc<RefCell<ssvep::Choosing>>),
+    Following(Rc<RefCell<states::Following>>),
+}
+
+impl InUse {
+    pub fn new(from: Calibrated) -> Result<Self> {
+        let state = match from.setup.task {
+            Task::MotorImagery => State::Steering(Rc::new(imagery::Steering::new(&from).into())),
+            Task::P300 => State::Spelling(Rc::new(p300::Spelling::new(&from)?.into())),
+            Task::Ssvep => State::Choosing(Rc::new(ssvep::Choosing::new(&from).into())),
+            Task::States => State::Following(Rc::new(states::Following::new(&from).into())),
+        };
+        Ok(Self { baseline: Rc::new(Baseline::for_use(&from.setup, &from.visit).into()), state })
+    }
+
+    pub async fn run(self, using: Using) -> Outcome<()> {
+        match &self.state {
+            State::Steering(steering) => imagery::run(&using, steering).await,
+            State::Spelling(spelling) => p300::run(&using, spelling).await,
+            State::Choosing(choosing) => ssvep::run(&using, choosing).await,
+            State::Following(following) => states::run(&using, following).await,
+        }
+    }
+
+    pub fn decoder(&self) -> Result<StoredDecoder> {
+        Ok(match &self.state {
+            State::Steering(steering) => steering.borrow().decoder.store()?,
+            State::Spelling(spelling) => spelling.borrow().voters.store()?,
+            State::Choosing(choosing) => choosing.borrow().decoder.store()?,
+            State::Following(following) => following.borrow().decoder.store()?,
+        })
+    }
+
+    pub fn keyboard(&self, order: Order) -> Result<Transcript> {
+        match &self.state {
+            State::Spelling(spelling) => spelling.borrow_mut().obey(order),
+            State::Choosing(choosing) => choosing.borrow_mut().obey(order),
+            _ => Ok(Transcript::default()),
+        }
+    }
+
+    /// Adds what the user can expect.
+    pub fn outlook(&self, outlook: Outlook) -> Outlook {
+        match &self.state {
+            State::Steering(steering) => steering.borrow().foresee(outlook),
+            State::Choosing(choosing) => Outlook { carries_keyboard: choosing.borrow().carries_keyboard(), ..outlook },
+            _ => outlook,
+        }
+    }
+}
 
 /// What today's calibration has gathered.
 pub struct Findings<'a> {
@@ -55,137 +206,56 @@ pub struct Findings<'a> {
     pub earlier: &'a Facts,
 }
 
-pub trait Decoding: Sync {
-    /// The leading member of the default method's committee.
-    fn main_method(&self, problem: &Problem, job: &Job) -> Result<Box<dyn AnyLearner>>;
-
-    fn other_members(&self, _problem: &Problem, _job: &Job) -> Result<Vec<Seat>> {
-        Ok(Vec::new())
-    }
-
-    /// The channels that the committee reads of a donor, if not all.
-    fn donor_channels(&self, _setup: &Setup) -> Option<Vec<usize>> {
-        None
-    }
-
-    /// A standard decoder of the task, on the user's trials alone.
-    fn baseline(&self) -> &'static str;
-
-    /// Numbers of trials that a learning curve is usually drawn at.
-    fn budgets(&self) -> [usize; 4] {
-        [0, 5, 10, 20]
-    }
-
-    /// How many trials of each class a simulated person gives.
-    fn simulated_trials(&self) -> usize {
-        40
-    }
-
-    /// Moves a fitted decoder's idea of the middle to these windows of the user at rest.
-    fn recentre(&self, decoder: &mut dyn AnyDecoder, windows: &[Trial]) {
-        decoder.start_next_visit();
-        windows.iter().for_each(|window| drop(decoder.decode_trial(window)));
-    }
-
-    /// `visit` holds the user's cued trials, and `score` is how well they were predicted.
-    fn rule(&self, setup: &Setup, decoder: &dyn AnyDecoder, visit: &Visit, score: f64) -> Box<dyn Rule>;
-
-    /// How many times its usual size a channel may be before it is faulty.
-    fn fault_limit(&self) -> f32 {
-        4.0
-    }
-
-    /// Each class's probability for a trial of which nothing is known.
-    fn chances(&self, setup: &Setup) -> Vec<f64> {
-        vec![1.0 / setup.classes.len() as f64; setup.classes.len()]
-    }
-
-    /// The electrodes that its decoder cannot do without.
-    fn vital_sites(&self) -> &'static [&'static str] {
-        &[]
-    }
-
-    /// Whether the verdict's bet is on the predicted probabilities, and not only on the likeliest class.
-    fn bets_on_probabilities(&self) -> bool {
-        false
-    }
-
-    /// Whether predictions that prove no signal still leave room for one, which is then worth trying.
-    fn may_be_useful(&self, _setup: &Setup, _predictions: &[Prediction]) -> bool {
-        false
-    }
-
-    /// What other than the brain follows the cues of these trials, in words for the user.
-    fn other_explanation(&self, _setup: &Setup, _visit: &Visit) -> Option<String> {
-        None
-    }
-
-    /// What its rule will [`Rule::recall`].
-    fn facts(&self, _setup: &Setup, _findings: &Findings) -> Facts {
-        Facts::new()
-    }
-
-    /// What a user in practice is shown of one short window, from -1 to 1.
-    fn feedback(&self, _setup: &Setup, _decoder: &dyn AnyDecoder, _window: &Trial) -> f64 {
-        0.0
-    }
-
-    /// What the user's response looks like.
-    fn picture(&self, setup: &Setup, visit: &Visit) -> Picture;
+/// What use will need of a calibration, beside the decoder and the trials.
+pub fn facts(setup: &Setup, findings: &Findings) -> Facts {
+    if setup.task == Task::MotorImagery { imagery::facts(setup, findings) } else { Facts::new() }
 }
 
-/// From a decoder's output to commands. It also decides what the decoder adapts to.
-pub trait Rule {
-    fn decode(&mut self, decoder: &mut dyn AnyDecoder, stream: &mut Stream, shown: &[Shown]) -> Reading;
+/// The name under which a profile keeps its calibration's score.
+pub fn score_fact(setup: &Setup) -> &'static str {
+    if setup.target().is_some() { "auc" } else { "accuracy" }
+}
 
-    /// For a task whose trials end as soon as they are clear.
-    fn glimpse(
-        &mut self,
-        decoder: &mut dyn AnyDecoder,
-        stream: &mut Stream,
-        glimpse: &Glimpse,
-    ) -> crate::Result<Reading> {
-        Ok(self.decode(decoder, stream, std::slice::from_ref(&glimpse.shown)))
+/// The channels that the committee reads of a donor, if not all.
+pub fn donor_channels(setup: &Setup) -> Option<Vec<usize>> {
+    (setup.task == Task::MotorImagery).then(|| imagery::donor_channels(setup))
+}
+
+/// Whether predictions that prove no signal still leave room for one, which is then worth trying.
+pub fn may_be_useful(setup: &Setup, predictions: &[Prediction]) -> bool {
+    match setup.task {
+        Task::MotorImagery => imagery::may_be_useful(setup, predictions),
+        Task::P300 => p300::may_be_useful(setup, predictions),
+        _ => false,
     }
+}
 
-    /// For a task with a meter for each class.
-    fn meters(&self) -> Vec<f64> {
-        Vec::new()
+/// What other than the brain follows the cues of these trials.
+pub fn confound(setup: &Setup, visit: &Visit) -> Option<Confound> {
+    match setup.task {
+        Task::MotorImagery => imagery::confound(setup, visit),
+        Task::States => states::confound(setup, visit),
+        _ => None,
     }
+}
 
-    /// For a task whose tiles the user sets.
-    fn lay_out(&mut self, _surface: Surface) -> crate::Result<()> {
-        Ok(())
+/// Each class's probability for a trial of which nothing is known. Even odds would be strong evidence for a target.
+pub fn chances(setup: &Setup) -> Vec<f64> {
+    let even = vec![1.0 / setup.classes.len() as f64; setup.classes.len()];
+    setup.target().map_or(even, |target| attune_calibrate::p300::probabilities(0.0, target))
+}
+
+/// Adds these windows to the decoder's old middle, as the start of a visit.
+fn centre_gradually(decoder: &mut dyn AnyDecoder, windows: &[Trial]) {
+    decoder.start_next_visit();
+    windows.iter().for_each(|window| drop(decoder.decode_trial(window)));
+}
+
+/// Leaves nothing of a decoder's old middle, though each window moves that only a little.
+fn centre_afresh(decoder: &mut dyn AnyDecoder, windows: &[Trial]) {
+    const PASSES: usize = 2;
+    for window in windows.iter().cycle().take(PASSES * windows.len()) {
+        decoder.start_next_visit();
+        decoder.decode_trial(window);
     }
-
-    /// There is time to learn from the last command.
-    fn digest(&mut self, _decoder: &mut dyn AnyDecoder) {}
-
-    /// Forgets any command in the making.
-    fn restart(&mut self);
-
-    /// For a task that writes text.
-    fn keyboard(&mut self, _decoder: &mut dyn AnyDecoder, _order: Order) -> crate::Result<Transcript> {
-        Ok(Transcript::default())
-    }
-
-    /// The decoder has a new middle, so trials from before are of no more use.
-    fn forget_trials(&mut self) {}
-
-    /// That middle is from these trials of the user at rest.
-    fn recentre(&mut self, _decoder: &dyn AnyDecoder, _rest: &[Trial]) {}
-
-    /// Takes in what the calibration found out about the user.
-    fn recall(&mut self, _facts: &Facts) {}
-
-    /// One selection starts, and must be made by `to_s`.
-    fn ask(&mut self, _from_s: f64, _to_s: f64) {
-        self.restart();
-    }
-
-    /// From 0, for the fastest commands, to 1, for the surest.
-    fn set_certainty(&mut self, _certainty: f64) {}
-
-    /// Adds what the user can expect of it.
-    fn foresee(&self, _outlook: &mut Outlook) {}
 }

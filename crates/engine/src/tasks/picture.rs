@@ -1,7 +1,7 @@
 //! What the pictures of a user's response share.
 
 use attune_calibrate::{Setup, Visit};
-use attune_messages::live::report::Trace;
+use attune_messages::session::report::Trace;
 use attune_signal::Trial;
 use attune_signal::score::most_likely;
 use attune_signal::spectrum::{Spectrum, Welch};

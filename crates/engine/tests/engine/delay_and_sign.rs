@@ -1,9 +1,9 @@
 //! Real P300 recordings that are negated, or whose markers are moved.
 
-use attune_engine::live::Control;
+use attune_engine::session::Session;
 use attune_engine::{Calibration, Person, Plan, Source};
 use attune_formats::{ImportOptions, NamedFile};
-use attune_messages::live::keyboard::Order;
+use attune_messages::session::keyboard::Order;
 use attune_signal::{Marker, Recording, Task};
 
 use crate::support::{calibrate, person, score};
@@ -70,7 +70,7 @@ fn both_are_estimated() {
         let timing = |change| {
             let user = changed(recording, &recording.markers[..600], change);
             let profile = calibrate(&Plan::new(Task::P300), Some(&user), &[]).unwrap();
-            Control::of(&profile).unwrap().keyboard(Order::Read).unwrap().timing.unwrap()
+            Session::using(profile).unwrap().keyboard(Order::Read).unwrap().timing.unwrap()
         };
         let usual = timing((1.0, 0.0));
         for change @ (gain, later_s) in CHANGES {

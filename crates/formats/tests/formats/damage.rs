@@ -1,7 +1,7 @@
 //! No damage to a file may make a reader panic, hang or claim much memory.
 
-use attune_formats::library::chunk;
 use attune_formats::{ImportOptions, edf, text};
+use attune_store::library::chunk;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::{Config, RngSeed, TestRunner};

@@ -1,7 +1,7 @@
-use attune_formats::envelope::{self, EnvelopeError, Kind};
-use attune_formats::library::backup::{self, Block, Head, Item};
-use attune_formats::library::{Content, Entry, Judgement, RecordingFacts, chunk, journal, own_words};
 use attune_signal::Task;
+use attune_store::envelope::{self, EnvelopeError, Kind};
+use attune_store::library::backup::{self, Block, Head, Item};
+use attune_store::library::{Content, Entry, Judgement, RecordingFacts, chunk, journal, own_words};
 
 use crate::{assert_noted, assert_refused, gaps, open, received, samples};
 

@@ -42,14 +42,12 @@ pub enum Event {
     EyesClosed(bool),
     /// These items light up once.
     Flash(Vec<usize>),
-    /// Item `i` starts to flicker at the `i`th frequency in hertz, at phase zero. An empty list ends the flicker.
-    Flicker(Vec<f64>),
+    /// Item `i` starts its flicker. An empty list ends them.
+    Flicker(Vec<Flicker>),
     /// A second of muscle noise, which spoils a trial.
     Clench,
     /// The electrode with this number comes loose, and any other is put back.
     Loosen(Option<usize>),
-    /// [`Self::Flicker`], each from its own phase.
-    PhasedFlicker(Vec<Flicker>),
     /// One blink on purpose, which is firmer than the usual ones.
     Blink,
 }
@@ -127,8 +125,8 @@ impl Simulator {
         match &scene.stimulus {
             Stimulus::None => {}
             Stimulus::Flash { keys, .. } => self.schedule(onset_s, Event::Flash(keys.clone())),
-            flickering => {
-                self.schedule(onset_s, Event::PhasedFlicker(flickering.flickers()));
+            Stimulus::Flicker(flickers) => {
+                self.schedule(onset_s, Event::Flicker(flickers.clone()));
                 if !self.is_lingering {
                     self.schedule(onset_s + scene.duration_s, Event::Flicker(Vec::new()));
                 }
@@ -183,14 +181,9 @@ impl Simulator {
                 self.evoked.attend(if let Intent::Attend(item) = intent { Some(item) } else { None });
             }
             Event::EyesClosed(closed) => self.eyes_closed = closed,
-            Event::Flash(_) | Event::PhasedFlicker(_) if self.eyes_closed => {
-                self.evoked.flicker(onset_s, Vec::new(), 0.0)
-            }
+            Event::Flash(_) | Event::Flicker(_) if self.eyes_closed => self.evoked.flicker(onset_s, Vec::new(), 0.0),
             Event::Flash(items) => self.evoked.flash(onset_s, &items, &mut self.random),
-            Event::Flicker(frequencies_hz) => {
-                self.react(onset_s, Event::PhasedFlicker(Stimulus::Flicker(frequencies_hz).flickers()));
-            }
-            Event::PhasedFlicker(flickers) => {
+            Event::Flicker(flickers) => {
                 let attention = (0.25 * normal(&mut self.random)).exp();
                 self.evoked.flicker(onset_s, flickers, attention);
             }

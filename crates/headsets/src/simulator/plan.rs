@@ -2,6 +2,7 @@
 
 use attune_signal::random::seeded;
 use attune_signal::{Marker, Recording, Response, Task};
+use attune_tasks::Flicker;
 use rand::seq::SliceRandom;
 
 use super::{CHANNELS, Event, Imagery, Intent, Person, RATE_HZ, Simulator};
@@ -34,7 +35,7 @@ impl Plan {
     pub fn new(task: Task) -> Self {
         Self {
             task,
-            classes: attune_tasks::classes(task, REFRESH_HZ),
+            classes: attune_tasks::of(task).classes(REFRESH_HZ),
             channels: owned(&CHANNELS),
             rate_hz: RATE_HZ,
             trials_per_class: 20,
@@ -117,7 +118,10 @@ impl Plan {
                     onset_s,
                     flickers.iter().position(|(name, _)| *name == class).map_or(Intent::Rest, Intent::Attend),
                 );
-                simulator.schedule(onset_s, Event::Flicker(flickers.iter().map(|(_, hz)| *hz).collect()));
+                simulator.schedule(
+                    onset_s,
+                    Event::Flicker(flickers.iter().map(|&(_, hz)| Flicker { hz, phase: 0.0 }).collect()),
+                );
                 simulator.schedule(end_s, Event::Flicker(Vec::new()));
             }
         }

@@ -6,8 +6,8 @@ mod rehearsal;
 
 use attune_calibrate::{AnyLearner, Error, Job, Options, Setup};
 use attune_engine::{Calibration, ClassMap, Plan, teach};
-use attune_messages::Bytes;
-use attune_messages::training::{Course, Fitted, Reply, Request, Trials};
+use attune_messages::training::{Course, Reply, Request, Trials};
+use attune_store::Fitted;
 
 use crate::{Outbox, Outcome, library};
 
@@ -46,12 +46,12 @@ impl Handler {
 
     async fn fit(&self, trials: Trials, job: &Job) -> Outcome<Option<Fitted>> {
         let (setup, learner) = self.prepared.as_ref().ok_or("the network has not been pre-trained")?;
-        let count = trials.len();
-        let stored = match teach(learner.as_ref(), setup, &[trials]).fit_decoder(job).await {
+        let n_trials = trials.len();
+        let decoder = match teach(learner.as_ref(), setup, &[trials]).fit_decoder(job).await {
             Err(Error::TooFewTrials(_)) => return Ok(None),
             decoder => decoder?.store()?,
         };
-        Ok(Some(Fitted { kind: stored.kind, state: Bytes(stored.state), trials: count }))
+        Ok(Some(Fitted { decoder, n_trials }))
     }
 }
 

@@ -2,12 +2,12 @@
 
 use attune_calibrate::{Job, Learner};
 use attune_engine::{Calibration, borrow, curve};
-use attune_messages::Bytes;
 use attune_messages::papers::{Borrowed, SourceDonor, Sources, Spot};
-use attune_messages::training::{Fitted, Trials};
+use attune_messages::training::Trials;
 use attune_nets::methods::sources::{Balanced, MOST_SOURCES};
 use attune_nets::methods::style;
 use attune_signal::score::Score;
+use attune_store::Fitted;
 
 use crate::Outcome;
 
@@ -21,7 +21,7 @@ pub async fn borrow_style(calibration: Calibration, trials: Trials, joins: bool,
     let spot = |style::Spot { place, class, is_expert }| Spot { place, class, is_expert };
     Ok(Borrowed {
         scores,
-        kept: kept.map(|stored| Fitted { kind: stored.kind, state: Bytes(stored.state), trials: n_trials }),
+        kept: kept.map(|decoder| Fitted { decoder, n_trials }),
         expert: exhibit.expert,
         expert_accuracy: exhibit.expert_accuracy,
         classes: calibration.layout.setup.classes,

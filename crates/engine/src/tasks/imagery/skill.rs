@@ -7,9 +7,10 @@ use attune_calibrate::imagery::effort::Effort;
 use attune_calibrate::imagery::intent::Clarity;
 use attune_signal::Trial;
 use attune_signal::score::Prediction;
+use attune_store::profile::Facts;
 
 use super::{Hands, windows};
-use crate::tasks::{Facts, Findings};
+use crate::tasks::Findings;
 
 /// A typical user, and how many of a user's own trials that counts as.
 const TYPICAL_LEAN: Estimate = Estimate { value: 0.7, n_trials: 12.0 };
@@ -60,9 +61,10 @@ impl Skill {
         Self { lean: Estimate { value, n_trials: (n_trials as f64).min(CARRIED_TRIALS) }, effort: Estimate::default() }
     }
 
-    pub fn recall(&mut self, facts: &Facts) {
+    pub fn recalling(mut self, facts: &Facts) -> Self {
         self.lean = Estimate::recalled(facts, LEAN_FACT).unwrap_or(self.lean);
         self.effort = Estimate::recalled(facts, EFFORT_FACT).unwrap_or(self.effort);
+        self
     }
 
     pub fn clarity(&self, setup: &Setup) -> Clarity {

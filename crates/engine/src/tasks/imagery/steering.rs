@@ -4,9 +4,9 @@ use std::cell::OnceCell;
 
 use attune_calibrate::evidence::log_odds;
 use attune_calibrate::imagery::intent::{Clarity, Intent, Scores};
-use attune_calibrate::{AnyDecoder, Setup, Visit};
-use attune_messages::live::course::Outlook;
-use attune_messages::live::{Decision, Reading, Shown, Spoiled};
+use attune_calibrate::{AnyDecoder, Setup};
+use attune_messages::session::report::Outlook;
+use attune_messages::session::{Decision, Reading};
 use attune_signal::Trial;
 use attune_signal::random::seeded;
 use attune_tasks::USUAL_CERTAINTY;
@@ -14,38 +14,17 @@ use rand::seq::IndexedRandom;
 
 use super::Hands;
 use super::gauge::Gauge;
+use super::params::*;
 use super::skill::Skill;
 use super::windows::{self, N_WINDOWS};
-use crate::live::Stream;
-use crate::tasks::{Facts, Rule};
-
-/// The probability of a side, against the other and against rest, at which free steering turns to it: for the least
-/// certainty, for a user whose rest no lower one keeps quiet, and for the most certainty.
-const TURNING: [f64; 3] = [0.42, 0.8, 0.92];
-const QUIET_TURNINGS: [f64; 8] = [0.49, 0.53, 0.57, 0.61, 0.65, 0.69, 0.73, 0.77];
-/// The most false commands a minute that a user is asked to bear. A clear one loses little by waiting, and gets fewer.
-const MOST_FALSE: f64 = 5.0;
-/// The log odds that answer a question at once, and those that still do as its time runs out: for the least, the usual
-/// and the most certainty.
-const ANSWERING: [f64; 3] = [1.7, 3.2, 5.0];
-const LAST_ANSWERING: [f64; 3] = [0.4, 1.5, 3.5];
-
-/// A command holds until its probability is this far below that which started it.
-const RELEASE: f64 = 0.05;
-/// A command also needs these odds against the other side alone.
-const SIDE_ODDS: f64 = 4.0;
-/// With a lean below this, free steering misses most wishes.
-const POOR_LEAN: f64 = 0.8;
-/// A decoder that has seen no trial is centred on this many windows, none overlapping, before it gives a command.
-const SETTLING_WINDOWS: usize = 8;
-/// How much rest is played to foresee the false commands.
-const FORESEEN_TRIALS: usize = 300;
+use crate::session::Stream;
+use crate::tasks::Calibrated;
 
 pub struct Steering {
-    setup: Setup,
+    pub setup: Setup,
+    pub decoder: Box<dyn AnyDecoder>,
     hands: Hands,
     gauge: Gauge,
-    skill: Skill,
     clarity: Clarity,
     certainty: f64,
     usual_turning: OnceCell<f64>,
@@ -94,14 +73,13 @@ impl Wheel {
 }
 
 impl Steering {
-    pub fn new(setup: &Setup, decoder: &dyn AnyDecoder, visit: &Visit, accuracy: f64) -> Self {
-        let skill = Skill::of_accuracy(accuracy, visit.trials.len());
-        let clarity = skill.clarity(setup);
+    pub fn new(from @ Calibrated { setup, decoder, visit, .. }: &Calibrated) -> Self {
+        let clarity = Skill::of_accuracy(from.score, visit.trials.len()).recalling(&from.facts).clarity(setup);
         Self {
             setup: setup.clone(),
             hands: Hands::of(setup),
-            gauge: Gauge::new(setup, decoder, visit),
-            skill,
+            gauge: Gauge::new(setup, decoder.as_ref(), visit),
+            decoder: from.decoder_for_use(),
             clarity,
             usual_turning: OnceCell::new(),
             certainty: USUAL_CERTAINTY,
@@ -132,10 +110,10 @@ impl Steering {
     }
 
     /// Whether the decoder has its centre. Until then it is shown this window.
-    fn settle(&mut self, decoder: &mut dyn AnyDecoder, window: &Trial, end_s: f64) -> bool {
+    fn settle(&mut self, window: &Trial, end_s: f64, is_sound: bool) -> bool {
         let (left, until_s) = self.settling;
-        if left > 0 && window.onset_s + 1e-6 >= until_s {
-            decoder.decode_trial(&windows::as_trial(&self.setup, window));
+        if left > 0 && is_sound && window.onset_s + 1e-6 >= until_s {
+            self.decoder.decode_trial(&windows::as_trial(&self.setup, window));
             self.settling = (left - 1, end_s);
         }
         left == 0
@@ -161,28 +139,25 @@ impl Steering {
         let is_quiet = |needed: &f64| self.false_commands_per_minute(*needed).is_none_or(|rate| rate <= most);
         *self.usual_turning.get_or_init(|| QUIET_TURNINGS.into_iter().find(is_quiet).unwrap_or(TURNING[1]))
     }
-}
 
-impl Rule for Steering {
-    /// Of the trial that was shown, only the last short window is new evidence.
-    fn decode(&mut self, decoder: &mut dyn AnyDecoder, stream: &mut Stream, shown: &[Shown]) -> Reading {
+    /// The short window up to `end_s` is new evidence.
+    pub fn read(&mut self, stream: &mut Stream, end_s: f64, is_sound: bool) -> Reading {
         let window_s = windows::window_s(&self.setup);
-        let end_s = shown.last().map(|shown| shown.onset_s + self.setup.trial_s);
-        let (window, end_s) = match end_s.ok_or(Spoiled::Gap).and_then(|at| Ok((stream.window(at, window_s)?, at))) {
-            Ok(found) => found,
+        let window = match stream.window(end_s, window_s) {
+            Ok(window) => window,
             Err(fault) => {
                 if self.question.is_none() {
                     self.wheel.centre();
                 }
-                self.heard_until_s = end_s.unwrap_or(self.heard_until_s);
-                return Reading { decision: Decision::Spoiled(fault), level: 0.0 };
+                self.heard_until_s = end_s;
+                return Reading::of(Decision::Spoiled(fault));
             }
         };
         let step_s = (end_s - std::mem::replace(&mut self.heard_until_s, end_s)).clamp(0.0, window_s / 2.0);
-        if !self.settle(decoder, &window, end_s) {
-            return Reading { decision: self.question.map_or(Decision::Idle, |_| Decision::Open), level: 0.0 };
+        if !self.settle(&window, end_s, is_sound) {
+            return Reading::of(self.question.map_or(Decision::Idle, |_| Decision::Open));
         }
-        let scores = self.gauge.scores(decoder, &window, &self.clarity);
+        let scores = self.gauge.scores(self.decoder.as_ref(), &window, &self.clarity);
         match self.question {
             Some((from_s, to_s)) => {
                 self.answer(scores.lean, step_s, ((end_s - from_s) / (to_s - from_s)).clamp(0.0, 1.0))
@@ -191,36 +166,29 @@ impl Rule for Steering {
         }
     }
 
-    fn restart(&mut self) {
+    /// Forgets any command in the making.
+    pub fn start(&mut self, certainty: f64) {
+        self.certainty = certainty;
         self.wheel.centre();
         (self.question, self.heard_until_s, self.settling.1) = (None, f64::NEG_INFINITY, f64::NEG_INFINITY);
     }
 
-    fn ask(&mut self, from_s: f64, to_s: f64) {
-        self.restart();
+    /// One selection starts, and must be made by `to_s`.
+    pub fn ask(&mut self, from_s: f64, to_s: f64) {
+        self.start(self.certainty);
         self.wheel.intent.ask();
         self.question = Some((from_s, to_s.max(from_s + windows::window_s(&self.setup))));
     }
 
-    fn set_certainty(&mut self, certainty: f64) {
-        self.certainty = certainty;
-    }
-
-    fn recall(&mut self, facts: &Facts) {
-        self.skill.recall(facts);
-        self.clarity = self.skill.clarity(&self.setup);
-        self.wheel = Wheel::new(self.clarity);
-        self.usual_turning.take();
-    }
-
-    fn recentre(&mut self, decoder: &dyn AnyDecoder, rest: &[Trial]) {
-        self.gauge.recentre(decoder, rest, &self.clarity);
+    pub fn recentre(&mut self, rest: &[Trial]) {
+        (PARAMS.recentre)(self.decoder.as_mut(), rest);
+        self.gauge.recentre(self.decoder.as_ref(), rest, &self.clarity);
         (self.wheel, self.settling.0) = (Wheel::new(self.clarity), 0);
     }
 
-    fn foresee(&self, outlook: &mut Outlook) {
-        outlook.false_commands_per_minute = self.false_commands_per_minute(self.usual_turning());
-        outlook.prefers_questions = self.clarity.lean < POOR_LEAN;
+    pub fn foresee(&self, outlook: Outlook) -> Outlook {
+        let false_commands_per_minute = self.false_commands_per_minute(self.usual_turning());
+        Outlook { false_commands_per_minute, prefers_questions: self.clarity.lean < POOR_LEAN, ..outlook }
     }
 }
 

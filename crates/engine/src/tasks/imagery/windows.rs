@@ -9,7 +9,7 @@ use ndarray::{Axis, s};
 pub const N_WINDOWS: usize = 4;
 
 pub fn window_s(setup: &Setup) -> f64 {
-    attune_tasks::of(setup.task).window_s(setup.trial_s)
+    super::params::WINDOW_S.min(setup.trial_s)
 }
 
 /// The part of a trial that holds imagery.

@@ -1,11 +1,12 @@
 //! What the flashes of a selection say of the keys, and what a decoder learns once one is chosen.
 
-use attune_calibrate::AnyDecoder;
 use attune_calibrate::evidence::Evidence;
 use attune_calibrate::p300::hidden_keys::{Belief, Chooser, HiddenKeys};
-use attune_calibrate::p300::tolerant::TolerantLda;
 use attune_signal::Trial;
 use attune_tasks::p300::ALL_KEYS;
+
+use super::params::{CERTAINTY, PLAIN_CERTAINTY};
+use super::voters::{Voter, Voters};
 
 /// It works on a copy, so the user's decoder is left as it was unless [`Self::teach`] is called.
 pub struct Reader {
@@ -18,35 +19,25 @@ enum Way {
     HiddenKeys(Box<HiddenKeys>),
     /// For any other decoder, and for a calibrated committee with other kinds in it.
     Scores {
-        decoder: Box<dyn AnyDecoder>,
+        voters: Voters,
         target: usize,
         evidence: Evidence,
     },
 }
 
-fn as_tolerant(decoder: &mut dyn AnyDecoder) -> Option<&mut TolerantLda> {
-    decoder.as_any()?.downcast_mut()
-}
-
-/// The leading voter, if it is one that can teach itself.
-pub fn leader(decoder: &mut dyn AnyDecoder) -> Option<&mut TolerantLda> {
-    as_tolerant(decoder.voting_decoders().into_iter().next()?)
-}
-
 impl Reader {
     /// `auc` is how well the calibration's flashes were predicted.
-    pub fn new(decoder: &mut dyn AnyDecoder, target: usize, auc: f64, is_calibrated: bool) -> Self {
-        let has_others = decoder.voting_decoders().into_iter().any(|voter| as_tolerant(voter).is_none());
-        let way = match leader(decoder).filter(|_| !(has_others && is_calibrated)) {
+    pub fn new(voters: &mut Voters, target: usize, auc: f64, is_calibrated: bool) -> Self {
+        let has_others = voters.seats.iter().any(|(_, voter)| matches!(voter, Voter::Other(_)));
+        let way = match voters.leader().filter(|_| !(has_others && is_calibrated)) {
             Some(leader) => Way::HiddenKeys(Box::new(HiddenKeys::new(leader.clone(), ALL_KEYS.len()))),
-            None => Way::Scores { decoder: decoder.fork(), target, evidence: Evidence::new(ALL_KEYS.len(), auc) },
+            None => Way::Scores { voters: voters.clone(), target, evidence: Evidence::new(ALL_KEYS.len(), auc) },
         };
         Self { way, flashes: Vec::new() }
     }
 
-    /// The probability at which its leading key is chosen. Plain scores come with a rougher model, and need more.
     pub fn certainty(&self) -> f64 {
-        if matches!(self.way, Way::HiddenKeys(_)) { 0.94 } else { 0.98 }
+        if matches!(self.way, Way::HiddenKeys(_)) { CERTAINTY } else { PLAIN_CERTAINTY }
     }
 
     pub fn n_flashes(&self) -> usize {
@@ -56,7 +47,7 @@ impl Reader {
     pub fn add(&mut self, keys: &[usize], trial: Trial) {
         match &mut self.way {
             Way::HiddenKeys(hidden) => hidden.add(keys, &trial),
-            Way::Scores { decoder, target, evidence } => evidence.add(keys, decoder.decode_trial(&trial)[*target]),
+            Way::Scores { voters, target, evidence } => evidence.add(keys, voters.decode(&trial)[*target]),
         }
         self.flashes.push((keys.to_vec(), trial));
     }
@@ -91,18 +82,18 @@ impl Reader {
     }
 
     /// Has the user's decoder learn from the selections that ended in `key`.
-    pub fn teach(mut self, decoder: &mut dyn AnyDecoder, key: usize, belief: &Belief) {
+    pub fn teach(mut self, voters: &mut Voters, key: usize, belief: &Belief) {
         let mut n_taught = 0;
-        if let (Way::HiddenKeys(hidden), Some(leader)) = (&mut self.way, leader(decoder)) {
+        if let (Way::HiddenKeys(hidden), Some(leader)) = (&mut self.way, voters.leader()) {
             hidden.learn(belief);
             *leader = hidden.decoder().clone();
             n_taught = 1;
         }
-        for voter in decoder.voting_decoders().into_iter().skip(n_taught) {
+        for (_, voter) in voters.seats.iter_mut().skip(n_taught) {
             for (keys, trial) in &self.flashes {
-                match as_tolerant(voter) {
-                    Some(tolerant) => tolerant.learn_chosen(trial, f64::from(keys.contains(&key))),
-                    None => drop(voter.decode_trial(trial)),
+                match voter {
+                    Voter::SelfTraining(tolerant) => tolerant.learn_chosen(trial, f64::from(keys.contains(&key))),
+                    Voter::Other(other) => drop(other.decode_trial(trial)),
                 }
             }
         }

@@ -1,6 +1,9 @@
 //! SSVEP: one choice, or none, for each flicker.
 
+mod calibrate;
 mod choosing;
+mod params;
+mod run;
 mod transfer;
 
 use attune_calibrate::ssvep::fbcca::Fbcca;
@@ -8,97 +11,69 @@ use attune_calibrate::ssvep::names_phases;
 use attune_calibrate::ssvep::shared::SharedResponse;
 use attune_calibrate::ssvep::tdca::Tdca;
 use attune_calibrate::ssvep::whitened::Whitened;
-use attune_calibrate::{AnyDecoder, AnyLearner, Job, Problem, Result, Setup, Visit};
-use attune_messages::live::report::{Picture, Trace};
-
+use attune_calibrate::{AnyLearner, Job, Problem, Result, Setup, Visit};
+use attune_messages::session::report::{Picture, Trace};
 use attune_signal::Trial;
+use attune_signal::classes::frequency_hz;
 use attune_signal::score::most_likely;
+pub use calibrate::calibrate;
+pub use choosing::Choosing;
+pub use params::PARAMS;
+use params::{FBCCA_WEIGHT, LOCKED_WEIGHT, SHOWN_HZ, TDCA_TRIALS, TDCA_WEIGHT};
+pub use run::run;
 
+use super::Seat;
 use super::picture::{class_means, clearest, spectrum_of};
-use super::{Decoding, Rule, Seat};
-use choosing::Choosing;
 
-const FBCCA_WEIGHT: f64 = 0.4;
-/// Of the shared response. Without a fixed phase it adds nothing to whole trials, and sits only for early decisions.
-const UNLOCKED_WEIGHT: f64 = 1e-12;
-const LOCKED_WEIGHT: f64 = 3.0;
-/// Beside the shared response, once each flicker has this many trials.
-const TDCA_WEIGHT: f64 = 0.5;
-const TDCA_TRIALS: usize = 3;
-const SHOWN_HZ: (f64, f64) = (5.0, 35.0);
+fn main_method(problem: &Problem, job: &Job) -> Result<Box<dyn AnyLearner>> {
+    // The other decoder knows no phase but the one that it has learnt for each class alone.
+    Ok(if names_phases(&problem.setup) {
+        Box::new(SharedResponse::prepare(problem)?)
+    } else {
+        Box::new(Whitened::prepare(problem, job)?)
+    })
+}
 
-pub struct Choose;
-
-impl Decoding for Choose {
-    fn main_method(&self, problem: &Problem, job: &Job) -> Result<Box<dyn AnyLearner>> {
-        // The other decoder knows no phase but the one that it has learnt for each class alone.
-        Ok(if names_phases(&problem.setup) {
-            Box::new(SharedResponse::prepare(problem)?)
-        } else {
-            Box::new(Whitened::prepare(problem, job)?)
-        })
+fn other_members(problem: &Problem, job: &Job) -> Result<Vec<Seat>> {
+    let has_phases = names_phases(&problem.setup);
+    if !problem.options.get_or("phase-locked", has_phases)? {
+        // It ignores the phase, and so only dilutes a decoder that can rely on that.
+        let fbcca = Fbcca::prepare(problem, job)?;
+        return Ok(vec![
+            (FBCCA_WEIGHT, Box::new(fbcca)),
+            // Without a fixed phase it has no vote on whole trials, and serves dynamic stopping alone.
+            (0.0, Box::new(SharedResponse::prepare(problem)?)),
+        ]);
     }
-
-    fn other_members(&self, problem: &Problem, job: &Job) -> Result<Vec<Seat>> {
-        let has_phases = names_phases(&problem.setup);
-        if !problem.options.get_or("phase-locked", has_phases)? {
-            // It ignores the phase, and so only dilutes a decoder that can rely on that.
-            let fbcca = Fbcca::prepare(problem, job)?;
-            return Ok(vec![
-                (FBCCA_WEIGHT, Box::new(fbcca)),
-                (UNLOCKED_WEIGHT, Box::new(SharedResponse::prepare(problem)?)),
-            ]);
+    let tdca = Box::new(Tdca::prepare(problem, TDCA_TRIALS)?);
+    Ok(match has_phases {
+        true => vec![(TDCA_WEIGHT, tdca)],
+        false => {
+            vec![(TDCA_WEIGHT * LOCKED_WEIGHT, tdca), (LOCKED_WEIGHT, Box::new(SharedResponse::prepare(problem)?))]
         }
-        let tdca = Box::new(Tdca::prepare(problem, TDCA_TRIALS)?);
-        Ok(match has_phases {
-            true => vec![(TDCA_WEIGHT, tdca)],
-            false => {
-                vec![(TDCA_WEIGHT * LOCKED_WEIGHT, tdca), (LOCKED_WEIGHT, Box::new(SharedResponse::prepare(problem)?))]
-            }
-        })
-    }
+    })
+}
 
-    fn baseline(&self) -> &'static str {
-        "fbcca:donors=0"
-    }
-
-    fn budgets(&self) -> [usize; 4] {
-        [0, 1, 2, 4]
-    }
-
-    fn simulated_trials(&self) -> usize {
-        10
-    }
-
-    fn rule(&self, setup: &Setup, decoder: &dyn AnyDecoder, visit: &Visit, _: f64) -> Box<dyn Rule> {
-        Box::new(Choosing::new(setup, decoder, visit))
-    }
-
-    fn bets_on_probabilities(&self) -> bool {
-        true
-    }
-
-    fn picture(&self, setup: &Setup, visit: &Visit) -> Picture {
-        let spectrum = spectrum_of(setup, 2.0);
-        let bins = |trial: &Trial, channel: usize| -> Vec<(f64, f64)> {
-            spectrum(trial, channel).map(|spectrum| spectrum.band(SHOWN_HZ.0, SHOWN_HZ.1).collect()).unwrap_or_default()
+fn picture(setup: &Setup, visit: &Visit) -> Picture {
+    let spectrum = spectrum_of(setup, 2.0);
+    let bins = |trial: &Trial, channel: usize| -> Vec<(f64, f64)> {
+        spectrum(trial, channel).map(|spectrum| spectrum.band(SHOWN_HZ.0, SHOWN_HZ.1).collect()).unwrap_or_default()
+    };
+    let frequencies_hz: Vec<f64> =
+        visit.trials.iter().take(1).flat_map(|trial| bins(trial, 0)).map(|bin| bin.0).collect();
+    let spectra = |channel: usize| {
+        class_means(setup, visit, |trial| bins(trial, channel).iter().map(|bin| bin.1.sqrt()).collect())
+    };
+    // How far each class stands above the others at its own frequency.
+    let clarity = |channel: usize| {
+        let traces = spectra(channel);
+        let prominence = |trace: &Trace| {
+            let own_hz = frequency_hz(&trace.class)?;
+            let bin = most_likely(&frequencies_hz.iter().map(|hz| -(hz - own_hz).abs()).collect::<Vec<f64>>());
+            Some(trace.values.get(bin)? / traces.iter().map(|other| other.values[bin]).sum::<f64>().max(1e-9))
         };
-        let frequencies_hz: Vec<f64> =
-            visit.trials.iter().take(1).flat_map(|trial| bins(trial, 0)).map(|bin| bin.0).collect();
-        let spectra = |channel: usize| {
-            class_means(setup, visit, |trial| bins(trial, channel).iter().map(|bin| bin.1.sqrt()).collect())
-        };
-        // How far each class stands above the others at its own frequency.
-        let clarity = |channel: usize| {
-            let traces = spectra(channel);
-            let prominence = |trace: &Trace| {
-                let own_hz = attune_calibrate::frequency_hz(&trace.class)?;
-                let bin = most_likely(&frequencies_hz.iter().map(|hz| -(hz - own_hz).abs()).collect::<Vec<f64>>());
-                Some(trace.values.get(bin)? / traces.iter().map(|other| other.values[bin]).sum::<f64>().max(1e-9))
-            };
-            traces.iter().filter_map(prominence).sum()
-        };
-        let channel = clearest(setup, clarity);
-        Picture::Spectrum { channel: setup.channels[channel].clone(), classes: spectra(channel), frequencies_hz }
-    }
+        traces.iter().filter_map(prominence).sum()
+    };
+    let channel = clearest(setup, clarity);
+    Picture::Spectrum { channel: setup.channels[channel].clone(), classes: spectra(channel), frequencies_hz }
 }

@@ -1,29 +1,23 @@
 //! From the flickers of a calibration to others.
 
 use attune_calibrate::evidence::median;
+use attune_calibrate::ssvep::names_phases;
 use attune_calibrate::ssvep::shared::SharedResponse;
-use attune_calibrate::{AnyDecoder, Decoder, Problem, Result, Setup, Visit};
+use attune_calibrate::{Decoder, Options, Problem, Result, Setup, Visit};
 
-/// The log likelihood ratio that a usual trial must give: enough for one key of 32, and for being sure of it.
-const KEYBOARD_EVIDENCE: f64 = 8.0;
+use super::params::KEYBOARD_EVIDENCE;
+use crate::tasks::Calibrated;
 
 /// What a calibration has shown of the user's response.
 pub struct Transfer {
     setup: Setup,
     visit: Visit,
-    is_phase_locked: bool,
+    options: Options,
 }
 
 impl Transfer {
-    pub fn new(setup: &Setup, decoder: &dyn AnyDecoder, visit: &Visit) -> Self {
-        let is_locked = |voter: &mut dyn AnyDecoder| {
-            voter
-                .as_any()
-                .and_then(|voter| voter.downcast_ref::<SharedResponse>())
-                .is_some_and(SharedResponse::is_phase_locked)
-        };
-        let is_phase_locked = decoder.fork().voting_decoders().into_iter().any(is_locked);
-        Self { setup: setup.clone(), visit: visit.clone(), is_phase_locked }
+    pub fn new(Calibrated { setup, visit, options, .. }: &Calibrated) -> Self {
+        Self { setup: setup.clone(), visit: visit.clone(), options: options.clone() }
     }
 
     /// A decoder for `classes`, which start with those of the calibration.
@@ -45,8 +39,10 @@ impl Transfer {
     }
 
     fn blank(&self, classes: &[String]) -> Result<SharedResponse> {
-        let mut problem = Problem::new(Setup { classes: classes.to_vec(), ..self.setup.clone() });
-        problem.options.0.insert("phase-locked".into(), self.is_phase_locked.to_string());
-        SharedResponse::prepare(&problem)
+        let setup = Setup { classes: classes.to_vec(), ..self.setup.clone() };
+        // Further tiles name their phases, which says nothing of the calibration's trials.
+        let is_locked = self.options.get_or("phase-locked", names_phases(&self.setup))?;
+        let options = Options([("phase-locked".to_owned(), is_locked.to_string())].into());
+        SharedResponse::prepare(&Problem { options, ..Problem::new(setup) })
     }
 }

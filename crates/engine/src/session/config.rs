@@ -1,0 +1,91 @@
+//! What a calibration decodes.
+
+use attune_calibrate::{Options, Setup};
+use attune_messages::session::method_options;
+use attune_signal::classes::frequency_hz;
+use attune_store::journal::Config;
+use attune_tasks::board::{FAST_ABOVE_HZ, USUAL};
+use attune_tasks::{Begun, REST};
+
+use crate::{ClassMap, Error, Layout, Person, Plan, Profile, Result, listed, trials};
+
+/// What to calibrate, from the profile if there is one.
+pub fn settle(config: &Config, profile: Option<&Profile>) -> Result<(Plan, Layout)> {
+    let mut plan = Plan {
+        method: config.method.clone(),
+        classes: Some(ClassMap::plain(&config.classes)),
+        channels: Some(config.channels.clone()),
+        trial_s: attune_tasks::of(config.task).trial_s(&config.classes),
+        options: Options(method_options().into_iter().collect()),
+        simulated: config.simulated,
+        ..Plan::new(config.task)
+    };
+    let Some(Profile { layout, provenance, .. }) = profile else {
+        let layout = plan.layout(&[], &[])?;
+        return Ok((plan, layout));
+    };
+    let setup = &layout.setup;
+    let refuse = |reason: String| Err(Error::Input(format!("{reason} Choose another profile, or start afresh.")));
+    if setup.task != config.task {
+        return refuse(format!("This profile is for {}, not for {}.", setup.task.title(), config.task.title()));
+    }
+    if let Err(error) = check_classes(setup, "this profile has") {
+        return refuse(error.to_string());
+    }
+    if provenance.simulated != config.simulated {
+        let (made_with, now) = if provenance.simulated { ("simulated", "real") } else { ("real", "simulated") };
+        return refuse(format!("This profile is from a {made_with} signal, and the one connected is {now}."));
+    }
+    if let Err(error) = trials::own_rows(setup, "this headset", &config.channels) {
+        return refuse(error.to_string());
+    }
+    (plan.method, plan.options) = (provenance.method.clone(), Options(provenance.options.clone()));
+    (plan.builtin, plan.seed) = (provenance.builtin, provenance.seed);
+    Ok((plan, layout.clone()))
+}
+
+/// Packs may hold three flickers that were fitted to the screen that they were made on. If no donor has the usual
+/// ones, a new calibration takes theirs.
+pub fn follow_donors(config: &mut Config, people: &[Person]) {
+    let sources = || people.iter().flat_map(|person| &person.sources).map(|source| source.labels());
+    if config.classes != USUAL.classes()
+        || sources().any(|labels| config.classes.iter().all(|class| labels.contains(class)))
+    {
+        return;
+    }
+    for labels in sources().filter(|labels| labels.contains(REST)) {
+        let mut flickers: Vec<(f64, String)> =
+            labels.into_iter().filter_map(|label| Some((frequency_hz(&label)?, label))).collect();
+        flickers.sort_by(|a, b| a.0.total_cmp(&b.0));
+        if flickers.len() + 1 == config.classes.len() && flickers.iter().all(|(hz, _)| *hz < FAST_ABOVE_HZ) {
+            config.classes = flickers.into_iter().map(|(_, label)| label).chain([REST.to_owned()]).collect();
+            return;
+        }
+    }
+}
+
+/// Fails unless a run can cue every class. `whose` leads up to the list of them.
+pub fn check_classes(setup: &Setup, whose: &str) -> Result<()> {
+    let needs = match attune_tasks::of(setup.task).cued_classes(&setup.classes) {
+        Ok(cued) if cued == setup.classes => return Ok(()),
+        Ok(cued) => format!("A run needs the classes {} alone", listed(cued)),
+        Err(needs) => needs.to_owned(),
+    };
+    Err(Error::Input(format!("{needs}; {whose} {}.", listed(&setup.classes))))
+}
+
+/// A calibration by `method` of someone new, with no donors.
+pub fn begun(setup: &Setup, method: &str) -> Begun {
+    Begun {
+        task: setup.task,
+        classes: setup.classes.clone(),
+        channels: setup.channels.clone(),
+        trial_s: setup.trial_s,
+        flickers: setup.frequencies_hz().into_iter().enumerate().filter_map(|(class, hz)| Some((class, hz?))).collect(),
+        method: method.to_owned(),
+        network: None,
+        returning: false,
+        n_donors: 0,
+        notes: Vec::new(),
+    }
+}

@@ -1,0 +1,57 @@
+//! The thresholds of the speller. They were chosen on the three people of `p300-speller`.
+
+use attune_calibrate::p300::tolerant::TolerantLda;
+use attune_tasks::Pace;
+use attune_tasks::p300::{SIDE, flash_s};
+
+use crate::tasks::{Lengths, Params, centre_gradually};
+
+pub static PARAMS: Params = Params {
+    main_method: |problem, job| Ok(Box::new(TolerantLda::prepare(problem, job)?)),
+    other_members: super::other_members,
+    baseline: "xdawn-tangent:donors=0",
+    budgets: [0, 5, 10, 20],
+    simulated_trials: 40,
+    lengths: Lengths { fewest_of_each: 2, enough: None, most: 72, check: 24, rounds: None },
+    cue_s: |trial_s| PREPARE_S + (ROUNDS_PER_CUE * 2 * SIDE) as f64 * 2.0 * flash_s(Pace::Usual) + trial_s,
+    bets_on_probabilities: false,
+    fault_limit: 4.0,
+    vital_sites: &[],
+    recentre: centre_gradually,
+    picture: super::picture,
+};
+
+/// Keys to copy in a calibration: the letters.
+pub const CUED_KEYS: usize = 26;
+/// Rounds of all rows and columns for each of them.
+pub const ROUNDS_PER_CUE: usize = 4;
+/// The time before each, to find it and settle.
+pub const PREPARE_S: f64 = 1.8;
+/// The ring goes this long before the first flash, so that it is not taken for one.
+pub const UNRINGED_S: f64 = 0.4;
+/// It trusts the donors' waveform as it is, which serves best until the user has trials of their own.
+pub const TOEPLITZ_WEIGHT: f64 = 1.0;
+pub const XDAWN_WEIGHT: f64 = 0.4;
+/// In targets.
+pub const FEWEST_FOR_A_HINT: usize = 60;
+pub const P300_S: std::ops::Range<f64> = 0.25..0.5;
+
+/// The probability at which the leading key is chosen. Plain scores come with a rougher model, and need more.
+pub const CERTAINTY: f64 = 0.94;
+pub const PLAIN_CERTAINTY: f64 = 0.98;
+/// Fewer say too little about the background.
+pub const FEWEST_FLASHES: usize = 24;
+pub const MOST_ROUNDS: usize = 15;
+/// When the rounds run out, the leading key is still chosen if it is this likely.
+pub const LAST_CERTAINTY: f64 = 0.65;
+/// No key is chosen while nobody is likelier than this: before the last round, and in it.
+pub const MOST_NOBODY: (f64, f64) = (0.005, 0.03);
+/// The user is taken to be looking away at this probability.
+pub const AWAY_CERTAINTY: f64 = 0.995;
+/// The chance that nobody is spelling: after a key, and after a selection in which nobody was.
+pub const AWAY_CHANCES: (f64, f64) = (0.15, 0.9);
+/// A first word's key shows as provisional from this probability on.
+pub const PROVISIONAL: f64 = 0.5;
+pub const MOST_UNDECIDED: usize = 10;
+/// A first word's selection that is broken off is kept if it has this many flashes.
+pub const WORTH_KEEPING: usize = 60;

@@ -1,0 +1,139 @@
+//! Use: the keys flash in rounds, until their evidence is enough for one.
+
+use std::cell::RefCell;
+
+use attune_messages::commands::Message;
+use attune_messages::session::keyboard::{Order, Transcript};
+use attune_messages::session::{Decision, Event, Mode, Reading};
+use attune_signal::Marker;
+use attune_tasks::p300::{ALL_KEYS, SIDE, flash_round, key, layout};
+use attune_tasks::{Caption, Scene, Shown};
+
+use super::{Spelling, flash};
+use crate::Result;
+use crate::session::centring::sit_still;
+use crate::session::port::Outcome;
+use crate::session::selections::{refusal, selections};
+use crate::session::using::{SHIFT_GAZE_S, Using};
+
+/// A recording's marker for a flash. The names of its keys follow.
+const FLASH: &str = "flash";
+
+pub async fn run(using: &Using, spelling: &RefCell<Spelling>) -> Outcome<()> {
+    let setup = spelling.borrow().setup.clone();
+    spelling.borrow_mut().restart();
+    if let Some(rest) = using.introduce(&setup, sit_still).await? {
+        spelling.borrow_mut().voters.recentre(&rest);
+    }
+    match &using.mode {
+        Mode::Replay(name, markers) => replay(using, spelling, &flashes(name, markers)?, markers).await,
+        _ => type_keys(using, spelling).await,
+    }
+}
+
+async fn type_keys(using: &Using, spelling: &RefCell<Spelling>) -> Outcome<()> {
+    let (port, mut transcript) = (&using.port, spelling.borrow_mut().obey(Order::Read)?);
+    let start_round = |transcript: &Transcript| {
+        let lines = flash_round(&layout(), &mut port.random());
+        port.start_showing(lines.into_iter().map(|keys| flash(keys, transcript.pace)).collect());
+    };
+    let prompt = |transcript: &Transcript| {
+        port.say(if transcript.is_paused { Caption::KeyboardPaused } else { Caption::NextKey })
+    };
+    let mut n_written = transcript.draft.len();
+    prompt(&transcript);
+    port.tell(Event::Transcript(Box::new(transcript.clone())));
+    start_round(&transcript);
+    loop {
+        let shown = port.trials_shown().await?;
+        // The flashes go on while the last round's responses are still coming in.
+        start_round(&transcript);
+        let choice;
+        (choice, transcript) = read_round(using, spelling, &shown, false).await?;
+        // A first word's keys stay provisional for minutes, and are use all the same.
+        using.note_use(choice.is_some() || (transcript.events.has_moved_on && transcript.draft.len() > n_written))?;
+        if transcript.events.has_moved_on {
+            n_written = transcript.draft.len();
+            let pause = Scene::pause(SHIFT_GAZE_S);
+            port.show(vec![match choice {
+                Some(choice) => pause.pointing_at(choice),
+                None => pause.saying(Caption::StillLearning),
+            }])
+            .await?;
+            port.tell(Event::Reading(Reading::of(Decision::Open)));
+            prompt(&transcript);
+            start_round(&transcript);
+        }
+    }
+}
+
+/// With no marker to say where a selection starts, the flashes are read as in use.
+async fn replay(using: &Using, spelling: &RefCell<Spelling>, flashes: &[Shown], markers: &[Marker]) -> Outcome<()> {
+    let selections = selections(markers);
+    spelling.borrow_mut().obey(Order::Clear)?;
+    for round in flashes.chunks(2 * SIDE).filter(|_| selections.is_empty()) {
+        read_round(using, spelling, round, false).await?;
+    }
+    for selection in selections {
+        spelling.borrow_mut().restart();
+        // The selection before may have been kept only now, as it was broken off.
+        spelling.borrow_mut().obey(Order::Read)?;
+        let is_own = |flash: &&Shown| selection.holds(flash.onset_s, using.port.begun.trial_s);
+        for round in Vec::from_iter(flashes.iter().filter(is_own).cloned()).chunks(2 * SIDE) {
+            if read_round(using, spelling, round, true).await?.1.events.has_moved_on {
+                break;
+            }
+        }
+    }
+    Ok(())
+}
+
+/// Returns the key that was chosen, if any. A marked selection gives at most one command.
+async fn read_round(
+    using: &Using,
+    spelling: &RefCell<Spelling>,
+    shown: &[Shown],
+    is_marked: bool,
+) -> Outcome<(Option<usize>, Transcript)> {
+    let port = &using.port;
+    port.signal_of(shown).await?;
+    let read = |stream: &mut _, is_sound| spelling.borrow_mut().read(stream, shown, is_sound);
+    let decision = using.read(shown[0].onset_s, read).decision;
+    let (chosen, transcript) = (decision.choice(), spelling.borrow_mut().obey(Order::Read)?);
+    let strokes = &transcript.events.strokes;
+    for (index, (name, confidence)) in strokes.iter().cloned().enumerate() {
+        let (command, choice) = (name.clone(), name);
+        port.send(match !is_marked || (chosen.is_some() && index + 1 == strokes.len()) {
+            true => Message::Command { command, choice, confidence },
+            false => Message::Earlier { command, choice, confidence },
+        });
+    }
+    // A provisional key is no command, but neither is the user idle.
+    if chosen.is_some() || transcript.is_paused || !transcript.events.has_moved_on {
+        crate::tasks::keyboard::announce(using, decision, chosen.map(|key| ALL_KEYS[key]), &transcript);
+    }
+    port.tell(Event::Transcript(Box::new(transcript.clone())));
+    Ok((chosen, transcript))
+}
+
+fn flashes(name: &str, markers: &[Marker]) -> Result<Vec<Shown>> {
+    let mut flashes = Vec::new();
+    for Marker { onset_s, label, .. } in markers {
+        let mut words = label.split_whitespace();
+        if words.next().is_some_and(|first| first.eq_ignore_ascii_case(FLASH)) {
+            let unknown =
+                |word| refusal(name, markers, &format!("the flash at {onset_s} s names '{word}', which is no key"));
+            let keys = words.map(|word| key(word).ok_or_else(|| unknown(word))).collect::<Result<_>>()?;
+            flashes.push(Shown { keys, ..Shown::at(*onset_s) });
+        }
+    }
+    if flashes.is_empty() {
+        return Err(refusal(
+            name,
+            markers,
+            &format!("no marker such as '{FLASH} A B C D E F' says which keys flashed"),
+        ));
+    }
+    flashes.sort_by(|a, b| a.onset_s.total_cmp(&b.onset_s));
+    Ok(flashes)
+}

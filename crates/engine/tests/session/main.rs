@@ -1,0 +1,18 @@
+//! A session's calibration and use. The simulated people prove the plumbing, and say nothing of real accuracy.
+
+mod calibrating;
+mod choosing;
+mod days;
+mod faults;
+mod journal;
+mod old_sign;
+mod recorded;
+mod screen;
+mod sitter;
+mod spelling;
+mod states;
+mod steering;
+mod switch;
+mod unused;
+mod using;
+mod verdicts;

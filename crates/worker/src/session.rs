@@ -1,0 +1,69 @@
+//! Hosts the page's session.
+
+use attune_engine::session::{Session, recorded};
+use attune_engine::{Person, Plan, Source, registry};
+use attune_messages::Bytes;
+use attune_messages::session::{Event, Input, MethodChoice, Recorded, Reply, Request};
+use attune_messages::training;
+
+use crate::advice::{IN_THE_LIBRARY, without_flags};
+use crate::{Outbox, Outcome};
+
+#[derive(Default)]
+pub struct Handler(Option<Session>);
+
+impl Handler {
+    pub async fn handle(&mut self, request: Request, outbox: Outbox<Reply>) -> Outcome<Reply> {
+        let read = |donors: Vec<training::Person>| donors.into_iter().map(Person::read).collect::<Result<Vec<_>, _>>();
+        let mut events = Vec::new();
+        match request {
+            Request::Methods(task) => {
+                let choice = |&registry::Method { name, summary, trains, .. }| MethodChoice {
+                    name: name.into(),
+                    summary: summary.into(),
+                    trains,
+                };
+                return Ok(Reply::Methods(
+                    registry::methods().filter(|method| method.tasks.contains(&task)).map(choice).collect(),
+                ));
+            }
+            Request::Keyboard(order) => return Ok(Reply::Transcript(Box::new(self.session()?.keyboard(order)?))),
+            Request::Profile => return Ok(Reply::Profile(Bytes(self.session()?.profile()?.to_bytes()))),
+            Request::Open(start, donors) => {
+                self.0 = None;
+                self.0 = Some(Session::open(start, &read(donors)?, &outbox.job())?);
+            }
+            Request::OpenRecorded(request) => {
+                self.0 = None;
+                let Recorded { task, method, name, recording, simulated, donors } = *request;
+                let (plan, user) =
+                    (Plan { method, simulated, ..Plan::new(task) }, [Source::recording(name, recording)]);
+                let guided = recorded::guide(plan, &user, &read(donors)?, None, &outbox.job())?;
+                events =
+                    [vec![Event::Finishing, Event::Ready(guided.session.begun().clone())], guided.conclusion].concat();
+                self.0 = Some(guided.session);
+            }
+            Request::Send(inputs) => {
+                // Before anything has changed, since the request is then served again.
+                if inputs.iter().any(|input| matches!(input, Input::Trained(Some(_)) | Input::Borrow(_))) {
+                    registry::later::part()?;
+                }
+                let session = self.session()?;
+                inputs.into_iter().try_for_each(|input| session.send(input))?;
+            }
+        }
+        while let Some(event) = self.session()?.next_event()? {
+            events.push(event);
+        }
+        for event in &mut events {
+            if let Event::Ready(begun) = event {
+                begun.notes.iter_mut().for_each(|note| *note = without_flags(note, IN_THE_LIBRARY));
+            }
+        }
+        Ok(Reply::Events(events))
+    }
+
+    fn session(&mut self) -> Outcome<&mut Session> {
+        Ok(self.0.as_mut().ok_or("The calibration was interrupted. Start it again; the trials so far are kept.")?)
+    }
+}
