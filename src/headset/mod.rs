@@ -22,7 +22,7 @@ use leptos::prelude::*;
 use leptos::task::spawn_local;
 
 use crate::import::OpenedRecording;
-use crate::platform::browser::{may_be_android, now_ms};
+use crate::platform::browser::{may_be_android, now_ms, random_seed};
 use crate::platform::link::Device;
 use connection::{Connection, Origin};
 pub use places::PlaceChannels;
@@ -170,8 +170,7 @@ impl Receiver {
     }
 
     pub fn connect_simulated(self, person: &Person) {
-        let seed = js_sys::Date::now() as u64;
-        let simulator = Rc::new(RefCell::new(Simulator::new(person, &CHANNELS, RATE_HZ, seed)));
+        let simulator = Rc::new(RefCell::new(Simulator::new(person, &CHANNELS, RATE_HZ, random_seed())));
         let session = Session::local(Box::new(Simulated::new(simulator.clone(), &CHANNELS)), RATE_HZ, now_s());
         self.begin(Connection::new(self, session, Origin::Simulator(simulator)));
     }

@@ -54,6 +54,11 @@ pub fn now_ms() -> f64 {
     window().performance().map_or(0.0, |performance| performance.now())
 }
 
+/// For what should differ each time. Tests fix it, through `Math.random`.
+pub fn random_seed() -> u64 {
+    js_sys::Math::random().to_bits()
+}
+
 /// What is changed on the screen straight after this is drawn in the frame whose time it gives.
 pub async fn next_frame_ms() -> f64 {
     let (sender, receiver) = oneshot::channel();

@@ -19,6 +19,7 @@ use super::start::donors::OwnDays;
 use super::{Choice, Sitting, State};
 use crate::headset::Source;
 use crate::library::{self, Content, Entry};
+use crate::platform::browser::random_seed;
 use crate::platform::worker::WorkerError;
 
 /// Whether a calibration can go on with this source.
@@ -236,7 +237,7 @@ impl Sitting {
             channels: source.channels,
             method,
             simulated: source.simulated,
-            seed: js_sys::Date::now() as u64,
+            seed: random_seed(),
             max_trials: preset.max_trials,
             max_minutes: preset.max_minutes,
         };

@@ -15,6 +15,7 @@ use leptos::prelude::*;
 
 use super::{Look, Usage};
 use crate::components::Glyph;
+use crate::platform::browser::random_seed;
 use crate::platform::sound::Drone;
 use crate::sitting::commands::Commands;
 use crate::sitting::outputs::VoiceConsent;
@@ -107,7 +108,7 @@ impl Usage for Metering {
     }
 
     fn feedback(&self) -> Option<AnyView> {
-        let new_sum = || captions::words(&states::sum(&mut seeded(js_sys::Date::now() as u64)), &[]);
+        let new_sum = || captions::words(&states::sum(&mut seeded(random_seed())), &[]);
         let sum = self.states.iter().any(|state| states::is(state, ARITHMETIC)).then(|| {
             let sum = RwSignal::new(new_sum());
             view! { <p>{sum}" "<button class="button small" on:click=move |_| sum.set(new_sum())>"Another sum"</button></p> }
