@@ -1,4 +1,4 @@
-// Keeps one whole release for use offline. src/app/offline.rs is the page's side of it.
+// Keeps one whole release for use offline. src/platform/offline.rs is the page's side of it.
 //
 // A new release installs beside the running one and waits until every tab has closed, or until the only tab asks for
 // it. Each release's code has addresses of its own, so whichever cache holds an address holds the right file.

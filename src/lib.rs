@@ -1,23 +1,26 @@
-//! The page. Each feature is a folder, with its state and its pages.
+//! The page. Each feature is a folder, with its state and its pages, and the folders import one way.
 #![cfg(target_arch = "wasm32")]
 
-pub mod app;
-pub mod components;
-pub mod headset;
-pub mod import;
-pub mod lab;
-pub mod library;
-pub mod platform;
-pub mod recordings;
-pub mod sitting;
-mod switch;
-pub mod tasks;
-pub mod training;
-pub mod transfer;
+mod app;
+mod class_link;
+mod components;
+mod headset;
+mod import;
+mod lab;
+mod library;
+mod platform;
+mod recordings;
+mod sitting;
+mod steps;
+mod tasks;
+mod training;
+mod transfer;
 
-use app::{class_link, offline, parts, router, shell};
 use leptos::prelude::*;
 use wasm_bindgen::prelude::wasm_bindgen;
+
+use app::{parts, shell};
+use platform::{offline, router};
 
 #[wasm_bindgen(start)]
 pub fn start() {

@@ -5,9 +5,9 @@ use std::f64::consts::TAU;
 use leptos::prelude::*;
 
 use super::privacy::{OfflineControls, UpdateNotice};
-use crate::app::class_link::{ClassLink, Preset};
-use crate::app::router::Route;
+use crate::class_link::{ClassLink, Preset};
 use crate::components::{Glyph, Icon, Notice};
+use crate::platform::router::Route;
 
 #[component]
 pub fn HomePage() -> impl IntoView {

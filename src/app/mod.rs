@@ -1,11 +1,8 @@
-//! What holds the pages together: shell, routes, downloads, offline use and class links.
+//! What holds the pages together: the shell, the downloads, and the pages that belong to no feature.
 
-pub mod class_link;
 mod home;
-pub mod offline;
 mod pages;
 pub mod parts;
 mod privacy;
-pub mod router;
 pub mod shell;
 mod teach;

@@ -3,12 +3,12 @@
 use leptos::prelude::*;
 
 use super::{privacy, teach};
-use crate::app::router::Route;
 use crate::components::{EmptyState, Glyph, PageHeader};
 use crate::headset::{check, connect};
+use crate::platform::router::Route;
 use crate::sitting::demonstration::DemonstrationPage;
-use crate::sitting::pages::{CalibratePage, TaskPage, UsePage};
-use crate::{lab, library, switch, training, transfer};
+use crate::steps::{CalibratePage, SwitchPage, TaskPage, UsePage};
+use crate::{lab, library, training, transfer};
 
 /// The pages of a guided calibration.
 pub fn step(route: Route) -> AnyView {
@@ -31,7 +31,7 @@ pub fn other(route: Route) -> AnyView {
         Route::Papers => view! { <transfer::page::TransferPage /> }.into_any(),
         Route::Benchmark => view! { <training::speed_test::SpeedTestPage /> }.into_any(),
         Route::Teach => view! { <teach::TeachPage /> }.into_any(),
-        Route::Switch => view! { <switch::page::SwitchPage /> }.into_any(),
+        Route::Switch => view! { <SwitchPage /> }.into_any(),
         Route::Privacy => view! { <privacy::PrivacyPage /> }.into_any(),
         _ => not_found(),
     }

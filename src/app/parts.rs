@@ -12,11 +12,11 @@ use wasm_split_helpers::{SplitLoaderError, wasm_split};
 
 use super::home::HomePage;
 use super::pages::{self, Awaited};
-use crate::app::router::{self, Route};
-use crate::headset::SignalStatus;
-use crate::library::StorageAlert;
+use crate::headset::{self, SignalStatus};
+use crate::library::{self, StorageAlert};
+use crate::platform::router::{self, Route};
 use crate::recordings::page::FilesPage;
-use crate::{headset, lab, library, recordings, sitting, training};
+use crate::{lab, recordings, sitting, training};
 
 type Pages = fn(Route) -> AnyView;
 

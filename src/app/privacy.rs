@@ -2,9 +2,9 @@
 
 use leptos::prelude::*;
 
-use crate::app::offline::{NextRelease, Offline, Readiness};
-use crate::app::router::Route;
 use crate::components::{Glyph, Icon, Notice, PageHeader, Tone};
+use crate::platform::offline::{NextRelease, Offline, Readiness};
+use crate::platform::router::Route;
 
 #[component]
 pub fn PrivacyPage() -> impl IntoView {

@@ -4,10 +4,10 @@ use leptos::ev;
 use leptos::html::Main;
 use leptos::prelude::*;
 
-use crate::app::class_link::LinkProblems;
-use crate::app::parts::Parts;
-use crate::app::router::{self, Route};
+use super::parts::Parts;
+use crate::class_link::LinkProblems;
 use crate::components::{Glyph, Icon};
+use crate::platform::router::{self, Route};
 
 const STEPS: [(Route, &str); 6] = [
     (Route::Connect, "Connect"),

@@ -5,10 +5,10 @@ use leptos::prelude::*;
 use leptos::task::spawn_local;
 use wasm_bindgen_futures::JsFuture;
 
-use crate::app::class_link::{ClassLink, MINUTES, Preset, TRIALS};
-use crate::app::router::Route;
+use crate::class_link::{ClassLink, MINUTES, Preset, TRIALS};
 use crate::components::{ErrorNotice, Glyph, Icon, Notice, PageHeader, Tone, sentence};
 use crate::platform::browser::site_url;
+use crate::platform::router::Route;
 
 #[component]
 pub fn TeachPage() -> impl IntoView {

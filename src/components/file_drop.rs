@@ -1,6 +1,6 @@
 //! Takes files, or whole folders, by dropping or choosing.
 
-use js_sys::{Array, Function, Promise, Reflect, Uint8Array};
+use js_sys::{Array, Function, Promise, Uint8Array};
 use leptos::html::Input;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
@@ -10,6 +10,7 @@ use web_sys::{Blob, DragEvent, File, FileList, FileSystemDirectoryEntry, FileSys
 
 use super::{Glyph, Icon};
 use crate::platform::browser::describe;
+use crate::platform::web::property;
 
 #[derive(Clone, Debug)]
 pub struct DroppedFile {
@@ -130,7 +131,7 @@ fn listed(list: Option<FileList>) -> Vec<DroppedFile> {
     let files = list.iter().flat_map(|list| (0..list.length()).filter_map(|index| list.get(index)));
     files
         .map(|file| {
-            let path = Reflect::get(&file, &"webkitRelativePath".into()).ok().and_then(|path| path.as_string());
+            let path = property(&file, "webkitRelativePath").as_string();
             DroppedFile { path: path.filter(|path| !path.is_empty()).unwrap_or_else(|| file.name()), file }
         })
         .collect()
@@ -157,7 +158,7 @@ async fn walk(mut entries: Vec<FileSystemEntry>) -> Vec<DroppedFile> {
 
 /// Calls a method that answers through a success and a failure callback.
 async fn ask(object: &JsValue, method: &str) -> Option<JsValue> {
-    let method: Function = Reflect::get(object, &method.into()).ok()?.dyn_into().ok()?;
+    let method: Function = property(object, method).dyn_into().ok()?;
     let answer = Promise::new(&mut |resolve, reject| {
         if let Err(error) = method.call2(object, &resolve, &reject) {
             let _ = reject.call1(&JsValue::NULL, &error);

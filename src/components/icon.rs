@@ -11,7 +11,6 @@ impl Glyph {
     pub const Alert: Self = Self("M12 4 2.5 20h19zM12 10v4.5M12 17.5v.01");
     pub const Arrow: Self = Self("M4 12h16M14 6l6 6-6 6");
     pub const Bluetooth: Self = Self("M7 7.5 17 16.5 12 21V3l5 4.5-10 9");
-    pub const Chart: Self = Self("M4 4v16h16M8 15l3-5 4 2 5-6");
     pub const Check: Self = Self("m5 12.5 4.5 4.5L19 7.5");
     pub const Close: Self = Self("M6 6l12 12M18 6 6 18");
     pub const Download: Self = Self("M12 4v11M7 10.5l5 5 5-5M4 20h16");

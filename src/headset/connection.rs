@@ -10,9 +10,12 @@ use attune_headsets::{Chunk, Event, Session, State, Vitals};
 use gloo::timers::future::TimeoutFuture;
 use leptos::prelude::*;
 
-use super::{Receiver, Source, SourceKind, now_s};
-use crate::import::OpenedRecording;
-use crate::platform::link::{Device, LinkEvent, OpenLink};
+use super::published::Published;
+use super::source::OpenedRecording;
+use super::{Source, SourceKind};
+use crate::platform::adapter::LinkEvent;
+use crate::platform::browser::now_ms;
+use crate::platform::link::{Device, OpenLink};
 use crate::platform::pulse::Pulse;
 
 /// A headset's samples come when they come; the simulator's and a file's come only with a tick.
@@ -32,7 +35,7 @@ impl Origin {
 }
 
 pub struct Connection {
-    receiver: Receiver,
+    published: Published,
     session: RefCell<Session>,
     origin: Origin,
     received: Cell<usize>,
@@ -43,10 +46,10 @@ pub struct Connection {
 }
 
 impl Connection {
-    pub fn new(receiver: Receiver, session: Session, origin: Origin) -> Rc<Self> {
+    pub fn new(published: Published, session: Session, origin: Origin) -> Rc<Self> {
         let (session, received) = (RefCell::new(session), Cell::new(0));
         Rc::new(Self {
-            receiver,
+            published,
             session,
             origin,
             received,
@@ -91,11 +94,11 @@ impl Connection {
 
     /// Whatever took the old channels ends, as it would with the stream.
     pub fn rewire(&self, wiring: Wiring) {
-        self.receiver.recordings.stop();
-        self.receiver.hub.get_value().end_listeners.call(&());
+        self.published.recordings.stop();
+        self.published.audience.get_value().end.call(&());
         self.session.borrow_mut().rewire(wiring);
         self.received.set(0);
-        self.receiver.source.set(Some(self.source()));
+        self.published.source.set(Some(self.source()));
     }
 
     pub fn simulate(self: &Rc<Self>, tell: impl FnOnce(&mut Simulator)) {
@@ -141,7 +144,7 @@ impl Connection {
     fn dispatch(self: &Rc<Self>, event: Event) {
         match (event, &self.origin) {
             (Event::Chunk(chunk), _) if !self.is_over.get() => self.deliver(&chunk),
-            (Event::Marker(marker), _) if !self.is_over.get() => self.receiver.mark(marker),
+            (Event::Marker(marker), _) if !self.is_over.get() => self.published.mark(&marker),
             (Event::OpenLink, Origin::Headset { device, link, .. }) => {
                 let connection = self.clone();
                 link.replace(Some(device.borrow().open(move |event| connection.hear(event))));
@@ -172,10 +175,10 @@ impl Connection {
 
     fn deliver(&self, chunk: &Chunk) {
         if self.received.replace(self.received.get() + chunk.n_samples()) == 0 {
-            self.receiver.source.set(Some(self.source()));
+            self.published.source.set(Some(self.source()));
         }
-        self.receiver.recordings.push(chunk);
-        self.receiver.hub.get_value().chunk_listeners.call(chunk);
+        self.published.recordings.push(chunk);
+        self.published.audience.get_value().chunks.call(chunk);
     }
 
     fn source(&self) -> Source {
@@ -214,16 +217,20 @@ impl Connection {
         let (state, vitals) = (self.session().state().clone(), self.session().vitals().clone());
         if matches!(state, State::Idle | State::Ended | State::Failed(_)) {
             self.is_over.set(true);
-            self.receiver.recordings.stop();
-            self.receiver.source.set(None);
-            self.receiver.hub.get_value().end_listeners.call(&());
+            self.published.recordings.stop();
+            self.published.source.set(None);
+            self.published.audience.get_value().end.call(&());
         }
         let vitals = Vitals { loss: (vitals.loss * 1000.0).round() / 1000.0, ..vitals };
-        if *self.receiver.vitals.read_untracked() != vitals {
-            self.receiver.vitals.set(vitals);
+        if *self.published.vitals.read_untracked() != vitals {
+            self.published.vitals.set(vitals);
         }
-        if *self.receiver.state.read_untracked() != state {
-            self.receiver.state.set(state);
+        if *self.published.state.read_untracked() != state {
+            self.published.state.set(state);
         }
     }
+}
+
+pub(super) fn now_s() -> f64 {
+    now_ms() / 1000.0
 }

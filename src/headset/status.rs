@@ -4,9 +4,9 @@ use attune_headsets::State;
 use leptos::prelude::*;
 
 use super::{Receiver, SourceKind};
-use crate::app::router::Route;
 use crate::components::{Glyph, Icon};
 use crate::platform::browser::download;
+use crate::platform::router::Route;
 
 #[component]
 pub fn SignalStatus() -> impl IntoView {

@@ -1,7 +1,6 @@
 //! Opening the files that people bring. The worker reads them; this asks what they leave unsaid.
 
 mod channel_names;
-mod open_recording;
 mod question;
 mod reading;
 mod unpack;
@@ -19,7 +18,6 @@ use leptos::prelude::*;
 use crate::components::{DroppedFile, ProgressBar};
 use crate::platform::worker::{Update, Worker, WorkerError};
 pub use channel_names::{ChannelNamesDialog, lacks_places};
-pub use open_recording::{OpenRecording, OpenedRecording};
 pub use question::QuestionDialog;
 pub use reading::ReadingDialog;
 pub use unpack::unpack;

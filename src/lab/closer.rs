@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use leptos::prelude::*;
 
+use super::select::select;
 use super::setup::explanation;
-use super::{Lab, Run, pictures, select};
+use super::{Lab, Run, pictures};
 use crate::components::{Glyph, Icon, LineChart, Notice, Tone, sentence};
 use crate::library::SaveToLibrary;
 use crate::platform::browser::download;
@@ -28,7 +29,7 @@ pub fn Closer(run: Arc<Run>) -> impl IntoView {
             .into_any()
         }
         None => {
-            let is_waiting = move || lab.desk.is_busy() || lab.tried.read().is_empty();
+            let is_waiting = move || lab.file_set.is_busy() || lab.tried.read().is_empty();
             view! { <button class="button" disabled=is_waiting on:click=move |_| lab.make_profile()>"Make a profile"</button> }.into_any()
         }
     };

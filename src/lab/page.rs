@@ -11,13 +11,13 @@ use crate::recordings::{People, Questions, Role};
 #[component]
 pub fn LabPage() -> impl IntoView {
     let lab = expect_context::<Lab>();
-    let desk = lab.desk;
+    let file_set = lab.file_set;
     lab.open();
-    let has_files = Memo::new(move |_| !desk.open_ids().is_empty());
+    let has_files = Memo::new(move |_| !file_set.open_ids().is_empty());
     let demonstrations = move || {
         Task::every().map(|task| {
             view! {
-                <button class="button small" disabled=move || desk.is_busy() on:click=move |_| lab.demonstrate(task)>
+                <button class="button small" disabled=move || file_set.is_busy() on:click=move |_| lab.demonstrate(task)>
                     <Icon glyph=Glyph::Play />{task.title()}
                 </button>
             }
@@ -26,7 +26,7 @@ pub fn LabPage() -> impl IntoView {
 
     view! {
         <PageHeader title="Lab" lead="Try the published ways of shortening calibration side by side, on your own recordings. Nothing leaves this device." />
-        <Provider value=desk>
+        <Provider value=file_set>
             {move || match (has_files.get(), lab.simulated.read().is_some()) {
                 (true, _) => None,
                 (_, true) => Some((Tone::Warning, "These people are simulated, so the figures say nothing about real brains. Add recordings, or simulate another task:")),
@@ -38,6 +38,6 @@ pub fn LabPage() -> impl IntoView {
             {move || lab.run.get().map(|run| view! { <Results run /> })}
             <Questions />
         </Provider>
-        <div class="floating"><ProgressBar progress=desk.progress on_cancel=move |()| desk.cancel() /></div>
+        <div class="floating"><ProgressBar progress=file_set.progress on_cancel=move |()| file_set.cancel() /></div>
     }
 }

@@ -8,8 +8,9 @@ use leptos::html::H2;
 use leptos::prelude::*;
 
 use super::closer::Closer;
+use super::select::select;
 use super::setup::explanation;
-use super::{Lab, Run, select};
+use super::{Lab, Run};
 use crate::components::{Axis, Chart, Glyph, Icon, LineChart, Notice, Point, Series, sentence};
 use crate::platform::browser::download;
 
@@ -43,8 +44,8 @@ pub fn Results(run: Arc<Run>) -> impl IntoView {
             .into_iter()
             .map(|(method, reason)| format!("{method} could not run. {}", sentence(&reason)));
         let missing = run.study.methods.len() + 1 - lab.tried.read().len() - lab.failures.read().len();
-        let stopped =
-            (missing > 0 && !lab.desk.is_busy()).then(|| format!("The comparison was stopped with {missing} to go."));
+        let stopped = (missing > 0 && !lab.file_set.is_busy())
+            .then(|| format!("The comparison was stopped with {missing} to go."));
         let items: Vec<_> =
             failed.chain(stopped).chain(run.outline.notes.clone()).map(|it| view! { <li>{it}</li> }).collect();
         (!items.is_empty()).then(|| view! { <Notice title="Left out"><ul>{items}</ul></Notice> })

@@ -3,7 +3,8 @@
 use attune_messages::lab::{Card, Method};
 use leptos::prelude::*;
 
-use super::{Lab, select};
+use super::Lab;
+use super::select::select;
 use crate::components::ErrorNotice;
 use crate::recordings::{MarkerTable, Overview, TaskPicker, TrialFields, text_field};
 
@@ -17,8 +18,8 @@ const SELECTIONS: [(&str, &str); 4] = [
 #[component]
 pub fn SetupCard() -> impl IntoView {
     let lab = expect_context::<Lab>();
-    let (desk, form) = (lab.desk, lab.form);
-    let has_files = Memo::new(move |_| desk.has_user());
+    let (file_set, form) = (lab.file_set, lab.form);
+    let has_files = Memo::new(move |_| file_set.has_user());
     let suitable = Memo::new(move |_| {
         let (all, task) = (lab.catalogue.get().methods, lab.task.get());
         all.into_iter().filter(|method| method.tasks.contains(&task)).collect::<Vec<Method>>()
@@ -64,7 +65,7 @@ pub fn SetupCard() -> impl IntoView {
     view! {
         <section class="card" aria-label="What to compare">
             <h2>"What to compare"</h2>
-            <fieldset class="stack" disabled=move || desk.is_busy()>
+            <fieldset class="stack" disabled=move || file_set.is_busy()>
                 <Show when=move || has_files.get()><TaskPicker /><MarkerTable /></Show>
                 <div class="row between">
                     <h3>{move || format!("Methods for {}", lab.task.get().title().replace("Motor", "motor"))}</h3>
@@ -90,7 +91,7 @@ pub fn SetupCard() -> impl IntoView {
                         <Show when=move || has_files.get()><TrialFields /></Show>
                     </div>
                 </details>
-                <ErrorNotice error=desk.error />
+                <ErrorNotice error=file_set.error />
                 <div class="row">
                     <button class="button primary large" disabled=move || !has_people() on:click=move |_| lab.compare()>"Compare"</button>
                     {move || (!has_people()).then(|| view! { <span class="muted">"First add people, or try the simulated ones."</span> })}

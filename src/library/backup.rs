@@ -1,16 +1,18 @@
 //! A person's things, or everybody's, to one file and back, with or without a passphrase.
 
 use attune_messages::Progress;
-use attune_store::envelope::{self, EnvelopeError, Kind};
-use attune_store::library::backup::{self, Block, Head, ITERATIONS, Item, Lock, Part};
+use attune_store::envelope;
+use attune_store::envelope::{EnvelopeError, Kind};
+use attune_store::library::backup;
+use attune_store::library::backup::{Block, Head, ITERATIONS, Item, Lock, Part};
 use js_sys::{Array, Uint8Array};
 use leptos::prelude::*;
 use wasm_bindgen::JsValue;
 use web_sys::Blob;
 
-use super::store::{Result, Transaction};
-use super::web::{self, call, object};
 use super::{Content, Entry, Library, LibraryError, people};
+use crate::platform::store::{Result, Transaction};
+use crate::platform::web::{self, call, object};
 
 /// A block of a backup ends once it is this large.
 const BLOCK_BYTES: u32 = 4 << 20;

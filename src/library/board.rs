@@ -1,7 +1,8 @@
 //! The words that a person has put on their flickering tiles.
 
-use super::store::{Result, Transaction};
-use super::{Content, Entry, Library, new_entry};
+use super::state::new_entry;
+use super::{Content, Entry, Library};
+use crate::platform::store::{Result, Transaction};
 
 /// A person has one board, even after two libraries are merged.
 fn id_of(owner: &Entry) -> String {

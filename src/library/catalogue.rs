@@ -4,10 +4,13 @@ use attune_formats::ImportOptions;
 use attune_signal::Task;
 use leptos::prelude::*;
 
-use super::store::{self, Result, Transaction};
-use super::{Content, ERASED, Entry, Judgement, Library, LibraryError, new_entry, web};
+use super::state::{ERASED, new_entry};
+use super::{Content, Entry, Judgement, Library, LibraryError};
 use crate::import::{self, Opened};
 use crate::platform::browser::blob;
+use crate::platform::offline::forget_hosted_files;
+use crate::platform::store::{self, Result, Transaction};
+use crate::platform::web;
 
 impl Library {
     /// Keeps `owner`'s profile, in place of an earlier one from the same recording.
@@ -146,7 +149,7 @@ impl Library {
             Err(LibraryError::Unavailable) => {}
             outcome => outcome?,
         }
-        crate::app::offline::forget_hosted_files().await;
+        forget_hosted_files().await;
         web::forget_settings()?;
         self.tell_other_tabs(ERASED);
         Ok(())

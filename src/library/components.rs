@@ -4,8 +4,8 @@ use leptos::prelude::*;
 use leptos::task::spawn_local;
 
 use super::{Entry, Library, PersonPicker, words};
-use crate::app::router::Route;
 use crate::components::{Dialog, DroppedFile, ErrorNotice, Notice, Tone};
+use crate::platform::router::Route;
 
 /// Says so, on any page, while a recording is not reaching the disk.
 #[component]
@@ -25,8 +25,6 @@ pub fn StorageAlert() -> impl IntoView {
 }
 
 pub struct Picked {
-    /// The name of its person; for a donor pack, its own.
-    pub person: String,
     pub name: String,
     pub simulated: bool,
     /// See [`Library::file`]. Its folder is its person.
@@ -85,7 +83,7 @@ pub fn LibraryPicker(
                 let path = [&person, &name].map(|part| part.replace('/', "-")).join("/");
                 match library.blob(&id).await {
                     Ok(blob) => {
-                        picked.push(Picked { person, name, simulated, file: DroppedFile::from_blob(&path, blob) });
+                        picked.push(Picked { name, simulated, file: DroppedFile::from_blob(&path, blob) });
                     }
                     Err(problem) => return drop(error.try_set(Some(problem.to_string()))),
                 }

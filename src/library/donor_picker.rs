@@ -6,9 +6,9 @@ use leptos::task::spawn_local;
 use web_sys::HtmlInputElement;
 
 use super::classes::{self, Mapping, MappingFields};
-use super::store::Result;
 use super::{Candidate, Content, Entry, Library, LibraryError, words};
 use crate::components::{Dialog, ErrorNotice};
+use crate::platform::store::Result;
 
 /// A person or pack whose markers do not say what their trials are.
 #[derive(Clone)]

@@ -7,8 +7,8 @@ use attune_messages::library::Donor;
 use attune_signal::Task;
 use leptos::prelude::*;
 
-use super::store::Result;
 use super::{Entry, Library, classes};
+use crate::platform::store::Result;
 
 /// A person or a pack that has something for a task. The user stands for their own earlier days.
 #[derive(Clone, PartialEq)]

@@ -7,9 +7,9 @@ use js_sys::{Array, Uint8Array};
 use leptos::prelude::*;
 use web_sys::Blob;
 
-use super::store::{Result, Transaction};
 use super::{Content, Entry, Library, LibraryError, words};
 use crate::platform::browser::download_blob;
+use crate::platform::store::{Result, Transaction};
 use crate::platform::worker::Update;
 
 /// A file that a worker made, with what the user should know about it.

@@ -3,9 +3,10 @@
 use attune_store::library::journal;
 use leptos::prelude::*;
 
-use super::store::Result;
-use super::writer::{Draft, JOURNAL_CLAIM};
-use super::{Content, Entry, Library, LibraryError, new_entry};
+use super::draft::{Draft, JOURNAL_CLAIM};
+use super::state::new_entry;
+use super::{Content, Entry, Library, LibraryError};
+use crate::platform::store::Result;
 
 impl Library {
     /// The user's: the one that this tab is writing, or else their newest that no other tab is.

@@ -2,8 +2,9 @@
 
 use leptos::prelude::*;
 
-use super::store::{Result, Transaction};
-use super::{Content, Entry, Library, new_entry};
+use super::state::new_entry;
+use super::{Content, Entry, Library};
+use crate::platform::store::{Result, Transaction};
 
 /// A person has one note of each name, even after two libraries are merged.
 fn id_of(owner: &Entry, name: &str) -> String {

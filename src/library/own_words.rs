@@ -4,8 +4,9 @@ use attune_store::library::own_words;
 use js_sys::Uint8Array;
 use leptos::prelude::untrack;
 
-use super::store::{Result, Transaction};
-use super::{Content, Entry, Library, new_entry};
+use super::state::new_entry;
+use super::{Content, Entry, Library};
+use crate::platform::store::{Result, Transaction};
 
 /// A person has one such entry, even after two libraries are merged.
 fn id_of(owner: &Entry) -> String {

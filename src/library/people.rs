@@ -2,8 +2,9 @@
 
 use leptos::prelude::*;
 
-use super::store::{Result, Transaction};
-use super::{Content, Entry, Library, LibraryError, new_entry, words};
+use super::state::new_entry;
+use super::{Content, Entry, Library, LibraryError, words};
+use crate::platform::store::{Result, Transaction};
 use crate::platform::tab;
 
 const PERSON_KEY: &str = "attune.person";

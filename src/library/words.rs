@@ -2,6 +2,7 @@
 
 use super::{Content, Entry, Judgement};
 use crate::components::counted;
+use crate::platform::web::object;
 
 /// The name of the first person, until they change it.
 pub const USER_NAME: &str = "Me";
@@ -29,7 +30,7 @@ pub fn duration(seconds: f64) -> String {
 
 /// In the user's own language and time zone.
 pub fn date(unix_ms: f64) -> String {
-    let style = super::web::object(&[("dateStyle", "medium".into()), ("timeStyle", "short".into())]);
+    let style = object(&[("dateStyle", "medium".into()), ("timeStyle", "short".into())]);
     js_sys::Date::new(&unix_ms.into()).to_locale_string("default", &style).into()
 }
 

@@ -15,7 +15,7 @@ use web_sys::{
     BluetoothRemoteGattServer as Server, BluetoothRemoteGattService as Service, RequestDeviceOptions,
 };
 
-use super::link::{LinkEvent, Notify, Writes, first, name_of};
+use super::adapter::{LinkEvent, Notify, Writes, first, name_of};
 
 const SUBSCRIBING_TRIES: usize = 3;
 

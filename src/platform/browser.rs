@@ -2,6 +2,8 @@
 
 use futures::channel::oneshot;
 use gloo::file::{Blob, ObjectUrl};
+
+use super::web::property;
 use gloo::timers::callback::Timeout;
 use leptos::prelude::{document, window};
 use serde::Serialize;
@@ -33,7 +35,7 @@ pub fn download_blob(file_name: &str, blob: web_sys::Blob) {
 
 /// The words of something that JavaScript threw.
 pub fn describe(error: &JsValue) -> String {
-    let message = js_sys::Reflect::get(error, &"message".into()).ok().and_then(|message| message.as_string());
+    let message = property(error, "message").as_string();
     message.or_else(|| error.as_string()).unwrap_or_else(|| "unknown error".to_owned())
 }
 

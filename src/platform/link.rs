@@ -1,21 +1,20 @@
 //! A chosen device, and its link while open. The adapters move bytes and know no protocol.
 
 use std::cell::RefCell;
-use std::pin::pin;
 use std::rc::Rc;
 
-use attune_headsets::{Headset, Link, Port, Problem};
+use attune_headsets::{Headset, Link, Problem};
 use futures::channel::{mpsc, oneshot};
-use futures::future::{Either, select};
+use futures::future::select;
 use gloo::timers::future::TimeoutFuture;
-use js_sys::Reflect;
 use leptos::prelude::window;
 use leptos::task::spawn_local;
-use wasm_bindgen::JsValue;
 use web_sys::BluetoothDevice;
 
+use super::adapter::{LinkEvent, Notify, name_of};
+use super::browser::{describe, is_android};
+use super::web::property;
 use super::{bluetooth, relay, serial};
-use crate::platform::browser::{describe, is_android};
 
 /// The longest wait for the last link to let go of its device.
 const CLOSING_MS: u32 = 3000;
@@ -25,21 +24,11 @@ thread_local! {
     static CLOSED: RefCell<Option<oneshot::Receiver<()>>> = const { RefCell::new(None) };
 }
 
-pub enum LinkEvent {
-    Opened(Vec<Port>),
-    Received(Port, Vec<u8>),
-    Failed(Problem),
-}
-
-pub type Notify = Rc<dyn Fn(LinkEvent)>;
-/// Ends when the link is to close.
-pub type Writes = mpsc::UnboundedReceiver<Vec<u8>>;
-
 pub fn is_supported(headset: &Headset) -> bool {
     let api = if headset.gatt().is_some() { "bluetooth" } else { "serial" };
     // Android's serial ports are those of Bluetooth alone.
     let needs_usb = matches!(headset.link, Link::Serial { usb_ids: Some(_), .. });
-    Reflect::get(&window().navigator(), &api.into()).is_ok_and(|api| api.is_object()) && !(needs_usb && is_android())
+    property(&window().navigator(), api).is_object() && !(needs_usb && is_android())
 }
 
 #[derive(Clone)]
@@ -132,15 +121,4 @@ impl OpenLink {
         // A link that has broken has said so already.
         let _ = self.sender.unbounded_send(bytes);
     }
-}
-
-/// The output of whichever ends first.
-pub async fn first<T>(one: impl Future<Output = T>, other: impl Future<Output = T>) -> T {
-    match select(pin!(one), pin!(other)).await {
-        Either::Left((output, _)) | Either::Right((output, _)) => output,
-    }
-}
-
-pub fn name_of(error: &JsValue) -> String {
-    Reflect::get(error, &"name".into()).ok().and_then(|name| name.as_string()).unwrap_or_default()
 }

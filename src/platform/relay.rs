@@ -8,7 +8,7 @@ use js_sys::Uint8Array;
 use wasm_bindgen::JsCast;
 use web_sys::{BinaryType, MessageEvent, WebSocket};
 
-use super::link::{LinkEvent, Notify, Writes};
+use super::adapter::{LinkEvent, Notify, Writes};
 
 /// Passes on each message until `writes` ends.
 pub async fn run(port: u16, writes: Writes, notify: &Notify) {

@@ -13,7 +13,7 @@ use web_sys::{
     SerialPortRequestOptions,
 };
 
-use super::link::{LinkEvent, Notify, Writes, first};
+use super::adapter::{LinkEvent, Notify, Writes, first};
 
 /// Over twenty seconds of any headset, so that a busy page loses nothing.
 const BUFFER_BYTES: u32 = 1 << 18;

@@ -4,7 +4,7 @@ use attune_messages::files::{Reply, Request};
 use futures::FutureExt;
 use leptos::prelude::*;
 
-use super::Desk;
+use super::FileSet;
 use crate::training::out_of_turn;
 use crate::transfer::StyleOffer;
 
@@ -12,25 +12,25 @@ const METHOD: &str = "ssstn";
 
 #[component]
 pub fn BorrowStyle() -> impl IntoView {
-    let desk = expect_context::<Desk>();
+    let file_set = expect_context::<FileSet>();
     // It stays up while the files are calibrated again in the style that it found.
     let is_borrowing = StoredValue::new(false);
     let result = Memo::new(move |before: Option<&Option<_>>| {
-        let now = desk.report.read().as_ref().map(|report| (report.task, report.score, report.n_donors, report.k));
-        let stays = is_borrowing.get_value() && desk.has_user() && *desk.choices.method.read() == METHOD;
+        let now = file_set.report.read().as_ref().map(|report| (report.task, report.score, report.n_donors, report.k));
+        let stays = is_borrowing.get_value() && file_set.has_user() && *file_set.choices.method.read() == METHOD;
         is_borrowing.set_value(stays);
         if stays { before.copied().flatten() } else { now }
     });
     let on_better = Callback::new(move |_| {
         is_borrowing.set_value(true);
-        desk.choices.method.set(METHOD.to_owned());
-        desk.choices.options.set(String::new());
-        desk.calibrate();
+        file_set.choices.method.set(METHOD.to_owned());
+        file_set.choices.options.set(String::new());
+        file_set.calibrate();
     });
     move || {
         let (task, score, n_donors, k) = result.get()?;
         let material = Callback::new(move |()| {
-            let reply = desk.worker.call(Request::Material { k });
+            let reply = file_set.worker.call(Request::Material { k });
             async move {
                 match reply.await? {
                     Reply::Material(course, trials) => Ok((course, trials)),

@@ -6,8 +6,9 @@ use attune_messages::files::{Settings, SourceId};
 use attune_signal::{Response, Task};
 use leptos::prelude::*;
 
-use super::opening::{Entry, Role};
-use crate::app::class_link::Preset;
+use super::Role;
+use super::entry::Entry;
+use crate::class_link::Preset;
 use crate::library::classes;
 
 pub const DEFAULT_METHOD: &str = "auto";

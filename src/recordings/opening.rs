@@ -1,12 +1,13 @@
 //! Gets files into the worker, and again after it has been stopped.
 
-use attune_formats::{ImportOptions, Question, bids, may_be_companion};
+use attune_formats::{ImportOptions, bids, may_be_companion};
 use attune_messages::files::{Refusal, Reply, Request, SourceId, Summary};
 use attune_signal::Task;
 use leptos::prelude::*;
 
-use super::Desk;
-use crate::app::class_link::ClassLink;
+use super::FileSet;
+use super::entry::{Entry, Origin, Role, Unanswered};
+use crate::class_link::ClassLink;
 use crate::components::DroppedFile;
 use crate::import::unpack;
 use crate::library::Picked;
@@ -15,43 +16,7 @@ use crate::platform::worker::{Worker, WorkerError};
 /// A folder larger than this is read a recording at a time.
 const LARGEST_BATCH_BYTES: f64 = 200e6;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Role {
-    User,
-    Donor,
-}
-
-#[derive(Clone)]
-pub enum Origin {
-    /// The file itself comes first, then those that it may need.
-    Files(Vec<DroppedFile>, ImportOptions),
-    Simulated {
-        task: Task,
-        person: u64,
-    },
-}
-
-#[derive(Clone)]
-pub struct Entry {
-    pub id: SourceId,
-    pub role: Role,
-    /// Donors' entries with the same person are one donor.
-    pub person: String,
-    pub name: String,
-    pub origin: Origin,
-    pub simulated: bool,
-    pub summary: Summary,
-}
-
-/// A file that does not say enough about itself.
-#[derive(Clone)]
-pub struct Unanswered {
-    pub role: Role,
-    pub files: Vec<DroppedFile>,
-    pub question: Question,
-}
-
-impl Desk {
+impl FileSet {
     pub(super) fn add(self, role: Role, files: Vec<DroppedFile>) {
         self.add_marked(role, files, Vec::new());
     }

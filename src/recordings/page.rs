@@ -3,28 +3,29 @@
 use attune_signal::Task;
 use leptos::prelude::*;
 
-use crate::app::class_link::ClassLink;
-use crate::app::router::{self, Route};
+use super::{BorrowStyle, FileSet, Outcome, People, Questions, Role, SettingsCard, SignalCard};
+use crate::class_link::ClassLink;
 use crate::components::{ErrorNotice, Glyph, Icon, Notice, PageHeader, ProgressBar, Tone};
-use crate::recordings::{BorrowStyle, Desk, Outcome, People, Questions, Role, SettingsCard, SignalCard};
+use crate::platform::router::{self, Route};
 
 #[component]
 pub fn FilesPage() -> impl IntoView {
-    let (desk, link) = (expect_context::<Desk>(), expect_context::<ClassLink>());
+    let (file_set, link) = (expect_context::<FileSet>(), expect_context::<ClassLink>());
     Effect::new(move || {
         if let Some(task) = router::query("demo") {
             // Coming back to this page should not start it again.
             router::redirect(Route::Files);
-            untrack(|| desk.demonstrate(task.parse().unwrap_or_default()));
+            untrack(|| file_set.demonstrate(task.parse().unwrap_or_default()));
         } else {
-            desk.add_class_packs(link);
+            file_set.add_class_packs(link);
         }
     });
-    let (has_user, simulated) = (Memo::new(move |_| desk.has_user()), Memo::new(move |_| desk.is_demonstration()));
+    let (has_user, simulated) =
+        (Memo::new(move |_| file_set.has_user()), Memo::new(move |_| file_set.is_demonstration()));
     let demonstrations = move || {
         Task::every().map(|task| {
             view! {
-                <button class="button small" disabled=move || desk.is_busy() on:click=move |_| desk.demonstrate(task)>
+                <button class="button small" disabled=move || file_set.is_busy() on:click=move |_| file_set.demonstrate(task)>
                     <Icon glyph=Glyph::Play />{task.title()}
                 </button>
             }
@@ -42,16 +43,16 @@ pub fn FilesPage() -> impl IntoView {
         <Show
             when=move || has_user.get()
             fallback=move || view! {
-                <ErrorNotice error=desk.error />
+                <ErrorNotice error=file_set.error />
                 <div class="row center"><span class="muted">"No recording at hand? Try simulated people:"</span>{demonstrations}</div>
             }
         >
             <SignalCard />
             <SettingsCard />
         </Show>
-        {move || desk.report.get().map(|report| view! { <Outcome report /> })}
+        {move || file_set.report.get().map(|report| view! { <Outcome report /> })}
         <BorrowStyle />
         <Questions />
-        <div class="floating"><ProgressBar progress=desk.progress on_cancel=move |()| desk.cancel() /></div>
+        <div class="floating"><ProgressBar progress=file_set.progress on_cancel=move |()| file_set.cancel() /></div>
     }
 }

@@ -3,8 +3,8 @@
 use attune_messages::files::{Extent, SourceId};
 use leptos::prelude::*;
 
-use super::Desk;
-use super::opening::{Entry, Origin, Role};
+use super::entry::{Entry, Origin};
+use super::{FileSet, Role};
 use crate::components::{FileDrop, Glyph, Icon, Notice, Tone, counted};
 use crate::import::{ChannelNamesDialog, QuestionDialog, ReadingDialog, lacks_places};
 use crate::library::{LibraryPicker, Picked};
@@ -14,9 +14,9 @@ const MOST_REFUSALS: usize = 5;
 
 #[component]
 pub fn People(role: Role) -> impl IntoView {
-    let desk = expect_context::<Desk>();
-    let busy = Signal::derive(move || desk.is_busy());
-    let by_person = role == Role::Donor || desk.has_many_users;
+    let file_set = expect_context::<FileSet>();
+    let busy = Signal::derive(move || file_set.is_busy());
+    let by_person = role == Role::Donor || file_set.has_many_users;
     let (title, about, label, hint) = match role {
         Role::User if by_person => (
             "People",
@@ -24,7 +24,7 @@ pub fn People(role: Role) -> impl IntoView {
             "Drop people here",
             "A folder for each person, one file each, or a BIDS data set; also zipped",
         ),
-        Role::Donor if desk.has_many_users => (
+        Role::Donor if file_set.has_many_users => (
             "More donors",
             "They help everyone, and are not tested themselves.",
             "Drop donors here",
@@ -44,7 +44,7 @@ pub fn People(role: Role) -> impl IntoView {
         ),
     };
     let rows = move || {
-        let entries = desk.entries.read();
+        let entries = file_set.entries.read();
         let mut groups: Vec<Vec<&Entry>> = Vec::new();
         for entry in entries.iter().filter(|entry| entry.role == role) {
             match groups.iter_mut().find(|group| by_person && group[0].person == entry.person) {
@@ -52,11 +52,11 @@ pub fn People(role: Role) -> impl IntoView {
                 None => groups.push(vec![entry]),
             }
         }
-        let rows: Vec<_> = groups.iter().map(|group| row(desk, group, by_person)).collect();
+        let rows: Vec<_> = groups.iter().map(|group| row(file_set, group, by_person)).collect();
         (!rows.is_empty()).then(|| view! { <ul class="list" aria-label=title>{rows}</ul> })
     };
     let refusals = move || {
-        let all = desk.refusals.get().into_iter().filter(|(other, _)| *other == role);
+        let all = file_set.refusals.get().into_iter().filter(|(other, _)| *other == role);
         let mut reasons: Vec<String> = all.map(|(_, reason)| reason).collect();
         let title = format!("Could not open {}", counted(reasons.len(), "file"));
         reasons.truncate(MOST_REFUSALS);
@@ -67,7 +67,7 @@ pub fn People(role: Role) -> impl IntoView {
     let picking = RwSignal::new(false);
     let on_pick = move |picked: Vec<Picked>| {
         picking.set(false);
-        desk.add_from_library(role, &picked);
+        file_set.add_from_library(role, &picked);
     };
 
     view! {
@@ -78,7 +78,7 @@ pub fn People(role: Role) -> impl IntoView {
             </div>
             {rows}
             {refusals}
-            <FileDrop label hint folders=by_person disabled=busy on_files=move |files| desk.add(role, files)>
+            <FileDrop label hint folders=by_person disabled=busy on_files=move |files| file_set.add(role, files)>
                 <button class="button" disabled=busy on:click=move |_| picking.set(true)>"From the library"</button>
             </FileDrop>
             <Show when=move || picking.get()>
@@ -91,17 +91,19 @@ pub fn People(role: Role) -> impl IntoView {
 /// Asks about each file that does not say enough, once the others are open.
 #[component]
 pub fn Questions() -> impl IntoView {
-    let desk = expect_context::<Desk>();
-    let busy = Memo::new(move |_| desk.is_busy());
+    let file_set = expect_context::<FileSet>();
+    let busy = Memo::new(move |_| file_set.is_busy());
     move || {
-        let first = desk.unanswered.read().first().filter(|_| !busy.get())?.clone();
+        let first = file_set.unanswered.read().first().filter(|_| !busy.get())?.clone();
         let (file, question) = (first.files[0].path.clone(), first.question);
-        let skip = move |()| drop(desk.take_unanswered());
-        Some(view! { <QuestionDialog file question on_answer=move |options| desk.answer(options) on_cancel=skip /> })
+        let skip = move |()| drop(file_set.take_unanswered());
+        Some(
+            view! { <QuestionDialog file question on_answer=move |options| file_set.answer(options) on_cancel=skip /> },
+        )
     }
 }
 
-fn row(desk: Desk, group: &[&Entry], by_person: bool) -> impl IntoView + use<> {
+fn row(file_set: FileSet, group: &[&Entry], by_person: bool) -> impl IntoView + use<> {
     let (first, ids) = (group[0], group.iter().map(|entry| entry.id).collect::<Vec<_>>());
     let name = if by_person { first.person.clone() } else { first.name.clone() };
     let markers: usize = group.iter().flat_map(|entry| &entry.summary.labels).map(|(_, count)| count).sum();
@@ -117,10 +119,10 @@ fn row(desk: Desk, group: &[&Entry], by_person: bool) -> impl IntoView + use<> {
     notes.dedup();
     let remove = format!("Remove {name}");
     let naming = (first.summary.signal.is_some() && lacks_places(&first.summary.channels))
-        .then(|| channel_namer(desk, ids.clone(), first.summary.channels.clone()));
+        .then(|| channel_namer(file_set, ids.clone(), first.summary.channels.clone()));
     let rereading = match &first.origin {
         Origin::Files(_, options) if first.summary.signal.is_some() => {
-            Some(rereader(desk, ids.clone(), options.clone()))
+            Some(rereader(file_set, ids.clone(), options.clone()))
         }
         _ => None,
     };
@@ -133,35 +135,35 @@ fn row(desk: Desk, group: &[&Entry], by_person: bool) -> impl IntoView + use<> {
                 {notes.into_iter().map(|note| view! { <p class="small file-note">{note}</p> }).collect_view()}
                 <div class="row">{naming}{rereading}</div>
             </div>
-            <button class="button quiet small" aria-label=remove disabled=move || desk.is_busy() on:click=move |_| desk.remove(|entry| ids.contains(&entry.id))>
+            <button class="button quiet small" aria-label=remove disabled=move || file_set.is_busy() on:click=move |_| file_set.remove(|entry| ids.contains(&entry.id))>
                 <Icon glyph=Glyph::Close />
             </button>
         </li>
     }
 }
 
-fn channel_namer(desk: Desk, ids: Vec<SourceId>, channels: Vec<String>) -> impl IntoView {
+fn channel_namer(file_set: FileSet, ids: Vec<SourceId>, channels: Vec<String>) -> impl IntoView {
     let asking = RwSignal::new(false);
     let on_names = Callback::new(move |names| {
         asking.set(false);
-        desk.name_channels(ids.clone(), names);
+        file_set.name_channels(ids.clone(), names);
     });
     view! {
-        <button class="button quiet small" disabled=move || desk.is_busy() on:click=move |_| asking.set(true)>"Name the channels"</button>
+        <button class="button quiet small" disabled=move || file_set.is_busy() on:click=move |_| asking.set(true)>"Name the channels"</button>
         <Show when=move || asking.get()>
             <ChannelNamesDialog channels=channels.clone() on_names on_close=move |()| asking.set(false) />
         </Show>
     }
 }
 
-fn rereader(desk: Desk, ids: Vec<SourceId>, options: attune_formats::ImportOptions) -> impl IntoView {
+fn rereader(file_set: FileSet, ids: Vec<SourceId>, options: attune_formats::ImportOptions) -> impl IntoView {
     let asking = RwSignal::new(false);
     let on_options = Callback::new(move |options| {
         asking.set(false);
-        desk.read_again(ids.clone(), options);
+        file_set.read_again(ids.clone(), options);
     });
     view! {
-        <button class="button quiet small" disabled=move || desk.is_busy() on:click=move |_| asking.set(true)>"Read it differently"</button>
+        <button class="button quiet small" disabled=move || file_set.is_busy() on:click=move |_| asking.set(true)>"Read it differently"</button>
         <Show when=move || asking.get()>
             <ReadingDialog options=options.clone() on_options on_close=move |()| asking.set(false) />
         </Show>

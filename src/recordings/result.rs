@@ -7,7 +7,7 @@ use attune_signal::score::{Measure, Score};
 use leptos::html::H2;
 use leptos::prelude::*;
 
-use super::Desk;
+use super::FileSet;
 use super::replay::Replay;
 use super::savings::Saved;
 use crate::components::{Axis, Chart, Glyph, Icon, LineChart, Notice, Point, Series, Stat, Tone, counted, percent};
@@ -29,7 +29,7 @@ pub fn Outcome(report: Arc<Report>) -> impl IntoView {
         let items = notes.into_iter().map(|note| view! { <li>{note}</li> }).collect_view();
         view! { <Notice title="Left out"><ul>{items}</ul></Notice> }
     });
-    let savings = expect_context::<Desk>().savings.get_untracked();
+    let savings = expect_context::<FileSet>().savings.get_untracked();
     let is_the_brain = report.other_explanation.is_none();
     let tested = match (report.other_explanation.clone(), report.score) {
         (Some(explanation), _) => view! {

@@ -5,7 +5,7 @@ use attune_signal::Task;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 
-use super::Desk;
+use super::FileSet;
 use super::choices::{Choices, DEFAULT_METHOD, Label};
 use crate::components::{ErrorNotice, counted};
 use crate::library::classes;
@@ -15,19 +15,19 @@ const MOST_LABELS: usize = 200;
 
 #[component]
 pub fn SettingsCard() -> impl IntoView {
-    let desk = expect_context::<Desk>();
-    let choices = desk.choices;
+    let file_set = expect_context::<FileSet>();
+    let choices = file_set.choices;
     view! {
         <section class="card">
             <h2>"Calibration"</h2>
-            <fieldset class="stack" disabled=move || desk.is_busy()>
+            <fieldset class="stack" disabled=move || file_set.is_busy()>
                 <TaskPicker />
                 <div class="columns">
                     <MarkerTable />
                     <div class="stack"><Budget choices /><Overview /><Advanced /></div>
                 </div>
-                <ErrorNotice error=desk.error />
-                <div><button class="button primary large" on:click=move |_| desk.calibrate()>"Calibrate"</button></div>
+                <ErrorNotice error=file_set.error />
+                <div><button class="button primary large" on:click=move |_| file_set.calibrate()>"Calibrate"</button></div>
             </fieldset>
         </section>
     }
@@ -35,7 +35,7 @@ pub fn SettingsCard() -> impl IntoView {
 
 #[component]
 pub fn TaskPicker() -> impl IntoView {
-    let choices = expect_context::<Desk>().choices;
+    let choices = expect_context::<FileSet>().choices;
     let tasks = Task::every()
         .map(|task| {
             let about = attune_tasks::of(task).words().about;
@@ -57,7 +57,7 @@ pub fn TaskPicker() -> impl IntoView {
 
 #[component]
 pub fn MarkerTable() -> impl IntoView {
-    let choices = expect_context::<Desk>().choices;
+    let choices = expect_context::<FileSet>().choices;
     let rows = move || {
         let task = choices.task.get();
         choices.labels.get().into_iter().take(MOST_LABELS).map(|label| marker_row(choices, task, label)).collect_view()
@@ -119,15 +119,15 @@ fn Budget(choices: Choices) -> impl IntoView {
 /// What the calibration would read, as the settings stand.
 #[component]
 pub fn Overview() -> impl IntoView {
-    let (desk, sentences) = (expect_context::<Desk>(), RwSignal::new(Vec::new()));
-    let settings = Memo::new(move |_| desk.settings().ok());
-    let is_busy = Memo::new(move |_| desk.is_busy());
+    let (file_set, sentences) = (expect_context::<FileSet>(), RwSignal::new(Vec::new()));
+    let settings = Memo::new(move |_| file_set.settings().ok());
+    let is_busy = Memo::new(move |_| file_set.is_busy());
     Effect::new(move || {
         let Some(asked) = settings.get() else { return sentences.set(Vec::new()) };
-        if is_busy.get() || !desk.worker_holds_entries() {
+        if is_busy.get() || !file_set.worker_holds_entries() {
             return;
         }
-        let reply = desk.worker.call(Request::Overview(asked.clone()));
+        let reply = file_set.worker.call(Request::Overview(asked.clone()));
         spawn_local(async move {
             if let (Ok(Reply::Overview(found)), true) = (reply.await, settings.try_get_untracked() == Some(Some(asked)))
             {
@@ -145,11 +145,11 @@ pub fn Overview() -> impl IntoView {
 
 #[component]
 fn Advanced() -> impl IntoView {
-    let desk = expect_context::<Desk>();
-    let choices = desk.choices;
+    let file_set = expect_context::<FileSet>();
+    let choices = file_set.choices;
     let methods = RwSignal::new(Vec::<Method>::new());
     let list_methods = move |_| {
-        let reply = desk.worker.call(Request::Methods);
+        let reply = file_set.worker.call(Request::Methods);
         spawn_local(async move {
             if let Ok(Reply::Methods(all)) = reply.await {
                 methods.try_set(all);
@@ -188,7 +188,7 @@ fn Advanced() -> impl IntoView {
 /// What is read of each trial, and what calibration starts from.
 #[component]
 pub fn TrialFields() -> impl IntoView {
-    let choices = expect_context::<Desk>().choices;
+    let choices = expect_context::<FileSet>().choices;
     view! {
         {text_field("Channels to use", "All", choices.channels, "With commas between, as in C3, Cz, C4.".into())}
         {text_field("Trial length in seconds", "As the markers say", choices.trial_s, "From each trial's start on.".into())}

@@ -4,8 +4,7 @@ use attune_messages::files::{Excerpt, Extent, Reply, Request, SourceId};
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 
-use super::Desk;
-use super::opening::Role;
+use super::{FileSet, Role};
 
 const SPAN_S: f64 = 10.0;
 const ROWS: usize = 8;
@@ -24,9 +23,9 @@ struct Shown {
 
 #[component]
 pub fn SignalCard() -> impl IntoView {
-    let desk = expect_context::<Desk>();
+    let file_set = expect_context::<FileSet>();
     let recordings = Memo::new(move |_| {
-        let entries = desk.entries.read();
+        let entries = file_set.entries.read();
         let shown = entries.iter().filter(|entry| entry.role == Role::User).filter_map(|entry| {
             let (name, channels) = (entry.name.clone(), entry.summary.channels.clone());
             let labels = entry.summary.labels.iter().map(|(label, _)| label.clone()).collect();
@@ -60,23 +59,24 @@ pub fn SignalCard() -> impl IntoView {
 
 #[component]
 fn Viewer(shown: Shown) -> impl IntoView {
-    let desk = expect_context::<Desk>();
+    let file_set = expect_context::<FileSet>();
     let latest_s = (shown.extent.duration_s - SPAN_S).max(0.0).ceil();
     let opening_s = shown.extent.first_marker_s.map_or(0.0, |onset_s| (onset_s - 1.0).floor().clamp(0.0, latest_s));
     let (start_s, first_channel) = (RwSignal::new(opening_s), RwSignal::new(0));
     let excerpt = RwSignal::new(Excerpt::default());
-    let busy = Memo::new(move |_| desk.is_busy());
+    let busy = Memo::new(move |_| file_set.is_busy());
     let id = shown.id;
     Effect::new(move |asked: Option<(f64, usize)>| {
         let (start_s, first) = (start_s.get(), first_channel.get());
         if busy.get() || (asked == Some((start_s, first)) && !excerpt.read_untracked().traces_uv.is_empty()) {
             return asked.unwrap_or_default();
         }
-        if !desk.worker_holds_entries() && desk.error.read_untracked().is_none() {
-            desk.run("Opening the files again", async { Ok(()) });
+        if !file_set.worker_holds_entries() && file_set.error.read_untracked().is_none() {
+            file_set.run("Opening the files again", async { Ok(()) });
             return asked.unwrap_or_default();
         }
-        let reply = desk.worker.call(Request::Excerpt { id, start_s, span_s: SPAN_S, channels: first..first + ROWS });
+        let reply =
+            file_set.worker.call(Request::Excerpt { id, start_s, span_s: SPAN_S, channels: first..first + ROWS });
         spawn_local(async move {
             if let Ok(Reply::Excerpt(fresh)) = reply.await {
                 excerpt.try_set(fresh);

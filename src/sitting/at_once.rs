@@ -5,7 +5,7 @@ use attune_messages::session::{Input, Request};
 use leptos::prelude::*;
 
 use super::{DEFAULT_METHOD, Sitting};
-use crate::app::router::{self, Route};
+use crate::platform::router::{self, Route};
 
 /// Shown before a newcomer's first trial.
 #[component]

@@ -14,9 +14,9 @@ use leptos::task::spawn_local;
 
 use super::host::Outcome;
 use super::screen::measure_refresh_hz;
-use super::start::Returning;
 use super::start::donors::OwnDays;
-use super::{Choice, Sitting, State};
+use super::state::State;
+use super::{Choice, Returning, Sitting};
 use crate::headset::Source;
 use crate::library::{self, Content, Entry};
 use crate::platform::browser::random_seed;

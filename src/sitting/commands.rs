@@ -4,14 +4,15 @@ use std::rc::Rc;
 
 use attune_messages::commands::{Message, Outlet};
 use attune_messages::midi::Midi;
-use attune_messages::session::{self, Event, Mode};
+use attune_messages::session;
+use attune_messages::session::{Event, Mode};
 use attune_tasks::Begun;
 use leptos::prelude::*;
 
 use super::Sitting;
 use super::outputs::Outputs;
 use super::presenter::Presenter;
-use crate::tasks::Usage;
+use super::usage::Usage;
 
 const KEPT_COMMANDS: usize = 6;
 

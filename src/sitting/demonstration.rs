@@ -6,8 +6,8 @@ use leptos::prelude::*;
 
 use super::commands::Commands;
 use super::{Choice, Sitting};
-use crate::app::router::{self, Route};
 use crate::components::{Glyph, Icon, Notice, PageHeader, Tone};
+use crate::platform::router::{self, Route};
 
 const STEPS: [(&str, &str); 3] = [
     ("It shows cues", "The person imagines moving their left or their right hand."),
@@ -86,7 +86,7 @@ pub fn DemonstrationPage() -> impl IntoView {
 
 impl Sitting {
     /// Whether a step should start by itself. A pause waits for the user.
-    pub(super) fn runs_by_itself(self) -> bool {
+    pub fn runs_by_itself(self) -> bool {
         self.is_demonstration.get()
             && self.is_simulator()
             && self.pause.read().is_none()

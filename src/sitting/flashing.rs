@@ -10,20 +10,12 @@ use wasm_bindgen::JsCast;
 use web_sys::{Element, HtmlElement};
 
 use super::Sitting;
+use super::state::Consent;
 use crate::components::{Notice, Tone};
 
 /// All that flashes has this attribute, and the style sheet scales it by this property.
 const LIGHTS: &str = "[data-light]";
 const SCALE: &str = "--light-scale";
-
-/// What the person at the screen has agreed to. It is asked again for each calibration, and never stored.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Consent {
-    #[default]
-    None,
-    WithinGuideline,
-    FullSize,
-}
 
 impl Sitting {
     /// Whether stimuli may be shown. Reactive.

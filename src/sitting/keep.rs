@@ -9,10 +9,10 @@ use leptos::task::spawn_local;
 
 use super::Sitting;
 use super::host::{Outcome, unexpected};
-use crate::app::offline::Offline;
-use crate::app::router::{self, Route};
 use crate::components::{ErrorNotice, Glyph, Icon, Notice, Tone};
 use crate::platform::browser::download;
+use crate::platform::offline::Offline;
+use crate::platform::router::{self, Route};
 use crate::platform::web;
 
 impl Sitting {

@@ -6,16 +6,8 @@ use leptos::prelude::*;
 use web_sys::MouseEvent;
 
 use super::Sitting;
+use super::state::Pause;
 use crate::components::{Notice, Tone};
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Pause {
-    /// By Escape, Stop or a tap, or at its end. Only a hand starts it again.
-    Final,
-    BySwitch,
-    /// For this reason, and not by the user's wish.
-    Interrupted(String),
-}
 
 impl Sitting {
     pub fn pause_run(self, pause: Pause) {

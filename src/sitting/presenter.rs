@@ -47,11 +47,6 @@ impl Presenter {
         self.change(|intents| intents.push_back(intent));
     }
 
-    /// Reactive.
-    pub fn wishes(self) -> VecDeque<Intent> {
-        self.intents.get()
-    }
-
     pub fn buttons(self, wishes: Vec<Wish>) -> AnyView {
         let button = |Wish { cap, label, intent, .. }| {
             let pressed = move || (self.current() == intent).to_string();

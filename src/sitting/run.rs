@@ -3,41 +3,27 @@
 use std::cell::Cell;
 use std::rc::Rc;
 
-use attune_headsets::simulator::{self, Intent};
-use attune_headsets::{Chunk, Headset};
+use attune_headsets::simulator::Intent;
+use attune_headsets::{Chunk, Headset, simulator};
 use attune_messages::commands::Message;
 use attune_messages::session::{End, Event, Feed, Input, Mode, Usage};
 use attune_tasks::board::{Board, Surface, can_draw};
 use attune_tasks::screen::Frames;
 use attune_tasks::{Begun, Caption, Scene, Shown, UNUSED_FLASHING_S};
 use futures::FutureExt;
-use futures::future::RemoteHandle;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 use wasm_bindgen::JsCast;
 
-use super::pause::Pause;
 use super::screen::measure_refresh_hz;
-use super::{Sitting, captions};
-use crate::headset::Subscription;
+use super::state::Run;
+use super::{Pause, Sitting, captions};
 use crate::platform::browser::{next_frame_ms, now_ms};
-use crate::platform::web::property;
+use crate::platform::web::{object, property};
 use crate::platform::worker::WorkerError;
 
 /// The benchmark times a command from this mark.
 const LAST_SAMPLE_MARK: &str = "attune:last-sample";
-
-/// Dropping it ends the signal and the scenes.
-pub(super) struct Run {
-    id: u32,
-    begun: Begun,
-    refresh_hz: f64,
-    hear: Rc<dyn Fn(&Event)>,
-    /// The page's time less the signal's, for the newest sample as it arrived.
-    arrival_ms: Rc<Cell<f64>>,
-    showing: Option<RemoteHandle<()>>,
-    _subscriptions: [Subscription; 2],
-}
 
 impl Sitting {
     /// Shows the stage, and starts a run of use or else of the calibration. `hear` gets its events.
@@ -215,8 +201,7 @@ fn check_screen(begun: &Begun, mode: Option<&Mode>, refresh_hz: f64) -> Result<(
 
 fn mark_last_sample(at_ms: f64) {
     let Some(performance) = window().performance() else { return };
-    let options = js_sys::Object::new();
-    let _ = js_sys::Reflect::set(&options, &"startTime".into(), &at_ms.into());
+    let options = object(&[("startTime", at_ms.into())]);
     performance.clear_marks_with_mark_name(LAST_SAMPLE_MARK);
     let mark = property(&performance, "mark").unchecked_into::<js_sys::Function>();
     let _ = mark.call2(&performance, &LAST_SAMPLE_MARK.into(), &options);

@@ -6,9 +6,9 @@ use leptos::prelude::*;
 use leptos::task::spawn_local;
 
 use super::{Choice, Sitting};
-use crate::app::router::{self, Route};
 use crate::components::{Dialog, Notice, counted};
 use crate::library::{Content, Judgement};
+use crate::platform::router::{self, Route};
 
 impl Sitting {
     /// Whether the user has one that is not the calibration in hand. Reactive.

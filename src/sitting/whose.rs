@@ -4,9 +4,9 @@ use leptos::prelude::*;
 use leptos::task::spawn_local;
 
 use super::Sitting;
-use crate::app::router::{self, Route};
 use crate::components::{Dialog, ErrorNotice, Glyph, Icon};
 use crate::library::{Entry, Library, NameForm};
+use crate::platform::router::{self, Route};
 
 #[component]
 pub fn UserName() -> impl IntoView {

@@ -1,21 +1,16 @@
-//! Chooses between the CPU and the GPU. A GPU is used only after it has computed what the CPU does.
+//! The devices that can train, and how they are checked and timed.
 
 use attune_messages::Progress;
 use attune_messages::training::{Comparison, Reply, Request, Workload};
-use gloo::storage::{LocalStorage, Storage};
-use js_sys::{Function, Promise, Reflect};
-use leptos::prelude::{GetUntracked, GetValue, Set, window};
+use leptos::prelude::*;
 use serde::{Deserialize, Serialize};
-use wasm_bindgen::{JsCast, JsValue};
-use wasm_bindgen_futures::JsFuture;
+use wasm_bindgen::JsValue;
 
-use super::Training;
-use crate::platform::browser::asset_url;
+use crate::platform::browser::recall;
+use crate::platform::web::{call, object, property};
 use crate::platform::worker::{Build, Update, Worker, WorkerError};
 
-const PREFERENCE_KEY: &str = "attune.training.device";
-/// Holds the adapter and build that measured slower than the CPU, which spares the next visit the download.
-const SLOWER_KEY: &str = "attune.training.slower-gpu";
+pub(super) const PREFERENCE_KEY: &str = "attune.training.device";
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -28,18 +23,7 @@ pub enum Preference {
 
 impl Preference {
     pub(super) fn stored() -> Self {
-        has_storage().then(|| LocalStorage::get(PREFERENCE_KEY).ok()).flatten().unwrap_or_default()
-    }
-}
-
-/// A browser may refuse its storage, and then nothing is remembered.
-fn has_storage() -> bool {
-    matches!(window().local_storage(), Ok(Some(_)))
-}
-
-fn remember(key: &str, value: impl Serialize) {
-    if has_storage() {
-        let _ = LocalStorage::set(key, value);
+        recall(PREFERENCE_KEY).unwrap_or_default()
     }
 }
 
@@ -78,17 +62,14 @@ pub struct Adapter {
 
 impl Adapter {
     pub async fn find() -> Option<Self> {
-        let field = |object: &JsValue, name: &str| Reflect::get(object, &name.into()).unwrap_or_default();
-        let gpu = field(&window().navigator(), "gpu");
+        let gpu = property(&window().navigator(), "gpu");
         // The same choice as the worker's.
-        let options = js_sys::Object::new();
-        Reflect::set(&options, &"powerPreference".into(), &"high-performance".into()).ok()?;
-        let request = field(&gpu, "requestAdapter").dyn_into::<Function>().ok()?.call1(&gpu, &options).ok()?;
-        let adapter = JsFuture::from(request.dyn_into::<Promise>().ok()?).await.ok().filter(JsValue::is_object)?;
-        let info = field(&adapter, "info");
+        let options = object(&[("powerPreference", "high-performance".into())]);
+        let adapter = call(&gpu, "requestAdapter", &[options]).await.ok().filter(JsValue::is_object)?;
+        let info = property(&adapter, "info");
         let words =
-            ["vendor", "architecture", "description"].map(|name| field(&info, name).as_string().unwrap_or_default());
-        let is_software = [&info, &adapter].iter().any(|object| field(object, "isFallbackAdapter").is_truthy());
+            ["vendor", "architecture", "description"].map(|name| property(&info, name).as_string().unwrap_or_default());
+        let is_software = [&info, &adapter].iter().any(|holder| property(holder, "isFallbackAdapter").is_truthy());
         Some(Self { name: words.join(" ").trim().to_owned(), is_software })
     }
 
@@ -132,75 +113,5 @@ pub async fn step_ms(
     match ask(worker, Request::Time(workload), on_progress).await? {
         Reply::Timed { step_ms } => Ok(step_ms),
         _ => Err(out_of_turn()),
-    }
-}
-
-impl Training {
-    /// Takes effect with the next job.
-    pub(super) fn prefer(self, preference: Preference) {
-        remember(PREFERENCE_KEY, preference);
-        remember(SLOWER_KEY, "");
-        self.preference.set(preference);
-        if !self.is_busy() {
-            self.backend.set(None);
-        }
-    }
-
-    /// Fails only if it is cancelled.
-    pub(super) async fn choose_backend(self) -> Result<Backend, WorkerError> {
-        let (preference, shared) = (self.preference.get_untracked(), self.shared.get_value());
-        let is_ready =
-            |known: &Backend| known.build == Build::Cpu || shared.checked_gpu.get() == Some(self.gpu.generation());
-        if let Some(known) =
-            self.backend.get_untracked().filter(|known| known.preference == preference && is_ready(known))
-        {
-            return Ok(known);
-        }
-        self.backend.set(None);
-        let backend = match self.decide(preference).await {
-            Ok((build, reason)) => Backend { build, reason, preference },
-            Err(WorkerError::Cancelled) => return Err(WorkerError::Cancelled),
-            Err(failure) => {
-                let reason = "The graphics card could not be started.".to_owned();
-                Backend { reason, ..Backend::after_failure(preference, &failure) }
-            }
-        };
-        match backend.build {
-            Build::WebGpu => shared.checked_gpu.set(Some(self.gpu.generation())),
-            Build::Cpu => self.gpu.cancel(),
-        }
-        self.backend.set(Some(backend.clone()));
-        Ok(backend)
-    }
-
-    async fn decide(self, preference: Preference) -> Result<(Build, String), WorkerError> {
-        let cpu = |reason: &str| Ok((Build::Cpu, reason.to_owned()));
-        if preference == Preference::Cpu {
-            return cpu("You chose it.");
-        }
-        let Some(adapter) = Adapter::find().await else { return cpu("This browser offers no WebGPU.") };
-        let identity = format!("{} {}", adapter.name, asset_url(""));
-        if preference == Preference::Automatic && adapter.is_software {
-            return cpu("WebGPU is only emulated here, which is slower.");
-        }
-        let was_slower =
-            has_storage() && LocalStorage::get::<String>(SLOWER_KEY).is_ok_and(|slower| slower == identity);
-        if preference == Preference::Automatic && was_slower {
-            return cpu("It measured faster than the graphics card.");
-        }
-        let show = move |progress| self.show(progress);
-        if !open_gpu(self.gpu, &adapter, show).await?.agrees {
-            return cpu("The graphics card's results differed from the processor's.");
-        }
-        if preference == Preference::Gpu {
-            return Ok((Build::WebGpu, "You chose it, and its results match the processor's.".to_owned()));
-        }
-        let gpu_ms = step_ms(self.gpu, Workload::Headset, show).await?;
-        let cpu_ms = step_ms(self.cpu, Workload::Headset, show).await?;
-        if gpu_ms < cpu_ms {
-            return Ok((Build::WebGpu, format!("It measured faster: {gpu_ms:.1} ms a step against {cpu_ms:.1} ms.")));
-        }
-        remember(SLOWER_KEY, identity);
-        cpu(&format!("It measured faster than the graphics card: {cpu_ms:.1} ms a step against {gpu_ms:.1} ms."))
     }
 }

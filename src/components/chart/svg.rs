@@ -1,7 +1,7 @@
 //! Draws a chart as SVG text, the same for the page and for a file.
 
+use super::data::{Chart, Point, Series};
 use super::scale::Scale;
-use super::{Chart, Point, Series};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Medium {
@@ -156,4 +156,11 @@ fn through(places: impl Iterator<Item = (f64, f64)>) -> String {
 fn escaped(text: &str) -> String {
     let printable = text.replace(char::is_control, " ");
     printable.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+}
+
+impl Chart {
+    /// A file that needs no style sheet.
+    pub fn to_svg(&self) -> String {
+        draw(self, 760.0, 440.0, Medium::File)
+    }
 }

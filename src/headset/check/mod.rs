@@ -2,7 +2,6 @@
 
 mod alpha;
 mod canvas;
-
 mod details;
 mod record;
 mod self_test;
@@ -18,9 +17,9 @@ use attune_headsets::monitor::{Assessment, Monitor};
 use gloo::timers::callback::Interval;
 use leptos::prelude::*;
 
-use crate::app::router::Route;
+use super::{PlaceChannels, Receiver, SaveCapture, Source, SourceKind};
 use crate::components::{EmptyState, Glyph, Icon, Notice, PageHeader, Tone};
-use crate::headset::{PlaceChannels, Receiver, SaveCapture, Source, SourceKind};
+use crate::platform::router::Route;
 
 const ASSESS_MS: u32 = 500;
 

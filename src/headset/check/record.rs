@@ -5,9 +5,9 @@ use leptos::ev;
 use leptos::prelude::*;
 use wasm_bindgen::JsCast;
 
-use crate::app::router::Route;
 use crate::components::{ErrorNotice, Glyph, Icon, Notice, Tone, counted};
 use crate::headset::{Receiver, Tally};
+use crate::platform::router::Route;
 
 /// As many as there are number keys.
 const MOST_LABELS: usize = 9;

@@ -5,7 +5,8 @@ use attune_headsets::{Headset, State};
 use leptos::prelude::*;
 
 use crate::components::Dialog;
-use crate::headset::{Receiver, SaveReport, now_s};
+use crate::headset::connection::now_s;
+use crate::headset::{Receiver, SaveReport};
 use crate::platform::sound::Chime;
 use crate::platform::web::Awake;
 

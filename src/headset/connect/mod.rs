@@ -1,21 +1,24 @@
 //! Connect a headset, start the simulator or play a recording.
 
 mod bridge;
+mod choices;
 mod extra;
+mod open_recording;
 mod playback;
 mod unsupported;
 mod wiring;
 
 use attune_headsets::simulator::Person;
-use attune_headsets::{CATALOG, Headset, Link, Problem, State};
+use attune_headsets::{Headset, Link, Problem, State};
 use leptos::prelude::*;
 
-use crate::app::router::{self, Route};
+use super::{Receiver, SaveCapture, SaveReport};
 use crate::components::{Glyph, Icon, Notice, PageHeader, Tone};
-use crate::headset::{Receiver, SaveCapture, SaveReport};
 use crate::platform::browser::may_be_android;
 use crate::platform::link::is_supported;
+use crate::platform::router::{self, Route};
 use bridge::Bridge;
+use choices::choices;
 use extra::ExtraElectrode;
 use playback::PlayRecording;
 use unsupported::Unsupported;
@@ -174,9 +177,4 @@ fn Connector(headset: &'static Headset) -> impl IntoView {
             {headset.takes_extra_electrode().then(|| view! { <ExtraElectrode headset /> })}
         </section>
     }
-}
-
-/// One of each family.
-fn choices() -> impl Iterator<Item = &'static Headset> {
-    CATALOG.iter().copied().filter(|headset| headset.family().next() == Some(*headset))
 }

@@ -2,9 +2,10 @@
 
 use leptos::prelude::*;
 
+use super::open_recording::OpenRecording;
 use crate::components::Dialog;
 use crate::headset::Receiver;
-use crate::import::{OpenRecording, OpenedRecording};
+use crate::headset::source::OpenedRecording;
 
 #[component]
 pub fn PlayRecording(#[prop(into)] on_close: Callback<()>) -> impl IntoView {

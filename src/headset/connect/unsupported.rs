@@ -2,7 +2,7 @@
 
 use leptos::prelude::*;
 
-use super::choices;
+use super::choices::choices;
 use crate::components::{Notice, Tone};
 use crate::platform::browser::{is_android, user_agent};
 use crate::platform::link::is_supported;

@@ -3,7 +3,7 @@
 use leptos::prelude::*;
 use send_wrapper::SendWrapper;
 
-use super::{Asking, Desk, Form};
+use super::activity::{Activity, Asking, Form};
 use crate::components::counted;
 use crate::library::backup::BackupFile;
 use crate::library::{LibraryError, words};
@@ -13,14 +13,14 @@ fn passphrase_field(label: &'static str, autocomplete: &'static str, text: RwSig
     view! { <label class="field"><span>{label}</span><input type="password" autocomplete=autocomplete bind:value=text /></label> }
 }
 
-pub fn back_up_dialog(desk: Desk) -> impl IntoView {
+pub fn back_up_dialog(activity: Activity) -> impl IntoView {
     let (passphrase, again) = (RwSignal::new(String::new()), RwSignal::new(String::new()));
     let (is_of_all, is_plain) = (RwSignal::new(false), RwSignal::new(false));
     let on_submit = Callback::new(move |()| {
         let passphrase = (!is_plain.get_untracked()).then(|| passphrase.get_untracked());
-        let person = (!is_of_all.get_untracked()).then(|| untrack(|| desk.library.user()));
-        let (again, watch) = (again.get_untracked(), desk.watcher());
-        desk.run("Backing up", async move {
+        let person = (!is_of_all.get_untracked()).then(|| untrack(|| activity.library.user()));
+        let (again, watch) = (again.get_untracked(), activity.watcher());
+        activity.run("Backing up", async move {
             match &passphrase {
                 Some(text) if text.is_empty() => return Err(LibraryError::Other("Type a passphrase.".into())),
                 Some(text) if *text != again => {
@@ -28,7 +28,7 @@ pub fn back_up_dialog(desk: Desk) -> impl IntoView {
                 }
                 _ => {}
             }
-            let file = desk.library.back_up(person.as_ref(), passphrase.as_deref(), watch).await?;
+            let file = activity.library.back_up(person.as_ref(), passphrase.as_deref(), watch).await?;
             let today = String::from(js_sys::Date::new_0().to_iso_string().slice(0, 10));
             let (name, size) = (format!("attune-{today}.attune-backup"), words::size(file.size()));
             download_blob(&name, file);
@@ -37,7 +37,7 @@ pub fn back_up_dialog(desk: Desk) -> impl IntoView {
     });
     let holds = move || match is_of_all.get() {
         true => "One file with every person, recording, profile and donor pack.".to_owned(),
-        false => format!("One file with all that is kept here of {}.", desk.library.user().name),
+        false => format!("One file with all that is kept here of {}.", activity.library.user().name),
     };
     let opens = move || match is_plain.get() {
         true => " Anyone who has the file can read it.",
@@ -59,30 +59,30 @@ pub fn back_up_dialog(desk: Desk) -> impl IntoView {
 }
 
 /// Restores `file`, or first asks for its passphrase.
-pub fn start_restoring(desk: Desk, file: web_sys::File) {
+pub fn start_restoring(activity: Activity, file: web_sys::File) {
     leptos::task::spawn_local(async move {
         match BackupFile::open(file.clone().into()).await {
-            _ if desk.asking.is_disposed() => {}
-            Ok(backup) if backup.needs_passphrase() => desk.ask(Asking::Restore(SendWrapper::new(backup))),
-            Ok(backup) => restore(desk, backup, String::new()),
-            Err(error) => desk.error.set(Some(format!("{}: {error}", file.name()))),
+            _ if activity.asking.is_disposed() => {}
+            Ok(backup) if backup.needs_passphrase() => activity.ask(Asking::Restore(SendWrapper::new(backup))),
+            Ok(backup) => restore(activity, backup, String::new()),
+            Err(error) => activity.error.set(Some(format!("{}: {error}", file.name()))),
         }
     });
 }
 
-fn restore(desk: Desk, file: BackupFile, passphrase: String) {
-    let watch = desk.watcher();
-    desk.run("Checking the backup", async move {
-        Ok(vec![match desk.library.restore(&file, &passphrase, watch).await? {
+fn restore(activity: Activity, file: BackupFile, passphrase: String) {
+    let watch = activity.watcher();
+    activity.run("Checking the backup", async move {
+        Ok(vec![match activity.library.restore(&file, &passphrase, watch).await? {
             0 => "The library already has everything in this backup.".to_owned(),
             count => format!("Restored {}.", counted(count, "item")),
         }])
     });
 }
 
-pub fn restore_dialog(desk: Desk, file: SendWrapper<BackupFile>) -> impl IntoView {
+pub fn restore_dialog(activity: Activity, file: SendWrapper<BackupFile>) -> impl IntoView {
     let passphrase = RwSignal::new(String::new());
-    let on_submit = Callback::new(move |()| restore(desk, BackupFile::clone(&file), passphrase.get_untracked()));
+    let on_submit = Callback::new(move |()| restore(activity, BackupFile::clone(&file), passphrase.get_untracked()));
     view! {
         <Form title="Restore a backup" action="Restore" on_submit>
             <p>"This backup has a passphrase. What it holds is added to the library; nothing here is lost."</p>

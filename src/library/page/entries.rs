@@ -4,16 +4,16 @@ use attune_messages::library::ExportFormat;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 
-use super::{Asking, Desk, Form};
-use crate::app::router::Route;
+use super::activity::{Activity, Asking, Form};
 use crate::components::{EmptyState, Glyph, Icon, Notice, Tone};
 use crate::import::lacks_places;
 use crate::library::{Content, Entry, words};
+use crate::platform::router::Route;
 
 #[component]
 pub fn Entries() -> impl IntoView {
-    let desk = Desk::get();
-    let catalogue = Memo::new(move |_| desk.library.catalogue());
+    let activity = Activity::get();
+    let catalogue = Memo::new(move |_| activity.library.catalogue());
     let entries = Memo::new(move |_| catalogue.get().unwrap_or_default().entries);
     let people = move || entries.get().into_iter().filter(|entry| entry.content == Content::Person);
     // Donor packs, and anything whose person cannot be read.
@@ -29,7 +29,7 @@ pub fn Entries() -> impl IntoView {
     let unreadable_row = move |(id, why): (String, String)| {
         let delete = move |_| {
             let id = id.clone();
-            desk.run("Deleting", async move { desk.library.delete(&id).await.map(|()| Vec::new()) });
+            activity.run("Deleting", async move { activity.library.delete(&id).await.map(|()| Vec::new()) });
         };
         view! {
             <Notice tone=Tone::Warning title="One entry cannot be opened">
@@ -49,11 +49,11 @@ pub fn Entries() -> impl IntoView {
             </div>
         </Show>
         {move || unreadable.get().into_iter().map(unreadable_row).collect_view()}
-        <For each=people key=|person| person.id.clone() children=move |person| person_card(desk, entries, person) />
+        <For each=people key=|person| person.id.clone() children=move |person| person_card(activity, entries, person) />
         <Show when=move || !others.read().is_empty()>
             <section class="card" aria-label="Donor packs">
                 <h2>"Donor packs"</h2>
-                {list(desk, others)}
+                {list(activity, others)}
             </section>
         </Show>
     }
@@ -64,7 +64,7 @@ fn follow(entries: Memo<Vec<Entry>>, entry: Entry) -> Memo<Entry> {
     Memo::new(move |_| entries.read().iter().find(|now| now.id == entry.id).unwrap_or(&entry).clone())
 }
 
-fn person_card(desk: Desk, entries: Memo<Vec<Entry>>, person: Entry) -> impl IntoView {
+fn person_card(activity: Activity, entries: Memo<Vec<Entry>>, person: Entry) -> impl IntoView {
     let id = Some(person.id.clone());
     let person = follow(entries, person);
     let theirs = Memo::new(move |_| {
@@ -79,40 +79,42 @@ fn person_card(desk: Desk, entries: Memo<Vec<Entry>>, person: Entry) -> impl Int
                     <span class="muted small">{move || words::holdings(&theirs.read())}</span>
                 </div>
                 <div class="library-actions">
-                    {donor_box(desk, person)}
+                    {donor_box(activity, person)}
                     <Show when=move || theirs.read().iter().any(Entry::holds_signal)>
-                        {action(person, "Make a pack", move |person| desk.ask(Asking::MakePack(person)))}
+                        {action(person, "Make a pack", move |person| activity.ask(Asking::MakePack(person)))}
                     </Show>
-                    {rename_and_delete(desk, person)}
+                    {rename_and_delete(activity, person)}
                 </div>
             </div>
-            <Show when=move || !theirs.read().is_empty()>{list(desk, theirs)}</Show>
+            <Show when=move || !theirs.read().is_empty()>{list(activity, theirs)}</Show>
         </section>
     }
 }
 
-fn list(desk: Desk, entries: Memo<Vec<Entry>>) -> impl IntoView {
+fn list(activity: Activity, entries: Memo<Vec<Entry>>) -> impl IntoView {
     view! {
         <ul class="list">
-            <For each=move || entries.get() key=|entry| entry.id.clone() children=move |entry| row(desk, follow(entries, entry)) />
+            <For each=move || entries.get() key=|entry| entry.id.clone() children=move |entry| row(activity, follow(entries, entry)) />
         </ul>
     }
 }
 
-fn row(desk: Desk, entry: Memo<Entry>) -> impl IntoView {
-    let library = desk.library;
+fn row(activity: Activity, entry: Memo<Entry>) -> impl IntoView {
+    let library = activity.library;
     let export = move |words, format| {
-        action(entry, words, move |entry| desk.run("Exporting", async move { library.export(&entry.id, format).await }))
+        action(entry, words, move |entry| {
+            activity.run("Exporting", async move { library.export(&entry.id, format).await })
+        })
     };
     let download = action(entry, "Download", move |entry| {
-        desk.run("Exporting", async move { library.export_file(&entry).await.map(|()| Vec::new()) });
+        activity.run("Exporting", async move { library.export_file(&entry).await.map(|()| Vec::new()) });
     });
     let Entry { id, content, simulated, .. } = entry.get_untracked();
     let (glyph, actions) = match content {
         Content::Recording(_) => {
             (Glyph::Wave, (export("EDF+", ExportFormat::Edf), export("CSV", ExportFormat::Csv)).into_any())
         }
-        Content::Pack { .. } => (Glyph::People, (donor_box(desk, entry), download).into_any()),
+        Content::Pack { .. } => (Glyph::People, (donor_box(activity, entry), download).into_any()),
         Content::OwnWords { .. } | Content::Note { .. } => (Glyph::File, ().into_any()),
         Content::Board { .. } => (Glyph::Grid, ().into_any()),
         _ => {
@@ -141,9 +143,9 @@ fn row(desk: Desk, entry: Memo<Entry>) -> impl IntoView {
             </div>
             <div class="library-actions">
                 <Show when=move || entry.read().recording().is_some_and(|facts| lacks_places(&facts.channels))>
-                    {action(entry, "Name the channels", move |entry| desk.ask(Asking::NameChannels(entry)))}
+                    {action(entry, "Name the channels", move |entry| activity.ask(Asking::NameChannels(entry)))}
                 </Show>
-                {actions} {rename_and_delete(desk, entry)}
+                {actions} {rename_and_delete(activity, entry)}
             </div>
         </li>
     }
@@ -164,27 +166,28 @@ fn action(entry: Memo<Entry>, words: &'static str, act: impl Fn(Entry) + 'static
     .into_any()
 }
 
-fn rename_and_delete(desk: Desk, entry: Memo<Entry>) -> impl IntoView {
+fn rename_and_delete(activity: Activity, entry: Memo<Entry>) -> impl IntoView {
     (
-        action(entry, "Rename", move |entry| desk.ask(Asking::Rename(entry))),
-        action(entry, "Delete", move |entry| desk.ask(Asking::Delete(entry))),
+        action(entry, "Rename", move |entry| activity.ask(Asking::Rename(entry))),
+        action(entry, "Delete", move |entry| activity.ask(Asking::Delete(entry))),
     )
 }
 
-fn donor_box(desk: Desk, entry: Memo<Entry>) -> impl IntoView {
+fn donor_box(activity: Activity, entry: Memo<Entry>) -> impl IntoView {
     let toggle = move |event| {
-        let ticked = desk.library.tick_donor(entry.get_untracked(), None, &event);
-        desk.error.set(None);
+        let ticked = activity.library.tick_donor(entry.get_untracked(), None, &event);
+        activity.error.set(None);
         spawn_local(async move {
             match ticked.await {
                 Ok(None) => {}
-                Ok(Some(unnamed)) => drop(desk.asking.try_set(Some(Asking::Classes(unnamed)))),
-                Err(error) => drop(desk.error.try_set(Some(error.to_string()))),
+                Ok(Some(unnamed)) => drop(activity.asking.try_set(Some(Asking::Classes(unnamed)))),
+                Err(error) => drop(activity.error.try_set(Some(error.to_string()))),
             }
         });
     };
     // After a failure, and not while it is being saved, the box goes back to what is stored.
-    let failures = Memo::new(move |count: Option<&u32>| count.unwrap_or(&0) + u32::from(desk.error.read().is_some()));
+    let failures =
+        Memo::new(move |count: Option<&u32>| count.unwrap_or(&0) + u32::from(activity.error.read().is_some()));
     let checked = move || {
         failures.get();
         entry.read().donor
@@ -197,8 +200,8 @@ fn donor_box(desk: Desk, entry: Memo<Entry>) -> impl IntoView {
     }
 }
 
-pub fn delete_dialog(desk: Desk, entry: Entry) -> impl IntoView {
-    let mut theirs = desk.library.belongings(&entry.id);
+pub fn delete_dialog(activity: Activity, entry: Entry) -> impl IntoView {
+    let mut theirs = activity.library.belongings(&entry.id);
     let unfinished = if theirs.iter().any(Entry::is_journal) { ", and an unfinished calibration" } else { "" };
     theirs.retain(|other| !other.is_journal());
     let also =
@@ -206,7 +209,9 @@ pub fn delete_dialog(desk: Desk, entry: Entry) -> impl IntoView {
     let title = format!("Delete {}?", entry.name);
     let on_submit = Callback::new(move |()| {
         let Entry { id, name, .. } = entry.clone();
-        desk.run("Deleting", async move { desk.library.delete(&id).await.map(|()| vec![format!("Deleted {name}.")]) });
+        activity.run("Deleting", async move {
+            activity.library.delete(&id).await.map(|()| vec![format!("Deleted {name}.")])
+        });
     });
     view! { <Form title action="Delete" danger=true on_submit><p>{also} "It cannot be undone."</p></Form> }
 }

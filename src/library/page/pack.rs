@@ -2,14 +2,14 @@
 
 use leptos::prelude::*;
 
-use super::{Desk, Form};
+use super::activity::{Activity, Form};
 use crate::components::{Notice, Tone};
 use crate::library::classes::{Mapping, MappingFields};
 use crate::library::{Content, Entry, LibraryError, words};
 use crate::platform::browser::download_blob;
 
-pub fn dialog(desk: Desk, person: Entry) -> impl IntoView {
-    let entries = untrack(|| desk.library.entries());
+pub fn dialog(activity: Activity, person: Entry) -> impl IntoView {
+    let entries = untrack(|| activity.library.entries());
     let theirs = || entries.iter().rev().filter(|entry| entry.person.as_ref() == Some(&person.id));
     let last_task =
         theirs().find_map(|entry| if let Content::Profile { task, .. } = entry.content { Some(task) } else { None });
@@ -18,24 +18,25 @@ pub fn dialog(desk: Desk, person: Entry) -> impl IntoView {
     let title = format!("Make a donor pack of {}", person.name);
     let make = Callback::new(move |keep_here: bool| {
         let (person, task) = (person.clone(), mapping.task.get_untracked());
-        let donations = desk.library.pack_material(&person, task);
+        let donations = activity.library.pack_material(&person, task);
         // A profile knows its classes.
         let has_classes = donations.iter().any(|entry| entry.recording().is_none());
         let classes = mapping.text().or_else(|missing| if has_classes { Ok(String::new()) } else { Err(missing) });
-        let goes_on = desk.unless_cancelled();
-        desk.run("Making the pack", async move {
+        let goes_on = activity.unless_cancelled();
+        activity.run("Making the pack", async move {
             if donations.is_empty() {
                 return Err(LibraryError::Other(format!(
                     "{} has no profile for this task and no recording with markers.",
                     person.name
                 )));
             }
-            let pack = desk.library.make_pack(&person, &donations, task, classes.map_err(LibraryError::Other)?).await?;
+            let pack =
+                activity.library.make_pack(&person, &donations, task, classes.map_err(LibraryError::Other)?).await?;
             goes_on()?;
             let holds = pack.notes.join(" ");
             if keep_here {
-                let Entry { id, name, .. } = desk.library.save_pack(&person, task, pack.blob).await?;
-                desk.library.edit(&id, |pack| pack.donor = true).await?;
+                let Entry { id, name, .. } = activity.library.save_pack(&person, task, pack.blob).await?;
+                activity.library.edit(&id, |pack| pack.donor = true).await?;
                 return Ok(vec![format!("{name} is now a donor on this device: {holds}.")]);
             }
             let (name, size) = (format!("{}-donor.{}", task.name(), words::PACK_ENDING), words::size(pack.blob.size()));

@@ -4,9 +4,10 @@ use leptos::html::Input;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 
-use super::{Asking, Desk, Form, backup};
-use crate::app::router::Route;
+use super::activity::{Activity, Asking, Form};
+use super::backup;
 use crate::library::words;
+use crate::platform::router::Route;
 use crate::platform::web::{self, Space};
 
 /// In the address of the page that follows deleting everything.
@@ -14,11 +15,11 @@ pub const DELETED: &str = "deleted";
 
 #[component]
 pub fn Storage() -> impl IntoView {
-    let (desk, space, refused) = (Desk::get(), RwSignal::new(None::<Space>), RwSignal::new(false));
+    let (activity, space, refused) = (Activity::get(), RwSignal::new(None::<Space>), RwSignal::new(false));
     let measure = move || async move {
         space.try_set(web::space().await);
     };
-    let library_bytes = Memo::new(move |_| desk.library.entries().iter().map(|entry| entry.bytes).sum::<u64>());
+    let library_bytes = Memo::new(move |_| activity.library.entries().iter().map(|entry| entry.bytes).sum::<u64>());
     Effect::new(move || {
         library_bytes.track();
         spawn_local(measure());
@@ -51,11 +52,15 @@ pub fn Storage() -> impl IntoView {
     let chooser = NodeRef::<Input>::new();
     let restore = move |event| {
         let input: web_sys::HtmlInputElement = event_target(&event);
-        input.files().and_then(|files| files.get(0)).into_iter().for_each(|file| backup::start_restoring(desk, file));
+        input
+            .files()
+            .and_then(|files| files.get(0))
+            .into_iter()
+            .for_each(|file| backup::start_restoring(activity, file));
         input.set_value("");
     };
     let is_empty =
-        move || desk.library.catalogue().is_none_or(|all| all.entries.is_empty() && all.unreadable.is_empty());
+        move || activity.library.catalogue().is_none_or(|all| all.entries.is_empty() && all.unreadable.is_empty());
     view! {
         <section class="card" aria-label="Storage">
             <h2>"Storage"</h2>
@@ -66,19 +71,19 @@ pub fn Storage() -> impl IntoView {
                 </Show>
             </div>
             <div class="row">
-                <button class="button" disabled=is_empty on:click=move |_| desk.ask(Asking::BackUp)>"Back up"</button>
+                <button class="button" disabled=is_empty on:click=move |_| activity.ask(Asking::BackUp)>"Back up"</button>
                 <button class="button" on:click=move |_| chooser.get_untracked().iter().for_each(|input| input.click())>"Restore"</button>
                 <input node_ref=chooser type="file" hidden aria-label="Backup file" on:change=restore />
             </div>
-            <button class="button danger" on:click=move |_| desk.ask(Asking::DeleteEverything)>"Delete everything"</button>
+            <button class="button danger" on:click=move |_| activity.ask(Asking::DeleteEverything)>"Delete everything"</button>
         </section>
     }
 }
 
-pub fn delete_dialog(desk: Desk) -> impl IntoView {
+pub fn delete_dialog(activity: Activity) -> impl IntoView {
     let on_submit = Callback::new(move |()| {
-        desk.run("Deleting", async move {
-            desk.library.delete_everything().await?;
+        activity.run("Deleting", async move {
+            activity.library.delete_everything().await?;
             // Only a reload clears the memory of the page and of its workers.
             window().location().replace(&Route::Library.href_with(&[(DELETED, "all")]))?;
             window().location().reload()?;

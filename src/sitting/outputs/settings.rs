@@ -2,7 +2,8 @@
 
 use leptos::prelude::*;
 
-use super::{Consent, ConsentBox, Outputs};
+use super::Outputs;
+use super::consent::{Consent, ConsentBox};
 use crate::components::{LocalPort, bridge_command, local_access_advice};
 use crate::platform::browser::{site_url, user_agent};
 use crate::platform::midi::MidiPort;

@@ -9,22 +9,14 @@ use leptos::task::spawn_local;
 use web_sys::HtmlInputElement;
 
 use super::host::{Outcome, failed};
+use super::state::Returning;
 use super::{Choice, Sitting};
-use crate::app::router::{self, Route};
 use crate::components::{DroppedFile, ErrorNotice};
 use crate::library::{Content, Entry, Judgement, LibraryError, words};
+use crate::platform::router::{self, Route};
 
 /// No profile comes near this, so a larger file is something else.
 const LARGEST_PROFILE_BYTES: f64 = 200e6;
-
-#[derive(Clone, Debug, PartialEq)]
-pub enum Returning {
-    /// The user's preferred one that fits the headset, if there is one.
-    Newest,
-    /// The id of its entry.
-    Kept(String),
-    File(String, Bytes),
-}
 
 impl Sitting {
     /// Goes to the quick check of a profile in the library, as its owner.

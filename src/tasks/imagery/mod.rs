@@ -1,24 +1,27 @@
 //! Steering: an arrow to follow, and a glider to fly.
 
 mod game;
+mod lean;
 mod manner;
 mod quiz;
 
 use std::rc::Rc;
 
-use attune_messages::session::{Event, Mode, Reading};
+use attune_messages::session::{Event, Mode};
 use attune_tasks::imagery::{LEFT, RIGHT};
 use attune_tasks::states::label;
 use attune_tasks::{Begun, Imagery, Intent};
 use leptos::prelude::*;
 
-use super::{Look, Usage};
+use super::look::Look;
 use crate::components::Glyph;
 use crate::sitting::Sitting;
 use crate::sitting::commands::Commands;
 use crate::sitting::presenter::{Presenter, Wish};
 use crate::sitting::screen::Screen;
+use crate::sitting::usage::Usage;
 use game::{Game, Sky};
+use lean::Lean;
 use manner::Manner;
 use quiz::{Answers, AskForm, Quiz, answer_label};
 
@@ -64,16 +67,6 @@ fn arrows(screen: Screen, begun: &Begun) -> impl IntoView + use<> {
             <path class="arrow" d="M14 0h20M24-10 34 0 24 10" />
             <path class="feedback" d=bar />
         </svg>
-    }
-}
-
-/// How near the evidence is to a command on either side.
-#[component]
-fn Lean(level: RwSignal<f64>) -> impl IntoView {
-    view! {
-        <div class="steering" aria-hidden="true" style=format!("--idle: {}", Reading::COMMAND_LEVEL)>
-            <span style:left=move || format!("{:.0}%", 50.0 + 50.0 * level.get())></span>
-        </div>
     }
 }
 

@@ -6,7 +6,7 @@ use attune_tasks::Caption;
 use attune_tasks::imagery::{LEFT, RIGHT};
 use leptos::prelude::*;
 
-use super::Lean;
+use super::lean::Lean;
 use crate::sitting::{Sitting, captions};
 
 /// As an answer, "Right" would read as yes.

@@ -4,17 +4,18 @@ use std::rc::Rc;
 
 use attune_messages::session::Event;
 use attune_messages::session::keyboard::Timing;
-use attune_tasks::p300::{self, ALL_KEYS, COMPLETIONS, KEYS, PAUSE};
-use attune_tasks::{Begun, Pace};
+use attune_tasks::p300::{ALL_KEYS, COMPLETIONS, KEYS, PAUSE};
+use attune_tasks::{Begun, Pace, p300};
 use leptos::prelude::*;
 
+use super::look::Look;
 use super::writing::{Settings, Text, Typist, Writing, Written};
-use super::{Look, Usage};
 use crate::components::{Glyph, Stat, percent};
 use crate::sitting::Sitting;
 use crate::sitting::commands::Commands;
 use crate::sitting::presenter::Presenter;
 use crate::sitting::screen::Screen;
+use crate::sitting::usage::Usage;
 
 pub struct Spell;
 

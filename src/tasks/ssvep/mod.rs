@@ -10,13 +10,14 @@ use attune_tasks::board::{Board, KEYS, Surface};
 use attune_tasks::{Begun, Intent};
 use leptos::prelude::*;
 
+use super::look::Look;
 use super::writing::{Settings, Text, Typist, Writing, Written};
-use super::{Look, Usage};
 use crate::components::Glyph;
 use crate::sitting::Sitting;
 use crate::sitting::commands::Commands;
 use crate::sitting::presenter::{Presenter, Wish};
 use crate::sitting::screen::Screen;
+use crate::sitting::usage::Usage;
 use settings::{BoardEditor, FastChoice, SurfaceChoice, Typed, own_words};
 
 /// The presenter's key for each tile.

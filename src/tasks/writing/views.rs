@@ -5,7 +5,8 @@ use attune_tasks::Pace;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 
-use super::{DRAFT_NOTE, Writing};
+use super::Writing;
+use super::state::DRAFT_NOTE;
 use crate::components::{Dialog, ErrorNotice, Glyph, Icon};
 use crate::library::Library;
 use crate::platform::browser::download;

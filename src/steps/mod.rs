@@ -2,11 +2,15 @@
 
 mod banner;
 mod calibrate;
+mod charts;
 mod result;
+mod stage;
+mod switch;
 mod task;
 mod too_short;
 mod use_it;
 
 pub use calibrate::CalibratePage;
+pub use switch::SwitchPage;
 pub use task::TaskPage;
 pub use use_it::UsePage;

@@ -7,12 +7,12 @@ use attune_tasks::Begun;
 use leptos::prelude::*;
 
 use super::banner::Banner;
+use super::charts::{Confusion, Response, learning_curve, spoiled_words};
 use super::too_short::TooShort;
-use crate::app::router::Route;
 use crate::components::{ErrorNotice, LineChart, Notice, Stat, Tone, counted, percent};
+use crate::platform::router::Route;
 use crate::sitting::Sitting;
 use crate::sitting::borrow::BorrowStyle;
-use crate::sitting::charts::{Confusion, Response, learning_curve, spoiled_words};
 use crate::sitting::keep::{Keep, KeepSafe};
 
 /// Names those of the headset's own sensors that lie nearest to the response.

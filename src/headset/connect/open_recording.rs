@@ -1,22 +1,14 @@
 //! Gets one whole recording onto the page, from a file or from the library.
 
-use attune_signal::Recording;
 use attune_store::library::Content;
 use js_sys::Uint8Array;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 
-use super::{ImportStatus, Importer, Opened};
 use crate::components::{DroppedFile, ErrorNotice, FileDrop};
+use crate::headset::source::OpenedRecording;
+use crate::import::{FORMATS, ImportStatus, Importer, Opened};
 use crate::library::{LibraryPicker, Picked};
-
-pub struct OpenedRecording {
-    pub name: String,
-    pub recording: Recording,
-    pub simulated: bool,
-    /// What was assumed or left out, to show to the user.
-    pub notes: Vec<String>,
-}
 
 #[component]
 pub fn OpenRecording(#[prop(into)] label: String, #[prop(into)] on_open: Callback<OpenedRecording>) -> impl IntoView {
@@ -47,7 +39,7 @@ pub fn OpenRecording(#[prop(into)] label: String, #[prop(into)] on_open: Callbac
     let on_pick = Callback::new(move |picked: Vec<Picked>| {
         picking.set(false);
         spawn_local(async move {
-            for Picked { name, file, simulated, .. } in picked {
+            for Picked { name, file, simulated } in picked {
                 match file.bytes().await {
                     Ok(chunks) => deliver(name, &chunks, simulated, Vec::new()),
                     Err(message) => drop(error.try_set(Some(message))),
@@ -56,7 +48,7 @@ pub fn OpenRecording(#[prop(into)] label: String, #[prop(into)] on_open: Callbac
         });
     });
     view! {
-        <FileDrop label hint=super::FORMATS disabled=Signal::derive(move || importer.is_busy()) on_files />
+        <FileDrop label hint=FORMATS disabled=Signal::derive(move || importer.is_busy()) on_files />
         <div class="row center">
             <button class="button quiet" on:click=move |_| picking.set(true)>"Choose from the library"</button>
         </div>

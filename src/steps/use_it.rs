@@ -8,19 +8,20 @@ use attune_signal::Task;
 use attune_tasks::Begun;
 use leptos::prelude::*;
 
-use crate::app::router::{self, Route};
+use super::stage::{NoHeadset, Stage};
 use crate::components::{EmptyState, ErrorNotice, Glyph, Icon, PageHeader};
 use crate::library::{Content, Entry, words};
+use crate::platform::router::{self, Route};
 use crate::sitting::commands::Commands;
 use crate::sitting::demonstration::FirstCommand;
-use crate::sitting::flashing::{Consent, FlashWarning};
+use crate::sitting::flashing::FlashWarning;
 use crate::sitting::keep::Keep;
 use crate::sitting::outputs::OutputSettings;
 use crate::sitting::pause::{Paused, on_single_click};
-use crate::sitting::stage::{NoHeadset, Stage};
-use crate::sitting::start::{OpenProfile, Returning};
-use crate::sitting::{Sitting, presenter};
-use crate::tasks::{self, Usage};
+use crate::sitting::start::OpenProfile;
+use crate::sitting::usage::Usage;
+use crate::sitting::{Consent, Returning, Sitting, presenter};
+use crate::tasks;
 
 #[component]
 pub fn UsePage() -> impl IntoView {

@@ -4,8 +4,8 @@ use attune_messages::session::report::Standing;
 use attune_tasks::Begun;
 use leptos::prelude::*;
 
-use crate::app::router::Route;
 use crate::components::{Glyph, Icon};
+use crate::platform::router::Route;
 use crate::sitting::Sitting;
 
 #[component]

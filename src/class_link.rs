@@ -14,11 +14,11 @@ use leptos::prelude::*;
 use leptos::task::spawn_local;
 use web_sys::UrlSearchParams;
 
-use crate::app::offline::fetch_or_recall;
-use crate::app::router::{self, Route};
 use crate::components::{Notice, Tone, counted, sentence};
 use crate::import;
 use crate::platform::browser::site_url;
+use crate::platform::offline::fetch_or_recall;
+use crate::platform::router::{self, Route};
 use crate::platform::worker::Worker;
 
 pub const TRIALS: RangeInclusive<usize> = 10..=1000;

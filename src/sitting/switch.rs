@@ -1,9 +1,8 @@
 //! A switch that is worked by a double blink or a jaw clench.
 
-pub mod page;
-
 use attune_headsets::Chunk;
-use attune_signal::switch::{self, Gesture, Setting};
+use attune_signal::switch;
+use attune_signal::switch::{Gesture, Setting};
 use leptos::prelude::*;
 
 use crate::headset::{Receiver, Subscription};
@@ -48,12 +47,12 @@ impl Switch {
         self.on_trip(move |gesture| _ = (!self.controls.get_untracked()).then(|| send(gesture)));
     }
 
-    fn on_trip(self, act: impl Fn(Gesture) + 'static) {
+    pub fn on_trip(self, act: impl Fn(Gesture) + 'static) {
         let heard = move |_: &u32, _: Option<&u32>, _| self.gesture.get_untracked().into_iter().for_each(&act);
         Effect::watch(move || self.trips.get(), heard, false);
     }
 
-    fn arm(self, setting: Setting, rate_hz: f64) {
+    pub fn arm(self, setting: Setting, rate_hz: f64) {
         let mut detector = switch::Switch::new(setting, rate_hz);
         let listen = move |chunk: &Chunk| match chunk {
             Chunk::Gap { .. } => detector.interrupt(),

@@ -8,13 +8,13 @@ use attune_signal::switch::{CUE_S, CUES, Gesture, LESSON_S, Lesson, QUIET_S};
 use leptos::prelude::*;
 use ndarray::{Array2, Axis};
 
-use crate::app::router::Route;
+use super::stage::NoHeadset;
 use crate::components::{ErrorNotice, Notice, PageHeader, Tone, counted};
 use crate::headset::{Receiver, Source};
+use crate::platform::router::Route;
 use crate::platform::sound::{Chime, ring_once};
 use crate::sitting::Sitting;
 use crate::sitting::outputs::{OutputSettings, Outputs};
-use crate::sitting::stage::NoHeadset;
 
 const CUE_PITCH_HZ: f64 = 660.0;
 const TRIP_PITCH_HZ: f64 = 880.0;

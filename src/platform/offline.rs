@@ -11,9 +11,9 @@ use web_sys::{
     Cache, CacheStorage, ServiceWorker, ServiceWorkerContainer, ServiceWorkerRegistration, ServiceWorkerState,
 };
 
-use crate::app::router::{self, Route};
-use crate::platform::browser::{asset_url, describe, media_matches, site_url};
-use crate::platform::web::{call, object, property};
+use super::browser::{asset_url, describe, media_matches, site_url};
+use super::router::{self, Route};
+use super::web::{call, object, property};
 
 /// The first page has the connection to itself for this long.
 const HEAD_START_MS: u32 = 3000;

@@ -6,11 +6,11 @@ use attune_tasks::suitability::{Suitability, suitability};
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 
-use crate::app::router::{self, Route};
+use super::stage::NoHeadset;
 use crate::components::{Glyph, Icon, Notice, PageHeader, Tone};
 use crate::headset::{PlaceChannels, Source, SourceKind, USUAL_EXTRA_PLACE};
 use crate::library::{DonorPicker, PersonPicker};
-use crate::sitting::stage::NoHeadset;
+use crate::platform::router::{self, Route};
 use crate::sitting::start::ProfilePicker;
 use crate::sitting::unfinished::Unfinished;
 use crate::sitting::{Choice, Sitting};

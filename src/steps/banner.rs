@@ -4,10 +4,10 @@ use attune_messages::session::report::Verdict;
 use attune_store::journal::Extension;
 use leptos::prelude::*;
 
-use crate::app::router::{self, Route};
+use super::stage::enter_full_screen;
 use crate::components::{Glyph, Icon};
+use crate::platform::router::{self, Route};
 use crate::sitting::Sitting;
-use crate::sitting::stage::enter_full_screen;
 
 #[component]
 pub fn Banner(activity: &'static str) -> impl IntoView {

@@ -8,15 +8,15 @@ use leptos::prelude::*;
 use leptos::task::spawn_local;
 use wasm_bindgen::JsCast;
 
-use super::flashing::limit_lights;
-use super::pause::Pause;
-use super::whose::UserName;
-use super::{Sitting, captions};
-use crate::app::router::Route;
 use crate::components::{EmptyState, Glyph, Icon};
 use crate::headset::SignalStatus;
 use crate::platform::browser::restore_focus;
+use crate::platform::router::Route;
 use crate::platform::web::{Awake, call};
+use crate::sitting::flashing::limit_lights;
+use crate::sitting::whose::UserName;
+use crate::sitting::{Pause, Sitting, captions};
+use crate::tasks;
 
 /// Shown while [`Sitting::running`]. The children stand beside the scene.
 #[component]
@@ -50,7 +50,7 @@ pub fn Stage(
                     <span class="badge" hidden=move || !screen.practising.get()>"Practice"</span>
                     <span class="stage-words">{move || captions::words(&screen.caption.read(), &channels.read_value())}</span>
                 </p>
-                <div class="stage-stimulus">{scene.unwrap_or_else(|| crate::tasks::of(begun.task).stimuli(screen, &begun))}</div>
+                <div class="stage-stimulus">{scene.unwrap_or_else(|| tasks::of(begun.task).stimuli(screen, &begun))}</div>
                 <p class="stage-fault" role="alert">{move || captions::faults(&screen.faults.read(), &channels.read_value())}</p>
             </div>
             <div class="stage-side">

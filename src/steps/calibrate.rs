@@ -4,18 +4,17 @@ use attune_signal::Task;
 use attune_tasks::Begun;
 use leptos::prelude::*;
 
+use super::charts::{learning_curve, spoiled_words};
 use super::result::Outcome;
-use crate::app::router::Route;
+use super::stage::{NoHeadset, Stage, enter_full_screen};
 use crate::components::{EmptyState, ErrorNotice, Glyph, Icon, LineChart, Notice, PageHeader, ProgressBar};
-use crate::sitting::Sitting;
+use crate::platform::router::Route;
 use crate::sitting::at_once::StartAtOnce;
-use crate::sitting::charts::{learning_curve, spoiled_words};
 use crate::sitting::flashing::FlashWarning;
 use crate::sitting::pause::{Paused, on_single_click};
 use crate::sitting::presenter::CalibrationPresenter;
-use crate::sitting::stage::{NoHeadset, Stage, enter_full_screen};
-use crate::sitting::start::Returning;
 use crate::sitting::unfinished::{ReplaceUnfinished, Unfinished};
+use crate::sitting::{Returning, Sitting};
 use crate::training::TrainingPanel;
 
 #[derive(Clone, Copy, PartialEq)]
