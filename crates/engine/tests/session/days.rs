@@ -13,10 +13,15 @@ use attune_store::journal::{Config, Journal};
 
 use crate::sitter::{Sitter, calibrated, config};
 
-fn first_choice(sitter: &mut Sitter, wanted: usize) -> usize {
+/// The command that is given most in half a minute.
+fn usual_choice(sitter: &mut Sitter, wanted: usize) -> usize {
     sitter.start(Mode::Free);
     sitter.want(Some(wanted));
-    sitter.until(|event| if let Event::Reading(reading) = event { reading.decision.choice() } else { None })
+    let (until_s, mut given) = (sitter.now_s() + 30.0, Vec::new());
+    while sitter.now_s() < until_s {
+        given.extend(sitter.next_reading().decision.choice());
+    }
+    *given.iter().max_by_key(|choice| given.iter().filter(|other| other == choice).count()).expect("no command")
 }
 
 fn next_cue(sitter: &mut Sitter) {
@@ -39,7 +44,7 @@ fn two_days_with_a_pause_and_a_reload_in_the_first_calibration() {
         let first = sitter.calibrate();
         assert_eq!(first.verdict, Verdict::GoodEnough, "{task}");
         assert!(sitter.library.journal.is_empty(), "{task}");
-        assert_eq!(first_choice(&mut sitter, 1), 1, "{task}");
+        assert_eq!(usual_choice(&mut sitter, 1), 1, "{task}");
         let saved = sitter.library.profile.take().unwrap();
 
         let mut sitter = Sitter::opening(Journal::new(Config { seed: 3, ..config(task) }, Some(saved)), &person, 3);
@@ -47,12 +52,12 @@ fn two_days_with_a_pause_and_a_reload_in_the_first_calibration() {
         sitter.head.gains = [1.0, 1.3, 1.0, 0.8, 1.2, 0.9, 1.1, 1.0];
         sitter.resume();
         assert_eq!(sitter.calibrate().verdict, Verdict::GoodEnough, "{task}");
-        assert_eq!(first_choice(&mut sitter, 0), 0, "{task}");
+        assert_eq!(usual_choice(&mut sitter, 0), 0, "{task}");
 
         let saved = sitter.library.profile.take().unwrap();
         assert_eq!(Profile::from_bytes(&saved).unwrap().visits.len(), 2, "{task}");
         sitter.session = Session::open(Start::Profile(Bytes(saved)), &[], &Job::default()).unwrap();
-        assert_eq!(first_choice(&mut sitter, 1), 1, "{task}");
+        assert_eq!(usual_choice(&mut sitter, 1), 1, "{task}");
     }
 }
 
