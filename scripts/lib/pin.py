@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Stands in for `attune`, and adds what `guide` and `use` print to the file ATTUNE_PINNED, less what varies by machine."""
+"""Stands in for `attune`, and adds the gist of what `guide` and `use` print to the file ATTUNE_PINNED."""
 
 import json
 import os
