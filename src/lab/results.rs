@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use attune_messages::lab::Recordings;
 use attune_messages::lab::results::{Cell, GOAL, Gain, Line, Outline, Tried};
 use attune_signal::Response;
 use leptos::html::H2;
@@ -65,7 +66,7 @@ pub fn Results(run: Arc<Run>) -> impl IntoView {
     } else {
         "The test is on trials that were not learnt from. Intervals (95%) and the paired test are over those trials."
     };
-    let reproduce = if command.ends_with("PEOPLE") {
+    let reproduce = if matches!(run.read_value().study.data.recordings, Recordings::Files { .. }) {
         "PEOPLE is a folder that holds each person's folder, and each donor is named by their path."
     } else {
         "The command line simulates the same people."

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use attune_messages::Bytes;
-use attune_messages::library::Donor;
+use attune_messages::training::Person;
 use attune_signal::Task;
 use leptos::prelude::*;
 
@@ -75,12 +75,12 @@ impl Library {
     }
 
     /// For the worker.
-    pub async fn donor(self, donor: &Entry, donations: &[Entry]) -> Result<Donor> {
+    pub async fn donor(self, donor: &Entry, donations: &[Entry]) -> Result<Person> {
         let mut files = Vec::new();
         for entry in donations {
             files.push((entry.name.clone(), Bytes(self.file(&entry.id).await?)));
         }
-        Ok(Donor { name: donor.name.clone(), files })
+        Ok(Person { name: donor.name.clone(), files })
     }
 
     /// What a person or pack has for `task`: their real signal if there is any, or else the simulated.

@@ -7,7 +7,7 @@ use std::{env, fs};
 
 use anyhow::{Context, Result};
 use attune_calibrate::Job;
-use attune_engine::{Calibration, Person, Plan, Source};
+use attune_engine::{Calibration, Participant, Plan, Source};
 use attune_formats::{ImportOptions, NamedFile};
 use attune_nets::methods::shipped;
 use attune_signal::Task;
@@ -38,14 +38,14 @@ fn entries(folder: &Path) -> Result<Vec<PathBuf>> {
     Ok(paths)
 }
 
-fn person(folder: &Path) -> Result<Person> {
+fn person(folder: &Path) -> Result<Participant> {
     let source = |path: &PathBuf| {
         let (name, bytes) = (path.display().to_string(), fs::read(path)?);
         let imported =
             attune_formats::import(NamedFile { name: &name, bytes: &bytes }, &[], &ImportOptions::default())?;
         Ok(Source::recording(name, imported.recording))
     };
-    Ok(Person {
+    Ok(Participant {
         name: folder.display().to_string(),
         sources: entries(folder)?.iter().map(source).collect::<Result<_>>()?,
     })

@@ -1,12 +1,12 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use attune_engine::{Calibration, Person, Plan, Source, overview, registry};
+use attune_engine::{Calibration, Note, Participant, Plan, Source, overview, registry};
 
 use crate::input::ImportFlags;
 use crate::plan::PlanFlags;
 use crate::target::{Output, Target};
-use crate::{output, people, progress};
+use crate::{output, people, progress, wording};
 
 /// Fits a new user's decoder, and saves it as a profile
 #[derive(clap::Args)]
@@ -41,14 +41,17 @@ impl CalibrationFlags {
     }
 
     /// The plan, the user's files and the donors.
-    pub fn read(&self, recordings: &[PathBuf]) -> Result<(Plan, Vec<Source>, Vec<Person>)> {
+    pub fn read(&self, recordings: &[PathBuf]) -> Result<(Plan, Vec<Source>, Vec<Participant>)> {
         let plan = self.plan.plan(&self.method);
         registry::find(&plan.method)?.check(plan.task, &plan.options)?;
         let user = people::sources(recordings, &self.import)?;
-        let donors: Vec<Person> =
+        let donors: Vec<Participant> =
             self.donors.iter().map(|path| people::donor(path, &self.import)).collect::<Result<_>>()?;
         // What it passes over, and any fault, comes up in the calibration itself.
-        overview::describe(&plan, &user, &donors).unwrap_or_default().iter().take(2).for_each(output::say);
+        overview::describe(&plan, &user, &donors)
+            .into_iter()
+            .flat_map(|(sentences, _)| sentences)
+            .for_each(output::say);
         Ok((plan, user, donors))
     }
 }
@@ -63,7 +66,7 @@ pub fn run(Arguments { flags, recordings }: &Arguments) -> Result<()> {
         calibration.profile(learner.as_ref(), &calibration.sittings, &job).await
     });
     drop(job);
-    output::print_notes(&calibration.notes);
+    output::print_notes(&Note::all_worded(&calibration.notes, wording::flags));
     let profile = profile?;
     target.write(&profile.to_bytes())?;
     output::say(format!("wrote {}: {}", flags.out.display(), profile.summary()));

@@ -40,7 +40,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     }
     let decoded = attune_engine::decode(&profile, &arguments.recording.display().to_string(), &recording)?;
     output::print_notes(&decoded.notes);
-    let classes: Vec<String> = profile.layout.setup.classes.iter().map(|class| csv_cell(class)).collect();
+    let classes: Vec<String> = profile.epoching.setup.classes.iter().map(|class| csv_cell(class)).collect();
     let mut table = csv::Writer::from_writer(format!("onset,{}\n", classes.join(",")).into_bytes());
     for row in decoded.rows {
         // In full, since rounding would tie the confident rows and so change an AUC.

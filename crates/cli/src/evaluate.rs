@@ -3,14 +3,13 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use anyhow::Result;
-use attune_engine::curve::OFFLINE;
 use attune_engine::evaluate::{self, Cohort, Comparison};
-use attune_engine::{Person, Source, registry};
+use attune_engine::{Note, Participant, Source, registry};
 use attune_messages::lab::results::{Cell, Line, Outline, Tried};
 
 use crate::input::ImportFlags;
 use crate::plan::PlanFlags;
-use crate::{output, people, progress, threads};
+use crate::{output, people, progress, threads, wording};
 
 /// Makes each person the new user in turn, and prints learning curves
 #[derive(clap::Args)]
@@ -49,7 +48,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let mut plan = arguments.plan.plan("");
     for plan in arguments.baseline.iter().chain(&arguments.methods).map(|method| plan.trying(method)) {
         registry::find(&plan.method)?.check(plan.task, &plan.options)?;
-        if plan.options.get_or(OFFLINE, false)? {
+        if plan.options.get_or(registry::OFFLINE, false)? {
             output::say(format!("note: {} is offline: it sees the test trials before it decodes them.", plan.method));
         }
     }
@@ -57,18 +56,18 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         Some(folder) => people::people(folder, &arguments.import)?,
         None => evaluate::simulated_people(plan.task, arguments.simulated.map_or(0, usize::from)),
     };
-    let donors: Vec<Person> =
+    let donors: Vec<Participant> =
         arguments.donors.iter().map(|path| people::donor(path, &arguments.import)).collect::<Result<_>>()?;
     let mut sources = users.iter().chain(&donors).flat_map(|person| &person.sources);
     plan.simulated = arguments.simulated.is_some() || sources.any(Source::is_simulated);
     let (job, started) = (progress::job(), Instant::now());
     let mut cohort = Cohort::new(&plan, &users, &job)?;
     cohort.add_donors(&donors, &job)?;
-    output::print_notes(&cohort.notes);
+    output::print_notes(&Note::all_worded(&cohort.notes, wording::flags));
 
     let clock = || started.elapsed().as_secs_f64();
     let mut comparison = Comparison::new(&cohort, &plan, arguments.trials.clone(), &clock)?;
-    let (outline, mut all) = (comparison.outline(), Vec::new());
+    let (outline, mut all) = (comparison.outline(wording::flags), Vec::new());
     let mut keep = |tried: Tried| {
         let text = if arguments.csv { String::new() } else { table(&outline, &tried) };
         all.push(tried);

@@ -1,11 +1,12 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
+use attune_engine::Note;
 use attune_engine::session::recorded::{self, Guided};
 use attune_messages::session::report::Verdict;
 
 use crate::calibrate::CalibrationFlags;
-use crate::{input, output, progress};
+use crate::{input, output, progress, wording};
 
 /// Plays the page's guided calibration on recordings, and prints its verdict as JSON
 #[derive(clap::Args)]
@@ -26,7 +27,7 @@ pub fn run(Arguments { flags, from, recordings }: &Arguments) -> Result<()> {
     let earlier = from.as_deref().map(input::read_profile).transpose()?;
     let Guided { session, report, outlook, elapsed_s, notes, .. } =
         recorded::guide(plan, &user, &donors, earlier, &progress::job())?;
-    output::print_notes(&notes);
+    output::print_notes(&Note::all_worded(&notes, wording::flags));
     let verdict = match report.verdict {
         Verdict::GoodEnough => "ready",
         Verdict::Reliable => "reliable",

@@ -17,6 +17,7 @@ mod replay;
 mod target;
 mod threads;
 mod using;
+mod wording;
 
 use std::process::ExitCode;
 
@@ -64,7 +65,7 @@ fn main() -> ExitCode {
     match outcome {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
-            output::say_lines(&format!("error: {error:#}"));
+            output::say_lines(&format!("error: {}", wording::error(&error)));
             ExitCode::FAILURE
         }
     }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
-use attune_engine::{Person, Source};
+use attune_engine::{Participant, Source};
 use attune_formats::{ImportError, NamedFile, Problem, archive, bids};
 
 use crate::input::{self, ImportFlags};
@@ -14,13 +14,13 @@ use crate::output;
 const BIDS_DEPTH: usize = 4;
 
 /// A folder or an archive of one person's files, or a single file.
-pub fn person(path: &Path, flags: &ImportFlags) -> Result<Person> {
+pub fn person(path: &Path, flags: &ImportFlags) -> Result<Participant> {
     let sources = sources(&[path.to_owned()], flags)?;
-    Ok(Person { name: path.display().to_string(), sources })
+    Ok(Participant { name: path.display().to_string(), sources })
 }
 
 /// The same for a donor, whose files need not be of the kind that the flags are about.
-pub fn donor(path: &Path, flags: &ImportFlags) -> Result<Person> {
+pub fn donor(path: &Path, flags: &ImportFlags) -> Result<Participant> {
     person(path, &flags.for_others()).or_else(|error| match error.downcast_ref() {
         Some(ImportError { problem: Problem::BadOption(_), .. }) => {
             output::print_notes(&[format!("{error} This donor is read without the flags for files.")]);
@@ -64,7 +64,7 @@ pub fn sources(paths: &[PathBuf], flags: &ImportFlags) -> Result<Vec<Source>> {
 }
 
 /// Each folder in `folder` as a person, or each subject of a BIDS data set. `folder` may be a zip archive.
-pub fn people(folder: &Path, flags: &ImportFlags) -> Result<Vec<Person>> {
+pub fn people(folder: &Path, flags: &ImportFlags) -> Result<Vec<Participant>> {
     ensure!(flags.events.is_none(), "--events is for one recording; put NAME_events.tsv beside each of several");
     let files = if folder.is_file() { Some(vec![folder.to_owned()]) } else { data_set(folder)? };
     if let Some(files) = files {
@@ -79,7 +79,7 @@ pub fn people(folder: &Path, flags: &ImportFlags) -> Result<Vec<Person>> {
             }
         }
         ensure!(!people.is_empty(), "{} holds no recording", folder.display());
-        return Ok(people.into_iter().map(|(name, sources)| Person { name, sources }).collect());
+        return Ok(people.into_iter().map(|(name, sources)| Participant { name, sources }).collect());
     }
     let entries = folder.read_dir().with_context(|| format!("cannot read the folder {}", folder.display()))?;
     let name = |path: &Path| path.file_name().unwrap_or_default().to_string_lossy().into_owned();
@@ -87,7 +87,7 @@ pub fn people(folder: &Path, flags: &ImportFlags) -> Result<Vec<Person>> {
     folders.retain(|path| path.is_dir() && !name(path).starts_with('.'));
     folders.sort();
     ensure!(!folders.is_empty(), "{} holds no folder; it needs one for each person", folder.display());
-    folders.iter().map(|path| Ok(Person { name: name(path), ..person(path, flags)? })).collect()
+    folders.iter().map(|path| Ok(Participant { name: name(path), ..person(path, flags)? })).collect()
 }
 
 /// The recordings and tables in `folder`, if it is a BIDS data set or a part of one.

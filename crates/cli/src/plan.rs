@@ -1,7 +1,7 @@
 //! The flags that say what is decoded.
 
 use attune_calibrate::Options;
-use attune_engine::cutting::{SPLIT_BLOCKS, START};
+use attune_engine::registry::{SPLIT_BLOCKS, START};
 use attune_engine::{ClassMap, Plan};
 use attune_signal::Task;
 

@@ -35,7 +35,7 @@ fn share(text: &str) -> Result<f64, &'static str> {
 pub fn run(arguments: &Arguments) -> Result<()> {
     let profile = input::read_profile(&arguments.profile)?;
     let recording = input::read_recording(&arguments.recording, &arguments.import)?;
-    let mut outlet = Outlet::new(profile.layout.setup.task, profile.provenance.simulated);
+    let mut outlet = Outlet::new(profile.epoching.setup.task, profile.provenance.simulated);
     let (started, mut printed) = (Instant::now(), Ok(()));
     let print = |message: &Message, time_s: f64| {
         if arguments.real_time {

@@ -4,12 +4,13 @@ use std::collections::BTreeSet;
 use std::fmt;
 use std::str::FromStr;
 
-use attune_calibrate::frequency_hz;
+use attune_calibrate::Setup;
 use attune_signal::Task;
+use attune_signal::classes::frequency_hz;
 use attune_tasks::REST;
 use attune_tasks::screen::SLOWEST_REFRESH_HZ;
 
-use crate::{Error, Result, listed};
+use crate::{Error, Result};
 
 /// The marker of a trial whose class is not known.
 pub const UNLABELLED: &str = "trial";
@@ -17,6 +18,13 @@ pub const UNLABELLED: &str = "trial";
 /// Pairs of class and marker, as in `left=T1,right=T2`. A class may have several markers, and its own name is one.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct ClassMap(pub Vec<(String, String)>);
+
+/// A [`Setup`], and how to find its classes in a recording.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Epoching {
+    pub setup: Setup,
+    pub markers: ClassMap,
+}
 
 impl ClassMap {
     /// Each class marked by its own name.
@@ -69,25 +77,25 @@ impl ClassMap {
     }
 
     /// Whether the marker starts a trial, of a known class or not.
-    pub fn marks_a_trial(&self, label: &str) -> bool {
+    pub(crate) fn marks_a_trial(&self, label: &str) -> bool {
         label == UNLABELLED || self.class_of(label).is_some()
     }
 
     /// The markers of the class at `index`.
-    pub fn markers_of(&self, index: usize) -> impl Iterator<Item = &str> {
+    pub(crate) fn markers_of(&self, index: usize) -> impl Iterator<Item = &str> {
         let class = self.classes().into_iter().nth(index);
         self.0.iter().filter(move |(known, _)| Some(known) == class.as_ref()).map(|(_, marker)| marker.as_str())
     }
 
-    pub fn check(&self, task: Task) -> Result<()> {
+    pub(crate) fn check(&self, task: Task) -> Result<()> {
         let classes = self.classes();
         if let Some((_, marker)) =
             self.0.iter().find(|(class, marker)| self.0.iter().any(|(c, m)| m == marker && c != class))
         {
-            return Err(Error::Input(format!("The marker '{marker}' is given to two classes; give it to one.")));
+            return Err(Error::MarkerTwice(marker.clone()));
         }
         let Some(needs) = attune_tasks::of(task).refuse_classes(&classes) else { return Ok(()) };
-        Err(Error::Input(format!("{needs}. The classes here are: {}.", listed(classes))))
+        Err(Error::UnfitClasses { needs, example: attune_tasks::of(task).naming().example, classes })
     }
 }
 
@@ -106,9 +114,7 @@ impl FromStr for ClassMap {
                 .next()
                 .map_or((item, item), |class| (class, item.get(class.len() + 1..).unwrap_or(item)));
             if class.trim().is_empty() || marker.trim().is_empty() {
-                return Err(Error::Input(format!(
-                    "'{text}' has an empty class or marker; write it like left=T1,right=T2."
-                )));
+                return Err(Error::EmptyClass(text.to_owned()));
             }
             let plain = |name: &str| name.trim().replace("\\,", ",").replace("\\=", "=");
             Ok((plain(class), plain(marker)))

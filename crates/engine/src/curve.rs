@@ -1,15 +1,15 @@
 //! Learning curves: calibrate on a person's first trials, and score on the rest.
 
 use attune_calibrate::{self as calibrate, AnyDecoder, AnyLearner, Job, Setup};
+use attune_messages::training::Trials;
 use attune_signal::Trial;
 use attune_signal::score::{Prediction, Score};
 
-use crate::trials::Sitting;
 use crate::{Result, teach};
 
 /// For each sitting and trial, whether it is among the first `k` of its class.
 /// For P300 `k` counts targets, and the other trials between them come along.
-fn among_first(setup: &Setup, sittings: &[Sitting], k: usize) -> Vec<Vec<bool>> {
+fn among_first(setup: &Setup, sittings: &[Trials], k: usize) -> Vec<Vec<bool>> {
     let mut counts = vec![0; setup.classes.len()];
     let mut is_early = |class: Option<usize>| {
         let counted = setup.target().or(class);
@@ -23,16 +23,16 @@ fn among_first(setup: &Setup, sittings: &[Sitting], k: usize) -> Vec<Vec<bool>> 
 }
 
 /// The trials to calibrate on with a budget of `k`.
-pub fn first_trials(setup: &Setup, sittings: &[Sitting], k: usize) -> Vec<Sitting> {
-    let keep = |(sitting, early): (&Sitting, Vec<bool>)| -> Sitting {
+pub fn first_trials(setup: &Setup, sittings: &[Trials], k: usize) -> Vec<Trials> {
+    let keep = |(sitting, early): (&Trials, Vec<bool>)| -> Trials {
         sitting.iter().zip(early).filter(|(_, early)| *early).map(|(trial, _)| trial.clone()).collect()
     };
     sittings.iter().zip(among_first(setup, sittings, k)).map(keep).collect()
 }
 
 /// The trials that no budget up to `k` calibrates on, less any that share signal or a block with one that it does.
-pub fn remaining_trials(setup: &Setup, sittings: &[Sitting], k: usize) -> Vec<Sitting> {
-    let keep = |(sitting, early): (&Sitting, Vec<bool>)| -> Sitting {
+pub fn remaining_trials(setup: &Setup, sittings: &[Trials], k: usize) -> Vec<Trials> {
+    let keep = |(sitting, early): (&Trials, Vec<bool>)| -> Trials {
         // Markers are rounded, so trials that only touch may seem to overlap by a hair.
         let overlap = |a_s: f64, b_s: f64| (a_s - b_s).abs() < 0.97 * setup.trial_s;
         let (mut used_s, mut is_used) = (Vec::new(), false);
@@ -53,7 +53,7 @@ pub fn remaining_trials(setup: &Setup, sittings: &[Sitting], k: usize) -> Vec<Si
 }
 
 /// The largest budget that these trials can fill.
-pub fn largest_budget(setup: &Setup, sittings: &[Sitting]) -> usize {
+pub fn largest_budget(setup: &Setup, sittings: &[Trials]) -> usize {
     let count = |class: usize| sittings.iter().flatten().filter(|trial| trial.1 == Some(class)).count();
     setup.target().map_or_else(|| (0..setup.classes.len()).map(count).min().unwrap_or(0), count)
 }
@@ -64,7 +64,7 @@ pub fn budgets_up_to(k: usize) -> Vec<usize> {
 }
 
 /// Decodes the trials in order, each sitting as a new one, and keeps the results of those with a label.
-pub fn replay(decoder: &mut dyn AnyDecoder, sittings: &[Sitting]) -> Vec<Prediction> {
+pub fn replay(decoder: &mut dyn AnyDecoder, sittings: &[Trials]) -> Vec<Prediction> {
     let mut predictions = Vec::new();
     for sitting in sittings.iter().filter(|sitting| !sitting.is_empty()) {
         decoder.start_next_visit();
@@ -84,14 +84,11 @@ pub struct Point {
     pub predictions: Vec<Prediction>,
 }
 
-/// The option with which a method sees the test trials, without their labels, before it is fitted.
-pub const OFFLINE: &str = "offline";
-
 /// A point for each budget, all scored on the same trials: those beyond the largest budget.
 pub async fn learning_curve(
     learner: &dyn AnyLearner,
     setup: &Setup,
-    sittings: &[Sitting],
+    sittings: &[Trials],
     budgets: &[usize],
     is_offline: bool,
     job: &Job,
@@ -100,7 +97,7 @@ pub async fn learning_curve(
     let mut points = Vec::new();
     for (done, &k) in budgets.iter().enumerate() {
         job.step("Drawing the learning curve", done, budgets.len())?;
-        let unlabelled = |sitting: &Sitting| sitting.iter().map(|(trial, _)| (trial.clone(), None)).collect();
+        let unlabelled = |sitting: &Trials| sitting.iter().map(|(trial, _)| (trial.clone(), None)).collect();
         let mut seen = first_trials(setup, sittings, k);
         seen.extend(test.iter().filter(|_| is_offline).map(unlabelled));
         let taught = teach(learner, setup, &seen);

@@ -5,12 +5,9 @@ use std::rc::Rc;
 use attune_calibrate::Options;
 use attune_signal::{Marker, Recording};
 
-use crate::{Content, Error, Person, Plan, Result, Source};
+use crate::registry::{SPLIT_BLOCKS, START};
+use crate::{Content, Error, Participant, Plan, Result, Source};
 
-/// The option that says how many seconds after its marker a trial starts.
-pub const START: &str = "start";
-/// The option that has a long marker cut into several trials.
-pub const SPLIT_BLOCKS: &str = "split-blocks";
 /// The pieces of a block overlap by a little, which is how a test knows to keep them together.
 const PIECE_STEP: f64 = 0.95;
 const LATEST_START_S: f64 = 600.0;
@@ -26,9 +23,7 @@ impl Cutting {
     pub fn new(options: &Options, trial_s: f64) -> Result<Self> {
         let start_s: f64 = options.get_or(START, 0.0)?;
         if !(-LATEST_START_S..=LATEST_START_S).contains(&start_s) {
-            return Err(Error::Input(format!(
-                "A trial cannot start {start_s} s after its marker; the most is {LATEST_START_S} s."
-            )));
+            return Err(Error::TrialStart { start_s, most_s: LATEST_START_S });
         }
         Ok(Self { start_s, piece_s: options.get_or(SPLIT_BLOCKS, false)?.then_some(trial_s.max(0.1)) })
     }
@@ -61,10 +56,10 @@ impl Cutting {
         sources.iter().map(|source| cut(source).unwrap_or_else(|| source.clone())).collect()
     }
 
-    pub fn people(self, people: &[Person]) -> Vec<Person> {
+    pub fn people(self, people: &[Participant]) -> Vec<Participant> {
         people
             .iter()
-            .map(|person| Person { name: person.name.clone(), sources: self.sources(&person.sources) })
+            .map(|person| Participant { name: person.name.clone(), sources: self.sources(&person.sources) })
             .collect()
     }
 }

@@ -6,7 +6,7 @@ use attune_signal::watch::Fault;
 use attune_signal::{Marker, Recording, Response};
 
 use crate::sensors::{Baseline, FaultLog, Sensors};
-use crate::{Error, Profile, Result, UNLABELLED, listed, trials};
+use crate::{Error, Profile, Result, UNLABELLED, trials};
 
 /// Here the decoder re-centres on every trial, so it bears larger changes than in live use.
 const SLACK: f32 = 1.3;
@@ -26,20 +26,18 @@ pub struct Decoded {
 
 /// A marker's class is never read, and no row depends on signal after its trial.
 pub fn decode(profile: &Profile, name: &str, recording: &Recording) -> Result<Decoded> {
-    let (layout, n_classes) = (&profile.layout, profile.layout.setup.classes.len());
-    let setup = &layout.setup;
+    let (epoching, n_classes) = (&profile.epoching, profile.epoching.setup.classes.len());
+    let setup = &epoching.setup;
     let moved =
         crate::cutting::Cutting::new(&attune_calibrate::Options(profile.provenance.options.clone()), setup.trial_s)?
             .recording(recording);
     let recording = moved.as_ref().unwrap_or(recording);
-    let mut cutter = trials::filtered(layout, name, recording, &trials::own_rows(setup, name, &recording.channels)?)?;
-    let trials = trials::cut_from(&mut cutter, layout, recording);
+    let mut cutter = trials::filtered(epoching, name, recording, &trials::own_rows(setup, name, &recording.channels)?)?;
+    let trials = trials::cut_from(&mut cutter, epoching, recording);
     if trials.is_empty() {
-        let wanted = listed(layout.markers.0.iter().map(|(_, marker)| marker));
-        let found = listed(recording.marker_counts().into_keys());
-        return Err(Error::Input(format!(
-            "No marker {wanted} or {UNLABELLED} in {name}; it has {found}. Name the one that starts a trial with --trial-marker."
-        )));
+        let wanted = epoching.markers.0.iter().map(|(_, marker)| marker.clone()).collect();
+        let found = recording.marker_counts().into_keys().collect();
+        return Err(Error::NoTrialMarker { wanted, unlabelled: UNLABELLED, file: name.to_owned(), found });
     }
     let mut decoder = profile.load_decoder()?;
     decoder.start_next_visit();

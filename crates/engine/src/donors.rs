@@ -6,10 +6,13 @@ use attune_calibrate::{Donor, Job};
 use attune_signal::{Trial, montage};
 use ndarray::Array2;
 
-use crate::{Error, Layout, Person, Result, listed, trials};
+use crate::cutting::Cutting;
+use crate::{Epoching, Error, Note, Participant, Plan, Result, TrialSet, curve, trials};
 
 /// The furthest that an electrode may be from the one it stands in for, in radians: C3 to FC1 or FC5, not to Cz.
 const FURTHEST_STAND_IN: f64 = 0.5;
+/// The trials that a pack keeps of each class (for P300, targets). More would add size and little else.
+const MOST_TRIALS: usize = 100;
 
 /// For each of `wanted`, the row of `available` with its name, or else the nearest one that is still free.
 pub fn match_channels(wanted: &[String], available: &[String]) -> Vec<Option<usize>> {
@@ -33,27 +36,19 @@ pub fn match_channels(wanted: &[String], available: &[String]) -> Vec<Option<usi
     rows
 }
 
-/// One person as a donor, or why they cannot be one.
-pub fn donor(layout: &Layout, person: &Person, notes: &mut Vec<String>) -> Result<Donor> {
-    donor_on(layout, None, person, notes)
-}
-
-/// Only the channels that are `read` are filtered. The others stay flat.
-fn donor_on(layout: &Layout, read: Option<&[usize]>, person: &Person, notes: &mut Vec<String>) -> Result<Donor> {
-    let setup = &layout.setup;
+/// One person as a donor, or why they cannot be one. Only the channels that are `read` are filtered; the others stay flat.
+fn donor(epoching: &Epoching, read: Option<&[usize]>, person: &Participant, notes: &mut Vec<Note>) -> Result<Donor> {
+    let setup = &epoching.setup;
     let (mut found, mut refusals) = (Vec::new(), Vec::new());
     for source in &person.sources {
         let rows = match_channels(&setup.channels, source.channels());
         let read = read.filter(|read| read.len() < rows.len() && read.iter().any(|&channel| rows[channel].is_some()));
         let rows = read.map_or_else(|| rows.clone(), |read| read.iter().map(|&channel| rows[channel]).collect());
         let sittings = if rows.iter().all(Option::is_none) {
-            let (wanted, found) = (listed(&setup.channels), listed(source.channels()));
-            Err(Error::Input(format!(
-                "{} has no channel in common with {wanted}, nor one near them; it has {found}.",
-                source.name
-            )))
+            let (wanted, found) = (setup.channels.clone(), source.channels().to_vec());
+            Err(Error::NoChannelNear { file: source.name.clone(), wanted, found })
         } else {
-            trials::sittings(layout, source, &rows, &mut Vec::new())
+            trials::sittings(epoching, source, &rows, &mut Vec::new())
         };
         match sittings {
             Ok(sittings) => found.extend(sittings.into_iter().map(|mut sitting| {
@@ -76,9 +71,9 @@ fn donor_on(layout: &Layout, read: Option<&[usize]>, person: &Person, notes: &mu
     if let Some(class) =
         (0..setup.classes.len()).find(|class| !visits.iter().any(|visit| visit.classes.contains(class)))
     {
-        return Err(trials::missing_class(layout, &person.sources, class));
+        return Err(trials::missing_class(epoching, &person.sources, class));
     }
-    notes.extend(refusals.iter().map(|error| format!("Left out a file of the donor {}: {error}", person.name)));
+    notes.extend(refusals.into_iter().map(|error| Note::DonorsFileLeftOut(person.name.clone(), error)));
     Ok(Donor { name: person.name.clone(), visits })
 }
 
@@ -90,24 +85,32 @@ fn widen(trial: &mut Trial, places: &[usize], n_channels: usize) {
 }
 
 /// The people who can be donors. Why the others cannot is added to `notes`.
-pub fn usable(layout: &Layout, people: &[Person], job: &Job, notes: &mut Vec<String>) -> Result<Vec<Rc<Donor>>> {
-    usable_on(layout, None, people, job, notes)
-}
-
-pub(crate) fn usable_on(
-    layout: &Layout,
+pub fn usable(
+    epoching: &Epoching,
     read: Option<&[usize]>,
-    people: &[Person],
+    people: &[Participant],
     job: &Job,
-    notes: &mut Vec<String>,
+    notes: &mut Vec<Note>,
 ) -> Result<Vec<Rc<Donor>>> {
     let mut donors = Vec::new();
     for (done, person) in people.iter().enumerate() {
         job.step("Reading the donors", done, people.len())?;
-        match donor_on(layout, read, person, notes) {
+        match donor(epoching, read, person, notes) {
             Ok(donor) => donors.push(Rc::new(donor)),
-            Err(error) => notes.push(format!("The donor {} cannot be used. {error}", person.name)),
+            Err(error) => notes.push(Note::DonorLeftOut(person.name.clone(), error)),
         }
     }
     Ok(donors)
+}
+
+/// The person's unspoiled labelled trials, as the plan cuts them, for a donor pack.
+pub fn pack(plan: &Plan, person: &Participant) -> Result<TrialSet> {
+    let person = &Participant { name: person.name.clone(), sources: Cutting::of(plan)?.sources(&person.sources) };
+    let epoching = plan.epoching(&person.sources, &[])?;
+    let sittings: Vec<_> =
+        donor(&epoching, None, person, &mut Vec::new())?.visits.into_iter().map(trials::sitting).collect();
+    let kept =
+        curve::first_trials(&epoching.setup, &sittings, MOST_TRIALS).into_iter().filter(|sitting| !sitting.is_empty());
+    let simulated = plan.simulated || person.sources.iter().any(|source| source.is_simulated());
+    Ok(TrialSet { visits: kept.map(trials::visit).collect(), setup: epoching.setup, simulated })
 }

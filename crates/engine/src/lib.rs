@@ -7,9 +7,10 @@ mod calibration;
 mod classes;
 mod committee;
 pub mod curve;
-pub mod cutting;
+mod cutting;
 mod decode;
 pub mod donors;
+mod error;
 pub mod evaluate;
 mod matching;
 pub mod overview;
@@ -22,35 +23,16 @@ mod sensors;
 pub mod session;
 mod source;
 mod tasks;
+mod teaching;
 pub mod trials;
 
-pub use calibration::{Calibration, teach};
-pub use classes::{ClassMap, UNLABELLED};
-pub use decode::{Decoded, Row, decode};
-pub use plan::{Layout, Plan};
+pub use calibration::Calibration;
+pub use classes::{ClassMap, Epoching, UNLABELLED};
+pub use decode::decode;
+use error::listed;
+pub use error::{Error, MarkerFault, Note, Remedy, Result, Wording};
+pub use pack::TrialSet;
+pub use plan::Plan;
 pub use profile::Profile;
-pub use source::{Content, Person, Source, TrialSet};
-
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
-pub enum Error {
-    /// Something is wrong with the files or the settings; the text says what, and what to do.
-    #[error("{0}")]
-    Input(String),
-    #[error(transparent)]
-    Stored(#[from] attune_store::envelope::EnvelopeError),
-    #[error(transparent)]
-    Method(#[from] attune_calibrate::Error),
-}
-
-pub type Result<T> = std::result::Result<T, Error>;
-
-/// "a, b, c", cut short where the list is long.
-fn listed<T: AsRef<str>>(items: impl IntoIterator<Item = T>) -> String {
-    const SHOWN: usize = 24;
-    let items: Vec<String> = items.into_iter().map(|item| item.as_ref().to_owned()).collect();
-    match items.len() {
-        0 => "none".to_owned(),
-        1..=SHOWN => items.join(", "),
-        n => format!("{} and {} more", items[..SHOWN].join(", "), n - SHOWN),
-    }
-}
+pub use source::{Content, Participant, Source};
+pub use teaching::teach;

@@ -1,20 +1,21 @@
 //! Brings one person's sittings to one unit and one sign.
 
 use attune_calibrate::Setup;
+use attune_messages::training::Trials;
 use attune_signal::Response;
 use ndarray::{Array3, Axis};
 
-use crate::trials::Sitting;
+use crate::Note;
 
 /// Responses that correlate by less than this may do so by chance.
 const CLEAR_CORRELATION: f32 = 0.25;
 
 /// Brings each sitting that is in another unit than the most plausible one to that one's size.
-pub fn match_scales(sittings: &mut [Sitting], names: &[&String], notes: &mut Vec<String>) {
+pub fn match_scales(sittings: &mut [Trials], names: &[&String], notes: &mut Vec<Note>) {
     const USUAL_UV: f64 = 10.0;
     /// In powers of ten. No two sittings of one person differ by this much.
     const ANOTHER_UNIT: f64 = 1.5;
-    let size = |sitting: &Sitting| {
+    let size = |sitting: &Trials| {
         let amplitudes =
             sitting.iter().flat_map(|(trial, _)| trial.amplitudes_uv()).map(f64::from).filter(|uv| *uv > 0.0);
         Some(attune_calibrate::evidence::median(amplitudes.collect()).log10()).filter(|size| size.is_finite())
@@ -27,13 +28,13 @@ pub fn match_scales(sittings: &mut [Sitting], names: &[&String], notes: &mut Vec
         {
             sitting.iter_mut().for_each(|(trial, _)| trial.samples_uv /= 10f32.powf(powers as f32));
             let (factor, way) = (10f64.powf(powers.abs()), if powers > 0.0 { "larger" } else { "smaller" });
-            notes.push(format!("{name} is about {factor} times {way} than the other files, as if in another unit, and was scaled to match."));
+            notes.push(Note::Remark(format!("{name} is about {factor} times {way} than the other files, as if in another unit, and was scaled to match.")));
         }
     }
 }
 
 /// Turns over each sitting whose response is clearly the negative of the last one's. Rhythms have no sign.
-pub fn match_signs(setup: &Setup, sittings: &mut [Sitting], names: &[&String], notes: &mut Vec<String>) {
+pub fn match_signs(setup: &Setup, sittings: &mut [Trials], names: &[&String], notes: &mut Vec<Note>) {
     let Some((last, earlier)) = sittings.split_last_mut() else { return };
     if earlier.is_empty() || setup.task.response() == Response::Rhythm {
         return;
@@ -43,13 +44,15 @@ pub fn match_signs(setup: &Setup, sittings: &mut [Sitting], names: &[&String], n
         let is_opposite = |half: &Array3<f32>| wanted.iter().all(|other| (half * other).sum() < -CLEAR_CORRELATION);
         if clear_halves(setup, sitting).is_some_and(|halves| halves.iter().all(is_opposite)) {
             sitting.iter_mut().for_each(|(trial, _)| trial.samples_uv *= -1.0);
-            notes.push(format!("{name} is upside down against the last file, and was turned over to match."));
+            notes.push(Note::Remark(format!(
+                "{name} is upside down against the last file, and was turned over to match."
+            )));
         }
     }
 }
 
 /// What tells the classes apart in every other trial, and in the rest, if the two agree. Each has unit length.
-fn clear_halves(setup: &Setup, sitting: &Sitting) -> Option<[Array3<f32>; 2]> {
+fn clear_halves(setup: &Setup, sitting: &Trials) -> Option<[Array3<f32>; 2]> {
     let response = |half: usize| {
         let mut means = Array3::zeros((setup.classes.len(), setup.channels.len(), setup.trial_len()));
         for (class, mut mean) in means.outer_iter_mut().enumerate() {

@@ -1,29 +1,21 @@
 //! Donor packs: one person's labelled trials in a small file, with no name and no date.
 
+use attune_calibrate::{Setup, Visit};
 use attune_store::envelope::Kind;
-use attune_store::trials::StoredTrials;
+use attune_store::trials::{StoredTrial, StoredTrials};
 
-use crate::profile::{restore_trials, store_trials};
-use crate::{Person, Plan, Result, TrialSet, curve, donors, trials};
+use crate::{Error, Result};
 
-/// The trials kept of each class (for P300, targets). More would add size and little else.
-const MOST_TRIALS: usize = 100;
+/// Labelled trials that are already cut, with what they were cut for.
+#[derive(Clone, Debug, PartialEq)]
+pub struct TrialSet {
+    pub setup: Setup,
+    pub visits: Vec<Visit>,
+    pub simulated: bool,
+}
 
 pub fn is_pack(bytes: &[u8]) -> bool {
     Kind::of(bytes) == Some(Kind::DonorPack)
-}
-
-/// The person's unspoiled labelled trials, as the plan cuts them.
-pub fn collect(plan: &Plan, person: &Person) -> Result<TrialSet> {
-    let person =
-        &Person { name: person.name.clone(), sources: crate::cutting::Cutting::of(plan)?.sources(&person.sources) };
-    let layout = plan.layout(&person.sources, &[])?;
-    let sittings: Vec<_> =
-        donors::donor(&layout, person, &mut Vec::new())?.visits.into_iter().map(trials::sitting).collect();
-    let kept =
-        curve::first_trials(&layout.setup, &sittings, MOST_TRIALS).into_iter().filter(|sitting| !sitting.is_empty());
-    let simulated = plan.simulated || person.sources.iter().any(|source| source.is_simulated());
-    Ok(TrialSet { visits: kept.map(trials::visit).collect(), setup: layout.setup, simulated })
 }
 
 pub fn to_bytes(trials: &TrialSet) -> Vec<u8> {
@@ -32,4 +24,23 @@ pub fn to_bytes(trials: &TrialSet) -> Vec<u8> {
 
 pub fn from_bytes(bytes: &[u8]) -> Result<TrialSet> {
     restore_trials(StoredTrials::from_pack(bytes)?)
+}
+
+pub(crate) fn store_trials(setup: &Setup, visits: &[Visit], simulated: bool) -> StoredTrials {
+    let Setup { task, classes, channels, trial_s } = setup.clone();
+    let store = |visit: &Visit| visit.labelled().map(|(trial, class)| StoredTrial::new(trial, class)).collect();
+    let visits = visits.iter().map(store).collect();
+    StoredTrials { task: task.name().to_owned(), classes, channels, trial_s, simulated, visits }
+}
+
+pub(crate) fn restore_trials(stored: StoredTrials) -> Result<TrialSet> {
+    let StoredTrials { task, classes, channels, trial_s, simulated, visits } = stored;
+    let setup = Setup { task: task.parse().map_err(|_| Error::NoTask(task))?, classes, channels, trial_s };
+    let restore = |trials: &Vec<StoredTrial>| {
+        let (n_classes, shape) = (setup.classes.len(), (setup.channels.len(), setup.trial_len()));
+        let (trials, classes) = trials.iter().map(|trial| trial.restore(n_classes, shape)).collect::<Option<_>>()?;
+        Some(Visit { trials, classes })
+    };
+    let visits = visits.iter().map(restore).collect::<Option<_>>().ok_or(Error::DamagedTrials)?;
+    Ok(TrialSet { setup, visits, simulated })
 }

@@ -6,7 +6,7 @@ use attune_calibrate::{Options, Problem, Setup};
 use attune_signal::{Task, montage};
 use attune_store::profile::{Provenance, UPRIGHT_FACT};
 
-use crate::{ClassMap, Content, Error, Person, Result, Source, listed, registry};
+use crate::{ClassMap, Content, Epoching, Error, Participant, Result, Source, registry};
 
 const MOST_CHANNELS: usize = 64;
 const TRIAL_S: std::ops::RangeInclusive<f64> = 0.1..=30.0;
@@ -24,13 +24,6 @@ pub struct Plan {
     pub options: Options,
     /// Whether the signal is made up, which the profile then says.
     pub simulated: bool,
-}
-
-/// A [`Setup`], and how to find its classes in a recording.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Layout {
-    pub setup: Setup,
-    pub markers: ClassMap,
 }
 
 impl Plan {
@@ -77,7 +70,7 @@ impl Plan {
     }
 
     /// Fills in what was left open from the user's files or, without any, from the first donor's.
-    pub fn layout(&self, user: &[Source], donors: &[Person]) -> Result<Layout> {
+    pub fn epoching(&self, user: &[Source], donors: &[Participant]) -> Result<Epoching> {
         let first_donor = donors.first().map_or(&[][..], |donor| &donor.sources);
         let guides = if user.is_empty() { first_donor } else { user };
         let markers = match &self.classes {
@@ -98,21 +91,16 @@ impl Plan {
             marked_length_s(guides, &markers).filter(|&length_s| is_cut || length_s >= self.task.shortest_trial_s());
         let trial_s = self.trial_s.or(marked_s).unwrap_or(self.task.usual_trial_s());
         if !TRIAL_S.contains(&trial_s) {
-            let (shortest, longest) = TRIAL_S.into_inner();
-            return Err(Error::Input(format!(
-                "A trial of {trial_s} s is outside {shortest} to {longest} s; set its length with --seconds, or cut long blocks with --split-blocks."
-            )));
+            return Err(Error::TrialLength { trial_s, allowed_s: TRIAL_S });
         }
-        Ok(Layout { setup: Setup { task: self.task, classes: markers.classes(), channels, trial_s }, markers })
+        Ok(Epoching { setup: Setup { task: self.task, classes: markers.classes(), channels, trial_s }, markers })
     }
 }
 
 /// The channels that every file has. Where some are known electrodes, the others (EOG, triggers) are left out.
 fn shared_channels(sources: &[Source]) -> Result<Vec<String>> {
     let Some(first) = sources.first() else {
-        return Err(Error::Input(
-            "With no recording and no donor, name the channels, as in --channels C3,Cz,C4.".into(),
-        ));
+        return Err(Error::UnknownChannels);
     };
     let mut channels: Vec<String> = Vec::new();
     for name in first.channels() {
@@ -122,8 +110,7 @@ fn shared_channels(sources: &[Source]) -> Result<Vec<String>> {
         }
     }
     if channels.is_empty() {
-        let names = listed(sources.iter().map(|source| &source.name));
-        return Err(Error::Input(format!("These files have no channel in common: {names}.")));
+        return Err(Error::NoSharedChannel(sources.iter().map(|source| source.name.clone()).collect()));
     }
     if channels.iter().filter(|name| montage::position(name).is_some()).count() >= 2 {
         channels.retain(|name| montage::position(name).is_some());
@@ -133,11 +120,10 @@ fn shared_channels(sources: &[Source]) -> Result<Vec<String>> {
 
 fn check_channels(channels: &[String]) -> Result<()> {
     if !(1..=MOST_CHANNELS).contains(&channels.len()) {
-        let count = channels.len();
-        return Err(Error::Input(format!("There are {count} channels; choose 1 to {MOST_CHANNELS} with --channels.")));
+        return Err(Error::ChannelCount { count: channels.len(), most: MOST_CHANNELS });
     }
     match channels.iter().enumerate().find(|(index, name)| montage::find(&channels[..*index], name).is_some()) {
-        Some((_, name)) => Err(Error::Input(format!("The channel '{name}' is named twice; name it once."))),
+        Some((_, name)) => Err(Error::ChannelTwice(name.clone())),
         None => Ok(()),
     }
 }

@@ -9,7 +9,7 @@ const ALIGN: &str = "align";
 
 /// `learner` is the calibration's own. Half of the user's trials may be learnt from, and the others are the test.
 pub async fn of(calibration: &Calibration, learner: &dyn AnyLearner, job: &Job) -> Result<Option<Savings>> {
-    let (setup, sittings) = (&calibration.layout.setup, &calibration.sittings);
+    let (setup, sittings) = (&calibration.epoching.setup, &calibration.sittings);
     let budgets = curve::budgets_up_to(curve::largest_budget(setup, sittings) / 2);
     let (standard, alone) = (standard(calibration, job).await?, calibration.learner_alone(job).await?);
     let mut curves: Vec<Curve> = Vec::new();
@@ -43,7 +43,7 @@ pub async fn of(calibration: &Calibration, learner: &dyn AnyLearner, job: &Job) 
 async fn standard(calibration: &Calibration, job: &Job) -> Result<Box<dyn AnyLearner>> {
     let task = calibration.plan.task;
     let method = registry::find(&Plan::new(task).trying(tasks::of(task).baseline).method)?;
-    let mut problem = Plan { builtin: false, ..Plan::new(task) }.problem(&calibration.layout.setup);
+    let mut problem = Plan { builtin: false, ..Plan::new(task) }.problem(&calibration.epoching.setup);
     if method.options.iter().any(|(name, _)| *name == ALIGN) {
         problem.options.0.insert(ALIGN.to_owned(), "none".to_owned());
     }

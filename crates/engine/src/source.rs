@@ -3,20 +3,11 @@
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
-use attune_calibrate::{Setup, Visit};
 use attune_formats::{ImportOptions, NamedFile};
 use attune_messages::training;
 use attune_signal::Recording;
 
-use crate::{Error, Profile, Result, pack};
-
-/// Labelled trials that are already cut, with what they were cut for.
-#[derive(Clone, Debug, PartialEq)]
-pub struct TrialSet {
-    pub setup: Setup,
-    pub visits: Vec<Visit>,
-    pub simulated: bool,
-}
+use crate::{Error, Profile, Result, TrialSet, pack};
 
 #[derive(Clone, Debug)]
 pub enum Content {
@@ -53,10 +44,10 @@ impl Source {
     /// A profile, a donor pack, or a recording that leaves nothing unsaid.
     pub fn read(name: String, bytes: &[u8]) -> Result<Self> {
         if let Some(source) = Self::from_attune_bytes(&name, bytes) {
-            return source.map_err(|error| Error::Input(format!("{name}: {error}")));
+            return source.map_err(|error| Error::InFile { file: name, error: Box::new(error) });
         }
         let imported = attune_formats::import(NamedFile { name: &name, bytes }, &[], &ImportOptions::default());
-        Ok(Self::recording(&name, imported.map_err(|error| Error::Input(error.to_string()))?.recording))
+        Ok(Self::recording(&name, imported?.recording))
     }
 
     pub fn is_simulated(&self) -> bool {
@@ -81,12 +72,12 @@ impl Source {
 
 /// One person's files, each from one sitting, oldest first.
 #[derive(Clone, Debug)]
-pub struct Person {
+pub struct Participant {
     pub name: String,
     pub sources: Vec<Source>,
 }
 
-impl Person {
+impl Participant {
     /// From the files that the page sends.
     pub fn read(training::Person { name, files }: training::Person) -> Result<Self> {
         let sources = files.into_iter().map(|(name, bytes)| Source::read(name, &bytes.0)).collect::<Result<_>>()?;

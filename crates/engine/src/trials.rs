@@ -1,27 +1,25 @@
-//! From one person's files to trials of a given [`Layout`].
+//! From one person's files to trials of a given [`Epoching`].
 
 use attune_calibrate::{Setup, Visit};
 use attune_messages::counted;
+use attune_messages::training::Trials;
 use attune_signal::cutter::{Cut, TrialCutter};
 use attune_signal::{ArtefactScreen, Marker, Recording, Trial, montage};
 use ndarray::{Array2, Axis, s};
 
-use crate::{Content, Error, Layout, Result, Source, TrialSet, listed};
+use crate::{Content, Epoching, Error, Note, Result, Source, TrialSet, listed};
 
 /// A recording may end this share of a trial early; its last value then stands in.
 pub(crate) const FORGIVEN_SHORTFALL: f64 = 0.1;
 const RATES_HZ: std::ops::RangeInclusive<f64> = 50.0..=100_000.0;
 
-/// The trials of one sitting in order of time, each with its class if that is known.
-pub type Sitting = Vec<(Trial, Option<usize>)>;
-
 /// The labelled trials of a sitting.
-pub fn visit(sitting: Sitting) -> Visit {
+pub fn visit(sitting: Trials) -> Visit {
     let (trials, classes) = sitting.into_iter().filter_map(|(trial, class)| Some((trial, class?))).unzip();
     Visit { trials, classes }
 }
 
-pub fn sitting(visit: Visit) -> Sitting {
+pub(crate) fn sitting(visit: Visit) -> Trials {
     visit.trials.into_iter().zip(visit.classes.into_iter().map(Some)).collect()
 }
 
@@ -29,7 +27,7 @@ pub fn sitting(visit: Visit) -> Sitting {
 pub fn own_rows(setup: &Setup, name: &str, channels: &[String]) -> Result<Vec<Option<usize>>> {
     let row = |wanted: &String| match montage::find(channels, wanted) {
         Some(row) => Ok(Some(row)),
-        None => Err(Error::Input(format!("No channel '{wanted}' in {name}; it has {}.", listed(channels)))),
+        None => Err(Error::NoChannel { channel: wanted.clone(), file: name.to_owned(), found: channels.to_vec() }),
     };
     setup.channels.iter().map(row).collect()
 }
@@ -47,32 +45,19 @@ fn pick(samples: ndarray::ArrayView2<f32>, rows: &[Option<usize>]) -> Array2<f32
 
 pub(crate) fn check_rate(name: &str, rate_hz: f64) -> Result<()> {
     if !RATES_HZ.contains(&rate_hz) {
-        let (lowest, highest) = RATES_HZ.into_inner();
-        return Err(Error::Input(format!(
-            "{name} has {rate_hz} samples a second; decoding needs {lowest} to {highest}."
-        )));
+        return Err(Error::Rate { file: name.to_owned(), rate_hz, allowed_hz: RATES_HZ });
     }
     Ok(())
 }
 
-/// Every marker that starts a trial, with its signal unless a gap or the recording's end takes that away.
-pub fn cut<'a>(
-    layout: &Layout,
-    name: &str,
-    recording: &'a Recording,
-    rows: &[Option<usize>],
-) -> Result<Vec<(&'a Marker, Option<Trial>)>> {
-    Ok(cut_from(&mut filtered(layout, name, recording, rows)?, layout, recording))
-}
-
 /// The whole of a recording, ready to be cut.
 pub(crate) fn filtered(
-    layout: &Layout,
+    epoching: &Epoching,
     name: &str,
     recording: &Recording,
     rows: &[Option<usize>],
 ) -> Result<TrialCutter> {
-    let (setup, rate_hz) = (&layout.setup, recording.rate_hz);
+    let (setup, rate_hz) = (&epoching.setup, recording.rate_hz);
     check_rate(name, rate_hz)?;
     let mut cutter = TrialCutter::new(setup.task, rate_hz, rows.len());
     for (run, received) in recording.runs() {
@@ -86,15 +71,16 @@ pub(crate) fn filtered(
     Ok(cutter)
 }
 
+/// Every marker that starts a trial, with its signal unless a gap or the recording's end takes that away.
 pub(crate) fn cut_from<'a>(
     cutter: &mut TrialCutter,
-    layout: &Layout,
+    epoching: &Epoching,
     recording: &'a Recording,
 ) -> Vec<(&'a Marker, Option<Trial>)> {
     let mut markers: Vec<&Marker> =
-        recording.markers.iter().filter(|marker| layout.markers.marks_a_trial(&marker.label)).collect();
+        recording.markers.iter().filter(|marker| epoching.markers.marks_a_trial(&marker.label)).collect();
     markers.sort_by(|a, b| a.onset_s.total_cmp(&b.onset_s));
-    let with_trial = |marker: &'a Marker| match cutter.cut(marker.onset_s, layout.setup.trial_s) {
+    let with_trial = |marker: &'a Marker| match cutter.cut(marker.onset_s, epoching.setup.trial_s) {
         Cut::Ready(trial) => (marker, Some(trial)),
         Cut::Pending | Cut::Lost => (marker, None),
     };
@@ -102,37 +88,41 @@ pub(crate) fn cut_from<'a>(
 }
 
 /// A file's sittings. What is left out of them is counted in `notes`.
-pub fn sittings(
-    layout: &Layout,
+pub(crate) fn sittings(
+    epoching: &Epoching,
     source: &Source,
     rows: &[Option<usize>],
-    notes: &mut Vec<String>,
-) -> Result<Vec<Sitting>> {
+    notes: &mut Vec<Note>,
+) -> Result<Vec<Trials>> {
     let recording = match &source.content {
         Content::Recording(recording) => recording,
-        Content::Trials(trials) => return refit(layout, &source.name, trials, rows),
+        Content::Trials(trials) => return refit(epoching, &source.name, trials, rows),
     };
-    let (mut sitting, mut lost) = (Sitting::new(), 0);
-    for (marker, trial) in cut(layout, &source.name, recording, rows)? {
+    let (mut sitting, mut lost) = (Trials::new(), 0);
+    for (marker, trial) in cut_from(&mut filtered(epoching, &source.name, recording, rows)?, epoching, recording) {
         match trial {
-            Some(trial) => sitting.push((trial, layout.markers.class_of(&marker.label))),
+            Some(trial) => sitting.push((trial, epoching.markers.class_of(&marker.label))),
             None => lost += 1,
         }
     }
     if lost > 0 {
-        notes.push(format!("{}: left out {} over a gap or past the end.", source.name, counted(lost, "trial")));
+        notes.push(Note::Remark(format!(
+            "{}: left out {} over a gap or past the end.",
+            source.name,
+            counted(lost, "trial")
+        )));
     }
     Ok(vec![sitting])
 }
 
 /// Given a sitting's trials in order, tells which are neither flat nor drowned by a movement.
-pub fn screen(setup: &Setup) -> impl FnMut(&Trial) -> bool + use<> {
+pub(crate) fn screen(setup: &Setup) -> impl FnMut(&Trial) -> bool + use<> {
     let mut screen = ArtefactScreen::new(setup.task);
     move |trial| screen.judge(trial).is_none()
 }
 
 /// Whether `trials` are a copy of some in `sittings`, judged by their first few.
-pub fn repeats<'a>(trials: impl Iterator<Item = &'a Trial>, sittings: &[Sitting]) -> bool {
+pub fn repeats<'a>(trials: impl Iterator<Item = &'a Trial>, sittings: &[Trials]) -> bool {
     const PROBES: usize = 3;
     /// Of a trial's peak, since packs and profiles store samples rounded.
     const TOLERANCE: f32 = 0.02;
@@ -147,41 +137,34 @@ pub fn repeats<'a>(trials: impl Iterator<Item = &'a Trial>, sittings: &[Sitting]
 }
 
 /// A profile or a pack often lies beside the recordings that it was made from. Their trials count once.
-pub(crate) fn drop_stored_copies(found: &mut Vec<(&Source, Sitting)>, notes: &mut Vec<String>) {
+pub(crate) fn drop_stored_copies(found: &mut Vec<(&Source, Trials)>, notes: &mut Vec<Note>) {
     for index in (0..found.len()).rev() {
         let (source, sitting) = &found[index];
-        let is_original = |(other, (_, its)): (usize, &(&Source, Sitting))| {
+        let is_original = |(other, (_, its)): (usize, &(&Source, Trials))| {
             other != index && repeats(sitting.iter().map(|(trial, _)| trial), std::slice::from_ref(its))
         };
         if matches!(source.content, Content::Trials(_)) && found.iter().enumerate().any(is_original) {
-            notes.push(format!("{} holds trials of another file, which count once.", source.name));
+            notes.push(Note::Remark(format!("{} holds trials of another file, which count once.", source.name)));
             found.remove(index);
         }
     }
 }
 
 /// Trials that were cut for another setup, brought to this one.
-fn refit(layout: &Layout, name: &str, trials: &TrialSet, rows: &[Option<usize>]) -> Result<Vec<Sitting>> {
-    let (wanted, found) = (&layout.setup, &trials.setup);
+fn refit(epoching: &Epoching, name: &str, trials: &TrialSet, rows: &[Option<usize>]) -> Result<Vec<Trials>> {
+    let (wanted, found) = (&epoching.setup, &trials.setup);
     if found.task != wanted.task {
-        return Err(Error::Input(format!(
-            "{name} holds trials of {}, not of {}.",
-            found.task.title(),
-            wanted.task.title()
-        )));
+        return Err(Error::TrialsOfOtherTask { file: name.to_owned(), found: found.task, wanted: wanted.task });
     }
     let (len, available) = (wanted.trial_len(), found.trial_len());
     if available * 2 < len {
-        let (found_s, wanted_s) = (found.trial_s, wanted.trial_s);
-        return Err(Error::Input(format!(
-            "The trials of {name} last {found_s} s, too short for trials of {wanted_s} s."
-        )));
+        return Err(Error::TrialsTooShort { file: name.to_owned(), found_s: found.trial_s, wanted_s: wanted.trial_s });
     }
     // A shorter trial is continued by its own mirror image, which keeps its spectrum and adds no step.
     let columns: Vec<usize> =
         (0..len).map(|column| if column < available { column } else { 2 * available - 1 - column }).collect();
     let bring = |(trial, &class): (&Trial, &usize)| {
-        let class = layout.markers.class_of(&found.classes[class])?;
+        let class = epoching.markers.class_of(&found.classes[class])?;
         let samples_uv = pick(trial.samples_uv.select(Axis(1), &columns).view(), rows);
         Some((Trial { samples_uv, onset_s: trial.onset_s }, Some(class)))
     };
@@ -189,12 +172,12 @@ fn refit(layout: &Layout, name: &str, trials: &TrialSet, rows: &[Option<usize>])
 }
 
 /// The new user's sittings. Unless none has a label at all, every class must be among them.
-pub fn user_sittings(layout: &Layout, sources: &[Source], notes: &mut Vec<String>) -> Result<Vec<Sitting>> {
-    let setup = &layout.setup;
+pub(crate) fn user_sittings(epoching: &Epoching, sources: &[Source], notes: &mut Vec<Note>) -> Result<Vec<Trials>> {
+    let setup = &epoching.setup;
     let mut found = Vec::new();
     for source in sources {
         let rows = own_rows(setup, &source.name, source.channels())?;
-        for sitting in sittings(layout, source, &rows, notes)? {
+        for sitting in sittings(epoching, source, &rows, notes)? {
             note_flat_channels(setup, &source.name, &sitting, notes)?;
             found.push((source, sitting));
         }
@@ -207,31 +190,22 @@ pub fn user_sittings(layout: &Layout, sources: &[Source], notes: &mut Vec<String
         all.iter().flatten().next().is_some() && all.iter().flatten().all(|(_, class)| class.is_none());
     let missing = (0..setup.classes.len()).find(|&class| !all.iter().flatten().any(|trial| trial.1 == Some(class)));
     match missing {
-        Some(class) if !sources.is_empty() && !only_unlabelled => Err(missing_class(layout, sources, class)),
+        Some(class) if !sources.is_empty() && !only_unlabelled => Err(missing_class(epoching, sources, class)),
         _ => Ok(all),
     }
 }
 
-pub(crate) fn missing_class(layout: &Layout, sources: &[Source], class: usize) -> Error {
-    let files = listed(sources.iter().map(|source| &source.name));
+pub(crate) fn missing_class(epoching: &Epoching, sources: &[Source], class: usize) -> Error {
+    let files = sources.iter().map(|source| source.name.clone()).collect();
     let labels: std::collections::BTreeSet<String> = sources.iter().flat_map(Source::labels).collect();
-    let marker = layout.markers.markers_of(class).next().unwrap_or_default();
-    Error::Input(if labels.iter().any(|label| layout.markers.class_of(label) == Some(class)) {
-        let trial_s = layout.setup.trial_s;
-        format!("No trial '{marker}' in {files} has {trial_s} s of usable signal; is the recording cut short?")
-    } else {
-        let advice = match labels.iter().any(|label| label.contains([',', '='])) {
-            _ if labels.is_empty() => {
-                "If a channel, a column or a table of events holds them, name it with --marker-column or --events."
-            }
-            true => "Map them with --classes, with a backslash before each comma or equals sign in a name.",
-            false => "Map them with --classes.",
-        };
-        format!("No marker '{marker}' in {files}; it has {}. {advice}", listed(labels))
-    })
+    let marker = epoching.markers.markers_of(class).next().unwrap_or_default().to_owned();
+    match labels.iter().any(|label| epoching.markers.class_of(label) == Some(class)) {
+        true => Error::NoUsableTrial { marker, files, trial_s: epoching.setup.trial_s },
+        false => Error::NoMarker { marker, files, found: labels.into_iter().collect() },
+    }
 }
 
-fn note_flat_channels(setup: &Setup, name: &str, sitting: &Sitting, notes: &mut Vec<String>) -> Result<()> {
+fn note_flat_channels(setup: &Setup, name: &str, sitting: &Trials, notes: &mut Vec<Note>) -> Result<()> {
     let mut flat = vec![!sitting.is_empty(); setup.channels.len()];
     for (trial, _) in sitting {
         flat.iter_mut()
@@ -240,12 +214,10 @@ fn note_flat_channels(setup: &Setup, name: &str, sitting: &Sitting, notes: &mut 
     }
     let names: Vec<&String> = setup.channels.iter().zip(flat).filter_map(|(name, flat)| flat.then_some(name)).collect();
     if names.len() == setup.channels.len() {
-        return Err(Error::Input(format!(
-            "Every channel of {name} is flat or not a number, so there is nothing to decode."
-        )));
+        return Err(Error::AllFlat(name.to_owned()));
     }
     if !names.is_empty() {
-        notes.push(format!("{name}: flat or not a number, and so of no use: {}.", listed(names)));
+        notes.push(Note::Remark(format!("{name}: flat or not a number, and so of no use: {}.", listed(names))));
     }
     Ok(())
 }

@@ -24,7 +24,7 @@ pub enum ReplayError {
     Empty,
     #[error("this is not a capture: {0}")]
     NotACapture(BadLine),
-    #[error("the capture has no EEG for {asked}, but it has for {found}; use --headset {found}")]
+    #[error("the capture has no EEG for {asked}, but it has for {found}")]
     OtherHeadset { asked: &'static str, found: &'static str },
     #[error("the capture's {lines} lines hold no EEG for {asked}, nor for any other known headset")]
     NoEeg { asked: &'static str, lines: usize },

@@ -15,21 +15,10 @@ pub mod session;
 pub mod training;
 mod words;
 
-use serde::{Deserialize, Serialize, de::DeserializeOwned};
+use serde::{Serialize, de::DeserializeOwned};
 
-pub use frame::{Bytes, Progress, ReplyHeader, ReplyKind, RequestHeader, pack, unpack};
+pub use frame::{Bytes, Progress, ReplyHeader, ReplyKind, RequestHeader, Topic, pack, unpack};
 pub use words::counted;
-
-/// Which of the worker's handlers a request is for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub enum Topic {
-    Files,
-    Import,
-    Lab,
-    Library,
-    Session,
-    Training,
-}
 
 /// Ties a topic's requests to its replies.
 pub trait Request: Serialize + DeserializeOwned + 'static {

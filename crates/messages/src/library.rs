@@ -4,7 +4,7 @@ use attune_signal::Task;
 use serde::{Deserialize, Serialize};
 
 use crate::Bytes;
-pub use crate::training::Person as Donor;
+use crate::training::Person;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum ExportFormat {
@@ -17,7 +17,7 @@ pub enum Request {
     /// The chunks of a recording are attached, as one file.
     Export(ExportFormat),
     /// `classes` is as in `left=T1,right=T2`, or empty for what the files say.
-    MakePack { donor: Donor, task: Task, classes: String, simulated: bool },
+    MakePack { donor: Person, task: Task, classes: String, simulated: bool },
     /// Of a profile or a donor pack. They come as the notes of [`Reply::Done`].
     Classes(Bytes),
     /// Fails unless a run on these channels can use the profile.

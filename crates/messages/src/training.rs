@@ -2,7 +2,6 @@
 
 use attune_signal::{Response, Task, Trial};
 use attune_store::Fitted;
-use attune_tasks::Begun;
 use serde::{Deserialize, Serialize};
 
 use crate::Bytes;
@@ -27,15 +26,7 @@ pub struct Course {
     pub donors: Vec<Person>,
 }
 
-impl Course {
-    /// Of a session's calibration.
-    pub fn new(begun: &Begun, method: String, donors: Vec<Person>) -> Self {
-        let Begun { task, classes, channels, trial_s, .. } = begun.clone();
-        Self { method, task, classes, channels, trial_s, options: crate::session::method_options(), donors }
-    }
-}
-
-/// The user's trials in order of time, each with its class if that is known.
+/// The trials of one sitting in order of time, each with its class if that is known.
 pub type Trials = Vec<(Trial, Option<usize>)>;
 
 /// A fixed training job on made-up signal.

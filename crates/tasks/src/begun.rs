@@ -19,6 +19,7 @@ pub struct Begun {
     pub network: Option<String>,
     pub returning: bool,
     pub n_donors: usize,
+    /// The session's notes, which a host puts here in its own words.
     pub notes: Vec<String>,
 }
 

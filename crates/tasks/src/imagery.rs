@@ -61,6 +61,7 @@ impl Paradigm for Steer {
             codes: &[("769", LEFT), ("770", RIGHT), ("771", "feet"), ("772", "tongue")],
             most_free: MOST_CLASSES,
             by_frequency: false,
+            example: "left=T1,right=T2",
         }
     }
 
@@ -69,8 +70,7 @@ impl Paradigm for Steer {
     }
 
     fn refuse_classes(&self, classes: &[String]) -> Option<&'static str> {
-        (!(2..=MOST_CLASSES).contains(&classes.len()))
-            .then_some("Motor imagery needs two to four classes, as in --classes left=T1,right=T2")
+        (!(2..=MOST_CLASSES).contains(&classes.len())).then_some("Motor imagery needs two to four classes")
     }
 
     fn classes(&self, _: f64) -> Vec<String> {

@@ -62,6 +62,8 @@ pub struct Naming {
     pub most_free: usize,
     /// Whether a class may be named by its flicker, as in `13Hz`.
     pub by_frequency: bool,
+    /// Classes that would do, with their markers.
+    pub example: &'static str,
 }
 
 /// How one task is described and recognised. What it does is in the engine.

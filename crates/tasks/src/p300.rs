@@ -88,6 +88,7 @@ impl Paradigm for Spell {
             codes: &[],
             most_free: 0,
             by_frequency: false,
+            example: "target=2,nontarget=1",
         }
     }
 
@@ -97,7 +98,7 @@ impl Paradigm for Spell {
 
     fn refuse_classes(&self, classes: &[String]) -> Option<&'static str> {
         (classes.len() != 2 || !classes.iter().any(|class| self.is_shown_by(class)))
-            .then_some("P300 needs two classes, one of them 'target', as in --classes target=2,nontarget=1")
+            .then_some("P300 needs two classes, one of them 'target'")
     }
 
     fn classes(&self, _: f64) -> Vec<String> {

@@ -54,7 +54,13 @@ impl Paradigm for Choose {
     }
 
     fn naming(&self) -> &'static Naming {
-        &Naming { usual: &[(REST, "Rest")], codes: &[], most_free: 0, by_frequency: true }
+        &Naming {
+            usual: &[(REST, "Rest")],
+            codes: &[],
+            most_free: 0,
+            by_frequency: true,
+            example: "13Hz=1,17Hz=2,rest=0",
+        }
     }
 
     fn is_shown_by(&self, marker: &str) -> bool {
@@ -63,9 +69,8 @@ impl Paradigm for Choose {
 
     fn refuse_classes(&self, classes: &[String]) -> Option<&'static str> {
         let n_steady = classes.iter().filter(|class| frequency_hz(class).is_none()).count();
-        (!(2..=MOST_CLASSES).contains(&classes.len()) || n_steady > 1).then_some(
-            "SSVEP needs 2 to 64 classes, all but one named by their frequency, as in --classes 13Hz=1,17Hz=2,rest=0",
-        )
+        (!(2..=MOST_CLASSES).contains(&classes.len()) || n_steady > 1)
+            .then_some("SSVEP needs 2 to 64 classes, all but one named by their frequency")
     }
 
     fn classes(&self, refresh_hz: f64) -> Vec<String> {

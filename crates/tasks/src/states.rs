@@ -59,6 +59,7 @@ impl Paradigm for States {
             codes: &[],
             most_free: MOST_STATES,
             by_frequency: false,
+            example: "rest,arithmetic",
         }
     }
 
@@ -67,8 +68,7 @@ impl Paradigm for States {
     }
 
     fn refuse_classes(&self, classes: &[String]) -> Option<&'static str> {
-        (!STATES.contains(&classes.len()))
-            .then_some("This task needs two to four states, as in --classes rest,arithmetic")
+        (!STATES.contains(&classes.len())).then_some("This task needs two to four states")
     }
 
     fn classes(&self, _: f64) -> Vec<String> {

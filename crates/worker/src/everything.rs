@@ -2,13 +2,12 @@
 
 use attune_messages::{RequestHeader, Topic};
 
-use crate::{Attachment, Outbox, Served, answer, files, import, later, library, session};
+use crate::outbox::Served;
+use crate::{Attachment, Outbox, answer, files, import, later, library, session};
 
 #[derive(Default)]
 pub(crate) struct Handlers {
     files: files::Handler,
-    import: import::Handler,
-    library: library::Handler,
     session: session::Handler,
     later: Option<Box<dyn later::Handlers>>,
 }
@@ -31,11 +30,9 @@ impl Handlers {
             (Topic::Files, _) => {
                 answer(id, frame, |request, outbox| self.files.handle(request, attached, outbox)).await
             }
-            (Topic::Import, _) => {
-                answer(id, frame, |request, outbox| self.import.handle(request, attached, outbox)).await
-            }
+            (Topic::Import, _) => answer(id, frame, |request, outbox| import::handle(request, attached, outbox)).await,
             (Topic::Library, _) => {
-                answer(id, frame, |request, outbox| self.library.handle(request, attached, outbox)).await
+                answer(id, frame, |request, outbox| library::handle(request, attached, outbox)).await
             }
             (Topic::Session, _) => answer(id, frame, |request, outbox| self.session.handle(request, outbox)).await,
             (Topic::Lab, Some(later)) => later.serve_lab(id, frame, &self.files).await,

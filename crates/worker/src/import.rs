@@ -9,44 +9,39 @@ use attune_store::library::{Content, Judgement, RecordingFacts, chunk};
 use crate::library::summary;
 use crate::{Attachment, Outbox, Outcome};
 
-#[derive(Default)]
-pub struct Handler {}
-
-impl Handler {
-    pub async fn handle(&mut self, request: Request, attached: &[Attachment], outbox: Outbox<Reply>) -> Outcome<Reply> {
-        let Request { name, companions, options } = request;
-        let (own, others) = attached.split_first().ok_or("no file came with the request")?;
-        let bytes = own.recording(&name, &options).await?;
-        if let Some(opened) = describe(&bytes).map_err(|error| format!("{name}: {error}"))? {
-            outbox.send(&Reply::Part(Bytes(bytes)));
-            return Ok(opened);
-        }
-        let file = NamedFile { name: &name, bytes: &bytes };
-        if companions.is_none() {
-            let names = attune_formats::companion_names(file);
-            if !names.is_empty() {
-                return Ok(Reply::NeedsCompanions(names));
-            }
-        }
-        let mut contents = Vec::new();
-        for (name, other) in companions.iter().flatten().zip(others) {
-            contents.push((name, other.bytes(name).await?));
-        }
-        let others: Vec<_> = contents.iter().map(|(name, bytes)| NamedFile { name, bytes }).collect();
-        let Imported { recording, notes, .. } = match attune_formats::import(file, &others, &options) {
-            Err(ImportError { problem: Problem::Question(question), .. }) => return Ok(Reply::Question(question)),
-            imported => imported?,
-        };
-        let chunks = chunk::split(&recording);
-        let total = chunks.len();
-        for (done, chunk) in chunks.enumerate() {
-            outbox.progress(&Progress::new(format!("Reading {name}"), done, total));
-            outbox.send(&Reply::Part(Bytes(chunk)));
-        }
-        let mut facts = RecordingFacts { finished: true, ..RecordingFacts::default() };
-        facts.add(&recording);
-        Ok(Reply::Opened { content: Content::Recording(facts), simulated: false, judgement: None, notes })
+pub async fn handle(request: Request, attached: &[Attachment], outbox: Outbox<Reply>) -> Outcome<Reply> {
+    let Request { name, companions, options } = request;
+    let (own, others) = attached.split_first().ok_or("no file came with the request")?;
+    let bytes = own.recording(&name, &options).await?;
+    if let Some(opened) = describe(&bytes).map_err(|error| format!("{name}: {error}"))? {
+        outbox.send(&Reply::Part(Bytes(bytes)));
+        return Ok(opened);
     }
+    let file = NamedFile { name: &name, bytes: &bytes };
+    if companions.is_none() {
+        let names = attune_formats::companion_names(file);
+        if !names.is_empty() {
+            return Ok(Reply::NeedsCompanions(names));
+        }
+    }
+    let mut contents = Vec::new();
+    for (name, other) in companions.iter().flatten().zip(others) {
+        contents.push((name, other.bytes(name).await?));
+    }
+    let others: Vec<_> = contents.iter().map(|(name, bytes)| NamedFile { name, bytes }).collect();
+    let Imported { recording, notes, .. } = match attune_formats::import(file, &others, &options) {
+        Err(ImportError { problem: Problem::Question(question), .. }) => return Ok(Reply::Question(question)),
+        imported => imported?,
+    };
+    let chunks = chunk::split(&recording);
+    let total = chunks.len();
+    for (done, chunk) in chunks.enumerate() {
+        outbox.progress(&Progress::new(format!("Reading {name}"), done, total));
+        outbox.send(&Reply::Part(Bytes(chunk)));
+    }
+    let mut facts = RecordingFacts { finished: true, ..RecordingFacts::default() };
+    facts.add(&recording);
+    Ok(Reply::Opened { content: Content::Recording(facts), simulated: false, judgement: None, notes })
 }
 
 /// What a profile or a donor pack holds.

@@ -4,11 +4,12 @@ use attune_calibrate::Job;
 use attune_engine::evaluate::{self, Cohort, Comparison};
 use attune_engine::{Plan, Source, registry};
 use attune_lab::augment::augmentations;
-use attune_messages::Bytes;
 use attune_messages::lab::{Card, Catalogue, Data, Method, Recordings, Reply, Request, Study};
+use attune_messages::{Bytes, Topic};
 use attune_signal::Task;
 
-use crate::{Outbox, Outcome, files, library, now_ms};
+use crate::wording::controls;
+use crate::{Outbox, Outcome, files, now_ms};
 
 #[derive(Default)]
 pub struct Handler {
@@ -18,15 +19,13 @@ pub struct Handler {
 
 impl Handler {
     pub async fn handle(&mut self, request: Request, files: &files::Handler, outbox: Outbox<Reply>) -> Outcome<Reply> {
-        Ok(self.answer(request, files, outbox).await.map_err(|error| without_flags(&error.to_string()))?)
-    }
-
-    async fn answer(&mut self, request: Request, files: &files::Handler, outbox: Outbox<Reply>) -> Outcome<Reply> {
         let job = outbox.job();
         Ok(match request {
             Request::Catalogue => Reply::Catalogue(catalogue()),
             Request::Compare(study) => compare(&study, self.comparison(&study, files, &job)?, outbox).await?,
-            Request::Outline(study) => Reply::Begun(self.comparison(&study, files, &job)?.outline()),
+            Request::Outline(study) => {
+                Reply::Begun(self.comparison(&study, files, &job)?.outline(controls(Topic::Lab)))
+            }
             Request::Try { study, method, person } => {
                 Reply::Attempted(self.comparison(&study, files, &job)?.attempt(&method, person, &job).await?)
             }
@@ -74,7 +73,6 @@ impl Handler {
                     users.iter().chain(&donors).flat_map(|person| &person.sources).any(Source::is_simulated);
                 let mut cohort = Cohort::new(&plan, &users, job)?;
                 cohort.add_donors(&donors, job)?;
-                cohort.notes = cohort.notes.iter().map(|note| without_flags(note)).collect();
                 (data.clone(), plan, cohort)
             }
         };
@@ -86,11 +84,11 @@ impl Handler {
 /// A method that fails says why, and the others go on.
 async fn compare(study: &Study, mut comparison: Comparison<'_>, outbox: Outbox<Reply>) -> Outcome<Reply> {
     let job = outbox.job();
-    outbox.send(&Reply::Begun(comparison.outline()));
+    outbox.send(&Reply::Begun(comparison.outline(controls(Topic::Lab))));
     let report = |method: &str, outcome: attune_engine::Result<_>| {
         let failed = |error: attune_engine::Error| Reply::Failed {
             method: method.to_owned(),
-            reason: without_flags(&error.to_string()),
+            reason: error.worded(controls(Topic::Lab)),
         };
         outbox.send(&outcome.map_or_else(failed, Reply::Tried));
     };
@@ -122,8 +120,4 @@ fn catalogue() -> Catalogue {
         options: options(registry::COMMON_OPTIONS),
         baselines: Task::every().map(|task| (task, evaluate::usual_baseline(task).to_owned())).collect(),
     }
-}
-
-fn without_flags(message: &str) -> String {
-    library::without_flags(message, "in the table of markers").replace(" on the Recordings page", "")
 }

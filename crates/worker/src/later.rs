@@ -6,7 +6,8 @@ use attune_engine::registry::later;
 use futures::FutureExt;
 use futures::future::LocalBoxFuture;
 
-use crate::{Outcome, Served, answer, files, lab, training};
+use crate::outbox::Served;
+use crate::{Outcome, answer, files, lab, training};
 
 pub(crate) trait Handlers {
     fn serve_lab<'a>(&'a mut self, id: u32, frame: &'a [u8], files: &'a files::Handler) -> LocalBoxFuture<'a, Served>;

@@ -1,7 +1,6 @@
 //! Hosts the engine in a Web Worker. Requests are served one at a time, in the order they were sent.
 #![cfg(target_arch = "wasm32")]
 
-mod advice;
 mod attachment;
 #[cfg(not(feature = "webgpu"))]
 mod everything;
@@ -16,8 +15,9 @@ pub mod session;
 pub mod training;
 #[cfg(feature = "webgpu")]
 mod training_only;
+mod wording;
 
-use attune_messages::{Request, RequestHeader, unpack};
+use attune_messages::{RequestHeader, unpack};
 use futures::StreamExt;
 use futures::channel::mpsc::{UnboundedSender, unbounded};
 use wasm_bindgen::prelude::*;
@@ -25,35 +25,10 @@ use wasm_bindgen::prelude::*;
 pub use attachment::Attachment;
 #[cfg(not(feature = "webgpu"))]
 use everything::Handlers;
-pub use outbox::Outbox;
+pub use outbox::{Outbox, Outcome};
+use outbox::{answer, now_ms};
 #[cfg(feature = "webgpu")]
 use training_only::Handlers;
-
-/// The error's text is shown to the user.
-pub type Outcome<T> = Result<T, Box<dyn std::error::Error>>;
-
-#[derive(PartialEq, Eq)]
-enum Served {
-    Answered,
-    NeedsLaterPart,
-}
-
-async fn answer<R: Request, F: Future<Output = Outcome<R::Reply>>>(
-    id: u32,
-    frame: &[u8],
-    handle: impl FnOnce(R, Outbox<R::Reply>) -> F,
-) -> Served {
-    let outcome = match unpack::<(RequestHeader, R)>(frame) {
-        Ok(((_, request), _)) => handle(request, Outbox::new(id)).await,
-        Err(error) => Err(error.into()),
-    };
-    if attune_engine::registry::later::was_missed() {
-        return Served::NeedsLaterPart;
-    }
-    Outbox::new(id)
-        .finish(outcome.map_err(|error| advice::without_flags(&error.to_string(), advice::IN_THE_LIBRARY).into()));
-    Served::Answered
-}
 
 /// Where `public/worker.js` puts each message from the page.
 #[wasm_bindgen]
@@ -84,9 +59,4 @@ impl Inbox {
             outbox::report_crash("the worker has stopped serving requests");
         }
     }
-}
-
-/// Milliseconds since the worker started.
-pub fn now_ms() -> f64 {
-    outbox::scope().performance().map_or(0.0, |performance| performance.now())
 }

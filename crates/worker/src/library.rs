@@ -1,58 +1,40 @@
 //! Work on what the library holds.
 
 use attune_engine::session::Session;
-use attune_engine::{ClassMap, Person, Plan, Profile, Source, TrialSet, pack, trials};
+use attune_engine::{ClassMap, Participant, Plan, Profile, Source, TrialSet, donors, pack, trials};
 use attune_formats::{edf, text};
 use attune_messages::Bytes;
-use attune_messages::library::{Donor, ExportFormat, Reply, Request};
+use attune_messages::library::{ExportFormat, Reply, Request};
 
 use crate::{Attachment, Outbox, Outcome};
 
-#[derive(Default)]
-pub struct Handler {}
-
-impl Handler {
-    pub async fn handle(&mut self, request: Request, attached: &[Attachment], outbox: Outbox<Reply>) -> Outcome<Reply> {
-        let send = |bytes: Vec<u8>| outbox.send(&Reply::Part(Bytes(bytes)));
-        let mut notes = Vec::new();
-        match request {
-            Request::Export(format) => {
-                let chunks = attached.first().ok_or("no recording came with the request")?;
-                let recording = attune_formats::join_chunks(&chunks.bytes("The recording").await?, &mut notes)?;
-                match format {
-                    ExportFormat::Edf => edf::write(&recording)?.chunks(1 << 22).for_each(|part| send(part.to_vec())),
-                    ExportFormat::Csv => text::write_in_blocks(&recording).for_each(|block| send(block.into_bytes())),
-                }
-            }
-            Request::MakePack { donor, task, classes, simulated } => {
-                let classes = (!classes.trim().is_empty()).then(|| classes.parse::<ClassMap>()).transpose()?;
-                let trials = pack::collect(&Plan { classes, simulated, ..Plan::new(task) }, &person(donor)?)
-                    .map_err(|error| without_flags(&error.to_string(), "in the table of markers"))?;
-                notes.push(summary(&trials));
-                send(pack::to_bytes(&trials));
-            }
-            Request::Classes(file) => notes.extend(source("The donor".into(), &file.0)?.labels()),
-            Request::CheckProfile { profile, channels } => {
-                let profile = Profile::from_bytes(&profile.0)?;
-                trials::own_rows(&profile.layout.setup, "this headset", &channels)?;
-                Session::using(profile)?;
+pub async fn handle(request: Request, attached: &[Attachment], outbox: Outbox<Reply>) -> Outcome<Reply> {
+    let send = |bytes: Vec<u8>| outbox.send(&Reply::Part(Bytes(bytes)));
+    let mut notes = Vec::new();
+    match request {
+        Request::Export(format) => {
+            let chunks = attached.first().ok_or("no recording came with the request")?;
+            let recording = attune_formats::join_chunks(&chunks.bytes("The recording").await?, &mut notes)?;
+            match format {
+                ExportFormat::Edf => edf::write(&recording)?.chunks(1 << 22).for_each(|part| send(part.to_vec())),
+                ExportFormat::Csv => text::write_in_blocks(&recording).for_each(|block| send(block.into_bytes())),
             }
         }
-        Ok(Reply::Done(notes))
+        Request::MakePack { donor, task, classes, simulated } => {
+            let classes = (!classes.trim().is_empty()).then(|| classes.parse::<ClassMap>()).transpose()?;
+            let trials = donors::pack(&Plan { classes, simulated, ..Plan::new(task) }, &Participant::read(donor)?)?;
+            notes.push(summary(&trials));
+            send(pack::to_bytes(&trials));
+        }
+        Request::Classes(file) => notes.extend(Source::read("The donor".into(), &file.0)?.labels()),
+        Request::CheckProfile { profile, channels } => {
+            let profile = Profile::from_bytes(&profile.0)?;
+            trials::own_rows(&profile.epoching.setup, "this headset", &channels)?;
+            Session::using(profile)?;
+        }
     }
+    Ok(Reply::Done(notes))
 }
-
-/// A donor from the library, ready for the engine.
-pub fn person(donor: Donor) -> Outcome<Person> {
-    Ok(Person::read(donor)?)
-}
-
-/// A recording, a profile or a donor pack.
-pub fn source(name: String, bytes: &[u8]) -> Outcome<Source> {
-    Ok(Source::read(name, bytes)?)
-}
-
-pub use crate::advice::without_flags;
 
 /// Such as "80 trials of left, right on 8 channels".
 pub fn summary(trials: &TrialSet) -> String {

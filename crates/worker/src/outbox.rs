@@ -3,13 +3,41 @@
 use std::marker::PhantomData;
 
 use attune_calibrate::Job;
-use attune_messages::{Progress, ReplyHeader, ReplyKind, pack};
+use attune_messages::{Progress, ReplyHeader, ReplyKind, Request, RequestHeader, pack, unpack};
 use js_sys::{Array, Uint8Array};
 use serde::Serialize;
 use wasm_bindgen::JsCast;
 use web_sys::DedicatedWorkerGlobalScope;
 
-use crate::Outcome;
+use crate::wording::controls;
+
+/// The error's text is shown to the user.
+pub type Outcome<T> = Result<T, Box<dyn std::error::Error>>;
+
+#[derive(PartialEq, Eq)]
+pub(crate) enum Served {
+    Answered,
+    NeedsLaterPart,
+}
+
+pub(crate) async fn answer<R: Request, F: Future<Output = Outcome<R::Reply>>>(
+    id: u32,
+    frame: &[u8],
+    handle: impl FnOnce(R, Outbox<R::Reply>) -> F,
+) -> Served {
+    let outcome = match unpack::<(RequestHeader, R)>(frame) {
+        Ok(((_, request), _)) => handle(request, Outbox::new(id)).await,
+        Err(error) => Err(error.into()),
+    };
+    if attune_engine::registry::later::was_missed() {
+        return Served::NeedsLaterPart;
+    }
+    Outbox::new(id).finish(outcome.map_err(|error| match error.downcast_ref::<attune_engine::Error>() {
+        Some(error) => error.worded(controls(R::TOPIC)).into(),
+        None => error,
+    }));
+    Served::Answered
+}
 
 /// Tells the page how one request is going, ahead of its last reply.
 pub struct Outbox<Reply> {
@@ -73,6 +101,11 @@ pub(crate) fn report_crash(reason: &str) {
     let _ = scope().post_message(&reason.into());
 }
 
-pub(crate) fn scope() -> DedicatedWorkerGlobalScope {
+fn scope() -> DedicatedWorkerGlobalScope {
     js_sys::global().unchecked_into()
+}
+
+/// Milliseconds since the worker started.
+pub(crate) fn now_ms() -> f64 {
+    scope().performance().map_or(0.0, |performance| performance.now())
 }

@@ -1,12 +1,11 @@
 //! Hosts the page's session.
 
 use attune_engine::session::{Session, recorded};
-use attune_engine::{Person, Plan, Source, registry};
-use attune_messages::Bytes;
+use attune_engine::{Error, Note, Participant, Plan, Source, registry};
 use attune_messages::session::{Event, Input, MethodChoice, Recorded, Reply, Request};
-use attune_messages::training;
+use attune_messages::{Bytes, Topic, training};
 
-use crate::advice::{IN_THE_LIBRARY, without_flags};
+use crate::wording::controls;
 use crate::{Outbox, Outcome};
 
 #[derive(Default)]
@@ -14,7 +13,8 @@ pub struct Handler(Option<Session>);
 
 impl Handler {
     pub async fn handle(&mut self, request: Request, outbox: Outbox<Reply>) -> Outcome<Reply> {
-        let read = |donors: Vec<training::Person>| donors.into_iter().map(Person::read).collect::<Result<Vec<_>, _>>();
+        let read =
+            |donors: Vec<training::Person>| donors.into_iter().map(Participant::read).collect::<Result<Vec<_>, _>>();
         let mut events = Vec::new();
         match request {
             Request::Methods(task) => {
@@ -57,13 +57,13 @@ impl Handler {
         }
         for event in &mut events {
             if let Event::Ready(begun) = event {
-                begun.notes.iter_mut().for_each(|note| *note = without_flags(note, IN_THE_LIBRARY));
+                begun.notes = Note::all_worded(&self.session()?.notes(), controls(Topic::Session));
             }
         }
         Ok(Reply::Events(events))
     }
 
     fn session(&mut self) -> Outcome<&mut Session> {
-        Ok(self.0.as_mut().ok_or("The calibration was interrupted. Start it again; the trials so far are kept.")?)
+        Ok(self.0.as_mut().ok_or(Error::Interrupted)?)
     }
 }

@@ -7,7 +7,7 @@ use attune_signal::Task;
 use attune_signal::score::Score;
 
 use super::Cohort;
-use crate::{Plan, Result};
+use crate::{Note, Plan, Result, Wording};
 
 /// A standard decoder of the task, on the user's trials alone.
 pub fn usual_baseline(task: Task) -> &'static str {
@@ -43,13 +43,13 @@ impl<'a> Comparison<'a> {
         Ok(Self { cohort, plan, budgets, clock, baseline: Vec::new() })
     }
 
-    pub fn outline(&self) -> Outline {
+    pub fn outline(&self, say: Wording) -> Outline {
         Outline {
             task: self.plan.task,
             people: self.cohort.users.iter().map(|(name, _)| name.clone()).collect(),
             budgets: self.budgets.clone(),
             simulated: self.plan.simulated,
-            notes: self.cohort.notes.clone(),
+            notes: Note::all_worded(&self.cohort.notes, say),
         }
     }
 
@@ -105,7 +105,7 @@ impl<'a> Comparison<'a> {
     }
 
     fn cell(&self, user: usize, budget: usize, attempt: &Attempt) -> Option<Cell> {
-        let (predictions, target) = (attempt.predictions.get(budget)?, self.cohort.layout.setup.target());
+        let (predictions, target) = (attempt.predictions.get(budget)?, self.cohort.epoching.setup.target());
         let Score { value, low, high, chance, n_trials, .. } = Score::of(predictions, target)?;
         let against =
             |baseline: &Attempt| statistics::over_trials(predictions, baseline.predictions.get(budget)?, target);

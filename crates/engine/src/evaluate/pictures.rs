@@ -17,18 +17,18 @@ const N_SHOWN_TRIALS: usize = 3;
 impl Cohort {
     /// The user's first `k` trials of each class, and at least one.
     fn calibration_trials(&self, user: usize, k: usize) -> Result<Donor> {
-        let (setup, (name, sittings)) = (&self.layout.setup, &self.users[user]);
+        let (setup, (name, sittings)) = (&self.epoching.setup, &self.users[user]);
         let visits: Vec<Visit> =
             curve::first_trials(setup, sittings, k.max(1)).into_iter().map(trials::visit).collect();
         if (0..setup.classes.len()).any(|class| !visits.iter().any(|visit| visit.classes.contains(&class))) {
-            return Err(Error::Input(format!("The first trials of {name} lack a class; choose more trials.")));
+            return Err(Error::FirstTrialsLackClass(name.clone()));
         }
         Ok(Donor { name: name.clone(), visits })
     }
 
     /// The user beside their donors, and for imagery the patterns from their first `k` trials of each class.
     pub fn pictures(&self, user: usize, k: usize) -> Result<Pictures> {
-        let setup = &self.layout.setup;
+        let setup = &self.epoching.setup;
         let whole = self.calibration_trials(user, usize::MAX)?;
         let donors: Vec<&Donor> = self.donors[user].iter().map(|donor| &**donor).collect();
         let people: Vec<&Donor> = [&whole].into_iter().chain(donors.iter().copied()).take(MOST_PEOPLE).collect();
@@ -66,7 +66,7 @@ impl Cohort {
         augmentation: &str,
         job: &Job,
     ) -> Result<Generated> {
-        let setup = &self.layout.setup;
+        let setup = &self.epoching.setup;
         let mut problem = plan.problem(setup);
         problem.options.0.insert("augment".into(), augmentation.into());
         let class = setup.target().unwrap_or(0);

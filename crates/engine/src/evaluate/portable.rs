@@ -4,21 +4,21 @@ use std::rc::Rc;
 
 use attune_calibrate::{Donor, Job, Problem};
 use attune_messages::lab::results::Attempt;
+use attune_messages::training::Trials;
 
 use super::{Cohort, attempt, curve_of};
-use crate::trials::Sitting;
-use crate::{Layout, Plan, Result};
+use crate::{Epoching, Plan, Result};
 
 pub struct Portable<'a> {
-    layout: &'a Layout,
-    users: &'a [(String, Vec<Sitting>)],
+    epoching: &'a Epoching,
+    users: &'a [(String, Vec<Trials>)],
     donors: Vec<Vec<&'a Donor>>,
 }
 
 impl Cohort {
     pub fn portable(&self) -> Portable<'_> {
         let donors = self.donors.iter().map(|own| own.iter().map(Rc::as_ref).collect()).collect();
-        Portable { layout: &self.layout, users: &self.users, donors }
+        Portable { epoching: &self.epoching, users: &self.users, donors }
     }
 }
 
@@ -32,7 +32,7 @@ impl Portable<'_> {
         clock: impl Fn() -> f64,
     ) -> Result<Attempt> {
         let donors = self.donors[user].iter().map(|&donor| Rc::new(donor.clone())).collect();
-        let problem = Problem { donors, ..plan.problem(&self.layout.setup) };
+        let problem = Problem { donors, ..plan.problem(&self.epoching.setup) };
         attempt(curve_of(plan, &problem, &self.users[user].1, budgets, &Job::default()), &clock).await
     }
 }

@@ -4,7 +4,7 @@ use attune_calibrate::{AnyDecoder, AnyLearner, Job, Loader, Options, Pending, Pr
 use attune_signal::Task;
 use attune_store::StoredDecoder;
 
-use crate::{Error, Result, listed};
+use crate::{Error, Result};
 
 /// Turns `|problem, job| expression`, whose value is any `Learner`, into a method's `prepare`.
 /// The expression may use `?` and `.await`.
@@ -28,8 +28,14 @@ const RHYTHMS: &[Task] = &[Task::MotorImagery, Task::States];
 const RHYTHMS_AND_P300: &[Task] = &[Task::MotorImagery, Task::P300, Task::States];
 
 pub const DEFAULT_METHOD: &str = "auto";
+/// The option that says how many seconds after its marker a trial starts.
+pub const START: &str = "start";
+/// The option that has a long marker cut into several trials.
+pub const SPLIT_BLOCKS: &str = "split-blocks";
+/// The option with which a method sees the test trials, without their labels, before it is fitted.
+pub const OFFLINE: &str = "offline";
 
-pub type Prepare = for<'a> fn(&'a Problem, &'a Job) -> Pending<'a, Box<dyn AnyLearner>>;
+pub(crate) type Prepare = for<'a> fn(&'a Problem, &'a Job) -> Pending<'a, Box<dyn AnyLearner>>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Needs {
@@ -39,10 +45,10 @@ pub struct Needs {
 }
 
 impl Needs {
-    pub const NOTHING: Self = Self { donors: false, trials: 0 };
-    pub const DONORS: Self = Self { donors: true, trials: 0 };
-    pub const TRIALS: Self = Self { donors: false, trials: 1 };
-    pub const BOTH: Self = Self { donors: true, trials: 1 };
+    const NOTHING: Self = Self { donors: false, trials: 0 };
+    const DONORS: Self = Self { donors: true, trials: 0 };
+    const TRIALS: Self = Self { donors: false, trials: 1 };
+    const BOTH: Self = Self { donors: true, trials: 1 };
 }
 
 pub struct Method {
@@ -57,7 +63,7 @@ pub struct Method {
     pub paper: &'static str,
     /// The name of each option, and what it takes.
     pub options: &'static [(&'static str, &'static str)],
-    pub prepare: Prepare,
+    pub(crate) prepare: Prepare,
     /// Every form that its decoder has been released in, so that old profiles open.
     pub stored_as: &'static [Loader],
 }
@@ -77,22 +83,20 @@ pub const COMMON_OPTIONS: &[(&str, &str)] = &[
         "ranks the donors for the user by transferability, accuracy, distance, bhattacharyya or rest, and keeps the better half",
     ),
     ("donors", "how many of the ranked donors to keep; 0 turns transfer off"),
-    (crate::cutting::START, "how many seconds after its marker a trial of a recording starts; 0 by default"),
-    (crate::cutting::SPLIT_BLOCKS, "true cuts each long marker into several trials"),
+    (START, "how many seconds after its marker a trial of a recording starts; 0 by default"),
+    (SPLIT_BLOCKS, "true cuts each long marker into several trials"),
 ];
 
 impl Method {
     /// Fails if the method does not serve the task, or does not know an option.
     pub fn check(&self, task: Task, options: &Options) -> Result<()> {
         if !self.tasks.contains(&task) {
-            let others = listed(methods().filter(|method| method.tasks.contains(&task)).map(|method| method.name));
-            return Err(Error::Input(format!("The method {} is not for {task}; these are: {others}.", self.name)));
+            let others = methods().filter(|method| method.tasks.contains(&task)).map(|method| method.name).collect();
+            return Err(Error::MethodNotFor { method: self.name, task, others });
         }
         let known = || self.options.iter().chain(COMMON_OPTIONS).map(|(name, _)| *name);
         match options.0.keys().find(|name| !known().any(|known| known == *name)) {
-            Some(name) => {
-                Err(Error::Input(format!("{} has no option '{name}'; it has {}.", self.name, listed(known()))))
-            }
+            Some(name) => Err(Error::NoOption { method: self.name, name: name.clone(), known: known().collect() }),
             None => Ok(()),
         }
     }
@@ -109,7 +113,7 @@ impl Method {
 
     fn check_donors(&self, count: usize) -> Result<()> {
         match self.needs.donors && count == 0 {
-            true => Err(Error::Input(format!("The method {} needs at least one donor.", self.name))),
+            true => Err(Error::NeedsDonor(self.name)),
             false => Ok(()),
         }
     }
@@ -120,18 +124,15 @@ pub fn methods() -> impl Iterator<Item = &'static Method> {
 }
 
 pub fn find(name: &str) -> Result<&'static Method> {
-    methods().find(|method| method.name.eq_ignore_ascii_case(name)).ok_or_else(|| {
-        Error::Input(format!("There is no method '{name}'; there are {}.", listed(methods().map(|method| method.name))))
-    })
+    methods()
+        .find(|method| method.name.eq_ignore_ascii_case(name))
+        .ok_or_else(|| Error::NoMethod { name: name.to_owned(), known: methods().map(|method| method.name).collect() })
 }
 
 pub fn load(stored: &StoredDecoder) -> Result<Box<dyn AnyDecoder>> {
     let Some(loader) = methods().flat_map(|method| method.stored_as).find(|loader| loader.kind == stored.kind) else {
         later::part()?;
-        let kind = &stored.kind;
-        return Err(Error::Input(format!(
-            "This decoder is of the kind '{kind}', from a newer Attune; update to open it."
-        )));
+        return Err(Error::NewerDecoder(stored.kind.clone()));
     };
     Ok((loader.load)(&stored.state)?)
 }

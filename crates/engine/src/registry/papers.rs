@@ -5,8 +5,7 @@ use attune_nets::methods::sources::{Balanced, BalancedDecoder, MOST_SOURCES, Sou
 use attune_nets::methods::style::{ScalogramDecoder, SeCnnLearner, StyleTransfer};
 use attune_signal::Task;
 
-use super::{Method, Needs};
-use crate::curve::OFFLINE;
+use super::{Method, Needs, OFFLINE};
 
 const PRESET: (&str, &str) = ("preset", "default, or paper for the published settings, which take far longer");
 

@@ -7,10 +7,10 @@ use attune_store::journal::Config;
 use attune_tasks::board::{FAST_ABOVE_HZ, USUAL};
 use attune_tasks::{Begun, REST};
 
-use crate::{ClassMap, Error, Layout, Person, Plan, Profile, Result, listed, trials};
+use crate::{ClassMap, Epoching, Error, Participant, Plan, Profile, Result, trials};
 
 /// What to calibrate, from the profile if there is one.
-pub fn settle(config: &Config, profile: Option<&Profile>) -> Result<(Plan, Layout)> {
+pub fn settle(config: &Config, profile: Option<&Profile>) -> Result<(Plan, Epoching)> {
     let mut plan = Plan {
         method: config.method.clone(),
         classes: Some(ClassMap::plain(&config.classes)),
@@ -20,33 +20,30 @@ pub fn settle(config: &Config, profile: Option<&Profile>) -> Result<(Plan, Layou
         simulated: config.simulated,
         ..Plan::new(config.task)
     };
-    let Some(Profile { layout, provenance, .. }) = profile else {
-        let layout = plan.layout(&[], &[])?;
-        return Ok((plan, layout));
+    let Some(Profile { epoching, provenance, .. }) = profile else {
+        let epoching = plan.epoching(&[], &[])?;
+        return Ok((plan, epoching));
     };
-    let setup = &layout.setup;
-    let refuse = |reason: String| Err(Error::Input(format!("{reason} Choose another profile, or start afresh.")));
-    if setup.task != config.task {
-        return refuse(format!("This profile is for {}, not for {}.", setup.task.title(), config.task.title()));
-    }
-    if let Err(error) = check_classes(setup, "this profile has") {
-        return refuse(error.to_string());
-    }
-    if provenance.simulated != config.simulated {
-        let (made_with, now) = if provenance.simulated { ("simulated", "real") } else { ("real", "simulated") };
-        return refuse(format!("This profile is from a {made_with} signal, and the one connected is {now}."));
-    }
-    if let Err(error) = trials::own_rows(setup, "this headset", &config.channels) {
-        return refuse(error.to_string());
-    }
+    check_profile(config, &epoching.setup, provenance.simulated).map_err(|why| Error::UnfitProfile(Box::new(why)))?;
     (plan.method, plan.options) = (provenance.method.clone(), Options(provenance.options.clone()));
     (plan.builtin, plan.seed) = (provenance.builtin, provenance.seed);
-    Ok((plan, layout.clone()))
+    Ok((plan, epoching.clone()))
+}
+
+fn check_profile(config: &Config, setup: &Setup, simulated: bool) -> Result<()> {
+    if setup.task != config.task {
+        return Err(Error::ProfileOfOtherTask { found: setup.task, wanted: config.task });
+    }
+    check_classes(setup)?;
+    if simulated != config.simulated {
+        return Err(Error::ProfileOfOtherSignal { simulated });
+    }
+    trials::own_rows(setup, "this headset", &config.channels).map(drop)
 }
 
 /// Packs may hold three flickers that were fitted to the screen that they were made on. If no donor has the usual
 /// ones, a new calibration takes theirs.
-pub fn follow_donors(config: &mut Config, people: &[Person]) {
+pub fn follow_donors(config: &mut Config, people: &[Participant]) {
     let sources = || people.iter().flat_map(|person| &person.sources).map(|source| source.labels());
     if config.classes != USUAL.classes()
         || sources().any(|labels| config.classes.iter().all(|class| labels.contains(class)))
@@ -64,14 +61,14 @@ pub fn follow_donors(config: &mut Config, people: &[Person]) {
     }
 }
 
-/// Fails unless a run can cue every class. `whose` leads up to the list of them.
-pub fn check_classes(setup: &Setup, whose: &str) -> Result<()> {
-    let needs = match attune_tasks::of(setup.task).cued_classes(&setup.classes) {
-        Ok(cued) if cued == setup.classes => return Ok(()),
-        Ok(cued) => format!("A run needs the classes {} alone", listed(cued)),
-        Err(needs) => needs.to_owned(),
-    };
-    Err(Error::Input(format!("{needs}; {whose} {}.", listed(&setup.classes))))
+/// Fails unless a run can cue every class of a profile.
+pub fn check_classes(setup: &Setup) -> Result<()> {
+    let classes = setup.classes.clone();
+    match attune_tasks::of(setup.task).cued_classes(&classes) {
+        Ok(cued) if cued == classes => Ok(()),
+        Ok(cued) => Err(Error::ProfileHasMoreClasses { cued, classes }),
+        Err(needs) => Err(Error::ProfileLacksClasses { needs, classes }),
+    }
 }
 
 /// A calibration by `method` of someone new, with no donors.

@@ -34,7 +34,7 @@ pub use player::{Player, Subject};
 pub use stream::Stream;
 
 use crate::tasks::{self, Calibrated, InUse};
-use crate::{Error, Person, Profile, Result};
+use crate::{Error, Note, Participant, Profile, Result};
 use cueing::Cueing;
 use port::{Halt, Outcome, Port};
 use using::Using;
@@ -82,12 +82,8 @@ struct Training {
     is_under_way: bool,
 }
 
-fn no_decoder() -> Error {
-    Error::Input("The calibration was interrupted. Start it again; the trials so far are kept.".into())
-}
-
 impl Session {
-    pub fn open(start: Start, donors: &[Person], job: &Job) -> Result<Self> {
+    pub fn open(start: Start, donors: &[Participant], job: &Job) -> Result<Self> {
         match start {
             Start::Profile(Bytes(bytes)) => Self::using(Profile::from_bytes(&bytes)?),
             Start::Calibration(journal) => {
@@ -101,10 +97,10 @@ impl Session {
 
     /// Ready for use, with no calibration.
     pub fn using(profile: Profile) -> Result<Self> {
-        let setup = profile.layout.setup.clone();
+        let setup = profile.epoching.setup.clone();
         // Further classes of a profile from files are never chosen.
         if attune_tasks::of(setup.task).cued_classes(&setup.classes).is_err() {
-            config::check_classes(&setup, "this profile has")?;
+            config::check_classes(&setup)?;
         }
         let begun = Begun { returning: true, ..config::begun(&setup, &profile.provenance.method) };
         let in_use = InUse::new(Calibrated::of(&profile)?)?;
@@ -129,6 +125,11 @@ impl Session {
 
     pub fn begun(&self) -> &Begun {
         &self.begun
+    }
+
+    /// What was left out when the calibration began.
+    pub fn notes(&self) -> Vec<Note> {
+        self.guide().map(|guide| guide.notes.clone()).unwrap_or_default()
     }
 
     /// The calibration as it stands.
@@ -168,12 +169,12 @@ impl Session {
 
     /// The text so far, once the order is carried out. It is empty for a task that writes none.
     pub fn keyboard(&mut self, order: Order) -> Result<Transcript> {
-        self.in_use.as_ref().ok_or_else(no_decoder)?.keyboard(order)
+        self.in_use.as_ref().ok_or(Error::Interrupted)?.keyboard(order)
     }
 
     /// With all that the decoder has adapted to.
     pub fn profile(&self) -> Result<Profile> {
-        let decoder = self.in_use.as_ref().ok_or_else(no_decoder)?.decoder()?;
+        let decoder = self.in_use.as_ref().ok_or(Error::Interrupted)?.decoder()?;
         match &self.origin {
             Origin::Guide(guide) => {
                 let mut profile = guide.borrow().profile(decoder);
@@ -185,7 +186,7 @@ impl Session {
     }
 
     fn shared_guide(&self) -> Result<&Rc<RefCell<Guide>>> {
-        if let Origin::Guide(guide) = &self.origin { Ok(guide) } else { Err(no_decoder()) }
+        if let Origin::Guide(guide) = &self.origin { Ok(guide) } else { Err(Error::Interrupted) }
     }
 
     /// That of the run under way.
@@ -214,7 +215,7 @@ impl Session {
     }
 
     fn give_commands(&mut self, feed: Feed, usage: Usage) -> Result<()> {
-        let (port, in_use) = (self.listen(feed)?, self.in_use.clone().ok_or_else(no_decoder)?);
+        let (port, in_use) = (self.listen(feed)?, self.in_use.clone().ok_or(Error::Interrupted)?);
         let using = Using::new(port.clone(), usage, in_use.baseline.clone());
         self.run = Some(Run { port, script: Some(Box::pin(in_use.run(using))), is_calibration: false });
         Ok(())

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use attune_signal::Marker;
 
-use crate::{Error, Result, listed};
+use crate::{Error, MarkerFault, Result};
 
 /// Starts a selection, which gives at most one command.
 pub const SELECT: &str = "select";
@@ -42,17 +42,15 @@ pub fn selections(markers: &[Marker]) -> Vec<Selection> {
 pub fn holding(window_s: f64, name: &str, markers: &[Marker]) -> Result<Vec<Selection>> {
     let all = selections(markers);
     match all.iter().find(|selection| !selection.holds(selection.from_s, window_s)) {
-        Some(Selection { from_s, .. }) => {
-            let fault =
-                format!("the selection at {from_s} s is shorter than the {window_s} s that the profile reads at once");
-            Err(refusal(name, markers, &fault))
+        Some(&Selection { from_s, .. }) => {
+            Err(refusal(name, markers, MarkerFault::ShortSelection { from_s, window_s }))
         }
         None => Ok(all),
     }
 }
 
 /// Why the recording of this name cannot drive a task.
-pub fn refusal(name: &str, markers: &[Marker], fault: &str) -> Error {
-    let labels: BTreeSet<&str> = markers.iter().map(|marker| marker.label.as_str()).collect();
-    Error::Input(format!("In {name}, {fault}. Its markers are {}.", listed(labels)))
+pub fn refusal(name: &str, markers: &[Marker], fault: MarkerFault) -> Error {
+    let labels: BTreeSet<String> = markers.iter().map(|marker| marker.label.clone()).collect();
+    Error::Markers { file: name.to_owned(), fault, found: labels.into_iter().collect() }
 }

@@ -8,8 +8,8 @@ use attune_messages::session::Decision;
 use attune_messages::session::keyboard::{Events, Order, Transcript};
 use attune_tasks::{Caption, Pace};
 
+use crate::Result;
 use crate::session::using::Using;
-use crate::{Error, Result};
 
 /// One turn at choosing a key.
 #[derive(Default)]
@@ -59,8 +59,7 @@ impl Keyboard {
                 self.undecided.clear();
             }
             Order::Language { vocabulary, own_words } => {
-                let vocabulary = vocabulary.as_deref().map(Vocabulary::parse).transpose();
-                let vocabulary = vocabulary.map_err(|error| Error::Input(error.to_string()))?;
+                let vocabulary = vocabulary.as_deref().map(Vocabulary::parse).transpose()?;
                 self.composer.set_language(vocabulary, OwnWords::parse(&own_words));
             }
         }

@@ -110,7 +110,7 @@ pub struct Calibrated {
 
 impl Calibrated {
     pub fn of(profile: &Profile) -> Result<Self> {
-        let (setup, facts) = (profile.layout.setup.clone(), profile.provenance.facts.clone());
+        let (setup, facts) = (profile.epoching.setup.clone(), profile.provenance.facts.clone());
         let score = facts.get(score_fact(&setup)).and_then(|score| score.parse().ok());
         Ok(Self {
             decoder: profile.load_decoder()?,

@@ -1,8 +1,8 @@
-use attune_engine::{ClassMap, Person, Plan, donors::match_channels};
+use attune_engine::{ClassMap, Error, Note, Participant, Plan, donors::match_channels};
 use attune_signal::{Recording, Task};
 use ndarray::s;
 
-use crate::support::{calibrate, calibration, donors, gifted, person, probabilities, sitting};
+use crate::support::{calibrate, calibration, donors, gifted, named, person, probabilities, sitting};
 
 const MI: Task = Task::MotorImagery;
 
@@ -11,8 +11,8 @@ fn user() -> Recording {
 }
 
 #[track_caller]
-fn assert_refused(plan: Plan, user: Option<&Recording>, donors: &[Person], wanted: &str) {
-    let message = calibrate(&plan, user, donors).unwrap_err().to_string();
+fn assert_refused(plan: Plan, user: Option<&Recording>, donors: &[Participant], wanted: &str) {
+    let message = calibrate(&plan, user, donors).unwrap_err().worded(named);
     assert!(message.contains(wanted), "{message}");
 }
 
@@ -35,7 +35,7 @@ fn wrong_settings_are_named() {
     for (plan, wanted) in cases {
         assert_refused(plan, Some(&user()), &[], wanted);
     }
-    assert_refused(Plan::new(MI), None, &[], "name the channels");
+    assert_refused(Plan::new(MI), None, &[], "With no recording and no donor, NameChannels.");
     assert!("left,,right".parse::<ClassMap>().is_err());
 }
 
@@ -63,7 +63,7 @@ fn a_flat_channel_and_a_gap_are_noted_and_every_marker_still_gets_a_row() {
     recording.samples_uv.row_mut(0).fill(187_500.0);
     let start = (recording.markers[2].onset_s * recording.rate_hz) as usize + 100;
     recording.gaps.push(start..start + 100);
-    let notes = calibration(&Plan::new(MI), Some(&recording), &[]).unwrap().notes.join("\n");
+    let notes = Note::all_worded(&calibration(&Plan::new(MI), Some(&recording), &[]).unwrap().notes, named).join("\n");
     assert!(notes.contains("of no use: Fz") && notes.contains("left out 1 trial"), "{notes}");
     let rows = probabilities(&calibrate(&Plan::new(MI), Some(&recording), &[]).unwrap(), &recording);
     assert_eq!((rows.len(), &rows[2][..]), (8, &[0.5, 0.5][..]));
@@ -77,7 +77,9 @@ fn a_donor_with_no_channel_in_common_is_left_out_or_refused() {
     people.extend(donors(1, &sitting(MI, 4, 0)));
     let calibration = calibration(&Plan::new(MI), Some(&user()), &people).unwrap();
     assert_eq!(calibration.problem.donors.len(), 1);
-    assert!(calibration.notes[0].contains("The donor stranger cannot be used"));
+    assert!(
+        matches!(&calibration.notes[0], Note::DonorLeftOut(name, Error::NoChannelNear { .. }) if name == "stranger")
+    );
 }
 
 #[test]
@@ -85,4 +87,13 @@ fn a_donors_channels_are_matched_by_name_and_then_by_place() {
     let names = |names: &[&str]| names.iter().map(ToString::to_string).collect::<Vec<_>>();
     let rows = match_channels(&names(&["C3", "C4", "T7", "Oz", "E1"]), &names(&["T3", "CP4", "C3..", "Fz", "E1"]));
     assert_eq!(rows, [Some(2), Some(1), Some(0), None, Some(4)]);
+}
+
+#[test]
+fn a_remedy_reaches_the_host_from_within_the_notes_on_donors() {
+    let mut recording = user();
+    recording.markers.iter_mut().for_each(|marker| marker.label = "with --classes, too".into());
+    let wanted = "The donor odd cannot be used. No marker 'left' in odd.edf; it has with --classes, too. \
+                  MapClasses { needs_escapes: true }.";
+    assert_refused(Plan::new(MI), Some(&user()), &[person("odd", recording)], wanted);
 }

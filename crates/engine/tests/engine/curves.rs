@@ -10,7 +10,7 @@ use crate::support::{calibration, donors, gifted, person, sitting};
 fn no_test_trial_shares_signal_with_a_calibration_trial() {
     for task in Task::every() {
         let calibration = calibration(&Plan::new(task), Some(&gifted(sitting(task, 10, 1))), &[]).unwrap();
-        let (setup, sittings) = (&calibration.layout.setup, &calibration.sittings);
+        let (setup, sittings) = (&calibration.epoching.setup, &calibration.sittings);
         let (first, rest) =
             (&curve::first_trials(setup, sittings, 4)[0], &curve::remaining_trials(setup, sittings, 4)[0]);
         let counted = setup.target().unwrap_or(0);

@@ -1,5 +1,5 @@
 use attune_calibrate::Job;
-use attune_engine::{Content, Person, Plan, curve};
+use attune_engine::{Content, Participant, Plan, curve};
 use attune_headsets::simulator;
 use attune_signal::Task;
 use attune_signal::score::Score;
@@ -89,8 +89,8 @@ fn the_users_trials_overrule_donors_with_swapped_labels_or_no_signal() {
         let noise = |seed| {
             crate::support::person("noise", sitting(task, 20, seed).record(&simulator::Person::without_signal()))
         };
-        let noise: Vec<Person> = (0..4).map(noise).collect();
-        let with = |donors: &[Person]| {
+        let noise: Vec<Participant> = (0..4).map(noise).collect();
+        let with = |donors: &[Participant]| {
             let profile = calibrate(&Plan::new(task), Some(&gifted(sitting(task, 20, 1))), donors).unwrap();
             score(&profile, &gifted(sitting(task, 50, 2))).value
         };

@@ -1,7 +1,7 @@
 //! Real P300 recordings that are negated, or whose markers are moved.
 
 use attune_engine::session::Session;
-use attune_engine::{Calibration, Person, Plan, Source};
+use attune_engine::{Calibration, Participant, Plan, Source};
 use attune_formats::{ImportOptions, NamedFile};
 use attune_messages::session::keyboard::Order;
 use attune_signal::{Marker, Recording, Task};
@@ -30,7 +30,7 @@ fn changed(recording: &Recording, markers: &[Marker], (gain, later_s): Change) -
 }
 
 /// The mean AUC in percent on each person's second half, after their first 20 targets.
-fn auc(people: &[Recording], change: Change, donors: impl Fn(usize) -> Vec<Person>) -> f64 {
+fn auc(people: &[Recording], change: Change, donors: impl Fn(usize) -> Vec<Participant>) -> f64 {
     let of_person = |(index, recording): (usize, &Recording)| {
         let markers = &recording.markers[..];
         let last = (0..markers.len()).filter(|&at| markers[at].label == "target").nth(19).unwrap();

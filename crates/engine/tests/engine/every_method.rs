@@ -1,7 +1,7 @@
 //! What holds for every entry of the registry.
 
 use attune_engine::registry::{self, Method};
-use attune_engine::{Person, Plan, Profile, UNLABELLED};
+use attune_engine::{Participant, Plan, Profile, UNLABELLED};
 use attune_headsets::simulator;
 use attune_signal::{Recording, Task};
 use ndarray::s;
@@ -13,7 +13,7 @@ fn small(task: Task, trials_per_class: usize, seed: u64) -> simulator::Plan {
     sitting(task, trials_per_class, seed).channels(&channels)
 }
 
-fn for_each_method(check: impl Fn(&Method, &Plan, &[Person])) {
+fn for_each_method(check: impl Fn(&Method, &Plan, &[Participant])) {
     for task in Task::every() {
         let donors = donors(3, &small(task, 6, 0));
         for method in registry::methods().filter(|method| method.tasks.contains(&task)) {
@@ -44,7 +44,8 @@ fn it_repeats_survives_saving_never_reads_a_label_and_is_causal() {
         let mut hidden: Recording = test.clone();
         hidden.markers.iter_mut().for_each(|marker| marker.label = UNLABELLED.into());
         let half = rows.len() / 2;
-        let end = ((hidden.markers[half - 1].onset_s + profile.layout.setup.trial_s) * hidden.rate_hz).ceil() as usize;
+        let end =
+            ((hidden.markers[half - 1].onset_s + profile.epoching.setup.trial_s) * hidden.rate_hz).ceil() as usize;
         hidden.samples_uv.slice_mut(s![.., end..]).mapv_inplace(|sample| -3.0 * sample);
         let reopened = Profile::from_bytes(&profile.to_bytes()).unwrap();
         assert_eq!(probabilities(&reopened, &hidden)[..half], rows[..half]);

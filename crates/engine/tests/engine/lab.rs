@@ -2,7 +2,7 @@
 
 use attune_calibrate::Job;
 use attune_engine::evaluate::{Cohort, Comparison};
-use attune_engine::{Person, Plan, Profile, Source, curve, registry};
+use attune_engine::{Note, Participant, Plan, Profile, Source, curve, registry};
 use attune_lab::augment::augmentations;
 use attune_messages::lab::results::{Gain, Line};
 use attune_signal::Task;
@@ -54,7 +54,7 @@ fn every_method_takes_the_steps() {
 fn selection_leaves_out_a_misleading_donor_and_no_donors_leaves_out_all() {
     let record = |seed| gifted(small(Task::MotorImagery, 10, seed));
     let donors = [person("misleading", swapped(record(1))), person("helpful", record(2))];
-    let decoder = |method: &str, donors: &[Person]| {
+    let decoder = |method: &str, donors: &[Participant]| {
         calibrate(&Plan::new(Task::MotorImagery).trying(method), Some(&record(3)), donors)
             .map(|profile| profile.decoder)
     };
@@ -78,7 +78,7 @@ fn a_comparison_flags_negative_transfer_and_its_profile_gives_its_score() {
     let record = |seed| gifted(small(Task::MotorImagery, 20, seed));
     let mut cohort = Cohort::new(&plan, &[person("=user", record(1))], &job).unwrap();
     cohort.add_donors(&[person("misleading", swapped(record(2))), person("copy", record(1))], &job).unwrap();
-    assert_eq!(cohort.notes, ["copy holds trials of =user, and so is not their donor."]);
+    assert_eq!(cohort.notes, [Note::Remark("copy holds trials of =user, and so is not their donor.".into())]);
 
     let mut comparison = Comparison::new(&cohort, &plan, Some(vec![4, 0]), &clock).unwrap();
     let baseline = block_on(comparison.set_baseline("tangent-lr:donors=0", &job)).unwrap();
@@ -89,12 +89,12 @@ fn a_comparison_flags_negative_transfer_and_its_profile_gives_its_score() {
     assert_eq!([flags(&harmed.mean), flags(&alike.mean)], [[None, Some(true)], [None, Some(false)]]);
     assert_eq!([&baseline, &harmed].map(|tried| tried.mean.trials_to_goal(&[0, 4])), [Some(4), None]);
 
-    let csv = comparison.outline().csv([&baseline, &harmed]);
+    let csv = comparison.outline(crate::support::named).csv([&baseline, &harmed]);
     assert!(csv.lines().all(|line| line.split(',').count() == 18) && csv.contains("mdm,'=user,4,accuracy,"), "{csv}");
 
     let profile =
         Profile::from_bytes(&block_on(cohort.profile(&plan.trying("mdm"), 0, 4, &job)).unwrap().to_bytes()).unwrap();
-    let test = curve::remaining_trials(&cohort.layout.setup, &cohort.users[0].1, 4);
+    let test = curve::remaining_trials(&cohort.epoching.setup, &cohort.users[0].1, 4);
     let replayed = Score::accuracy(&curve::replay(profile.load_decoder().unwrap().as_mut(), &test)).unwrap();
     assert_eq!((profile.visits[0].trials.len(), replayed.value), (8, harmed.mean.cells[1].unwrap().score.value));
 }
@@ -104,7 +104,7 @@ fn the_pictures_show_people_closing_up_and_each_hand_on_its_own_side() {
     let mut people = donors(2, &small(Task::MotorImagery, 10, 0));
     let mut loud = gifted(small(Task::MotorImagery, 10, 1));
     loud.samples_uv *= 5.0;
-    people.insert(0, Person { name: "loud".into(), sources: vec![Source::recording("loud", loud)] });
+    people.insert(0, Participant { name: "loud".into(), sources: vec![Source::recording("loud", loud)] });
     let pictures =
         Cohort::new(&Plan::new(Task::MotorImagery), &people, &Job::default()).unwrap().pictures(0, 5).unwrap();
     let centre = |points: &[[f64; 2]]| (points.iter().map(|point| point[0]).sum::<f64>() / points.len() as f64).abs();

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use attune_calibrate::Job;
 use attune_engine::borrow::borrow_style;
 use attune_engine::evaluate::Cohort;
-use attune_engine::{Content, Person, Plan, registry};
+use attune_engine::{Content, Participant, Plan, registry};
 use attune_headsets::simulator;
 use attune_signal::{Recording, Task};
 
@@ -27,7 +27,12 @@ fn a_style_is_borrowed_from_the_best_donor_and_kept_only_if_it_does_better() {
     let hopeless = person("hopeless", imagery(30, 6).record(&simulator::Person::without_signal()));
     let borrow = |method: &str, donors: &[_], n_trials: usize| {
         let calibration = calibration(&Plan::new(MI).trying(method), Some(&gifted(imagery(15, 1))), donors).unwrap();
-        pollster::block_on(borrow_style(&calibration, calibration.sittings[0][..n_trials].to_vec(), &Job::default()))
+        pollster::block_on(borrow_style(
+            &calibration,
+            calibration.sittings[0][..n_trials].to_vec(),
+            false,
+            &Job::default(),
+        ))
     };
     let donors = [hopeless, expert.clone()];
     let level = borrow("auto", &donors, 30).unwrap();
@@ -48,7 +53,7 @@ fn a_style_is_borrowed_from_the_best_donor_and_kept_only_if_it_does_better() {
 }
 
 /// The last value of each loss, by name, while this method calibrates.
-fn last_losses(method: &str, user: &Recording, donors: &[Person]) -> BTreeMap<String, f64> {
+fn last_losses(method: &str, user: &Recording, donors: &[Participant]) -> BTreeMap<String, f64> {
     let losses = Rc::new(RefCell::new(BTreeMap::new()));
     let job = Job::watched({
         let losses = losses.clone();

@@ -5,7 +5,7 @@
 
 use std::path::{Path, PathBuf};
 
-use attune_engine::{Person, Plan, Profile, Source, pack, registry};
+use attune_engine::{Participant, Plan, Profile, Source, pack, registry};
 use attune_signal::{Marker, Recording, Task};
 use ndarray::Array2;
 
@@ -126,16 +126,16 @@ fn a_pack_or_a_profile_is_as_good_a_donor_as_its_recording_and_holds_no_name() {
     for task in Task::ALL {
         let (plan, recording) = (Plan::new(task), gifted(sitting(task, 5, 0)));
         let donor = person("secret name", recording.clone());
-        let decode_with = |donor: Person| {
+        let decode_with = |donor: Participant| {
             probabilities(&calibrate(&plan, None, &[donor]).unwrap(), &gifted(sitting(task, 2, 1))).concat()
         };
         for bytes in [
-            pack::to_bytes(&pack::collect(&plan, &donor).unwrap()),
+            pack::to_bytes(&attune_engine::donors::pack(&plan, &donor).unwrap()),
             calibrate(&plan, Some(&recording), &[]).unwrap().to_bytes(),
         ] {
             assert!(!bytes.windows(6).any(|window| window == b"secret"));
             let sources = vec![Source::from_attune_bytes("file", &bytes).unwrap().unwrap()];
-            let stored = decode_with(Person { name: "stored".into(), sources });
+            let stored = decode_with(Participant { name: "stored".into(), sources });
             attune_testdata::reference::assert_close(&stored, &decode_with(donor.clone()), 2e-3);
         }
     }

@@ -1,7 +1,7 @@
 //! Simulated people, which prove the plumbing and say nothing of real accuracy.
 
 use attune_calibrate::Job;
-use attune_engine::{Calibration, Person, Plan, Profile, Result, Source};
+use attune_engine::{Calibration, Participant, Plan, Profile, Result, Source};
 use attune_headsets::simulator;
 use attune_signal::score::{Prediction, Score};
 use attune_signal::{Recording, Task};
@@ -14,23 +14,23 @@ pub fn gifted(sitting: simulator::Plan) -> Recording {
     sitting.record(&simulator::Person::gifted())
 }
 
-pub fn donors(count: u64, sitting: &simulator::Plan) -> Vec<Person> {
+pub fn donors(count: u64, sitting: &simulator::Plan) -> Vec<Participant> {
     (1..=count)
         .map(|number| person(&format!("donor {number}"), sitting.record(&simulator::Person::typical(number))))
         .collect()
 }
 
-pub fn person(name: &str, recording: Recording) -> Person {
-    Person { name: name.into(), sources: vec![Source::recording(format!("{name}.edf"), recording)] }
+pub fn person(name: &str, recording: Recording) -> Participant {
+    Participant { name: name.into(), sources: vec![Source::recording(format!("{name}.edf"), recording)] }
 }
 
-pub fn calibration(plan: &Plan, user: Option<&Recording>, donors: &[Person]) -> Result<Calibration> {
+pub fn calibration(plan: &Plan, user: Option<&Recording>, donors: &[Participant]) -> Result<Calibration> {
     let user: Vec<Source> =
         user.map(|recording| Source::recording("user.edf", recording.clone())).into_iter().collect();
     Calibration::new(plan.clone(), &user, donors, &Job::default())
 }
 
-pub fn calibrate(plan: &Plan, user: Option<&Recording>, donors: &[Person]) -> Result<Profile> {
+pub fn calibrate(plan: &Plan, user: Option<&Recording>, donors: &[Participant]) -> Result<Profile> {
     let (calibration, job) = (calibration(plan, user, donors)?, Job::default());
     let learner = pollster::block_on(calibration.learner(&job))?;
     pollster::block_on(calibration.profile(learner.as_ref(), &calibration.sittings, &job))
@@ -48,14 +48,14 @@ pub fn probabilities(profile: &Profile, recording: &Recording) -> Vec<Vec<f64>> 
 pub fn predictions(profile: &Profile, recording: &Recording) -> Vec<Prediction> {
     let predict = |(marker, probabilities): (&attune_signal::Marker, Vec<f64>)| Prediction {
         onset_s: marker.onset_s,
-        class: profile.layout.markers.class_of(&marker.label).unwrap(),
+        class: profile.epoching.markers.class_of(&marker.label).unwrap(),
         probabilities,
     };
     recording.markers.iter().zip(probabilities(profile, recording)).map(predict).collect()
 }
 
 pub fn score(profile: &Profile, recording: &Recording) -> Score {
-    Score::of(&predictions(profile, recording), profile.layout.setup.target()).unwrap()
+    Score::of(&predictions(profile, recording), profile.epoching.setup.target()).unwrap()
 }
 
 /// Left for right, and right for left.
@@ -63,4 +63,9 @@ pub fn swapped(mut recording: Recording) -> Recording {
     let other = |label: &str| if label == "left" { "right" } else { "left" }.to_owned();
     recording.markers.iter_mut().for_each(|marker| marker.label = other(&marker.label));
     recording
+}
+
+/// Stands in for a host's words.
+pub fn named(remedy: attune_engine::Remedy) -> String {
+    format!("{remedy:?}")
 }

@@ -2,7 +2,7 @@
 
 use attune_calibrate::Job;
 use attune_engine::session::{ENGLISH, Session};
-use attune_engine::{Person as Donor, Source};
+use attune_engine::{Participant as Donor, Source};
 use attune_headsets::simulator::{self, Intent, Person};
 use attune_messages::commands::Message;
 use attune_messages::session::keyboard::Order;

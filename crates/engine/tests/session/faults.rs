@@ -129,7 +129,8 @@ fn decoded(profile: &Profile, gains: [f32; 8]) -> (f64, f64, String) {
     recording.samples_uv.rows_mut().into_iter().zip(gains).for_each(|(mut row, gain)| row *= gain);
     let decoded = decode(profile, "run.edf", &recording).unwrap();
     let rows = || decoded.rows.iter().map(|row| &row.probabilities).zip(&recording.markers);
-    let right = rows().filter(|(each, marker)| profile.layout.setup.classes[most_likely(each)] == marker.label).count();
+    let right =
+        rows().filter(|(each, marker)| profile.epoching.setup.classes[most_likely(each)] == marker.label).count();
     let even = rows().filter(|(each, _)| each[0] == each[1]).count();
     (right as f64 / 20.0, even as f64 / 20.0, decoded.notes.join("\n"))
 }
@@ -158,7 +159,7 @@ fn a_flash_that_cannot_be_decoded_is_no_evidence_for_a_target() {
     recording.samples_uv *= 1e3;
     let decoded = decode(&profile, "run.edf", &recording).unwrap();
     let middle = &decoded.rows[decoded.rows.len() / 2];
-    assert!((middle.probabilities[profile.layout.setup.target().unwrap()] - 1.0 / 7.0).abs() < 1e-9, "{middle:?}");
+    assert!((middle.probabilities[profile.epoching.setup.target().unwrap()] - 1.0 / 7.0).abs() < 1e-9, "{middle:?}");
     assert!(decoded.notes.join("\n").contains("left at chance"), "{:?}", decoded.notes);
 }
 

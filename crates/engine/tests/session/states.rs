@@ -2,7 +2,7 @@
 
 use attune_calibrate::Job;
 use attune_engine::session::recorded::{self, Guided};
-use attune_engine::{Calibration, ClassMap, Plan, Source};
+use attune_engine::{Calibration, ClassMap, Note, Plan, Source};
 use attune_headsets::simulator::Person;
 use attune_messages::commands::Message;
 use attune_messages::session::report::{Picture, Verdict};
@@ -88,7 +88,7 @@ fn alpha_that_leaks_into_the_slowest_band_is_not_blamed_on_the_eyes() {
         recording.markers = (0..n_blocks).map(cue).collect();
         let user = [Source::recording("v1.edf", recording)];
         let notes = Calibration::new(Plan::new(Task::States), &user, &[], &Job::default()).unwrap().notes;
-        assert!(!notes.iter().any(|note| note.contains("points to")), "{seed}: {notes:?}");
+        assert!(!notes.iter().any(|note| matches!(note, Note::Confound(_))), "{seed}: {notes:?}");
     }
 }
 
@@ -140,7 +140,9 @@ fn random_cues_over_real_rest_pass_at_most_one_run_in_twenty() {
 #[test]
 fn real_forehead_muscle_is_named_in_a_run_and_on_files() {
     let people = people("states-muse");
-    let names_muscle = |notes: &[String]| notes.iter().any(|note| note.ends_with("points to muscle."));
+    let names_muscle = |notes: &[Note]| {
+        notes.iter().any(|note| matches!(note, Note::Confound(why) if why.to_string().ends_with("points to muscle.")))
+    };
     let in_a_run = |recording: &&Recording| {
         let guided = guide((*recording).clone(), &["relaxed", "neutral", "concentrating"], 0);
         println!("{:?} {:?}", guided.report.verdict, guided.notes);

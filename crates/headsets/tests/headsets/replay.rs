@@ -138,7 +138,7 @@ fn errors_name_the_cause() {
     assert_eq!(error(" \n"), ReplayError::Empty);
     assert!(error("yesterday\tserial\t00").to_string().contains("line 1 has \"yesterday\" where a time"));
     assert_eq!(error("2025-01-01 10:00:00\tserial\t00"), ReplayError::NoEeg { asked: "muse", lines: 1 });
-    assert!(error(&text_of(&Model::Athena.lines(1.0))).to_string().ends_with("use --headset muse-athena"));
+    assert!(error(&text_of(&Model::Athena.lines(1.0))).to_string().ends_with("but it has for muse-athena"));
 
     let mut lines = Model::Cyton.lines(4.0);
     lines[500..].iter_mut().for_each(|line| line.unix_s += 3e8);

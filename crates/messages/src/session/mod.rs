@@ -13,7 +13,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::Bytes;
 use crate::commands::Message;
-use crate::training::{Person, Trials};
+use crate::training::{Course, Person, Trials};
 use keyboard::{Order, Transcript};
 use report::{Outlook, Report, Standing};
 
@@ -200,6 +200,14 @@ impl Reading {
 /// The options of every method in a session, which starts each flicker with its trial.
 pub fn method_options() -> Vec<(String, String)> {
     vec![("phase-locked".to_owned(), "true".to_owned())]
+}
+
+impl Course {
+    /// Of a session's calibration.
+    pub fn new(begun: &Begun, method: String, donors: Vec<Person>) -> Self {
+        let Begun { task, classes, channels, trial_s, .. } = begun.clone();
+        Self { method, task, classes, channels, trial_s, options: method_options(), donors }
+    }
 }
 
 /// The calls of a session, from the page to its worker.

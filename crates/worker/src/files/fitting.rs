@@ -1,13 +1,14 @@
 //! One user, their donors and a method, ready for any number of trials.
 
 use attune_calibrate::{AnyLearner, Job, Options};
-use attune_engine::{Calibration, ClassMap, Person, Plan, Source, TrialSet, curve, pack, registry, savings};
-use attune_messages::Bytes;
+use attune_engine::{Calibration, ClassMap, Note, Participant, Plan, Source, TrialSet, curve, pack, registry, savings};
 use attune_messages::files::{Curve, Reply, Report, Settings, Timing};
 use attune_messages::training::{self, Course};
+use attune_messages::{Bytes, Topic};
 use attune_signal::score::Score;
 
 use super::twins;
+use crate::wording::controls;
 use crate::{Outcome, now_ms};
 
 pub struct Fitting {
@@ -40,7 +41,7 @@ fn grow_heap() {
 }
 
 impl Fitting {
-    pub async fn new(settings: Settings, user: Vec<Source>, donors: Vec<Person>, job: &Job) -> Outcome<Self> {
+    pub async fn new(settings: Settings, user: Vec<Source>, donors: Vec<Participant>, job: &Job) -> Outcome<Self> {
         let mut everyone = user.iter().chain(donors.iter().flat_map(|donor| &donor.sources));
         let plan = Plan { simulated: settings.simulated || everyone.any(Source::is_simulated), ..plan(&settings) };
         let started_ms = now_ms();
@@ -54,8 +55,8 @@ impl Fitting {
     }
 
     pub async fn report(&self, k: usize, job: &Job) -> Outcome<Report> {
-        let Calibration { layout, sittings, problem, plan, other_explanation, notes } = &self.calibration;
-        let (setup, learner) = (&layout.setup, self.learner.as_ref());
+        let Calibration { epoching, sittings, problem, plan, other_explanation, notes } = &self.calibration;
+        let (setup, learner) = (&epoching.setup, self.learner.as_ref());
         let k = k.min(curve::largest_budget(setup, sittings));
 
         job.step("Fitting the decoder", 0, 0)?;
@@ -86,13 +87,13 @@ impl Fitting {
             curve_without_donors,
             replay,
             score,
-            other_explanation: other_explanation.clone(),
+            other_explanation: other_explanation.as_ref().map(ToString::to_string),
             profile: Bytes(profile.to_bytes()),
             profile_summary: profile.summary(),
             notes: notes
                 .iter()
-                .filter(|note| Some(*note) != other_explanation.as_ref())
-                .map(|note| super::without_flags(note))
+                .filter(|note| !matches!(note, Note::Confound(_)))
+                .map(|note| note.worded(controls(Topic::Files)))
                 .collect(),
             timing: Timing { cutting_ms: self.cutting_ms, donors_ms: self.donors_ms, fit_ms, decode_ms_per_trial },
         })
@@ -104,8 +105,8 @@ impl Fitting {
 
     /// The donors and the first `k` trials of each class.
     pub fn material(&self, k: usize) -> Reply {
-        let Calibration { layout, sittings, problem, plan, .. } = &self.calibration;
-        let (setup, simulated) = (layout.setup.clone(), plan.simulated);
+        let Calibration { epoching, sittings, problem, plan, .. } = &self.calibration;
+        let (setup, simulated) = (epoching.setup.clone(), plan.simulated);
         let donors = problem.donors.iter().map(|donor| {
             let bytes = pack::to_bytes(&TrialSet { setup: setup.clone(), visits: donor.visits.clone(), simulated });
             training::Person { name: donor.name.clone(), files: vec![(donor.name.clone(), Bytes(bytes))] }
@@ -119,13 +120,13 @@ impl Fitting {
             channels: setup.channels,
             trial_s: setup.trial_s,
         };
-        Reply::Material(course, curve::first_trials(&layout.setup, sittings, k).concat())
+        Reply::Material(course, curve::first_trials(&epoching.setup, sittings, k).concat())
     }
 
     async fn curve(&self, learner: &dyn AnyLearner, k: usize, job: &Job) -> Outcome<Curve> {
-        let Calibration { layout, sittings, .. } = &self.calibration;
+        let Calibration { epoching, sittings, .. } = &self.calibration;
         let points =
-            curve::learning_curve(learner, &layout.setup, sittings, &curve::budgets_up_to(k), false, job).await?;
+            curve::learning_curve(learner, &epoching.setup, sittings, &curve::budgets_up_to(k), false, job).await?;
         Ok(points.into_iter().filter_map(|point| Some((point.k, point.score?))).collect())
     }
 }

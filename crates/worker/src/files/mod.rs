@@ -6,13 +6,14 @@ mod twins;
 
 use std::collections::BTreeMap;
 
-use attune_engine::{Content, Person, Source, overview, registry};
+use attune_engine::{Content, Note, Participant, Source, overview, registry};
 use attune_formats::{ImportOptions, NamedFile, Problem, archive};
 use attune_headsets::simulator;
-use attune_messages::Bytes;
 use attune_messages::files::{Extent, Method, Refusal, Reply, Request, Settings, SourceId, Summary};
+use attune_messages::{Bytes, Topic};
 use attune_signal::Task;
 
+use crate::wording::controls;
 use crate::{Attachment, Outbox, Outcome};
 use fitting::Fitting;
 pub use fitting::plan;
@@ -51,14 +52,14 @@ impl Handler {
             }
             Request::Overview(settings) => {
                 let (user, donors) = (self.sources(&settings.user)?, self.people(&settings.donors)?);
-                let sentences = overview::describe(&plan(&settings), &user, &donors)
-                    .unwrap_or_else(|error| vec![error.to_string()]);
-                Reply::Overview(sentences.iter().map(|sentence| without_flags(sentence)).collect())
+                let say = controls(Topic::Files);
+                Reply::Overview(match overview::describe(&plan(&settings), &user, &donors) {
+                    Ok((sentences, notes)) => [sentences.to_vec(), Note::all_worded(&notes, say)].concat(),
+                    Err(error) => vec![error.worded(say)],
+                })
             }
             Request::Methods => Reply::Methods(registry::methods().map(method).collect()),
-            Request::Calibrate { settings, k } => {
-                self.calibrate(settings, k, outbox).await.map_err(|error| without_flags(&error.to_string()))?
-            }
+            Request::Calibrate { settings, k } => self.calibrate(settings, k, outbox).await?,
         })
     }
 
@@ -115,8 +116,8 @@ impl Handler {
         ids.iter().map(|id| self.source(*id).cloned()).collect()
     }
 
-    pub fn people(&self, people: &[(String, Vec<SourceId>)]) -> Outcome<Vec<Person>> {
-        people.iter().map(|(name, ids)| Ok(Person { name: name.clone(), sources: self.sources(ids)? })).collect()
+    pub fn people(&self, people: &[(String, Vec<SourceId>)]) -> Outcome<Vec<Participant>> {
+        people.iter().map(|(name, ids)| Ok(Participant { name: name.clone(), sources: self.sources(ids)? })).collect()
     }
 
     async fn calibrate(&mut self, settings: Settings, k: usize, outbox: Outbox<Reply>) -> Outcome<Reply> {
@@ -159,8 +160,4 @@ fn method(method: &registry::Method) -> Method {
         summary: method.summary.to_owned(),
         options: method.options.iter().map(|(name, takes)| (name.to_string(), takes.to_string())).collect(),
     }
-}
-
-fn without_flags(message: &str) -> String {
-    crate::library::without_flags(message, "in the table of markers")
 }

@@ -4,25 +4,25 @@
 
 use std::rc::Rc;
 
-use attune_engine::Calibration;
 use attune_engine::trials::repeats;
+use attune_engine::{Calibration, Note};
 
 /// Leaves out each of the user's sittings, and each donor's visit, that repeats one of the user's.
 pub fn remove(calibration: &mut Calibration) {
     let Calibration { sittings, problem, notes, .. } = calibration;
     for sitting in std::mem::take(sittings) {
         if repeats(sitting.iter().map(|(trial, _)| trial), sittings) {
-            notes.push("One of the user's files repeats another, and was left out.".to_owned());
+            notes.push(Note::Remark("One of the user's files repeats another, and was left out.".to_owned()));
         } else {
             sittings.push(sitting);
         }
     }
     for donor in &mut problem.donors {
         if donor.visits.iter().any(|visit| repeats(visit.trials.iter(), sittings)) {
-            notes.push(format!(
+            notes.push(Note::Remark(format!(
                 "The donor {} holds the user's own trials. Those were left out, since they would flatter the result.",
                 donor.name
-            ));
+            )));
             Rc::make_mut(donor).visits.retain(|visit| !repeats(visit.trials.iter(), sittings));
         }
     }

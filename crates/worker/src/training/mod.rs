@@ -5,11 +5,11 @@ mod papers;
 mod rehearsal;
 
 use attune_calibrate::{AnyLearner, Error, Job, Options, Setup};
-use attune_engine::{Calibration, ClassMap, Plan, teach};
+use attune_engine::{Calibration, ClassMap, Participant, Plan, teach};
 use attune_messages::training::{Course, Reply, Request, Trials};
 use attune_store::Fitted;
 
-use crate::{Outbox, Outcome, library};
+use crate::{Outbox, Outcome};
 
 #[derive(Default)]
 pub struct Handler {
@@ -40,7 +40,7 @@ impl Handler {
     async fn prepare(&mut self, course: Course, job: &Job) -> Outcome<()> {
         self.prepared = None;
         let calibration = calibration(course, job)?;
-        self.prepared = Some((calibration.layout.setup.clone(), calibration.learner(job).await?));
+        self.prepared = Some((calibration.epoching.setup.clone(), calibration.learner(job).await?));
         Ok(())
     }
 
@@ -64,9 +64,10 @@ fn calibration(course: Course, job: &Job) -> Outcome<Calibration> {
         options: Options(course.options.into_iter().collect()),
         ..Plan::new(course.task)
     };
-    let people = course.donors.into_iter().map(library::person).collect::<Outcome<Vec<_>>>()?;
+    let people = course.donors.into_iter().map(Participant::read).collect::<Result<Vec<_>, _>>()?;
     // As in the guided run, donors who do not suit this headset are left out, even if that leaves none.
     let mut calibration = Calibration::new(plan, &[], &[], job)?;
-    calibration.problem.donors = attune_engine::donors::usable(&calibration.layout, &people, job, &mut Vec::new())?;
+    calibration.problem.donors =
+        attune_engine::donors::usable(&calibration.epoching, None, &people, job, &mut Vec::new())?;
     Ok(calibration)
 }

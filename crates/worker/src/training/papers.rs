@@ -14,20 +14,17 @@ use crate::Outcome;
 /// `joins` if the style is to join a committee, and not to replace the method.
 pub async fn borrow_style(calibration: Calibration, trials: Trials, joins: bool, job: &Job) -> Outcome<Borrowed> {
     let n_trials = trials.len();
-    let borrow::Borrowed { scores, kept, exhibit } = match joins {
-        true => borrow::style_for_committee(&calibration, trials, job).await?,
-        false => borrow::borrow_style(&calibration, trials, job).await?,
-    };
+    let borrow::Borrowed { scores, kept, exhibit } = borrow::borrow_style(&calibration, trials, joins, job).await?;
     let spot = |style::Spot { place, class, is_expert }| Spot { place, class, is_expert };
     Ok(Borrowed {
         scores,
         kept: kept.map(|decoder| Fitted { decoder, n_trials }),
         expert: exhibit.expert,
         expert_accuracy: exhibit.expert_accuracy,
-        classes: calibration.layout.setup.classes,
+        classes: calibration.epoching.setup.classes,
         channels: exhibit.channels,
         frequencies_hz: exhibit.frequencies_hz,
-        trial_s: calibration.layout.setup.trial_s,
+        trial_s: calibration.epoching.setup.trial_s,
         scalograms: exhibit.scalograms,
         spots: exhibit.spots.map(|spots| spots.into_iter().map(spot).collect()),
     })
@@ -46,7 +43,7 @@ pub async fn adapt_sources(calibration: Calibration, trials: Trials, job: &Job) 
         let (name, map_uv) = (candidate.donor.name.clone(), candidate.response.map_uv.clone());
         groups[candidate.group as usize].push(SourceDonor { name, map_uv, source: candidate.source });
     }
-    let setup = calibration.layout.setup;
+    let setup = calibration.epoching.setup;
     let score = Score::of(&predictions, setup.target());
     Ok(Sources { channels: setup.channels, groups, weights: decoder.source_weights(), score })
 }

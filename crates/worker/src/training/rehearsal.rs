@@ -1,7 +1,7 @@
 //! People for the speed test and the papers' page to calibrate.
 
 use attune_calibrate::Job;
-use attune_engine::{Calibration, Plan, Source, curve, pack};
+use attune_engine::{Calibration, Participant, Plan, Source, curve, donors, pack};
 use attune_headsets::simulator;
 use attune_messages::Bytes;
 use attune_messages::training::{Cast, Course, Person, Rehearsal, Reply};
@@ -15,21 +15,21 @@ pub fn rehearse(Rehearsal { method, task, cast, trials_per_class }: Rehearsal, j
     let (is_token, plan) = (cast == Cast::Token, simulator::Plan::new(task));
     let reading = Plan { trial_s: is_token.then_some(TOKEN_TRIAL_S), ..Plan::new(task) };
     let (user, donors) = match cast {
-        Cast::Recorded(person) => (crate::library::person(person)?, Vec::new()),
+        Cast::Recorded(person) => (Participant::read(person)?, Vec::new()),
         Cast::Simulated => simulate(plan.trials_per_class(60), &reading, 5, trials_per_class, job)?,
         Cast::Token => {
             let plan = plan.channels(&["C3", "C4"]).trials_per_class(4);
             simulate(simulator::Plan { trial_s: TOKEN_TRIAL_S, ..plan }, &reading, 2, trials_per_class.min(6), job)?
         }
     };
-    let Calibration { layout, sittings, .. } = Calibration::new(reading, &user.sources, &[], job)?;
-    let trials = curve::first_trials(&layout.setup, &sittings, trials_per_class).concat();
+    let Calibration { epoching, sittings, .. } = Calibration::new(reading, &user.sources, &[], job)?;
+    let trials = curve::first_trials(&epoching.setup, &sittings, trials_per_class).concat();
     let course = Course {
         method,
         task,
-        classes: layout.setup.classes,
-        channels: layout.setup.channels,
-        trial_s: layout.setup.trial_s,
+        classes: epoching.setup.classes,
+        channels: epoching.setup.channels,
+        trial_s: epoching.setup.trial_s,
         options: is_token.then(|| ("effort".to_owned(), "quick".to_owned())).into_iter().collect(),
         donors,
     };
@@ -43,17 +43,17 @@ fn simulate(
     n_donors: usize,
     user_trials: usize,
     job: &Job,
-) -> Outcome<(attune_engine::Person, Vec<Person>)> {
+) -> Outcome<(Participant, Vec<Person>)> {
     let person = |number: usize, plan: &simulator::Plan| {
         let name = format!("Simulated person {number}");
         let recording = plan.record(&simulator::Person::typical(number as u64));
-        attune_engine::Person { sources: vec![Source::recording(&name, recording)], name }
+        Participant { sources: vec![Source::recording(&name, recording)], name }
     };
     let mut donors = Vec::new();
     for done in 0..n_donors {
         job.step("Simulating donors", done, n_donors)?;
         let donor = person(done + 1, &plan);
-        let trials = pack::collect(&Plan { simulated: true, ..reading.clone() }, &donor)?;
+        let trials = donors::pack(&Plan { simulated: true, ..reading.clone() }, &donor)?;
         donors.push(Person { files: vec![(donor.name.clone(), Bytes(pack::to_bytes(&trials)))], name: donor.name });
     }
     Ok((person(0, &plan.trials_per_class(user_trials)), donors))

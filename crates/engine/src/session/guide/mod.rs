@@ -26,7 +26,7 @@ use super::Stream;
 use super::config::{begun, follow_donors, settle};
 use super::cueing::Introduction;
 use crate::sensors::{self, Baseline};
-use crate::{Error, Layout, Person, Plan, Profile, Result, donors, registry, tasks};
+use crate::{Epoching, Error, Note, Participant, Plan, Profile, Result, donors, registry, tasks};
 use relearner::Relearner;
 use schedule::{Count, Schedule};
 use tally::Tally;
@@ -38,7 +38,8 @@ const PROMISING: f64 = 0.85;
 
 pub struct Guide {
     begun: Begun,
-    layout: Layout,
+    pub(super) notes: Vec<Note>,
+    epoching: Epoching,
     provenance: Provenance,
     schedule: Schedule,
     pub(super) seed: u64,
@@ -72,13 +73,13 @@ pub struct Guide {
 
 impl Guide {
     /// Goes over the cues that the journal holds already. A `profile` is put to a quick check first.
-    pub fn resume(journal: Journal, profile: Option<Profile>, people: &[Person], job: &Job) -> Result<Self> {
+    pub fn resume(journal: Journal, profile: Option<Profile>, people: &[Participant], job: &Job) -> Result<Self> {
         let Journal { mut config, centre, cues, .. } = journal;
         if cues.is_empty() {
             follow_donors(&mut config, people);
         }
-        let (plan, layout) = settle(&config, profile.as_ref())?;
-        let mut guide = Self::begin(plan, layout, &config, people, profile, job)?;
+        let (plan, epoching) = settle(&config, profile.as_ref())?;
+        let mut guide = Self::begin(plan, epoching, &config, people, profile, job)?;
         if !centre.is_empty() {
             guide.recentre(&centre)?;
         }
@@ -96,17 +97,18 @@ impl Guide {
     /// Of the config, only the limits and the seed count. Fits are awaited in place, since on the CPU they never wait.
     pub(super) fn begin(
         plan: Plan,
-        layout: Layout,
+        epoching: Epoching,
         config: &Config,
-        people: &[Person],
+        people: &[Participant],
         profile: Option<Profile>,
         job: &Job,
     ) -> Result<Self> {
-        let setup = &layout.setup;
+        let setup = &epoching.setup;
         let method = registry::find(&plan.method)?;
         method.check(plan.task, &plan.options)?;
         let mut notes = Vec::new();
-        let problem = Problem { donors: donors::usable(&layout, people, job, &mut notes)?, ..plan.problem(setup) };
+        let problem =
+            Problem { donors: donors::usable(&epoching, None, people, job, &mut notes)?, ..plan.problem(setup) };
         let decoder = profile.as_ref().map(Profile::load_decoder).transpose()?;
         let (earlier, earlier_facts) =
             profile.map(|profile| (profile.visits, profile.provenance.facts)).unwrap_or_default();
@@ -114,7 +116,7 @@ impl Guide {
             Some(Ok(learner)) => Some(Relearner::new(learner, setup, &earlier)),
             Some(Err(error)) if decoder.is_none() => return Err(error),
             Some(Err(error)) => {
-                notes.push(format!("Your profile can be checked, but not improved. {error}"));
+                notes.push(Note::CheckOnly(error));
                 None
             }
             None => None,
@@ -128,9 +130,9 @@ impl Guide {
                 network: joining.filter(|_| !method.trains).or(method.trains.then_some(method.name)).map(str::to_owned),
                 returning: decoder.is_some(),
                 n_donors: problem.donors.len(),
-                notes,
                 ..begun(setup, method.name)
             },
+            notes,
             provenance: plan.provenance(problem.donors.len()),
             schedule: Schedule::new(setup, config.max_trials, config.max_minutes),
             seed: config.seed,
@@ -154,7 +156,7 @@ impl Guide {
             n_spoiled: 0,
             tally,
             curve: Vec::new(),
-            layout,
+            epoching,
         };
         guide.decoder.iter_mut().for_each(|stored| stored.start_next_visit());
         if !checking {
@@ -168,7 +170,7 @@ impl Guide {
     }
 
     pub fn setup(&self) -> &Setup {
-        &self.layout.setup
+        &self.epoching.setup
     }
 
     /// Shows the decoder today's signal, with no class favoured: at rest, or while every class was practised. Without
@@ -182,7 +184,7 @@ impl Guide {
         self.note_baseline();
         match &mut self.decoder {
             Some(decoder) if self.checking || self.relearner.is_none() => {
-                (tasks::of(self.layout.setup.task).recentre)(decoder.as_mut(), &windows);
+                (tasks::of(self.epoching.setup.task).recentre)(decoder.as_mut(), &windows);
                 Ok(())
             }
             _ => self.refit(),
@@ -390,7 +392,7 @@ impl Guide {
         if let Some(relearner) = &mut self.relearner {
             let mut earlier = self.earlier.clone();
             earlier.iter_mut().flat_map(|visit| &mut visit.trials).for_each(|trial| sensors::leave_out(trial, &flat));
-            relearner.start_again(&self.layout.setup, &earlier, &self.centre, &self.cues);
+            relearner.start_again(&self.epoching.setup, &earlier, &self.centre, &self.cues);
         }
         self.left_out = flat;
         true
@@ -418,7 +420,7 @@ impl Guide {
         if are_labels_known && trials.into_iter().all(|trial| trial.samples_uv.dim() == shape) {
             return Ok(());
         }
-        Err(Error::Input("The saved trials are from another task or headset; start a new calibration.".into()))
+        Err(Error::ForeignJournal)
     }
 
     fn examples(&self) -> impl Iterator<Item = &Example> {

@@ -100,7 +100,7 @@ impl Guide {
         let mut provenance = self.provenance.clone();
         provenance.facts.extend(self.facts());
         provenance.facts.insert(Judgement::FACT.to_owned(), self.verdict().judgement().name().to_owned());
-        Profile { layout: self.layout.clone(), provenance, decoder, visits }
+        Profile { epoching: self.epoching.clone(), provenance, decoder, visits }
     }
 
     /// What has been shown, if the bet is won and the interval that the user will see lies above chance.

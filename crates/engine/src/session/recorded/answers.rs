@@ -8,7 +8,7 @@ use attune_signal::Recording;
 use attune_tasks::{Caption, REST, Scene, Shown};
 use ndarray::Axis;
 
-use crate::Layout;
+use crate::Epoching;
 use crate::session::Subject;
 use crate::trials::FORGIVEN_SHORTFALL;
 
@@ -26,7 +26,7 @@ struct Recorded {
 /// Answers each cue with the person's next trial of that class, or their next flashes, and splices these into one
 /// stream. Each comes with the signal that led up to it, so the filters have settled as they had in the recording.
 pub struct Answers {
-    /// Each with the rows that hold the layout's channels. All have one rate.
+    /// Each with the rows that hold the epoching's channels. All have one rate.
     files: Vec<(Rc<Recording>, Vec<usize>)>,
     channels: Vec<String>,
     rate_hz: f64,
@@ -52,12 +52,12 @@ pub struct Answers {
 impl Answers {
     /// Markers for which `is_rest` holds answer the cues to rest, where that is no class.
     pub fn new(
-        layout: &Layout,
+        epoching: &Epoching,
         is_rest: impl Fn(&str) -> bool,
         files: Vec<(Rc<Recording>, Vec<usize>)>,
         rate_hz: f64,
     ) -> Self {
-        let setup = &layout.setup;
+        let setup = &epoching.setup;
         let mut unused = Vec::new();
         for (file, (recording, _)) in files.iter().enumerate() {
             let last_s = recording.duration_s() - (1.0 - FORGIVEN_SHORTFALL) * setup.trial_s;
@@ -67,7 +67,7 @@ impl Answers {
                 Some(Recorded {
                     file,
                     onset: marker.onset_s * rate_hz,
-                    class: layout.markers.class_of(&marker.label).or(rest)?,
+                    class: epoching.markers.class_of(&marker.label).or(rest)?,
                 })
             }));
         }

@@ -15,9 +15,10 @@ use attune_store::journal::{Config, Extension};
 use attune_tasks::REST;
 use pollster::block_on;
 
-use super::{Guide, Player, Session, Subject, config, no_decoder};
+use super::{Guide, Player, Session, Subject, config};
 use crate::{
-    ClassMap, Content, Error, Layout, Person, Plan, Profile, Result, Source, donors, listed, registry, teach, trials,
+    ClassMap, Content, Epoching, Error, Note, Participant, Plan, Profile, Result, Source, donors, listed, registry,
+    teach, trials,
 };
 use answers::Answers;
 use tape::Tape;
@@ -32,7 +33,7 @@ pub struct Guided {
     pub conclusion: Vec<Event>,
     /// What it would have taken in the page, practice and pauses included.
     pub elapsed_s: f64,
-    pub notes: Vec<String>,
+    pub notes: Vec<Note>,
 }
 
 /// Plays a guided calibration in which the user's recorded trials answer the cues, until it ends or they run out. With
@@ -40,7 +41,7 @@ pub struct Guided {
 pub fn guide(
     mut plan: Plan,
     user: &[Source],
-    people: &[Person],
+    people: &[Participant],
     earlier: Option<Profile>,
     job: &Job,
 ) -> Result<Guided> {
@@ -49,40 +50,40 @@ pub fn guide(
     }
     let cutting = crate::cutting::Cutting::of(&plan)?;
     if cutting.piece_s.is_some() {
-        return Err(Error::Input(
-            "A verdict cannot rest on pieces of one block, so a guided run does not take --split-blocks.".into(),
-        ));
+        return Err(Error::SplitBlocks);
     }
     let (user, people) = (&cutting.sources(user), &cutting.people(people));
-    let mut layout = cued_layout(&plan, user)?;
-    let (Plan { task, method, simulated, seed, .. }, setup) = (plan.clone(), layout.setup.clone());
+    let mut epoching = cued_epoching(&plan, user)?;
+    let (Plan { task, method, simulated, seed, .. }, setup) = (plan.clone(), epoching.setup.clone());
     let (classes, channels) = (setup.classes, setup.channels);
     let config = Config { task, classes, channels, method, simulated, seed, max_trials: None, max_minutes: None };
     let mut learning = plan.clone();
     if let Some(earlier) = &earlier {
-        let today = layout.markers;
-        (learning, layout) = config::settle(&config, Some(earlier))?;
-        let known =
-            |(class, marker): (String, _)| Some((layout.setup.classes[layout.setup.class(&class)?].clone(), marker));
-        let markers = today.0.into_iter().filter_map(known).chain(layout.markers.0.clone());
+        let today = epoching.markers;
+        (learning, epoching) = config::settle(&config, Some(earlier))?;
+        let known = |(class, marker): (String, _)| {
+            Some((epoching.setup.classes[epoching.setup.class(&class)?].clone(), marker))
+        };
+        let markers = today.0.into_iter().filter_map(known).chain(epoching.markers.0.clone());
         let mut markers: Vec<_> = markers.collect();
-        markers.sort_by_key(|(class, _)| layout.setup.class(class));
-        layout.markers = ClassMap(markers);
+        markers.sort_by_key(|(class, _)| epoching.setup.class(class));
+        epoching.markers = ClassMap(markers);
     }
-    let mut notes = crate::overview::passed_over(&plan, &layout, user);
-    trials::user_sittings(&layout, user, &mut notes)?;
-    let mut subject = answers(&plan, &layout, user)?;
-    let mut session = Session::guiding(Guide::begin(learning.clone(), layout.clone(), &config, people, earlier, job)?);
+    let mut notes = crate::overview::passed_over(&plan, &epoching, user);
+    trials::user_sittings(&epoching, user, &mut notes)?;
+    let mut subject = answers(&plan, &epoching, user)?;
+    let mut session =
+        Session::guiding(Guide::begin(learning.clone(), epoching.clone(), &config, people, earlier, job)?);
     if session.begun.n_donors == 0 && !people.is_empty() {
-        return Err(Error::Input(session.begun.notes.join("\n")));
+        return Err(Error::NobodyLeft(session.notes()));
     }
-    let network = pretrain(&learning, &layout, &session, people, job)?;
+    let network = pretrain(&learning, &epoching, &session, people, job)?;
     let (mut player, mut conclusion, mut is_complete) = (Player::default(), Vec::new(), false);
     while let Some(event) = player.next(&mut session, &mut subject)? {
         match event {
             Event::Ready(_) | Event::Ended(End::Spoiled(_)) => session.send(Input::Calibrate(subject.feed()))?,
             // On a recording time stands still, so the network is never late.
-            Event::Train(_, trials) => session.send(Input::Trained(fit(network.as_deref(), &layout, trials)?))?,
+            Event::Train(_, trials) => session.send(Input::Trained(fit(network.as_deref(), &epoching, trials)?))?,
             Event::Ended(end) => is_complete = end == End::Complete,
             Event::Finishing => conclusion.clear(),
             Event::Outlook(outlook) if is_complete && outlook.offers.contains(&Extension::GoOn) => {
@@ -92,15 +93,15 @@ pub fn guide(
             event => conclusion.push(event),
         }
     }
-    let [Event::Outlook(outlook), .., Event::Verdict(report)] = &conclusion[..] else { return Err(no_decoder()) };
-    notes.extend(session.begun.notes.clone());
+    let [Event::Outlook(outlook), .., Event::Verdict(report)] = &conclusion[..] else { return Err(Error::Interrupted) };
+    notes.extend(session.notes());
     if !outlook.left_out.is_empty() {
-        notes.push(format!("Faulty from the start, and so left out: {}.", listed(&outlook.left_out)));
+        notes.push(Note::Remark(format!("Faulty from the start, and so left out: {}.", listed(&outlook.left_out))));
     }
     if report.verdict == Verdict::TooShort {
-        notes.push("The recording ran out before its trials could tell a signal from luck.".to_owned());
+        notes.push(Note::Remark("The recording ran out before its trials could tell a signal from luck.".to_owned()));
     }
-    notes.extend(outlook.confound.iter().map(ToString::to_string));
+    notes.extend(outlook.confound.clone().map(Note::Confound));
     let (report, outlook) = (Report::clone(report), outlook.clone());
     Ok(Guided { session, report, outlook, conclusion, elapsed_s: player.elapsed_s(), notes })
 }
@@ -115,7 +116,7 @@ pub fn give_commands(
     mut hear: impl FnMut(&Message, f64),
 ) -> Result<Vec<String>> {
     trials::check_rate(name, recording.rate_hz)?;
-    trials::own_rows(&profile.layout.setup, name, &recording.channels)?;
+    trials::own_rows(&profile.epoching.setup, name, &recording.channels)?;
     let (mut session, mut tape, mut player) = (Session::using(profile)?, Tape::new(recording), Player::default());
     session.keyboard(Order::Language { vocabulary: vocabulary.map(str::to_owned), own_words: String::new() })?;
     let mode = Mode::Replay(name.to_owned(), recording.markers.clone());
@@ -129,21 +130,21 @@ pub fn give_commands(
     Ok(session.run.iter().flat_map(|run| run.port.stream().notes(name, &session.setup.channels)).collect())
 }
 
-/// The plan's layout, less the classes that a run does not cue, and less rest if it was not recorded.
-fn cued_layout(plan: &Plan, user: &[Source]) -> Result<Layout> {
-    let Layout { setup, markers } = plan.layout(user, &[])?;
+/// The plan's epoching, less the classes that a run does not cue, and less rest if it was not recorded.
+fn cued_epoching(plan: &Plan, user: &[Source]) -> Result<Epoching> {
+    let Epoching { setup, markers } = plan.epoching(user, &[])?;
     let is_recorded = |class| user.iter().flat_map(Source::labels).any(|label| markers.class_of(&label) == Some(class));
     let mut classes = setup.classes.clone();
     classes.retain(|class| !class.eq_ignore_ascii_case(REST) || setup.class(class).is_some_and(is_recorded));
-    let cued = attune_tasks::of(plan.task).cued_classes(&classes).map_err(|needs| {
-        Error::Input(format!("{needs}; the classes here are {}. Map them with --classes.", listed(&classes)))
-    })?;
+    let cued = attune_tasks::of(plan.task)
+        .cued_classes(&classes)
+        .map_err(|needs| Error::NoCuedClasses { needs, classes: classes.clone() })?;
     let markers = ClassMap(markers.0.into_iter().filter(|(class, _)| cued.contains(class)).collect());
-    Plan { classes: Some(markers), ..plan.clone() }.layout(user, &[])
+    Plan { classes: Some(markers), ..plan.clone() }.epoching(user, &[])
 }
 
-fn answers(plan: &Plan, layout: &Layout, user: &[Source]) -> Result<Answers> {
-    let Layout { setup: named, markers } = plan.layout(user, &[])?;
+fn answers(plan: &Plan, epoching: &Epoching, user: &[Source]) -> Result<Answers> {
+    let Epoching { setup: named, markers } = plan.epoching(user, &[])?;
     let is_rest = |label: &str| match named.class(REST) {
         Some(rest) => markers.class_of(label) == Some(rest),
         None => label.eq_ignore_ascii_case(REST),
@@ -151,47 +152,42 @@ fn answers(plan: &Plan, layout: &Layout, user: &[Source]) -> Result<Answers> {
     let mut files = Vec::new();
     for Source { name, content } in user {
         let Content::Recording(recording) = content else {
-            return Err(Error::Input(format!(
-                "{name} holds trials that are already cut, and a run needs a recording."
-            )));
+            return Err(Error::AlreadyCut(name.clone()));
         };
         if recording.n_samples() > 0 {
-            let rows = trials::own_rows(&layout.setup, name, &recording.channels)?;
+            let rows = trials::own_rows(&epoching.setup, name, &recording.channels)?;
             files.push((recording.clone(), rows.into_iter().flatten().collect()));
         }
     }
     let mut rates_hz: Vec<f64> = files.iter().map(|(recording, _)| recording.rate_hz).collect();
     rates_hz.dedup();
     match rates_hz[..] {
-        [rate_hz] => Ok(Answers::new(layout, is_rest, files, rate_hz)),
-        [] => Err(Error::Input("A guided calibration needs a recording of the user.".into())),
-        _ => Err(Error::Input(format!(
-            "One run has one headset, but these recordings have {} samples a second.",
-            listed(rates_hz.iter().map(f64::to_string))
-        ))),
+        [rate_hz] => Ok(Answers::new(epoching, is_rest, files, rate_hz)),
+        [] => Err(Error::NoRecording),
+        _ => Err(Error::MixedRates(rates_hz)),
     }
 }
 
 /// The network that the session will ask for, once it has seen the donors.
 fn pretrain(
     plan: &Plan,
-    layout: &Layout,
+    epoching: &Epoching,
     session: &Session,
-    people: &[Person],
+    people: &[Participant],
     job: &Job,
 ) -> Result<Option<Box<dyn AnyLearner>>> {
     let Some(method) = &session.begun.network else { return Ok(None) };
-    let mut problem = plan.problem(&layout.setup);
+    let mut problem = plan.problem(&epoching.setup);
     if !session.begun.is_network_the_decoder() {
         problem.options.0.retain(|name, _| registry::COMMON_OPTIONS.iter().any(|(common, _)| common == name));
     }
-    let problem = Problem { donors: donors::usable(layout, people, job, &mut Vec::new())?, ..problem };
+    let problem = Problem { donors: donors::usable(epoching, None, people, job, &mut Vec::new())?, ..problem };
     block_on(registry::find(method)?.prepare(&problem, job)).map(Some)
 }
 
-fn fit(network: Option<&dyn AnyLearner>, layout: &Layout, trials: Trials) -> Result<Option<Fitted>> {
+fn fit(network: Option<&dyn AnyLearner>, epoching: &Epoching, trials: Trials) -> Result<Option<Fitted>> {
     let (Some(network), n_trials) = (network, trials.len()) else { return Ok(None) };
-    match block_on(teach(network, &layout.setup, &[trials]).fit_decoder(&Job::default())) {
+    match block_on(teach(network, &epoching.setup, &[trials]).fit_decoder(&Job::default())) {
         Err(attune_calibrate::Error::TooFewTrials(_)) => Ok(None),
         decoder => Ok(Some(Fitted { decoder: decoder?.store()?, n_trials })),
     }

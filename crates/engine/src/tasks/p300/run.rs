@@ -10,11 +10,11 @@ use attune_tasks::p300::{ALL_KEYS, SIDE, flash_round, key, layout};
 use attune_tasks::{Caption, Scene, Shown};
 
 use super::{Spelling, flash};
-use crate::Result;
 use crate::session::centring::sit_still;
 use crate::session::port::Outcome;
 use crate::session::selections::{refusal, selections};
 use crate::session::using::{SHIFT_GAZE_S, Using};
+use crate::{MarkerFault, Result};
 
 /// A recording's marker for a flash. The names of its keys follow.
 const FLASH: &str = "flash";
@@ -121,18 +121,15 @@ fn flashes(name: &str, markers: &[Marker]) -> Result<Vec<Shown>> {
     for Marker { onset_s, label, .. } in markers {
         let mut words = label.split_whitespace();
         if words.next().is_some_and(|first| first.eq_ignore_ascii_case(FLASH)) {
-            let unknown =
-                |word| refusal(name, markers, &format!("the flash at {onset_s} s names '{word}', which is no key"));
+            let unknown = |word: &str| {
+                refusal(name, markers, MarkerFault::NoSuchKey { onset_s: *onset_s, word: word.to_owned() })
+            };
             let keys = words.map(|word| key(word).ok_or_else(|| unknown(word))).collect::<Result<_>>()?;
             flashes.push(Shown { keys, ..Shown::at(*onset_s) });
         }
     }
     if flashes.is_empty() {
-        return Err(refusal(
-            name,
-            markers,
-            &format!("no marker such as '{FLASH} A B C D E F' says which keys flashed"),
-        ));
+        return Err(refusal(name, markers, MarkerFault::NoFlash(FLASH)));
     }
     flashes.sort_by(|a, b| a.onset_s.total_cmp(&b.onset_s));
     Ok(flashes)

@@ -115,9 +115,7 @@ impl Choosing {
         {
             return Ok(());
         }
-        Err(Error::Input(format!(
-            "A selection of {limit_s} s is shorter than the {trial_s} s that this profile's method reads at once."
-        )))
+        Err(Error::ShortSelection { limit_s, trial_s })
     }
 
     /// Its decision is open while the flicker should go on.
@@ -158,7 +156,7 @@ impl Choosing {
     pub fn lay_out(&mut self, surface: Surface) -> Result<Board> {
         let board = Board::new(&self.setup.classes, &surface);
         if board.tiles.is_empty() {
-            return Err(Error::Input("A board needs a tile.".into()));
+            return Err(Error::EmptyBoard);
         }
         if board.classes != self.board.classes {
             let is_wider = board.classes.len() > self.setup.classes.len();

@@ -13,6 +13,7 @@ use attune_tasks::{Caption, Scene, Shown, Stimulus};
 use super::Choosing;
 use super::choosing::Look;
 use super::params::{FIRST_LOOK_S, LONGEST_TRIALS, LOOK_STEP_S, SHOWING_S, SLACK_S};
+use crate::MarkerFault;
 use crate::session::centring::sit_still;
 use crate::session::port::Outcome;
 use crate::session::selections::{ROUNDING_S, SELECT, holding, refusal};
@@ -68,7 +69,7 @@ async fn replay(
     let trial_s = using.port.begun.trial_s;
     let selections = holding(FIRST_LOOK_S.min(trial_s), name, markers)?;
     if selections.is_empty() {
-        return Err(refusal(name, markers, &format!("no marker '{SELECT}' says when a flicker starts")).into());
+        return Err(refusal(name, markers, MarkerFault::NoSelection(SELECT)).into());
     }
     for selection in selections {
         choosing.borrow_mut().restart();
