@@ -8,7 +8,7 @@ import { imageryPack } from "./support/packs.js";
 import { imageryEdf, upload } from "./support/recordings.js";
 import { storedEntries } from "./support/stored.js";
 
-const fixture = (name) => path.join(ROOT, "crates/formats/tests/fixtures", name);
+const fixture = (name) => path.join(ROOT, "crates/store/tests/fixtures", name);
 
 browserTest(
   "a backup restores in a fresh browser profile, with its passphrase and no other",

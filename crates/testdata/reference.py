@@ -14,7 +14,7 @@ from pyriemann.geometry.tangentspace import tangent_space
 from pyriemann.spatialfilters import Xdawn
 from pyriemann.transfer import MDWM, TLCenter, TLRotate, TLScale, encode_domains
 from scipy import linalg, signal, stats
-from sklearn.covariance import ledoit_wolf, oas
+from sklearn.covariance import ledoit_wolf
 from sklearn.cross_decomposition import CCA
 from sklearn.linear_model import LogisticRegression
 
@@ -59,7 +59,6 @@ values = {
     "morlet_power_14_25": waves[0, 0],
     "epochs": epochs,
     "labels": labels,
-    "oas": oas(epochs[0].T)[0],
     "ledoit_wolf": ledoit_wolf(epochs[0].T)[0],
     "distance": distance_riemann(covariances[0], covariances[1]),
     "geodesic_0.3": geodesic_riemann(covariances[0], covariances[1], 0.3),

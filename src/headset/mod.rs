@@ -2,12 +2,12 @@
 
 pub mod check;
 pub mod connect;
-mod connection;
 mod places;
 mod published;
 mod receiver;
 mod recording;
 mod report;
+mod runner;
 mod source;
 mod status;
 

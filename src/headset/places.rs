@@ -9,7 +9,7 @@ use super::{Receiver, Source};
 #[component]
 pub fn PlaceChannels(source: Source) -> impl IntoView {
     let (receiver, stream) = (Receiver::get(), source.stream?);
-    let wiring = RwSignal::new(untrack(|| receiver.settings()).stream_wiring(&stream));
+    let wiring = RwSignal::new(stream.wiring(&untrack(|| receiver.settings())));
     let names = StoredValue::new(stream.channels.clone());
     let row = move |(input, name): (usize, String)| {
         let current = Memo::new(move |_| wiring.read()[input].clone().unwrap_or_default());
@@ -42,7 +42,7 @@ pub fn PlaceChannels(source: Source) -> impl IntoView {
     };
     let has_place = move || wiring.read().iter().flatten().any(|place| montage::position(place).is_some());
     let confirm = move |_| {
-        receiver.change_settings(|settings| settings.set_stream_wiring(&stream, wiring.get_untracked()));
+        receiver.change_settings(|settings| stream.set_wiring(settings, wiring.get_untracked()));
         receiver.rewire(wiring.get_untracked());
     };
     Some(view! {

@@ -5,16 +5,16 @@ use std::rc::Rc;
 
 use attune_headsets::drivers::playback::Playback;
 use attune_headsets::drivers::simulated::Simulated;
-use attune_headsets::settings::{Settings, Wiring};
-use attune_headsets::simulator::{CHANNELS, Person, RATE_HZ, Simulator};
-use attune_headsets::{Chunk, Headset, Session, State, Vitals};
+use attune_headsets::simulator::{CHANNELS, RATE_HZ, Simulator, Wearer};
+use attune_headsets::{Chunk, Connection, Headset, State, Vitals};
 use attune_signal::Marker;
+use attune_store::headsets::{Settings, Wiring};
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 
-use super::connection::{Connection, Origin, now_s};
 use super::published::{Published, Subscription};
 use super::recording::Recordings;
+use super::runner::{Origin, Runner, now_s};
 use super::source::{OpenedRecording, Source};
 use crate::platform::browser::{may_be_android, random_seed, recall, remember};
 use crate::platform::link::Device;
@@ -30,7 +30,7 @@ pub struct Receiver {
     /// Kept after it has ended, so that it can start over.
     played: RwSignal<Option<Rc<OpenedRecording>>, LocalStorage>,
     /// Kept after it has ended, for its capture.
-    connection: StoredValue<Option<Rc<Connection>>, LocalStorage>,
+    runner: StoredValue<Option<Rc<Runner>>, LocalStorage>,
 }
 
 /// Called once at start-up, to provide what outlives a page.
@@ -41,7 +41,7 @@ pub fn provide() {
         settings: RwSignal::new(recall(SETTINGS_KEY).unwrap_or_default()),
         recordings,
         played: RwSignal::new_local(None),
-        connection: StoredValue::new_local(None),
+        runner: StoredValue::new_local(None),
     });
 }
 
@@ -79,12 +79,12 @@ impl Receiver {
         spawn_local(async move {
             match Device::choose(headset, any_port).await {
                 Ok(device) => {
-                    let wiring = headset.free_wiring.then(|| self.settings.read_untracked().wiring(headset));
+                    let wiring = headset.free_wiring.then(|| headset.wiring(&self.settings.read_untracked()));
                     let extra = self.settings.read_untracked().extra_electrode.clone();
-                    let session = Session::connect(headset, wiring, now_s()).with_extra_electrode(extra);
-                    self.begin(Connection::new(
+                    let connection = Connection::connect(headset, wiring, now_s()).with_extra_electrode(extra);
+                    self.begin(Runner::new(
                         self.published,
-                        session.keeping_link_busy(may_be_android()),
+                        connection.keeping_link_busy(may_be_android()),
                         Origin::linked(device),
                     ));
                 }
@@ -95,36 +95,36 @@ impl Receiver {
 
     /// Opens the chooser for a headset that the browser has lost, and goes on with the same stream.
     pub fn choose_again(self) {
-        if let Some(connection) = self.connection() {
-            spawn_local(connection.choose_again());
+        if let Some(runner) = self.runner() {
+            spawn_local(runner.choose_again());
         }
     }
 
     pub fn connect_bridge(self, port: u16) {
-        self.begin(Connection::new(self.published, Session::relayed(now_s()), Origin::linked(Device::Bridge(port))));
+        self.begin(Runner::new(self.published, Connection::relayed(now_s()), Origin::linked(Device::Bridge(port))));
     }
 
     /// Names and drops the channels of a stream from the bridge, which then begins anew.
     pub(super) fn rewire(self, wiring: Wiring) {
-        if let Some(connection) = self.connection() {
-            connection.rewire(wiring);
+        if let Some(runner) = self.runner() {
+            runner.rewire(wiring);
         }
     }
 
     pub fn connect_simulator(self) {
-        self.connect_simulated(&Person::gifted());
+        self.connect_simulated(&Wearer::gifted());
     }
 
-    pub fn connect_simulated(self, person: &Person) {
+    pub fn connect_simulated(self, person: &Wearer) {
         let simulator = Rc::new(RefCell::new(Simulator::new(person, &CHANNELS, RATE_HZ, random_seed())));
-        let session = Session::local(Box::new(Simulated::new(simulator.clone(), &CHANNELS)), RATE_HZ, now_s());
-        self.begin(Connection::new(self.published, session, Origin::Simulator(simulator)));
+        let connection = Connection::local(Box::new(Simulated::new(simulator.clone(), &CHANNELS)), RATE_HZ, now_s());
+        self.begin(Runner::new(self.published, connection, Origin::Simulator(simulator)));
     }
 
     pub fn play(self, opened: Rc<OpenedRecording>) {
         let OpenedRecording { recording, .. } = &*opened;
-        let session = Session::local(Box::new(Playback::new(recording.clone())), recording.rate_hz, now_s());
-        self.begin(Connection::new(self.published, session, Origin::File(opened.clone())));
+        let connection = Connection::local(Box::new(Playback::new(recording.clone())), recording.rate_hz, now_s());
+        self.begin(Runner::new(self.published, connection, Origin::File(opened.clone())));
         self.played.set(Some(opened));
     }
 
@@ -135,8 +135,8 @@ impl Receiver {
 
     /// Ends the stream, and any recording of it.
     pub fn disconnect(self) {
-        if let Some(connection) = self.connection() {
-            connection.stop();
+        if let Some(runner) = self.runner() {
+            runner.stop();
         }
         self.published.state.set(State::Idle);
         self.played.set(None);
@@ -157,29 +157,30 @@ impl Receiver {
 
     /// The samples delivered so far, gaps included.
     pub fn received(self) -> usize {
-        self.connection().map_or(0, |connection| connection.received())
+        self.runner().map_or(0, |runner| runner.received())
     }
 
     pub fn received_s(self) -> f64 {
-        self.connection().map_or(0.0, |connection| connection.received() as f64 / connection.session().rate_hz())
+        self.runner().map_or(0.0, |runner| runner.received() as f64 / runner.connection().rate_hz())
     }
 
     /// Where in the stream something belongs that happened at `host_ms`, on the clock of frames and input events.
     pub fn stream_s(self, host_ms: f64) -> Option<f64> {
-        let connection = self.connection()?;
-        let session = connection.session();
-        let delay_ms = session.headset().map_or(0.0, |headset| self.settings.read_untracked().link_delay_ms(headset));
-        session.stream_s(host_ms / 1000.0, delay_ms / 1000.0)
+        let runner = self.runner()?;
+        let connection = runner.connection();
+        let delay_ms =
+            connection.headset().map_or(0.0, |headset| headset.link_delay_ms(&self.settings.read_untracked()));
+        connection.stream_s(host_ms / 1000.0, delay_ms / 1000.0)
     }
 
     /// The rate by this computer's clock.
     pub fn measured_rate_hz(self) -> Option<f64> {
-        self.session(Session::measured_rate_hz)
+        self.connection(Connection::measured_rate_hz)
     }
 
-    /// Looks at the newest session, even one that failed. Not reactive.
-    pub(super) fn session<T>(self, read: impl FnOnce(&Session) -> T) -> Option<T> {
-        self.connection().map(|connection| read(&connection.session()))
+    /// Looks at the newest connection, even one that failed. Not reactive.
+    pub(super) fn connection<T>(self, read: impl FnOnce(&Connection) -> T) -> Option<T> {
+        self.runner().map(|runner| read(&runner.connection()))
     }
 
     /// `marker.onset_s` is in stream seconds.
@@ -202,8 +203,8 @@ impl Receiver {
     /// Keeps the headset connected, and nothing of what it has sent.
     pub fn forget_wearer(self) {
         self.recordings.forget();
-        if let Some(connection) = self.connection() {
-            connection.clear_capture();
+        if let Some(runner) = self.runner() {
+            runner.clear_capture();
         }
     }
 
@@ -213,34 +214,34 @@ impl Receiver {
 
     /// Tells the simulated person something. Does nothing on other sources.
     pub fn simulate(self, tell: impl FnOnce(&mut Simulator)) {
-        if let Some(connection) = self.connection() {
-            connection.simulate(tell);
+        if let Some(runner) = self.runner() {
+            runner.simulate(tell);
         }
     }
 
     pub fn measure_impedance(self) {
-        if let Some(connection) = self.connection() {
-            connection.act(|session| session.measure_impedance(now_s()));
+        if let Some(runner) = self.runner() {
+            runner.act(|connection| connection.measure_impedance(now_s()));
         }
     }
 
     /// The file name and text of the newest bytes from the last headset, even if it failed to connect.
     pub fn capture(self) -> Option<(String, String)> {
-        self.connection()?.capture()
+        self.runner()?.capture()
     }
 
     pub fn has_capture(self) -> bool {
         self.published.state.track();
-        self.connection().is_some_and(|connection| connection.has_capture())
+        self.runner().is_some_and(|runner| runner.has_capture())
     }
 
-    fn connection(self) -> Option<Rc<Connection>> {
-        self.connection.get_value()
+    fn runner(self) -> Option<Rc<Runner>> {
+        self.runner.get_value()
     }
 
-    fn begin(self, connection: Rc<Connection>) {
+    fn begin(self, runner: Rc<Runner>) {
         self.disconnect();
-        self.connection.set_value(Some(connection.clone()));
-        spawn_local(connection.run());
+        self.runner.set_value(Some(runner.clone()));
+        spawn_local(runner.run());
     }
 }

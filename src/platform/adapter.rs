@@ -3,7 +3,7 @@
 use std::pin::pin;
 use std::rc::Rc;
 
-use attune_headsets::{Port, Problem};
+use attune_headsets::{Failure, Port};
 use futures::channel::mpsc;
 use futures::future::{Either, select};
 use wasm_bindgen::JsValue;
@@ -13,7 +13,7 @@ use super::web::property;
 pub enum LinkEvent {
     Opened(Vec<Port>),
     Received(Port, Vec<u8>),
-    Failed(Problem),
+    Failed(Failure),
 }
 
 pub type Notify = Rc<dyn Fn(LinkEvent)>;

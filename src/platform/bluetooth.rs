@@ -2,7 +2,7 @@
 
 use std::cell::RefCell;
 
-use attune_headsets::{Gatt, Headset, Port, Problem, Uuid};
+use attune_headsets::{Failure, Gatt, Headset, Port, Uuid};
 use futures::StreamExt;
 use futures::channel::oneshot;
 use gloo::events::EventListener;
@@ -71,7 +71,7 @@ pub async fn run(
         let (commands, _listeners) = first(given_up, opening).await?;
         let notify = notify.clone();
         let _watch = EventListener::new(device, "gattserverdisconnected", move |_| {
-            notify(LinkEvent::Failed(Problem::Unreachable("it dropped the connection".into())));
+            notify(LinkEvent::Failed(Failure::Unreachable("it dropped the connection".into())));
         });
         // One at a time, since a second operation fails while the first is under way.
         while let Some(bytes) = writes.next().await {

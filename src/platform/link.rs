@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use attune_headsets::{Headset, Link, Problem};
+use attune_headsets::{Failure, Headset, Link};
 use futures::channel::{mpsc, oneshot};
 use futures::future::select;
 use gloo::timers::future::TimeoutFuture;
@@ -41,7 +41,7 @@ pub enum Device {
 }
 
 impl Device {
-    pub async fn choose(headset: &'static Headset, any_port: bool) -> Result<Self, Problem> {
+    pub async fn choose(headset: &'static Headset, any_port: bool) -> Result<Self, Failure> {
         let device = match &headset.link {
             Link::Bluetooth(gatt) => bluetooth::choose(gatt, None).await.map(|device| Self::Bluetooth(headset, device)),
             Link::Serial { baud, usb_ids } => {
@@ -50,8 +50,8 @@ impl Device {
         };
         match device {
             Ok(device) => Ok(device),
-            Err(_) if headset.gatt().is_some() && bluetooth::is_missing().await => Err(Problem::BluetoothOff),
-            Err(error) => Err(Problem::from_chooser(&name_of(&error), &describe(&error))),
+            Err(_) if headset.gatt().is_some() && bluetooth::is_missing().await => Err(Failure::BluetoothOff),
+            Err(error) => Err(Failure::from_chooser(&name_of(&error), &describe(&error))),
         }
     }
 
@@ -97,7 +97,7 @@ impl Device {
                 }
             };
             if let Some((error, headset)) = failure {
-                while_wanted(LinkEvent::Failed(Problem::from_opening(
+                while_wanted(LinkEvent::Failed(Failure::from_opening(
                     &name_of(&error),
                     &describe(&error),
                     &headset.link,

@@ -1,7 +1,7 @@
 //! The WebSocket on which `attune-bridge` passes on an LSL stream.
 
 use attune_headsets::drivers::relayed::PATH;
-use attune_headsets::{Port, Problem};
+use attune_headsets::{Failure, Port};
 use futures::StreamExt;
 use gloo::events::EventListener;
 use js_sys::Uint8Array;
@@ -13,7 +13,7 @@ use super::adapter::{LinkEvent, Notify, Writes};
 /// Passes on each message until `writes` ends.
 pub async fn run(port: u16, writes: Writes, notify: &Notify) {
     let Ok(socket) = WebSocket::new(&format!("ws://localhost:{port}{PATH}")) else {
-        return notify(LinkEvent::Failed(Problem::NoBridge));
+        return notify(LinkEvent::Failed(Failure::NoBridge));
     };
     socket.set_binary_type(BinaryType::Arraybuffer);
     let (on_message, on_close) = (notify.clone(), notify.clone());
@@ -26,7 +26,7 @@ pub async fn run(port: u16, writes: Writes, notify: &Notify) {
                 data.map(|data| Uint8Array::new(&data).to_vec()).unwrap_or_default(),
             ));
         }),
-        EventListener::new(&socket, "close", move |_| on_close(LinkEvent::Failed(Problem::NoBridge))),
+        EventListener::new(&socket, "close", move |_| on_close(LinkEvent::Failed(Failure::NoBridge))),
     ];
     writes.count().await;
     let _ = socket.close();

@@ -1,7 +1,7 @@
 //! A first minute with no headset: a simulated person calibrates, and gives a command.
 
-use attune_headsets::simulator::{Imagery, Intent};
 use attune_signal::Task;
+use attune_tasks::{Imagery, Intent};
 use leptos::prelude::*;
 
 use super::commands::Commands;

@@ -2,7 +2,8 @@
 
 use std::collections::VecDeque;
 
-use attune_headsets::simulator::{CHANNELS, Event, Intent};
+use attune_headsets::simulator::{CHANNELS, Event};
+use attune_tasks::Intent;
 use leptos::ev::keydown;
 use leptos::prelude::*;
 use web_sys::KeyboardEvent;

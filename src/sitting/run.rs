@@ -3,13 +3,12 @@
 use std::cell::Cell;
 use std::rc::Rc;
 
-use attune_headsets::simulator::Intent;
 use attune_headsets::{Chunk, Headset, simulator};
 use attune_messages::commands::Message;
 use attune_messages::session::{End, Event, Feed, Input, Mode, Usage};
 use attune_tasks::board::{Board, Surface, can_draw};
 use attune_tasks::screen::Frames;
-use attune_tasks::{Begun, Caption, Scene, Shown, UNUSED_FLASHING_S};
+use attune_tasks::{Begun, Caption, Intent, Scene, Shown, UNUSED_FLASHING_S};
 use futures::FutureExt;
 use leptos::prelude::*;
 use leptos::task::spawn_local;

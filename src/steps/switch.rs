@@ -4,7 +4,7 @@ use attune_headsets::Chunk;
 use attune_headsets::simulator::Event;
 use attune_messages::commands::Outlet;
 use attune_messages::midi::Midi;
-use attune_signal::switch::{CUE_S, CUES, Gesture, LESSON_S, Lesson, QUIET_S};
+use attune_signal::switch::{CUE_S, CUES, CueSchedule, Gesture, QUIET_S, TEACHING_S};
 use leptos::prelude::*;
 use ndarray::{Array2, Axis};
 
@@ -57,7 +57,7 @@ fn Teacher(source: Source) -> impl IntoView {
             {move || match learning.get() {
                 Some(gesture) => view! { <Cues gesture rate_hz done /> }.into_any(),
                 None => view! {
-                    <p class="muted">{format!("It takes {LESSON_S} seconds: keep still, and then follow {CUES} cues. Blinks need a sensor near the eyes.")}</p>
+                    <p class="muted">{format!("It takes {TEACHING_S} seconds: keep still, and then follow {CUES} cues. Blinks need a sensor near the eyes.")}</p>
                     <div class="row">{[(Gesture::DoubleBlink, "Teach a double blink"), (Gesture::Clench, "Teach a jaw clench")].map(teach)}</div>
                 }
                 .into_any(),
@@ -94,11 +94,11 @@ fn Cues(gesture: Gesture, rate_hz: f64, done: Callback<Option<String>>) -> impl 
         let Some(parts) = elapsed_s.with(|_| signal.read_value().as_ref().map(Vec::len)) else {
             return done.run(Some("The signal dropped out. Move closer to this device, and try again.".into()));
         };
-        if parts > 0 && elapsed_s.get() >= LESSON_S {
+        if parts > 0 && elapsed_s.get() >= TEACHING_S {
             let parts = signal.get_value().unwrap_or_default();
             let samples_uv = ndarray::concatenate(Axis(1), &Vec::from_iter(parts.iter().map(|part| part.view())))
                 .unwrap_or_default();
-            let taught = Lesson::default().teach(gesture, samples_uv.view(), rate_hz);
+            let taught = CueSchedule::default().teach(gesture, samples_uv.view(), rate_hz);
             done.run(taught.map(|setting| switch.arm(setting, rate_hz)).err().map(|fault| fault.to_string()));
         }
     });
@@ -109,7 +109,7 @@ fn Cues(gesture: Gesture, rate_hz: f64, done: Callback<Option<String>>) -> impl 
     };
     view! {
         <div class="alpha-cue"><strong role="alert">{words}</strong></div>
-        <progress aria-label="Time" max=LESSON_S value=elapsed_s></progress>
+        <progress aria-label="Time" max=TEACHING_S value=elapsed_s></progress>
         <div class="row"><button class="button" on:click=move |_| done.run(None)>"Cancel"</button></div>
     }
 }

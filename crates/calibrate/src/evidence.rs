@@ -3,6 +3,7 @@
 //! Scores are taken as normal, with those of attended flashes higher by what the calibration's AUC implies. Their
 //! level and spread come from the flashes at hand, so any decoder's scores will do, calibrated or not.
 
+use attune_signal::order::median;
 use attune_signal::score::most_likely;
 
 use crate::classify::softmax;
@@ -91,8 +92,9 @@ impl Evidence {
 
     fn standard_scores(&self) -> Vec<f64> {
         let scores = || self.flashes.iter().map(|(_, score)| *score);
-        let centre = median(scores().collect());
-        let deviation = DEVIATION_PER_MEDIAN_DISTANCE * median(scores().map(|score| (score - centre).abs()).collect());
+        let centre = median(scores()).unwrap_or(0.0);
+        let deviation =
+            DEVIATION_PER_MEDIAN_DISTANCE * median(scores().map(|score| (score - centre).abs())).unwrap_or(0.0);
         scores()
             .map(|score| ((score - centre) / deviation.max(1e-9)).clamp(-CLIP, self.separation + CLIP / 2.0))
             .collect()
@@ -102,10 +104,4 @@ impl Evidence {
 /// Finite even for a probability of 0 or 1.
 pub fn log_odds(probability: f64) -> f64 {
     probability.max(1e-300).ln() - (1.0 - probability).max(1e-16).ln()
-}
-
-/// Zero if there are no values.
-pub fn median(mut values: Vec<f64>) -> f64 {
-    values.sort_by(f64::total_cmp);
-    values.get(values.len() / 2).copied().unwrap_or(0.0)
 }

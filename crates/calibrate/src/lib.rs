@@ -15,7 +15,6 @@ pub mod states;
 pub mod stopping;
 pub mod tsne;
 
-pub use attune_signal::classes::{TARGET, frequency_hz};
 pub use job::{Job, Progress};
 pub use method::{AnyDecoder, AnyLearner, Decoder, Learner, Loader, Pending};
 pub use problem::{Donor, Options, Problem, Setup, Visit};

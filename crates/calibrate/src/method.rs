@@ -38,9 +38,9 @@ pub trait Decoder: Clone + Serialize + DeserializeOwned + 'static {
     /// One probability per class. The decoder may adapt to the trial; to look without that, decode with a clone.
     fn decode(&mut self, trial: &Trial) -> Vec<f64>;
 
-    /// From the start of a trial: for each class, the logarithm of how much likelier it is than no response at all.
+    /// For dynamic stopping, from the start of a trial: each class's log likelihood ratio against no response at all.
     /// `None` if it needs whole trials.
-    fn glimpse(&self, _start: &Trial) -> Option<Vec<f64>> {
+    fn early_evidence(&self, _start: &Trial) -> Option<Vec<f64>> {
         None
     }
 
@@ -57,8 +57,8 @@ pub trait Decoder: Clone + Serialize + DeserializeOwned + 'static {
 
 /// Any [`Decoder`], for code that does not know the method.
 pub trait AnyDecoder {
-    /// See [`Decoder::glimpse`].
-    fn glimpse_start(&self, _start: &Trial) -> Option<Vec<f64>> {
+    /// See [`Decoder::early_evidence`].
+    fn early_evidence_of(&self, _start: &Trial) -> Option<Vec<f64>> {
         None
     }
 
@@ -82,8 +82,8 @@ impl Clone for Box<dyn AnyDecoder> {
 }
 
 impl<D: Decoder> AnyDecoder for D {
-    fn glimpse_start(&self, start: &Trial) -> Option<Vec<f64>> {
-        self.glimpse(start)
+    fn early_evidence_of(&self, start: &Trial) -> Option<Vec<f64>> {
+        self.early_evidence(start)
     }
 
     fn confirm_start(&mut self, start: &Trial, class: usize) {

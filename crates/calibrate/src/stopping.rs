@@ -1,8 +1,8 @@
-//! When a calibration may stop.
+//! When a calibration may stop: an anytime-valid test.
 //!
-//! A gambler bets on each prediction, at odds that are fair if the decoder only guesses. By Ville's inequality a
-//! guesser's wealth ever reaches twenty times the stake with a probability of at most 5 %, however often one looks
-//! (testing by betting: Waudby-Smith and Ramdas, 2024).
+//! Each prediction multiplies an e-value by a factor whose mean is 1 if the decoder only guesses. By Ville's inequality
+//! a guesser's e-value ever reaches 20 with a probability of at most 5 %, however often one looks (testing by betting:
+//! Waudby-Smith and Ramdas, 2024).
 
 use attune_signal::score::{Measure, Prediction, Score, wilson_interval};
 
@@ -12,29 +12,29 @@ pub const FALSE_PASS_RATE: f64 = 0.05;
 pub const PROVEN_SKILL: f64 = 0.2;
 /// And its accuracy or AUC must be measured at this or more.
 pub const USABLE_SCORE: f64 = 0.75;
-/// The stake is split between bets of these shares, so that a weak and a strong decoder both find theirs.
-const BET_SHARES: [f64; 5] = [0.15, 0.3, 0.5, 0.7, 0.9];
+/// The e-value is the mean of those that stake these shares on each outcome, so that a weak and a strong decoder both find theirs.
+const STAKES: [f64; 5] = [0.15, 0.3, 0.5, 0.7, 0.9];
 
-/// Where the bet is on probabilities, the stake is split between their powers, since a decoder may be too modest.
-const SHARPENINGS: [f64; BET_SHARES.len()] = [0.5, 1.0, 1.5, 2.5, 4.0];
-/// The share of such a stake that is never risked, so that one confident miss does not end the game.
+/// Where the test is on probabilities, it is the mean over these powers of them, since a decoder may be too modest.
+const SHARPENINGS: [f64; STAKES.len()] = [0.5, 1.0, 1.5, 2.5, 4.0];
+/// The share of such an e-value that is never staked, so that one confident miss does not end the test.
 const RESERVE: f64 = 0.05;
 
 /// Evidence against "the outcomes are on average no better than the bar".
 #[derive(Clone, Debug, Default)]
-struct Wealth {
-    logs: [f64; BET_SHARES.len()],
+struct EValue {
+    logs: [f64; STAKES.len()],
     highest_log: f64,
 }
 
-impl Wealth {
-    fn bet(&mut self, outcome: f64, bar: f64) {
-        self.multiply(BET_SHARES.map(|share| 1.0 + share * (outcome / bar - 1.0)));
+impl EValue {
+    fn update(&mut self, outcome: f64, bar: f64) {
+        self.multiply(STAKES.map(|share| 1.0 + share * (outcome / bar - 1.0)));
     }
 
-    fn multiply(&mut self, factors: [f64; BET_SHARES.len()]) {
+    fn multiply(&mut self, factors: [f64; STAKES.len()]) {
         self.logs.iter_mut().zip(factors).for_each(|(log, factor)| *log += factor.ln());
-        let mean = self.logs.iter().map(|log| log.exp()).sum::<f64>() / BET_SHARES.len() as f64;
+        let mean = self.logs.iter().map(|log| log.exp()).sum::<f64>() / STAKES.len() as f64;
         self.highest_log = self.highest_log.max(mean.ln());
     }
 
@@ -47,8 +47,8 @@ impl Wealth {
 /// Takes predictions that were made before their trial was learnt from. It may be asked after every one.
 #[derive(Clone, Debug, Default)]
 pub struct StoppingRule {
-    above_chance: Wealth,
-    skilled: Wealth,
+    above_chance: EValue,
+    skilled: EValue,
 }
 
 impl StoppingRule {
@@ -57,16 +57,16 @@ impl StoppingRule {
     pub fn observe_trial(&mut self, prediction: &Prediction, chances: &[f64]) {
         let chosen = prediction.chosen();
         if let Some(&chance) = chances.get(chosen).filter(|&&chance| chance > 0.0) {
-            self.bet(f64::from(chosen == prediction.class), chance);
+            self.update(f64::from(chosen == prediction.class), chance);
         }
     }
 
-    /// The same, but the bet against chance is spread over the classes by their probabilities. A weak decoder then
+    /// The same, but the test against chance stakes on each class by its probability. A weak decoder then
     /// risks little on the trials that it cannot tell, and proves itself sooner.
     pub fn observe_probabilities(&mut self, prediction: &Prediction, chances: &[f64]) {
         let (chosen, probabilities) = (prediction.chosen(), &prediction.probabilities);
         let Some(&chance) = chances.get(chosen).filter(|&&chance| chance > 0.0) else { return };
-        self.skilled.bet(f64::from(chosen == prediction.class), skilled_bar(chance));
+        self.skilled.update(f64::from(chosen == prediction.class), skilled_bar(chance));
         self.above_chance.multiply(SHARPENINGS.map(|power| {
             let stake = |class: usize| (probabilities[class] / probabilities[chosen]).powf(power);
             let fair: f64 = chances.iter().enumerate().map(|(class, chance)| chance * stake(class)).sum();
@@ -74,17 +74,17 @@ impl StoppingRule {
         }));
     }
 
-    /// A few flashes in random order, scored with no learning in between. The bet is on their AUC, so it does not
+    /// A few flashes in random order, scored with no learning in between. The test is on their AUC, so it does not
     /// matter how rare the targets are.
     pub fn observe_flashes(&mut self, predictions: &[Prediction], target: usize) {
         if let Some(score) = Score::auc(predictions, target) {
-            self.bet(score.value, score.chance);
+            self.update(score.value, score.chance);
         }
     }
 
-    fn bet(&mut self, outcome: f64, chance: f64) {
-        self.above_chance.bet(outcome, chance);
-        self.skilled.bet(outcome, skilled_bar(chance));
+    fn update(&mut self, outcome: f64, chance: f64) {
+        self.above_chance.update(outcome, chance);
+        self.skilled.update(outcome, skilled_bar(chance));
     }
 
     /// Whether the decoder has been shown to beat chance.

@@ -95,7 +95,7 @@ fn leaning(separation: f64, random: &mut Random) -> Prediction {
 }
 
 #[test]
-fn bets_on_probabilities_are_fair_to_a_bold_guesser_who_knows_the_chances() {
+fn the_test_on_probabilities_is_fair_to_a_bold_guesser_who_knows_the_chances() {
     let passed = share_of_runs(|random| {
         let mut rule = StoppingRule::default();
         (0..300).any(|_| {
@@ -111,7 +111,7 @@ fn bets_on_probabilities_are_fair_to_a_bold_guesser_who_knows_the_chances() {
 }
 
 #[test]
-fn bets_on_probabilities_prove_a_weak_decoder_sooner_than_bets_on_hits() {
+fn the_test_on_probabilities_proves_a_weak_decoder_sooner_than_that_on_hits() {
     let proven = |observe: fn(&mut StoppingRule, &Prediction, &[f64])| {
         share_of_runs(|random| {
             let mut rule = StoppingRule::default();

@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use attune_headsets::simulator::{Person, Plan};
+use attune_headsets::simulator::{Plan, Wearer};
 use attune_signal::Task;
 use serde_json::Value;
 use tempfile::TempDir;
@@ -12,7 +12,7 @@ fn folder() -> TempDir {
     let folder = TempDir::new().unwrap();
     for (number, visit) in (1..=3).flat_map(|number| [(number, 1), (number, 2)]) {
         let mut recording =
-            Plan::new(Task::MotorImagery).trials_per_class(6).seed(visit).record(&Person::typical(number));
+            Plan::new(Task::MotorImagery).trials_per_class(6).seed(visit).record(&Wearer::typical(number));
         recording
             .markers
             .iter_mut()

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::process::Command;
 
 use attune_formats::edf;
-use attune_headsets::simulator::{Person, Plan};
+use attune_headsets::simulator::{Plan, Wearer};
 use attune_signal::{Marker, Recording, Task};
 use serde_json::{Value, json};
 use tempfile::TempDir;
@@ -64,7 +64,7 @@ fn attune(folder: &Path, arguments: &str) -> Said {
 
 /// Eight cues of imagery.
 fn imagery(seed: u64) -> Recording {
-    Plan::new(Task::MotorImagery).trials_per_class(4).seed(seed).record(&Person::typical(1))
+    Plan::new(Task::MotorImagery).trials_per_class(4).seed(seed).record(&Wearer::typical(1))
 }
 
 fn with_markers(mut recording: Recording, change: impl Fn(&mut Marker)) -> Recording {
@@ -106,7 +106,7 @@ fn nothing_is_learnt_from_a_trigger_among_the_channels() {
     let folder = Folder::new();
     for person in 1..=2 {
         let mut recording =
-            Plan::new(Task::MotorImagery).trials_per_class(30).seed(person).record(&Person::typical(person));
+            Plan::new(Task::MotorImagery).trials_per_class(30).seed(person).record(&Wearer::typical(person));
         recording.channels = (1..=recording.channels.len()).map(|number| format!("E{number}")).collect();
         recording.samples_uv.row_mut(0).fill(0.0);
         // The labels are dealt anew, so only the trigger knows them.
@@ -125,7 +125,7 @@ fn nothing_is_learnt_from_a_trigger_among_the_channels() {
 fn a_score_that_muscle_explains_is_not_given() {
     let folder = Folder::new();
     let record =
-        |person| Plan::new(Task::MotorImagery).trials_per_class(20).seed(person).record(&Person::typical(person));
+        |person| Plan::new(Task::MotorImagery).trials_per_class(20).seed(person).record(&Wearer::typical(person));
     let (mut tense, mut random) = (record(1), attune_signal::random::seeded(0));
     let last = tense.channels.len() - 1;
     (tense.channels[0], tense.channels[last]) = ("T7".into(), "T8".into());

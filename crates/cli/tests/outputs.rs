@@ -7,14 +7,14 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 
 use attune_formats::edf;
-use attune_headsets::simulator::{Person, Plan};
+use attune_headsets::simulator::{Plan, Wearer};
 use attune_signal::{Recording, Task};
 use tempfile::TempDir;
 
 const CALIBRATE: &str = "calibrate --task mi --out";
 
 fn imagery(seed: u64) -> Recording {
-    Plan::new(Task::MotorImagery).trials_per_class(4).seed(seed).record(&Person::typical(1))
+    Plan::new(Task::MotorImagery).trials_per_class(4).seed(seed).record(&Wearer::typical(1))
 }
 
 /// With `f/a.edf` and `f/b.edf`, of eight trials each, as another program would have written them.

@@ -18,7 +18,7 @@ pub fn match_scales(sittings: &mut [Trials], names: &[&String], notes: &mut Vec<
     let size = |sitting: &Trials| {
         let amplitudes =
             sitting.iter().flat_map(|(trial, _)| trial.amplitudes_uv()).map(f64::from).filter(|uv| *uv > 0.0);
-        Some(attune_calibrate::evidence::median(amplitudes.collect()).log10()).filter(|size| size.is_finite())
+        attune_signal::order::median(amplitudes).map(f64::log10).filter(|size| size.is_finite())
     };
     let sizes: Vec<Option<f64>> = sittings.iter().map(size).collect();
     let oddness = |size: &f64| (size - USUAL_UV.log10()).abs();

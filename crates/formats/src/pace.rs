@@ -4,6 +4,7 @@
 //! so only the floor of the lags counts. Jitter moves that floor down as often as up, and a loss only up, so the
 //! floor's falls measure the jitter however many losses there are. The stamps must not be reset on the way.
 
+use attune_signal::order::finite_quantile;
 use std::collections::{BTreeSet, VecDeque};
 
 /// Stamps that stay behind for this long will not catch up.
@@ -24,17 +25,10 @@ pub struct Loss {
     pub duration_s: f64,
 }
 
-/// The finite value that `share` of them lie under.
-pub fn quantile(values: impl IntoIterator<Item = f64>, share: f64) -> Option<f64> {
-    let mut values: Vec<f64> = values.into_iter().filter(|value| value.is_finite()).collect();
-    let rank = (share * values.len() as f64) as usize;
-    (rank < values.len()).then(|| *values.select_nth_unstable_by(rank, f64::total_cmp).1)
-}
-
 /// The time from one sample to the next where none is lost.
 pub fn period_s(times_s: &[f64]) -> Option<f64> {
     let steps_s = || times_s.windows(2).map(|pair| pair[1] - pair[0]);
-    let usual_s = quantile(steps_s(), 0.5)?;
+    let usual_s = finite_quantile(steps_s(), 0.5)?;
     let is_usual = |step_s: &f64| (step_s - usual_s).abs() < LEAST_LOSS * usual_s;
     let is_even = 20 * steps_s().filter(is_usual).count() >= 19 * steps_s().len();
     let counted = || steps_s().filter(|step_s| if is_even { is_usual(step_s) } else { *step_s < CATCH_UP_S });
@@ -54,7 +48,7 @@ impl Lags<'_> {
     pub fn losses(&self, least_s: f64) -> Vec<Loss> {
         let (times_s, ahead_s, lowest) = (self.times_s, self.floor_ahead_s(), self.lowest_of_blocks());
         let falls_s = lowest.windows(2).map(|pair| self.at(pair[0]) - self.at(pair[1]));
-        let of_floor_s = least_s.max(5.0 * quantile(falls_s, 0.9).unwrap_or(0.0));
+        let of_floor_s = least_s.max(5.0 * finite_quantile(falls_s, 0.9).unwrap_or(0.0));
         let of_sample_s = of_floor_s.max(2.0 * self.lateness_s(&ahead_s, 0.95));
         let step_s = |next: usize| ahead_s[next] - ahead_s[next - 1];
 
@@ -92,7 +86,8 @@ impl Lags<'_> {
 
     /// How far over the floor `share` of the samples lie at most.
     fn lateness_s(&self, ahead_s: &[f64], share: f64) -> f64 {
-        quantile(ahead_s.iter().enumerate().map(|(sample, floor_s)| self.at(sample) - floor_s), share).unwrap_or(0.0)
+        finite_quantile(ahead_s.iter().enumerate().map(|(sample, floor_s)| self.at(sample) - floor_s), share)
+            .unwrap_or(0.0)
     }
 
     /// The least lag just before `end`, looking no further back than `start`.
@@ -139,7 +134,7 @@ impl Lags<'_> {
         // From one block's lowest sample to the next may be a single step, so this takes two blocks' worth.
         let span = |ends: &[usize]| (self.times_s[ends[2]] - self.times_s[ends[0]], (ends[2] - ends[0]) as f64);
         let spans: Vec<(f64, f64)> = lowest.windows(3).map(span).collect();
-        let period_at = |share| quantile(spans.iter().map(|(span_s, samples)| span_s / samples), share);
+        let period_at = |share| finite_quantile(spans.iter().map(|(span_s, samples)| span_s / samples), share);
         let (fastest_s, fast_s) = (period_at(0.05)?, period_at(0.25)?);
         let slowest_s = fast_s + 4.0 * (fast_s - fastest_s);
         let whole = spans.iter().filter(|(span_s, samples)| *span_s <= (samples + LEAST_LOSS) * slowest_s);

@@ -2,7 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use crate::pace::{self, LEAST_LOSS, Lags, quantile};
+use attune_signal::order::finite_quantile;
+
+use crate::pace::{self, LEAST_LOSS, Lags};
 
 /// The rates of EEG. They span less than a factor of 1000, so only one unit of time can give one of them.
 const PLAUSIBLE_HZ: std::ops::Range<f64> = 20.0..20_000.0;
@@ -36,10 +38,6 @@ pub fn is_unix_time(value: f64) -> bool {
     [1.0, 1e3, 1e6, 1e9].iter().any(|per_s| (1e9..5e9).contains(&(value / per_s)))
 }
 
-fn median(values: &[f64]) -> Option<f64> {
-    quantile(values.iter().copied(), 0.5)
-}
-
 impl Stamps {
     /// `None` where the times say nothing of the rate, as when a spreadsheet has rounded them all to one value.
     pub fn measure(times: &[f64], unit_s: Option<f64>) -> Option<Self> {
@@ -59,7 +57,7 @@ impl Stamps {
             return Self::in_unit(&steps, unit_s);
         }
         // Steps of exactly one may count samples as well as milliseconds.
-        let is_counter = median(&steps) == Some(1.0);
+        let is_counter = finite_quantile(steps.iter().copied(), 0.5) == Some(1.0);
         let mut readings = units_s.into_iter().filter_map(|unit_s| Self::in_unit(&steps, unit_s));
         readings.find(|stamps| PLAUSIBLE_HZ.contains(&stamps.rate_hz) && !is_counter)
     }
@@ -73,7 +71,7 @@ impl Stamps {
                 .unwrap_or(step_s)
         };
         let steps_s: Vec<f64> = steps.iter().map(|step| unwrapped(step * unit_s)).collect();
-        let usual_s = median(&steps_s)?;
+        let usual_s = finite_quantile(steps_s.iter().copied(), 0.5)?;
         let is_usual = |step_s: &&f64| (**step_s - usual_s).abs() < 0.51 * usual_s;
         let is_even = 20 * steps_s.iter().filter(is_usual).count() >= 19 * steps_s.len();
         let longest_step_s = if is_even { (1.0 + LEAST_LOSS) * usual_s } else { PAUSE_S.max(10.0 * usual_s) };
@@ -175,7 +173,7 @@ fn lost_by_counter(counts: &[f64]) -> Option<BTreeMap<usize, f64>> {
         .collect();
     let is_steady =
         |usual: &f64| *usual >= 1.0 && 10 * steps.iter().filter(|&step| step == usual).count() >= 9 * steps.len();
-    let usual = median(&steps).filter(is_steady)?;
+    let usual = finite_quantile(steps.iter().copied(), 0.5).filter(is_steady)?;
     let jumps = (1..).zip(steps).filter(|(_, step)| *step >= 2.0 * usual);
     Some(jumps.map(|(row, step)| (row, (step / usual).floor() - 1.0)).collect())
 }

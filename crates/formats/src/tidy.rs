@@ -1,5 +1,6 @@
 //! What is done to a recording of any format once it is read.
 
+use attune_signal::order::median;
 use attune_signal::{Marker, Recording};
 
 /// From one sample to the next, in microvolts.
@@ -31,11 +32,6 @@ pub fn markers(recording: &mut Recording, notes: &mut Vec<String>) -> Vec<Marker
 
 /// Says so if the values are nothing like EEG in microvolts.
 pub fn note_implausible(recording: &Recording, notes: &mut Vec<String>) {
-    let median = |mut values: Vec<f32>| {
-        values.retain(|value| *value > 0.0);
-        values.sort_by(f32::total_cmp);
-        values.get(values.len() / 2).copied()
-    };
     let starts = (1..recording.n_samples()).step_by((recording.n_samples() / PROBED_STEPS).max(1));
     let rows = recording
         .samples_uv
@@ -43,8 +39,10 @@ pub fn note_implausible(recording: &Recording, notes: &mut Vec<String>) {
         .into_iter()
         .zip(&recording.channels)
         .filter(|(_, name)| !crate::channels::names_other_signal(name));
-    let steps_uv = rows.filter_map(|(row, _)| median(starts.clone().map(|at| (row[at] - row[at - 1]).abs()).collect()));
-    if let Some(step_uv) = median(steps_uv.collect()).filter(|step_uv| !PLAUSIBLE_STEP_UV.contains(step_uv)) {
+    let steps_uv = rows.filter_map(|(row, _)| {
+        median(starts.clone().map(|at| (row[at] - row[at - 1]).abs()).filter(|&step| step > 0.0))
+    });
+    if let Some(step_uv) = median(steps_uv).filter(|step_uv| !PLAUSIBLE_STEP_UV.contains(step_uv)) {
         notes.push(format!(
             "The values change by about {step_uv:.1e} µV from one sample to the next, which is implausible for EEG. If the \
              file's unit is wrong, give the right one."

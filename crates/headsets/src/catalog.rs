@@ -4,7 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use crate::drivers::{athena, brainbit, cyton, ganglion, muse, unicorn};
-use crate::{Driver, Problem};
+use crate::{Driver, Failure};
 
 pub static CATALOG: &[&Headset] = &[
     &muse::MUSE,
@@ -15,10 +15,6 @@ pub static CATALOG: &[&Headset] = &[
     &ganglion::GANGLION,
     &unicorn::UNICORN,
 ];
-
-/// Only some of the [`CATALOG`]: programs depend on this length.
-pub static HEADSETS: [&Headset; 6] =
-    [&muse::MUSE, &athena::ATHENA, &cyton::CYTON, &cyton::CYTON_DAISY, &ganglion::GANGLION, &unicorn::UNICORN];
 
 #[derive(Debug)]
 pub struct Headset {
@@ -39,7 +35,7 @@ pub struct Headset {
 }
 
 /// Makes a driver for a link that turned out to have these ports.
-type NewDriver = fn(&[Port]) -> Result<Box<dyn Driver>, Problem>;
+type NewDriver = fn(&[Port]) -> Result<Box<dyn Driver>, Failure>;
 
 #[derive(Debug)]
 pub enum Link {
@@ -108,7 +104,7 @@ impl Headset {
     }
 
     /// `extra` is the place of that electrode, if one is plugged in.
-    pub(crate) fn driver(&self, ports: &[Port], extra: Option<&str>) -> Result<Box<dyn Driver>, Problem> {
+    pub(crate) fn driver(&self, ports: &[Port], extra: Option<&str>) -> Result<Box<dyn Driver>, Failure> {
         match extra.filter(|_| self.takes_extra_electrode()) {
             Some(place) => muse::with_extra_electrode(ports, place),
             None => (self.new_driver)(ports),

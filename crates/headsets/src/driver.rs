@@ -2,7 +2,7 @@
 
 use attune_signal::Marker;
 
-use crate::{Port, Problem};
+use crate::{Failure, Port};
 
 /// One protocol as a state machine. Times are seconds on any steady host clock.
 ///
@@ -52,7 +52,7 @@ pub enum Report {
     Marker(Marker),
     /// There is no more signal, as at the end of a file.
     Ended,
-    Failed(Problem),
+    Failed(Failure),
     ReferenceImpedance {
         ohms: f32,
     },

@@ -103,9 +103,8 @@ impl SelfTest {
     }
 }
 
-fn quantile(mut values: Vec<f64>, share: f64) -> f64 {
-    values.sort_by(f64::total_cmp);
-    values.get((share * values.len().saturating_sub(1) as f64).round() as usize).copied().unwrap_or(0.0)
+fn quantile(values: Vec<f64>, share: f64) -> f64 {
+    attune_signal::order::quantile(values, share).unwrap_or(0.0)
 }
 
 fn filtered(recording: &Recording, channel: usize, (low_hz, high_hz): (f64, f64)) -> Vec<f64> {

@@ -1,16 +1,11 @@
-//! What the page remembers about each headset. It is stored as JSON, so fields may be added but never changed.
+//! What the stored [`Settings`] say of a headset or a stream.
 
-use std::collections::BTreeMap;
-
-use serde::{Deserialize, Serialize};
+use attune_store::headsets::{Settings, Wiring, stream_key};
 
 use crate::Headset;
 use crate::drivers::relayed::Description;
 
 pub const LONGEST_DELAY_MS: f64 = 500.0;
-
-/// The place of each input's wire, or none where it is not used.
-pub type Wiring = Vec<Option<String>>;
 
 /// A wire that already sits at `place` takes this one's former place.
 pub fn place_wire(wiring: &mut Wiring, input: usize, place: Option<String>) {
@@ -20,52 +15,43 @@ pub fn place_wire(wiring: &mut Wiring, input: usize, place: Option<String>) {
     }
 }
 
-fn stream_key(stream: &Description) -> String {
-    format!("lsl {}", stream.name)
+/// The places that were last given for these channels, or else their own names.
+fn wiring(settings: &Settings, key: &str, channels: &[impl ToString]) -> Wiring {
+    let stored = settings.wirings.get(key).filter(|wiring| wiring.len() == channels.len());
+    stored.cloned().unwrap_or_else(|| channels.iter().map(|name| Some(name.to_string())).collect())
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
-pub struct Settings {
-    pub last_headset: Option<String>,
-    /// The place of the extra electrode of a headset that takes one.
-    pub extra_electrode: Option<String>,
-    wirings: BTreeMap<String, Wiring>,
-    link_delays_ms: BTreeMap<String, f64>,
-}
-
-impl Settings {
-    pub fn wiring(&self, headset: &Headset) -> Wiring {
-        let stored = self.wirings.get(headset.name).filter(|wiring| wiring.len() == headset.channels.len());
-        stored.cloned().unwrap_or_else(|| headset.channels.iter().map(|&name| Some(name.to_owned())).collect())
+impl Headset {
+    pub fn wiring(&self, settings: &Settings) -> Wiring {
+        wiring(settings, self.name, self.channels)
     }
 
-    pub fn place_wire(&mut self, headset: &Headset, input: usize, place: Option<String>) {
-        let mut wiring = self.wiring(headset);
+    pub fn place_wire(&self, settings: &mut Settings, input: usize, place: Option<String>) {
+        let mut wiring = self.wiring(settings);
         place_wire(&mut wiring, input, place);
-        self.wirings.insert(headset.name.to_owned(), wiring);
+        settings.wirings.insert(self.name.to_owned(), wiring);
     }
 
-    pub fn reset_wiring(&mut self, headset: &Headset) {
-        self.wirings.remove(headset.name);
-    }
-
-    /// The places that were last given for a stream's channels, or else their own names.
-    pub fn stream_wiring(&self, stream: &Description) -> Wiring {
-        let stored = self.wirings.get(&stream_key(stream)).filter(|wiring| wiring.len() == stream.channels.len());
-        stored.cloned().unwrap_or_else(|| stream.channels.iter().cloned().map(Some).collect())
-    }
-
-    pub fn set_stream_wiring(&mut self, stream: &Description, wiring: Wiring) {
-        self.wirings.insert(stream_key(stream), wiring);
+    pub fn reset_wiring(&self, settings: &mut Settings) {
+        settings.wirings.remove(self.name);
     }
 
     /// The constant time from the scalp to the page, which no clock fit can see.
-    pub fn link_delay_ms(&self, headset: &Headset) -> f64 {
-        self.link_delays_ms.get(headset.name).map_or(0.0, |delay_ms| delay_ms.clamp(0.0, LONGEST_DELAY_MS))
+    pub fn link_delay_ms(&self, settings: &Settings) -> f64 {
+        settings.link_delays_ms.get(self.name).map_or(0.0, |delay_ms| delay_ms.clamp(0.0, LONGEST_DELAY_MS))
     }
 
-    pub fn set_link_delay_ms(&mut self, headset: &Headset, delay_ms: f64) {
-        self.link_delays_ms.insert(headset.name.to_owned(), delay_ms);
+    pub fn set_link_delay_ms(&self, settings: &mut Settings, delay_ms: f64) {
+        settings.link_delays_ms.insert(self.name.to_owned(), delay_ms);
+    }
+}
+
+impl Description {
+    pub fn wiring(&self, settings: &Settings) -> Wiring {
+        wiring(settings, &stream_key(&self.name), &self.channels)
+    }
+
+    pub fn set_wiring(&self, settings: &mut Settings, wiring: Wiring) {
+        settings.wirings.insert(stream_key(&self.name), wiring);
     }
 }

@@ -2,9 +2,10 @@
 
 use std::f64::consts::TAU;
 
-use attune_headsets::simulator::{CHANNELS, Event, Intent, Person, Plan, Simulator};
+use attune_headsets::simulator::{CHANNELS, Event, Plan, Simulator, Wearer};
 use attune_signal::filter::Filter;
 use attune_signal::{Recording, Task, montage};
+use attune_tasks::Intent;
 use ndarray::{Array1, Axis, concatenate, s};
 
 /// One channel's span of each trial of a class.
@@ -38,7 +39,7 @@ fn amplitude_uv(samples: &Array1<f32>, frequency_hz: f64) -> f64 {
 #[test]
 fn the_signal_depends_on_the_seed_and_not_on_the_chunks() {
     let start = |seed| {
-        let mut simulator = Simulator::new(&Person::typical(1), &["C3", "wire 2"], 256.0, seed);
+        let mut simulator = Simulator::new(&Wearer::typical(1), &["C3", "wire 2"], 256.0, seed);
         simulator.schedule(0.3, Event::Flash(vec![0]));
         simulator
     };
@@ -56,28 +57,28 @@ fn imagery_weakens_the_rhythm_over_its_own_area() {
         let power = |class| mean_log_power(&trials(recording, (8.0, 14.0), channel, class));
         power(class) - power("rest")
     };
-    let typical = plan.record(&Person::typical(1));
+    let typical = plan.record(&Wearer::typical(1));
     for (class, over, elsewhere) in [("left", "C4", "C3"), ("right", "C3", "C4"), ("feet", "Cz", "C3")] {
         assert!(change(&typical, over, class) < change(&typical, elsewhere, class) - 0.15, "{class}");
     }
-    assert!(change(&plan.record(&Person::without_signal()), "C3", "right").abs() < 0.15);
+    assert!(change(&plan.record(&Wearer::without_signal()), "C3", "right").abs() < 0.15);
 }
 
 #[test]
 fn only_an_attended_flash_brings_a_p300() {
     let plan = Plan::new(Task::P300).trials_per_class(150);
-    let peak_uv = |person: Person| {
+    let peak_uv = |person: Wearer| {
         let recording = plan.record(&person);
         let wave = |class| average(&trials(&recording, (0.1, 40.0), "Pz", class));
         (wave("target") - wave("nontarget"))[(person.p300_latency_s * 250.0) as usize]
     };
-    assert!(peak_uv(Person::typical(2)) > 3.0);
-    assert!(peak_uv(Person::without_signal()).abs() < 2.0);
+    assert!(peak_uv(Wearer::typical(2)) > 3.0);
+    assert!(peak_uv(Wearer::without_signal()).abs() < 2.0);
 }
 
 #[test]
 fn the_attended_flicker_survives_averaging_so_it_is_phase_locked() {
-    let recording = Plan::new(Task::Ssvep).record(&Person::typical(3));
+    let recording = Plan::new(Task::Ssvep).record(&Wearer::typical(3));
     let at_15_hz = |class| amplitude_uv(&average(&trials(&recording, (4.0, 60.0), "Oz", class)), 15.0);
     assert!(at_15_hz("15Hz") > 2.5 * at_15_hz("12Hz").max(at_15_hz("rest")));
 }
@@ -85,7 +86,7 @@ fn the_attended_flicker_survives_averaging_so_it_is_phase_locked() {
 #[test]
 fn a_flicker_that_is_not_shown_brings_no_response() {
     let response_uv = |shown: Vec<f64>| {
-        let mut simulator = Simulator::new(&Person::gifted(), &["Oz"], 250.0, 0);
+        let mut simulator = Simulator::new(&Wearer::gifted(), &["Oz"], 250.0, 0);
         simulator.schedule(0.0, Event::Intend(Intent::Attend(0)));
         simulator.schedule(
             0.0,
@@ -98,7 +99,7 @@ fn a_flicker_that_is_not_shown_brings_no_response() {
 
 #[test]
 fn closed_eyes_strengthen_alpha_at_the_back_of_the_head() {
-    let mut simulator = Simulator::new(&Person::typical(4), &CHANNELS, 250.0, 0);
+    let mut simulator = Simulator::new(&Wearer::typical(4), &CHANNELS, 250.0, 0);
     simulator.schedule(20.0, Event::EyesClosed(true));
     let alpha = Filter::band_pass(2, 8.0, 12.0, 250.0).applied_to(simulator.next_samples(10_000).view());
     let gain = |channel: usize| alpha.slice(s![channel, 5000..]).std(0.0) / alpha.slice(s![channel, ..5000]).std(0.0);

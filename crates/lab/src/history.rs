@@ -5,12 +5,12 @@ use std::rc::Rc;
 use attune_calibrate::{AnyDecoder, AnyLearner, Job, Pending, Visit};
 use attune_signal::Trial;
 
-pub type Sitting = Vec<(Rc<Trial>, Option<usize>)>;
+pub type SharedTrials = Vec<(Rc<Trial>, Option<usize>)>;
 
 #[derive(Clone)]
 pub struct History {
     /// Never empty.
-    pub sittings: Vec<Sitting>,
+    pub sittings: Vec<SharedTrials>,
 }
 
 impl History {
@@ -30,7 +30,7 @@ impl History {
 
     /// The labelled trials of each sitting.
     pub fn visits(&self) -> Vec<Visit> {
-        let visit = |sitting: &Sitting| {
+        let visit = |sitting: &SharedTrials| {
             let (trials, classes) =
                 sitting.iter().filter_map(|(trial, class)| Some((Trial::clone(trial), (*class)?))).unzip();
             Visit { trials, classes }
@@ -40,7 +40,7 @@ impl History {
 
     /// All the trials of each sitting, as if they were of one class.
     pub fn without_labels(&self) -> Vec<Visit> {
-        let visit = |sitting: &Sitting| Visit {
+        let visit = |sitting: &SharedTrials| Visit {
             trials: sitting.iter().map(|(trial, _)| Trial::clone(trial)).collect(),
             classes: vec![0; sitting.len()],
         };

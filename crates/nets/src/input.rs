@@ -3,6 +3,7 @@
 use attune_calibrate::align::{Aligner, Alignment};
 use attune_calibrate::{Setup, Visit, channels};
 use attune_signal::filter::Filter;
+use attune_signal::order::median;
 use attune_signal::{Response, Task, Trial, covariance};
 use ndarray::{Array1, Array2, Axis, s};
 use serde::{Deserialize, Serialize};
@@ -138,9 +139,8 @@ impl Input {
     /// The same input without alignment: each channel is divided by its median amplitude in these signals.
     pub fn scaled_for(&self, signals: &[&Signal]) -> Self {
         let factor = |channel: usize| {
-            let mut amplitudes: Vec<f32> = signals.iter().map(|signal| signal.row(channel).std(0.0)).collect();
-            amplitudes.sort_by(f32::total_cmp);
-            amplitudes.get(amplitudes.len() / 2).filter(|median| **median > 1e-12).map_or(0.0, |median| median.recip())
+            let amplitudes = signals.iter().map(|signal| signal.row(channel).std(0.0));
+            median(amplitudes).filter(|&median| median > 1e-12).map_or(0.0, f32::recip)
         };
         Self { whitening: Whitening::Scaled((0..self.channels.len()).map(factor).collect()), ..self.clone() }
     }

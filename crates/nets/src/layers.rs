@@ -8,7 +8,7 @@ use rand::Rng;
 use serde::{Deserialize, Serialize};
 
 use crate::ops::{self, Activation, Window};
-use crate::parameters::{Layout, Parameters, Slot};
+use crate::parameters::{Parameters, Slot, WeightLayout};
 use crate::tensors::{read, read_now, tensor};
 
 /// What each batch norm takes for the statistics of its input: the means of its rows, then their variances.
@@ -17,14 +17,14 @@ pub struct Statistics(pub Vec<Vec<f32>>);
 
 impl Statistics {
     /// Mean 0 and variance 1.
-    pub fn standard(layout: &Layout) -> Self {
+    pub fn standard(layout: &WeightLayout) -> Self {
         Self(layout.norms.iter().map(|&rows| [vec![0.0; rows], vec![1.0; rows]].concat()).collect())
     }
 
     /// Moves toward what a model with these weights sees of the batches, as if `self` had come from `prior` trials.
     pub async fn refresh(
         &mut self,
-        layout: &Layout,
+        layout: &WeightLayout,
         weights: &[f32],
         batches: impl Iterator<Item = Tensor<3>>,
         prior: f32,
@@ -106,7 +106,7 @@ pub struct Norm {
 impl Norm {
     pub const EPSILON: f32 = 1e-5;
 
-    pub fn new(layout: &mut Layout, rows: usize) -> Self {
+    pub fn new(layout: &mut WeightLayout, rows: usize) -> Self {
         layout.norms.push(rows);
         Self { index: layout.norms.len() - 1, gain: layout.filled([rows], 1.0), bias: layout.filled([rows], 0.0) }
     }
@@ -144,7 +144,7 @@ pub struct Dense {
 }
 
 impl Dense {
-    pub fn new(layout: &mut Layout, inputs: usize, outputs: usize) -> Self {
+    pub fn new(layout: &mut WeightLayout, inputs: usize, outputs: usize) -> Self {
         Self { weights: layout.random([inputs, outputs], inputs), bias: layout.filled([1, outputs], 0.0) }
     }
 
@@ -160,7 +160,7 @@ pub struct Perceptron([Dense; 2]);
 impl Perceptron {
     const WIDTH: usize = 16;
 
-    pub fn new(layout: &mut Layout, inputs: usize, outputs: usize) -> Self {
+    pub fn new(layout: &mut WeightLayout, inputs: usize, outputs: usize) -> Self {
         Self([Dense::new(layout, inputs, Self::WIDTH), Dense::new(layout, Self::WIDTH, outputs)])
     }
 
@@ -177,7 +177,7 @@ pub struct Convolution {
 }
 
 impl Convolution {
-    pub fn new(layout: &mut Layout, window: Window, large_maps: usize, small_maps: usize) -> Self {
+    pub fn new(layout: &mut WeightLayout, window: Window, large_maps: usize, small_maps: usize) -> Self {
         let inputs = large_maps * window.taps();
         Self { window, weights: layout.random([small_maps, inputs], inputs) }
     }

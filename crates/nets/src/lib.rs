@@ -1,7 +1,7 @@
 //! Neural networks on Burn, and their training loops.
 //!
 //! From the bottom up: [`ops`] are the differentiable operations, [`layers`] and [`models`] give them weights from a
-//! [`parameters::Layout`], a [`training::Trainer`] fits those, and [`methods`] make learners and decoders of it all.
+//! [`parameters::WeightLayout`], a [`training::Trainer`] fits those, and [`methods`] make learners and decoders of it all.
 
 pub mod batches;
 pub mod benchmark;

@@ -1,5 +1,5 @@
 //! A model's weights are one flat list of numbers, which makes them easy to store, average, pull and compare.
-//! A [`Layout`] says which part of the list is which tensor.
+//! A [`WeightLayout`] says which part of the list is which tensor.
 
 use std::ops::Range;
 
@@ -7,7 +7,7 @@ use attune_signal::random::Random;
 use burn::tensor::{Device, Gradients, Tensor};
 use rand::RngExt;
 
-/// One tensor of a [`Layout`].
+/// One tensor of a [`WeightLayout`].
 #[derive(Clone, Copy, Debug)]
 pub struct Slot<const D: usize> {
     index: usize,
@@ -31,13 +31,13 @@ struct Block {
 }
 
 #[derive(Clone, Debug, Default)]
-pub struct Layout {
+pub struct WeightLayout {
     blocks: Vec<Block>,
     /// The number of rows in each batch norm.
     pub(crate) norms: Vec<usize>,
 }
 
-impl Layout {
+impl WeightLayout {
     /// A tensor that starts random, at a size fit for sums of `fan_in` terms.
     pub fn random<const D: usize>(&mut self, shape: [usize; D], fan_in: usize) -> Slot<D> {
         self.add(shape, 0.0, (fan_in as f32).sqrt().recip())

@@ -8,7 +8,7 @@ use burn::optim::{Adam, AdamConfig, AdamState, AdaptiveMomentumState, Optimizer}
 use burn::tensor::{Device, Tensor};
 use serde::{Deserialize, Serialize};
 
-use crate::parameters::{Layout, Parameters};
+use crate::parameters::{Parameters, WeightLayout};
 use crate::tensors::{read, read_now, tensor};
 
 /// Named terms, already weighted, whose sum is minimised.
@@ -45,7 +45,7 @@ impl Schedule {
 }
 
 pub struct Trainer {
-    layout: Layout,
+    layout: WeightLayout,
     weights: Tensor<1>,
     trained: Range<usize>,
     pull: Option<(Tensor<1>, f32)>,
@@ -54,7 +54,7 @@ pub struct Trainer {
 }
 
 impl Trainer {
-    pub fn new(layout: &Layout, weights: &[f32], device: &Device) -> Self {
+    pub fn new(layout: &WeightLayout, weights: &[f32], device: &Device) -> Self {
         assert_eq!(weights.len(), layout.n_weights(), "one value for each weight");
         Self {
             layout: layout.clone(),
@@ -136,7 +136,12 @@ impl Ongoing {
     }
 
     /// One step of Adam, unless that would leave a weight that is not a number.
-    pub fn step(&mut self, layout: &Layout, weights: &mut Vec<f32>, objective: impl FnOnce(&Parameters) -> Losses) {
+    pub fn step(
+        &mut self,
+        layout: &WeightLayout,
+        weights: &mut Vec<f32>,
+        objective: impl FnOnce(&Parameters) -> Losses,
+    ) {
         let device = Device::flex();
         let on_device = |values: &[f32]| tensor(values.to_vec(), [values.len()], &device);
         let mut trainer = Trainer::new(layout, weights, &device).pulled_toward(&self.anchor, self.pull);

@@ -37,15 +37,6 @@ pub fn shrink(covariance: &Matrix, amount: f64) -> Matrix {
     covariance * (1.0 - amount) + Matrix::identity(n, n) * (amount * covariance.trace() / n as f64)
 }
 
-/// Oracle approximating shrinkage (Chen et al., 2010), in scikit-learn's form.
-pub fn oas(samples: ArrayView2<f32>) -> Matrix {
-    let covariance = sample(samples);
-    let (n, count) = (covariance.nrows() as f64, samples.ncols() as f64);
-    let (mean_square, level_squared) = (covariance.norm_squared() / (n * n), (covariance.trace() / n).powi(2));
-    let spread = (count + 1.0) * (mean_square - level_squared / n);
-    shrink(&covariance, if spread > 0.0 { ((mean_square + level_squared) / spread).min(1.0) } else { 1.0 })
-}
-
 /// The Ledoit-Wolf (2004) estimate from `centred` (variables x observations), whose mean is zero.
 pub fn ledoit_wolf(centred: &Matrix) -> Matrix {
     let count = centred.ncols().max(1) as f64;

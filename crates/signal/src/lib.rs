@@ -8,6 +8,7 @@ pub mod cutter;
 pub mod filter;
 pub mod geometry;
 pub mod montage;
+pub mod order;
 pub mod quality;
 pub mod random;
 mod recording;

@@ -31,7 +31,6 @@ pub enum Response {
 
 /// Where and when a task's response shows.
 #[derive(Debug)]
-#[non_exhaustive]
 pub struct Physiology {
     pub response: Response,
     pub band_hz: (f64, f64),
@@ -129,9 +128,6 @@ static ROWS: [Row; Task::EVERY.len()] = [
 ];
 
 impl Task {
-    /// The tasks whose classes are set. See [`Self::EVERY`].
-    pub const ALL: [Self; 3] = [Self::MotorImagery, Self::P300, Self::Ssvep];
-    /// Every task there is. It may grow.
     pub const EVERY: &'static [Self] = &[Self::MotorImagery, Self::P300, Self::Ssvep, Self::States];
 
     pub fn every() -> impl Iterator<Item = Self> + Clone {

@@ -112,13 +112,6 @@ impl Usual {
     pub fn flat_channels(&self) -> Vec<usize> {
         (0..self.channels.len()).filter(|&channel| self.channels[channel].is_none()).collect()
     }
-
-    /// How many times larger the channels are here than in `other`, as a median.
-    pub fn factor_over(&self, other: &Self) -> Option<f32> {
-        let both = self.channels.iter().zip(&other.channels);
-        let excesses: Vec<f32> = both.filter_map(|(&own, &other)| Some(own?.middle - other?.middle)).collect();
-        (!excesses.is_empty()).then(|| quantile(excesses, 0.5).exp())
-    }
 }
 
 #[derive(Clone, Debug)]
@@ -309,7 +302,6 @@ fn shared_part(mut excesses: Vec<f32>) -> f32 {
     0.0_f32.clamp(excesses[(excesses.len() - 1) / 2], excesses[excesses.len() / 2])
 }
 
-fn quantile(mut values: Vec<f32>, share: f64) -> f32 {
-    let place = (share * (values.len() - 1) as f64).round() as usize;
-    *values.select_nth_unstable_by(place, f32::total_cmp).1
+fn quantile(values: Vec<f32>, share: f64) -> f32 {
+    crate::order::quantile(values, share).unwrap_or(f32::NAN)
 }

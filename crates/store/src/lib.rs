@@ -4,6 +4,7 @@
 
 mod decoder;
 pub mod envelope;
+pub mod headsets;
 pub mod journal;
 pub mod library;
 pub mod profile;

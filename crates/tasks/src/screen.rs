@@ -76,10 +76,6 @@ impl Frames {
         crate::of(task).keeps_time(self)
     }
 
-    pub fn dropped_share(&self) -> f64 {
-        self.dropped as f64 / (self.drawn + self.dropped) as f64
-    }
-
     /// The share of the time in which the picture stood still for longer than it would at 60 frames a second.
     pub fn stalled_share(&self) -> f64 {
         self.stalled_ms / (self.last_ms - self.onset_ms + self.period_ms)

@@ -40,7 +40,7 @@ fn LinkDelay(headset: &'static Headset) -> impl IntoView {
     let receiver = Receiver::get();
     let change = move |event| {
         let delay_ms = event_target_value(&event).parse().unwrap_or(0.0);
-        receiver.change_settings(|settings| settings.set_link_delay_ms(headset, delay_ms));
+        receiver.change_settings(|settings| headset.set_link_delay_ms(settings, delay_ms));
     };
     view! {
         <label class="field">
@@ -50,7 +50,7 @@ fn LinkDelay(headset: &'static Headset) -> impl IntoView {
                 min="0"
                 max=LONGEST_DELAY_MS
                 step="any"
-                prop:value=move || receiver.settings().link_delay_ms(headset)
+                prop:value=move || headset.link_delay_ms(&receiver.settings())
                 on:change=change
             />
             <small>

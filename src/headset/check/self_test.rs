@@ -5,7 +5,7 @@ use attune_headsets::{Headset, State};
 use leptos::prelude::*;
 
 use crate::components::Dialog;
-use crate::headset::connection::now_s;
+use crate::headset::runner::now_s;
 use crate::headset::{Receiver, SaveReport};
 use crate::platform::sound::Chime;
 use crate::platform::web::Awake;
@@ -43,12 +43,14 @@ fn Run(headset: &'static Headset, channels: Vec<String>) -> impl IntoView {
     StoredValue::new_local(receiver.subscribe(move |chunk| {
         let Some((shown, None)) = progress.try_get_untracked().zip(findings.try_get_untracked()) else { return };
         let first_s = receiver.received_s() - chunk.n_samples() as f64 / headset.rate_hz;
-        let due_s = receiver.session(|session| session.stream_s(now_s(), 0.0)).flatten();
+        let due_s = receiver.connection(|connection| connection.stream_s(now_s(), 0.0)).flatten();
         test.push(chunk, due_s.map_or(0.0, |due_s| due_s - first_s));
         let now = (test.elapsed_s() as u32, test.wants_blink());
         if test.elapsed_s() >= DURATION_S {
             awake.set_value(None);
-            findings.set(receiver.session(|session| test.findings(session.handshake(), session.measured_rate_hz())));
+            findings.set(
+                receiver.connection(|connection| test.findings(connection.handshake(), connection.measured_rate_hz())),
+            );
         } else if now != shown {
             progress.set(now);
             if now.1 && !shown.1 {

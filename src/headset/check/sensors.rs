@@ -1,7 +1,7 @@
 //! Each sensor's state on the head, with advice, and the health of the link.
 
 use attune_headsets::monitor::Assessment;
-use attune_headsets::{Session, State};
+use attune_headsets::{Connection, State};
 use attune_signal::quality::ChannelState;
 use leptos::prelude::*;
 
@@ -106,7 +106,8 @@ fn Impedance(states: Memo<Vec<(String, Option<ChannelState>)>>) -> impl IntoView
             Some(view! { <li><strong>{name}</strong> {words}</li> })
         };
         let readings: Vec<_> = states.get().into_iter().zip(impedances_ohms.get()).filter_map(reading).collect();
-        let reference_ohms = if is_measuring() { None } else { receiver.session(Session::reference_ohms).flatten() };
+        let reference_ohms =
+            if is_measuring() { None } else { receiver.connection(Connection::reference_ohms).flatten() };
         let reference = reference_ohms
             .map(|ohms| view! { <li><strong>"Reference"</strong> {format!(" {:.0} kΩ", ohms / 1000.0)}</li> });
         (!readings.is_empty()).then(|| {

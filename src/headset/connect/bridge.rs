@@ -1,6 +1,6 @@
 //! Any other amplifier, as an LSL stream through `attune-bridge`.
 
-use attune_headsets::{Headset, Problem, State};
+use attune_headsets::{Failure, Headset, State};
 use leptos::prelude::*;
 
 use crate::components::{LocalPort, Notice, Tone, USUAL_PORT, bridge_command, local_access_advice};
@@ -19,7 +19,7 @@ pub fn Bridge(chosen: RwSignal<Option<&'static Headset>>) -> impl IntoView {
     };
     let failure = move || {
         let Some(State::Failed(problem)) = state.get() else { return None };
-        let advice = (problem == Problem::NoBridge).then(local_access_advice);
+        let advice = (problem == Failure::NoBridge).then(local_access_advice);
         Some(view! { <Notice tone=Tone::Bad title="Not connected">{problem.to_string()}" "{advice}</Notice> })
     };
     view! {

@@ -8,8 +8,8 @@ mod playback;
 mod unsupported;
 mod wiring;
 
-use attune_headsets::simulator::Person;
-use attune_headsets::{Headset, Link, Problem, State};
+use attune_headsets::simulator::Wearer;
+use attune_headsets::{Failure, Headset, Link, State};
 use leptos::prelude::*;
 
 use super::{Receiver, SaveCapture, SaveReport};
@@ -92,8 +92,8 @@ pub fn ConnectPage() -> impl IntoView {
         </div>
         <div class="row">
             <span class="muted">"The simulated person is gifted. Most people are not:"</span>
-            <button class="button small" on:click=move |_| receiver.connect_simulated(&Person::typical(1))>"Simulate a typical person"</button>
-            <button class="button small" on:click=move |_| receiver.connect_simulated(&Person::weak())>"Simulate a weak signal"</button>
+            <button class="button small" on:click=move |_| receiver.connect_simulated(&Wearer::typical(1))>"Simulate a typical person"</button>
+            <button class="button small" on:click=move |_| receiver.connect_simulated(&Wearer::weak())>"Simulate a weak signal"</button>
         </div>
         {move || is_choosing_file.get().then(|| view! { <PlayRecording on_close=move |()| is_choosing_file.set(false) /> })}
     }
@@ -141,7 +141,7 @@ fn Connector(headset: &'static Headset) -> impl IntoView {
     let has_port_filter = matches!(headset.link, Link::Serial { usb_ids: Some(_), .. });
     let failure = move || {
         let State::Failed(problem) = state.get() else { return None };
-        let tone = if matches!(problem, Problem::NothingChosen) { Tone::Warning } else { Tone::Bad };
+        let tone = if matches!(problem, Failure::NothingChosen) { Tone::Warning } else { Tone::Bad };
         Some(view! {
             <Notice tone title="Not connected">
                 <p>{problem.to_string()}</p>

@@ -16,7 +16,7 @@ pub const ON_MAP: [&str; 35] = [
 #[component]
 pub fn WiringEditor(headset: &'static Headset) -> impl IntoView {
     let receiver = Receiver::get();
-    let wiring = Memo::new(move |_| receiver.settings().wiring(headset));
+    let wiring = Memo::new(move |_| headset.wiring(&receiver.settings()));
     let wire = RwSignal::new(0);
     let electrodes = Signal::derive(move || {
         let wiring = wiring.get();
@@ -31,7 +31,7 @@ pub fn WiringEditor(headset: &'static Headset) -> impl IntoView {
         ON_MAP.into_iter().chain(extra).map(electrode).collect::<Vec<_>>()
     });
     let place_and_go_on = move |place: String| {
-        receiver.change_settings(|settings| settings.place_wire(headset, wire.get_untracked(), Some(place)));
+        receiver.change_settings(|settings| headset.place_wire(settings, wire.get_untracked(), Some(place)));
         wire.update(|wire| *wire = (*wire + 1) % headset.channels.len());
     };
     let row = move |input: usize| {
@@ -49,7 +49,7 @@ pub fn WiringEditor(headset: &'static Headset) -> impl IntoView {
             .chain(montage::electrodes().iter().map(|(name, _)| (name.clone(), name.clone())));
         let choose = move |event| {
             let place = Some(event_target_value(&event)).filter(|place| !place.is_empty());
-            receiver.change_settings(|settings| settings.place_wire(headset, input, place));
+            receiver.change_settings(|settings| headset.place_wire(settings, input, place));
         };
         view! {
             <li>
@@ -75,7 +75,7 @@ pub fn WiringEditor(headset: &'static Headset) -> impl IntoView {
                 <ul class="wires">{(0..headset.channels.len()).map(row).collect_view()}</ul>
                 <p class="muted small">"This browser remembers the places. They apply from the next time you connect."</p>
                 <div class="row">
-                    <button class="button small" on:click=move |_| receiver.change_settings(|settings| settings.reset_wiring(headset))>
+                    <button class="button small" on:click=move |_| receiver.change_settings(|settings| headset.reset_wiring(settings))>
                         "Reset the places"
                     </button>
                 </div>

@@ -3,6 +3,7 @@
 //! Many senders stamp a sample when they push it, which may be late but is never early. So late stamps mean a loss only
 //! if they stay late. A sample's offset is its stamp less the time of its position, and the lowest offsets are the true ones.
 
+use attune_signal::order::median;
 use std::collections::VecDeque;
 
 /// Longer than a link's longest burst.
@@ -80,7 +81,7 @@ impl<T> Counter<T> {
 
     /// The offset that a prompt sample has by now. It drifts, since no amplifier has quite its nominal rate.
     fn floor_s(&self) -> f64 {
-        let drift_s = if self.blocks.len() < TELLING_BLOCKS { 0.0 } else { median(self.steps_s()) };
+        let drift_s = if self.blocks.len() < TELLING_BLOCKS { 0.0 } else { lower_median(self.steps_s()) };
         let recent = self.blocks.iter().rev().zip([1.0, 2.0]).map(|(block, age)| block.lowest_s + age * drift_s);
         recent.reduce(f64::max).unwrap_or(self.newest.lowest_s)
     }
@@ -89,7 +90,7 @@ impl<T> Counter<T> {
     fn tolerance_s(&self) -> f64 {
         let widths_s = self.blocks.iter().chain([&self.newest]).map(|block| block.highest_s - block.lowest_s);
         let scatter_s = if self.blocks.len() < TELLING_BLOCKS { f64::INFINITY } else { widths_s.fold(0.0, f64::max) };
-        (0.6 / self.rate_hz).max(scatter_s.min(LARGEST_WANDER_S)).max(4.0 * median(self.steps_s().map(f64::abs)))
+        (0.6 / self.rate_hz).max(scatter_s.min(LARGEST_WANDER_S)).max(4.0 * lower_median(self.steps_s().map(f64::abs)))
     }
 
     fn release(&mut self, count: usize, placed: &mut Vec<Placed<T>>) {
@@ -107,11 +108,8 @@ impl<T> Counter<T> {
     }
 }
 
-/// 0 of none.
-fn median(values: impl Iterator<Item = f64>) -> f64 {
-    let mut values: Vec<f64> = values.collect();
-    values.sort_by(f64::total_cmp);
-    values.get(values.len().saturating_sub(1) / 2).copied().unwrap_or(0.0)
+fn lower_median(values: impl Iterator<Item = f64>) -> f64 {
+    median(values.map(|value| -value)).map_or(0.0, |value| -value)
 }
 
 #[cfg(test)]

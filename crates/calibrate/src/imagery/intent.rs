@@ -1,8 +1,8 @@
 //! What the user wants, from evidence summed over short windows.
 //!
-//! A hidden Markov model has the states left, rest and right. Each window gives two scores: its lean toward the right
-//! hand, and its effort. The zero of each is uncertain and drifts, and a plain sum would add that error up into a
-//! command. So the belief is held jointly over the state and both zeros, on a grid.
+//! A hidden Markov model has the states left, rest and right. Each window gives two scores: its lateral log odds, of
+//! the right hand against the left, and its ERD. The zero of each is uncertain and drifts, and a plain sum would add
+//! that error up into a command. So the belief is held jointly over the state and both zeros, on a grid.
 
 use ndarray::{Array1, Array3, Axis};
 
@@ -20,8 +20,8 @@ const ZERO_SPREAD: f64 = 0.55;
 const MOVED_SPREAD: f64 = 2.0;
 const MOVED_SHARE: f64 = 0.01;
 const ZERO_REACH: f64 = 4.0;
-const LEAN_ZEROS: usize = 25;
-const EFFORT_ZEROS: usize = 17;
+const LATERAL_ZEROS: usize = 25;
+const ERD_ZEROS: usize = 17;
 /// Much of the spread between trials is the drift of the zeros, so a trial's worth of windows holds this many
 /// independent looks at the rest.
 const LOOKS_PER_TRIAL: f64 = 2.0;
@@ -34,9 +34,9 @@ const LONGEST_LESSON_S: f64 = 20.0;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Clarity {
     /// From the middle to either hand.
-    pub lean: f64,
+    pub lateral: f64,
     /// From rest to imagery.
-    pub effort: f64,
+    pub erd: f64,
     /// The time that such a trial's score is from.
     pub trial_s: f64,
 }
@@ -44,14 +44,14 @@ pub struct Clarity {
 /// One window's scores in those deviations. Both are zero midway between the hands.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Scores {
-    pub lean: f64,
-    pub effort: Option<f64>,
+    pub lateral: f64,
+    pub erd: Option<f64>,
 }
 
 #[derive(Clone, Debug)]
 pub struct Intent {
     clarity: Clarity,
-    /// States x zeros of the lean x zeros of the effort.
+    /// States x zeros of the lateral log odds x zeros of the ERD.
     belief: Array3<f64>,
     /// The belief about the zeros before any window, with one state.
     usual_zeros: Array3<f64>,
@@ -70,8 +70,8 @@ impl Intent {
             let bell = |spread: f64| (-0.5 * (zero / spread).powi(2)).exp() / spread;
             (1.0 - MOVED_SHARE) * bell(ZERO_SPREAD) + MOVED_SHARE * bell(MOVED_SPREAD)
         };
-        let (lean, effort) = (zeros(LEAN_ZEROS).mapv(likelihood), zeros(EFFORT_ZEROS).mapv(likelihood));
-        let usual = Array3::from_shape_fn((1, LEAN_ZEROS, EFFORT_ZEROS), |(_, a, b)| lean[a] * effort[b]);
+        let (lateral, erd) = (zeros(LATERAL_ZEROS).mapv(likelihood), zeros(ERD_ZEROS).mapv(likelihood));
+        let usual = Array3::from_shape_fn((1, LATERAL_ZEROS, ERD_ZEROS), |(_, a, b)| lateral[a] * erd[b]);
         let usual_zeros = &usual / usual.sum();
         Self { clarity, belief: in_states([0.0, 1.0, 0.0], &usual_zeros), usual_zeros, lead: (1, 0.0) }
     }
@@ -88,8 +88,8 @@ impl Intent {
     }
 
     /// Takes in `step_s` more of an answer, which does not change meanwhile.
-    pub fn listen(&mut self, lean: f64, step_s: f64) {
-        self.weigh(Scores { lean, effort: None }, step_s);
+    pub fn listen(&mut self, lateral: f64, step_s: f64) {
+        self.weigh(Scores { lateral, erd: None }, step_s);
     }
 
     /// Takes in `step_s` more of free steering.
@@ -118,14 +118,14 @@ impl Intent {
     }
 
     fn weigh(&mut self, scores: Scores, step_s: f64) {
-        let Clarity { lean, effort, trial_s } = self.clarity;
+        let Clarity { lateral, erd, trial_s } = self.clarity;
         let looks = LOOKS_PER_TRIAL * step_s / trial_s;
         let fit = |miss: f64, count| zeros(count).mapv(|zero| (-0.5 * looks * (miss - zero).powi(2)).exp());
         for (mut belief, side) in self.belief.outer_iter_mut().zip(SIDES) {
-            let miss = scores.lean.clamp(-lean - CLIP, lean + CLIP) - side * lean;
-            belief *= &fit(miss, LEAN_ZEROS).insert_axis(Axis(1));
-            if let Some(score) = scores.effort {
-                belief *= &fit(score.clamp(-effort - CLIP, CLIP) + (1.0 - side.abs()) * effort, EFFORT_ZEROS);
+            let miss = scores.lateral.clamp(-lateral - CLIP, lateral + CLIP) - side * lateral;
+            belief *= &fit(miss, LATERAL_ZEROS).insert_axis(Axis(1));
+            if let Some(score) = scores.erd {
+                belief *= &fit(score.clamp(-erd - CLIP, CLIP) + (1.0 - side.abs()) * erd, ERD_ZEROS);
             }
         }
         self.belief /= self.belief.sum().max(f64::MIN_POSITIVE);
@@ -133,5 +133,5 @@ impl Intent {
 }
 
 fn in_states(shares: [f64; 3], zeros: &Array3<f64>) -> Array3<f64> {
-    Array3::from_shape_fn((shares.len(), LEAN_ZEROS, EFFORT_ZEROS), |(state, a, b)| shares[state] * zeros[(0, a, b)])
+    Array3::from_shape_fn((shares.len(), LATERAL_ZEROS, ERD_ZEROS), |(state, a, b)| shares[state] * zeros[(0, a, b)])
 }

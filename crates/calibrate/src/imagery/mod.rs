@@ -4,7 +4,7 @@ pub mod bank;
 pub mod contrast;
 pub mod csp;
 pub mod donor_prior;
-pub mod effort;
+pub mod erd;
 pub mod intent;
 pub mod mdm;
 pub mod muscle;

@@ -1,7 +1,7 @@
 //! Learning from a speller's own structure, with the wanted keys as hidden variables (after Kindermans et al., 2012
 //! and 2014).
 //!
-//! A story is a delay, a sign, and a key or nobody for each undecided selection. Each story has the linear classifier
+//! A hypothesis is a delay, a sign, and a key or nobody for each undecided selection. Each hypothesis has the linear classifier
 //! that its labels would train, and gains or loses by how well that classifier's scores pick out a key in the next
 //! selection. No selection is scored by a classifier that has learnt from it, so noise cannot confirm itself.
 
@@ -15,8 +15,8 @@ use super::subspace::Subspaces;
 use super::tolerant::TolerantLda;
 use crate::classify::softmax;
 
-const MOST_STORIES: usize = 600;
-/// Stories this far behind the best, in log probability, are dropped.
+const MOST_HYPOTHESES: usize = 600;
+/// Hypotheses this far behind the best, in log probability, are dropped.
 const HOPELESS: f64 = 14.0;
 /// Neighbouring flashes share signal, so each says a little less than it would alone.
 const FLASH_WORTH: f64 = 0.85;
@@ -43,7 +43,7 @@ struct Sums {
     precisions: Vec<f64>,
 }
 
-struct Story {
+struct Hypothesis {
     alignment: Alignment,
     keys: Keys,
     projected: Vector,
@@ -51,17 +51,17 @@ struct Story {
     log_weight: f64,
 }
 
-/// The stories of the undecided selections, each with the chances that it gives the current one.
+/// The hypotheses of the undecided selections, each with the chances that it gives the current one.
 struct Beam {
     subspaces: Rc<Subspaces>,
-    stories: Vec<(Story, Vec<f64>)>,
+    hypotheses: Vec<(Hypothesis, Vec<f64>)>,
 }
 
 /// What the flashes so far say.
 pub struct Belief {
     /// For each undecided selection and then the current one, the probability of each key and, last, of nobody.
     pub marginals: Vec<Vec<f64>>,
-    /// The likeliest story of the undecided selections.
+    /// The likeliest hypothesis of the undecided selections.
     pub earlier: Keys,
 }
 
@@ -130,14 +130,14 @@ impl HiddenKeys {
         let sums = self.current.sums(&beam.subspaces, self.n_keys);
         let weights = softmax(&beam.outcomes(&sums));
         let mut marginals = vec![vec![0.0; self.n_keys + 1]; self.undecided.len() + 1];
-        let mut best = (0.0, &beam.stories.first()?.0);
-        for ((story, _), outcomes) in beam.stories.iter().zip(weights.chunks(self.n_keys + 1)) {
+        let mut best = (0.0, &beam.hypotheses.first()?.0);
+        for ((hypothesis, _), outcomes) in beam.hypotheses.iter().zip(weights.chunks(self.n_keys + 1)) {
             let weight: f64 = outcomes.iter().sum();
-            for (marginal, key) in marginals.iter_mut().zip(&story.keys) {
+            for (marginal, key) in marginals.iter_mut().zip(&hypothesis.keys) {
                 marginal[key.unwrap_or(self.n_keys)] += weight;
             }
             marginals[self.undecided.len()].iter_mut().zip(outcomes).for_each(|(sum, outcome)| *sum += outcome);
-            best = if weight > best.0 { (weight, story) } else { best };
+            best = if weight > best.0 { (weight, hypothesis) } else { best };
         }
         let earlier = best.1.keys.clone();
         self.beam = Some(beam);
@@ -151,17 +151,17 @@ impl HiddenKeys {
             let at = Subspaces::index(alignment);
             let evidence = subspaces.by_delay()[at].evidence(alignment.sign(), &projected[at], taught.precision);
             let (projected, precision) = (projected[at].clone(), taught.precision);
-            Story { alignment, keys: Vec::new(), projected, precision, log_weight: log_chance + evidence }
+            Hypothesis { alignment, keys: Vec::new(), projected, precision, log_weight: log_chance + evidence }
         };
-        let stories: Vec<Story> = Alignment::all().zip(CHANCES.logs()).map(opening).collect();
-        let mut with_chances = |story: Story| {
-            let chances = chooser(&story.keys);
-            (story, chances)
+        let hypotheses: Vec<Hypothesis> = Alignment::all().zip(CHANCES.logs()).map(opening).collect();
+        let mut with_chances = |hypothesis: Hypothesis| {
+            let chances = chooser(&hypothesis.keys);
+            (hypothesis, chances)
         };
-        let mut beam = Beam { subspaces, stories: stories.into_iter().map(&mut with_chances).collect() };
+        let mut beam = Beam { subspaces, hypotheses: hypotheses.into_iter().map(&mut with_chances).collect() };
         for selection in &self.undecided {
-            let stories = beam.continued(&selection.sums(&beam.subspaces, self.n_keys));
-            beam.stories = stories.into_iter().map(&mut with_chances).collect();
+            let hypotheses = beam.continued(&selection.sums(&beam.subspaces, self.n_keys));
+            beam.hypotheses = hypotheses.into_iter().map(&mut with_chances).collect();
         }
         beam
     }
@@ -192,39 +192,39 @@ impl Selection {
 }
 
 impl Beam {
-    /// For each story in turn, its log weight with each key of one more selection and then with nobody.
+    /// For each hypothesis in turn, its log weight with each key of one more selection and then with nobody.
     fn outcomes(&self, sums: &Sums) -> Vec<f64> {
-        let mut outcomes = Vec::with_capacity(self.stories.len() * (sums.precisions.len() + 1));
-        for (story, chances) in &self.stories {
-            let ratios = story.log_ratios(&self.subspaces, sums).into_iter().chain([0.0]);
-            outcomes.extend(ratios.zip(chances).map(|(ratio, chance)| story.log_weight + ratio + chance.ln()));
+        let mut outcomes = Vec::with_capacity(self.hypotheses.len() * (sums.precisions.len() + 1));
+        for (hypothesis, chances) in &self.hypotheses {
+            let ratios = hypothesis.log_ratios(&self.subspaces, sums).into_iter().chain([0.0]);
+            outcomes.extend(ratios.zip(chances).map(|(ratio, chance)| hypothesis.log_weight + ratio + chance.ln()));
         }
         outcomes
     }
 
-    /// The best stories that take in one more selection.
-    fn continued(&self, sums: &Sums) -> Vec<Story> {
+    /// The best hypotheses that take in one more selection.
+    fn continued(&self, sums: &Sums) -> Vec<Hypothesis> {
         let (outcomes, n_keys) = (self.outcomes(sums), sums.precisions.len());
         let best = outcomes.iter().copied().fold(f64::NEG_INFINITY, f64::max);
         let mut kept: Vec<usize> = (0..outcomes.len()).filter(|&at| outcomes[at] > best - HOPELESS).collect();
         kept.sort_by(|&a, &b| outcomes[b].total_cmp(&outcomes[a]));
-        let story = |at: usize| {
+        let hypothesis = |at: usize| {
             let (before, key) =
-                (&self.stories[at / (n_keys + 1)].0, Some(at % (n_keys + 1)).filter(|&key| key < n_keys));
+                (&self.hypotheses[at / (n_keys + 1)].0, Some(at % (n_keys + 1)).filter(|&key| key < n_keys));
             let (mut projected, mut precision) = (before.projected.clone(), before.precision);
             if let Some(key) = key {
                 projected += sums.projected[Subspaces::index(before.alignment)].column(key);
                 precision += sums.precisions[key];
             }
             let keys = before.keys.iter().copied().chain([key]).collect();
-            Story { alignment: before.alignment, keys, projected, precision, log_weight: outcomes[at] }
+            Hypothesis { alignment: before.alignment, keys, projected, precision, log_weight: outcomes[at] }
         };
-        kept.into_iter().take(MOST_STORIES).map(story).collect()
+        kept.into_iter().take(MOST_HYPOTHESES).map(hypothesis).collect()
     }
 }
 
-impl Story {
-    /// For each key, how much likelier this story's classifier finds its summed scores if it is watched than if none is.
+impl Hypothesis {
+    /// For each key, how much likelier this hypothesis's classifier finds its summed scores if it is watched than if none is.
     fn log_ratios(&self, subspaces: &Subspaces, sums: &Sums) -> Vec<f64> {
         let at = Subspaces::index(self.alignment);
         let subspace = &subspaces.by_delay()[at];

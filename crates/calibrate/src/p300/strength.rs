@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::str::FromStr;
 
+use attune_signal::order::median;
 use attune_signal::score::most_likely;
 use attune_signal::{Task, Trial};
 use ndarray::{Array1, Array2, Axis, s};
@@ -138,9 +139,8 @@ fn mean(epochs: &[Epoch]) -> Option<Epoch> {
 
 fn clipped(mut epochs: Vec<Epoch>) -> Vec<Epoch> {
     for channel in 0..epochs.first().map_or(0, Epoch::nrows) {
-        let mut sizes: Vec<f32> = epochs.iter().flat_map(|epoch| epoch.row(channel)).map(|value| value.abs()).collect();
-        let middle = sizes.len() / 2;
-        let limit = CLIP * *sizes.select_nth_unstable_by(middle, f32::total_cmp).1;
+        let sizes = epochs.iter().flat_map(|epoch| epoch.row(channel)).map(|value| value.abs());
+        let limit = CLIP * median(sizes).unwrap_or(0.0);
         epochs.iter_mut().for_each(|epoch| epoch.row_mut(channel).mapv_inplace(|value| value.max(-limit).min(limit)));
     }
     epochs

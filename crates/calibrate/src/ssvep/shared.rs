@@ -5,6 +5,7 @@
 use std::rc::Rc;
 
 use attune_signal::geometry::{self, Matrix};
+use attune_signal::order::median;
 use attune_signal::{Trial, classes};
 use serde::{Deserialize, Serialize};
 
@@ -12,7 +13,6 @@ use super::prewhiten::{ORDER, Prewhitener};
 use super::response::{Expected, Watched, turned};
 use super::{SAMPLE_S, Stimuli, harmonics_hz, log_mean_exp, waves};
 use crate::classify::softmax;
-use crate::evidence::median;
 use crate::{Decoder, Job, Learner, Problem, Result};
 
 /// The power of each harmonic beside the first's.
@@ -148,7 +148,8 @@ impl SharedResponse {
         let (n, len) = signal.shape();
         let parts_at = |frequencies_hz: &[f64]| &signal * waves(frequencies_hz, start + len).rows(start, len);
         let background = parts_at(&BACKGROUND_HZ);
-        let level = median((0..BACKGROUND_HZ.len()).map(|at| background.columns(2 * at, 2).norm_squared()).collect());
+        let level =
+            median((0..BACKGROUND_HZ.len()).map(|at| background.columns(2 * at, 2).norm_squared())).unwrap_or(0.0);
         let unit = (n as f64 / level.max(1e-30)).sqrt();
 
         let (mut raw, mut whitened) = (Vec::new(), Vec::new());
@@ -252,7 +253,7 @@ impl Decoder for SharedResponse {
         softmax(&self.judge(trial)[..self.targets.len()])
     }
 
-    fn glimpse(&self, start: &Trial) -> Option<Vec<f64>> {
+    fn early_evidence(&self, start: &Trial) -> Option<Vec<f64>> {
         let is_long_enough = start.samples_uv.ncols() >= 4 * ORDER;
         let signal = is_long_enough.then(|| self.prewhitener.clone().whitened(&self.stimuli.signal(start)))?;
         let outlook = self.outlook.clone().unwrap_or_else(|| self.look_ahead());

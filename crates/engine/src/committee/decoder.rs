@@ -27,9 +27,9 @@ impl Decoder for CommitteeDecoder {
     }
 
     /// Of the weightiest member that can.
-    fn glimpse(&self, start: &Trial) -> Option<Vec<f64>> {
-        let glimpses = self.0.iter().filter_map(|(weight, decoder)| Some((weight, decoder.glimpse_start(start)?)));
-        glimpses.max_by(|a, b| a.0.total_cmp(b.0)).map(|(_, scores)| scores)
+    fn early_evidence(&self, start: &Trial) -> Option<Vec<f64>> {
+        let early = self.0.iter().filter_map(|(weight, decoder)| Some((weight, decoder.early_evidence_of(start)?)));
+        early.max_by(|a, b| a.0.total_cmp(b.0)).map(|(_, scores)| scores)
     }
 
     fn confirm(&mut self, start: &Trial, class: usize) {

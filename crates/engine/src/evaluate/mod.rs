@@ -27,7 +27,7 @@ pub fn simulated_people(task: Task, count: usize) -> Vec<Participant> {
     let sitting = simulator::Plan::new(task).trials_per_class(crate::tasks::of(task).simulated_trials);
     let person = |number: usize| {
         let (name, recording) =
-            (format!("Simulated {number}"), sitting.record(&simulator::Person::typical(number as u64)));
+            (format!("Simulated {number}"), sitting.record(&simulator::Wearer::typical(number as u64)));
         Participant { sources: vec![Source::recording(&name, recording)], name }
     };
     (1..=count).map(person).collect()

@@ -3,7 +3,7 @@
 use attune_calibrate::{AnyLearner, Job, Pending, Problem};
 use attune_lab::augment::{Augmentation, Augmenter, Order};
 use attune_lab::selection::{self, Criterion};
-use attune_nets::generators::{Generator, Lesson};
+use attune_nets::generators::{Generator, TrainingSet};
 
 use super::Method;
 use crate::Result;
@@ -16,7 +16,7 @@ pub fn generate<'a>(order: Order<'a>, job: &'a Job) -> Pending<'a, Vec<Vec<f32>>
         Augmentation::Dcgan => Generator::Dcgan { rows: problem.setup.channels.len() },
         _ => Generator::Vae,
     };
-    let lesson = Lesson { examples: codes, classes, seed: problem.seed, quick: problem.options.is_quick() };
+    let lesson = TrainingSet { examples: codes, classes, seed: problem.seed, quick: problem.options.is_quick() };
     Box::pin(async move { generator.generate(&lesson, &classes.repeat(copies), job).await })
 }
 

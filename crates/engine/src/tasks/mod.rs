@@ -44,7 +44,7 @@ pub struct Params {
     /// From the length of a trial, the time from one cue to the next.
     pub cue_s: fn(f64) -> f64,
     /// Whether the verdict's anytime-valid test is on the predicted probabilities, and not only on the likeliest class.
-    pub bets_on_probabilities: bool,
+    pub tests_probabilities: bool,
     /// How many times its usual size a channel may be before it is faulty.
     pub fault_limit: f32,
     /// The electrodes that its decoder cannot do without.

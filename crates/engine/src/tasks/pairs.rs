@@ -1,8 +1,9 @@
 //! Adaptation that a repeated command cannot mislead.
 
-use attune_calibrate::evidence::{log_odds, median};
+use attune_calibrate::evidence::log_odds;
 use attune_calibrate::{AnyDecoder, Setup, Visit};
 use attune_signal::Trial;
+use attune_signal::order::median;
 
 /// A decoder centres on the mean of what it sees, so a run of one command would become its idea of rest. It therefore
 /// sees trials only in pairs of different classes.
@@ -43,5 +44,5 @@ impl Pairs {
 /// The median log odds that the decoder gives the cued trials of commands: what a clear trial of this user looks like.
 pub fn typical_log_odds(decoder: &dyn AnyDecoder, visit: &Visit, is_command: impl Fn(usize) -> bool) -> f64 {
     let cued = visit.labelled().filter(|&(_, class)| is_command(class));
-    median(cued.map(|(trial, class)| log_odds(decoder.fork().decode_trial(trial)[class])).collect())
+    median(cued.map(|(trial, class)| log_odds(decoder.fork().decode_trial(trial)[class]))).unwrap_or(0.0)
 }

@@ -50,7 +50,7 @@ fn a_cancelled_job_stops() {
 
 #[test]
 fn priors_save_an_ordinary_person_minutes() {
-    let user = sitting(Task::MotorImagery, 50, 0).record(&simulator::Person::ordinary());
+    let user = sitting(Task::MotorImagery, 50, 0).record(&simulator::Wearer::ordinary());
     let others = donors(5, &sitting(Task::MotorImagery, 20, 0));
     let (calibration, job) =
         (calibration(&Plan::new(Task::MotorImagery), Some(&user), &others).unwrap(), Job::default());

@@ -10,7 +10,7 @@ const MI: Task = Task::MotorImagery;
 
 #[test]
 fn with_no_trial_and_no_donor_it_starts_above_chance() {
-    for task in Task::ALL {
+    for task in crate::FIXED_CLASS_TASKS {
         let test = gifted(sitting(task, 20, 1));
         let classes = attune_engine::ClassMap::plain(test.marker_counts().keys());
         let plan = Plan { channels: Some(test.channels.clone()), classes: Some(classes), ..Plan::new(task) };
@@ -74,7 +74,7 @@ fn a_command_that_is_repeated_for_long_is_not_lost() {
 
 #[test]
 fn the_users_trials_overrule_donors_with_swapped_labels_or_no_signal() {
-    for task in Task::ALL {
+    for task in crate::FIXED_CLASS_TASKS {
         let mut swapped = donors(4, &sitting(task, 20, 0));
         for source in swapped.iter_mut().flat_map(|person| &mut person.sources) {
             let Content::Recording(recording) = &mut source.content else { unreachable!() };
@@ -87,7 +87,7 @@ fn the_users_trials_overrule_donors_with_swapped_labels_or_no_signal() {
             }
         }
         let noise = |seed| {
-            crate::support::person("noise", sitting(task, 20, seed).record(&simulator::Person::without_signal()))
+            crate::support::person("noise", sitting(task, 20, seed).record(&simulator::Wearer::without_signal()))
         };
         let noise: Vec<Participant> = (0..4).map(noise).collect();
         let with = |donors: &[Participant]| {

@@ -38,7 +38,7 @@ fn every_augmentation_serves_every_task_and_repeats() {
 
 #[test]
 fn every_method_takes_the_steps() {
-    for task in Task::ALL {
+    for task in crate::FIXED_CLASS_TASKS {
         let (user, donors) = (gifted(small(task, 2, 1)), donors(2, &small(task, 4, 0)));
         for method in registry::methods().filter(|method| method.tasks.contains(&task)) {
             let plan = Plan::new(task)

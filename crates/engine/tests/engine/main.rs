@@ -8,3 +8,8 @@ mod matching;
 mod papers;
 mod stored;
 mod support;
+
+use attune_signal::Task;
+
+/// Those whose classes the user does not choose.
+const FIXED_CLASS_TASKS: [Task; 3] = [Task::MotorImagery, Task::P300, Task::Ssvep];

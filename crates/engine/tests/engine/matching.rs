@@ -17,7 +17,7 @@ use crate::support::{calibration, donors, sitting};
 /// The donor's features and classes, and then the user's.
 fn features(matching: Matching) -> [(Tensor<2>, Vec<usize>); 2] {
     let trials = |seed| sitting(Task::MotorImagery, 24, seed).channels(&["C3", "C4"]);
-    let user = trials(1).record(&simulator::Person::typical(9));
+    let user = trials(1).record(&simulator::Wearer::typical(9));
     let calibration = calibration(&Plan::new(Task::MotorImagery), Some(&user), &donors(1, &trials(0))).unwrap();
     let (problem, job) = (&calibration.problem, Job::default());
     let mut learner = block_on(DomainAdaptation::prepare(problem, matching, &job)).unwrap();

@@ -24,7 +24,7 @@ fn quick(task: Task, method: &str) -> Plan {
 #[test]
 fn a_style_is_borrowed_from_the_best_donor_and_kept_only_if_it_does_better() {
     let mut expert = person("expert", gifted(imagery(30, 5)));
-    let hopeless = person("hopeless", imagery(30, 6).record(&simulator::Person::without_signal()));
+    let hopeless = person("hopeless", imagery(30, 6).record(&simulator::Wearer::without_signal()));
     let borrow = |method: &str, donors: &[_], n_trials: usize| {
         let calibration = calibration(&Plan::new(MI).trying(method), Some(&gifted(imagery(15, 1))), donors).unwrap();
         pollster::block_on(borrow_style(
@@ -68,7 +68,7 @@ fn last_losses(method: &str, user: &Recording, donors: &[Participant]) -> BTreeM
 #[test]
 fn each_loss_of_style_transfer_acts_at_its_published_weight() {
     const FAINT: f64 = 1e-6;
-    let (user, donors) = (imagery(16, 1).record(&simulator::Person::typical(9)), donors(1, &imagery(16, 0)));
+    let (user, donors) = (imagery(16, 1).record(&simulator::Wearer::typical(9)), donors(1, &imagery(16, 0)));
     let acting = last_losses("ssstn", &user, &donors);
     for (name, weight) in [("Style", 0.1), ("Content", 1.0)] {
         let idle = last_losses(&format!("ssstn:{}={FAINT}", name.to_lowercase()), &user, &donors)[name] / FAINT;

@@ -123,7 +123,7 @@ fn a_released_donor_pack_opens() {
 
 #[test]
 fn a_pack_or_a_profile_is_as_good_a_donor_as_its_recording_and_holds_no_name() {
-    for task in Task::ALL {
+    for task in crate::FIXED_CLASS_TASKS {
         let (plan, recording) = (Plan::new(task), gifted(sitting(task, 5, 0)));
         let donor = person("secret name", recording.clone());
         let decode_with = |donor: Participant| {

@@ -11,12 +11,12 @@ pub fn sitting(task: Task, trials_per_class: usize, seed: u64) -> simulator::Pla
 }
 
 pub fn gifted(sitting: simulator::Plan) -> Recording {
-    sitting.record(&simulator::Person::gifted())
+    sitting.record(&simulator::Wearer::gifted())
 }
 
 pub fn donors(count: u64, sitting: &simulator::Plan) -> Vec<Participant> {
     (1..=count)
-        .map(|number| person(&format!("donor {number}"), sitting.record(&simulator::Person::typical(number))))
+        .map(|number| person(&format!("donor {number}"), sitting.record(&simulator::Wearer::typical(number))))
         .collect()
 }
 

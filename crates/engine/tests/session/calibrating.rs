@@ -1,7 +1,7 @@
 //! The course of a calibration: its end, its report, spoiled trials, and the returning user.
 
 use attune_engine::Profile;
-use attune_headsets::simulator::{CHANNELS, Person};
+use attune_headsets::simulator::{CHANNELS, Wearer};
 use attune_messages::session::report::{Picture, Verdict};
 use attune_messages::session::{End, Event, Input};
 use attune_signal::Task;
@@ -12,7 +12,7 @@ use attune_tasks::{Caption, Spoiled};
 use crate::sitter::{Mishap, Sitter, begin, calibrated, config};
 
 fn profile_of(task: Task) -> Profile {
-    calibrated(task, &Person::gifted(), 1).saved_profile()
+    calibrated(task, &Wearer::gifted(), 1).saved_profile()
 }
 
 /// A few trials of imagery seldom rule out a weak signal.
@@ -20,7 +20,7 @@ fn is_unproven(task: Task, verdict: Verdict) -> bool {
     verdict == Verdict::NoSignal || (task, verdict) == (Task::MotorImagery, Verdict::Unsure)
 }
 
-fn at_first_cue(task: Task, person: &Person) -> Sitter {
+fn at_first_cue(task: Task, person: &Wearer) -> Sitter {
     let mut sitter = Sitter::new(&config(task), None, person, 1);
     sitter.until_standing();
     sitter
@@ -39,10 +39,10 @@ fn next_trials(sitter: &mut Sitter) -> Result<CueTrials, Spoiled> {
 
 #[test]
 fn a_clear_signal_ends_the_calibration_early() {
-    for task in Task::ALL {
+    for task in crate::FIXED_CLASS_TASKS {
         let mut durations_s: Vec<f64> = (0..9)
             .map(|seed| {
-                let report = calibrated(task, &Person::gifted(), seed).guide().report();
+                let report = calibrated(task, &Wearer::gifted(), seed).guide().report();
                 let score = report.score.unwrap();
                 assert_eq!(report.verdict, Verdict::GoodEnough, "{task}");
                 assert!(score.chance < score.low && score.low < score.value && report.bits_per_minute > 0.0);
@@ -58,8 +58,8 @@ fn a_clear_signal_ends_the_calibration_early() {
 
 #[test]
 fn no_signal_ends_at_the_limit() {
-    for task in Task::ALL {
-        let report = calibrated(task, &Person::without_signal(), 1).guide().report();
+    for task in crate::FIXED_CLASS_TASKS {
+        let report = calibrated(task, &Wearer::without_signal(), 1).guide().report();
         assert!(is_unproven(task, report.verdict) && report.standing.progress == 1.0, "{task}");
         assert!(report.standing.n_trials >= report.standing.max_trials);
     }
@@ -69,7 +69,7 @@ fn no_signal_ends_at_the_limit() {
 fn a_class_link_shortens_the_limit() {
     for (max_trials, max_minutes, expected) in [(Some(14), None, 14), (None, Some(0.5), 5)] {
         let config = Config { max_trials, max_minutes, ..config(Task::MotorImagery) };
-        assert_eq!(Sitter::new(&config, None, &Person::without_signal(), 1).calibrate().standing.n_trials, expected);
+        assert_eq!(Sitter::new(&config, None, &Wearer::without_signal(), 1).calibrate().standing.n_trials, expected);
     }
 }
 
@@ -78,7 +78,7 @@ fn a_trial_is_predicted_before_its_label_is_seen() {
     for task in [Task::MotorImagery, Task::Ssvep] {
         let guess_when_labelled = |class: usize| {
             let mut guide = begin(&config(task), None).unwrap();
-            let mut trials = next_trials(&mut at_first_cue(task, &Person::without_signal())).unwrap();
+            let mut trials = next_trials(&mut at_first_cue(task, &Wearer::without_signal())).unwrap();
             (trials.cue, trials.examples[0].class) = (class, class);
             guide.learn(trials).unwrap();
             guide.report().confusion[class].clone()
@@ -89,8 +89,8 @@ fn a_trial_is_predicted_before_its_label_is_seen() {
 
 #[test]
 fn each_picture_shows_the_response() {
-    for task in Task::ALL {
-        match calibrated(task, &Person::gifted(), 1).guide().report().picture {
+    for task in crate::FIXED_CLASS_TASKS {
+        match calibrated(task, &Wearer::gifted(), 1).guide().report().picture {
             Picture::Desynchronisation { classes, .. } => {
                 let quietest = |class: usize| most_likely(&Vec::from_iter(classes[class].values.iter().map(|v| -v)));
                 assert_eq!([CHANNELS[quietest(0)], CHANNELS[quietest(1)]], ["C4", "C3"]);
@@ -98,7 +98,7 @@ fn each_picture_shows_the_response() {
             Picture::Erp { times_s, classes, .. } => {
                 let gaps = classes[1].values.iter().zip(&classes[0].values).map(|(target, other)| target - other);
                 let peak_s = times_s[most_likely(&Vec::from_iter(gaps))];
-                assert!((peak_s - Person::gifted().p300_latency_s).abs() < 0.05, "{peak_s}");
+                assert!((peak_s - Wearer::gifted().p300_latency_s).abs() < 0.05, "{peak_s}");
             }
             Picture::States { .. } => unreachable!("states.rs tests that picture"),
             Picture::Spectrum { frequencies_hz, classes, .. } => {
@@ -121,7 +121,7 @@ fn even_the_first_trial_is_repeated_if_it_is_spoiled() {
     ];
     for task in [Task::MotorImagery, Task::Ssvep] {
         for (fault, mishap) in faults {
-            let mut sitter = at_first_cue(task, &Person::gifted());
+            let mut sitter = at_first_cue(task, &Wearer::gifted());
             let cue = sitter.guide().next_cue().unwrap();
             sitter.head.mishaps.push(mishap);
             assert_eq!(next_trials(&mut sitter), Err(fault), "{task}");
@@ -134,12 +134,12 @@ fn even_the_first_trial_is_repeated_if_it_is_spoiled() {
 
 #[test]
 fn a_short_gap_is_bridged_and_a_few_bad_flashes_are_left_out() {
-    let mut sitter = at_first_cue(Task::MotorImagery, &Person::gifted());
+    let mut sitter = at_first_cue(Task::MotorImagery, &Wearer::gifted());
     sitter.head.mishaps.push(Mishap::LostFor(0.05));
     assert!(next_trials(&mut sitter).is_ok());
 
     for (n_late, kept) in [(5, Ok(43)), (20, Err(Spoiled::DroppedFrames))] {
-        let mut sitter = at_first_cue(Task::P300, &Person::gifted());
+        let mut sitter = at_first_cue(Task::P300, &Wearer::gifted());
         sitter.head.mishaps = vec![Mishap::Late; n_late];
         assert_eq!(next_trials(&mut sitter).map(|trials| trials.examples.len()), kept);
     }
@@ -147,7 +147,7 @@ fn a_short_gap_is_bridged_and_a_few_bad_flashes_are_left_out() {
 
 #[test]
 fn four_spoiled_trials_in_a_row_pause_the_run() {
-    let mut sitter = at_first_cue(Task::Ssvep, &Person::gifted());
+    let mut sitter = at_first_cue(Task::Ssvep, &Wearer::gifted());
     sitter.head.mishaps = vec![Mishap::Late; 4];
     assert_eq!(sitter.until_end(), End::Spoiled(Spoiled::DroppedFrames));
 }
@@ -155,7 +155,7 @@ fn four_spoiled_trials_in_a_row_pause_the_run() {
 #[test]
 fn a_calibration_that_is_ended_at_once_is_too_short_and_keeps_its_journal() {
     for task in Task::every() {
-        let mut sitter = at_first_cue(task, &Person::gifted());
+        let mut sitter = at_first_cue(task, &Wearer::gifted());
         next_trials(&mut sitter).unwrap();
         let stopped_s = sitter.now_s();
         sitter.send(Input::Finish);
@@ -166,13 +166,13 @@ fn a_calibration_that_is_ended_at_once_is_too_short_and_keeps_its_journal() {
 
 #[test]
 fn a_returning_user_needs_only_a_quick_check() {
-    for task in Task::ALL {
+    for task in crate::FIXED_CLASS_TASKS {
         let profile = profile_of(task);
         let first_time = profile.visits[0].trials.len();
         let mut lengths: Vec<usize> = (2..7)
             .map(|seed| {
                 let config = Config { seed, ..config(task) };
-                let mut sitter = Sitter::new(&config, Some(profile.clone()), &Person::gifted(), seed);
+                let mut sitter = Sitter::new(&config, Some(profile.clone()), &Wearer::gifted(), seed);
                 // The headset sits differently today.
                 sitter.head.gains = [1.0, 1.6, 1.0, 0.7, 1.3, 0.8, 1.2, 1.0];
                 assert_eq!(sitter.calibrate().verdict, Verdict::GoodEnough, "{task}");
@@ -189,10 +189,10 @@ fn a_returning_user_needs_only_a_quick_check() {
 
 #[test]
 fn a_profile_that_no_longer_works_passes_only_by_rare_luck() {
-    for (task, n_runs) in Task::ALL.into_iter().zip([20, 1, 1]) {
+    for (task, n_runs) in crate::FIXED_CLASS_TASKS.into_iter().zip([20, 1, 1]) {
         let profile = profile_of(task);
         let passes = |&seed: &u64| {
-            let mut sitter = Sitter::new(&config(task), Some(profile.clone()), &Person::without_signal(), seed);
+            let mut sitter = Sitter::new(&config(task), Some(profile.clone()), &Wearer::without_signal(), seed);
             assert!(sitter.guide().standing().checking);
             let report = sitter.calibrate();
             !is_unproven(task, report.verdict) || report.standing.checking
@@ -222,7 +222,7 @@ fn every_method_that_trains_no_network_can_be_guided() {
             let config = Config { method: method.name.into(), max_minutes: Some(1.5), ..config(task) };
             match begin(&config, None) {
                 Ok(_) => {
-                    let mut sitter = Sitter::new(&config, None, &Person::gifted(), 1);
+                    let mut sitter = Sitter::new(&config, None, &Wearer::gifted(), 1);
                     assert!(
                         sitter.calibrate().score.is_some() && sitter.session.profile().is_ok(),
                         "{} {task}",

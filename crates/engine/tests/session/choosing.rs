@@ -3,12 +3,13 @@
 use attune_calibrate::Job;
 use attune_engine::session::{ENGLISH, Session};
 use attune_engine::{Participant as Donor, Source};
-use attune_headsets::simulator::{self, Intent, Person};
+use attune_headsets::simulator::{self, Wearer};
 use attune_messages::commands::Message;
 use attune_messages::session::keyboard::Order;
 use attune_messages::session::{Decision, Event, Input, Mode, Start};
 use attune_signal::Task;
 use attune_store::journal::{Config, Journal};
+use attune_tasks::Intent;
 use attune_tasks::board::{Board, FAST, KEYS, Surface, USUAL, read_words};
 use attune_tasks::screen::Frames;
 use attune_tasks::ssvep::flicker_frequencies_hz;
@@ -34,8 +35,8 @@ fn words(count: usize) -> Surface {
     Surface::Words((0..count).map(|tile| format!("Word {tile}")).collect())
 }
 
-fn with_response(ssvep_uv: f64) -> Person {
-    Person { ssvep_uv, ..Person::gifted() }
+fn with_response(ssvep_uv: f64) -> Wearer {
+    Wearer { ssvep_uv, ..Wearer::gifted() }
 }
 
 #[test]
@@ -52,7 +53,7 @@ fn a_strong_response_stops_the_flicker_sooner_than_a_weak_one() {
 
 #[test]
 fn with_no_calibration_choices_are_right_and_get_faster() {
-    let mut sitter = Sitter::new(&config(Task::Ssvep), None, &Person::gifted(), 1);
+    let mut sitter = Sitter::new(&config(Task::Ssvep), None, &Wearer::gifted(), 1);
     sitter.send(Input::Skip);
     let mut sitter = using(sitter, Surface::Calibrated);
     let given: Vec<(String, f64)> = (0..30).map(|turn| choose(&mut sitter, turn % 3)).collect();
@@ -65,7 +66,7 @@ fn with_no_calibration_choices_are_right_and_get_faster() {
 fn one_calibration_serves_a_board_of_any_size() {
     let old_screen = flicker_frequencies_hz(75.0).iter().map(|hz| format!("{hz}Hz")).chain(["rest".into()]).collect();
     for classes in [USUAL.classes(), FAST.classes(), old_screen] {
-        let mut sitter = Sitter::new(&Config { classes, ..config(Task::Ssvep) }, None, &Person::gifted(), 2);
+        let mut sitter = Sitter::new(&Config { classes, ..config(Task::Ssvep) }, None, &Wearer::gifted(), 2);
         sitter.calibrate();
         for count in [2, 5, 12] {
             sitter = using(sitter, words(count));
@@ -112,7 +113,7 @@ fn the_keyboard_is_offered_only_for_a_strong_response() {
 
 #[test]
 fn the_keyboard_writes_completes_and_pauses_and_is_silent_at_rest() {
-    let mut sitter = calibrated(Task::Ssvep, &Person::gifted(), 1);
+    let mut sitter = calibrated(Task::Ssvep, &Wearer::gifted(), 1);
     let vocabulary = Some(ENGLISH.to_owned());
     sitter.session.keyboard(Order::Language { vocabulary, own_words: String::new() }).unwrap();
     let mut sitter = using(sitter, Surface::Keyboard);
@@ -156,7 +157,7 @@ fn a_fast_screen_that_falls_to_sixty_frames_spoils_nothing() {
 fn a_donor_with_another_screens_flickers_still_serves() {
     let classes: Vec<String> = ["8.33Hz", "12.5Hz", "15Hz", "rest"].map(String::from).into();
     let mut donor =
-        Sitter::new(&Config { classes: classes.clone(), ..config(Task::Ssvep) }, None, &Person::gifted(), 1);
+        Sitter::new(&Config { classes: classes.clone(), ..config(Task::Ssvep) }, None, &Wearer::gifted(), 1);
     donor.calibrate();
     let donors = [Donor {
         name: "old".into(),

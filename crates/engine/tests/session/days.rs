@@ -3,7 +3,7 @@
 use attune_calibrate::Job;
 use attune_engine::Profile;
 use attune_engine::session::Session;
-use attune_headsets::simulator::Person;
+use attune_headsets::simulator::Wearer;
 use attune_messages::Bytes;
 use attune_messages::session::report::Verdict;
 use attune_messages::session::{Event, Input, Mode, Start};
@@ -30,7 +30,7 @@ fn next_cue(sitter: &mut Sitter) {
 
 #[test]
 fn two_days_with_a_pause_and_a_reload_in_the_first_calibration() {
-    let person = Person::gifted();
+    let person = Wearer::gifted();
     for task in Task::every() {
         let mut sitter = Sitter::new(&config(task), None, &person, 1);
         next_cue(&mut sitter);
@@ -64,11 +64,11 @@ fn two_days_with_a_pause_and_a_reload_in_the_first_calibration() {
 /// Any stored decoder stands for the network here.
 #[test]
 fn a_network_that_is_the_decoder_is_waited_for_before_the_first_cue_and_before_the_verdict() {
-    let decoder = calibrated(Task::MotorImagery, &Person::gifted(), 1).saved_profile().decoder;
+    let decoder = calibrated(Task::MotorImagery, &Wearer::gifted(), 1).saved_profile().decoder;
     let trained = || Input::Trained(Some(Fitted { decoder: decoder.clone(), n_trials: 0 }));
     let events = |session: &mut Session| Vec::from_iter(std::iter::from_fn(|| session.next_event().unwrap()));
     let journal = Journal::new(Config { method: "eegnet".into(), ..config(Task::MotorImagery) }, None);
-    let mut sitter = Sitter::opening(journal.clone(), &Person::gifted(), 2);
+    let mut sitter = Sitter::opening(journal.clone(), &Wearer::gifted(), 2);
     sitter.session = Session::open(Start::Calibration(Box::new(journal)), &[], &Job::default()).unwrap();
     assert!(matches!(&events(&mut sitter.session)[..], [.., Event::Train(_, trials)] if trials.is_empty()));
     sitter.send(trained());

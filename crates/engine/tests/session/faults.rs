@@ -1,7 +1,7 @@
 //! Channels that go dead, loose or out of scale.
 
 use attune_engine::{Profile, decode};
-use attune_headsets::simulator::{self, Person};
+use attune_headsets::simulator::{self, Wearer};
 use attune_messages::session::report::Verdict;
 use attune_messages::session::{Decision, End, Event, Mode};
 use attune_signal::Task;
@@ -15,7 +15,7 @@ const FZ: usize = 0;
 const C3: usize = 1;
 
 fn in_use(task: Task) -> Sitter {
-    let mut sitter = calibrated(task, &Person::gifted(), 1);
+    let mut sitter = calibrated(task, &Wearer::gifted(), 1);
     sitter.start(Mode::Free);
     sitter
 }
@@ -60,7 +60,7 @@ fn steering_stops_within_two_seconds_of_a_fault_and_resumes_by_itself() {
 
 #[test]
 fn every_task_does_without_a_lesser_channel_names_it_and_learns_nothing_meanwhile() {
-    for task in Task::ALL {
+    for task in crate::FIXED_CLASS_TASKS {
         for gain in [0.0, 50.0] {
             let mut sitter = in_use(task);
             decisions(&mut sitter, 5.0);
@@ -79,7 +79,7 @@ fn every_task_does_without_a_lesser_channel_names_it_and_learns_nothing_meanwhil
 
 #[test]
 fn every_task_goes_idle_without_half_its_channels() {
-    for task in Task::ALL {
+    for task in crate::FIXED_CLASS_TASKS {
         let mut sitter = in_use(task);
         sitter.want(Some(0));
         sitter.head.gains[4..].fill(0.0);
@@ -95,8 +95,8 @@ fn every_task_goes_idle_without_half_its_channels() {
 
 #[test]
 fn a_channel_that_is_bad_from_the_start_is_left_out() {
-    for task in Task::ALL {
-        let mut sitter = Sitter::new(&config(task), None, &Person::gifted(), 1);
+    for task in crate::FIXED_CLASS_TASKS {
+        let mut sitter = Sitter::new(&config(task), None, &Wearer::gifted(), 1);
         sitter.head.gains[FZ] = 40.0;
         let report = sitter.calibrate();
         assert_eq!((report.verdict, report.standing.n_spoiled), (Verdict::GoodEnough, 0), "{task}");
@@ -110,7 +110,7 @@ fn a_channel_that_is_bad_from_the_start_is_left_out() {
 
 #[test]
 fn a_calibration_learns_nothing_from_a_loose_electrode_and_goes_on_without_it_if_it_stays_so() {
-    let mut sitter = Sitter::new(&config(Task::MotorImagery), None, &Person::gifted(), 1);
+    let mut sitter = Sitter::new(&config(Task::MotorImagery), None, &Wearer::gifted(), 1);
     (0..5).for_each(|_| sitter.until(|event| matches!(event, Event::Learnt(..)).then_some(())));
     sitter.head.tell(simulator::Event::Loosen(Some(FZ)));
     assert_eq!(sitter.until_end(), End::Spoiled(Spoiled::Sensor { channel: FZ, fault: Fault::Loose }));
@@ -125,7 +125,7 @@ fn a_calibration_learns_nothing_from_a_loose_electrode_and_goes_on_without_it_if
 
 /// The share of trials that are right, the share that are even, and the notes.
 fn decoded(profile: &Profile, gains: [f32; 8]) -> (f64, f64, String) {
-    let mut recording = simulator::Plan::new(Task::MotorImagery).trials_per_class(10).record(&Person::gifted());
+    let mut recording = simulator::Plan::new(Task::MotorImagery).trials_per_class(10).record(&Wearer::gifted());
     recording.samples_uv.rows_mut().into_iter().zip(gains).for_each(|(mut row, gain)| row *= gain);
     let decoded = decode(profile, "run.edf", &recording).unwrap();
     let rows = || decoded.rows.iter().map(|row| &row.probabilities).zip(&recording.markers);
@@ -137,7 +137,7 @@ fn decoded(profile: &Profile, gains: [f32; 8]) -> (f64, f64, String) {
 
 #[test]
 fn decoding_a_file_names_the_channel_or_the_factor() {
-    let profile = calibrated(Task::MotorImagery, &Person::gifted(), 1).saved_profile();
+    let profile = calibrated(Task::MotorImagery, &Wearer::gifted(), 1).saved_profile();
     let with =
         |channel: usize, gain: f32| decoded(&profile, std::array::from_fn(|at| if at == channel { gain } else { 1.0 }));
     assert_eq!(with(C3, 1.0).2, "");
@@ -154,8 +154,8 @@ fn decoding_a_file_names_the_channel_or_the_factor() {
 
 #[test]
 fn a_flash_that_cannot_be_decoded_is_no_evidence_for_a_target() {
-    let profile = calibrated(Task::P300, &Person::gifted(), 1).saved_profile();
-    let mut recording = simulator::Plan::new(Task::P300).trials_per_class(10).record(&Person::gifted());
+    let profile = calibrated(Task::P300, &Wearer::gifted(), 1).saved_profile();
+    let mut recording = simulator::Plan::new(Task::P300).trials_per_class(10).record(&Wearer::gifted());
     recording.samples_uv *= 1e3;
     let decoded = decode(&profile, "run.edf", &recording).unwrap();
     let middle = &decoded.rows[decoded.rows.len() / 2];
@@ -194,8 +194,8 @@ fn a_recentring_names_a_faulty_sensor_and_waits_for_it() {
 #[test]
 fn the_recentring_of_a_returning_user_waits_too() {
     for task in Task::every() {
-        let profile = calibrated(task, &Person::gifted(), 1).saved_profile();
-        let mut sitter = Sitter::new(&config(task), Some(profile), &Person::gifted(), 2);
+        let profile = calibrated(task, &Wearer::gifted(), 1).saved_profile();
+        let mut sitter = Sitter::new(&config(task), Some(profile), &Wearer::gifted(), 2);
         assert!(centred_after(&mut sitter, C3, 0.0, 4.0..60.0) > 60.0, "{task}");
         assert_eq!(
             (sitter.calibrate().verdict, sitter.outlook.left_out.clone()),

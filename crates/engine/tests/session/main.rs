@@ -16,3 +16,8 @@ mod switch;
 mod unused;
 mod using;
 mod verdicts;
+
+use attune_signal::Task;
+
+/// Those whose classes the user does not choose.
+const FIXED_CLASS_TASKS: [Task; 3] = [Task::MotorImagery, Task::P300, Task::Ssvep];

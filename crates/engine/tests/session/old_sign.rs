@@ -2,7 +2,7 @@
 
 use attune_engine::Profile;
 use attune_engine::session::Session;
-use attune_headsets::simulator::Person;
+use attune_headsets::simulator::Wearer;
 use attune_messages::session::{Mode, Reading};
 use attune_signal::Task;
 use attune_store::journal::Journal;
@@ -10,7 +10,7 @@ use attune_store::journal::Journal;
 use crate::sitter::{Sitter, calibrated, config};
 
 fn sitter(journal: Journal, is_negated: bool, gain: f32) -> Sitter {
-    let mut sitter = Sitter::opening(journal, &Person::gifted(), 2);
+    let mut sitter = Sitter::opening(journal, &Wearer::gifted(), 2);
     sitter.want(Some(7));
     sitter.head.is_negated = is_negated;
     sitter.head.gains.fill(gain);
@@ -26,7 +26,7 @@ fn readings(profile: &Profile, is_negated: bool, gain: f32) -> Vec<Reading> {
 
 #[test]
 fn an_old_profile_gets_the_old_sign_and_a_new_one_the_new() {
-    let new = calibrated(Task::P300, &Person::gifted(), 1).saved_profile();
+    let new = calibrated(Task::P300, &Wearer::gifted(), 1).saved_profile();
     let mut old = new.clone();
     old.provenance.facts.remove("upright").unwrap();
     let right = readings(&new, false, 1.0);
@@ -38,7 +38,7 @@ fn an_old_profile_gets_the_old_sign_and_a_new_one_the_new() {
 
 #[test]
 fn an_old_journal_goes_on_with_the_old_sign_and_its_profile_keeps_it() {
-    let earlier = calibrated(Task::P300, &Person::gifted(), 1);
+    let earlier = calibrated(Task::P300, &Wearer::gifted(), 1);
     let finish = |is_negated, gain| {
         let cues = vec![(earlier.cues().remove(0), None)];
         let mut sitter = sitter(Journal { cues, ..earlier.journal.clone() }, is_negated, gain);

@@ -4,12 +4,13 @@ use attune_calibrate::Job;
 use attune_engine::session::ENGLISH;
 use attune_engine::session::recorded::{self, Guided};
 use attune_engine::{Plan, Profile, Source};
-use attune_headsets::simulator::{self, CHANNELS, Imagery, Intent, Person, RATE_HZ, Simulator};
+use attune_headsets::simulator::{self, CHANNELS, RATE_HZ, Simulator, Wearer};
 use attune_messages::commands::Message;
 use attune_messages::session::report::Verdict;
 use attune_signal::random::seeded;
 use attune_signal::{Marker, Recording, Task};
 use attune_tasks::p300::{KEYS, flash_round};
+use attune_tasks::{Imagery, Intent};
 
 fn guided(task: Task, recording: Recording) -> attune_engine::Result<Guided> {
     let user = [Source::recording("run.edf", recording)];
@@ -17,7 +18,7 @@ fn guided(task: Task, recording: Recording) -> attune_engine::Result<Guided> {
 }
 
 fn profile(task: Task) -> Profile {
-    let recording = simulator::Plan::new(task).trials_per_class(80).record(&Person::gifted());
+    let recording = simulator::Plan::new(task).trials_per_class(80).record(&Wearer::gifted());
     let Guided { session, report, .. } = guided(task, recording).unwrap();
     assert_eq!(report.verdict, Verdict::GoodEnough, "{task}");
     session.profile().unwrap()
@@ -38,7 +39,7 @@ fn commands(profile: &Profile, recording: &Recording) -> attune_engine::Result<V
 }
 
 fn staged(duration_s: f64, events: Vec<(f64, simulator::Event)>, markers: Vec<Marker>) -> Recording {
-    let mut simulator = Simulator::new(&Person::gifted(), &CHANNELS, RATE_HZ, 0);
+    let mut simulator = Simulator::new(&Wearer::gifted(), &CHANNELS, RATE_HZ, 0);
     events.into_iter().for_each(|(time_s, event)| simulator.schedule(time_s, event));
     let samples_uv = simulator.next_samples((duration_s * RATE_HZ) as usize);
     Recording { markers, ..Recording::new(RATE_HZ, CHANNELS.map(String::from).into(), samples_uv) }
@@ -47,7 +48,7 @@ fn staged(duration_s: f64, events: Vec<(f64, simulator::Event)>, markers: Vec<Ma
 #[test]
 fn a_run_ends_when_the_trials_run_out_and_counts_practice_and_rest() {
     let plan = simulator::Plan::new(Task::MotorImagery).classes(&["left", "right", "rest"]).trials_per_class(5);
-    let Guided { report, elapsed_s, .. } = guided(Task::MotorImagery, plan.record(&Person::without_signal())).unwrap();
+    let Guided { report, elapsed_s, .. } = guided(Task::MotorImagery, plan.record(&Wearer::without_signal())).unwrap();
     let n_trials = report.standing.n_trials;
     assert!(report.verdict == Verdict::TooShort && (4..=8).contains(&n_trials), "{n_trials}");
     let n_rests = [2, 4, 7].iter().filter(|&&after| after <= n_trials).count();
@@ -57,7 +58,7 @@ fn a_run_ends_when_the_trials_run_out_and_counts_practice_and_rest() {
 #[test]
 fn someone_who_returns_is_checked_with_their_profile() {
     for task in Task::every() {
-        let recording = simulator::Plan::new(task).trials_per_class(80).seed(1).record(&Person::gifted());
+        let recording = simulator::Plan::new(task).trials_per_class(80).seed(1).record(&Wearer::gifted());
         let user = [Source::recording("again.edf", recording)];
         let Guided { session, report, .. } =
             recorded::guide(Plan::new(task), &user, &[], Some(profile(task)), &Job::default()).unwrap();
@@ -69,7 +70,7 @@ fn someone_who_returns_is_checked_with_their_profile() {
 #[test]
 fn a_return_with_a_sensor_that_stays_dead_ends_with_its_recording() {
     let (task, plan) = (Task::MotorImagery, simulator::Plan::new(Task::MotorImagery));
-    let mut recording = plan.record(&Person::gifted());
+    let mut recording = plan.record(&Wearer::gifted());
     recording.samples_uv.slice_mut(ndarray::s![1, 1500..]).fill(0.0);
     let user = [Source::recording("dead.edf", recording)];
     let guided = recorded::guide(Plan::new(task), &user, &[], Some(profile(task)), &Job::default()).unwrap();
@@ -78,7 +79,7 @@ fn a_return_with_a_sensor_that_stays_dead_ends_with_its_recording() {
 
 #[test]
 fn a_drifting_offset_leaves_no_step_between_spliced_trials() {
-    let mut recording = simulator::Plan::new(Task::P300).trials_per_class(80).record(&Person::gifted());
+    let mut recording = simulator::Plan::new(Task::P300).trials_per_class(80).record(&Wearer::gifted());
     recording.samples_uv.indexed_iter_mut().for_each(|((_, at), sample)| *sample += 0.2 * at as f32);
     let report = guided(Task::P300, recording).unwrap().report;
     assert_eq!((report.verdict, report.standing.n_spoiled), (Verdict::GoodEnough, 0));
@@ -121,13 +122,13 @@ fn flashes_after_a_command_are_passed_over() {
 
 #[test]
 fn what_cannot_be_played_is_refused_with_the_reason() {
-    let flickers = simulator::Plan::new(Task::Ssvep).trials_per_class(1).record(&Person::gifted());
+    let flickers = simulator::Plan::new(Task::Ssvep).trials_per_class(1).record(&Wearer::gifted());
     let refusal = |recording: &Recording| commands(&profile(Task::Ssvep), recording).unwrap_err().to_string();
     assert!(refusal(&flickers).contains("no marker 'select'"));
     assert!(
         refusal(&Recording { markers: vec![Marker::new(2.0, 0.3, "select")], ..flickers }).contains("is shorter than")
     );
 
-    let feet = simulator::Plan::new(Task::MotorImagery).classes(&["left", "feet"]).record(&Person::gifted());
+    let feet = simulator::Plan::new(Task::MotorImagery).classes(&["left", "feet"]).record(&Wearer::gifted());
     assert!(guided(Task::MotorImagery, feet).err().unwrap().to_string().contains("needs the classes left and right"));
 }

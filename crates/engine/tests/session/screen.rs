@@ -1,7 +1,6 @@
 //! What the screen shows, and which headsets suit which task.
 
 use attune_headsets::Headset;
-use attune_signal::Task;
 use attune_signal::random::seeded;
 use attune_tasks::p300::{KEYS, flash_round};
 use attune_tasks::screen::{self, Frames};
@@ -45,7 +44,7 @@ fn dropped_frames_spoil_only_what_depends_on_them() {
     let without = |is_dropped: fn(u32) -> bool| {
         let mut frames = Frames::starting(0.0, 60.0);
         (1..180).filter(|&frame| !is_dropped(frame)).for_each(|frame| frames.add(f64::from(frame) * 1000.0 / 60.0));
-        (frames.dropped(), Task::ALL.map(|task| frames.suit(task)))
+        (frames.dropped(), crate::FIXED_CLASS_TASKS.map(|task| frames.suit(task)))
     };
     assert_eq!(without(|_| false), (0, [true, true, true]));
     assert_eq!(without(|frame| frame < 3), (2, [true, false, true]));
@@ -68,6 +67,6 @@ fn each_headset_is_told_what_it_suits() {
             Suitability::Doubtful(_) => "maybe",
             Suitability::Unsuitable(_) => "no",
         };
-        assert_eq!(Task::ALL.map(word), expected, "{name}");
+        assert_eq!(crate::FIXED_CLASS_TASKS.map(word), expected, "{name}");
     }
 }

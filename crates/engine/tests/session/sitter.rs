@@ -3,12 +3,12 @@
 use attune_calibrate::Job;
 use attune_engine::Profile;
 use attune_engine::session::{Guide, Player, Session, Subject};
-use attune_headsets::simulator::{self, CHANNELS, Intent, Person, RATE_HZ, Simulator};
+use attune_headsets::simulator::{self, CHANNELS, RATE_HZ, Simulator, Wearer};
 use attune_messages::session::report::{Outlook, Report};
 use attune_messages::session::{End, Event, Feed, Input, Mode, Reading, Start, Usage};
 use attune_signal::Task;
 use attune_store::journal::{Config, CueTrials, Extension, Journal};
-use attune_tasks::{Imagery, Scene, Shown, Spoiled, USUAL_CERTAINTY};
+use attune_tasks::{Imagery, Intent, Scene, Shown, Spoiled, USUAL_CERTAINTY};
 use std::cell::Ref;
 
 pub fn config(task: Task) -> Config {
@@ -29,7 +29,7 @@ pub fn begin(config: &Config, profile: Option<Profile>) -> attune_engine::Result
 }
 
 /// After a whole first calibration.
-pub fn calibrated(task: Task, person: &Person, seed: u64) -> Sitter {
+pub fn calibrated(task: Task, person: &Wearer, seed: u64) -> Sitter {
     let mut sitter = Sitter::new(&Config { seed, ..config(task) }, None, person, seed);
     sitter.calibrate();
     sitter
@@ -127,14 +127,14 @@ pub struct Library {
 
 impl Sitter {
     /// At the start of a calibration.
-    pub fn new(config: &Config, profile: Option<Profile>, person: &Person, seed: u64) -> Self {
+    pub fn new(config: &Config, profile: Option<Profile>, person: &Wearer, seed: u64) -> Self {
         let journal = Journal::new(config.clone(), profile.map(|profile| profile.to_bytes()));
         let mut sitter = Self::opening(journal, person, seed);
         sitter.resume();
         sitter
     }
 
-    pub fn opening(journal: Journal, person: &Person, seed: u64) -> Self {
+    pub fn opening(journal: Journal, person: &Wearer, seed: u64) -> Self {
         let head = Head {
             simulator: Simulator::new(person, &CHANNELS, RATE_HZ, seed),
             gains: [1.0; CHANNELS.len()],

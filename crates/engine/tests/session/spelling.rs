@@ -1,7 +1,7 @@
 //! The speller with no calibration, its language model, its pause and its pace.
 
 use attune_engine::session::ENGLISH;
-use attune_headsets::simulator::Person;
+use attune_headsets::simulator::Wearer;
 use attune_messages::commands::Message;
 use attune_messages::session::keyboard::{Order, Transcript};
 use attune_messages::session::{End, Event, Input, Mode};
@@ -18,7 +18,7 @@ struct Speller {
 }
 
 impl Speller {
-    fn at_once(person: &Person, seed: u64) -> Self {
+    fn at_once(person: &Wearer, seed: u64) -> Self {
         let mut speller = Self { sitter: Sitter::new(&config(Task::P300), None, person, seed), commands: Vec::new() };
         speller.sitter.send(Input::Skip);
         speller.order(Order::Language { vocabulary: Some(ENGLISH.into()), own_words: String::new() });
@@ -77,7 +77,7 @@ impl Speller {
 #[test]
 fn a_first_word_is_spelt_whatever_the_delay_and_sign() {
     for (late_s, gain) in [(0.0, 1.0), (0.0, -1.0), (0.19, 1.0), (-0.15, -1.0)] {
-        let mut speller = Speller::at_once(&Person { p300_latency_s: 0.36 + late_s, ..Person::typical(1) }, 1);
+        let mut speller = Speller::at_once(&Wearer { p300_latency_s: 0.36 + late_s, ..Wearer::typical(1) }, 1);
         speller.sitter.head.gains.fill(gain);
         assert_eq!(speller.order(Order::Read).timing, None);
         let transcript = speller.write("GOOD DAY");
@@ -90,7 +90,7 @@ fn a_first_word_is_spelt_whatever_the_delay_and_sign() {
 fn a_weak_users_first_keys_are_provisional_and_reach_other_programs_only_once_settled() {
     let (mut n_provisional, mut n_right) = (0, 0);
     for seed in 0..4 {
-        let mut speller = Speller::at_once(&Person { p300_uv: 4.5, ..Person::typical(seed) }, seed);
+        let mut speller = Speller::at_once(&Wearer { p300_uv: 4.5, ..Wearer::typical(seed) }, seed);
         for name in ["W", "A", "T", "E", "R"] {
             let transcript = speller.press(name);
             n_provisional += usize::from(transcript.draft != transcript.text);
@@ -111,7 +111,7 @@ fn five_minutes_of_looking_away_type_nothing_and_teach_nothing() {
     // Before and after: the keys that were right, and the time that they took.
     let mut totals = [(0, 0.0); 2];
     for seed in 0..3 {
-        let mut speller = Speller::at_once(&Person::typical(seed), seed);
+        let mut speller = Speller::at_once(&Wearer::typical(seed), seed);
         speller.write("THE QUICK FOX ");
         for (n_right, taken_s) in &mut totals {
             let (from_s, before) = (speller.sitter.now_s(), speller.order(Order::Read).text.len());
@@ -128,8 +128,8 @@ fn five_minutes_of_looking_away_type_nothing_and_teach_nothing() {
 
 #[test]
 fn the_language_model_types_nothing_by_itself() {
-    Speller::at_once(&Person::typical(0), 0).watch_in_vain(None, 300.0);
-    let mut speller = Speller::at_once(&Person::gifted(), 0);
+    Speller::at_once(&Wearer::typical(0), 0).watch_in_vain(None, 300.0);
+    let mut speller = Speller::at_once(&Wearer::gifted(), 0);
     speller.write("THAT Q");
     speller.watch_in_vain(None, 120.0);
     assert_eq!(speller.write("Z").text, "THAT QZ");
@@ -141,7 +141,7 @@ fn digits_completions_speech_and_the_pause_work_by_gaze_alone() {
     keys.sort_unstable();
     assert_eq!(keys, Vec::from_iter(0..ALL_KEYS.len()));
 
-    let mut speller = Speller::at_once(&Person::gifted(), 2);
+    let mut speller = Speller::at_once(&Wearer::gifted(), 2);
     assert_eq!(speller.write("0123456789. TOMO").completions[0], "TOMORROW");
     let transcript = speller.press(COMPLETIONS[0]);
     assert_eq!(transcript.text, "0123456789. TOMORROW ");
@@ -159,7 +159,7 @@ fn digits_completions_speech_and_the_pause_work_by_gaze_alone() {
 #[test]
 fn the_pace_sets_the_length_of_a_round() {
     let round_s = |pace| {
-        let mut speller = Speller::at_once(&Person::gifted(), 3);
+        let mut speller = Speller::at_once(&Wearer::gifted(), 3);
         speller.order(Order::Pace(pace));
         assert_eq!(speller.write("OK").text, "OK");
         speller.sitter.want(None);
@@ -175,7 +175,7 @@ fn the_pace_sets_the_length_of_a_round() {
 
 #[test]
 fn a_damaged_vocabulary_is_refused_and_the_text_is_kept() {
-    let mut speller = Speller::at_once(&Person::gifted(), 4);
+    let mut speller = Speller::at_once(&Wearer::gifted(), 4);
     speller.write("HI");
     let order = Order::Language { vocabulary: Some("<html>".into()), own_words: String::new() };
     let refusal = speller.sitter.session.keyboard(order);

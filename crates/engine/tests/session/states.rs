@@ -3,7 +3,7 @@
 use attune_calibrate::Job;
 use attune_engine::session::recorded::{self, Guided};
 use attune_engine::{Calibration, ClassMap, Note, Plan, Source};
-use attune_headsets::simulator::Person;
+use attune_headsets::simulator::Wearer;
 use attune_messages::commands::Message;
 use attune_messages::session::report::{Picture, Verdict};
 use attune_messages::session::{Event, Mode};
@@ -55,7 +55,7 @@ fn commands(sitter: &mut Sitter, states: &[usize], each_s: f64) -> Vec<String> {
 #[test]
 fn eyes_are_learnt_within_a_minute_and_each_change_is_one_command() {
     for seed in 0..6 {
-        let mut sitter = Sitter::new(&Config { seed, ..config(Task::States) }, None, &Person::typical(seed), seed);
+        let mut sitter = Sitter::new(&Config { seed, ..config(Task::States) }, None, &Wearer::typical(seed), seed);
         let report = sitter.calibrate();
         println!("{:?} after {:.0} s", report.verdict, sitter.now_s());
         assert!(report.verdict == Verdict::GoodEnough && sitter.now_s() < 60.0);
@@ -95,7 +95,7 @@ fn alpha_that_leaks_into_the_slowest_band_is_not_blamed_on_the_eyes() {
 #[test]
 fn states_of_any_name_are_learnt() {
     let classes = ["Calm", "Dreaming"].map(String::from).into();
-    let mut sitter = Sitter::new(&Config { classes, ..config(Task::States) }, None, &Person::gifted(), 1);
+    let mut sitter = Sitter::new(&Config { classes, ..config(Task::States) }, None, &Wearer::gifted(), 1);
     assert!(sitter.calibrate().verdict.is_usable());
     sitter.want(Some(1));
     sitter.start(Mode::Free);
@@ -106,8 +106,8 @@ fn states_of_any_name_are_learnt() {
 
 #[test]
 fn a_returning_user_is_centred_on_all_their_states() {
-    let profile = calibrated(Task::States, &Person::gifted(), 1).saved_profile();
-    let mut sitter = Sitter::new(&config(Task::States), Some(profile), &Person::gifted(), 2);
+    let profile = calibrated(Task::States, &Wearer::gifted(), 1).saved_profile();
+    let mut sitter = Sitter::new(&config(Task::States), Some(profile), &Wearer::gifted(), 2);
     sitter.head.gains = [2.0; 8];
     let report = sitter.calibrate();
     assert!(report.verdict == Verdict::GoodEnough && report.standing.checking, "{:?}", report.standing);
@@ -160,7 +160,7 @@ fn real_forehead_muscle_is_named_in_a_run_and_on_files() {
 #[test]
 fn a_state_holds_only_while_its_meter_is_up() {
     let classes = ["Calm", "Dreaming", "Counting"].map(String::from).into();
-    let mut sitter = Sitter::new(&Config { classes, ..config(Task::States) }, None, &Person::gifted(), 1);
+    let mut sitter = Sitter::new(&Config { classes, ..config(Task::States) }, None, &Wearer::gifted(), 1);
     sitter.calibrate();
     sitter.start(Mode::Free);
     let (mut held, mut meters, mut n_left) = (None::<String>, std::collections::BTreeMap::new(), 0);

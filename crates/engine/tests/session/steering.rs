@@ -3,7 +3,7 @@
 use attune_calibrate::Job;
 use attune_engine::session::Session;
 use attune_engine::{Calibration, Plan, Profile, Source};
-use attune_headsets::simulator::{self, Person};
+use attune_headsets::simulator::{self, Wearer};
 use attune_messages::commands::Message;
 use attune_messages::session::report::Verdict;
 use attune_messages::session::{Event, Input, Mode};
@@ -22,9 +22,9 @@ fn questions(sitter: &mut Sitter, count: usize) -> (usize, usize, f64) {
     sitter.until(|event| matches!(event, Event::Asking(false)).then_some(()));
     for question in 0..count {
         let wanted = ["left", "right"][question % 2];
-        sitter
-            .head
-            .tell(simulator::Event::Intend(simulator::Intent::Imagine(simulator::Imagery::named(wanted).unwrap())));
+        sitter.head.tell(simulator::Event::Intend(attune_tasks::Intent::Imagine(
+            attune_tasks::Imagery::named(wanted).unwrap(),
+        )));
         sitter.send(Input::Question);
         let mut answers = Vec::new();
         sitter.until(|event| {
@@ -40,13 +40,13 @@ fn questions(sitter: &mut Sitter, count: usize) -> (usize, usize, f64) {
 }
 
 fn unsure() -> Sitter {
-    let mut sitters = (0..20).map(|seed| calibrated(STEER, &Person::weak(), seed));
+    let mut sitters = (0..20).map(|seed| calibrated(STEER, &Wearer::weak(), seed));
     sitters.find(|sitter| sitter.guide().verdict() == Verdict::Unsure).unwrap()
 }
 
 #[test]
 fn weaker_people_are_served_too_and_take_longer() {
-    let [gifted, typical, weak] = [Person::gifted(), Person::typical(1), Person::weak()].map(|person| {
+    let [gifted, typical, weak] = [Wearer::gifted(), Wearer::typical(1), Wearer::weak()].map(|person| {
         let (mut right, mut wrong, mut mean_s, mut n_poor) = (0, 0, 0.0, 0);
         for seed in 0..6 {
             let mut sitter = calibrated(STEER, &person, seed);
@@ -65,7 +65,7 @@ fn weaker_people_are_served_too_and_take_longer() {
 #[test]
 fn one_control_trades_speed_against_certainty() {
     let [fast, sure] = [0.0, 1.0].map(|certainty| {
-        let mut sitter = calibrated(STEER, &Person::weak(), 1);
+        let mut sitter = calibrated(STEER, &Wearer::weak(), 1);
         sitter.certainty = certainty;
         let answers = questions(&mut sitter, 100);
         (answers, false_commands_per_minute(&mut sitter))
@@ -89,7 +89,7 @@ fn false_commands_per_minute(sitter: &mut Sitter) -> f64 {
 fn the_result_foresees_the_false_commands_of_rest() {
     let (mut foreseen, mut met) = (0.0, 0.0);
     for number in 0..8 {
-        let mut sitter = calibrated(STEER, &Person::typical(number), number);
+        let mut sitter = calibrated(STEER, &Wearer::typical(number), number);
         assert_eq!(
             sitter.journal.cues.iter().flat_map(|(_, record)| record).map(|record| record.rest.len()).sum::<usize>(),
             4
@@ -118,7 +118,7 @@ fn the_trials_of_several_days_add_up_to_one_verdict() {
     let mut sitter = unsure();
     for day in 100.. {
         let (so_far, profile) = (sitter.guide().report().score.unwrap().n_trials, sitter.saved_profile());
-        sitter = Sitter::new(&Config { seed: day, ..config(STEER) }, Some(profile), &Person::weak(), day);
+        sitter = Sitter::new(&Config { seed: day, ..config(STEER) }, Some(profile), &Wearer::weak(), day);
         let report = sitter.calibrate();
         assert_eq!(
             (sitter.outlook.n_earlier, report.score.unwrap().n_trials),
@@ -134,7 +134,7 @@ fn the_trials_of_several_days_add_up_to_one_verdict() {
 
 #[test]
 fn practice_shows_the_user_the_decoder_and_teaches_it() {
-    let mut sitter = calibrated(STEER, &Person::gifted(), 1);
+    let mut sitter = calibrated(STEER, &Wearer::gifted(), 1);
     let before = sitter.saved_profile();
     sitter.extend(Extension::Practice);
     for _ in 0..10 {
@@ -165,8 +165,8 @@ fn from_file(recording: Recording, method: &str, n_trials: usize) -> Profile {
 fn a_profile_from_files_steers_with_or_without_trials_of_its_own() {
     for (classes, n_trials) in [(&["left", "right"][..], 30), (&["left", "rest", "right"], 45), (&["left", "right"], 0)]
     {
-        let mut sitter = calibrated(STEER, &Person::gifted(), 2);
-        let recording = simulator::Plan::new(STEER).classes(classes).trials_per_class(15).record(&Person::gifted());
+        let mut sitter = calibrated(STEER, &Wearer::gifted(), 2);
+        let recording = simulator::Plan::new(STEER).classes(classes).trials_per_class(15).record(&Wearer::gifted());
         sitter.session = Session::using(from_file(recording, "auto", n_trials)).unwrap();
         let (right, wrong, _) = questions(&mut sitter, 20);
         assert!(right >= 15 && wrong <= 3, "{classes:?}, {n_trials} trials: {right} right, {wrong} wrong");
@@ -177,12 +177,12 @@ fn a_profile_from_files_steers_with_or_without_trials_of_its_own() {
 #[test]
 fn a_borrowed_decoder_gets_the_share_that_it_earns_on_new_trials() {
     let share = |is_swapped: bool| {
-        let mut recording = simulator::Plan::new(STEER).trials_per_class(15).record(&Person::gifted());
+        let mut recording = simulator::Plan::new(STEER).trials_per_class(15).record(&Wearer::gifted());
         for marker in recording.markers.iter_mut().filter(|_| is_swapped) {
             marker.label = if marker.label == "left" { "right" } else { "left" }.into();
         }
         let decoder = from_file(recording, "tangent-lr", 30).decoder;
-        let mut sitter = calibrated(STEER, &Person::gifted(), 1);
+        let mut sitter = calibrated(STEER, &Wearer::gifted(), 1);
         sitter.send(Input::Borrow(Fitted { decoder, n_trials: 0 }));
         sitter.until_verdict();
         sitter.extend(Extension::Practice);

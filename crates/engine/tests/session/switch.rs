@@ -2,7 +2,7 @@
 
 use attune_formats::{ImportOptions, NamedFile};
 use attune_signal::Recording;
-use attune_signal::switch::{Gesture, Lesson, Setting, Switch, Untaught};
+use attune_signal::switch::{CueSchedule, Gesture, Setting, Switch, Untaught};
 
 use crate::verdicts::read;
 
@@ -15,7 +15,7 @@ fn blinks_and_clenches() -> Option<Recording> {
 }
 
 fn teach(recording: &Recording, gesture: Gesture, quiet: (f64, f64), cues: &[(f64, f64)]) -> Result<Setting, Untaught> {
-    let lesson = Lesson { quiet: quiet.0..quiet.1, cues: cues.iter().map(|cue| cue.0..cue.1).collect() };
+    let lesson = CueSchedule { quiet: quiet.0..quiet.1, cues: cues.iter().map(|cue| cue.0..cue.1).collect() };
     lesson.teach(gesture, recording.samples_uv.view(), recording.rate_hz)
 }
 

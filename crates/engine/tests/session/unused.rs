@@ -1,6 +1,6 @@
 //! Flashing that nobody uses.
 
-use attune_headsets::simulator::Person;
+use attune_headsets::simulator::Wearer;
 use attune_messages::commands::Message;
 use attune_messages::session::{End, Event, Mode};
 use attune_signal::Task;
@@ -10,7 +10,7 @@ use crate::sitter::calibrated;
 #[test]
 fn lights_go_on_while_they_are_used_and_stop_five_minutes_after_the_last_choice() {
     for task in [Task::P300, Task::Ssvep] {
-        let mut sitter = calibrated(task, &Person::gifted(), 1);
+        let mut sitter = calibrated(task, &Wearer::gifted(), 1);
         sitter.start(Mode::Free);
         sitter.want(Some(0));
         let from_s = sitter.now_s();

@@ -1,7 +1,7 @@
 //! Commands, the idle state, and adaptation.
 
 use attune_engine::session::ENGLISH;
-use attune_headsets::simulator::{self, Person};
+use attune_headsets::simulator::{self, Wearer};
 use attune_messages::session::keyboard::Order;
 use attune_messages::session::{Decision, Event, Mode};
 use attune_signal::Task;
@@ -18,10 +18,10 @@ struct User {
 
 impl User {
     fn new(task: Task, seed: u64) -> Self {
-        Self::of(task, &Person::gifted(), seed)
+        Self::of(task, &Wearer::gifted(), seed)
     }
 
-    fn of(task: Task, person: &Person, seed: u64) -> Self {
+    fn of(task: Task, person: &Wearer, seed: u64) -> Self {
         let mut sitter = calibrated(task, person, seed);
         sitter.start(Mode::Free);
         Self { task, sitter }
@@ -49,7 +49,7 @@ impl User {
 
 #[test]
 fn each_command_is_given_and_rest_is_idle() {
-    for task in Task::ALL {
+    for task in crate::FIXED_CLASS_TASKS {
         let share = |choice| (0..4).map(|seed| User::new(task, seed).hold(choice, 60.0)).sum::<f64>() / 4.0;
         let shares = [Some(0), Some(1), None].map(share);
         println!("{task}: {shares:.2?}");
@@ -60,7 +60,7 @@ fn each_command_is_given_and_rest_is_idle() {
 #[test]
 fn ordinary_alpha_at_rest_is_seldom_taken_for_a_flicker() {
     let of_person = |number: u64| {
-        let mut user = User::of(Task::Ssvep, &Person::typical(number), number);
+        let mut user = User::of(Task::Ssvep, &Wearer::typical(number), number);
         [None, Some(number as usize % 3)].map(|choice| user.hold(choice, 40.0))
     };
     let people: Vec<[f64; 2]> = (0..96).map(of_person).collect();
@@ -71,7 +71,7 @@ fn ordinary_alpha_at_rest_is_seldom_taken_for_a_flicker() {
 
 #[test]
 fn one_command_for_ten_minutes_loses_neither_it_nor_the_others() {
-    for task in Task::ALL {
+    for task in crate::FIXED_CLASS_TASKS {
         let mut user = User::new(task, 1);
         user.hold(Some(0), 600.0);
         let shares = [Some(0), Some(1), None].map(|choice| user.hold(choice, 60.0));
@@ -83,7 +83,7 @@ fn one_command_for_ten_minutes_loses_neither_it_nor_the_others() {
 #[test]
 fn the_decoder_follows_a_drift_without_labels() {
     let idle_share = |n_turns: usize, seed: u64| {
-        let mut user = User::of(Task::MotorImagery, &Person::typical(seed), seed);
+        let mut user = User::of(Task::MotorImagery, &Wearer::typical(seed), seed);
         user.sitter.head.gains[1] = 0.7;
         for turn in 0..n_turns {
             user.hold(Some(turn % 2), 4.0);
@@ -100,7 +100,7 @@ fn the_speller_and_the_board_decode_better_for_having_been_used() {
     for task in [Task::P300, Task::Ssvep] {
         // The mean log probability of the true class, before and after use with the electrodes at other gains.
         let fits = |seed: u64| {
-            let person = Person::typical(seed);
+            let person = Wearer::typical(seed);
             let mut user = User::of(task, &person, seed);
             let (before, gains) = (user.sitter.saved_profile(), [1.0, 0.6, 1.0, 1.6, 0.6, 1.6, 0.6, 1.6]);
             user.sitter.head.gains = gains;
@@ -147,7 +147,7 @@ fn a_clenched_jaw_or_a_lost_signal_is_no_command() {
 #[test]
 fn spelling_goes_on_from_any_kept_text() {
     for kept in ["", "HELLO THER", "é <b>ß😀"] {
-        let mut sitter = calibrated(Task::P300, &Person::gifted(), 1);
+        let mut sitter = calibrated(Task::P300, &Wearer::gifted(), 1);
         sitter.session.keyboard(Order::Resume(kept.into())).unwrap();
         sitter
             .session

@@ -5,7 +5,7 @@ use attune_engine::session::recorded::{self, Guided};
 use attune_engine::session::{Guide, Stream};
 use attune_engine::{Plan, Source};
 use attune_formats::{ImportOptions, NamedFile};
-use attune_headsets::simulator::Person;
+use attune_headsets::simulator::Wearer;
 use attune_messages::session::Event;
 use attune_messages::session::report::Verdict;
 use attune_signal::filter::Filter;
@@ -76,7 +76,7 @@ fn shuffled_labels_pass_at_most_one_calibration_in_twenty() {
     let config = Config { channels: vec!["C3".into(), "C4".into()], ..config(Task::MotorImagery) };
     let mut examples: Vec<Example> = Vec::new();
     for seed in 1.. {
-        let mut sitter = Sitter::new(&config, None, &Person::gifted(), seed);
+        let mut sitter = Sitter::new(&config, None, &Wearer::gifted(), seed);
         sitter.calibrate();
         examples.extend(sitter.cues().into_iter().flat_map(|trials| trials.examples));
         if examples.len() >= 80 {
@@ -161,7 +161,7 @@ fn the_interval_lies_above_chance_exactly_when_the_verdict_says_so() {
     let mut counts = [0, 0];
     for (task, n_runs) in [(Task::MotorImagery, 40), (Task::P300, 6), (Task::Ssvep, 6), (Task::States, 6)] {
         for seed in 0..n_runs {
-            let mut sitter = Sitter::new(&Config { seed, ..config(task) }, None, &Person::weak(), seed);
+            let mut sitter = Sitter::new(&Config { seed, ..config(task) }, None, &Wearer::weak(), seed);
             while sitter.until(|event| match event {
                 Event::Learnt(..) => Some(true),
                 Event::Ended(_) => Some(false),

@@ -3,9 +3,8 @@
 use std::ops::{Range, RangeInclusive};
 
 use attune_signal::Recording;
+use attune_signal::order::finite_quantile;
 use ndarray::{ArrayView1, s};
-
-use crate::pace::quantile;
 
 const NUMBER_WIDTH: usize = 8;
 const DIGITAL_MAX: f64 = i16::MAX as f64;
@@ -51,9 +50,9 @@ fn kept_uv(row: ArrayView1<f32>, received: &[Range<usize>]) -> Option<RangeInclu
     let finite = || values().filter(|value| value.is_finite());
     let stride = (row.len() / PROBED_SAMPLES) | 1;
     let probed: Vec<f64> = finite().step_by(stride).collect();
-    let [low, high] = [quantile(probed.iter().copied(), 0.25)?, quantile(probed, 0.75)?];
+    let [low, high] = [finite_quantile(probed.iter().copied(), 0.25)?, finite_quantile(probed, 0.75)?];
     let changes = finite().zip(finite().skip(1)).map(|(a, b)| (b - a).abs()).filter(|change| *change > 0.0);
-    let change = quantile(changes.step_by(stride), 0.5).unwrap_or(0.0);
+    let change = finite_quantile(changes.step_by(stride), 0.5).unwrap_or(0.0);
     let margin = (FENCE * (high - low)).max(DIGITAL_MAX * change / STEPS_PER_CHANGE);
     let within = finite().filter(|value| (low - margin..=high + margin).contains(value));
     let (low, high) = within.fold((low, high), |(low, high), value| (low.min(value), high.max(value)));

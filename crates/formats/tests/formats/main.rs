@@ -1,9 +1,9 @@
 mod archives;
 mod binary;
+mod chunks;
 mod containers;
 mod damage;
 mod edf;
-mod library;
 mod losses;
 mod markers;
 mod memory;

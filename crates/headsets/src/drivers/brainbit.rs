@@ -1,7 +1,7 @@
 //! BrainBit: two samples of four channels in each notification.
 
 use super::{bits, names};
-use crate::{Driver, Gatt, Headset, Link, Packet, Port, Problem, Report, Uuid};
+use crate::{Driver, Failure, Gatt, Headset, Link, Packet, Port, Report, Uuid};
 
 pub static BRAINBIT: Headset = Headset {
     name: "brainbit",
@@ -42,8 +42,8 @@ const fn uuid(id: u128) -> Uuid {
 struct BrainBit;
 
 impl BrainBit {
-    fn boxed(ports: &[Port]) -> Result<Box<dyn Driver>, Problem> {
-        if ports.contains(&Port::Characteristic(SIGNAL)) { Ok(Box::new(Self)) } else { Err(Problem::NoEeg) }
+    fn boxed(ports: &[Port]) -> Result<Box<dyn Driver>, Failure> {
+        if ports.contains(&Port::Characteristic(SIGNAL)) { Ok(Box::new(Self)) } else { Err(Failure::NoEeg) }
     }
 }
 

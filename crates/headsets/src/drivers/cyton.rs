@@ -4,7 +4,7 @@ use super::cyton_impedance::{COMMAND_S, Sweep};
 use super::framer::{Framer, Piece, Shape};
 use super::script::Script;
 use super::{bits, names};
-use crate::{Driver, Headset, Link, Packet, Port, Problem, Report};
+use crate::{Driver, Failure, Headset, Link, Packet, Port, Report};
 
 pub static CYTON: Headset = Headset {
     name: "cyton",
@@ -136,7 +136,7 @@ impl Cyton {
         match self.handshake.map(|(step, _)| step) {
             // The board writes text only between streams, and each stream counts from zero.
             None => self.restart(out),
-            Some(_) if reply.contains("failure") => out.push(Report::Failed(Problem::BoardOff)),
+            Some(_) if reply.contains("failure") => out.push(Report::Failed(Failure::BoardOff)),
             Some(Step::Resetting) if reply.contains("openbci") || reply.contains("ads1299") => {
                 self.needs_slow_commands = version.is_none();
                 let next = match (self.has_daisy, reply.contains("on daisy")) {
@@ -147,7 +147,7 @@ impl Cyton {
                 self.enter(next, now_s, out);
             }
             Some(Step::Draining | Step::Resetting) => {}
-            Some(Step::AttachingDaisy) if reply.contains("no daisy") => out.push(Report::Failed(Problem::NoDaisy)),
+            Some(Step::AttachingDaisy) if reply.contains("no daisy") => out.push(Report::Failed(Failure::NoDaisy)),
             Some(Step::AttachingDaisy | Step::RemovingDaisy) => self.enter(Step::SettingDefaults, now_s, out),
             Some(Step::SettingDefaults) => self.begin_stream(now_s, out),
         }
@@ -225,7 +225,7 @@ impl Driver for Cyton {
             Some((Step::Draining, _)) => self.enter(Step::Resetting, now_s, out),
             Some((Step::RemovingDaisy, _)) => self.enter(Step::SettingDefaults, now_s, out),
             Some((Step::SettingDefaults, _)) => self.begin_stream(now_s, out),
-            Some(_) => out.push(Report::Failed(Problem::Silent(PREPARATION))),
+            Some(_) => out.push(Report::Failed(Failure::Silent(PREPARATION))),
             None => {}
         }
         if self.sweep.as_mut().is_some_and(|sweep| sweep.tick(now_s, out)) {

@@ -3,7 +3,7 @@
 use super::ganglion_values::Absolute;
 use super::script::Script;
 use super::{bits, names};
-use crate::{Driver, Gatt, Headset, Link, Packet, Port, Problem, Report, Uuid};
+use crate::{Driver, Failure, Gatt, Headset, Link, Packet, Port, Report, Uuid};
 
 pub static GANGLION: Headset = Headset {
     name: "ganglion",
@@ -116,9 +116,9 @@ struct Ganglion {
 }
 
 impl Ganglion {
-    fn boxed(ports: &[Port]) -> Result<Box<dyn Driver>, Problem> {
+    fn boxed(ports: &[Port]) -> Result<Box<dyn Driver>, Failure> {
         if !ports.contains(&Port::Characteristic(DATA)) {
-            return Err(Problem::NoEeg);
+            return Err(Failure::NoEeg);
         }
         Ok(Box::new(Self {
             firmware: Firmware::Unknown(Vec::new()),

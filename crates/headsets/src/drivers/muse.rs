@@ -2,7 +2,7 @@
 
 use super::bits;
 use super::muse_control::{CHANNELS, CONTROL, Control, PREPARATION, SERVICE, characteristic, command};
-use crate::{Driver, Gatt, Headset, Link, Packet, Port, Problem, Report, Uuid};
+use crate::{Driver, Failure, Gatt, Headset, Link, Packet, Port, Report, Uuid};
 
 pub static MUSE: Headset = Headset {
     name: "muse",
@@ -77,7 +77,7 @@ pub fn parse(source: Uuid, notification: &[u8]) -> Option<(u16, Reading)> {
 }
 
 /// A driver that also reads the extra electrode, as the channel `place`.
-pub(crate) fn with_extra_electrode(ports: &[Port], place: &str) -> Result<Box<dyn Driver>, Problem> {
+pub(crate) fn with_extra_electrode(ports: &[Port], place: &str) -> Result<Box<dyn Driver>, Failure> {
     Muse::with_extra(ports, Some(place))
 }
 
@@ -90,21 +90,21 @@ struct Muse {
     /// The extra input is wanted, and has sent nothing yet.
     awaits_extra: bool,
     first_heard_s: Option<f64>,
-    /// Until every channel has come there is no signal, and the session must not take it for one.
+    /// Until every channel has come there is no signal, and the connection must not take it for one.
     has_been_whole: bool,
 }
 
 impl Muse {
-    fn boxed(ports: &[Port]) -> Result<Box<dyn Driver>, Problem> {
+    fn boxed(ports: &[Port]) -> Result<Box<dyn Driver>, Failure> {
         Self::with_extra(ports, None)
     }
 
-    fn with_extra(ports: &[Port], place: Option<&str>) -> Result<Box<dyn Driver>, Problem> {
+    fn with_extra(ports: &[Port], place: Option<&str>) -> Result<Box<dyn Driver>, Failure> {
         let wanted = EEG.into_iter().zip(CHANNELS).chain(place.map(|place| (EXTRA, place)));
         let present = wanted.filter(|&(uuid, _)| ports.contains(&Port::Characteristic(uuid)));
         let present: Vec<(Uuid, String)> = present.map(|(uuid, name)| (uuid, name.to_owned())).collect();
         if present.is_empty() {
-            return Err(Problem::NoEeg);
+            return Err(Failure::NoEeg);
         }
         let awaits_extra = present.iter().any(|(uuid, _)| *uuid == EXTRA);
         Ok(Box::new(Self {

@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use attune_signal::random::{Random, normal};
 use attune_tasks::Flicker;
 
-use super::Person;
+use super::Wearer;
 
 const FLASH_RESPONSE_S: f64 = 1.0;
 /// Every flash reaches the visual cortex, attended or not.
@@ -32,14 +32,14 @@ struct Flickering {
 
 #[derive(Clone, Debug)]
 pub struct Evoked {
-    person: Person,
+    person: Wearer,
     attended: Option<usize>,
     flashes: Vec<Flash>,
     flicker: Flickering,
 }
 
 impl Evoked {
-    pub fn new(person: &Person) -> Self {
+    pub fn new(person: &Wearer) -> Self {
         Self { person: person.clone(), attended: None, flashes: Vec::new(), flicker: Flickering::default() }
     }
 

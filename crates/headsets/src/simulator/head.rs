@@ -4,7 +4,7 @@ use attune_signal::montage::{self, Position};
 use attune_signal::random::{Random, normal, seeded};
 use ndarray::Array2;
 
-use super::{CHANNELS, Person};
+use super::{CHANNELS, Wearer};
 
 const BACKGROUND: [&str; 20] = [
     "Fp1", "Fp2", "F7", "F3", "Fz", "F4", "F8", "T7", "FC1", "FC2", "T8", "CP5", "CP1", "CP2", "CP6", "P7", "POz",
@@ -37,7 +37,7 @@ pub struct Head {
 }
 
 impl Head {
-    pub fn new(person: &Person, channels: &[impl AsRef<str>], sitting: &mut Random) -> Self {
+    pub fn new(person: &Wearer, channels: &[impl AsRef<str>], sitting: &mut Random) -> Self {
         let mut anatomy = seeded(person.anatomy_seed);
         let sources: Vec<(Position, f64, f64)> = (BACKGROUND.iter().map(|&name| (name, BACKGROUND_SPREAD)))
             .chain(NAMED)

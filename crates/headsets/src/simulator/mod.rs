@@ -1,30 +1,30 @@
 //! A seeded, streaming EEG simulator. It proves the plumbing, never an accuracy.
 //!
-//! Sources under the scalp are mixed by electrode position. The simulated [`Person`] responds to the [`Event`]s that
+//! Sources under the scalp are mixed by electrode position. The simulated [`Wearer`] responds to the [`Event`]s that
 //! they are told of: what they intend, and what the screen shows.
 
 mod evoked;
 mod head;
 mod noise;
-mod person;
 mod plan;
 mod rhythms;
+mod wearer;
 
 use std::collections::VecDeque;
 use std::f64::consts::TAU;
 
 use attune_signal::random::{Random, normal, seeded};
+use attune_tasks::Intent;
 use attune_tasks::{Flicker, Scene, Stimulus};
-pub use attune_tasks::{Imagery, Intent};
 use ndarray::{Array1, Array2};
 use serde::{Deserialize, Serialize};
 
 use evoked::Evoked;
 use head::Head;
 use noise::{Blinks, Pink};
-pub use person::Person;
 pub use plan::Plan;
 use rhythms::Rhythms;
+pub use wearer::Wearer;
 
 /// A montage that serves every task.
 pub const CHANNELS: [&str; 8] = ["Fz", "C3", "Cz", "C4", "Pz", "PO7", "Oz", "PO8"];
@@ -74,7 +74,7 @@ pub struct Simulator {
 
 impl Simulator {
     /// Each `seed` is another sitting of the same person. A channel with no 10-10 name is given a place.
-    pub fn new(person: &Person, channels: &[impl AsRef<str>], rate_hz: f64, seed: u64) -> Self {
+    pub fn new(person: &Wearer, channels: &[impl AsRef<str>], rate_hz: f64, seed: u64) -> Self {
         let mut random = seeded(seed ^ person.anatomy_seed.rotate_left(32));
         Self {
             rate_hz,

@@ -2,10 +2,10 @@
 
 use attune_signal::random::seeded;
 use attune_signal::{Marker, Recording, Response, Task};
-use attune_tasks::Flicker;
+use attune_tasks::{Flicker, Imagery, Intent};
 use rand::seq::SliceRandom;
 
-use super::{CHANNELS, Event, Imagery, Intent, Person, RATE_HZ, Simulator};
+use super::{CHANNELS, Event, RATE_HZ, Simulator, Wearer};
 
 const REFRESH_HZ: f64 = 60.0;
 const LEAD_S: f64 = 2.0;
@@ -65,7 +65,7 @@ impl Plan {
     }
 
     /// The recording, with a marker for each trial. The classes come in shuffled rounds, so every start is balanced.
-    pub fn record(&self, person: &Person) -> Recording {
+    pub fn record(&self, person: &Wearer) -> Recording {
         let mut simulator = Simulator::new(person, &self.channels, self.rate_hz, self.seed);
         let interval_s =
             if self.task.response() == Response::Evoked { FLASH_INTERVAL_S } else { self.trial_s + PAUSE_S };
@@ -80,7 +80,7 @@ impl Plan {
         Recording { markers, ..Recording::new(self.rate_hz, self.channels.clone(), samples_uv) }
     }
 
-    fn order(&self, person: &Person) -> Vec<&str> {
+    fn order(&self, person: &Wearer) -> Vec<&str> {
         let repeats = |class: &str| {
             if self.task.response() == Response::Evoked && class != "target" { NONTARGETS_PER_TARGET } else { 1 }
         };

@@ -1,9 +1,10 @@
 //! The motor rhythms, which imagery weakens, and alpha, which closed eyes strengthen.
 
 use attune_signal::random::{Random, normal};
+use attune_tasks::Imagery;
 
+use super::Wearer;
 use super::noise::Resonance;
-use super::{Imagery, Person};
 
 /// The areas of the right hand, the left hand, the feet, and the face on each side.
 const MOTOR_AREAS: usize = 5;
@@ -44,7 +45,7 @@ pub struct Rhythms {
 }
 
 impl Rhythms {
-    pub fn new(person: &Person, rate_hz: f64) -> Self {
+    pub fn new(person: &Wearer, rate_hz: f64) -> Self {
         let sources = std::array::from_fn(|index| {
             let motor = MOTOR_STRENGTH.get(index);
             Rhythm {

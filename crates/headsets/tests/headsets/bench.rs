@@ -1,8 +1,8 @@
-//! A session against a clock that the test turns.
+//! A connection against a clock that the test turns.
 
-use attune_headsets::settings::Wiring;
-use attune_headsets::{Event, Headset, Port, Recorder, Session};
+use attune_headsets::{Connection, Event, Headset, Port, Recorder};
 use attune_signal::Recording;
+use attune_store::headsets::Wiring;
 
 use crate::wire::Model;
 
@@ -11,20 +11,20 @@ pub const DAISY_BANNER: &str = "OpenBCI V3 8-16 channel\nOn Daisy ADS1299 Device
 pub const TICK_S: f64 = 0.02;
 
 pub struct Bench {
-    pub session: Session,
+    pub connection: Connection,
     pub now_s: f64,
     pub events: Vec<Event>,
 }
 
 impl Bench {
     pub fn opened(name: &str, wiring: Option<Wiring>, ports: &[Port]) -> Self {
-        Self::of(Session::connect(Headset::named(name).unwrap(), wiring, 0.0), ports)
+        Self::of(Connection::connect(Headset::named(name).unwrap(), wiring, 0.0), ports)
     }
 
-    pub fn of(mut session: Session, ports: &[Port]) -> Self {
-        assert_eq!(session.take_events(), [Event::OpenLink]);
-        session.link_opened(0.0, ports);
-        Self { session, now_s: 0.0, events: Vec::new() }
+    pub fn of(mut connection: Connection, ports: &[Port]) -> Self {
+        assert_eq!(connection.take_events(), [Event::OpenLink]);
+        connection.link_opened(0.0, ports);
+        Self { connection, now_s: 0.0, events: Vec::new() }
     }
 
     pub fn ports(model: Model) -> Vec<Port> {
@@ -50,26 +50,26 @@ impl Bench {
     pub fn wait(&mut self, duration_s: f64) {
         for _ in 0..(duration_s / TICK_S).round() as usize {
             self.now_s += TICK_S;
-            self.session.tick(self.now_s);
+            self.connection.tick(self.now_s);
         }
     }
 
     pub fn say(&mut self, text: &str) {
-        self.session.receive(self.now_s, Port::Serial, text.as_bytes());
+        self.connection.receive(self.now_s, Port::Serial, text.as_bytes());
     }
 
     pub fn stream(&mut self, model: Model, duration_s: f64) {
         let start_s = self.now_s;
         for line in model.lines(duration_s) {
             self.now_s = start_s + line.unix_s;
-            self.session.receive(self.now_s, line.port, &line.bytes);
-            self.session.tick(self.now_s);
+            self.connection.receive(self.now_s, line.port, &line.bytes);
+            self.connection.tick(self.now_s);
         }
     }
 
     /// The events since the last call.
     pub fn news(&mut self) -> Vec<Event> {
-        let news = self.session.take_events();
+        let news = self.connection.take_events();
         self.events.extend(news.clone());
         news
     }
@@ -86,7 +86,7 @@ impl Bench {
 
     pub fn recording(&mut self) -> Recording {
         self.news();
-        let mut recorder = Recorder::new(self.session.rate_hz(), self.session.channels().to_vec());
+        let mut recorder = Recorder::new(self.connection.rate_hz(), self.connection.channels().to_vec());
         for event in &self.events {
             match event {
                 Event::Chunk(chunk) => recorder.push(chunk),

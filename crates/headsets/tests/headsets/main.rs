@@ -1,10 +1,10 @@
 mod bench;
+mod connection;
 mod damage;
 mod monitor;
 mod published;
 mod relayed;
 mod replay;
 mod self_test;
-mod session;
 mod timing;
 mod wire;

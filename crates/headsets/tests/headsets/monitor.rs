@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use attune_headsets::Chunk;
 use attune_headsets::alpha::{AlphaTest, PHASE_S};
 use attune_headsets::monitor::{Assessment, Monitor};
-use attune_headsets::simulator::{CHANNELS, Event, Person, RATE_HZ, Simulator};
+use attune_headsets::simulator::{CHANNELS, Event, RATE_HZ, Simulator, Wearer};
 use attune_signal::quality::ChannelState::{self, *};
 use attune_signal::random::{normal, seeded};
 use attune_signal::spectrum::Welch;
@@ -71,7 +71,7 @@ fn traces_keep_their_place_across_a_gap() {
 
 #[test]
 fn the_simulated_headset_looks_healthy() {
-    let mut simulator = Simulator::new(&Person::gifted(), &CHANNELS, RATE_HZ, 3);
+    let mut simulator = Simulator::new(&Wearer::gifted(), &CHANNELS, RATE_HZ, 3);
     let mut monitor = Monitor::new(CHANNELS.len(), RATE_HZ, None, 0);
     monitor.push(&Chunk::Samples(simulator.next_samples(250)));
     for _ in 0..240 {
@@ -83,7 +83,7 @@ fn the_simulated_headset_looks_healthy() {
 #[test]
 fn alpha_is_found_only_when_the_eyes_close() {
     let run = |seed, closes: bool| {
-        let mut simulator = Simulator::new(&Person::gifted(), &CHANNELS, RATE_HZ, seed);
+        let mut simulator = Simulator::new(&Wearer::gifted(), &CHANNELS, RATE_HZ, seed);
         simulator.schedule(PHASE_S, Event::EyesClosed(closes));
         let mut test = AlphaTest::new(RATE_HZ, CHANNELS.map(String::from).into());
         test.push(&Chunk::Samples(simulator.next_samples(5000)));
@@ -92,7 +92,7 @@ fn alpha_is_found_only_when_the_eyes_close() {
     let found = |closes| (0..40).filter(|&seed| run(seed, closes).is_clear).count();
     assert!(found(true) >= 39 && found(false) <= 2, "{} and {} of 40", found(true), found(false));
     assert_eq!(run(0, true).channels, ["PO7", "Oz"]);
-    assert!((run(0, true).peak_hz - Person::gifted().alpha_hz).abs() < 1.0);
+    assert!((run(0, true).peak_hz - Wearer::gifted().alpha_hz).abs() < 1.0);
 
     let mut silent = AlphaTest::new(RATE_HZ, vec!["Oz".into()]);
     silent.push(&Chunk::Gap { len: 5000, partial: None });

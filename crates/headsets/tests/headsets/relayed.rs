@@ -1,7 +1,7 @@
 //! Streams that the bridge passes on.
 
 use attune_headsets::drivers::relayed::{Description, Frame};
-use attune_headsets::{Port, Problem, Session, State};
+use attune_headsets::{Connection, Failure, Port, State};
 
 use crate::bench::Bench;
 
@@ -11,7 +11,7 @@ fn ours() -> Description {
 }
 
 fn hear(bench: &mut Bench, frame: &Frame) {
-    bench.session.receive(bench.now_s, Port::Serial, &frame.to_bytes());
+    bench.connection.receive(bench.now_s, Port::Serial, &frame.to_bytes());
 }
 
 /// Ten samples a step. The bridge's clock is 500 s ahead, and it gets each sample `age_s` after its stamp.
@@ -21,12 +21,12 @@ fn stream(bench: &mut Bench, steps: std::ops::Range<u64>, age_s: f64) {
         bench.now_s = sent_s - 500.0 + (step % 3) as f64 * 0.03;
         let samples_uv = [1.0, 2.0].repeat(10);
         hear(bench, &Frame::Samples { position: 10 * step, stamp_s: sent_s - age_s, sent_s, samples_uv });
-        bench.session.tick(bench.now_s);
+        bench.connection.tick(bench.now_s);
     }
 }
 
 fn streaming(age_s: f64) -> Bench {
-    let mut bench = Bench::of(Session::relayed(0.0), &[]);
+    let mut bench = Bench::of(Connection::relayed(0.0), &[]);
     hear(&mut bench, &Frame::Begin(ours()));
     stream(&mut bench, 0..50, age_s);
     bench
@@ -37,18 +37,18 @@ fn it_is_timed_by_its_stamps() {
     let mut bench = streaming(0.2);
     hear(&mut bench, &Frame::Marker { stamp_s: 504.0, label: "go".into() });
     assert!((bench.recording().markers[0].onset_s - 4.0).abs() < 0.001);
-    assert!((bench.session.stream_s(3.0, 0.0).unwrap() - 3.0).abs() < 0.001);
+    assert!((bench.connection.stream_s(3.0, 0.0).unwrap() - 3.0).abs() < 0.001);
 }
 
 #[test]
 fn its_silence_is_judged_by_arrival() {
-    assert_eq!(streaming(3600.0).session.state(), &State::Streaming);
+    assert_eq!(streaming(3600.0).connection.state(), &State::Streaming);
 }
 
 #[test]
 fn it_is_never_swapped_for_another() {
     let mut bench = streaming(0.2);
-    bench.session.link_failed(bench.now_s, Problem::NoBridge);
+    bench.connection.link_failed(bench.now_s, Failure::NoBridge);
     let others = [
         Description { name: "obci_eeg2".into(), ..ours() },
         Description { host: "neighbour".into(), ..ours() },
@@ -57,24 +57,24 @@ fn it_is_never_swapped_for_another() {
     for (other, attempt) in others.into_iter().zip(2..) {
         bench.wait(3.0);
         hear(&mut bench, &Frame::Begin(other.clone()));
-        assert_eq!(bench.session.state(), &State::Reconnecting { attempt });
-        assert!(bench.session.vitals().notes[0].contains(&other.to_string()));
+        assert_eq!(bench.connection.state(), &State::Reconnecting { attempt });
+        assert!(bench.connection.vitals().notes[0].contains(&other.to_string()));
     }
     bench.wait(5.0);
     hear(&mut bench, &Frame::Begin(ours()));
     stream(&mut bench, 200..220, 0.2);
-    assert_eq!((bench.session.state(), bench.session.vitals().notes.len()), (&State::Streaming, 0));
+    assert_eq!((bench.connection.state(), bench.connection.vitals().notes.len()), (&State::Streaming, 0));
 }
 
 #[test]
 fn channels_with_no_place_are_named_and_dropped_while_it_runs() {
     let mut bench = streaming(0.2);
-    assert!(bench.session.lacks_places());
-    bench.session.take_events();
-    bench.session.rewire(vec![None, Some("C4".into())]);
+    assert!(bench.connection.lacks_places());
+    bench.connection.take_events();
+    bench.connection.rewire(vec![None, Some("C4".into())]);
     stream(&mut bench, 50..60, 0.2);
     let recording = bench.recording();
     assert_eq!((recording.channels, recording.samples_uv.row(0).to_vec()), (vec!["C4".to_owned()], vec![2.0; 100]));
-    assert!(!bench.session.lacks_places());
-    assert!((bench.session.stream_s(5.5, 0.0).unwrap() - 0.5).abs() < 0.001);
+    assert!(!bench.connection.lacks_places());
+    assert!((bench.connection.stream_s(5.5, 0.0).unwrap() - 0.5).abs() < 0.001);
 }

@@ -21,20 +21,21 @@ fn worst_marker_error_s(model: Model, rate_ratio: f64, from_s: f64) -> f64 {
         let pause_s = random.random_range(0.004..0.5);
         let marker_s = flush_s + random.random_range(0.0..pause_s);
         if marker_s - start_s > from_s {
-            worst_s = worst_s.max((host_s(bench.session.stream_s(marker_s, LINK_DELAY_S).unwrap()) - marker_s).abs());
+            worst_s =
+                worst_s.max((host_s(bench.connection.stream_s(marker_s, LINK_DELAY_S).unwrap()) - marker_s).abs());
         }
         flush_s += pause_s;
         let arrived_s = flush_s + random.random_range(0.0..0.002);
         while let Some(line) = waiting.next_if(|line| host_s(line.unix_s) + LINK_DELAY_S <= flush_s) {
-            bench.session.receive(arrived_s, line.port, &line.bytes);
+            bench.connection.receive(arrived_s, line.port, &line.bytes);
         }
-        bench.session.tick(arrived_s);
-        for event in bench.session.take_events() {
+        bench.connection.tick(arrived_s);
+        for event in bench.connection.take_events() {
             n_samples += if let Event::Chunk(chunk) = event { chunk.n_samples() } else { 0 };
         }
     }
-    assert_eq!((n_samples as f64, bench.session.vitals().loss), (3600.0 * model.headset().rate_hz, 0.0));
-    assert!((bench.session.measured_rate_hz() / model.headset().rate_hz - rate_ratio).abs() < 5e-5);
+    assert_eq!((n_samples as f64, bench.connection.vitals().loss), (3600.0 * model.headset().rate_hz, 0.0));
+    assert!((bench.connection.measured_rate_hz() / model.headset().rate_hz - rate_ratio).abs() < 5e-5);
     worst_s
 }
 

@@ -7,7 +7,7 @@ use super::N_LATENT;
 use super::gan::{Judge, Maker};
 use crate::layers::{Convolution, Dense};
 use crate::ops::Window;
-use crate::parameters::{Layout, Parameters, Slot};
+use crate::parameters::{Parameters, Slot, WeightLayout};
 
 const N_MAPS: usize = 6;
 const TAPS: usize = 5;
@@ -26,7 +26,7 @@ pub(super) struct Unfolding {
 }
 
 impl Unfolding {
-    pub fn new(layout: &mut Layout, [rows, len]: [usize; 2], n_classes: usize) -> Self {
+    pub fn new(layout: &mut WeightLayout, [rows, len]: [usize; 2], n_classes: usize) -> Self {
         Self {
             len,
             coarse: Dense::new(layout, N_LATENT + n_classes, N_MAPS * len.div_ceil(UPSAMPLING)),
@@ -56,7 +56,7 @@ pub(super) struct Scanning {
 }
 
 impl Scanning {
-    pub fn new(layout: &mut Layout, shape @ [rows, len]: [usize; 2]) -> Self {
+    pub fn new(layout: &mut WeightLayout, shape @ [rows, len]: [usize; 2]) -> Self {
         let filters = Convolution::new(layout, window(len), rows, N_MAPS);
         Self {
             shape,

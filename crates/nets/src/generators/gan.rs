@@ -6,7 +6,7 @@ use rand::RngExt;
 
 use super::convolutional::{Scanning, Unfolding};
 use super::{BATCH, Conditional, Draws, Generator, N_LATENT};
-use crate::parameters::{Layout, Parameters, Slot};
+use crate::parameters::{Parameters, Slot, WeightLayout};
 use crate::tensors::tensor;
 use crate::training::{Reporter, Trainer};
 
@@ -80,7 +80,7 @@ impl Critic {
 }
 
 pub(super) async fn generate(kind: Generator, draws: &mut Draws<'_>, wanted: &[usize], job: &Job) -> Result<Tensor<2>> {
-    let (mut maker_layout, mut critic_layout, len) = (Layout::default(), Layout::default(), draws.len());
+    let (mut maker_layout, mut critic_layout, len) = (WeightLayout::default(), WeightLayout::default(), draws.len());
     let (maker, network): (Box<dyn Maker>, Box<dyn Judge>) = match kind {
         Generator::Dcgan { rows } if rows == 0 || len % rows != 0 => {
             return Err(Error::Unsuitable(format!("an example of {len} values cannot be {rows} equal rows")));
@@ -96,7 +96,8 @@ pub(super) async fn generate(kind: Generator, draws: &mut Draws<'_>, wanted: &[u
     };
     let by_class = critic_layout.filled([draws.n_classes, len], 0.0);
     let critic = Critic { network, by_class, is_least_squares: kind == Generator::Lsgan };
-    let mut start = |layout: &Layout| Trainer::new(layout, &layout.complete(&[], &mut draws.random), &draws.device);
+    let mut start =
+        |layout: &WeightLayout| Trainer::new(layout, &layout.complete(&[], &mut draws.random), &draws.device);
     let (mut making, mut judging) = (start(&maker_layout), start(&critic_layout));
     let make = |parameters: &Parameters, classes: &Tensor<2>, draws: &mut Draws| {
         let rows = classes.dims()[0];

@@ -11,7 +11,7 @@ use burn::tensor::{Device, Tensor};
 use rand::RngExt;
 
 use crate::layers::Dense;
-use crate::parameters::{Layout, Parameters};
+use crate::parameters::{Parameters, WeightLayout};
 use crate::tensors::{gaussian, one_hot, read, tensor};
 use crate::training::Schedule;
 
@@ -32,7 +32,7 @@ pub enum Generator {
 }
 
 /// All that a generator ever sees. There must be an example.
-pub struct Lesson<'a> {
+pub struct TrainingSet<'a> {
     pub examples: &'a [Vec<f32>],
     pub classes: &'a [usize],
     pub seed: u64,
@@ -41,11 +41,11 @@ pub struct Lesson<'a> {
 }
 
 impl Generator {
-    /// Trains on the lesson, and makes one example of each class in `wanted`.
-    pub async fn generate(self, lesson: &Lesson<'_>, wanted: &[usize], job: &Job) -> Result<Vec<Vec<f32>>> {
-        let n_classes = lesson.classes.iter().chain(wanted).max().map_or(0, |last| last + 1);
+    /// Trains on the set, and makes one example of each class in `wanted`.
+    pub async fn generate(self, set: &TrainingSet<'_>, wanted: &[usize], job: &Job) -> Result<Vec<Vec<f32>>> {
+        let n_classes = set.classes.iter().chain(wanted).max().map_or(0, |last| last + 1);
         // They are too small to gain from a GPU.
-        let mut draws = Draws { lesson, n_classes, random: seeded(lesson.seed), device: Device::flex() };
+        let mut draws = Draws { set, n_classes, random: seeded(set.seed), device: Device::flex() };
         let made = match self {
             Self::Vae => vae::generate(&mut draws, wanted, job).await?,
             _ => gan::generate(self, &mut draws, wanted, job).await?,
@@ -56,7 +56,7 @@ impl Generator {
 
 /// Random input to the networks, one row for each example.
 struct Draws<'a> {
-    lesson: &'a Lesson<'a>,
+    set: &'a TrainingSet<'a>,
     n_classes: usize,
     random: Random,
     device: Device,
@@ -65,11 +65,11 @@ struct Draws<'a> {
 impl Draws<'_> {
     /// Of one example.
     fn len(&self) -> usize {
-        self.lesson.examples[0].len()
+        self.set.examples[0].len()
     }
 
     fn schedule(&self, steps: usize, peak_rate: f64) -> Schedule {
-        Schedule::new("Learning to make trials", steps, peak_rate).cut_short_if(self.lesson.quick)
+        Schedule::new("Learning to make trials", steps, peak_rate).cut_short_if(self.set.quick)
     }
 
     fn one_hot(&self, classes: &[usize]) -> Tensor<2> {
@@ -78,7 +78,7 @@ impl Draws<'_> {
 
     /// Real examples, and their classes.
     fn batch(&mut self) -> (Tensor<2>, Tensor<2>) {
-        let Lesson { examples, classes, .. } = *self.lesson;
+        let TrainingSet { examples, classes, .. } = *self.set;
         let drawn: Vec<usize> = (0..BATCH).map(|_| self.random.random_range(0..examples.len())).collect();
         let values = drawn.iter().flat_map(|&at| examples[at].iter().copied()).collect();
         let classes: Vec<usize> = drawn.iter().map(|&at| classes[at]).collect();
@@ -99,7 +99,7 @@ struct Conditional {
 }
 
 impl Conditional {
-    fn new(layout: &mut Layout, inputs: usize, outputs: usize, n_classes: usize) -> Self {
+    fn new(layout: &mut WeightLayout, inputs: usize, outputs: usize, n_classes: usize) -> Self {
         let shift = Dense { weights: layout.filled([n_classes, outputs], 0.0), bias: layout.filled([1, outputs], 0.0) };
         Self {
             input: Dense::new(layout, inputs, N_HIDDEN),

@@ -4,7 +4,7 @@ use attune_calibrate::{Job, Result};
 use burn::tensor::Tensor;
 
 use super::{BATCH, Conditional, Draws, N_LATENT};
-use crate::parameters::Layout;
+use crate::parameters::WeightLayout;
 use crate::training::Trainer;
 
 const STEPS: usize = 200;
@@ -13,7 +13,7 @@ const PEAK_RATE: f64 = 0.02;
 const NOISE_VARIANCE: f32 = 0.4;
 
 pub(super) async fn generate(draws: &mut Draws<'_>, wanted: &[usize], job: &Job) -> Result<Tensor<2>> {
-    let (mut layout, len) = (Layout::default(), draws.len());
+    let (mut layout, len) = (WeightLayout::default(), draws.len());
     let encoder = Conditional::new(&mut layout, len, 2 * N_LATENT, draws.n_classes);
     let decoder = Conditional::new(&mut layout, N_LATENT, len, draws.n_classes);
     let mut trainer = Trainer::new(&layout, &layout.complete(&[], &mut draws.random), &draws.device);

@@ -19,7 +19,7 @@ use crate::losses::{centre_loss, condition_on_classes, cross_entropy, mean_discr
 use crate::models::Classifier;
 use crate::network::Network;
 use crate::ops::reverse_gradient;
-use crate::parameters::{Layout, Parameters};
+use crate::parameters::{Parameters, WeightLayout};
 use crate::tensors::{read, tensor};
 use crate::training::{Ongoing, Trainer};
 
@@ -58,7 +58,7 @@ pub struct Matcher {
     matching: Matching,
     classifier: Classifier,
     critic: Option<Perceptron>,
-    pub layout: Layout,
+    pub layout: WeightLayout,
 }
 
 impl Matcher {

@@ -13,7 +13,7 @@ use crate::layers::{Dense, Pass, Perceptron};
 use crate::losses::cross_entropy;
 use crate::network::Network;
 use crate::ops::reverse_gradient;
-use crate::parameters::{Layout, Parameters};
+use crate::parameters::{Parameters, WeightLayout};
 use crate::tensors::{gaussian, one_hot};
 use crate::training::{Losses, Trainer};
 
@@ -163,14 +163,20 @@ enum Extras {
 /// What trains beside the classifier, and is then dropped.
 pub struct Helpers {
     /// The classifier's, and then theirs.
-    pub layout: Layout,
+    pub layout: WeightLayout,
     head: Dense,
     n_donors: usize,
     extras: Extras,
 }
 
 impl Helpers {
-    pub fn new(objective: Objective, mut layout: Layout, head: Dense, envelope_len: usize, n_donors: usize) -> Self {
+    pub fn new(
+        objective: Objective,
+        mut layout: WeightLayout,
+        head: Dense,
+        envelope_len: usize,
+        n_donors: usize,
+    ) -> Self {
         let n_features = head.weights.shape[0];
         let extras = match objective {
             Objective::Mixup => Extras::Nothing,

@@ -16,7 +16,7 @@ use crate::host;
 use crate::layers::{Dense, Pass, Perceptron};
 use crate::losses::{cross_entropy, prototypes};
 use crate::network::Network;
-use crate::parameters::{Layout, Parameters, Slot};
+use crate::parameters::{Parameters, Slot, WeightLayout};
 use crate::tensors::{one_hot, read, read_now, tensor};
 use crate::training::{Schedule, Trainer};
 
@@ -26,7 +26,7 @@ const DIMENSIONS: usize = 8;
 
 pub struct Relation {
     /// Any that it was given, and then its own.
-    pub layout: Layout,
+    pub layout: WeightLayout,
     embedding: Dense,
     /// How much each dimension counts in an example's being typical.
     attention: Slot<2>,
@@ -34,7 +34,7 @@ pub struct Relation {
 }
 
 impl Relation {
-    pub fn new(mut layout: Layout, n_features: usize) -> Self {
+    pub fn new(mut layout: WeightLayout, n_features: usize) -> Self {
         let (embedding, attention) =
             (Dense::new(&mut layout, n_features, DIMENSIONS), layout.filled([1, DIMENSIONS], 0.5));
         Self { likeness: Perceptron::new(&mut layout, 2 * DIMENSIONS, 1), layout, embedding, attention }
@@ -91,7 +91,7 @@ struct Fitted {
 
 impl Fitted {
     fn on(&self, network: &Network, device: &Device) -> (Relation, Parameters, Tensor<2>) {
-        let relation = Relation::new(Layout::default(), network.classifier().n_features());
+        let relation = Relation::new(WeightLayout::default(), network.classifier().n_features());
         let parameters = relation.layout.frozen(&self.weights, device);
         (relation, parameters, tensor(self.class_vectors.clone(), [network.architecture.classes, DIMENSIONS], device))
     }

@@ -6,7 +6,7 @@ use burn::tensor::activation::{softmax, tanh};
 use super::{Eegnet, EegnetShape, Excitation};
 use crate::layers::Pass;
 use crate::ops;
-use crate::parameters::{Layout, Slot};
+use crate::parameters::{Slot, WeightLayout};
 
 #[derive(Clone, Debug)]
 pub struct Attentive {
@@ -17,7 +17,7 @@ pub struct Attentive {
 }
 
 impl Attentive {
-    pub fn new(layout: &mut Layout, shape: EegnetShape, channels: usize) -> Self {
+    pub fn new(layout: &mut WeightLayout, shape: EegnetShape, channels: usize) -> Self {
         let rows = shape.rows();
         Self {
             encoder: Eegnet::new(layout, shape, channels),

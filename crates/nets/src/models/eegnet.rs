@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::layers::{Norm, Pass};
 use crate::ops::{self, Activation};
-use crate::parameters::{Layout, Slot};
+use crate::parameters::{Slot, WeightLayout};
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct EegnetShape {
@@ -45,7 +45,7 @@ pub struct Eegnet {
 }
 
 impl Eegnet {
-    pub fn new(layout: &mut Layout, shape: EegnetShape, channels: usize) -> Self {
+    pub fn new(layout: &mut WeightLayout, shape: EegnetShape, channels: usize) -> Self {
         let (rows, taps) = (shape.rows(), shape.taps);
         Self {
             shape,

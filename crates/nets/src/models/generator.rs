@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::layers::{Convolution, Norm, Pass};
 use crate::ops::{self, Activation, Window};
-use crate::parameters::{Layout, Parameters, Slot};
+use crate::parameters::{Parameters, Slot, WeightLayout};
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct GeneratorShape {
@@ -24,7 +24,7 @@ pub struct Attention {
 }
 
 impl Attention {
-    pub fn new(layout: &mut Layout, maps: usize) -> Self {
+    pub fn new(layout: &mut WeightLayout, maps: usize) -> Self {
         let narrow = [maps.div_ceil(4), maps];
         Self {
             queries: layout.random(narrow, maps),
@@ -43,7 +43,7 @@ impl Attention {
 
 #[derive(Clone, Debug)]
 pub struct Generator {
-    pub layout: Layout,
+    pub layout: WeightLayout,
     shape: GeneratorShape,
     down: [(Convolution, Norm); 3],
     up: [(Convolution, Attention, Norm); 2],
@@ -53,9 +53,9 @@ pub struct Generator {
 
 impl Generator {
     pub fn new(shape: GeneratorShape, channels: usize, image: [usize; 2]) -> Self {
-        let mut layout = Layout::default();
+        let mut layout = WeightLayout::default();
         let maps = [channels, shape.maps[0], shape.maps[1], shape.maps[2]];
-        let between = |layout: &mut Layout, depth: usize| {
+        let between = |layout: &mut WeightLayout, depth: usize| {
             let window = Window { image: image.map(|size| size >> depth), kernel: [4, 4], stride: 2 };
             Convolution::new(layout, window, maps[depth], maps[depth + 1])
         };

@@ -21,7 +21,7 @@ use serde::{Deserialize, Serialize};
 pub use shallow::{Shallow, ShallowShape};
 
 use crate::layers::{Dense, Pass};
-use crate::parameters::Layout;
+use crate::parameters::WeightLayout;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub enum BackboneShape {
@@ -70,14 +70,14 @@ pub enum Backbone {
 #[derive(Clone, Debug)]
 pub struct Classifier {
     /// A model that trains along with this one adds its weights to a copy.
-    pub layout: Layout,
+    pub layout: WeightLayout,
     pub backbone: Backbone,
     pub head: Dense,
 }
 
 impl Classifier {
     pub fn new(architecture: &Architecture) -> Self {
-        let (mut layout, channels) = (Layout::default(), architecture.channels);
+        let (mut layout, channels) = (WeightLayout::default(), architecture.channels);
         let backbone = match architecture.backbone {
             BackboneShape::Eegnet(shape) => Backbone::Eegnet(Eegnet::new(&mut layout, shape, channels)),
             BackboneShape::Shallow(shape) => Backbone::Shallow(Shallow::new(&mut layout, shape, channels)),

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::layers::{Norm, Pass};
 use crate::ops::{self, Activation};
-use crate::parameters::{Layout, Slot};
+use crate::parameters::{Slot, WeightLayout};
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct MsnnShape {
@@ -31,7 +31,7 @@ pub struct Msnn {
 }
 
 impl Msnn {
-    pub fn new(layout: &mut Layout, shape: MsnnShape, channels: usize) -> Self {
+    pub fn new(layout: &mut WeightLayout, shape: MsnnShape, channels: usize) -> Self {
         let rows = shape.filters;
         let scale = |taps: usize| {
             (layout.random([rows, channels], channels), layout.random([rows, taps], taps), Norm::new(layout, rows))

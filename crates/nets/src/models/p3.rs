@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::layers::{Convolution, Norm, Pass};
 use crate::ops::{self, Activation, Window};
-use crate::parameters::{Layout, Slot};
+use crate::parameters::{Slot, WeightLayout};
 
 const POOLS: [usize; 2] = [2, 5];
 
@@ -33,7 +33,7 @@ pub struct P3Extractor {
 }
 
 impl P3Extractor {
-    pub fn new(layout: &mut Layout, shape: P3Shape, channels: usize, samples: usize) -> Self {
+    pub fn new(layout: &mut WeightLayout, shape: P3Shape, channels: usize, samples: usize) -> Self {
         let P3Shape { filters: [bands, maps], taps, .. } = shape;
         let window = Window { image: [1, samples / POOLS[0]], kernel: [1, taps[1]], stride: 1 };
         Self {

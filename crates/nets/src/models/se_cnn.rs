@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::layers::{Convolution, Dense, Norm, Pass};
 use crate::ops::{self, Activation, Window};
-use crate::parameters::{Layout, Parameters};
+use crate::parameters::{Parameters, WeightLayout};
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct SeCnnShape {
@@ -21,7 +21,7 @@ pub struct SeCnnShape {
 pub struct Excitation([Dense; 2]);
 
 impl Excitation {
-    pub fn new(layout: &mut Layout, maps: usize) -> Self {
+    pub fn new(layout: &mut WeightLayout, maps: usize) -> Self {
         let squeezed = maps.div_ceil(2);
         Self([Dense::new(layout, maps, squeezed), Dense::new(layout, squeezed, maps)])
     }
@@ -40,7 +40,7 @@ pub struct SeCnn {
 }
 
 impl SeCnn {
-    pub fn new(layout: &mut Layout, shape: SeCnnShape, channels: usize) -> Self {
+    pub fn new(layout: &mut WeightLayout, shape: SeCnnShape, channels: usize) -> Self {
         let maps = [channels, shape.maps[0], shape.maps[1]];
         let block = |depth: usize| {
             let window = Window { image: shape.image.map(|size| size >> depth), kernel: [3, 3], stride: 1 };

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::layers::{Norm, Pass};
 use crate::ops::{self, Activation};
-use crate::parameters::{Layout, Slot};
+use crate::parameters::{Slot, WeightLayout};
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct ShallowShape {
@@ -34,7 +34,7 @@ pub struct Shallow {
 }
 
 impl Shallow {
-    pub fn new(layout: &mut Layout, shape: ShallowShape, channels: usize) -> Self {
+    pub fn new(layout: &mut WeightLayout, shape: ShallowShape, channels: usize) -> Self {
         let ShallowShape { filters, taps, .. } = shape;
         Self {
             shape,

@@ -1,5 +1,5 @@
 use attune_calibrate::Job;
-use attune_nets::generators::{Generator, Lesson};
+use attune_nets::generators::{Generator, TrainingSet};
 use attune_signal::random::{normal, seeded};
 
 fn mean(values: impl Iterator<Item = f32> + Clone) -> f32 {
@@ -17,7 +17,7 @@ fn a_generator_learns_each_class_and_how_its_examples_vary_together() {
             .to_vec()
     };
     let examples: Vec<Vec<f32>> = classes.iter().map(&mut example).collect();
-    let lesson = Lesson { examples: &examples, classes: &classes, seed: 0, quick: false };
+    let lesson = TrainingSet { examples: &examples, classes: &classes, seed: 0, quick: false };
     for generator in [Generator::Vae, Generator::Wgan, Generator::Lsgan] {
         let made = pollster::block_on(generator.generate(&lesson, &classes.repeat(5), &Job::default())).unwrap();
         let of_class = |class: usize| made.iter().skip(class).step_by(2);
@@ -42,7 +42,7 @@ fn convolutions_make_neighbouring_values_go_together() {
         (0..80).map(&mut next).collect()
     };
     let examples: Vec<Vec<f32>> = classes.iter().map(&mut example).collect();
-    let lesson = Lesson { examples: &examples, classes: &classes, seed: 0, quick: false };
+    let lesson = TrainingSet { examples: &examples, classes: &classes, seed: 0, quick: false };
     let generate =
         |rows| pollster::block_on(Generator::Dcgan { rows }.generate(&lesson, &classes.repeat(5), &Job::default()));
     let made = generate(2).unwrap();

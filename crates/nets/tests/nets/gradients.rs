@@ -10,7 +10,7 @@ use attune_nets::methods::sources::Heads;
 use attune_nets::models::*;
 use attune_nets::network::Network;
 use attune_nets::ops::Activation;
-use attune_nets::parameters::{Layout, Parameters};
+use attune_nets::parameters::{Parameters, WeightLayout};
 use attune_nets::tensors::read_now;
 use attune_nets::training::Trainer;
 use attune_signal::random::seeded;
@@ -19,7 +19,7 @@ use crate::support::{part, random};
 
 /// Tensor by tensor, so that a large gradient cannot hide a wrong small one.
 #[track_caller]
-fn check_weights(layout: &Layout, loss: impl Fn(&Parameters) -> Tensor<1>) {
+fn check_weights(layout: &WeightLayout, loss: impl Fn(&Parameters) -> Tensor<1>) {
     let (first, device) = (layout.complete(&[], &mut seeded(1)), Device::flex());
     let weights: Vec<f32> =
         first.iter().zip(noise(first.len(), 2)).map(|(weight, noise)| weight + 0.3 * noise).collect();
@@ -83,7 +83,7 @@ fn the_generator() {
 
 #[test]
 fn attention_excitation_and_a_batch_norm_that_blends_statistics() {
-    let mut layout = Layout::default();
+    let mut layout = WeightLayout::default();
     let (attention, excitation, norm) =
         (Attention::new(&mut layout, 3), Excitation::new(&mut layout, 3), Norm::new(&mut layout, 3));
     let statistics = Statistics::standard(&layout);

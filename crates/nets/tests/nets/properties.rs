@@ -9,7 +9,7 @@ use attune_nets::methods::objectives::{Blend, Helpers, Objective, Seen};
 use attune_nets::methods::relation::Relation;
 use attune_nets::methods::voting::Agreement;
 use attune_nets::models::*;
-use attune_nets::parameters::{Layout, Parameters};
+use attune_nets::parameters::{Parameters, WeightLayout};
 use attune_nets::tensors::read_now;
 use attune_nets::training::{Losses, Schedule, Trainer};
 use attune_signal::geometry::Matrix;
@@ -20,7 +20,7 @@ use crate::support::{assert_values, of, random};
 const N: usize = 64;
 
 /// `objective` is told the step.
-fn trained(layout: &Layout, steps: usize, mut objective: impl FnMut(&Parameters, u64) -> Losses) -> Parameters {
+fn trained(layout: &WeightLayout, steps: usize, mut objective: impl FnMut(&Parameters, u64) -> Losses) -> Parameters {
     let (mut trainer, mut step) = (Trainer::new(layout, &layout.complete(&[], &mut seeded(0)), &Device::flex()), 0..);
     let job = Job::default();
     let run =
@@ -44,7 +44,7 @@ fn features_after(objective: Objective) -> (Tensor<2>, Vec<usize>) {
     let causes: Vec<f32> =
         (0..N).flat_map(|at| [2.0 * (at % 2) as f32 - 1.0, 2.0 * donors[at] as f32 - 1.0, 0.0]).collect();
     let inputs = |seed| of(&causes, [N, 3]) + random([N, 3], seed) * 0.5;
-    let mut layout = Layout::default();
+    let mut layout = WeightLayout::default();
     let (encoder, head) = (Dense::new(&mut layout, 3, 4), Dense::new(&mut layout, 4, 2));
     let (helpers, mut draws) = (Helpers::new(objective, layout, head, 3, 2), seeded(1));
     let parameters = trained(&helpers.layout, 400, |parameters, step| {
@@ -150,7 +150,7 @@ fn a_relation_serves_classes_that_it_never_met_and_doubts_an_odd_example() {
     // Each episode has classes of its own.
     let episode =
         |seed: u64| random([1, 2, 4], seed).repeat_dim(0, N / 2).reshape([N, 4]) + random([N, 4], seed + 5000) * 0.3;
-    let relation = Relation::new(Layout::default(), 4);
+    let relation = Relation::new(WeightLayout::default(), 4);
     let parameters = trained(&relation.layout, 300, |parameters, step| {
         vec![("", relation.episode_loss(parameters, episode(step), &classes(), 2))]
     });

@@ -5,12 +5,12 @@ use attune_calibrate::{Error, Job};
 use attune_nets::benchmark::{Comparison, Workload};
 use attune_nets::burn::tensor::Device;
 use attune_nets::host;
-use attune_nets::parameters::Layout;
+use attune_nets::parameters::WeightLayout;
 use attune_nets::training::{Schedule, Trainer};
 
 #[test]
 fn frozen_weights_stay_and_pulled_ones_stop_between_anchor_and_minimum() {
-    let mut layout = Layout::default();
+    let mut layout = WeightLayout::default();
     let slots = [layout.filled([1], 0.0), layout.filled([1], 0.0)];
     let mut trainer = Trainer::new(&layout, &[0.0; 2], &Device::flex()).only(1..2).pulled_toward(&[0.0; 2], 2.0);
     let objective = |parameters: &attune_nets::parameters::Parameters, _| {
@@ -23,7 +23,7 @@ fn frozen_weights_stay_and_pulled_ones_stop_between_anchor_and_minimum() {
 
 #[test]
 fn training_reports_its_losses_and_stops_when_cancelled() {
-    let mut layout = Layout::default();
+    let mut layout = WeightLayout::default();
     let slot = layout.filled([1], 0.0);
     let (heard, handle) = (Rc::new(RefCell::new(Vec::new())), Rc::new(RefCell::new(Job::default())));
     let job = Job::watched({

@@ -1,8 +1,8 @@
 //! A switch that is worked by the eyelids or the jaw. It is no brain signal.
 
-mod lesson;
+mod teaching;
 
-pub use lesson::{CUE_S, CUES, LESSON_S, Lesson, QUIET_S, Untaught};
+pub use teaching::{CUE_S, CUES, CueSchedule, QUIET_S, TEACHING_S, Untaught};
 
 use crate::filter::Filter;
 

@@ -16,7 +16,6 @@ fn positive(size: usize, random: &mut Random) -> Matrix {
 #[test]
 fn shrinkage_matches_scikit_learn() {
     let epoch = &matrices("epochs")[0];
-    assert_close(covariance::oas(covariance::to_samples(epoch).view()).as_slice(), matrix("oas").as_slice(), 1e-5);
     assert_close(covariance::ledoit_wolf(epoch).as_slice(), matrix("ledoit_wolf").as_slice(), 1e-7);
 }
 
@@ -35,7 +34,6 @@ fn fewer_samples_than_channels_and_a_flat_channel_leave_a_covariance_invertible(
     let samples =
         Array2::from_shape_fn((16, 5), |(channel, _)| if channel == 3 { 0.0 } else { normal(&mut random) as f32 });
     assert!(covariance::loaded(covariance::sample(samples.view()), 0.01).cholesky().is_some());
-    assert!(covariance::oas(samples.view()).cholesky().is_some());
 }
 
 #[test]

@@ -38,7 +38,7 @@ fn watched(task: Task, samples_uv: &Array2<f32>, is_calibrated: bool) -> impl Fn
 #[test]
 fn a_fault_is_named_within_two_seconds_and_ends_by_itself() {
     let faults = [(0.0, Fault::Dead), (3.0, Fault::Loose), (0.1, Fault::OutOfScale), (1e3, Fault::OutOfScale)];
-    for (task, n_channels) in Task::ALL.into_iter().zip([3, 2, 8]) {
+    for (task, n_channels) in [(Task::MotorImagery, 3), (Task::P300, 2), (Task::Ssvep, 8)] {
         for (gain, fault) in faults {
             let mut samples_uv = noise(n_channels, 2);
             samples_uv.slice_mut(s![1, 10 * RATE..20 * RATE]).mapv_inplace(|uv| uv * gain);
@@ -60,7 +60,7 @@ fn a_twitch_a_tenser_user_or_a_fading_rhythm_is_no_fault() {
 
 #[test]
 fn a_channel_is_back_at_any_size_that_the_users_own_trials_had() {
-    let task = Task::ALL[0];
+    let task = Task::MotorImagery;
     let with_gains = |seed: u64, gains: &[(std::ops::Range<usize>, f32)]| {
         let mut samples_uv = noise(8, seed);
         for (seconds, gain) in gains {

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use attune_messages::files::Excerpt;
 use attune_signal::Recording;
+use attune_signal::order::finite_quantile;
 
 /// Each gives its lowest and its highest value, so that no spike is thinned away.
 const COLUMNS: usize = 700;
@@ -21,9 +22,9 @@ pub fn of(recording: &Recording, start_s: f64, span_s: f64, channels: Range<usiz
     {
         let received = |at: usize| if gaps.iter().any(|gap| gap.contains(&at)) { f32::NAN } else { row[at] };
         let mut values = thinned(span.clone().map(received).collect());
-        let centre = quantile(values.iter().copied(), 0.5).unwrap_or(0.0);
+        let centre = finite_quantile(values.iter().copied(), 0.5).unwrap_or(0.0);
         values.iter_mut().for_each(|value| *value -= centre);
-        reaches_uv.extend(quantile(values.iter().map(|value| value.abs()), 0.98).filter(|reach| *reach > 0.0));
+        reaches_uv.extend(finite_quantile(values.iter().map(|value| value.abs()), 0.98).filter(|reach| *reach > 0.0));
         traces_uv.push((name.clone(), values));
     }
     let shown =
@@ -32,7 +33,7 @@ pub fn of(recording: &Recording, start_s: f64, span_s: f64, channels: Range<usiz
         start_s,
         span_s,
         traces_uv,
-        spacing_uv: round_up(2.0 * f64::from(quantile(reaches_uv.into_iter(), 0.5).unwrap_or(25.0))),
+        spacing_uv: round_up(2.0 * f64::from(finite_quantile(reaches_uv, 0.5).unwrap_or(25.0))),
         markers: shown.take(MOST_MARKERS).cloned().collect(),
     }
 }
@@ -43,12 +44,6 @@ fn thinned(values: Vec<f32>) -> Vec<f32> {
     }
     let extremes = |column: &[f32]| [f32::min, f32::max].map(|pick| column.iter().copied().fold(f32::NAN, pick));
     values.chunks(values.len() / COLUMNS).flat_map(extremes).collect()
-}
-
-fn quantile(values: impl Iterator<Item = f32>, share: f64) -> Option<f32> {
-    let mut finite: Vec<f32> = values.filter(|value| value.is_finite()).collect();
-    finite.sort_by(f32::total_cmp);
-    finite.get((share * finite.len() as f64) as usize).copied()
 }
 
 /// To 1, 2 or 5 times a power of ten.

@@ -148,7 +148,7 @@ fn open(file: NamedFile, companions: &[NamedFile], options: &ImportOptions) -> R
 fn simulated(task: Task, person: u64) -> Source {
     // The user needs trials to be tested on as well.
     let (who, trials) =
-        if person == 0 { (simulator::Person::ordinary(), 50) } else { (simulator::Person::typical(person), 20) };
+        if person == 0 { (simulator::Wearer::ordinary(), 50) } else { (simulator::Wearer::typical(person), 20) };
     let recording = simulator::Plan::new(task).trials_per_class(trials).record(&who);
     Source::recording(format!("simulated person {person}"), recording)
 }

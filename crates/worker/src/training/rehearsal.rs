@@ -46,7 +46,7 @@ fn simulate(
 ) -> Outcome<(Participant, Vec<Person>)> {
     let person = |number: usize, plan: &simulator::Plan| {
         let name = format!("Simulated person {number}");
-        let recording = plan.record(&simulator::Person::typical(number as u64));
+        let recording = plan.record(&simulator::Wearer::typical(number as u64));
         Participant { sources: vec![Source::recording(&name, recording)], name }
     };
     let mut donors = Vec::new();

@@ -64,7 +64,7 @@ pub struct Guide {
     n_before_borrowing: usize,
     left_out: Vec<usize>,
     pub(super) baseline: Rc<Baseline>,
-    /// What explains a won bet better than the brain does.
+    /// What explains a passed test better than the brain does.
     confound: Option<Confound>,
     n_spoiled: usize,
     tally: Tally,
@@ -249,7 +249,7 @@ impl Guide {
         is_due.then(|| self.examples().map(|example| (example.trial.clone(), Some(example.class))).collect())
     }
 
-    /// Takes the calibration further. The bet goes on too, so the verdict's guarantee still holds.
+    /// Takes the calibration further. The anytime-valid test goes on too, so the verdict's guarantee still holds.
     pub fn extend(&mut self, extension: Extension) -> Result<()> {
         self.schedule.extend(extension, self.count());
         self.record.extension = Some(extension);

@@ -103,11 +103,11 @@ impl Guide {
         Profile { epoching: self.epoching.clone(), provenance, decoder, visits }
     }
 
-    /// What has been shown, if the bet is won and the interval that the user will see lies above chance.
+    /// What has been shown, if the test is passed and the interval that the user will see lies above chance.
     pub(super) fn proof(&self) -> Option<Verdict> {
         let rule = &self.tally.rule;
         let score = self.tally.score().filter(|_| rule.is_reliable() && self.n_trials() > 0)?;
-        // A bet can be won on a lucky start, or on a few confident hits. Scores are shown to two digits.
+        // The test can be passed on a lucky start, or on a few confident hits. Scores are shown to two digits.
         if (100.0 * self.without_luck(score).low).round() <= (100.0 * score.chance).round() {
             return None;
         }

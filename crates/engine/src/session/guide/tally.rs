@@ -10,11 +10,11 @@ use attune_tasks::p300::{KEYS, SIDE};
 
 use crate::tasks;
 
-/// The fact in which a profile keeps the bets of a user who is not sure yet.
-const BETS_FACT: &str = "bets";
+/// The fact in which a profile keeps the tested predictions of a user who is not sure yet.
+const TESTED_FACT: &str = "bets";
 
 pub struct Tally {
-    bets_on_probabilities: bool,
+    tests_probabilities: bool,
     /// For each prediction of a trial, the chances that its cue was drawn with.
     chances: Vec<Vec<f64>>,
     /// How many of the predictions are from earlier days.
@@ -34,7 +34,7 @@ impl Tally {
         let n = setup.classes.len();
         let confusion = vec![vec![0; n]; n];
         Self {
-            bets_on_probabilities: tasks::of(setup.task).bets_on_probabilities,
+            tests_probabilities: tasks::of(setup.task).tests_probabilities,
             chances: Vec::new(),
             n_earlier: 0,
             target: setup.target(),
@@ -55,30 +55,30 @@ impl Tally {
         self.predictions.extend(predictions);
     }
 
-    /// The bets so far, for another day to go on with: it is one game, so the verdict's guarantee holds over all days.
+    /// The predictions so far, for another day to go on with: it is one test, so the verdict's guarantee holds over all days.
     pub fn keep(&self, facts: &mut Facts) {
-        let bet = |(prediction, chances): (&Prediction, &Vec<f64>)| {
+        let write = |(prediction, chances): (&Prediction, &Vec<f64>)| {
             let numbers = chances.iter().chain(&prediction.probabilities).map(f64::to_string);
             std::iter::once(prediction.class.to_string()).chain(numbers).collect::<Vec<_>>().join(" ")
         };
         facts.insert(
-            BETS_FACT.into(),
-            self.predictions.iter().zip(&self.chances).map(bet).collect::<Vec<_>>().join(","),
+            TESTED_FACT.into(),
+            self.predictions.iter().zip(&self.chances).map(write).collect::<Vec<_>>().join(","),
         );
     }
 
-    /// Takes up the bets that a profile has kept, and says whether it had kept any game at all.
+    /// Takes up the predictions that a profile has kept, and says whether it had kept any test at all.
     pub fn take_up(&mut self, facts: &Facts) -> bool {
-        let Some(bets) = facts.get(BETS_FACT).filter(|_| self.target.is_none()) else { return false };
+        let Some(tested) = facts.get(TESTED_FACT).filter(|_| self.target.is_none()) else { return false };
         let n = self.confusion.len();
-        let read = |bet: &str| {
-            let (class, numbers) = bet.split_once(' ')?;
+        let read = |one: &str| {
+            let (class, numbers) = one.split_once(' ')?;
             let share = |text: &str| text.parse().ok().filter(|share| (0.0..=1.0).contains(share));
             let mut chances: Vec<f64> = numbers.split(' ').map(share).collect::<Option<_>>()?;
             let class = class.parse().ok().filter(|&class| class < n && chances.len() == 2 * n)?;
             Some((Prediction { onset_s: 0.0, class, probabilities: chances.split_off(n) }, chances))
         };
-        for (prediction, chances) in bets.split(',').map_while(read) {
+        for (prediction, chances) in tested.split(',').map_while(read) {
             self.add_trial(&prediction, &chances);
             self.predictions.push(prediction);
         }
@@ -87,7 +87,7 @@ impl Tally {
     }
 
     fn add_trial(&mut self, prediction: &Prediction, chances: &[f64]) {
-        match self.bets_on_probabilities {
+        match self.tests_probabilities {
             true => self.rule.observe_probabilities(prediction, chances),
             false => self.rule.observe_trial(prediction, chances),
         }

@@ -53,7 +53,7 @@ async fn give_feedback(cueing: &Cueing, setup: &Setup) -> Outcome<Vec<Shown>> {
     let (port, window_s) = (&cueing.port, windows::window_s(setup));
     let level = |end_s| {
         let (window, mut decoder) = (port.stream().window(end_s, window_s).ok()?, cueing.guide().decoder()?.fork());
-        Some((Hands::of(setup).lean(&decoder.decode_trial(&windows::as_trial(setup, &window))) / 2.0).tanh())
+        Some((Hands::of(setup).lateral(&decoder.decode_trial(&windows::as_trial(setup, &window))) / 2.0).tanh())
     };
     let onset_s = port.received_s() + PAUSE_S;
     let (mut end_s, mut sum, mut count) = (onset_s + window_s, 0.0, 0.0);

@@ -1,7 +1,7 @@
-//! A window's lean and effort, on the scale of this user's own trials.
+//! A window's lateral log odds and ERD, on the scale of this user's own trials.
 
 use attune_calibrate::imagery::contrast::{Contrast, mean, root_mean_square};
-use attune_calibrate::imagery::effort::Effort;
+use attune_calibrate::imagery::erd::Erd;
 use attune_calibrate::imagery::intent::{Clarity, Scores};
 use attune_calibrate::{AnyDecoder, Setup, Visit};
 use attune_signal::Trial;
@@ -10,30 +10,30 @@ use super::Hands;
 use super::windows::{self, N_WINDOWS};
 
 /// The root mean square of a typical decoder's log odds, for a user with too few trials to tell.
-const USUAL_LEAN: f64 = 1.3;
-/// The deviation of a typical user's effort.
-const USUAL_EFFORT: f64 = 0.4;
+const USUAL_LATERAL: f64 = 1.3;
+/// The deviation of a typical user's ERD.
+const USUAL_ERD: f64 = 0.4;
 const FEWEST_TRIALS: usize = 6;
 /// Older trials add little but time.
 const NEWEST_TRIALS: usize = 40;
 
 #[derive(Clone, Copy)]
 struct Raw {
-    lean: f64,
-    effort: Option<f64>,
+    lateral: f64,
+    erd: Option<f64>,
 }
 
 pub struct Gauge {
     setup: Setup,
     hands: Hands,
-    effort: Option<Effort>,
+    erd: Option<Erd>,
     /// Midway between the hands.
-    lean_zero: f64,
-    effort_zero: f64,
+    lateral_zero: f64,
+    erd_zero: f64,
     /// Over the trials of both hands.
-    lean_size: f64,
-    effort_spread: f64,
-    /// For each trial, its windows less the lean of its class.
+    lateral_size: f64,
+    erd_spread: f64,
+    /// For each trial, its windows less the lateral log odds of its class.
     noise: Vec<[Raw; N_WINDOWS]>,
 }
 
@@ -45,25 +45,25 @@ impl Gauge {
         let mut gauge = Self {
             setup: setup.clone(),
             hands,
-            effort: Effort::centred_on(setup, trials.iter().map(|(trial, _)| *trial)),
-            lean_zero: 0.0,
-            effort_zero: 0.0,
-            lean_size: USUAL_LEAN,
-            effort_spread: USUAL_EFFORT,
+            erd: Erd::centred_on(setup, trials.iter().map(|(trial, _)| *trial)),
+            lateral_zero: 0.0,
+            erd_zero: 0.0,
+            lateral_size: USUAL_LATERAL,
+            erd_spread: USUAL_ERD,
             noise: Vec::new(),
         };
         let read: Vec<_> =
             trials.iter().map(|&(trial, is_right)| (gauge.read_trial(decoder, trial), is_right)).collect();
-        let leans = || read.iter().map(|(windows, is_right)| (mean_lean(windows), *is_right));
-        let efforts = || read.iter().map(|(windows, _)| mean_effort(windows));
-        gauge.effort_zero = mean(efforts());
-        if let Some(contrast) = Contrast::of(leans()).filter(|contrast| contrast.n >= FEWEST_TRIALS) {
-            gauge.lean_zero = contrast.middle();
-            gauge.lean_size = root_mean_square(leans().map(|(lean, _)| lean - gauge.lean_zero));
-            gauge.effort_spread = root_mean_square(efforts().map(|effort| effort - gauge.effort_zero));
+        let laterals = || read.iter().map(|(windows, is_right)| (mean_lateral(windows), *is_right));
+        let erds = || read.iter().map(|(windows, _)| mean_erd(windows));
+        gauge.erd_zero = mean(erds());
+        if let Some(contrast) = Contrast::of(laterals()).filter(|contrast| contrast.n >= FEWEST_TRIALS) {
+            gauge.lateral_zero = contrast.middle();
+            gauge.lateral_size = root_mean_square(laterals().map(|(lateral, _)| lateral - gauge.lateral_zero));
+            gauge.erd_spread = root_mean_square(erds().map(|erd| erd - gauge.erd_zero));
             let noise = |&(windows, is_right): &([Raw; N_WINDOWS], bool)| {
                 windows.map(|raw| Raw {
-                    lean: raw.lean - contrast.means[usize::from(is_right)] + contrast.middle(),
+                    lateral: raw.lateral - contrast.means[usize::from(is_right)] + contrast.middle(),
                     ..raw
                 })
             };
@@ -79,8 +79,8 @@ impl Gauge {
     /// Each trial's windows as they would have been at rest.
     pub fn as_if_at_rest(&self, clarity: &Clarity) -> Vec<[Scores; N_WINDOWS]> {
         let at_rest = |raw: Raw| {
-            let Scores { lean, effort } = self.scaled(raw, clarity);
-            Scores { lean, effort: effort.map(|effort| effort - clarity.effort) }
+            let Scores { lateral, erd } = self.scaled(raw, clarity);
+            Scores { lateral, erd: erd.map(|erd| erd - clarity.erd) }
         };
         self.noise.iter().map(|windows| windows.map(at_rest)).collect()
     }
@@ -88,20 +88,20 @@ impl Gauge {
     /// Takes its zeros from these trials of the user at rest.
     pub fn recentre(&mut self, decoder: &dyn AnyDecoder, rest: &[Trial], clarity: &Clarity) {
         let read: Vec<_> = rest.iter().map(|trial| self.read_trial(decoder, trial)).collect();
-        let lean_zero = mean(read.iter().map(mean_lean));
-        let effort_zero = mean(read.iter().map(mean_effort)) + clarity.effort * self.effort_spread;
+        let lateral_zero = mean(read.iter().map(mean_lateral));
+        let erd_zero = mean(read.iter().map(mean_erd)) + clarity.erd * self.erd_spread;
         for raw in self.noise.iter_mut().flatten() {
-            raw.lean += lean_zero - self.lean_zero;
-            raw.effort = raw.effort.map(|effort| effort + effort_zero - self.effort_zero);
+            raw.lateral += lateral_zero - self.lateral_zero;
+            raw.erd = raw.erd.map(|erd| erd + erd_zero - self.erd_zero);
         }
-        (self.lean_zero, self.effort_zero) = (lean_zero, effort_zero);
+        (self.lateral_zero, self.erd_zero) = (lateral_zero, erd_zero);
     }
 
-    /// The size of the lean holds both signal and noise, in the proportion that `clarity` gives.
-    fn scaled(&self, Raw { lean, effort }: Raw, clarity: &Clarity) -> Scores {
+    /// The size of the lateral log odds holds both signal and noise, in the proportion that `clarity` gives.
+    fn scaled(&self, Raw { lateral, erd }: Raw, clarity: &Clarity) -> Scores {
         Scores {
-            lean: (lean - self.lean_zero) * clarity.lean.hypot(1.0) / self.lean_size,
-            effort: effort.map(|effort| (effort - self.effort_zero) / self.effort_spread),
+            lateral: (lateral - self.lateral_zero) * clarity.lateral.hypot(1.0) / self.lateral_size,
+            erd: erd.map(|erd| (erd - self.erd_zero) / self.erd_spread),
         }
     }
 
@@ -114,15 +114,15 @@ impl Gauge {
         // A decoder centres on the trial that it reads too, and must do so alike whenever its visit began.
         let mut decoder = decoder.fork();
         decoder.start_next_visit();
-        let lean = self.hands.lean(&decoder.decode_trial(&trial));
-        Raw { lean, effort: self.effort.as_ref().map(|effort| effort.of(&trial)) }
+        let lateral = self.hands.lateral(&decoder.decode_trial(&trial));
+        Raw { lateral, erd: self.erd.as_ref().map(|erd| erd.of(&trial)) }
     }
 }
 
-fn mean_lean(windows: &[Raw; N_WINDOWS]) -> f64 {
-    mean(windows.iter().map(|raw| raw.lean))
+fn mean_lateral(windows: &[Raw; N_WINDOWS]) -> f64 {
+    mean(windows.iter().map(|raw| raw.lateral))
 }
 
-fn mean_effort(windows: &[Raw; N_WINDOWS]) -> f64 {
-    mean(windows.iter().filter_map(|raw| raw.effort))
+fn mean_erd(windows: &[Raw; N_WINDOWS]) -> f64 {
+    mean(windows.iter().filter_map(|raw| raw.erd))
 }

@@ -55,7 +55,7 @@ impl Hands {
     }
 
     /// The log odds of right against left.
-    fn lean(self, probabilities: &[f64]) -> f64 {
+    fn lateral(self, probabilities: &[f64]) -> f64 {
         let log = |class: usize| probabilities[class].max(f64::MIN_POSITIVE).ln();
         log(self.right) - log(self.left)
     }

@@ -23,7 +23,7 @@ pub static PARAMS: Params = Params {
         rounds: Some(Rounds { most_in_a_day: 28, practice: 10, rests_after: &[2, 4, 7, 9] }),
     },
     cue_s: |trial_s| PAUSE_S + trial_s,
-    bets_on_probabilities: true,
+    tests_probabilities: true,
     // It reads each channel's power, so a change of size is a command.
     fault_limit: 2.0,
     vital_sites: &["C3", "C4"],
@@ -60,8 +60,8 @@ pub const LAST_ANSWERING: [f64; 3] = [0.4, 1.5, 3.5];
 pub const RELEASE: f64 = 0.05;
 /// A command also needs these odds against the other side alone.
 pub const SIDE_ODDS: f64 = 4.0;
-/// With a lean below this, free steering misses most wishes.
-pub const POOR_LEAN: f64 = 0.8;
+/// With lateral log odds below this, free steering misses most wishes.
+pub const POOR_LATERAL: f64 = 0.8;
 /// A decoder that has seen no trial is centred on this many windows, none overlapping, before it gives a command.
 pub const SETTLING_WINDOWS: usize = 8;
 /// How much rest is played to foresee the false commands.

@@ -3,7 +3,7 @@
 use attune_calibrate::Setup;
 use attune_calibrate::evidence::log_odds;
 use attune_calibrate::imagery::contrast::{Contrast, mean};
-use attune_calibrate::imagery::effort::Effort;
+use attune_calibrate::imagery::erd::Erd;
 use attune_calibrate::imagery::intent::Clarity;
 use attune_signal::Trial;
 use attune_signal::score::Prediction;
@@ -13,20 +13,20 @@ use super::{Hands, windows};
 use crate::tasks::Findings;
 
 /// A typical user, and how many of a user's own trials that counts as.
-const TYPICAL_LEAN: Estimate = Estimate { value: 0.7, n_trials: 12.0 };
-const TYPICAL_EFFORT: Estimate = Estimate { value: 1.0, n_trials: 3.0 };
+const TYPICAL_LATERAL: Estimate = Estimate { value: 0.7, n_trials: 12.0 };
+const TYPICAL_ERD: Estimate = Estimate { value: 1.0, n_trials: 3.0 };
 /// Even a user who seems to have no signal gets commands, if slowly. And no one is as clear as a few trials can seem.
-const LEAN: (f64, f64) = (0.1, 3.0);
-const EFFORT: (f64, f64) = (0.0, 3.0);
+const LATERAL: (f64, f64) = (0.1, 3.0);
+const ERD: (f64, f64) = (0.0, 3.0);
 /// What an earlier day's estimate counts as, at most.
 const CARRIED_TRIALS: f64 = 24.0;
 /// A user who is right six times in ten. Anything less is of no use.
-const USEFUL_LEAN: f64 = 0.25;
+const USEFUL_LATERAL: f64 = 0.25;
 /// The normal quantile of 99 %.
 const SURE: f64 = 2.33;
 
-const LEAN_FACT: &str = "lean";
-const EFFORT_FACT: &str = "effort";
+const LATERAL_FACT: &str = "lean";
+const ERD_FACT: &str = "effort";
 
 #[derive(Clone, Copy, Default)]
 struct Estimate {
@@ -49,8 +49,8 @@ impl Estimate {
 
 #[derive(Clone, Copy)]
 pub struct Skill {
-    lean: Estimate,
-    effort: Estimate,
+    lateral: Estimate,
+    erd: Estimate,
 }
 
 impl Skill {
@@ -58,19 +58,19 @@ impl Skill {
     pub fn of_accuracy(accuracy: f64, n_trials: usize) -> Self {
         // The logistic form of the normal quantile.
         let value = log_odds(accuracy.clamp(0.3, 0.97)) / 1.7;
-        Self { lean: Estimate { value, n_trials: (n_trials as f64).min(CARRIED_TRIALS) }, effort: Estimate::default() }
+        Self { lateral: Estimate { value, n_trials: (n_trials as f64).min(CARRIED_TRIALS) }, erd: Estimate::default() }
     }
 
     pub fn recalling(mut self, facts: &Facts) -> Self {
-        self.lean = Estimate::recalled(facts, LEAN_FACT).unwrap_or(self.lean);
-        self.effort = Estimate::recalled(facts, EFFORT_FACT).unwrap_or(self.effort);
+        self.lateral = Estimate::recalled(facts, LATERAL_FACT).unwrap_or(self.lateral);
+        self.erd = Estimate::recalled(facts, ERD_FACT).unwrap_or(self.erd);
         self
     }
 
     pub fn clarity(&self, setup: &Setup) -> Clarity {
         Clarity {
-            lean: self.lean.with(TYPICAL_LEAN).value.clamp(LEAN.0, LEAN.1),
-            effort: self.effort.with(TYPICAL_EFFORT).value.clamp(EFFORT.0, EFFORT.1),
+            lateral: self.lateral.with(TYPICAL_LATERAL).value.clamp(LATERAL.0, LATERAL.1),
+            erd: self.erd.with(TYPICAL_ERD).value.clamp(ERD.0, ERD.1),
             trial_s: windows::imagined_s(setup),
         }
     }
@@ -78,7 +78,7 @@ impl Skill {
 
 /// Today's estimates, joined with those of earlier days.
 pub fn facts(setup: &Setup, findings: &Findings) -> Facts {
-    let today = [(LEAN_FACT, lean(setup, findings.predictions)), (EFFORT_FACT, effort(setup, findings))];
+    let today = [(LATERAL_FACT, lateral(setup, findings.predictions)), (ERD_FACT, erd(setup, findings))];
     let fact = |(name, today): (&str, Option<Estimate>)| {
         let earlier = Estimate::recalled(findings.earlier, name)
             .map(|earlier| Estimate { n_trials: earlier.n_trials.min(CARRIED_TRIALS), ..earlier });
@@ -90,24 +90,24 @@ pub fn facts(setup: &Setup, findings: &Findings) -> Facts {
 
 /// Whether these predictions leave room for a signal that is of some use.
 pub fn may_be_useful(setup: &Setup, predictions: &[Prediction]) -> bool {
-    lean(setup, predictions).is_none_or(|lean| lean.value + SURE / lean.n_trials.sqrt() >= USEFUL_LEAN)
+    lateral(setup, predictions).is_none_or(|lateral| lateral.value + SURE / lateral.n_trials.sqrt() >= USEFUL_LATERAL)
 }
 
-fn lean(setup: &Setup, predictions: &[Prediction]) -> Option<Estimate> {
+fn lateral(setup: &Setup, predictions: &[Prediction]) -> Option<Estimate> {
     let hands = Hands::of(setup);
     let contrast =
-        Contrast::of(predictions.iter().map(|one| (hands.lean(&one.probabilities), one.class == hands.right)))?;
+        Contrast::of(predictions.iter().map(|one| (hands.lateral(&one.probabilities), one.class == hands.right)))?;
     Some(Estimate {
-        value: (contrast.separation() / 2.0).clamp(-2.0 * LEAN.1, 2.0 * LEAN.1),
+        value: (contrast.separation() / 2.0).clamp(-2.0 * LATERAL.1, 2.0 * LATERAL.1),
         n_trials: contrast.n as f64,
     })
 }
 
-fn effort(setup: &Setup, Findings { visit, rest, .. }: &Findings) -> Option<Estimate> {
-    let effort = Effort::centred_on(setup, &visit.trials)?;
-    let of = |trial: &Trial| mean(windows::within(setup, trial).map(|one| effort.of(&windows::as_trial(setup, &one))));
+fn erd(setup: &Setup, Findings { visit, rest, .. }: &Findings) -> Option<Estimate> {
+    let erd = Erd::centred_on(setup, &visit.trials)?;
+    let of = |trial: &Trial| mean(windows::within(setup, trial).map(|one| erd.of(&windows::as_trial(setup, &one))));
     let (resting, imagining) =
         (rest.iter().map(|one| (of(one), false)), visit.trials.iter().map(|one| (of(one), true)));
-    let value = Contrast::of(resting.chain(imagining))?.separation().clamp(-2.0 * EFFORT.1, 2.0 * EFFORT.1);
+    let value = Contrast::of(resting.chain(imagining))?.separation().clamp(-2.0 * ERD.1, 2.0 * ERD.1);
     Some(Estimate { value, n_trials: rest.len() as f64 })
 }

@@ -99,8 +99,8 @@ impl Steering {
     }
 
     /// `elapsed` is the share of the question's time that has gone.
-    fn answer(&mut self, lean: f64, step_s: f64, elapsed: f64) -> Reading {
-        self.wheel.intent.listen(lean, step_s);
+    fn answer(&mut self, lateral: f64, step_s: f64, elapsed: f64) -> Reading {
+        self.wheel.intent.listen(lateral, step_s);
         let [left, _, right] = self.wheel.intent.probabilities();
         let [first, last] = [ANSWERING, LAST_ANSWERING].map(|settings| setting(settings, self.certainty));
         let share = log_odds(right) / (first + (last - first) * elapsed.powi(2));
@@ -135,7 +135,7 @@ impl Steering {
 
     /// The probability at which free steering turns at the usual certainty: the least that keeps this user's rest quiet.
     fn usual_turning(&self) -> f64 {
-        let most = MOST_FALSE / self.clarity.lean.max(1.0).powi(3);
+        let most = MOST_FALSE / self.clarity.lateral.max(1.0).powi(3);
         let is_quiet = |needed: &f64| self.false_commands_per_minute(*needed).is_none_or(|rate| rate <= most);
         *self.usual_turning.get_or_init(|| QUIET_TURNINGS.into_iter().find(is_quiet).unwrap_or(TURNING[1]))
     }
@@ -160,7 +160,7 @@ impl Steering {
         let scores = self.gauge.scores(self.decoder.as_ref(), &window, &self.clarity);
         match self.question {
             Some((from_s, to_s)) => {
-                self.answer(scores.lean, step_s, ((end_s - from_s) / (to_s - from_s)).clamp(0.0, 1.0))
+                self.answer(scores.lateral, step_s, ((end_s - from_s) / (to_s - from_s)).clamp(0.0, 1.0))
             }
             None => self.steer(scores, step_s),
         }
@@ -188,7 +188,7 @@ impl Steering {
 
     pub fn foresee(&self, outlook: Outlook) -> Outlook {
         let false_commands_per_minute = self.false_commands_per_minute(self.usual_turning());
-        Outlook { false_commands_per_minute, prefers_questions: self.clarity.lean < POOR_LEAN, ..outlook }
+        Outlook { false_commands_per_minute, prefers_questions: self.clarity.lateral < POOR_LATERAL, ..outlook }
     }
 }
 

@@ -14,7 +14,7 @@ pub static PARAMS: Params = Params {
     simulated_trials: 40,
     lengths: Lengths { fewest_of_each: 2, enough: None, most: 72, check: 24, rounds: None },
     cue_s: |trial_s| PREPARE_S + (ROUNDS_PER_CUE * 2 * SIDE) as f64 * 2.0 * flash_s(Pace::Usual) + trial_s,
-    bets_on_probabilities: false,
+    tests_probabilities: false,
     fault_limit: 4.0,
     vital_sites: &[],
     recentre: centre_gradually,

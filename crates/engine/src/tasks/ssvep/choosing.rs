@@ -111,7 +111,7 @@ impl Choosing {
     pub fn check_room(&self, limit_s: f64) -> Result<()> {
         let (trial_s, shape) = (self.setup.trial_s, (self.setup.channels.len(), self.setup.trial_len()));
         if limit_s >= trial_s
-            || self.judge().glimpse_start(&Trial { samples_uv: Array2::zeros(shape), onset_s: 0.0 }).is_some()
+            || self.judge().early_evidence_of(&Trial { samples_uv: Array2::zeros(shape), onset_s: 0.0 }).is_some()
         {
             return Ok(());
         }
@@ -135,7 +135,7 @@ impl Choosing {
             Err(_) if seen_s < trial_s && !is_last => return Reading::of(Decision::Open),
             Err(fault) => return Reading::of(Decision::Spoiled(fault)),
         };
-        let leading = self.judge().glimpse_start(&start).map(|scores| self.leading_tile(&scores));
+        let leading = self.judge().early_evidence_of(&start).map(|scores| self.leading_tile(&scores));
         let level = leading.map_or(0.0, |(_, probability)| probability);
         let sure = if is_last { SURE_AT_LAST } else { SURE };
         if let Some((tile, _)) = leading.filter(|_| log_odds(level) >= sure) {

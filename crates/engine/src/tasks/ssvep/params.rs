@@ -12,7 +12,7 @@ pub static PARAMS: Params = Params {
     simulated_trials: 10,
     lengths: Lengths { fewest_of_each: 1, enough: Some(8), most: 40, check: 8, rounds: None },
     cue_s: |trial_s| RING_S + trial_s,
-    bets_on_probabilities: true,
+    tests_probabilities: true,
     fault_limit: 4.0,
     vital_sites: &[],
     recentre: centre_gradually,

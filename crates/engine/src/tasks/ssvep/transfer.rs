@@ -1,9 +1,9 @@
 //! From the flickers of a calibration to others.
 
-use attune_calibrate::evidence::median;
 use attune_calibrate::ssvep::names_phases;
 use attune_calibrate::ssvep::shared::SharedResponse;
 use attune_calibrate::{Decoder, Options, Problem, Result, Setup, Visit};
+use attune_signal::order::median;
 
 use super::params::KEYBOARD_EVIDENCE;
 use crate::tasks::Calibrated;
@@ -30,12 +30,12 @@ impl Transfer {
         let Ok(mut model) = self.blank(&self.setup.classes) else { return false };
         let (frequencies_hz, mut evidence) = (self.setup.frequencies_hz(), Vec::new());
         for (trial, class) in self.visit.labelled() {
-            evidence.extend(frequencies_hz[class].and_then(|_| Some(model.glimpse(trial)?[class])));
+            evidence.extend(frequencies_hz[class].and_then(|_| Some(model.early_evidence(trial)?[class])));
             model.confirm(trial, class);
         }
         // The first trials say little, as nothing was known yet.
         let later = evidence.split_off(evidence.len() / 3);
-        later.len() >= 2 && median(later) >= KEYBOARD_EVIDENCE
+        later.len() >= 2 && median(later) >= Some(KEYBOARD_EVIDENCE)
     }
 
     fn blank(&self, classes: &[String]) -> Result<SharedResponse> {

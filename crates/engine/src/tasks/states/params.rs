@@ -12,7 +12,7 @@ pub static PARAMS: Params = Params {
     simulated_trials: 20,
     lengths: Lengths { fewest_of_each: 2, enough: Some(16), most: 24, check: 10, rounds: None },
     cue_s: |trial_s| (1.0 + SETTLING) * trial_s,
-    bets_on_probabilities: true,
+    tests_probabilities: true,
     // A state may change a channel's size several times over.
     fault_limit: 20.0,
     vital_sites: &[],

@@ -9,7 +9,7 @@ use super::Guess;
 use crate::layers::Dense;
 use crate::models::Classifier;
 use crate::ops::reverse_gradient;
-use crate::parameters::{Layout, Parameters};
+use crate::parameters::{Parameters, WeightLayout};
 use crate::tensors::tensor;
 use crate::training::Losses;
 
@@ -29,7 +29,7 @@ pub struct Heads {
     /// For "this is the source's, not the user's".
     discriminators: Dense,
     /// The classifier's, and then the discriminators'.
-    pub layout: Layout,
+    pub layout: WeightLayout,
 }
 
 impl Heads {

@@ -1,12 +1,12 @@
-//! Runs one [`Session`] in the browser: gives it time and bytes, and carries out what it asks for.
+//! Runs one [`Connection`] in the browser: gives it time and bytes, and carries out what it asks for.
 
 use std::cell::{Cell, Ref, RefCell};
 use std::rc::Rc;
 
 use attune_headsets::capture::CaptureLog;
-use attune_headsets::settings::Wiring;
 use attune_headsets::simulator::Simulator;
-use attune_headsets::{Chunk, Event, Session, State, Vitals};
+use attune_headsets::{Chunk, Connection, Event, State, Vitals};
+use attune_store::headsets::Wiring;
 use gloo::timers::future::TimeoutFuture;
 use leptos::prelude::*;
 
@@ -34,23 +34,23 @@ impl Origin {
     }
 }
 
-pub struct Connection {
+pub struct Runner {
     published: Published,
-    session: RefCell<Session>,
+    connection: RefCell<Connection>,
     origin: Origin,
     received: Cell<usize>,
-    /// Listeners may act on the session while its events are being carried out.
+    /// Listeners may act on the connection while its events are being carried out.
     is_dispatching: Cell<bool>,
     /// Once over, it tells the page nothing more.
     is_over: Cell<bool>,
 }
 
-impl Connection {
-    pub fn new(published: Published, session: Session, origin: Origin) -> Rc<Self> {
-        let (session, received) = (RefCell::new(session), Cell::new(0));
+impl Runner {
+    pub fn new(published: Published, connection: Connection, origin: Origin) -> Rc<Self> {
+        let (connection, received) = (RefCell::new(connection), Cell::new(0));
         Rc::new(Self {
             published,
-            session,
+            connection,
             origin,
             received,
             is_dispatching: Cell::new(false),
@@ -62,15 +62,15 @@ impl Connection {
         let (is_linked, ticked) = (matches!(self.origin, Origin::Headset { .. }), self.clone());
         let tick_ms = if is_linked { HEADSET_TICK_MS } else { LOCAL_TICK_MS };
         // A silent headset must be noticed in a hidden tab too, where a command may be held.
-        let _pulse = is_linked.then(|| Pulse::new(move || ticked.act(|session| session.tick(now_s()))));
+        let _pulse = is_linked.then(|| Pulse::new(move || ticked.act(|connection| connection.tick(now_s()))));
         while !self.is_over.get() {
-            self.act(|session| session.tick(now_s()));
+            self.act(|connection| connection.tick(now_s()));
             TimeoutFuture::new(tick_ms).await;
         }
     }
 
-    pub fn session(&self) -> Ref<'_, Session> {
-        self.session.borrow()
+    pub fn connection(&self) -> Ref<'_, Connection> {
+        self.connection.borrow()
     }
 
     pub fn received(&self) -> usize {
@@ -78,7 +78,7 @@ impl Connection {
     }
 
     pub fn stop(self: &Rc<Self>) {
-        self.act(Session::stop);
+        self.act(Connection::stop);
         self.publish();
     }
 
@@ -88,7 +88,7 @@ impl Connection {
         let lost = device.borrow().clone();
         if let Some(chosen) = lost.choose_again().await {
             device.replace(chosen);
-            self.act(|session| session.retry(now_s()));
+            self.act(|connection| connection.retry(now_s()));
         }
     }
 
@@ -96,7 +96,7 @@ impl Connection {
     pub fn rewire(&self, wiring: Wiring) {
         self.published.recordings.stop();
         self.published.audience.get_value().end.call(&());
-        self.session.borrow_mut().rewire(wiring);
+        self.connection.borrow_mut().rewire(wiring);
         self.received.set(0);
         self.published.source.set(Some(self.source()));
     }
@@ -104,7 +104,7 @@ impl Connection {
     pub fn simulate(self: &Rc<Self>, tell: impl FnOnce(&mut Simulator)) {
         if let Origin::Simulator(simulator) = &self.origin {
             // The samples go out with the next tick, so that no listener runs inside its own call.
-            self.session.borrow_mut().tick(now_s());
+            self.connection.borrow_mut().tick(now_s());
             tell(&mut simulator.borrow_mut());
         }
     }
@@ -122,16 +122,16 @@ impl Connection {
     pub fn capture(&self) -> Option<(String, String)> {
         let Origin::Headset { capture, .. } = &self.origin else { return None };
         let text = capture.borrow().to_text(js_sys::Date::now() / 1000.0 - now_s());
-        Some((format!("{}-capture.txt", self.session().headset()?.name), text))
+        Some((format!("{}-capture.txt", self.connection().headset()?.name), text))
     }
 
-    pub fn act(self: &Rc<Self>, action: impl FnOnce(&mut Session)) {
-        action(&mut self.session.borrow_mut());
+    pub fn act(self: &Rc<Self>, action: impl FnOnce(&mut Connection)) {
+        action(&mut self.connection.borrow_mut());
         if self.is_dispatching.replace(true) {
             return;
         }
         loop {
-            let events = self.session.borrow_mut().take_events();
+            let events = self.connection.borrow_mut().take_events();
             if events.is_empty() {
                 break;
             }
@@ -146,8 +146,8 @@ impl Connection {
             (Event::Chunk(chunk), _) if !self.is_over.get() => self.deliver(&chunk),
             (Event::Marker(marker), _) if !self.is_over.get() => self.published.mark(&marker),
             (Event::OpenLink, Origin::Headset { device, link, .. }) => {
-                let connection = self.clone();
-                link.replace(Some(device.borrow().open(move |event| connection.hear(event))));
+                let runner = self.clone();
+                link.replace(Some(device.borrow().open(move |event| runner.hear(event))));
             }
             (Event::Write(bytes), Origin::Headset { link, .. }) => {
                 if let Some(link) = &*link.borrow() {
@@ -162,14 +162,14 @@ impl Connection {
     fn hear(self: &Rc<Self>, event: LinkEvent) {
         let now_s = now_s();
         if let (LinkEvent::Received(port, bytes), Origin::Headset { capture, .. }) = (&event, &self.origin)
-            && self.session().headset().is_some()
+            && self.connection().headset().is_some()
         {
             capture.borrow_mut().push(now_s, *port, bytes);
         }
-        self.act(|session| match event {
-            LinkEvent::Opened(ports) => session.link_opened(now_s, &ports),
-            LinkEvent::Received(port, bytes) => session.receive(now_s, port, &bytes),
-            LinkEvent::Failed(problem) => session.link_failed(now_s, problem),
+        self.act(|connection| match event {
+            LinkEvent::Opened(ports) => connection.link_opened(now_s, &ports),
+            LinkEvent::Received(port, bytes) => connection.receive(now_s, port, &bytes),
+            LinkEvent::Failed(problem) => connection.link_failed(now_s, problem),
         });
     }
 
@@ -182,19 +182,19 @@ impl Connection {
     }
 
     fn source(&self) -> Source {
-        let session = self.session();
+        let connection = self.connection();
         let (title, kind, simulated, notes) = match &self.origin {
             Origin::Headset { .. } => {
-                let title = session
+                let title = connection
                     .headset()
                     .map(|headset| headset.title)
-                    .or(session.stream().map(|stream| stream.name.as_str()));
+                    .or(connection.stream().map(|stream| stream.name.as_str()));
                 (title.unwrap_or_default(), SourceKind::Headset, false, Vec::new())
             }
             Origin::Simulator(_) => ("Simulated headset", SourceKind::Simulator, true, Vec::new()),
             Origin::File(file) => (file.name.as_str(), SourceKind::File, file.simulated, file.notes.clone()),
         };
-        let (channels, rate_hz) = (session.channels().to_vec(), session.rate_hz());
+        let (channels, rate_hz) = (connection.channels().to_vec(), connection.rate_hz());
         Source {
             title: title.to_owned(),
             channels,
@@ -202,9 +202,9 @@ impl Connection {
             kind,
             simulated,
             notes,
-            headset: session.headset(),
-            stream: session.stream().cloned(),
-            lacks_places: session.lacks_places(),
+            headset: connection.headset(),
+            stream: connection.stream().cloned(),
+            lacks_places: connection.lacks_places(),
             started_ms: now_s() * 1000.0,
         }
     }
@@ -214,7 +214,7 @@ impl Connection {
         if self.is_over.get() {
             return;
         }
-        let (state, vitals) = (self.session().state().clone(), self.session().vitals().clone());
+        let (state, vitals) = (self.connection().state().clone(), self.connection().vitals().clone());
         if matches!(state, State::Idle | State::Ended | State::Failed(_)) {
             self.is_over.set(true);
             self.published.recordings.stop();

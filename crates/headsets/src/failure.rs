@@ -3,7 +3,7 @@
 use crate::Link;
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-pub enum Problem {
+pub enum Failure {
     #[error(
         "No device was chosen. Press Connect again and pick yours. \
          If it is not in the list, check that it is switched on and that no other app is using it."
@@ -48,7 +48,7 @@ pub enum Problem {
     Refused(String),
 }
 
-impl Problem {
+impl Failure {
     /// From the exception with which a browser's device chooser ended.
     pub fn from_chooser(name: &str, message: &str) -> Self {
         let message_has = |word| message.to_ascii_lowercase().contains(word);

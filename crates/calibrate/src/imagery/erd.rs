@@ -1,4 +1,5 @@
-//! Whether either hand is imagined at all: the rhythms weaken on both sides, which left against right cannot see.
+//! Event-related desynchronisation (ERD) shows whether either hand is imagined at all: the rhythms weaken on both
+//! sides, which left against right cannot see.
 //!
 //! Nothing here is fitted to labels, so every trial of a calibration is a fair test of it.
 
@@ -12,14 +13,14 @@ use crate::align::{Aligner, Alignment};
 use crate::{Setup, channels};
 
 #[derive(Clone, Debug)]
-pub struct Effort {
+pub struct Erd {
     bank: Bank,
     /// One for each band.
     aligned_from_raw: Vec<Matrix>,
     weights: Vector,
 }
 
-impl Effort {
+impl Erd {
     /// Centred on these trials. `None` without any, or with no electrode over the motor cortex.
     pub fn centred_on<'a>(setup: &Setup, trials: impl IntoIterator<Item = &'a Trial>) -> Option<Self> {
         let used = channels::nearest(&setup.channels, &SITES, SITES.len());
@@ -34,7 +35,7 @@ impl Effort {
         (aligners[0].weight() > 0.0).then_some(Self { bank, aligned_from_raw, weights })
     }
 
-    /// Higher with more effort, in no particular unit.
+    /// Higher with more ERD, in no particular unit.
     pub fn of(&self, trial: &Trial) -> f64 {
         let bands = self.bank.covariances(trial).into_iter().zip(&self.aligned_from_raw).zip(BANDS);
         let of_band = |((raw, by), (_, weight)): ((Matrix, &Matrix), (_, f64))| {

@@ -3,8 +3,6 @@ use attune_store::envelope::{self, EnvelopeError, Kind};
 use attune_store::library::backup::{self, Block, Head, Item};
 use attune_store::library::{Content, Entry, Judgement, RecordingFacts, chunk, journal, own_words};
 
-use crate::{assert_noted, assert_refused, gaps, open, received, samples};
-
 fn entry(id: &str, person: Option<&str>, content: Content) -> Entry {
     let (id, name, person) = (id.to_owned(), id.to_uppercase(), person.map(String::from));
     Entry {
@@ -54,26 +52,6 @@ fn an_envelope_notices_any_changed_byte_and_names_a_newer_version() {
             .to_string()
             .contains("backup has version 9, from a newer Attune")
     );
-    assert_refused(open(newer(Kind::Chunk)), "version 9, from a newer Attune");
-}
-
-#[test]
-fn chunks_hold_a_recording_exactly_and_a_damaged_one_costs_only_itself() {
-    let mut recording = samples::recording(250.0, 300_000);
-    recording.gaps.push(131_000..132_000);
-    recording.markers.push(attune_signal::Marker::new(1200.0, 0.0, "at the very end"));
-    let chunks: Vec<Vec<u8>> = chunk::split(&recording).collect();
-    assert_eq!(chunks.len(), 3);
-    assert!(open(chunks.concat()).unwrap().recording == recording);
-    // In its kind, its version, its length and its samples.
-    for at in [7, 10, 13, 5000] {
-        let mut damaged = chunks.clone();
-        damaged[1][at] ^= 0x40;
-        let imported = open(damaged.concat()).unwrap();
-        assert_eq!(gaps(&imported.recording)[2..], [(131_000, 262_144)]);
-        assert_eq!(received(&imported.recording, 0).last(), received(&recording, 0).last());
-        assert_noted(&imported, "Damaged parts");
-    }
 }
 
 #[test]
@@ -176,10 +154,13 @@ fn version_1_opens() {
         let what = match &entry.content {
             Content::Person => format!("person, donor: {}", entry.donor),
             Content::Recording(facts) => {
-                let recording = open(parts.concat()).unwrap().recording;
-                assert_eq!((recording.n_samples() as u64, &recording.channels), (facts.n_samples, &facts.channels));
-                assert_eq!(recording.markers.len() as u64, facts.n_markers);
-                format!("recording at {} Hz, simulated: {}", recording.rate_hz, entry.simulated)
+                let bytes = parts.concat();
+                let (chunks, damaged) = chunk::sound_chunks(&bytes).unwrap();
+                let (first, last) = (&chunks[0], chunks.last().unwrap());
+                assert_eq!((damaged, &first.channels), (0, &facts.channels));
+                assert_eq!((last.start() + last.n_samples()) as u64, facts.n_samples);
+                assert_eq!(chunks.iter().map(|chunk| chunk.markers.len() as u64).sum::<u64>(), facts.n_markers);
+                format!("recording at {} Hz, simulated: {}", first.rate_hz, entry.simulated)
             }
             Content::Profile { task, .. } | Content::Pack { task, .. } => {
                 format!("{} for {task}", Kind::of(&parts[0]).unwrap())

@@ -1,10 +1,10 @@
 //! Keeps a source streaming: handshake, watchdog and reconnection around one [`Timeline`].
 
 use attune_signal::{Marker, montage};
+use attune_store::headsets::Wiring;
 
 use crate::drivers::relayed::{Description, Frame, Relayed};
-use crate::settings::Wiring;
-use crate::{Chunk, Driver, Headset, Packet, Port, Problem, Report, Timeline};
+use crate::{Chunk, Driver, Failure, Headset, Packet, Port, Report, Timeline};
 
 /// Silence after which the user is told, and after which the link is opened anew.
 const STALLED_S: f64 = 1.5;
@@ -38,13 +38,13 @@ pub enum State {
     },
     /// A played file is over.
     Ended,
-    Failed(Problem),
+    Failed(Failure),
 }
 
 /// What the host is to do or pass on, in order.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Event {
-    /// Answer with [`Session::link_opened`] or [`Session::link_failed`].
+    /// Answer with [`Connection::link_opened`] or [`Connection::link_failed`].
     OpenLink,
     Write(Vec<u8>),
     /// Once the writes before it are done.
@@ -73,7 +73,7 @@ pub struct Handshake {
     pub duration_s: f64,
 }
 
-pub struct Session {
+pub struct Connection {
     headset: Option<&'static Headset>,
     is_relayed: bool,
     /// What the bridge passes on, once that is known.
@@ -105,7 +105,7 @@ pub struct Session {
     handshake: Handshake,
 }
 
-impl Session {
+impl Connection {
     /// With no `wiring`, every input is used under its default name.
     pub fn connect(headset: &'static Headset, wiring: Option<Wiring>, now_s: f64) -> Self {
         Self { headset: Some(headset), wiring, events: vec![Event::OpenLink], ..Self::new(headset.rate_hz, now_s) }
@@ -118,9 +118,9 @@ impl Session {
 
     /// For a source that needs no link.
     pub fn local(driver: Box<dyn Driver>, rate_hz: f64, now_s: f64) -> Self {
-        let mut session = Self::new(rate_hz, now_s);
-        session.adopt(driver, now_s);
-        session
+        let mut connection = Self::new(rate_hz, now_s);
+        connection.adopt(driver, now_s);
+        connection
     }
 
     fn new(rate_hz: f64, now_s: f64) -> Self {
@@ -240,7 +240,7 @@ impl Session {
     }
 
     /// The link did not open, or broke. That is final only if it never carried a sample.
-    pub fn link_failed(&mut self, now_s: f64, problem: Problem) {
+    pub fn link_failed(&mut self, now_s: f64, problem: Failure) {
         if !self.is_running() || self.retry_at_s.is_some() {
             return;
         }
@@ -248,7 +248,7 @@ impl Session {
         if self.last_packet_s.is_none() {
             self.handshake.failed_tries += 1;
             let may_pass =
-                matches!(problem, Problem::Unreachable(_)) && self.headset.is_some_and(|it| it.gatt().is_some());
+                matches!(problem, Failure::Unreachable(_)) && self.headset.is_some_and(|it| it.gatt().is_some());
             match may_pass && self.handshake.failed_tries < FIRST_TRIES {
                 true => self.retry_at_s = Some(now_s + FIRST_RETRY_S),
                 false => self.state = State::Failed(problem),
@@ -289,7 +289,7 @@ impl Session {
         }
         let patience_s = if matches!(self.state, State::Streaming | State::Stalled) { DEAD_S } else { CONNECTING_S };
         if self.waited_s > patience_s {
-            self.link_failed(now_s, Problem::Silent(advice));
+            self.link_failed(now_s, Failure::Silent(advice));
         } else if self.waited_s > STALLED_S && self.state == State::Streaming {
             self.state = State::Stalled;
         }
@@ -320,7 +320,7 @@ impl Session {
     /// A signal that has had the channel keeps it, so then the link is opened anew.
     fn go_on_without_extra_electrode(&mut self, now_s: f64) {
         if self.last_packet_s.is_some() {
-            return self.link_failed(now_s, Problem::NoEeg);
+            return self.link_failed(now_s, Failure::NoEeg);
         }
         (self.extra_electrode, self.vitals.notes) = (None, vec![NO_EXTRA_ELECTRODE.to_owned()]);
         self.link_opened(now_s, &self.ports.clone());
@@ -333,7 +333,7 @@ impl Session {
                 self.vitals.notes = vec![format!(
                     "The bridge now offers another stream, {stream}. To use it, disconnect and connect again."
                 )];
-                self.link_failed(now_s, Problem::NoEeg);
+                self.link_failed(now_s, Failure::NoEeg);
             }
             Some(Frame::Begin(stream)) if stream.is_usable() => {
                 let driver = Relayed::new(stream.channels.clone());
@@ -341,8 +341,8 @@ impl Session {
                 (self.rate_hz, self.stream) = (stream.rate_hz, Some(stream));
                 self.adopt(Box::new(driver), now_s);
             }
-            Some(Frame::Refusal(reason)) => self.link_failed(now_s, Problem::Refused(reason)),
-            _ => self.link_failed(now_s, Problem::NoBridge),
+            Some(Frame::Refusal(reason)) => self.link_failed(now_s, Failure::Refused(reason)),
+            _ => self.link_failed(now_s, Failure::NoBridge),
         }
     }
 
@@ -352,10 +352,10 @@ impl Session {
             self.inputs = inputs;
             self.wire();
         } else if inputs != self.inputs {
-            return self.link_failed(now_s, Problem::NoEeg);
+            return self.link_failed(now_s, Failure::NoEeg);
         }
         if self.used.is_empty() {
-            return self.link_failed(now_s, Problem::NoWires);
+            return self.link_failed(now_s, Failure::NoWires);
         }
         driver.use_only(&self.used);
         if self.keeps_link_busy {
@@ -376,7 +376,7 @@ impl Session {
     fn drive(&mut self, now_s: f64, step: impl FnOnce(&mut dyn Driver, &mut Vec<Report>)) {
         let is_gone = self.last_packet_s.is_some_and(|last_s| now_s - last_s > f64::from(GIVE_UP_MINUTES * 60));
         if is_gone {
-            return self.finish(State::Failed(Problem::GoneTooLong(GIVE_UP_MINUTES)));
+            return self.finish(State::Failed(Failure::GoneTooLong(GIVE_UP_MINUTES)));
         }
         let mut reports = Vec::new();
         if let Some(driver) = &mut self.driver {

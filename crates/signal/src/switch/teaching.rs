@@ -7,11 +7,11 @@ use ndarray::ArrayView2;
 
 use super::{CLENCH_S, Gesture, Setting, Switch, Trace};
 
-/// A lesson is this long a quiet spell, and then this many cues of this length.
+/// Teaching takes this long a quiet spell, and then this many cues of this length.
 pub const QUIET_S: f64 = 6.0;
 pub const CUES: usize = 3;
 pub const CUE_S: f64 = 3.0;
-pub const LESSON_S: f64 = QUIET_S + CUES as f64 * CUE_S;
+pub const TEACHING_S: f64 = QUIET_S + CUES as f64 * CUE_S;
 /// How far a gesture must stand above the usual size of its trace.
 const LEAST_BLINK: f64 = 6.0;
 const LEAST_CLENCH: f64 = 2.5;
@@ -19,7 +19,7 @@ const LEAST_CLENCH: f64 = 2.5;
 const BLINK_SHARES: [f64; 2] = [0.6, 0.5];
 
 /// Where in a signal the user was quiet, and where they were to make the gesture, in seconds.
-pub struct Lesson {
+pub struct CueSchedule {
     pub quiet: Range<f64>,
     pub cues: Vec<Range<f64>>,
 }
@@ -41,14 +41,14 @@ impl fmt::Display for Untaught {
     }
 }
 
-impl Default for Lesson {
+impl Default for CueSchedule {
     fn default() -> Self {
         let start_s = |cue: usize| QUIET_S + cue as f64 * CUE_S;
         Self { quiet: 0.0..QUIET_S, cues: (0..CUES).map(|cue| start_s(cue)..start_s(cue + 1)).collect() }
     }
 }
 
-impl Lesson {
+impl CueSchedule {
     /// The clearest setting that trips after every cue, and never in the quiet. `samples_uv` is channels x samples.
     pub fn teach(&self, gesture: Gesture, samples_uv: ArrayView2<f32>, rate_hz: f64) -> Result<Setting, Untaught> {
         let mut candidates: Vec<(f64, Setting)> = Vec::new();

@@ -5,7 +5,7 @@ use rand::RngExt;
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Person {
+pub struct Wearer {
     /// Decides where the sources lie and how strongly they reach the scalp.
     pub anatomy_seed: u64,
     pub alpha_hz: f64,
@@ -22,7 +22,7 @@ pub struct Person {
     pub mains_hz: f64,
 }
 
-impl Person {
+impl Wearer {
     /// One of an endless series of ordinary people, some better at each task than others.
     pub fn typical(number: u64) -> Self {
         let mut random = seeded(number);
