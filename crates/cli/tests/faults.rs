@@ -250,5 +250,7 @@ fn real_files_are_read_as_their_makers_describe_them() {
     assert!(attune(&folder, "inspect brainflow-daisy.csv").result.contains("over 82."));
     let neurosity = attune(&folder, "inspect neurosity.csv");
     assert!(!neurosity.notes.contains("--unit"), "{}", neurosity.notes);
-    assert!(neurosity.succeeded || neurosity.notes.contains("--columns"), "{}", neurosity.notes);
+    // It has no header, and its first column counts the samples.
+    assert!(!neurosity.succeeded && neurosity.notes.contains("--columns"), "{}", neurosity.notes);
+    assert_eq!(inspect("--columns 1,2,3,4,5,6,7,8 neurosity.csv")["n_samples"], 7525);
 }
