@@ -9,19 +9,23 @@ function watch() {
   window.updatesMs = [];
   let [shown, sampleMs] = [0, 0];
   // Marks keep real time, unlike the page's clock.
-  const mark = performance.mark.bind(performance);
-  performance.mark = (name) => void (sampleMs = mark(name).startTime);
+  const realMs = () => performance.mark("now").startTime;
+  // That clock waits for each answer, so the last request is the one that completed the trial.
+  const { postMessage } = Worker.prototype;
+  Worker.prototype.postMessage = function (...message) {
+    sampleMs = realMs();
+    postMessage.apply(this, message);
+  };
   new MutationObserver(() => {
     const count = parseInt(document.querySelector(".trial-count")?.textContent);
     if (!(count > shown)) return;
     shown = count;
-    window.updatesMs.push(mark("shown").startTime - sampleMs);
+    window.updatesMs.push(realMs() - sampleMs);
   }).observe(document, { subtree: true, childList: true, characterData: true });
 }
 
 for (const activity of ["Steer", "Spell", "Choose"]) {
   await withApp({}, async ({ page, open }) => {
-    page.setDefaultTimeout(600_000);
     await installClock(page);
     await installFake(page, "cyton-daisy", { signal: () => 30 * (Math.random() - 0.5) });
     await page.addInitScript(watch);
@@ -29,7 +33,7 @@ for (const activity of ["Steer", "Spell", "Choose"]) {
     await connectHeadset(page, "cyton-daisy");
     await way.pickTask(page, activity);
     await way.startCalibration(page, activity);
-    await page.locator(".verdict").waitFor();
+    await page.locator(".verdict").waitFor({ timeout: 600_000 });
     const updatesMs = await page.evaluate(() => window.updatesMs);
     report(
       `${activity}: update after a ${activity === "Spell" ? "letter's 48 flashes" : "trial"}, median`,
