@@ -5,11 +5,12 @@ import path from "node:path";
 import { installClock } from "./fakes/clock.js";
 import * as way from "./support/guided-page.js";
 import { attune, browserTest, data, review, until } from "./support/index.js";
+import { imageryEdf } from "./support/recordings.js";
 
 const { button } = way;
 
-/** Plays `recording` through the Use step, and compares all that other programs hear with what `attune use` prints. */
-async function assertSameCommands({ page, open }, profile, recording, { flashes }) {
+/** From the Use step, plays `recording`, and compares all that other programs hear with what `attune use` prints. */
+async function assertSameCommands(page, profile, recording) {
   const printed = (await attune("use", profile, recording))
     .trim()
     .split("\n")
@@ -18,11 +19,6 @@ async function assertSameCommands({ page, open }, profile, recording, { flashes 
     new Set(printed.map(({ choice }) => choice).filter(Boolean)).size >= 2,
     "the recording gives several commands",
   );
-  await installClock(page);
-  await way.playRecording(page, open, recording);
-  await open("#/use");
-  await page.getByLabel("Profile file").setInputFiles(profile);
-  if (flashes) await page.getByLabel("it is safe to flash").check();
   await page.getByText("plays from its start").waitFor();
   await review(page, "use-recording");
   const heard = await way.overhear(page);
@@ -46,6 +42,45 @@ async function assertSameCommands({ page, open }, profile, recording, { flashes 
   inPage.forEach(({ confidence }, at) => assert.ok(Math.abs(confidence - expected[at].confidence) < 1e-3));
 }
 
+async function assertProfileGivesSameCommands({ page, open }, profile, recording, { flashes }) {
+  await installClock(page);
+  await way.playRecording(page, open, recording);
+  await open("#/use");
+  await page.getByLabel("Profile file").setInputFiles(profile);
+  if (flashes) await page.getByLabel("it is safe to flash").check();
+  await assertSameCommands(page, profile, recording);
+}
+
+browserTest(
+  "a simulated person gets the verdict of `attune guide`, and then the commands of `attune use`",
+  async (app) => {
+    const { page, open, scratch } = app;
+    const [profile, cued, later] = ["user.attune", "cued.edf", "later.edf"].map((name) => path.join(scratch, name));
+    await writeFile(cued, imageryEdf({ samplesPerTrial: 768, trialS: 4, seed: 1 }));
+    await writeFile(later, imageryEdf({ samplesPerTrial: 768, trialS: 4, seed: 2, trials: 8 }));
+    const guided = JSON.parse(await attune("guide", "--task", "mi", "--out", profile, cued));
+    assert.equal(guided.verdict, "ready");
+
+    await installClock(page);
+    await way.playRecording(page, open, cued);
+    await way.pickTask(page, "Steer");
+    await way.startCalibration(page, "Steer");
+    await way.heading(page, "You are ready").waitFor();
+    const stats = await page.locator(".stats").innerText();
+    const shown = /Accuracy\s+(\d+)%[^]*False commands a minute\s+([\d.]+)[^]*\s(\d+) trials/.exec(stats);
+    assert.deepEqual(shown.slice(1).map(Number), [
+      Math.round(100 * guided.score),
+      guided.false_per_minute,
+      guided.trials,
+    ]);
+
+    // The page goes on with the decoder that it has just calibrated.
+    await way.playRecording(page, open, later);
+    await open("#/use");
+    await assertSameCommands(page, profile, later);
+  },
+);
+
 browserTest("a real person steers in the page as in `attune use`", { needs: "eeg/mi-graz" }, async (app) => {
   const [profile, table, part] = ["user.attune", "all.csv", "part.csv"].map((name) => path.join(app.scratch, name));
   const result = JSON.parse(await attune("guide", "--task", "mi", "--out", profile, data("eeg/mi-graz/p04/v3.edf")));
@@ -58,7 +93,7 @@ browserTest("a real person steers in the page as in `attune use`", { needs: "eeg
       .slice(0, 1 + 100 * 250)
       .join("\n"),
   );
-  await assertSameCommands(app, profile, part, { flashes: false });
+  await assertProfileGivesSameCommands(app, profile, part, { flashes: false });
 });
 
 browserTest(
@@ -79,6 +114,6 @@ browserTest(
     await attune("export", data("eeg/ssvep-exo/p04/v2.edf"), "--out", table);
     const rows = (await readFile(table, "utf8")).split("\n").slice(0, 1 + 130 * 256);
     await writeFile(part, rows.join("\n").replace(/\d+Hz|rest/g, "select"));
-    await assertSameCommands(app, profile, part, { flashes: true });
+    await assertProfileGivesSameCommands(app, profile, part, { flashes: true });
   },
 );

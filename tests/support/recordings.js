@@ -1,6 +1,5 @@
 // Small made-up EDF+ files, for tests that need a particular flaw or name.
 
-const TRIAL_S = 2;
 const RANGE_UV = 200;
 
 function field(value, width) {
@@ -26,6 +25,7 @@ export function imageryEdf({
   labels = ["left", "right"],
   trials = 40,
   samplesPerTrial = 256,
+  trialS = 2,
   rate_hz = 128,
   flat = [],
   tense = [],
@@ -63,7 +63,7 @@ export function imageryEdf({
     }
     const notes = Buffer.alloc(2 * noteSamples);
     const onset = `+${trial * recordS}`;
-    notes.write(`${onset}\x14\x14\0${onset}\x15${TRIAL_S}\x14${labels[label]}\x14\0`);
+    notes.write(`${onset}\x14\x14\0${onset}\x15${trialS}\x14${labels[label]}\x14\0`);
     parts.push(notes);
   }
   return Buffer.concat(parts);
