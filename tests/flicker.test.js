@@ -1,6 +1,6 @@
 // The user's own board and the keyboard, on screens of several rates.
 import assert from "node:assert/strict";
-import { installClock, run, runUntil } from "./fakes/clock.js";
+import { installClock, run, runFor, runUntil } from "./fakes/clock.js";
 import { connectHeadset, installFake } from "./fakes/index.js";
 import { lookAt, viewerSignal } from "./fakes/viewer.js";
 import * as way from "./support/guided-page.js";
@@ -105,7 +105,7 @@ browserTest("faster flickers are offered where the screen can draw them", async 
   await open("#/");
   await way.startSimulator(page);
   await way.pickTask(page, "Choose");
-  await page.evaluate(() => new Promise((later) => setTimeout(later, 2000)));
+  await runFor(page, 2);
   assert.equal(await page.getByLabel("Faster flicker").count(), 0);
   await run(page, { refreshHz: 60 });
   await page.getByRole("radio", { name: /^Spell/ }).check();

@@ -37,7 +37,7 @@ browserTest("steering drives another tab and a program on this computer", { view
   await page.getByText("Practice", { exact: true }).waitFor();
   await runUntil(page, ".trial-count", /^6 of/);
   await runUntil(page, ".imagery[data-side]");
-  assert.equal(await page.evaluate(() => window.wakeLocks), 1);
+  assert.equal(await page.evaluate(() => window.wakeLocks), 2, "one for the stage, and one for its recording");
   await review(page, "calibrate-steer");
   await run(page);
 

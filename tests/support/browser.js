@@ -5,21 +5,29 @@ import path from "node:path";
 import axe from "axe-core";
 import { chromium } from "playwright-core";
 import { ROOT, serveSite } from "./site.js";
+import { PATIENCE_MS } from "./waiting.js";
 
 export const DESKTOP = { width: 1280, height: 800 };
 export const PHONE = { width: 390, height: 780 };
 export const PROJECTOR = { width: 1920, height: 1080 };
 /** Flags for real WebGPU on a software adapter. */
 export const WEBGPU = ["--enable-unsafe-webgpu", "--use-webgpu-adapter=swiftshader"];
-/** Generous, since tests share slow machines. */
-export const PATIENCE_MS = Number(process.env.ATTUNE_PATIENCE_MS ?? 120_000);
 /** A software adapter takes minutes to compile a network's shaders. */
 export const SHADER_PATIENCE_MS = 600_000;
 
 const QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"];
 const FATAL = /panicked at|Content Security Policy|RuntimeError/;
+const SEED = Number(process.env.ATTUNE_SEED ?? 1);
 
-export class PageFailure extends Error {}
+/** The page takes its seeds from `Math.random`, and the fakes their noise. This is Mulberry32. */
+function seedRandom(state) {
+  Math.random = () => {
+    state = (state + 0x6d2b79f5) | 0;
+    let mixed = Math.imul(state ^ (state >>> 15), state | 1);
+    mixed ^= mixed + Math.imul(mixed ^ (mixed >>> 7), mixed | 61);
+    return ((mixed ^ (mixed >>> 14)) >>> 0) / 2 ** 32;
+  };
+}
 
 export function launchOptions(args = []) {
   return { executablePath: process.env.ATTUNE_CHROMIUM ?? "/usr/bin/chromium", args: [...QUIET, ...args] };
@@ -31,9 +39,9 @@ export function launchOptions(args = []) {
  * - `newContext(options?)` is a fresh browser profile, and `watch(context)` watches one made in another way.
  *
  * Options: `args` for Chromium, `allowErrors` (patterns), `onDisk` for an ordinary profile in place of a private one,
- * which stores in memory, and any of Playwright's context options.
+ * which stores in memory, `seed` in place of ATTUNE_SEED, and any of Playwright's context options.
  */
-export async function withApp({ args, allowErrors = [], onDisk = false, ...contextOptions }, body) {
+export async function withApp({ args, allowErrors = [], onDisk = false, seed = SEED, ...contextOptions }, body) {
   const site = await serveSite();
   const errors = [];
   let fail;
@@ -41,7 +49,7 @@ export async function withApp({ args, allowErrors = [], onDisk = false, ...conte
   const note = (text) => {
     if (allowErrors.some((pattern) => pattern.test(text))) return;
     errors.push(text);
-    fail(new PageFailure(`The page failed: ${text}`));
+    fail(new Error(`The page failed: ${text}`));
   };
   const watch = (context) => {
     context.setDefaultTimeout(PATIENCE_MS);
@@ -55,9 +63,10 @@ export async function withApp({ args, allowErrors = [], onDisk = false, ...conte
       onDisk &&
       (await chromium.launchPersistentContext("", { ...launchOptions(args), viewport: DESKTOP, ...contextOptions }));
     browser = ordinary ? ordinary.browser() : await chromium.launch(launchOptions(args));
+    const prepare = async (context) => (await context.addInitScript(seedRandom, seed), watch(context));
     const newContext = async (options) =>
-      watch(await browser.newContext({ viewport: DESKTOP, ...contextOptions, ...options }));
-    const context = ordinary ? watch(ordinary) : await newContext();
+      prepare(await browser.newContext({ viewport: DESKTOP, ...contextOptions, ...options }));
+    const context = await (ordinary ? prepare(ordinary) : newContext());
     page = await context.newPage();
     const open = async (route = "#/", tab = page) => {
       await tab.goto(site.url + route);
@@ -70,7 +79,7 @@ export async function withApp({ args, allowErrors = [], onDisk = false, ...conte
     return result;
   } catch (error) {
     if (page) await screenshot(page, "last-failure", { timeout: 10_000 }).catch(() => {});
-    throw errors.length > 0 ? new PageFailure(`The page failed: ${errors.join("\n")}`, { cause: error }) : error;
+    throw errors.length > 0 ? new Error(`The page failed: ${errors.join("\n")}`, { cause: error }) : error;
   } finally {
     await browser?.close();
     site.close();
@@ -117,14 +126,4 @@ export async function download(control) {
   const [file] = await Promise.all([control.page().waitForEvent("download"), control.click()]);
   const saved = await file.path();
   return { name: file.suggestedFilename(), path: saved, bytes: await readFile(saved) };
-}
-
-/** Waits until `condition` gives something truthy, and returns that. */
-export async function until(condition, what = String(condition)) {
-  for (const deadline = Date.now() + PATIENCE_MS; Date.now() < deadline;) {
-    const value = await condition();
-    if (value) return value;
-    await new Promise((later) => setTimeout(later, 100));
-  }
-  throw new Error(`Gave up waiting for ${what}`);
 }

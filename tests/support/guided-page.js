@@ -1,6 +1,6 @@
 // The way from the first page through a guided calibration, and programs that listen to its commands.
-import { createHash } from "node:crypto";
-import { createServer } from "node:http";
+import { once } from "node:events";
+import { WebSocketServer } from "ws";
 
 export const button = (page, name) => page.getByRole("button", { name, exact: true });
 export const heading = (page, name) => page.getByRole("heading", { name, exact: true });
@@ -65,29 +65,14 @@ export async function overhear(page) {
 
 /** A WebSocket server on a free loopback port: `{ port, messages, connections, hangUp, close }`. */
 export async function serveCommands() {
-  const [messages, sockets, server] = [[], [], createServer()];
-  server.on("upgrade", (request, socket) => {
-    const key = `${request.headers["sec-websocket-key"]}258EAFA5-E914-47DA-95CA-C5AB0DC85B11`;
-    const accept = `Sec-WebSocket-Accept: ${createHash("sha1").update(key).digest("base64")}`;
-    socket.write(
-      ["HTTP/1.1 101 Switching Protocols", "Upgrade: websocket", "Connection: Upgrade", accept, "\r\n"].join("\r\n"),
-    );
+  const [messages, sockets, server] = [[], [], new WebSocketServer({ host: "127.0.0.1", port: 0 })];
+  server.on("connection", (socket) => {
     sockets.push(socket);
-    let unread = Buffer.alloc(0);
     socket.on("error", () => {});
-    socket.on("data", (bytes) => {
-      for (unread = Buffer.concat([unread, bytes]); unread.length >= 6;) {
-        const isLong = (unread[1] & 0x7f) === 126;
-        const [start, length] = isLong ? [8, unread.readUInt16BE(2)] : [6, unread[1] & 0x7f];
-        if (unread.length < start + length) break;
-        const payload = unread.subarray(start, start + length).map((byte, at) => byte ^ unread[start - 4 + (at % 4)]);
-        if (unread[0] === 0x81) messages.push(JSON.parse(payload));
-        unread = unread.subarray(start + length);
-      }
-    });
+    socket.on("message", (bytes, isBinary) => isBinary || messages.push(JSON.parse(bytes)));
   });
-  await new Promise((listening) => server.listen(0, "127.0.0.1", listening));
-  const hangUp = () => sockets.forEach((socket) => socket.destroy());
+  await once(server, "listening");
+  const hangUp = () => sockets.forEach((socket) => socket.terminate());
   return {
     port: server.address().port,
     messages,

@@ -6,11 +6,12 @@ import { tmpdir } from "node:os";
 import path from "node:path";
 import { test } from "node:test";
 import { promisify } from "node:util";
-import { PageFailure, withApp } from "./browser.js";
+import { withApp } from "./browser.js";
 import { ROOT } from "./site.js";
 
 export * from "./browser.js";
 export * from "./site.js";
+export { PATIENCE_MS, until } from "./waiting.js";
 
 /** A path in the folder of real recordings. */
 export function data(relative) {
@@ -20,9 +21,6 @@ export function data(relative) {
 /**
  * A test in a browser of its own; see `withApp` for options and for what `body` gets, to which this adds `scratch`, an
  * empty folder. With `needs`, a path for `data`, the test is skipped where that is missing, and in CI it fails.
- *
- * Under the fake clock, a simulated sitting is a random draw, and a good decoder is sometimes wrong. Such a test gets a
- * second sitting, and says so. An error of the page itself gets none.
  */
 export function browserTest(name, ...optionsAndBody) {
   const body = optionsAndBody.pop();
@@ -33,17 +31,9 @@ export function browserTest(name, ...optionsAndBody) {
       if (process.env.CI) throw new Error(reason);
       return t.skip(reason);
     }
-    let page;
-    const sit = async () => {
-      const scratch = await mkdtemp(path.join(tmpdir(), "attune-"));
-      t.after(() => rm(scratch, { recursive: true, force: true }));
-      await withApp(options, (app) => body({ ...app, page: (page = app.page), scratch, t }));
-    };
-    await sit().catch((error) => {
-      if (!page?.hasFakeClock || error instanceof PageFailure) throw error;
-      t.diagnostic(`The first sitting failed: ${error.stack}`);
-      return sit();
-    });
+    const scratch = await mkdtemp(path.join(tmpdir(), "attune-"));
+    t.after(() => rm(scratch, { recursive: true, force: true }));
+    await withApp(options, (app) => body({ ...app, scratch, t }));
   });
 }
 
