@@ -58,6 +58,11 @@ impl Using {
         Ok(centre)
     }
 
+    /// The end of the first window. A replay does not depend on how much of it came with its start.
+    pub fn first(&self, window_s: f64) -> f64 {
+        window_s + if self.is_replay() { self.port.feed.start_s } else { self.port.received_s() }
+    }
+
     /// The end of the next window. A slow machine skips some, and so never falls behind.
     pub fn after(&self, end_s: f64, step_s: f64) -> f64 {
         if self.is_replay() { end_s + step_s } else { (end_s + step_s).max(self.port.received_s()) }

@@ -34,7 +34,7 @@ pub async fn run(using: &Using, steering: &RefCell<Steering>) -> Outcome<()> {
 }
 
 async fn steer_freely(using: &Using, steering: &RefCell<Steering>) -> Outcome<()> {
-    let (mut end_s, mut held) = (using.port.received_s() + windows::window_s(&steering.borrow().setup), None);
+    let (mut end_s, mut held) = (using.first(windows::window_s(&steering.borrow().setup)), None);
     loop {
         let Reading { decision, level } = read_until(using, steering, end_s).await?;
         using.port.send(Message::Steer { value: level });

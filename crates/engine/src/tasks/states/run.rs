@@ -26,7 +26,7 @@ pub async fn run(using: &Using, following: &RefCell<Following>) -> Outcome<()> {
     }
     let selections =
         if let Mode::Replay(name, markers) = &using.mode { holding(setup.trial_s, name, markers)? } else { Vec::new() };
-    let (mut end_s, mut held) = (using.port.received_s() + setup.trial_s, None);
+    let (mut end_s, mut held) = (using.first(setup.trial_s), None);
     while selections.is_empty() {
         let decision = read_until(using, following, end_s).await?;
         let names = setup.classes.iter().map(|state| state.to_lowercase());
