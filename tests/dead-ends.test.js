@@ -65,7 +65,11 @@ browserTest(
     await open("#/calibrate");
     await button(page, "Go on past the limit").click();
     await button(page, "Resume").click();
-    await page.getByText("Saved in your library").waitFor();
+    const trials = Number(/(\d+) trials/.exec(await page.locator(".stats").innerText())[1]);
+    assert.ok(trials > 5, `${trials} trials`);
+    // So weak a signal may get any verdict, and one that warns is not saved unasked.
+    const warns = /No reliable signal|This looks like/.test(await page.locator(".verdict").innerText());
+    assert.equal(await page.getByText("Saved in your library").count(), warns ? 0 : 1);
   },
 );
 
