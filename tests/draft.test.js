@@ -1,6 +1,6 @@
 // What was spelt is kept under its writer, and goes only where they allow.
 import assert from "node:assert/strict";
-import { installClock, run } from "./fakes/clock.js";
+import { installClock, run, runFor } from "./fakes/clock.js";
 import * as way from "./support/guided-page.js";
 import { browserTest, review, until } from "./support/index.js";
 import { connect, fakeVoices, skipCalibration, spell, typed } from "./support/speller-page.js";
@@ -29,6 +29,8 @@ async function reloadToSpeller(app) {
 async function turnToAnother(app) {
   await app.open("#/task");
   await way.addPerson(app.page, "P02");
+  // Two streams are told apart by when they began.
+  await runFor(app.page, 1);
   await connect(app);
   await skipCalibration(app.page);
 }
