@@ -2,8 +2,9 @@
 
 use std::io::{self, Read};
 
-use flate2::read::{DeflateDecoder, MultiGzDecoder};
-use zip::{CompressionMethod, ZipArchive};
+use flate2::read::MultiGzDecoder;
+use zip::ZipArchive;
+use zip::result::ZipError;
 
 use crate::error::{Problem, Result};
 use crate::import::base_name;
@@ -35,8 +36,8 @@ pub fn unpack(file: NamedFile) -> Result<Vec<(String, Vec<u8>)>> {
     if file.bytes.starts_with(GZIP) {
         // Its stated size may be wrong, so it is measured before anything is kept.
         let len = io::copy(&mut MultiGzDecoder::new(file.bytes).take(most + 1), &mut io::sink()).map_err(damaged)?;
-        let bytes =
-            read_exactly(MultiGzDecoder::new(file.bytes), Some(len).filter(|&len| len <= most).ok_or_else(too_large)?)?;
+        let mut bytes = vec![0; Some(len).filter(|&len| len <= most).ok_or_else(too_large)? as usize];
+        MultiGzDecoder::new(file.bytes).read_exact(&mut bytes).map_err(damaged)?;
         let name = base_name(file.name);
         return Ok(vec![(name.strip_suffix(".gz").or(name.strip_suffix('z')).unwrap_or(name).to_owned(), bytes)]);
     }
@@ -50,39 +51,32 @@ pub fn unpack(file: NamedFile) -> Result<Vec<(String, Vec<u8>)>> {
     }
     let mut files = Vec::new();
     for index in 0..zip.len() {
-        let member = zip.by_index_raw(index).map_err(damaged)?;
-        let (path, len, checksum) = (member.name().replace('\\', "/"), member.size(), member.crc32());
+        let path = zip.name_for_index(index).unwrap_or_default().replace('\\', "/");
         if path == "[Content_Types].xml" || path == "mimetype" {
             return Err(Problem::Foreign(
                 "a spreadsheet or another Office document (save a spreadsheet as CSV)".into(),
             ));
         }
-        if member.is_dir() || path.split('/').any(|part| (part.starts_with('.') && part != ".") || part == "__MACOSX") {
+        if path.ends_with('/')
+            || path.split('/').any(|part| (part.starts_with('.') && part != ".") || part == "__MACOSX")
+        {
             continue;
         }
-        let bytes = match member.compression() {
-            _ if member.encrypted() => None,
-            CompressionMethod::STORE => Some(read_exactly(member, len)?),
-            CompressionMethod::DEFLATE => Some(read_exactly(DeflateDecoder::new(member), len)?),
-            _ => None,
-        };
-        let unread = || {
-            Problem::Unsupported(format!(
-                "{path} in it has a password, or is packed in a way that is not read. Unpack it yourself."
-            ))
-        };
-        match bytes.ok_or_else(unread)? {
-            bytes if crc32fast::hash(&bytes) == checksum => files.push((path, bytes)),
-            _ => return Err(Problem::Damaged(format!("{path} in it fails its checksum"))),
+        let member = zip.by_index(index).map_err(|error| match error {
+            ZipError::UnsupportedArchive(_) | ZipError::CompressionMethodNotSupported(_) => Problem::Unsupported(
+                format!("{path} in it has a password, or is packed in a way that is not read. Unpack it yourself."),
+            ),
+            error => damaged(error),
+        })?;
+        // The checksum is tested at the end, which must come at the stated size.
+        let (len, mut bytes) = (member.size(), Vec::with_capacity(member.size() as usize));
+        if member.take(len + 1).read_to_end(&mut bytes).ok() != Some(len as usize) {
+            return Err(Problem::Damaged(format!("{path} in it fails its checksum")));
         }
+        files.push((path, bytes));
     }
     files.sort_by(|a, b| a.0.cmp(&b.0));
     Ok(files)
-}
-
-fn read_exactly(mut reader: impl Read, len: u64) -> Result<Vec<u8>> {
-    let mut bytes = vec![0; len as usize];
-    reader.read_exact(&mut bytes).map_err(damaged).map(|()| bytes)
 }
 
 fn damaged(error: impl std::fmt::Display) -> Problem {
