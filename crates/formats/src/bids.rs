@@ -3,7 +3,6 @@
 use attune_signal::{Marker, Recording};
 use ndarray::Axis;
 
-use crate::bytes::document;
 use crate::channels;
 use crate::error::{Problem, Result};
 use crate::import::base_name;
@@ -60,7 +59,7 @@ pub(crate) fn companion_names(file: NamedFile) -> Vec<String> {
 
 /// A table's header in lower case, and its rows.
 fn table(file: NamedFile) -> (Vec<String>, Vec<Vec<String>>) {
-    let text = document(file.bytes);
+    let text = crate::bytes::text(file.bytes);
     let is_header = |line: &&str| ["onset", "name"].iter().any(|word| line.to_lowercase().contains(word));
     let header = text.lines().find(is_header).unwrap_or_default();
     let separator = *b"\t;,".iter().find(|&&separator| header.contains(char::from(separator))).unwrap_or(&b'\t');

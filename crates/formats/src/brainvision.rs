@@ -5,7 +5,7 @@ use std::collections::HashMap;
 
 use attune_signal::{Marker, Recording};
 
-use crate::bytes::{SampleType, document};
+use crate::bytes::{SampleType, text};
 use crate::channels::Channel;
 use crate::error::{Problem, Result};
 use crate::import::base_name;
@@ -26,7 +26,7 @@ pub fn is_marker_file(bytes: &[u8]) -> bool {
 
 /// The first line is spelled in several ways, such as "Brain Vision Data Exchange Header File Version 1.0".
 fn announces(bytes: &[u8], kind: &str) -> bool {
-    let head = document(&bytes[..bytes.len().min(200)]);
+    let head = text(&bytes[..bytes.len().min(200)]);
     let line = head.trim_start().lines().next().unwrap_or_default().to_lowercase().replace(' ', "");
     line.starts_with("brainvision") && line.contains(kind)
 }
@@ -37,7 +37,7 @@ struct Settings(Vec<(String, String, String)>);
 impl Settings {
     fn parse(bytes: &[u8]) -> Self {
         let (mut settings, mut section) = (Vec::new(), String::new());
-        for line in document(bytes).split(['\r', '\n']).map(str::trim).filter(|line| !line.starts_with(';')) {
+        for line in text(bytes).split(['\r', '\n']).map(str::trim).filter(|line| !line.starts_with(';')) {
             if let Some(heading) = line.strip_prefix('[').and_then(|rest| rest.strip_suffix(']')) {
                 section = heading.chars().take(32).collect::<String>().to_lowercase();
             } else if let Some((key, value)) = line.split_once('=') {
@@ -175,7 +175,7 @@ fn samples<'a>(settings: &Settings, bytes: &'a [u8]) -> Result<(Cow<'a, [u8]>, S
         let has_decimal_comma = settings.is("ascii infos", "DecimalSymbol", ",");
         let separates = |c: char| c.is_whitespace() || c == ';' || (c == ',' && !has_decimal_comma);
         let mut floats = Vec::new();
-        for line in document(bytes).lines().skip(skipped_lines) {
+        for line in text(bytes).lines().skip(skipped_lines) {
             for cell in line.split(separates).filter(|cell| !cell.is_empty()).skip(skipped_columns) {
                 floats.extend((number(cell, "a sample")? as f32).to_le_bytes());
             }

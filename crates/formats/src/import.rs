@@ -211,6 +211,7 @@ fn read(file: NamedFile, companions: &[NamedFile], given: &ImportOptions, depth:
         channels::check_channel_names(names, recording.channels.len())?;
         recording.channels.clone_from(names);
     }
+    tidy::note_undecoded(&recording, &mut notes);
     tidy::note_implausible(&recording, &mut notes);
     let stray_markers = tidy::markers(&mut recording, &mut notes);
     Ok(Imported { recording, format, notes, stray_markers })

@@ -68,8 +68,10 @@ impl FromStr for Unit {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        // "ƒÊ" is the Shift JIS mu of Nihon Kohden files, and "Âµ" the UTF-8 one, read as Windows-1252.
-        let plain = text.trim().replace("ƒÊ", "u").replace("Âµ", "u").to_lowercase().replace(['µ', 'μ'], "u");
+        // The mu of Shift JIS, as in Nihon Kohden files, is two undecoded bytes, and that of Windows-1252 is one. "Âµ" is
+        // the UTF-8 one after a program took it for Windows-1252.
+        let plain = text.trim().replace("\u{fffd}\u{fffd}", "u").replace("Âµ", "u").to_lowercase();
+        let plain = plain.replace(['µ', 'μ', '\u{fffd}'], "u");
         let plain = plain.replace([' ', '-', '_'], "");
         match plain.strip_suffix("olts").or(plain.strip_suffix("olt")).unwrap_or(&plain) {
             "v" => Ok(Self::Volts),

@@ -30,6 +30,17 @@ pub fn markers(recording: &mut Recording, notes: &mut Vec<String>) -> Vec<Marker
     stray
 }
 
+/// Says so if a channel or a marker has lost letters in decoding.
+pub fn note_undecoded(recording: &Recording, notes: &mut Vec<String>) {
+    let mut names = recording.channels.iter().chain(recording.markers.iter().map(|marker| &marker.label));
+    if let Some(name) = names.find(|name| name.contains('\u{fffd}')) {
+        notes.push(format!(
+            "The file's text is not UTF-8, so letters are missing from names such as '{}'. Save it as UTF-8 to keep them.",
+            name.escape_debug()
+        ));
+    }
+}
+
 /// Says so if the values are nothing like EEG in microvolts.
 pub fn note_implausible(recording: &Recording, notes: &mut Vec<String>) {
     let starts = (1..recording.n_samples()).step_by((recording.n_samples() / PROBED_STEPS).max(1));

@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use miniz_oxide::inflate::{TINFLStatus, decompress_to_vec_zlib_with_limit};
 
 use crate::bytes::SampleType::{self, F32, F64, I8, I16, I32, I64, U8, U16, U32, U64};
-use crate::bytes::{Cursor, padded_text, text, utf16};
+use crate::bytes::{Cursor, padded_text, text};
 use crate::error::{Problem, Result};
 use crate::limits::MAX_FILE_BYTES;
 
@@ -158,7 +158,7 @@ impl<'a> Array<'a> {
         let array = self.unwrapped();
         let (kind, bytes) = array.elements().next().filter(|_| array.class == CHAR_CLASS)?;
         let is_wide = kind == UTF16 || NUMBER_TYPES.contains(&(kind, U16));
-        Some(if is_wide { utf16(bytes, u16::from_le_bytes) } else { text(bytes).into_owned() })
+        Some(if is_wide { encoding_rs::UTF_16LE.decode(bytes).0 } else { text(bytes) }.into_owned())
     }
 
     /// Each struct of a struct array, with those of its fields that are `wanted`.

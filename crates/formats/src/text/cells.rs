@@ -6,7 +6,8 @@ use crate::stamps::is_unix_time;
 const MISSING: [&str; 15] = [
     "", "nan", "-nan", "inf", "-inf", "na", "n/a", "#n/a", "#num!", "#div/0!", "#value!", "#ref!", "null", "none", "-",
 ];
-const GROUPING: [char; 5] = [' ', '\u{a0}', '\u{202f}', '\'', '’'];
+/// The last is a no-break space or an apostrophe that was not saved as UTF-8.
+const GROUPING: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\'', '’', '\u{fffd}'];
 
 /// A cell without the spaces and quotes around it.
 pub fn trim(cell: &str) -> &str {

@@ -62,7 +62,8 @@ pub struct Layout {
 
 /// The words of a name in lower case, without digits.
 pub fn words(name: &str) -> Vec<String> {
-    name.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty()).map(str::to_lowercase).collect()
+    let is_letter = |c: char| c.is_alphabetic() || c == char::REPLACEMENT_CHARACTER;
+    name.split(|c| !is_letter(c)).filter(|word| !word.is_empty()).map(str::to_lowercase).collect()
 }
 
 /// Whether a column of this name counts rows or epochs.
@@ -196,7 +197,7 @@ fn time_unit_s(name: &str, unit: Option<&String>) -> Option<f64> {
     words(&format!("{name} {}", unit.map_or("", String::as_str))).iter().find_map(|word| match word.as_str() {
         "s" | "sec" | "secs" | "seconds" => Some(1.0),
         "ms" | "msec" | "millis" | "milliseconds" => Some(1e-3),
-        "us" | "µs" | "μs" | "microseconds" => Some(1e-6),
+        "us" | "µs" | "μs" | "\u{fffd}s" | "microseconds" => Some(1e-6),
         "ns" | "nanoseconds" => Some(1e-9),
         _ => None,
     })

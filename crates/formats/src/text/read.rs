@@ -7,7 +7,6 @@ use super::layout::Layout;
 use super::table::Table;
 use super::writers::{self, MIND_MONITOR, MUSE_LSL};
 use super::{epochs, labels, unit};
-use crate::bytes::document;
 use crate::channels::{self, Channel};
 use crate::error::{Problem, Result};
 use crate::stamps::{self, COMMON_RATES_HZ, Gap, Stamps};
@@ -21,7 +20,7 @@ const SLOWEST_HZ: f64 = 16.0;
 type Settled<T> = std::result::Result<T, (Option<T>, String)>;
 
 pub fn read(bytes: &[u8], options: &ImportOptions, notes: &mut Vec<String>) -> Result<Recording> {
-    let text = document(bytes);
+    let text = crate::bytes::text(bytes);
     let table = Table::find(&text).ok_or_else(|| Problem::Foreign("text without a table of numbers".into()))?;
     let mut layout = Layout::of(&table);
     writers::recognise(&table, &mut layout);

@@ -68,7 +68,8 @@ fn gaps_mixed_rates_latin_1_an_open_count_and_a_placeholder_are_read() {
     assert_eq!((recording.n_samples(), gaps(recording)), (500, vec![(200, 400)]));
     assert_eq!(received(recording, 0), samples::values(0, 300));
     assert!(received(recording, 1).iter().all(|value| (value - 7.0).abs() < 1e-4));
-    assert_eq!(recording.markers, [Marker::new(4.5, 2.0, "Müde"), Marker::new(4.5, 2.0, "left")]);
+    assert_eq!(recording.markers, [Marker::new(4.5, 2.0, "M\u{fffd}de"), Marker::new(4.5, 2.0, "left")]);
+    assert_noted(&imported, "not UTF-8");
     assert_noted(&imported, "placeholders");
     assert_noted(&imported, "Resampled to 100 Hz from a lower rate: C4");
 }

@@ -83,6 +83,11 @@ fn differences(name: &str, imported: &Imported, entry: &Value) -> Vec<String> {
         .collect();
     // MNE reads this file's DTRIG as a trigger only when it is told to.
     events.extend((name == "edf/test_edf_stim_channel.edf").then(|| ("100".to_owned(), 12)));
+    // EDF+ prescribes UTF-8.
+    if name == "edfplus/derived_latin1_annotations.edf" {
+        crate::assert_noted(imported, "not UTF-8");
+        events = events.into_iter().map(|(label, count)| (label.replace('ü', "\u{fffd}"), count)).collect();
+    }
     if recording.marker_counts() != events {
         differences.push(format!("{name}: the markers are {:?}, not {events:?}", recording.marker_counts()));
     }

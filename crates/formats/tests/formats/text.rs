@@ -37,7 +37,6 @@ fn forms(sheet: &Sheet) -> Vec<(&'static str, Vec<u8>)> {
         ("carriage returns", plain.join("\r").into()),
         ("UTF-16 with tabs", utf16("\u{feff}", &sheet.lines("\t", str::to_owned), u16::to_le_bytes)),
         ("big-endian UTF-16", utf16("\u{feff}", &plain, u16::to_be_bytes)),
-        ("UTF-16 without a mark", utf16("", &plain, u16::to_le_bytes)),
         ("semicolons", sheet.lines(";", str::to_owned).join("\n").into()),
         ("semicolons and decimal commas", european.join("\n").into()),
         ("decimal commas, save in the times", sheet.lines(";", comma_unless_a_time).join("\n").into()),
@@ -227,4 +226,18 @@ fn csv_comes_back_exactly_and_holds_no_formula() {
         assert!(text.contains(",\"'@C4; odd (uV)\",") && text.contains(",\"'=1+1, \"\"x\"\"\","), "{text:.300}");
     }
     assert_eq!(["-1", "-1+A1", " =A1", "left"].map(csv_cell), ["-1", "'-1+A1", "' =A1", "left"]);
+}
+
+#[test]
+fn windows_1252_gives_the_same_samples_and_units_and_a_note_on_lost_letters() {
+    let rows = (0..300).map(|row| format!("{};1\u{a0}00{},5;{}\n", row * 4000, row % 7, row % 5));
+    let text = format!("Time (µs);C3 (µV);Tête (µV)\n{}", rows.collect::<String>());
+    let expected = open(text.clone()).unwrap().recording;
+    let found = open(text.chars().map(|letter| letter as u8).collect::<Vec<u8>>()).unwrap();
+    assert_eq!((found.recording.rate_hz, found.recording.samples_uv[[0, 1]]), (250.0, 1001.5));
+    assert_eq!(
+        (&found.recording.samples_uv, &found.recording.channels[0]),
+        (&expected.samples_uv, &expected.channels[0])
+    );
+    crate::assert_noted(&found, "not UTF-8");
 }
