@@ -65,7 +65,7 @@ impl Aligner {
     }
 
     /// Takes a trial in, counted as `weight` trials.
-    pub fn observe_as(&mut self, covariance: &Matrix, weight: f64) {
+    pub(crate) fn observe_as(&mut self, covariance: &Matrix, weight: f64) {
         let share = self.share_of(weight);
         match self.alignment {
             Alignment::None => {}

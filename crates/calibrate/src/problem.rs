@@ -96,7 +96,7 @@ impl Problem {
         Self { setup, donors: Vec::new(), builtin: true, seed: 0, options: Options::default() }
     }
 
-    pub fn donor_visits(&self) -> impl Iterator<Item = &Visit> {
+    pub(crate) fn donor_visits(&self) -> impl Iterator<Item = &Visit> {
         self.donors.iter().flat_map(|donor| &donor.visits)
     }
 }

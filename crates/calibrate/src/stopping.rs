@@ -7,9 +7,9 @@
 use attune_signal::score::{Measure, Prediction, Score, wilson_interval};
 
 /// The most that a decoder with no skill may be called reliable.
-pub const FALSE_PASS_RATE: f64 = 0.05;
+const FALSE_PASS_RATE: f64 = 0.05;
 /// Good enough must be proven to lie this share of the way from chance to perfect: 60 % for two classes, or AUC 0.6.
-pub const PROVEN_SKILL: f64 = 0.2;
+const PROVEN_SKILL: f64 = 0.2;
 /// And its accuracy or AUC must be measured at this or more.
 pub const USABLE_SCORE: f64 = 0.75;
 /// The e-value is the mean of those that stake these shares on each outcome, so that a weak and a strong decoder both find theirs.

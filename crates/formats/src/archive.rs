@@ -16,7 +16,7 @@ const ALWAYS_ALLOWED_BYTES: u64 = 16 << 20;
 const GZIP: &[u8] = b"\x1f\x8b\x08";
 const ZIP: &[u8] = b"PK\x03\x04";
 
-pub fn is_archive(head: &[u8]) -> bool {
+pub(crate) fn is_archive(head: &[u8]) -> bool {
     head.starts_with(GZIP) || head.starts_with(ZIP)
 }
 

@@ -16,11 +16,11 @@ use crate::{ImportOptions, NamedFile, limits};
 const COMMON: &str = "common infos";
 const NEW_SEGMENT: &str = "New Segment";
 
-pub fn is_header(bytes: &[u8]) -> bool {
+pub(crate) fn is_header(bytes: &[u8]) -> bool {
     announces(bytes, "headerfile")
 }
 
-pub fn is_marker_file(bytes: &[u8]) -> bool {
+pub(crate) fn is_marker_file(bytes: &[u8]) -> bool {
     announces(bytes, "markerfile")
 }
 

@@ -6,7 +6,7 @@ use crate::error::{Problem, Result};
 
 /// Reads from the front of a slice, and names `part` when that runs out.
 #[derive(Clone, Copy)]
-pub struct Cursor<'a> {
+pub(crate) struct Cursor<'a> {
     pub rest: &'a [u8],
     part: &'static str,
 }
@@ -43,7 +43,7 @@ pub fn text(bytes: &[u8]) -> Cow<'_, str> {
 }
 
 /// A field of fixed width, without its padding.
-pub fn padded_text(bytes: &[u8]) -> String {
+pub(crate) fn padded_text(bytes: &[u8]) -> String {
     text(bytes.split(|&byte| byte == 0).next().unwrap_or_default()).trim().to_owned()
 }
 

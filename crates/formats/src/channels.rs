@@ -26,7 +26,7 @@ const OTHER_WORDS: &str = "acc accel accelerometer accx accy accz airflow audio 
     pow mot pm eq batterypercent originaltimestamp fwbuffersize fwclocktime";
 
 impl Channel {
-    pub fn is_trigger(&self) -> bool {
+    pub(crate) fn is_trigger(&self) -> bool {
         TRIGGER_NAMES.iter().any(|name| self.name.eq_ignore_ascii_case(name))
     }
 

@@ -110,7 +110,7 @@ pub fn read(
         .read(breaks, markers, options, notes)
 }
 
-pub fn check_version(bytes: &[u8]) -> Result<()> {
+pub(crate) fn check_version(bytes: &[u8]) -> Result<()> {
     let what = match bytes.get(124..mat::HEADER_BYTES) {
         Some(b"\x00\x02IM") => "a MATLAB 7.3 (HDF5) file",
         Some([_, _, b'M', b'I']) => "a big-endian MATLAB file",

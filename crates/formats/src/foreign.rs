@@ -19,7 +19,7 @@ const SIGNATURES: [(&[u8], &str); 8] = [
 const WIDEST_ROW: usize = 256;
 
 /// For EEG in a form that is not read: what it is, and how to convert it.
-pub fn unread_format(head: &[u8]) -> Option<&'static str> {
+pub(crate) fn unread_format(head: &[u8]) -> Option<&'static str> {
     let start = String::from_utf8_lossy(&head[..head.len().min(4096)]);
     let first = start.lines().next().unwrap_or_default();
     let is_packet = |line: &&str| {

@@ -4,7 +4,7 @@ use crate::error::{Problem, Result};
 
 /// Just under the largest block that WebAssembly can allocate.
 pub const MAX_FILE_BYTES: u64 = 2_000_000_000;
-pub const MAX_CHANNELS: usize = 1024;
+pub(crate) const MAX_CHANNELS: usize = 1024;
 /// Channels times samples. An hour of 64 channels at 500 Hz is 115 million.
 pub const MAX_VALUES: usize = 250_000_000;
 pub const MAX_RATE_HZ: f64 = 1e6;

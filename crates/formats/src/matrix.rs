@@ -37,7 +37,7 @@ impl Matrix<'_> {
     }
 
     /// The same where the length of some gaps is known. `markers` count stored samples only.
-    pub fn read_across(
+    pub(crate) fn read_across(
         &self,
         mut gaps: Vec<Gap>,
         mut markers: Vec<Marker>,

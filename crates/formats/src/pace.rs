@@ -26,7 +26,7 @@ pub struct Loss {
 }
 
 /// The time from one sample to the next where none is lost.
-pub fn period_s(times_s: &[f64]) -> Option<f64> {
+pub(crate) fn period_s(times_s: &[f64]) -> Option<f64> {
     let steps_s = || times_s.windows(2).map(|pair| pair[1] - pair[0]);
     let usual_s = finite_quantile(steps_s(), 0.5)?;
     let is_usual = |step_s: &f64| (step_s - usual_s).abs() < LEAST_LOSS * usual_s;
@@ -73,7 +73,7 @@ impl Lags<'_> {
     }
 
     /// The stamps, with those that a stall held up brought back to the usual lateness.
-    pub fn without_stalls_s(&self) -> Vec<f64> {
+    pub(crate) fn without_stalls_s(&self) -> Vec<f64> {
         let ahead_s = self.floor_ahead_s();
         let latest_s = (4.0 * self.lateness_s(&ahead_s, 0.5)).max(4.0 * self.period_s);
         let excess_s = |sample: usize| (self.at(sample) - ahead_s[sample] - latest_s).max(0.0);

@@ -179,7 +179,7 @@ fn set_placeholders_aside(signals: &mut Vec<Signal>, options: &ImportOptions, no
 }
 
 /// Takes the rounding error off a rate such as 7 / 0.028.
-pub fn tidy_rate(rate_hz: f64) -> f64 {
+pub(crate) fn tidy_rate(rate_hz: f64) -> f64 {
     if (rate_hz - rate_hz.round()).abs() < 1e-9 { rate_hz.round() } else { rate_hz }
 }
 

@@ -8,7 +8,7 @@ use crate::pace::{self, LEAST_LOSS, Lags};
 
 /// The rates of EEG. They span less than a factor of 1000, so only one unit of time can give one of them.
 const PLAUSIBLE_HZ: std::ops::Range<f64> = 20.0..20_000.0;
-pub const COMMON_RATES_HZ: [f64; 16] = [
+pub(crate) const COMMON_RATES_HZ: [f64; 16] = [
     100.0, 125.0, 128.0, 160.0, 200.0, 220.0, 250.0, 256.0, 300.0, 500.0, 512.0, 600.0, 1000.0, 1024.0, 2000.0, 2048.0,
 ];
 /// Times of arrival bunch up by as much as a second with nothing lost.
@@ -16,7 +16,7 @@ const PAUSE_S: f64 = 1.5;
 /// Clocks in text start again after an hour, half a day or a day.
 const CLOCK_PERIODS_S: [f64; 3] = [3600.0, 43_200.0, 86_400.0];
 /// An amplifier's clock is off by less than this share, and 250 and 256 Hz differ by more.
-pub const CLOCK_ERROR: f64 = 0.01;
+pub(crate) const CLOCK_ERROR: f64 = 0.01;
 
 /// A row that does not follow the one before it, and how many samples are missing between them.
 pub type Gap = (usize, f64);
@@ -34,7 +34,7 @@ pub struct Stamps {
 }
 
 /// In seconds, milliseconds, microseconds or nanoseconds, between 2001 and 2128.
-pub fn is_unix_time(value: f64) -> bool {
+pub(crate) fn is_unix_time(value: f64) -> bool {
     [1.0, 1e3, 1e6, 1e9].iter().any(|per_s| (1e9..5e9).contains(&(value / per_s)))
 }
 
@@ -121,22 +121,22 @@ impl Stamps {
             .filter(|rate_hz| error(rate_hz) <= tolerance)
     }
 
-    pub fn agrees_with(&self, rate_hz: f64) -> bool {
+    pub(crate) fn agrees_with(&self, rate_hz: f64) -> bool {
         self.nearest(&[rate_hz], CLOCK_ERROR + self.uncertainty).is_some()
     }
 
     /// Whether these may be the arrivals from a device of that rate that loses samples all the time.
-    pub fn may_trail(&self, rate_hz: f64) -> bool {
+    pub(crate) fn may_trail(&self, rate_hz: f64) -> bool {
         !self.is_even && (0.55..1.0).contains(&(self.rate_hz / rate_hz))
     }
 
     /// The rate to offer where it must be asked for.
-    pub fn likeliest_hz(&self) -> f64 {
+    pub(crate) fn likeliest_hz(&self) -> f64 {
         self.nearest(&COMMON_RATES_HZ, 0.05).unwrap_or(self.rate_hz.round())
     }
 
     /// Why a file that states this rate cannot be taken at its word.
-    pub fn dispute(&self, stated_hz: f64) -> String {
+    pub(crate) fn dispute(&self, stated_hz: f64) -> String {
         format!("The file states {stated_hz} Hz, but its time stamps give {:.1} Hz.", self.rate_hz)
     }
 }

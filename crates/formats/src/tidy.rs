@@ -31,7 +31,7 @@ pub fn markers(recording: &mut Recording, notes: &mut Vec<String>) -> Vec<Marker
 }
 
 /// Says so if a channel or a marker has lost letters in decoding.
-pub fn note_undecoded(recording: &Recording, notes: &mut Vec<String>) {
+pub(crate) fn note_undecoded(recording: &Recording, notes: &mut Vec<String>) {
     let mut names = recording.channels.iter().chain(recording.markers.iter().map(|marker| &marker.label));
     if let Some(name) = names.find(|name| name.contains('\u{fffd}')) {
         notes.push(format!(
@@ -42,7 +42,7 @@ pub fn note_undecoded(recording: &Recording, notes: &mut Vec<String>) {
 }
 
 /// Says so if the values are nothing like EEG in microvolts.
-pub fn note_implausible(recording: &Recording, notes: &mut Vec<String>) {
+pub(crate) fn note_implausible(recording: &Recording, notes: &mut Vec<String>) {
     let starts = (1..recording.n_samples()).step_by((recording.n_samples() / PROBED_STEPS).max(1));
     let rows = recording
         .samples_uv

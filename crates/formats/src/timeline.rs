@@ -28,7 +28,7 @@ impl Run {
 }
 
 /// Tells the user of samples that were lost.
-pub fn note_losses(gaps: &[Gap], notes: &mut Vec<String>) {
+pub(crate) fn note_losses(gaps: &[Gap], notes: &mut Vec<String>) {
     let lost: f64 = gaps.iter().map(|(_, lost)| lost).sum();
     match gaps.len() {
         0 => {}

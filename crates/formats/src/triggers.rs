@@ -9,7 +9,7 @@ use crate::error::Result;
 use crate::{Ask, ImportOptions, Question};
 
 /// The kind of a channel whose codes are markers even beside other markers.
-pub const TRIGGER: &str = "trigger";
+pub(crate) const TRIGGER: &str = "trigger";
 const MOST_CODES: usize = 256;
 /// A code stays for this many samples on average, at the least.
 const STEADINESS: usize = 4;
@@ -21,9 +21,9 @@ const MARKER_WORDS: &str = "annotation class condition cue dtrig event events la
     stim stimulus trg tri trig trigger triggers";
 
 /// A channel's index, and the sample and code of each marker in it.
-pub type Codes = (usize, Vec<(usize, i32)>);
+type Codes = (usize, Vec<(usize, i32)>);
 
-pub fn names_markers(name: &str) -> bool {
+pub(crate) fn names_markers(name: &str) -> bool {
     let lower = name.to_lowercase();
     lower.split(|c: char| !c.is_alphabetic()).any(|word| MARKER_WORDS.split(' ').any(|known| known == word))
 }
@@ -51,7 +51,7 @@ pub fn changes(values: impl IntoIterator<Item = f64>) -> Vec<(usize, i32)> {
 }
 
 /// Whether a channel steps among a few whole values. It gives up on a wave at once.
-pub fn holds_codes(values: impl IntoIterator<Item = f64>) -> bool {
+pub(crate) fn holds_codes(values: impl IntoIterator<Item = f64>) -> bool {
     let (mut seen, mut n_changes, mut len, mut previous) = (BTreeSet::new(), 0, 0, None);
     for value in values.into_iter().filter(|value| value.is_finite()) {
         len += 1;

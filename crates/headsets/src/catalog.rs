@@ -92,7 +92,7 @@ impl Headset {
     }
 
     /// Whether its reference sits on the forehead, which turns a blink downwards on the other electrodes.
-    pub fn has_frontal_reference(&self) -> bool {
+    pub(crate) fn has_frontal_reference(&self) -> bool {
         [&muse::MUSE, &athena::ATHENA, &brainbit::BRAINBIT].contains(&self)
     }
 

@@ -81,5 +81,5 @@ pub struct Packet {
 
 impl Packet {
     /// The period of a counter that never wraps.
-    pub const ENDLESS: u64 = 1 << 48;
+    pub(crate) const ENDLESS: u64 = 1 << 48;
 }

@@ -114,7 +114,7 @@ impl Timeline {
     }
 
     /// What has become certain since the last call.
-    pub fn take_chunks(&mut self) -> Vec<Chunk> {
+    pub(crate) fn take_chunks(&mut self) -> Vec<Chunk> {
         self.close_run();
         std::mem::take(&mut self.chunks)
     }

@@ -9,7 +9,7 @@ use crate::kernel::squared_distances;
 const ROUNDS: usize = 20;
 
 /// The indices in each of at most `k` clusters. The first centres are far apart, so no seed is needed.
-pub fn k_means(points: &[Vector], k: usize) -> Vec<Vec<usize>> {
+pub(crate) fn k_means(points: &[Vector], k: usize) -> Vec<Vec<usize>> {
     let mut centres: Vec<Vector> = points.iter().take(1).cloned().collect();
     while centres.len() < k.min(points.len()) {
         let known = columns(&centres);
@@ -30,7 +30,7 @@ pub fn k_means(points: &[Vector], k: usize) -> Vec<Vec<usize>> {
 }
 
 /// The other points, in the order in which they join the last one as the nearest clusters are merged in turn.
-pub fn joining_order(points: &[Vector]) -> Vec<usize> {
+pub(crate) fn joining_order(points: &[Vector]) -> Vec<usize> {
     let last = points.len() - 1;
     let gap = |a: usize, b: usize| (&points[a] - &points[b]).norm();
     let linkage = |a: &[usize], b: &[usize]| {

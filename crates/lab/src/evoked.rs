@@ -34,7 +34,7 @@ impl EvokedFront {
     }
 
     /// The same, aligned to the flashes that are no targets.
-    pub fn aligned_to_rest(self) -> Self {
+    pub(crate) fn aligned_to_rest(self) -> Self {
         Self { aligner: Aligner::new(Alignment::Rest, self.epocher.shape().0, MEMORY_TRIALS), ..self }
     }
 
@@ -80,7 +80,7 @@ impl EvokedFront {
 type Fit = Rc<dyn Fn(&Own) -> Result<Classifier>>;
 
 #[derive(Clone)]
-pub struct EvokedLearner {
+pub(crate) struct EvokedLearner {
     front: EvokedFront,
     earlier: Vec<(Vector, Option<usize>)>,
     /// This visit's, left raw because its mean still moves.

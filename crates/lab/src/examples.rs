@@ -6,7 +6,7 @@ use attune_signal::geometry::{Matrix, Vector};
 /// Of every logistic regression that starts from nothing.
 pub const PENALTY: f64 = 2.0;
 /// What all donors together count as, in trials, where they are pooled with the user.
-pub const DONORS_WORTH: f64 = 80.0;
+pub(crate) const DONORS_WORTH: f64 = 80.0;
 /// The least weight of a feature in [`relevance`], relative to the average one.
 const LEAST_RELEVANCE: f64 = 0.7;
 
@@ -63,7 +63,7 @@ pub fn scatter(points: &Matrix) -> Matrix {
 }
 
 /// Features x classes of means, and each feature's variance about them.
-pub fn means_and_variances(examples: &[Example], n_classes: usize) -> (Matrix, Vector) {
+pub(crate) fn means_and_variances(examples: &[Example], n_classes: usize) -> (Matrix, Vector) {
     let (means, total) = (lda::class_means(examples, n_classes), total_weight(examples));
     let variance = |feature: usize, _| {
         let squared = |example: &Example| (example.features[feature] - means[(feature, example.class)]).powi(2);
@@ -76,7 +76,7 @@ pub fn means_and_variances(examples: &[Example], n_classes: usize) -> (Matrix, V
 }
 
 /// A factor for each feature, after which distances mostly follow what tells the classes apart and are about 1.
-pub fn relevance(examples: &[Example], n_classes: usize) -> Vector {
+pub(crate) fn relevance(examples: &[Example], n_classes: usize) -> Vector {
     let (means, variances) = means_and_variances(examples, n_classes);
     let between = means.column_variance();
     let ratios = between.component_div(&variances);
@@ -108,11 +108,4 @@ pub fn accuracy(model: &Linear, examples: &[Example]) -> f64 {
         example.weight * (0.99 * f64::from(right) + 0.01 * probabilities[example.class])
     };
     examples.iter().map(credit).sum::<f64>() / total_weight(examples).max(1e-12)
-}
-
-/// The indices of the values, from the largest value down.
-pub fn ranking(values: &[f64]) -> Vec<usize> {
-    let mut order: Vec<usize> = (0..values.len()).collect();
-    order.sort_by(|&a, &b| values[b].total_cmp(&values[a]));
-    order
 }

@@ -39,7 +39,7 @@ impl History {
     }
 
     /// All the trials of each sitting, as if they were of one class.
-    pub fn without_labels(&self) -> Vec<Visit> {
+    pub(crate) fn without_labels(&self) -> Vec<Visit> {
         let visit = |sitting: &SharedTrials| Visit {
             trials: sitting.iter().map(|(trial, _)| Trial::clone(trial)).collect(),
             classes: vec![0; sitting.len()],
@@ -64,7 +64,7 @@ pub trait Refit: 'static {
 }
 
 #[derive(Clone)]
-pub struct Refitting {
+pub(crate) struct Refitting {
     history: History,
     refit: Rc<dyn Refit>,
     admitted: Option<Rc<dyn AnyDecoder>>,

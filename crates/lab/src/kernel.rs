@@ -1,9 +1,10 @@
 //! Likeness between trials: Gaussian kernels, and graphs of nearest neighbours.
 
 use attune_signal::geometry::{Matrix, Vector};
+use attune_signal::order::ranking;
 use serde::{Deserialize, Serialize};
 
-use crate::examples::{column, ranking};
+use crate::examples::column;
 
 const N_NEIGHBOURS: usize = 10;
 
@@ -20,7 +21,7 @@ pub fn gram(points: &Matrix, sharpness: f64) -> Matrix {
 }
 
 /// Links each column with its nearest others, more strongly the nearer, and normalises by the degrees.
-pub fn neighbour_graph(points: &Matrix) -> Matrix {
+pub(crate) fn neighbour_graph(points: &Matrix) -> Matrix {
     let n = points.ncols();
     let mut links = Matrix::zeros(n, n);
     for from in 0..n {

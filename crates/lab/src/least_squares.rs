@@ -5,10 +5,10 @@ use attune_signal::geometry::{Matrix, Vector};
 use serde::{Deserialize, Serialize};
 
 /// Turns a regression's outputs, which are near probabilities, into log odds.
-pub const GAIN: f64 = 4.0;
+pub(crate) const GAIN: f64 = 4.0;
 
 /// The features followed by a one, whose weight is the bias.
-pub fn with_bias(features: &Vector) -> Vector {
+pub(crate) fn with_bias(features: &Vector) -> Vector {
     features.push(1.0)
 }
 
@@ -22,12 +22,12 @@ pub fn solve(a: Matrix, b: &Matrix) -> Matrix {
     a.cholesky().map_or_else(|| Matrix::zeros(b.nrows(), b.ncols()), |factor| factor.solve(b))
 }
 
-pub fn identity_like(matrix: &Matrix) -> Matrix {
+pub(crate) fn identity_like(matrix: &Matrix) -> Matrix {
     Matrix::identity(matrix.nrows(), matrix.nrows())
 }
 
 /// The model whose weights are `stacked`, with the biases as the last row.
-pub fn unstacked(stacked: &Matrix) -> Linear {
+pub(crate) fn unstacked(stacked: &Matrix) -> Linear {
     let n_features = stacked.nrows() - 1;
     Linear {
         weights: Matrix::from_fn(n_features, stacked.ncols(), |feature, class| stacked[(feature, class)]),

@@ -13,7 +13,7 @@ pub mod filtered;
 mod history;
 pub mod instance;
 pub mod kernel;
-pub mod least_squares;
+mod least_squares;
 pub mod parameter;
 pub mod pictures;
 pub mod selection;

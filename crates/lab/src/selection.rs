@@ -8,13 +8,14 @@ use attune_calibrate::imagery::bank::REACTION_S;
 use attune_calibrate::ssvep::{Stimuli, fbcca};
 use attune_calibrate::{AnyLearner, Donor, Job, Pending, Problem, Result};
 use attune_signal::geometry::{self, Matrix, Vector};
+use attune_signal::order::ranking;
 use attune_signal::{Response, Task, covariance};
 
 use ndarray::s;
 
 use crate::augment::fourier::Spectra;
 use crate::clusters::joining_order;
-use crate::examples::{DONORS_WORTH, accuracy, columns, ranking, regression, scatter, worth};
+use crate::examples::{DONORS_WORTH, accuracy, columns, regression, scatter, worth};
 use crate::history::{History, Refit, Refitting};
 use crate::{Prepared, Space};
 

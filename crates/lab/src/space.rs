@@ -19,12 +19,12 @@ const MOTOR_SITES: [&str; 7] = ["C3", "C4", "Cz", "FC3", "FC4", "CP3", "CP4"];
 const MOST_CHANNELS: usize = 8;
 
 /// One covariance in each band, of the channels nearest to the motor cortex.
-pub fn motor_bank(setup: &Setup, bands_hz: &[(f64, f64)]) -> Bank {
+pub(crate) fn motor_bank(setup: &Setup, bands_hz: &[(f64, f64)]) -> Bank {
     Bank::new(setup, bands_hz, 1).on_channels(channels::nearest(&setup.channels, &MOTOR_SITES, MOST_CHANNELS))
 }
 
 /// Covariances of the mu and beta rhythms, re-centred.
-pub fn motor_front(problem: &Problem) -> Result<Front> {
+pub(crate) fn motor_front(problem: &Problem) -> Result<Front> {
     Front::chosen(motor_bank(&problem.setup, &MU_AND_BETA_HZ), problem, Alignment::Riemannian)
 }
 
@@ -48,7 +48,10 @@ impl<M: Model> Rule for Fitting<M> {
     }
 }
 
-pub fn on_covariances<M: Model>(front: Front, fit: impl Fn(&[Sample]) -> Result<M> + 'static) -> Box<dyn AnyLearner> {
+pub(crate) fn on_covariances<M: Model>(
+    front: Front,
+    fit: impl Fn(&[Sample]) -> Result<M> + 'static,
+) -> Box<dyn AnyLearner> {
     Box::new(CovarianceLearner::new(front, Fitting(Rc::new(fit))))
 }
 

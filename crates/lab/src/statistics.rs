@@ -14,7 +14,7 @@ pub struct Estimate {
 }
 
 /// The chance that Student's t is further from zero than `t` (Abramowitz and Stegun, 26.7.3 and 26.7.4).
-pub fn student_tail(t: f64, freedom: usize) -> f64 {
+fn student_tail(t: f64, freedom: usize) -> f64 {
     let angle = (t.abs() / (freedom as f64).sqrt()).atan();
     let (sin, cos) = angle.sin_cos();
     let is_odd = freedom % 2 == 1;

@@ -23,7 +23,7 @@ impl Examples {
         Self { classes: vec![0; signals.len()], signals }
     }
 
-    pub fn has_every_class(&self, n_classes: usize) -> bool {
+    pub(crate) fn has_every_class(&self, n_classes: usize) -> bool {
         (0..n_classes).all(|class| self.classes.contains(&class))
     }
 }
@@ -41,7 +41,7 @@ pub fn stack(signals: &[Signal], device: &Device) -> Tensor<3> {
 }
 
 /// Signals in batches that a small device can hold.
-pub fn stacks<'a>(signals: &'a [Signal], device: &'a Device) -> impl Iterator<Item = Tensor<3>> + 'a {
+pub(crate) fn stacks<'a>(signals: &'a [Signal], device: &'a Device) -> impl Iterator<Item = Tensor<3>> + 'a {
     signals.chunks(128).map(|signals| stack(signals, device))
 }
 
@@ -73,7 +73,7 @@ pub struct Sampler {
 
 impl Sampler {
     /// A batch from one of the sittings, each trial being as likely as any other.
-    pub fn draw_from_any(&self, sittings: &[Examples], random: &mut Random, device: &Device) -> Batch {
+    pub(crate) fn draw_from_any(&self, sittings: &[Examples], random: &mut Random, device: &Device) -> Batch {
         let mut left = random.random_range(0..sittings.iter().map(|sitting| sitting.classes.len() as u32).sum::<u32>());
         let holds_it =
             |sitting: &&Examples| left.checked_sub(sitting.classes.len() as u32).map(|rest| left = rest).is_none();

@@ -137,7 +137,7 @@ impl Input {
     }
 
     /// The same input without alignment: each channel is divided by its median amplitude in these signals.
-    pub fn scaled_for(&self, signals: &[&Signal]) -> Self {
+    fn scaled_for(&self, signals: &[&Signal]) -> Self {
         let factor = |channel: usize| {
             let amplitudes = signals.iter().map(|signal| signal.row(channel).std(0.0));
             median(amplitudes).filter(|&median| median > 1e-12).map_or(0.0, f32::recip)

@@ -90,7 +90,7 @@ impl<'a> Pass<'a> {
     }
 
     /// [`Self::statistics`] on the CPU.
-    pub fn statistics_now(self) -> Statistics {
+    pub(crate) fn statistics_now(self) -> Statistics {
         Statistics(self.used.into_iter().map(read_now).collect())
     }
 }
@@ -155,7 +155,7 @@ impl Dense {
 
 /// A small network with one hidden layer, such as a critic.
 #[derive(Clone, Copy, Debug)]
-pub struct Perceptron([Dense; 2]);
+pub(crate) struct Perceptron([Dense; 2]);
 
 impl Perceptron {
     const WIDTH: usize = 16;
@@ -171,7 +171,7 @@ impl Perceptron {
 
 /// Between large images and small ones, without a bias, since a batch norm would undo it.
 #[derive(Clone, Copy, Debug)]
-pub struct Convolution {
+pub(crate) struct Convolution {
     pub window: Window,
     weights: Slot<2>,
 }
@@ -186,7 +186,7 @@ impl Convolution {
         ops::convolve(large, parameters.get(self.weights), self.window)
     }
 
-    pub fn apply_transposed(&self, parameters: &Parameters, small: Tensor<3>) -> Tensor<3> {
+    pub(crate) fn apply_transposed(&self, parameters: &Parameters, small: Tensor<3>) -> Tensor<3> {
         ops::convolve_transposed(small, parameters.get(self.weights), self.window)
     }
 }

@@ -53,10 +53,6 @@ impl WeightLayout {
         slot
     }
 
-    pub fn norms(&self) -> &[usize] {
-        &self.norms
-    }
-
     /// Each tensor's place among the weights.
     pub fn ranges(&self) -> impl Iterator<Item = Range<usize>> {
         self.blocks.iter().map(|block| block.range.clone())

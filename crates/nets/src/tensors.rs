@@ -9,7 +9,7 @@ pub fn tensor<const D: usize>(values: Vec<f32>, shape: [usize; D], device: &Devi
 }
 
 /// A row for each of `classes`, with a one in that column.
-pub fn one_hot(classes: &[usize], n_classes: usize, device: &Device) -> Tensor<2> {
+pub(crate) fn one_hot(classes: &[usize], n_classes: usize, device: &Device) -> Tensor<2> {
     let flags = classes.iter().flat_map(|&class| (0..n_classes).map(move |other| f32::from(other == class)));
     tensor(flags.collect(), [classes.len(), n_classes], &device.clone().without_autodiff())
 }

@@ -121,7 +121,7 @@ impl Trainer {
 
 /// Training on the CPU that goes on a step at a time inside a decoder, and is stored with it.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Ongoing {
+pub(crate) struct Ongoing {
     anchor: Vec<f32>,
     pull: f32,
     rate: f64,
@@ -160,7 +160,7 @@ impl Ongoing {
 }
 
 /// Reports mean losses about a hundred times in a stage. Reading them also keeps a GPU's queue short.
-pub struct Reporter<'a> {
+pub(crate) struct Reporter<'a> {
     job: &'a Job,
     progress: Progress,
     unreported: Vec<Tensor<1>>,

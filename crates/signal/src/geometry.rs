@@ -21,8 +21,7 @@ fn decompose(matrix: &Matrix) -> (Vector, Matrix) {
 /// The eigenvalues of a symmetric matrix, largest first, and its eigenvectors as columns.
 pub fn eigen(matrix: &Matrix) -> (Vector, Matrix) {
     let (values, vectors) = decompose(matrix);
-    let mut order: Vec<usize> = (0..values.len()).collect();
-    order.sort_by(|&a, &b| values[b].total_cmp(&values[a]));
+    let order = crate::order::ranking(values.as_slice());
     (values.select_rows(&order), vectors.select_columns(&order))
 }
 
@@ -52,7 +51,7 @@ fn add_outer_product(matrix: &mut [f64], left: &[f64], right: &[f64], scale: f64
 }
 
 /// `function` of each eigenvalue of a positive definite matrix.
-pub fn map_eigenvalues(matrix: &Matrix, function: impl Fn(f64) -> f64) -> Matrix {
+fn map_eigenvalues(matrix: &Matrix, function: impl Fn(f64) -> f64) -> Matrix {
     let (values, vectors) = decompose(matrix);
     let largest = values.amax();
     recompose(&values, &vectors, |value| function(floored(value, largest)))

@@ -11,7 +11,7 @@ const LOBES: f64 = 4.0;
 ///
 /// The input's first and last samples stand in for what lies beyond, so nothing outside the span is read.
 #[derive(Clone, Debug)]
-pub struct Resampler {
+pub(crate) struct Resampler {
     taps: usize,
     starts: Vec<usize>,
     weights: Vec<f32>,

@@ -103,7 +103,7 @@ pub fn seal(kind: Kind, version: u16, payload: &[u8]) -> Vec<u8> {
 }
 
 /// Seals `value` in postcard's encoding.
-pub fn seal_value(kind: Kind, version: u16, value: &impl Serialize) -> Vec<u8> {
+pub(crate) fn seal_value(kind: Kind, version: u16, value: &impl Serialize) -> Vec<u8> {
     seal(kind, version, &encode(value))
 }
 

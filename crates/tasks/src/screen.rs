@@ -77,12 +77,12 @@ impl Frames {
     }
 
     /// The share of the time in which the picture stood still for longer than it would at 60 frames a second.
-    pub fn stalled_share(&self) -> f64 {
+    pub(crate) fn stalled_share(&self) -> f64 {
         self.stalled_ms / (self.last_ms - self.onset_ms + self.period_ms)
     }
 
     /// How much later than planned the first frame reached the screen.
-    pub fn late_ms(&self) -> f64 {
+    pub(crate) fn late_ms(&self) -> f64 {
         self.first_interval_ms - self.period_ms
     }
 }

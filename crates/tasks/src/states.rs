@@ -8,8 +8,8 @@ use crate::screen::Frames;
 use crate::suitability::{Electrodes, Suitability};
 use crate::{Begun, Caption, Imagery, Intent, Naming, Paradigm, REST, Words};
 
-pub const EYES_OPEN: &str = "eyes open";
-pub const EYES_CLOSED: &str = "eyes closed";
+const EYES_OPEN: &str = "eyes open";
+const EYES_CLOSED: &str = "eyes closed";
 pub const ARITHMETIC: &str = "arithmetic";
 pub const EYES: [&str; 2] = [EYES_OPEN, EYES_CLOSED];
 pub const SUMS: [&str; 2] = [REST, ARITHMETIC];

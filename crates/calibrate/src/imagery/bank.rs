@@ -66,7 +66,7 @@ impl Bank {
     }
 
     /// As many, each from the time before the reaction to the cue.
-    pub fn rest_covariances(&self, trial: &Trial) -> Vec<Matrix> {
+    pub(crate) fn rest_covariances(&self, trial: &Trial) -> Vec<Matrix> {
         let before = self.windows.first().map_or(0..0, |first| 0..first.start.max(2).min(first.end));
         let of_band = self.within(trial, std::slice::from_ref(&before)).into_iter();
         of_band.flat_map(|covariance| vec![covariance; self.windows.len()]).collect()

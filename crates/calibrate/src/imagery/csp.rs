@@ -15,7 +15,7 @@ use crate::{Job, Problem, Result, Setup};
 pub const N_FILTERS: usize = 4;
 
 /// Filters x channels: the `count` filters whose power differs most between two classes, most telling first.
-pub fn filters_between(first: &Matrix, second: &Matrix, count: usize) -> Matrix {
+fn filters_between(first: &Matrix, second: &Matrix, count: usize) -> Matrix {
     let (shares, filters) = geometry::generalised_eigen(first, &(first + second));
     let mut order: Vec<usize> = (0..shares.len()).collect();
     order.sort_by(|&a, &b| (shares[b] - 0.5).abs().total_cmp(&(shares[a] - 0.5).abs()));

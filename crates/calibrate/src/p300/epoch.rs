@@ -49,7 +49,7 @@ impl Epocher {
     }
 
     /// Channels x samples of a signal at the trials' rate, averaged in blocks and not scaled.
-    pub fn decimated(&self, sample: impl Fn(usize, usize) -> f64) -> Matrix {
+    pub(crate) fn decimated(&self, sample: impl Fn(usize, usize) -> f64) -> Matrix {
         let block = |row: usize, column: usize| {
             (0..BLOCK).map(|at| sample(self.channels[row], column * BLOCK + at)).sum::<f64>()
         };
@@ -84,7 +84,7 @@ impl Epocher {
 }
 
 /// The epoch with each channel that is noisier than is typical turned halfway down, as one loose electrode needs.
-pub fn tempered(mut epoch: Matrix) -> Matrix {
+pub(crate) fn tempered(mut epoch: Matrix) -> Matrix {
     let len = epoch.ncols() as f64;
     for mut row in epoch.row_iter_mut() {
         row /= (row.norm_squared() / len).max(1.0).powf(0.25);

@@ -41,7 +41,7 @@ const TEXTBOOK_CHANCES: Chances = Chances { spread_s: 0.06, unusual: 0.35, inver
 const DONOR_CHANCES: Chances = Chances { spread_s: 0.01, unusual: 0.05, inverted: 0.05 };
 
 #[derive(Clone, Serialize, Deserialize)]
-pub struct Expectation {
+pub(crate) struct Expectation {
     /// Channels x samples, partly whitened.
     response: Matrix,
     pub background: Noise,

@@ -22,7 +22,7 @@ impl Noise {
     }
 
     /// A background with the same course in every channel; `decay` is its correlation from one sample to the next.
-    pub fn separable(spatial: &Matrix, decay: f64, len: usize, weight: f64) -> Self {
+    pub(crate) fn separable(spatial: &Matrix, decay: f64, len: usize, weight: f64) -> Self {
         Self { lags: (0..len).map(|lag| spatial * decay.powi(lag as i32)).collect(), weight }
     }
 
@@ -37,7 +37,7 @@ impl Noise {
         }
     }
 
-    pub fn merge(&mut self, other: &Self, weight: f64) {
+    pub(crate) fn merge(&mut self, other: &Self, weight: f64) {
         self.weight += weight;
         for (mean, other) in self.lags.iter_mut().zip(&other.lags) {
             *mean += (other - &*mean) * (weight / self.weight);

@@ -43,7 +43,7 @@ pub fn response(setup: &Setup, epocher: &Epocher) -> Matrix {
 }
 
 /// The same with the earlier, sharper waves, which help only a decoder that finds their delay.
-pub fn flash_response(setup: &Setup, epocher: &Epocher) -> Matrix {
+pub(crate) fn flash_response(setup: &Setup, epocher: &Epocher) -> Matrix {
     filtered(&FLASH_WAVES, setup, epocher)
 }
 

@@ -75,7 +75,7 @@ impl Prior {
     }
 
     /// The mean and covariance of the response, columns end to end, for a user with this background.
-    pub fn for_user(&self, noise: &Noise) -> (Vector, Matrix) {
+    pub(crate) fn for_user(&self, noise: &Noise) -> (Vector, Matrix) {
         let spatial = noise.spatial();
         let expected = geometry::power(&spatial, WHITENING) * &self.response;
         let mean = Vector::from_column_slice(expected.as_slice());

@@ -14,7 +14,7 @@ use crate::{Decoder, Job, Learner, Result};
 const SURE_ENOUGH: f64 = 0.6;
 
 /// A decoder that can be stored with an alignment, under this kind.
-pub trait Realignable: Decoder {
+trait Realignable: Decoder {
     const REALIGNED_KIND: &'static str;
 }
 

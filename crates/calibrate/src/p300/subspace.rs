@@ -27,7 +27,7 @@ pub struct Taught {
     pub precision: f64,
 }
 
-pub struct Subspace {
+pub(crate) struct Subspace {
     /// Takes an epoch to coordinates from the whitened one.
     coordinates_from_white: Matrix,
     /// For each coordinate, how far a unit of it stands out of the background, squared.
@@ -48,7 +48,7 @@ impl Subspace {
     }
 
     /// Of whitened columns.
-    pub fn project(&self, white: &Matrix) -> Matrix {
+    pub(crate) fn project(&self, white: &Matrix) -> Matrix {
         &self.coordinates_from_white * white
     }
 }
@@ -61,7 +61,7 @@ pub struct Estimate {
 }
 
 /// One subspace for each delay, under one background.
-pub struct Subspaces {
+pub(crate) struct Subspaces {
     pub white_from_raw: Matrix,
     by_delay: Vec<Subspace>,
 }
@@ -90,7 +90,7 @@ impl Subspaces {
         Some(Self { white_from_raw, by_delay })
     }
 
-    pub fn by_delay(&self) -> &[Subspace] {
+    pub(crate) fn by_delay(&self) -> &[Subspace] {
         &self.by_delay
     }
 
@@ -100,7 +100,7 @@ impl Subspaces {
     }
 
     /// For each delay.
-    pub fn project(&self, taught: &Taught) -> Vec<Vector> {
+    pub(crate) fn project(&self, taught: &Taught) -> Vec<Vector> {
         let white = &self.white_from_raw * &taught.sum;
         self.by_delay.iter().map(|subspace| &subspace.coordinates_from_white * &white).collect()
     }

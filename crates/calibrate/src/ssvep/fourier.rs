@@ -18,7 +18,7 @@ const CARRIED_TRIALS: f64 = 8.0;
 const FADE: f64 = 0.05;
 
 /// Fades the ends of `signal` (channels x samples), so that strong rhythms leak less into other frequencies.
-pub fn faded(mut signal: Matrix) -> Matrix {
+pub(crate) fn faded(mut signal: Matrix) -> Matrix {
     let len = signal.ncols();
     for (at, mut column) in signal.column_iter_mut().enumerate() {
         let inward = (at.min(len - 1 - at) as f64 / (FADE * len as f64)).min(1.0);

@@ -27,6 +27,14 @@ const N_SUB_BANDS: usize = 3;
 /// Of a trial.
 const SAMPLE_S: f64 = 1.0 / 256.0;
 
+/// What TRCA or TDCA has learnt of one sub-band.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+struct Band {
+    filters: Matrix,
+    /// For each flicker, its mean trial behind them.
+    templates: Vec<Matrix>,
+}
+
 /// What every SSVEP decoder needs to know of its setup.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Stimuli {

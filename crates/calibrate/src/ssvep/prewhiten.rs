@@ -8,7 +8,7 @@ use super::SAMPLE_S;
 use super::lagged::{Shift, scatter};
 
 /// The samples that a prediction looks back on.
-pub const ORDER: usize = 8;
+pub(crate) const ORDER: usize = 8;
 /// A trial of this length counts as much as all before it together, since artefacts come and go.
 const EVEN_S: f64 = 2.0;
 const LOADING: f64 = 3e-3;
@@ -16,7 +16,7 @@ const MEMORY_TRIALS: f64 = 100.0;
 const CARRIED_TRIALS: f64 = 8.0;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Prewhitener {
+pub(crate) struct Prewhitener {
     /// The running sum of the lagged covariances and of their weights, each weighed down by its own size.
     sum: Matrix,
     weight: f64,

@@ -70,7 +70,7 @@ pub struct Expected {
 
 impl Expected {
     /// A response of any phase, with this covariance and no less than `least` in any direction.
-    pub fn of_any_phase(covariance: &Matrix, least: f64, n_frequencies: usize) -> Self {
+    pub(crate) fn of_any_phase(covariance: &Matrix, least: f64, n_frequencies: usize) -> Self {
         let (powers, directions) = geometry::eigen(covariance);
         Self {
             means: vec![Matrix::zeros(powers.len(), 2); n_frequencies],
@@ -128,7 +128,7 @@ impl Expected {
     }
 
     /// The logarithm of how much likelier `line`, along the directions, is with `gain` times this response than with none.
-    pub fn log_ratio(&self, at: usize, line: &Matrix, duration_s: f64, gain: f64) -> f64 {
+    pub(crate) fn log_ratio(&self, at: usize, line: &Matrix, duration_s: f64, gain: f64) -> f64 {
         let of_direction = |(direction, variance): (usize, &f64)| {
             let (part, spread) = (line.row(direction), 1.0 + duration_s * gain * gain * variance);
             let miss = |at_part: usize| part[at_part] - gain * duration_s.sqrt() * self.means[at][(direction, at_part)];

@@ -9,7 +9,7 @@ use attune_signal::{Trial, covariance, random};
 use serde::{Deserialize, Serialize};
 
 use super::lagged::{self, Shift};
-use super::{N_SUB_BANDS, SAMPLE_S, Stimuli, harmonics_hz, sub_band_weight, trca, waves};
+use super::{Band, N_SUB_BANDS, SAMPLE_S, Stimuli, harmonics_hz, sub_band_weight, trca, waves};
 use crate::classify::softmax;
 use crate::{Decoder, Error, Job, Learner, Problem, Result, Setup};
 
@@ -140,13 +140,6 @@ impl Learner for Tdca {
         })?;
         Ok(TdcaDecoder { stimuli: self.stimuli.clone(), trial_s: self.setup.trial_s, bands })
     }
-}
-
-#[derive(Clone, Debug, Serialize, Deserialize)]
-struct Band {
-    filters: Matrix,
-    /// For each flicker, its mean trial behind them.
-    templates: Vec<Matrix>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

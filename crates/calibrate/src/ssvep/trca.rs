@@ -10,7 +10,7 @@ use attune_signal::random::{self, Random};
 use attune_signal::{Trial, covariance};
 use serde::{Deserialize, Serialize};
 
-use super::{Stimuli, harmonics_hz, sub_band_weight, waves};
+use super::{Band, Stimuli, harmonics_hz, sub_band_weight, waves};
 use crate::classify::softmax;
 use crate::{Decoder, Error, Job, Learner, Problem, Result, Setup};
 
@@ -105,14 +105,6 @@ impl Learner for Trca {
         let bands = (0..super::N_SUB_BANDS).map(|band| self.fit_band(band, &mut random)).collect::<Result<_>>()?;
         Ok(TrcaDecoder { stimuli: self.stimuli.clone(), trial_s: self.setup.trial_s, bands })
     }
-}
-
-#[derive(Clone, Debug, Serialize, Deserialize)]
-struct Band {
-    /// Every flicker's filter: the ensemble.
-    filters: Matrix,
-    /// For each flicker, its mean trial behind them.
-    templates: Vec<Matrix>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

@@ -29,7 +29,7 @@ fn seconds(bytes: &[u8]) -> Option<f64> {
 }
 
 /// The list that opens a record with its onset.
-pub fn record_onset(onset_s: f64) -> String {
+pub(crate) fn record_onset(onset_s: f64) -> String {
     format!("{}\x14\x14\0", signed(onset_s))
 }
 

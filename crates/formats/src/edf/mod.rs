@@ -12,7 +12,7 @@ pub use write::{WriteError, is_export, write};
 /// The annotation over samples that were never received. MNE skips spans whose label starts with `BAD`.
 pub const GAP_LABEL: &str = "BAD_gap";
 /// The annotation over the few samples that fill up the last record.
-pub const PADDING_LABEL: &str = "BAD_padding";
+pub(crate) const PADDING_LABEL: &str = "BAD_padding";
 /// The annotations over a channel's outliers, and over its samples with no value.
 const CLIPPED_LABEL: &str = "BAD_clipped";
 const MISSING_LABEL: &str = "BAD_missing";

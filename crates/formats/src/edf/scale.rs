@@ -73,7 +73,7 @@ pub struct Scale {
 
 impl Scale {
     /// `None` if the header cannot hold its bounds.
-    pub fn covering(row: ArrayView1<f32>, received: &[Range<usize>]) -> Option<Self> {
+    pub(crate) fn covering(row: ArrayView1<f32>, received: &[Range<usize>]) -> Option<Self> {
         let kept_uv = Some(kept_uv(row, received)).filter(|kept_uv| largest_uv(kept_uv) <= PHYSICAL_MAX_UV)?;
         let (low, high) = kept_uv.clone().map_or((0.0, 0.0), RangeInclusive::into_inner);
         let margin = if low == high { 1.0 } else { 0.0 };

@@ -69,7 +69,7 @@ pub fn variables(file: &[u8]) -> Result<Vec<Cow<'_, [u8]>>> {
 }
 
 /// A struct's fields by name.
-pub type Fields<'a> = BTreeMap<String, Array<'a>>;
+pub(crate) type Fields<'a> = BTreeMap<String, Array<'a>>;
 
 /// The default is an empty array.
 #[derive(Clone, Copy, Default)]

@@ -29,7 +29,7 @@ pub enum Decimal {
 impl Decimal {
     /// The mark of each column. `1,234` can be read in two ways, so it goes by the column's cells that can be read in
     /// one way only, and without any by those of the whole table. A spreadsheet may have left some columns as they were.
-    pub fn of_columns(rows: &[Vec<String>], width: usize) -> Vec<Self> {
+    pub(crate) fn of_columns(rows: &[Vec<String>], width: usize) -> Vec<Self> {
         // For a comma and against it: of clear cells, then of unclear ones.
         let (mut columns, mut table) = (vec![0_i64; width], (0_i64, 0_i64));
         for (cell, column) in rows.iter().flat_map(|row| row.iter().zip(0..width)) {
@@ -74,7 +74,7 @@ impl Decimal {
 /// The seconds of `12:00:53.329`, with or without a date, or of `19:18.8`, to which spreadsheets cut it.
 ///
 /// The date is ignored: only steps between rows matter, and so the order of day and month does not.
-pub fn clock_s(cell: &str) -> Option<f64> {
+pub(crate) fn clock_s(cell: &str) -> Option<f64> {
     let colon = cell.find(':').filter(|_| cell.starts_with(|c: char| c.is_ascii_digit()))?;
     let date = cell[..colon].trim_end_matches(|c: char| c.is_ascii_digit());
     let clock = cell[date.len()..].split(|c: char| !c.is_ascii_digit() && !":.,".contains(c)).next()?;

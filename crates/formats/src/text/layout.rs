@@ -156,7 +156,7 @@ impl Layout {
     }
 
     /// Names the columns up to this one, which only some rows reach.
-    pub fn widen_to(&mut self, column: usize) {
+    pub(crate) fn widen_to(&mut self, column: usize) {
         let nameless = |column: usize| Channel { name: format!("column {column}"), ..Channel::default() };
         self.columns.extend((self.columns.len()..=column).map(nameless));
     }

@@ -10,7 +10,7 @@ const SEPARATORS: [u8; 5] = *b"\t;,| ";
 /// The layout is taken from this many rows at the start, and the typical row from the last of them.
 const SAMPLE_ROWS: usize = 400;
 const TYPICAL_ROWS: usize = 50;
-pub const SAMPLE_BYTES: usize = 1 << 20;
+pub(crate) const SAMPLE_BYTES: usize = 1 << 20;
 
 pub struct Table<'a> {
     text: &'a str,

@@ -5,10 +5,10 @@ use std::ops::Range;
 use super::layout::{Layout, words};
 use super::table::Table;
 
-pub const MIND_MONITOR: &str = "Mind Monitor";
+pub(crate) const MIND_MONITOR: &str = "Mind Monitor";
 pub const OPENBCI: &str = "OpenBCI GUI";
-pub const BRAINFLOW: &str = "BrainFlow";
-pub const MUSE_LSL: &str = "muse-lsl";
+pub(crate) const BRAINFLOW: &str = "BrainFlow";
+pub(crate) const MUSE_LSL: &str = "muse-lsl";
 const MUSE_RATES_HZ: &[f64] = &[256.0, 220.0, 500.0];
 
 /// BrainFlow names nothing, but the place of its time column tells the board.

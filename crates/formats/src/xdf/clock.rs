@@ -47,7 +47,7 @@ impl Line {
 }
 
 /// Adds the offsets' trend to `times_s`, with a trend of its own after each reset of the sender's clock.
-pub fn synchronise(times_s: &mut [f64], offsets: &[(f64, f64)]) {
+pub(crate) fn synchronise(times_s: &mut [f64], offsets: &[(f64, f64)]) {
     let offsets: Vec<_> =
         offsets.iter().copied().filter(|(time, offset)| time.is_finite() && offset.is_finite()).collect();
     let mut eras: Vec<_> = offsets.chunk_by(|a, b| b.0 >= a.0 && (b.1 - a.1).abs() < RESET_S).collect();

@@ -3,7 +3,7 @@
 use super::{bits, names};
 use crate::{Driver, Failure, Gatt, Headset, Link, Packet, Port, Report, Uuid};
 
-pub static BRAINBIT: Headset = Headset {
+pub(crate) static BRAINBIT: Headset = Headset {
     name: "brainbit",
     title: "BrainBit",
     link: Link::Bluetooth(Gatt {

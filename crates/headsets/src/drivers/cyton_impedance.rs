@@ -15,10 +15,10 @@ const RADIANS_PER_FRAME: f64 = 2.0 * PI * 31.2 / 250.0;
 /// The frame counters that are measured: whole cycles, after the input has settled.
 const MEASURED: Range<u8> = 56..248;
 /// For about this long after a write, the dongle may wipe the next.
-pub const COMMAND_S: f64 = 0.1;
+pub(crate) const COMMAND_S: f64 = 0.1;
 const PATIENCE_S: f64 = 3.0;
 
-pub struct Sweep {
+pub(crate) struct Sweep {
     has_daisy: bool,
     needs_slow_commands: bool,
     script: Script,

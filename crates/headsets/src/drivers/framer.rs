@@ -21,7 +21,7 @@ pub enum Piece<const N: usize> {
 
 /// Markers also occur inside data, so it locks on only where two frames in a row agree.
 #[derive(Clone, Debug)]
-pub struct Framer<const N: usize> {
+pub(crate) struct Framer<const N: usize> {
     shape: Shape<N>,
     unread: Vec<u8>,
     /// While locked on, the last frame.

@@ -14,7 +14,7 @@ const WEIGHTS: [f64; 4] = [0.902, -0.658, 0.368, -0.136];
 type Sample = [i64; 4];
 
 #[derive(Default)]
-pub struct Absolute {
+pub(crate) struct Absolute {
     last_slot: Option<u8>,
     /// Firmware 3.0.2 numbers the packets of its first cycle one too low.
     is_first_cycle: bool,

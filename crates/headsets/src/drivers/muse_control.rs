@@ -3,8 +3,8 @@
 use super::script::Script;
 use crate::{Report, Uuid};
 
-pub const SERVICE: Uuid = Uuid::short(0xfe8d);
-pub const CONTROL: Uuid = characteristic(0x01);
+pub(crate) const SERVICE: Uuid = Uuid::short(0xfe8d);
+pub(crate) const CONTROL: Uuid = characteristic(0x01);
 pub const CHANNELS: [&str; 4] = ["TP9", "AF7", "AF8", "TP10"];
 pub const PREPARATION: &str = "Switch the Muse on and close the Muse app on your phone. It needs no pairing.";
 /// Links are reported to drop after ten idle minutes.

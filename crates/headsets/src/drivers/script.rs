@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use crate::Report;
 
 #[derive(Clone, Debug, Default)]
-pub struct Script {
+pub(crate) struct Script {
     steps: VecDeque<(Vec<u8>, f64)>,
     due_s: f64,
 }
@@ -24,7 +24,7 @@ impl Script {
         }
     }
 
-    pub fn is_sent(&self) -> bool {
+    pub(crate) fn is_sent(&self) -> bool {
         self.steps.is_empty()
     }
 }

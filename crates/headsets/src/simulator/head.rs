@@ -10,7 +10,7 @@ const BACKGROUND: [&str; 20] = [
     "Fp1", "Fp2", "F7", "F3", "Fz", "F4", "F8", "T7", "FC1", "FC2", "T8", "CP5", "CP1", "CP2", "CP6", "P7", "POz",
     "P8", "O1", "O2",
 ];
-pub const BACKGROUND_SOURCES: usize = BACKGROUND.len();
+pub(crate) const BACKGROUND_SOURCES: usize = BACKGROUND.len();
 const BACKGROUND_SPREAD: f64 = 0.6;
 /// Place and spread in radians: the rhythms, then the evoked responses, then the eyes.
 const NAMED: [(&str, f64); 10] = [

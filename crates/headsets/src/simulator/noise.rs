@@ -7,7 +7,7 @@ use rand::RngExt;
 
 /// Noise with a 1/f spectrum from 0.3 to 40 Hz: one white noise through low-passes spaced evenly in log frequency.
 #[derive(Clone, Debug)]
-pub struct Pink {
+pub(crate) struct Pink {
     poles: [f64; 4],
     gains: [f64; 4],
     levels: [f64; 4],
@@ -33,7 +33,7 @@ impl Pink {
 
 /// Narrow-band noise, which waxes and wanes as a brain rhythm does. At 0 Hz it is a slow drift.
 #[derive(Clone, Debug)]
-pub struct Resonance {
+pub(crate) struct Resonance {
     turn: (f64, f64),
     gain: f64,
     state: (f64, f64),
@@ -71,7 +71,7 @@ impl Blinks {
     const LENGTH_S: f64 = 0.35;
     const PEAK_UV: f64 = 120.0;
 
-    pub fn on_purpose(&mut self, onset_s: f64) {
+    pub(crate) fn on_purpose(&mut self, onset_s: f64) {
         (self.next_s, self.gain) = (onset_s, 2.5);
     }
 

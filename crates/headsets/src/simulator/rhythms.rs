@@ -35,7 +35,7 @@ struct Rhythm {
 }
 
 #[derive(Clone, Debug)]
-pub struct Rhythms {
+pub(crate) struct Rhythms {
     /// The motor areas, then alpha on each side.
     sources: [Rhythm; MOTOR_AREAS + 2],
     motor_gains: [f64; MOTOR_AREAS],

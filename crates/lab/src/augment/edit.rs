@@ -26,7 +26,7 @@ fn reflected(samples: &Samples, window: Range<usize>, offset: isize) -> Samples 
 }
 
 /// The window stays in its place, so a response keeps its latency.
-pub fn cropped(samples: &Samples, random: &mut Random) -> Samples {
+pub(crate) fn cropped(samples: &Samples, random: &mut Random) -> Samples {
     let len = (CROPPED_SHARE * samples.ncols() as f64).ceil() as usize;
     let start = random.random_range(0..=samples.ncols() - len);
     reflected(samples, start..start + len, 0)
@@ -47,7 +47,7 @@ pub fn noisy(samples: &Samples, random: &mut Random) -> Samples {
     noisy
 }
 
-pub fn amplified(samples: &Samples, random: &mut Random) -> Samples {
+pub(crate) fn amplified(samples: &Samples, random: &mut Random) -> Samples {
     samples * (GAIN_SPREAD * normal(random)).exp() as f32
 }
 

@@ -7,7 +7,7 @@ use rustfft::{Fft, FftDirection};
 
 use super::Samples;
 
-pub struct Spectra {
+pub(crate) struct Spectra {
     /// Channel by channel.
     bins: Vec<Complex32>,
     /// For each of a channel's bins. All that lies above the task's range joins the last band.
@@ -25,7 +25,7 @@ impl Spectra {
         Self { bins, bands: (0..len).map(|bin| (hz(bin) / band_hz) as usize).collect(), shape: samples.dim() }
     }
 
-    pub fn n_bands(&self) -> usize {
+    pub(crate) fn n_bands(&self) -> usize {
         self.bands[self.bands.len() / 2] + 1
     }
 
@@ -34,7 +34,7 @@ impl Spectra {
         bin / self.bands.len() * self.n_bands() + self.bands[bin % self.bands.len()]
     }
 
-    pub fn copy_band(&mut self, from: &Self, band: usize) {
+    pub(crate) fn copy_band(&mut self, from: &Self, band: usize) {
         for bin in (0..self.bins.len()).filter(|bin| self.bands[bin % self.bands.len()] == band) {
             self.bins[bin] = from.bins[bin];
         }
@@ -48,7 +48,7 @@ impl Spectra {
     }
 
     /// Multiplies each amplitude by its gain, in the order of [`Self::powers`].
-    pub fn amplify(&mut self, gains: &[f32]) {
+    pub(crate) fn amplify(&mut self, gains: &[f32]) {
         for bin in 0..self.bins.len() {
             let gain = gains[self.cell(bin)];
             self.bins[bin] *= gain;

@@ -1,13 +1,13 @@
 //! A new trial from several real ones, in the class of the one at `at`.
 
 use attune_calibrate::Visit;
+use attune_signal::order::ranking;
 use attune_signal::random::Random;
 use attune_signal::{Response, Task};
 use rand::RngExt;
 
 use super::Samples;
 use super::fourier::Spectra;
-use crate::examples::ranking;
 
 const N_SEGMENTS: usize = 8;
 const BAND_HZ: f64 = 4.0;
@@ -22,13 +22,13 @@ fn any_classmate(real: &Visit, at: usize, random: &mut Random) -> usize {
     classmates[random.random_range(0..classmates.len())]
 }
 
-pub fn in_time(real: &Visit, at: usize, random: &mut Random) -> Samples {
+pub(crate) fn in_time(real: &Visit, at: usize, random: &mut Random) -> Samples {
     let sources: Vec<&Samples> =
         (0..N_SEGMENTS).map(|_| &real.trials[any_classmate(real, at, random)].samples_uv).collect();
     Samples::from_shape_fn(sources[0].dim(), |index| sources[index.1 * N_SEGMENTS / sources[0].ncols()][index])
 }
 
-pub fn in_frequency(real: &Visit, at: usize, task: Task, random: &mut Random) -> Samples {
+pub(crate) fn in_frequency(real: &Visit, at: usize, task: Task, random: &mut Random) -> Samples {
     let mut joined = Spectra::new(&real.trials[at].samples_uv, task, BAND_HZ);
     for band in 0..joined.n_bands() {
         joined.copy_band(&Spectra::new(&real.trials[any_classmate(real, at, random)].samples_uv, task, BAND_HZ), band);
@@ -37,7 +37,7 @@ pub fn in_frequency(real: &Visit, at: usize, task: Task, random: &mut Random) ->
 }
 
 /// `modes` holds those of each real trial.
-pub fn in_modes(real: &Visit, modes: &[Vec<Samples>], at: usize, random: &mut Random) -> Samples {
+pub(crate) fn in_modes(real: &Visit, modes: &[Vec<Samples>], at: usize, random: &mut Random) -> Samples {
     (0..modes[at].len())
         .fold(Samples::zeros(modes[at][0].dim()), |sum, mode| sum + &modes[any_classmate(real, at, random)][mode])
 }

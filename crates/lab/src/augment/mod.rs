@@ -47,7 +47,7 @@ pub fn augmentations() -> impl Iterator<Item = (Augmentation, &'static str, &'st
 }
 
 /// The first twelve of [`augmentations`].
-pub const AUGMENTATIONS: [(Augmentation, &str, &str, &str); 12] = [
+const AUGMENTATIONS: [(Augmentation, &str, &str, &str); 12] = [
     (
         Augmentation::Crop,
         "crop",

@@ -1,11 +1,10 @@
 //! The adaptive-subspace self-organising map, from which Liu et al. (2016) rebuild trials.
 
 use attune_signal::geometry::{Matrix, Vector};
+use attune_signal::order::ranking;
 use attune_signal::random::{Random, normal};
 use attune_signal::score::most_likely;
 use rand::RngExt;
-
-use crate::examples::ranking;
 
 const N_MODULES: usize = 4;
 const DIMENSIONS: usize = 3;
@@ -55,7 +54,7 @@ fn orthonormal(mut basis: Matrix) -> Matrix {
 }
 
 /// `copies` new codes for each real one, copy by copy, each from a map of the departures from its class's mean.
-pub fn rebuilt(codes: &[Vec<f32>], classes: &[usize], copies: usize, random: &mut Random) -> Vec<Vec<f32>> {
+pub(crate) fn rebuilt(codes: &[Vec<f32>], classes: &[usize], copies: usize, random: &mut Random) -> Vec<Vec<f32>> {
     let mut made = vec![Vec::new(); copies * codes.len()];
     for class in 0..=classes.iter().copied().max().unwrap_or(0) {
         let members: Vec<usize> = (0..codes.len()).filter(|&at| classes[at] == class).collect();

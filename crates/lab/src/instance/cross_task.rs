@@ -7,9 +7,10 @@ use attune_calibrate::imagery::csp::{CspModel, N_FILTERS};
 use attune_calibrate::imagery::pipeline::{Sample, labelled};
 use attune_calibrate::{Job, Problem};
 use attune_signal::geometry::Matrix;
+use attune_signal::order::ranking;
 
 use super::fbcsp::kept;
-use crate::examples::{means_and_variances, ranking};
+use crate::examples::means_and_variances;
 use crate::space::{motor_front, on_covariances};
 use crate::{Prepared, filtered};
 

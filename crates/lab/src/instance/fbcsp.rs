@@ -6,10 +6,11 @@ use attune_calibrate::imagery::csp::{self, CspModel, N_FILTERS};
 use attune_calibrate::imagery::pipeline::{Front, Sample, labelled};
 use attune_calibrate::{Job, Problem};
 use attune_signal::geometry::Matrix;
+use attune_signal::order::ranking;
 
 use crate::Prepared;
 use crate::alignment::some_donor_samples;
-use crate::examples::{column, ranking, thinned};
+use crate::examples::{column, thinned};
 use crate::space::{motor_bank, on_covariances};
 
 const BANDS_HZ: [(f64, f64); 7] =

@@ -2,8 +2,9 @@
 
 use attune_calibrate::classify::{Example, Linear};
 use attune_calibrate::{Job, Problem};
+use attune_signal::order::ranking;
 
-use crate::examples::{DONORS_WORTH, accuracy, blend, ranking, regression, worth};
+use crate::examples::{DONORS_WORTH, accuracy, blend, regression, worth};
 use crate::{Classifier, Prepared, Space};
 
 /// The best model on the user's trials counts as many times as there are models, and the worst once.

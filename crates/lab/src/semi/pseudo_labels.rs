@@ -2,9 +2,10 @@
 
 use attune_calibrate::classify::{Example, Linear, lda};
 use attune_signal::geometry::Vector;
+use attune_signal::order::ranking;
 
 use crate::Own;
-use crate::examples::{balanced, blend, ranking, regression, scaled};
+use crate::examples::{balanced, blend, regression, scaled};
 
 /// The share of the unlabelled trials that is trusted in each round.
 pub(super) const TRUSTED: [f64; 3] = [0.25, 0.5, 0.75];
@@ -15,7 +16,7 @@ pub(super) const GUESS_WEIGHT: f64 = 0.3;
 pub type Base = fn(&[Example], usize) -> Linear;
 
 /// Two classifiers that draw different lines.
-pub const PARTNERS: [Base; 2] = [regression, lda::fit];
+pub(crate) const PARTNERS: [Base; 2] = [regression, lda::fit];
 
 /// The `part` of the trials that the model is surest of, with its guesses, and no more of a class than its share.
 pub fn surest(model: &Linear, trials: &[Vector], shares: &[f64], part: f64) -> Vec<Example> {

@@ -2,12 +2,13 @@
 
 use attune_calibrate::classify::{Example, Linear};
 use attune_signal::geometry::{self, Vector};
+use attune_signal::order::ranking;
 use attune_signal::score::most_likely;
 
 use super::pseudo_labels::GUESS_WEIGHT;
 use super::tsvm::svm;
 use crate::Own;
-use crate::examples::{balanced, column, columns, ranking, relevance, scaled, scatter};
+use crate::examples::{balanced, column, columns, relevance, scaled, scatter};
 use crate::kernel::squared_distances;
 
 /// The share of the running mean that the newest trial has, and the deviations of it that raise an alarm.

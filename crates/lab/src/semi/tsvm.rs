@@ -20,7 +20,7 @@ pub fn svm(examples: &[Example], n_classes: usize) -> Linear {
 }
 
 /// The same, with half of `wᵀ roughness w` added to the loss for each class's weights and bias.
-pub fn smooth_svm(examples: &[Example], n_classes: usize, roughness: Option<&Matrix>) -> Linear {
+pub(crate) fn smooth_svm(examples: &[Example], n_classes: usize, roughness: Option<&Matrix>) -> Linear {
     let inputs = columns(&examples.iter().map(|example| with_bias(&example.features)).collect::<Vec<Vector>>());
     let stacked = |point: &Vector| Matrix::from_column_slice(inputs.nrows(), n_classes, point.as_slice());
     let best = minimise(Vector::zeros(inputs.nrows() * n_classes), |point| {

@@ -17,7 +17,7 @@ use crate::{Own, Prepared, Space};
 const OWN_WEIGHT: f64 = 2.0;
 const RIDGE: f64 = 4.0;
 /// Of the penalty on scoring the donor's trials and the user's differently, overall and class by class.
-pub const ADAPTATION: f64 = 10.0;
+const ADAPTATION: f64 = 10.0;
 /// With fewer of a class, the user's mean says too little to select by or adapt to.
 const FEWEST_TRIALS: usize = 3;
 

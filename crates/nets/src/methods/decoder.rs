@@ -30,7 +30,7 @@ impl NetworkDecoder {
     }
 
     /// Allows for how rare P300 targets are.
-    pub fn with_prior(&self, probabilities: Vec<f64>) -> Vec<f64> {
+    pub(crate) fn with_prior(&self, probabilities: Vec<f64>) -> Vec<f64> {
         match self.input.target.filter(|_| probabilities.len() == 2) {
             Some(target) => p300::from_even_odds(probabilities[target], target),
             None => probabilities,

@@ -60,7 +60,7 @@ impl Donors {
     }
 
     /// Names what comes of training `start` on these donors by this schedule.
-    pub fn cache_key(&self, recipe: &Recipe, schedule: Schedule, start: &Network) -> u64 {
+    pub(crate) fn cache_key(&self, recipe: &Recipe, schedule: Schedule, start: &Network) -> u64 {
         host::key((recipe.seed, &recipe.sampler, schedule, start, WEIGHT_DECAY), &self.sittings)
     }
 

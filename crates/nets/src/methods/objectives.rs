@@ -59,7 +59,13 @@ impl Objective {
     }
 
     /// `start` after this stage. There must be a donor.
-    pub async fn pursue(self, donors: &[Donors], recipe: &Recipe, start: &Network, job: &Job) -> Result<Network> {
+    pub(crate) async fn pursue(
+        self,
+        donors: &[Donors],
+        recipe: &Recipe,
+        start: &Network,
+        job: &Job,
+    ) -> Result<Network> {
         let all = Donors { sittings: donors.iter().flat_map(|donor| donor.sittings.clone()).collect() };
         let schedule = recipe.schedule("Learning what holds for everyone", STEPS, PEAK_RATE);
         let sizes: Vec<usize> = donors.iter().map(Donors::n_trials).collect();

@@ -64,14 +64,14 @@ pub struct Recipe {
 }
 
 impl Recipe {
-    pub const USUAL_EPOCHS: usize = 20;
+    pub(crate) const USUAL_EPOCHS: usize = 20;
 
     /// With the backbone that the option `backbone` names.
     pub fn new(problem: &Problem, input: &Input) -> Result<Self> {
         Self::with_backbone(problem, input, problem.options.get_or("backbone", BackboneKind::Eegnet)?)
     }
 
-    pub fn with_backbone(problem: &Problem, input: &Input, kind: BackboneKind) -> Result<Self> {
+    pub(crate) fn with_backbone(problem: &Problem, input: &Input, kind: BackboneKind) -> Result<Self> {
         let (setup, options) = (&problem.setup, &problem.options);
         let architecture = Architecture {
             backbone: backbone(setup.task, kind),
@@ -111,7 +111,7 @@ impl Recipe {
     }
 
     /// The user's own head is not its mirror image, so their trials are taken as they are.
-    pub fn user_sampler(&self) -> Sampler {
+    pub(crate) fn user_sampler(&self) -> Sampler {
         Sampler { mirror: None, ..self.sampler.clone() }
     }
 }
@@ -143,7 +143,7 @@ fn backbone(task: Task, kind: BackboneKind) -> BackboneShape {
     }
 }
 
-pub fn check_length(architecture: Architecture, setup: &Setup) -> Result<()> {
+pub(crate) fn check_length(architecture: Architecture, setup: &Setup) -> Result<()> {
     let serves = |samples: &usize| Architecture { samples: *samples, ..architecture }.feature_shape().1 > 0;
     if serves(&architecture.samples) {
         return Ok(());

@@ -58,7 +58,7 @@ fn hand(class: &str) -> Option<usize> {
 
 /// Puts the shipped weights into `network`, if it is an imagery EEGNet with a channel near each hand area.
 /// Returns whether it can then tell the setup's classes apart.
-pub fn transplant(network: &mut Network, setup: &Setup, channels: &[usize]) -> bool {
+pub(crate) fn transplant(network: &mut Network, setup: &Setup, channels: &[usize]) -> bool {
     let fits = |shipped: &Network| {
         setup.task == Task::MotorImagery && shipped.architecture.backbone == network.architecture.backbone
     };

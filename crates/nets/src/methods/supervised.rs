@@ -24,7 +24,7 @@ pub async fn train(
 }
 
 /// The same, with weights that decay toward an anchor.
-pub async fn train_toward(
+pub(crate) async fn train_toward(
     network: Network,
     schedule: Schedule,
     (anchor, weight_decay): (&[f32], f32),

@@ -35,7 +35,7 @@ impl FineTuning {
     }
 
     /// Also returns the aligned donors, for a method that goes on training with them.
-    pub async fn with_donors(problem: &Problem, job: &Job) -> Result<(Self, Donors)> {
+    pub(crate) async fn with_donors(problem: &Problem, job: &Job) -> Result<(Self, Donors)> {
         let input = Input::new(&problem.setup);
         let recipe = Recipe::new(problem, &input)?;
         let objective = Objective::chosen(&problem.options)?;
@@ -52,13 +52,13 @@ impl FineTuning {
     }
 
     /// `network` with batch-norm statistics that have moved toward the user's.
-    pub async fn refreshed(&self, mut network: Network, signals: &[Signal]) -> Result<Network> {
+    pub(crate) async fn refreshed(&self, mut network: Network, signals: &[Signal]) -> Result<Network> {
         network.refresh(stacks(signals, &host::device()), self.user.input.memory.carried).await?;
         Ok(network)
     }
 
     /// Fits `network` to the user's labelled trials. Until each class has one, they could only teach it a bias.
-    pub async fn fine_tune(&self, mut network: Network, signals: &[Signal], job: &Job) -> Result<Network> {
+    pub(crate) async fn fine_tune(&self, mut network: Network, signals: &[Signal], job: &Job) -> Result<Network> {
         let (recipe, examples) = (&self.recipe, self.user.labelled(signals));
         if !self.knows_classes {
             return scratch::train(recipe, network, &examples, job).await;

@@ -45,7 +45,7 @@ pub struct Architecture {
 
 impl Architecture {
     /// The features of a trial, as rows and steps of time. There are no steps if trials are too short.
-    pub fn feature_shape(&self) -> (usize, usize) {
+    pub(crate) fn feature_shape(&self) -> (usize, usize) {
         match self.backbone {
             BackboneShape::Eegnet(shape) => (shape.rows(), shape.steps(self.samples)),
             BackboneShape::Shallow(shape) => (shape.filters, shape.steps(self.samples)),
@@ -125,6 +125,6 @@ impl Classifier {
 }
 
 /// The last of [`Classifier::layers`], with one row for each trial.
-pub fn features_of(layers: &[Tensor<3>]) -> Tensor<2> {
+pub(crate) fn features_of(layers: &[Tensor<3>]) -> Tensor<2> {
     layers[layers.len() - 1].clone().flatten(1, 2)
 }

@@ -8,7 +8,7 @@ use std::sync::LazyLock;
 
 use wide::f32x4;
 
-pub const POINTS: usize = 256;
+pub(crate) const POINTS: usize = 256;
 
 pub type Block = [Complex; POINTS];
 
@@ -21,7 +21,7 @@ pub struct Complex {
 impl Complex {
     /// `self` times the conjugate of `other`.
     #[inline(always)]
-    pub fn times_conjugate(self, other: Self) -> Self {
+    pub(crate) fn times_conjugate(self, other: Self) -> Self {
         Self { re: self.re * other.re + self.im * other.im, im: self.im * other.re - self.re * other.im }
     }
 
@@ -67,7 +67,7 @@ static ROOTS: LazyLock<Roots> = LazyLock::new(|| {
     })
 });
 
-pub fn to_spectrum(block: &mut Block) {
+pub(crate) fn to_spectrum(block: &mut Block) {
     let roots = &*ROOTS;
     split::<64>(block, roots);
     split::<16>(block, roots);
@@ -76,7 +76,7 @@ pub fn to_spectrum(block: &mut Block) {
 }
 
 /// The inverse of [`to_spectrum`], times [`POINTS`].
-pub fn to_signal(block: &mut Block) {
+pub(crate) fn to_signal(block: &mut Block) {
     let roots = &*ROOTS;
     block.as_chunks_mut().0.iter_mut().for_each(|four| *four = butterfly_back(*four));
     join::<4>(block, roots);

@@ -27,7 +27,7 @@ impl Window {
         self.image[0] * self.image[1]
     }
 
-    pub fn n_places(&self) -> usize {
+    pub(crate) fn n_places(&self) -> usize {
         self.places().iter().product()
     }
 
@@ -64,7 +64,7 @@ struct Run {
 /// Inputs: images, and weights of `small_maps` x (`large_maps` x taps). A convolution goes from the large images to the
 /// small ones, and a transposed one comes back by the same weights.
 #[derive(Debug)]
-pub struct Convolve {
+pub(crate) struct Convolve {
     window: Window,
     large_maps: usize,
     small_maps: usize,
@@ -188,7 +188,7 @@ impl Kernel<2> for Convolve {
 
 /// The largest of each square of four pixels, in images of an even height and `width`.
 #[derive(Debug)]
-pub struct MaxPool {
+pub(crate) struct MaxPool {
     pub width: usize,
 }
 

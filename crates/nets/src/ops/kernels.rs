@@ -6,13 +6,13 @@ use super::Activation;
 use super::fused::Kernel;
 use super::simd::{LANES, combine, combine_pair, correlate, dot, dots, sum_of, update};
 
-pub fn zeros_if(wanted: bool, len: usize) -> Vec<f32> {
+pub(crate) fn zeros_if(wanted: bool, len: usize) -> Vec<f32> {
     vec![0.0; if wanted { len } else { 0 }]
 }
 
 /// Inputs: the signal, and weights of `rows_out` x `rows_in`.
 #[derive(Debug)]
-pub struct Mix {
+pub(crate) struct Mix {
     pub rows_in: usize,
     pub rows_out: usize,
     pub len: usize,
@@ -159,7 +159,7 @@ impl Kernel<1> for Moments {
 
 /// Inputs: the signal, and a scale and a shift for each row. The activation follows, then means of `pool` samples.
 #[derive(Debug)]
-pub struct Activate {
+pub(crate) struct Activate {
     pub activation: Activation,
     pub pool: usize,
     pub len: usize,

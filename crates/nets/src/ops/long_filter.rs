@@ -16,7 +16,7 @@ const PIECES: usize = 2 * LANES;
 
 /// Inputs: the signal, and an odd number of `taps` for each row.
 #[derive(Debug)]
-pub struct LongFilter {
+pub(crate) struct LongFilter {
     trials: usize,
     rows: usize,
     len: usize,

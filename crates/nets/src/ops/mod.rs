@@ -6,7 +6,7 @@ mod images;
 mod kernels;
 mod long_filter;
 pub mod plain;
-pub mod simd;
+pub(crate) mod simd;
 
 use burn::tensor::{Device, Tensor};
 pub use images::Window;
@@ -27,7 +27,7 @@ impl Activation {
     pub const NONE: Self = Self::Rectifier { leak: 1.0 };
 }
 
-pub fn is_on_cpu<const D: usize>(tensor: &Tensor<D>) -> bool {
+fn is_on_cpu<const D: usize>(tensor: &Tensor<D>) -> bool {
     tensor.device() == Device::flex()
 }
 

@@ -5,7 +5,7 @@ use wide::f32x4;
 pub const LANES: usize = 4;
 
 /// `out[t] = Σ weights[k] · source[k · stride + t]`: a filter at stride 1, a mix of rows at the rows' length.
-pub fn combine(out: &mut [f32], weights: &[f32], source: &[f32], stride: usize) {
+pub(crate) fn combine(out: &mut [f32], weights: &[f32], source: &[f32], stride: usize) {
     let mut done = combine_blocks::<8>(out, weights, source, stride);
     done += combine_blocks::<2>(&mut out[done..], weights, &source[done..], stride);
     for (time, value) in out.iter_mut().enumerate().skip(done) {
@@ -34,7 +34,7 @@ fn combine_blocks<const VECTORS: usize>(out: &mut [f32], weights: &[f32], source
 }
 
 /// [`combine`] for two rows of `out` and of `weights` at once, which share each load of the rows of `source`.
-pub fn combine_pair(out: &mut [f32], weights: &[f32], source: &[f32]) {
+pub(crate) fn combine_pair(out: &mut [f32], weights: &[f32], source: &[f32]) {
     const WIDTH: usize = 4 * LANES;
     let (len, (upper_weights, lower_weights)) = (out.len() / 2, weights.split_at(weights.len() / 2));
     let (upper, lower) = out.split_at_mut(len);
@@ -63,7 +63,7 @@ fn load(values: &[f32], at: usize) -> f32x4 {
 }
 
 /// [`combine`] at stride 1. Taps that lie a vector apart read the same vectors, so each load serves four of them.
-pub fn correlate(out: &mut [f32], weights: &[f32], source: &[f32]) {
+pub(crate) fn correlate(out: &mut [f32], weights: &[f32], source: &[f32]) {
     const SPAN: usize = 4 * LANES;
     let ((groups, rest), len) = (weights.as_chunks::<SPAN>(), out.len() / SPAN * SPAN);
     let (whole, tail) = out.split_at_mut(len);
@@ -113,7 +113,7 @@ pub fn dot(left: &[f32], right: &[f32]) -> f32 {
 
 /// The sum of `term` over pairs of values. `right` may be the longer one.
 #[inline(always)]
-pub fn sum_of(left: &[f32], right: &[f32], term: impl Fn(f32x4, f32x4) -> f32x4) -> f32 {
+pub(crate) fn sum_of(left: &[f32], right: &[f32], term: impl Fn(f32x4, f32x4) -> f32x4) -> f32 {
     const VECTORS: usize = 4;
     let (left_blocks, left_rest) = left.as_chunks::<{ VECTORS * LANES }>();
     let (right_blocks, right_rest) = right[..left.len()].as_chunks::<{ VECTORS * LANES }>();

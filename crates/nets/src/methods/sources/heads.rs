@@ -50,7 +50,7 @@ impl Heads {
     }
 
     /// Equation 2, summed over the sources.
-    pub fn source_loss(&self, parameters: &Parameters, sources: Tensor<2>) -> Tensor<1> {
+    fn source_loss(&self, parameters: &Parameters, sources: Tensor<2>) -> Tensor<1> {
         let logits = Self::on_own_source(&self.classifiers, parameters, sources);
         let trials = logits.dims()[1];
         let signs = (0..trials).map(|trial| if trial < trials / 2 { 1.0 } else { -1.0 }).collect();
@@ -86,7 +86,7 @@ impl Heads {
     }
 
     /// The same from [`Self::perplexity_weights`] that are at hand.
-    pub fn vote_with(&self, parameters: &Parameters, weights: Tensor<2>, user: Tensor<2>) -> Tensor<2> {
+    pub(crate) fn vote_with(&self, parameters: &Parameters, weights: Tensor<2>, user: Tensor<2>) -> Tensor<2> {
         (sigmoid(self.classifiers.apply(parameters, user)) * weights).sum_dim(1)
     }
 

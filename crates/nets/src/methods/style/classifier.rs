@@ -17,8 +17,8 @@ use crate::models::{Architecture, BackboneShape, SeCnnShape};
 use crate::network::Network;
 use crate::training::Schedule;
 
-pub const BATCH: usize = 32;
-pub const WEIGHT_DECAY: f32 = 0.05;
+pub(crate) const BATCH: usize = 32;
+pub(crate) const WEIGHT_DECAY: f32 = 0.05;
 
 #[derive(Clone)]
 pub struct SeCnnLearner {

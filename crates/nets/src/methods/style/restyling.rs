@@ -44,7 +44,7 @@ impl LossWeights {
 
 /// A generator with its weights, as it is stored.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Restyler {
+pub(crate) struct Restyler {
     shape: GeneratorShape,
     weights: Vec<f32>,
     statistics: Statistics,
