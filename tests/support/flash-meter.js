@@ -66,10 +66,9 @@ export async function measureSecond(page, step = 1) {
   const { width, height } = page.viewportSize();
   const meter = flashMeter(width, height);
   for (let frame = 0; frame <= 60; frame += step) {
-    await page.evaluate(async (left) => {
-      await new Promise((stopped) => {
-        Object.assign(window.clock, { stopWhen: () => --left === 0 && (stopped(), true), isStopped: false });
-      });
+    await page.evaluate(async (frames) => {
+      await Object.assign(window.clock, { stopWhen: null, isStopped: false }).pass(frames);
+      window.clock.isStopped = true;
     }, step);
     const { data } = await session.send("Page.captureScreenshot", { format: "png", optimizeForSpeed: true });
     meter.add(PNG.sync.read(Buffer.from(data, "base64"), { checkCRC: false }).data);
