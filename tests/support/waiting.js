@@ -25,8 +25,7 @@ export const settle = () => askClocks("pass", 0);
 /** Waits until `condition` gives something truthy, and returns that. */
 export async function until(condition, what = String(condition), patienceMs = PATIENCE_MS) {
   await settle();
-  let [stride, deadline] = [0, Date.now() + patienceMs];
-  while (Date.now() < deadline) {
+  for (let stride = 0, deadline = Date.now() + patienceMs; Date.now() < deadline;) {
     const value = await condition();
     if (value) return value;
     const hasMoved = await (stride === 0 ? askClocks("paint") : askClocks("pass", stride));
