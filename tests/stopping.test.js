@@ -117,3 +117,25 @@ browserTest("a class link that picks another task replaces the one that was prep
   await page.locator(".stage .imagery").waitFor();
   assert.equal(await page.locator(".flicker").count(), 0);
 });
+
+browserTest(
+  "Escape blanks the stage before the next frame, while the worker answers nothing",
+  async ({ page, open }) => {
+    await page.addInitScript(way.withoutFullScreen);
+    await open("#/");
+    await way.startSimulator(page);
+    await page.getByRole("link", { name: "Choose a task" }).click();
+    await prepareChoosing(page);
+    await button(page, "Start").click();
+    await page.locator(".flicker.cued").waitFor();
+    const stages = await page.evaluate(async () => {
+      await new Promise((asked) => (Worker.prototype.postMessage = asked));
+      const count = () => document.querySelectorAll(".stage").length;
+      const before = count();
+      window.dispatchEvent(new KeyboardEvent("keydown", { key: "Escape" }));
+      await new Promise(requestAnimationFrame);
+      return [before, count()];
+    });
+    assert.deepEqual(stages, [1, 0]);
+  },
+);
