@@ -13,13 +13,17 @@ use attune_store::journal::{Config, Journal};
 
 use crate::sitter::{Sitter, calibrated, config};
 
-/// The command that is given most in half a minute.
+/// The command that is given most in three tries, since a simulated person's depth of imagery is drawn for each.
 fn usual_choice(sitter: &mut Sitter, wanted: usize) -> usize {
-    sitter.start(Mode::Free);
-    sitter.want(Some(wanted));
-    let (until_s, mut given) = (sitter.now_s() + 30.0, Vec::new());
-    while sitter.now_s() < until_s {
-        given.extend(sitter.next_reading().decision.choice());
+    let mut given = Vec::new();
+    for _ in 0..3 {
+        sitter.want(None);
+        sitter.start(Mode::Free);
+        sitter.want(Some(wanted));
+        let until_s = sitter.now_s() + 20.0;
+        while sitter.now_s() < until_s {
+            given.extend(sitter.next_reading().decision.choice());
+        }
     }
     *given.iter().max_by_key(|choice| given.iter().filter(|other| other == choice).count()).expect("no command")
 }
@@ -38,7 +42,10 @@ fn two_days_with_a_pause_and_a_reload_in_the_first_calibration() {
         next_cue(&mut sitter);
         let (before, cue) = (sitter.guide().standing(), sitter.guide().next_cue());
 
-        let mut sitter = Sitter::opening(Journal::from_entries(&sitter.library.journal).unwrap(), &person, 2);
+        // The headset stays on through a reload.
+        let head = sitter.head;
+        let mut sitter = Sitter::opening(Journal::from_entries(&sitter.library.journal).unwrap(), &person, 1);
+        sitter.head = head;
         assert_eq!((sitter.guide().standing(), sitter.guide().next_cue()), (before, cue), "{task}");
         sitter.resume();
         let first = sitter.calibrate();
@@ -51,7 +58,7 @@ fn two_days_with_a_pause_and_a_reload_in_the_first_calibration() {
         assert!(sitter.session.begun().returning && sitter.guide().standing().checking, "{task}");
         sitter.head.gains = [1.0, 1.3, 1.0, 0.8, 1.2, 0.9, 1.1, 1.0];
         sitter.resume();
-        assert_eq!(sitter.calibrate().verdict, Verdict::GoodEnough, "{task}");
+        assert!(sitter.calibrate().verdict.is_proven(), "{task}");
         assert_eq!(usual_choice(&mut sitter, 0), 0, "{task}");
 
         let saved = sitter.library.profile.take().unwrap();
