@@ -16,13 +16,22 @@ async function trainToTheEnd(page) {
   return calibration(page).locator(".backend-choice").getByRole("status").innerText();
 }
 
-/** Runs `source` in the WebGPU worker before its own code. */
-function beforeGpuWorker(context, source) {
-  return context.route("**/gpu/attune_worker.js", async (route) => {
+/** Runs `source` in the worker of a device, "cpu" or "gpu", before its own code. */
+function beforeWorker(context, device, source) {
+  return context.route(`**/${device}/attune_worker.js`, async (route) => {
     const response = await route.fetch();
     await route.fulfill({ response, body: `${source}\n${await response.text()}` });
   });
 }
+
+// A fast processor is done before there is any time left to tell, or to cancel in.
+const SLOW_PROCESSOR = `{
+  const post = postMessage;
+  globalThis.postMessage = (...message) => {
+    post(...message);
+    for (const until = Date.now() + 400; Date.now() < until; );
+  };
+}`;
 
 browserTest("WebGPU and the CPU train alike from the same weights", { args: WEBGPU }, async ({ page, open }) => {
   await open("#/benchmark");
@@ -46,8 +55,9 @@ browserTest("WebGPU and the CPU train alike from the same weights", { args: WEBG
 browserTest(
   "without WebGPU, training completes on the CPU, and can be cancelled",
   { serviceWorkers: "block" },
-  async ({ page, site, open }) => {
+  async ({ page, context, site, open }) => {
     await page.addInitScript(() => delete Navigator.prototype.gpu);
+    await beforeWorker(context, "cpu", SLOW_PROCESSOR);
     await open();
     await page.waitForLoadState("networkidle");
     // Only the copy for use offline, which is switched off here, fetches a worker before it is needed.
@@ -60,6 +70,8 @@ browserTest(
     await panel.getByText(/About \d+ (s|min) left/).waitFor();
     await panel.getByRole("img", { name: /Learning from the donors/ }).waitFor();
     await panel.getByText("Training on the processor").waitFor();
+    // Cancelling ends the worker, and the next one runs at full speed.
+    await context.unrouteAll();
     await panel.getByRole("button", { name: "Cancel" }).click();
     await panel.waitFor({ state: "detached" });
 
@@ -71,7 +83,7 @@ browserTest(
 const FAULTY = { args: WEBGPU, serviceWorkers: "block", allowErrors: [/panicked at|RuntimeError|unreachable/] };
 
 browserTest("a GPU whose shaders do not run is not trusted", FAULTY, async ({ page, context, open }) => {
-  await beforeGpuWorker(context, "GPUComputePassEncoder.prototype.dispatchWorkgroups = () => {};");
+  await beforeWorker(context, "gpu", "GPUComputePassEncoder.prototype.dispatchWorkgroups = () => {};");
   await open("#/benchmark");
   await page.getByRole("radio", { name: "The graphics card" }).check();
   assert.match(await trainToTheEnd(page), /Using the processor.*(differed|could not be started)/);
@@ -82,8 +94,9 @@ browserTest(
   FAULTY,
   async ({ page, context, open }) => {
     // The first request is the check against the CPU, and the second is the pre-training.
-    await beforeGpuWorker(
+    await beforeWorker(
       context,
+      "gpu",
       `let device, requests = 0;
      const requestDevice = GPUAdapter.prototype.requestDevice;
      GPUAdapter.prototype.requestDevice = async function (options) { return (device = await requestDevice.call(this, options)); };
