@@ -24,9 +24,9 @@ impl Sitting {
 }
 
 #[component]
-pub fn BorrowStyle(task: Task, score: Option<Score>, n_donors: usize) -> impl IntoView {
+pub fn BorrowStyle(task: Task, score: Option<Score>, has_expert: bool) -> impl IntoView {
     let sitting = Sitting::get();
     let material = Callback::new(move |()| async move { sitting.material().await }.boxed_local());
     let on_better = Callback::new(move |style| sitting.send(Input::Borrow(style)));
-    view! { <StyleOffer task score n_donors material joins=true on_better /> }
+    view! { <StyleOffer task score has_expert material joins=true on_better /> }
 }

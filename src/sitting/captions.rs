@@ -41,6 +41,7 @@ pub fn fault(spoiled: Spoiled, channels: &[String]) -> String {
         Spoiled::Gap => "The signal dropped out.".into(),
         Spoiled::DroppedFrames => "The screen stuttered.".into(),
         Spoiled::Movement => "A movement disturbed the signal.".into(),
+        Spoiled::Unfit => "The signal no longer fits your profile.".into(),
         Spoiled::Flat => "The sensors gave no signal.".into(),
         Spoiled::Sensor { channel, fault } => {
             format!(
@@ -64,6 +65,7 @@ pub fn advice(spoiled: Spoiled) -> &'static str {
         Spoiled::Gap => "Move closer to this device, and check the headset's battery.",
         Spoiled::DroppedFrames => "Close other programs and tabs, and turn off battery saving.",
         Spoiled::Movement => "Relax your jaw and shoulders, and keep the wires still.",
+        Spoiled::Unfit => "Put the headset back as it was, or check it again.",
         Spoiled::Flat => "Check that the sensors touch your skin.",
         Spoiled::Sensor { .. } => "Move hair aside, press it onto the skin, and check its wire.",
     }

@@ -32,6 +32,12 @@ fn banner(sitting: Sitting, verdict: Verdict, activity: &'static str) -> impl In
             "A reliable signal",
             "It beats chance, but was not shown to be strong. Expect slow commands and some mistakes.".into(),
         ),
+        Verdict::Unsure if let Some([one, other]) = &outlook.confused => (
+            "warning",
+            Glyph::Wave,
+            "Two states are too alike",
+            format!("“{one}” and “{other}” could not be told apart. Make one of them more different, or leave it out."),
+        ),
         Verdict::Unsure => (
             "warning",
             Glyph::Wave,

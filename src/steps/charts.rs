@@ -1,10 +1,10 @@
 //! The pictures of a calibration.
 
-use attune_messages::session::report::{Picture, Standing, Trace};
+use attune_messages::session::report::{Gain, Picture, Standing, Trace};
 use attune_tasks::Begun;
 use leptos::prelude::*;
 
-use crate::components::{Axis, Chart, LineChart, Point, Series, ValueMap};
+use crate::components::{Axis, Chart, LineChart, Point, Series, ValueMap, counted};
 
 /// To follow a count of trials.
 pub fn spoiled_words(standing: &Standing) -> String {
@@ -106,5 +106,37 @@ pub fn Confusion(begun: Begun, counts: Vec<Vec<usize>>) -> impl IntoView {
                 <tbody>{rows}</tbody>
             </table>
         </div>
+    }
+}
+
+/// What other people and alignment did for this person, from their own predictions.
+#[component]
+pub fn Saved(begun: Begun, gain: Gain) -> impl IntoView {
+    let help = match (begun.has_crowd, begun.n_donors) {
+        (true, _) => "the crowd and alignment",
+        (false, 0) => "physiology and alignment",
+        (false, _) => "your donors and alignment",
+    };
+    let cue = if begun.task.response() == attune_signal::Response::Evoked { "letter" } else { "trial" };
+    let count = |hits: &[bool]| hits.iter().filter(|hit| **hit).count();
+    let line = |name: String, hits: &[bool]| {
+        Series::line(name, (0..=hits.len()).map(|n| Point::new(n as f64, count(&hits[..n]) as f64)))
+    };
+    let (n_cues, aided, unaided) = (gain.aided.len(), count(&gain.aided), count(&gain.unaided));
+    let chart = Chart {
+        title: "What Attune saved you".to_owned(),
+        x: Axis::between(format!("Your {cue}s so far"), 0.0, n_cues.max(1) as f64),
+        y: Axis::between("Read right", 0.0, n_cues.max(1) as f64),
+        series: vec![line(format!("With {help}"), &gain.aided), line("Without".to_owned(), &gain.unaided)],
+        levels: Vec::new(),
+    };
+    let sentence =
+        format!("With {help}, Attune read {aided} of your {} right, and without them {unaided}.", counted(n_cues, cue));
+    view! {
+        <section class="card" aria-labelledby="saved">
+            <h2 id="saved">"What Attune saved you"</h2>
+            <p>{sentence}</p>
+            <LineChart chart height=220.0 file_name="saved.svg" />
+        </section>
     }
 }

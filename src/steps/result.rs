@@ -7,7 +7,7 @@ use attune_tasks::Begun;
 use leptos::prelude::*;
 
 use super::banner::Banner;
-use super::charts::{Confusion, Response, learning_curve, spoiled_words};
+use super::charts::{Confusion, Response, Saved, learning_curve, spoiled_words};
 use super::too_short::TooShort;
 use crate::components::{ErrorNotice, LineChart, Notice, Stat, Tone, counted, percent};
 use crate::platform::router::Route;
@@ -35,12 +35,13 @@ pub fn Outcome(begun: Begun, report: Report) -> impl IntoView {
     if report.verdict == Verdict::TooShort {
         return view! { <TooShort begun standing=report.standing /> }.into_any();
     }
-    let Report { verdict, score, standing, confusion, bits_per_minute, duration_s, picture } = report;
+    let Report { verdict, score, standing, confusion, bits_per_minute, duration_s, picture, gain } = report;
     let (task, is_usable) = (begun.task, verdict != Verdict::NoSignal);
     let wording = begun.paradigm().words();
     let outlook = sitting.outlook.get_untracked();
     let can_borrow = outlook.may_borrow && sitting.can_go_on();
-    let offer = can_borrow.then(|| view! { <BorrowStyle task score n_donors=begun.n_donors /> });
+    let offer =
+        can_borrow.then(|| view! { <BorrowStyle task score has_expert={begun.n_donors > 0 || begun.has_crowd} /> });
     let n_hits: usize = confusion.iter().enumerate().map(|(class, row)| row[class]).sum();
     let is_proven = !matches!(verdict, Verdict::NoSignal | Verdict::Unsure);
     let caution = score.filter(|_| is_proven).map(|score| match score.measure {
@@ -100,6 +101,7 @@ pub fn Outcome(begun: Begun, report: Report) -> impl IntoView {
             </div>
             <p class="muted small">"Every trial was predicted before Attune learnt from it."{caution}{earlier}</p>
         </section>
+        {gain.map(|gain| view! { <Saved begun=begun.clone() gain /> })}
         {offer}
         <div class="columns">
             <section class="card"><h2>"Your response"</h2><Response begun=begun.clone() picture /></section>

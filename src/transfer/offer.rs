@@ -21,7 +21,8 @@ type Material = LocalBoxFuture<'static, Result<(Course, Trials), WorkerError>>;
 pub fn StyleOffer(
     task: Task,
     score: Option<Score>,
-    n_donors: usize,
+    /// Whether there is a donor, or the crowd serves this headset.
+    has_expert: bool,
     /// What the calibration was given.
     material: Callback<(), Material>,
     /// Whether the style is to join the method's vote, and not to replace the method.
@@ -45,12 +46,12 @@ pub fn StyleOffer(
             Ok(())
         });
     };
-    let could_help = task == Task::MotorImagery && n_donors > 0 && score.is_some_and(|score| score.value < POOR);
+    let could_help = task == Task::MotorImagery && has_expert && score.is_some_and(|score| score.value < POOR);
     could_help.then(|| view! {
         <section class="card" aria-labelledby="style-offer">
-            <h2 id="style-offer">"A donor may be able to help"</h2>
+            <h2 id="style-offer">"An expert may be able to help"</h2>
             <p class="muted">
-                "Attune can find the donor whose imagery is clearest, and learn to read these trials in that person's style. \
+                "Attune can learn to read these trials in the style of people whose imagery is clear. \
                  It takes up to two minutes, and "
                 {if joins { "then has to prove itself on your next trials." } else { "is kept only if it does clearly better on trials that it has not seen." }}
             </p>

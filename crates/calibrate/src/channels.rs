@@ -1,6 +1,10 @@
 //! Choosing channels by where they sit.
 
+use attune_signal::geometry::Matrix;
 use attune_signal::montage;
+
+/// The furthest that an electrode may be from the one it stands in for, in radians: C3 to FC1 or FC5, not to Cz.
+const FURTHEST_STAND_IN: f64 = 0.5;
 
 /// The angle from a channel to an electrode, in radians; infinite for a channel of unknown place.
 pub fn distance(channel: &str, electrode: &str) -> f64 {
@@ -34,4 +38,36 @@ pub fn nearest(channels: &[String], sites: &[&str], most: usize) -> Vec<usize> {
     chosen.extend((0..room).map(|slot| unknown[slot * unknown.len() / room]));
     chosen.sort_unstable();
     chosen
+}
+
+/// For each of `wanted`, the row of `available` with its name, or else the nearest one that is still free.
+pub fn match_channels(wanted: &[String], available: &[String]) -> Vec<Option<usize>> {
+    let mut rows: Vec<Option<usize>> = wanted.iter().map(|name| montage::find(available, name)).collect();
+    let places = |names: &[String]| -> Vec<(usize, montage::Position)> {
+        names.iter().enumerate().filter_map(|(index, name)| Some((index, montage::position(name)?))).collect()
+    };
+    let offered = places(available);
+    let mut pairs: Vec<(f64, usize, usize)> = Vec::new();
+    for (channel, place) in places(wanted) {
+        // A neighbour across the midline would swap the sides that imagery is told by.
+        let same_side = offered.iter().filter(|(_, other)| place.0.x * other.0.x > -1e-9);
+        pairs.extend(same_side.map(|&(row, other)| (place.distance(other), channel, row)));
+    }
+    pairs.sort_by(|a, b| a.0.total_cmp(&b.0));
+    for (distance, channel, row) in pairs {
+        if distance <= FURTHEST_STAND_IN && rows[channel].is_none() && !rows.contains(&Some(row)) {
+            rows[channel] = Some(row);
+        }
+    }
+    rows
+}
+
+/// Channels x sites: how a map that is known at `sites` reads at `channels`, by Gaussian process regression. It is
+/// exact at a site, and fades to zero beyond `spread` radians from them all.
+pub fn interpolation(channels: &[String], sites: &[String], spread: f64) -> Matrix {
+    let likeness = |rows: &[String]| {
+        Matrix::from_fn(rows.len(), sites.len(), |row, site| nearness(&rows[row], &sites[site], spread))
+    };
+    let among_sites = likeness(sites) + Matrix::identity(sites.len(), sites.len()) * 1e-4;
+    likeness(channels) * attune_signal::geometry::power(&among_sites, -1.0)
 }

@@ -3,6 +3,7 @@
 pub mod align;
 pub mod channels;
 pub mod classify;
+pub mod crowd;
 pub mod evidence;
 pub mod imagery;
 mod job;
@@ -13,8 +14,10 @@ mod problem;
 pub mod ssvep;
 pub mod states;
 pub mod stopping;
+pub mod timing;
 pub mod tsne;
 
+pub use crowd::Crowd;
 pub use job::{Job, Progress};
 pub use method::{AnyDecoder, AnyLearner, Decoder, Learner, Loader, Pending};
 pub use problem::{Donor, Options, Problem, Setup, Visit};
@@ -29,6 +32,8 @@ pub enum Error {
     TooFewTrials(String),
     #[error("the stored decoder is damaged: {0}")]
     Storage(String),
+    #[error("the crowd's file {0} is damaged, or was fitted by another version of Attune")]
+    DamagedCrowd(&'static str),
     #[error("cancelled")]
     Cancelled,
 }

@@ -7,6 +7,7 @@ use attune_signal::Trial;
 use attune_store::StoredDecoder;
 use serde::{Serialize, de::DeserializeOwned};
 
+use crate::timing::Grid;
 use crate::{Error, Job, Result};
 
 /// Fitting is asynchronous because a GPU answers that way. On the CPU it never waits.
@@ -44,6 +45,11 @@ pub trait Decoder: Clone + Serialize + DeserializeOwned + 'static {
         None
     }
 
+    /// The log likelihood of a trial of any class, at each delay and sign of a grid. `None` if neither matters to it.
+    fn timing_evidence(&mut self, _trial: &Trial) -> Option<(Grid, Vec<f64>)> {
+        None
+    }
+
     /// The start of a trial was taken for this class, and may be learnt from.
     fn confirm(&mut self, _start: &Trial, _class: usize) {}
 
@@ -51,14 +57,22 @@ pub trait Decoder: Clone + Serialize + DeserializeOwned + 'static {
     fn start_visit(&mut self) {}
 
     fn load(state: &[u8]) -> Result<Self> {
-        postcard::from_bytes(state).map_err(|error| Error::Storage(error.to_string()))
+        read(state)
     }
+}
+
+pub(crate) fn read<T: DeserializeOwned>(state: &[u8]) -> Result<T> {
+    postcard::from_bytes(state).map_err(|error| Error::Storage(error.to_string()))
 }
 
 /// Any [`Decoder`], for code that does not know the method.
 pub trait AnyDecoder {
     /// See [`Decoder::early_evidence`].
     fn early_evidence_of(&self, _start: &Trial) -> Option<Vec<f64>> {
+        None
+    }
+
+    fn timing_evidence_of(&mut self, _trial: &Trial) -> Option<(Grid, Vec<f64>)> {
         None
     }
 
@@ -84,6 +98,10 @@ impl Clone for Box<dyn AnyDecoder> {
 impl<D: Decoder> AnyDecoder for D {
     fn early_evidence_of(&self, start: &Trial) -> Option<Vec<f64>> {
         self.early_evidence(start)
+    }
+
+    fn timing_evidence_of(&mut self, trial: &Trial) -> Option<(Grid, Vec<f64>)> {
+        self.timing_evidence(trial)
     }
 
     fn confirm_start(&mut self, start: &Trial, class: usize) {

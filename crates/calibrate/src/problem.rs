@@ -8,7 +8,7 @@ use attune_signal::classes::{TARGET, frequency_hz};
 use attune_signal::{Response, Task, Trial, cutter};
 use serde::{Deserialize, Serialize};
 
-use crate::{Error, Result};
+use crate::{Crowd, Error, Result};
 
 /// What is decoded, and from what. Classes are referred to by their index here.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -84,8 +84,7 @@ impl Options {
 pub struct Problem {
     pub setup: Setup,
     pub donors: Vec<Rc<Donor>>,
-    /// Whether priors that ship with Attune and were fitted on data may be used.
-    pub builtin: bool,
+    pub crowd: Crowd,
     pub seed: u64,
     pub options: Options,
 }
@@ -93,7 +92,12 @@ pub struct Problem {
 impl Problem {
     /// A problem with no donors, no options and seed 0.
     pub fn new(setup: Setup) -> Self {
-        Self { setup, donors: Vec::new(), builtin: true, seed: 0, options: Options::default() }
+        Self { setup, donors: Vec::new(), crowd: Crowd::Shipped, seed: 0, options: Options::default() }
+    }
+
+    /// The same with nothing that came from other people.
+    pub fn alone(&self) -> Self {
+        Self { donors: Vec::new(), crowd: Crowd::Absent, ..self.clone() }
     }
 
     pub(crate) fn donor_visits(&self) -> impl Iterator<Item = &Visit> {

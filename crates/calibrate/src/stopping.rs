@@ -34,8 +34,11 @@ impl EValue {
 
     fn multiply(&mut self, factors: [f64; STAKES.len()]) {
         self.logs.iter_mut().zip(factors).for_each(|(log, factor)| *log += factor.ln());
-        let mean = self.logs.iter().map(|log| log.exp()).sum::<f64>() / STAKES.len() as f64;
-        self.highest_log = self.highest_log.max(mean.ln());
+        self.highest_log = self.highest_log.max(self.log());
+    }
+
+    fn log(&self) -> f64 {
+        crate::classify::log_sum_exp(&self.logs) - (STAKES.len() as f64).ln()
     }
 
     /// From 0, to 1 once the bar is beaten.
@@ -85,6 +88,11 @@ impl StoppingRule {
     fn update(&mut self, outcome: f64, chance: f64) {
         self.above_chance.update(outcome, chance);
         self.skilled.update(outcome, skilled_bar(chance));
+    }
+
+    /// How much likelier the predictions so far are from a decoder with skill than from one that guesses.
+    pub fn odds(&self) -> f64 {
+        self.above_chance.log().exp()
     }
 
     /// Whether the decoder has been shown to beat chance.

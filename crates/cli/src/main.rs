@@ -1,6 +1,7 @@
 //! `attune`: calibrates and decodes from scripts, with the engine that the page runs.
 
 mod calibrate;
+mod crowd;
 mod decode;
 mod evaluate;
 mod export;
@@ -33,6 +34,7 @@ enum Command {
     Use(using::Arguments),
     Evaluate(evaluate::Arguments),
     Pack(pack::Arguments),
+    Crowd(crowd::Arguments),
     Methods(methods::Arguments),
     Inspect(inspect::Arguments),
     Export(export::Arguments),
@@ -57,6 +59,7 @@ fn main() -> ExitCode {
         Command::Use(arguments) => using::run(&arguments),
         Command::Evaluate(arguments) => evaluate::run(&arguments),
         Command::Pack(arguments) => pack::run(&arguments),
+        Command::Crowd(arguments) => crowd::run(&arguments),
         Command::Methods(arguments) => methods::run(&arguments),
         Command::Inspect(arguments) => inspect::run(&arguments),
         Command::Export(arguments) => export::run(&arguments),

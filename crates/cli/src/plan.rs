@@ -1,6 +1,6 @@
 //! The flags that say what is decoded.
 
-use attune_calibrate::Options;
+use attune_calibrate::{Crowd, Options};
 use attune_engine::registry::{SPLIT_BLOCKS, START};
 use attune_engine::{ClassMap, Plan};
 use attune_signal::Task;
@@ -25,9 +25,12 @@ pub struct PlanFlags {
     /// Cut each long marker into several trials; the profile keeps this
     #[arg(long)]
     split_blocks: bool,
-    /// Leave out the built-in priors that were fitted on data; those from physiology stay
+    /// Leave out the crowd, and so all that was fitted on data; the priors from physiology stay
     #[arg(long)]
     no_builtin: bool,
+    /// A folder from `attune crowd`, in place of the built-in crowd
+    #[arg(long, value_name = "CROWD", env = "ATTUNE_CROWD", value_parser = parse_crowd)]
+    crowd: Option<Crowd>,
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
     /// A setting of the method; `attune methods` lists them
@@ -43,7 +46,7 @@ impl PlanFlags {
             classes: self.classes.clone(),
             channels: self.channels.as_ref().map(|names| names.iter().map(|name| name.trim().to_owned()).collect()),
             trial_s: self.seconds,
-            builtin: !self.no_builtin,
+            crowd: if self.no_builtin { Crowd::Absent } else { self.crowd.clone().unwrap_or_default() },
             seed: self.seed,
             options: Options(self.options.iter().cloned().chain(start).chain(split).collect()),
             ..Plan::new(self.task)
@@ -55,4 +58,8 @@ impl PlanFlags {
 fn parse_option(text: &str) -> Result<(String, String), &'static str> {
     let (name, value) = text.split_once('=').ok_or("write it as NAME=VALUE")?;
     Ok((name.trim().to_owned(), value.trim().to_owned()))
+}
+
+fn parse_crowd(folder: &str) -> Result<Crowd, String> {
+    crate::crowd::read(folder.as_ref()).map_err(|error| format!("{error:#}"))
 }

@@ -2,45 +2,23 @@
 
 use std::rc::Rc;
 
+use attune_calibrate::channels::match_channels;
 use attune_calibrate::{Donor, Job};
-use attune_signal::{Trial, montage};
+use attune_signal::Trial;
 use ndarray::Array2;
 
 use crate::cutting::Cutting;
 use crate::{Epoching, Error, Note, Participant, Plan, Result, TrialSet, curve, trials};
 
-/// The furthest that an electrode may be from the one it stands in for, in radians: C3 to FC1 or FC5, not to Cz.
-const FURTHEST_STAND_IN: f64 = 0.5;
 /// The trials that a pack keeps of each class (for P300, targets). More would add size and little else.
 const MOST_TRIALS: usize = 100;
-
-/// For each of `wanted`, the row of `available` with its name, or else the nearest one that is still free.
-pub fn match_channels(wanted: &[String], available: &[String]) -> Vec<Option<usize>> {
-    let mut rows: Vec<Option<usize>> = wanted.iter().map(|name| montage::find(available, name)).collect();
-    let places = |names: &[String]| -> Vec<(usize, montage::Position)> {
-        names.iter().enumerate().filter_map(|(index, name)| Some((index, montage::position(name)?))).collect()
-    };
-    let offered = places(available);
-    let mut pairs: Vec<(f64, usize, usize)> = Vec::new();
-    for (channel, place) in places(wanted) {
-        // A neighbour across the midline would swap the sides that imagery is told by.
-        let same_side = offered.iter().filter(|(_, other)| place.0.x * other.0.x > -1e-9);
-        pairs.extend(same_side.map(|&(row, other)| (place.distance(other), channel, row)));
-    }
-    pairs.sort_by(|a, b| a.0.total_cmp(&b.0));
-    for (distance, channel, row) in pairs {
-        if distance <= FURTHEST_STAND_IN && rows[channel].is_none() && !rows.contains(&Some(row)) {
-            rows[channel] = Some(row);
-        }
-    }
-    rows
-}
 
 /// One person as a donor, or why they cannot be one. Only the channels that are `read` are filtered; the others stay flat.
 fn donor(epoching: &Epoching, read: Option<&[usize]>, person: &Participant, notes: &mut Vec<Note>) -> Result<Donor> {
     let setup = &epoching.setup;
     let (mut found, mut refusals) = (Vec::new(), Vec::new());
-    for source in &person.sources {
+    let distinct = crate::repeats::distinct(&person.sources, notes);
+    for source in &distinct {
         let rows = match_channels(&setup.channels, source.channels());
         let read = read.filter(|read| read.len() < rows.len() && read.iter().any(|&channel| rows[channel].is_some()));
         let rows = read.map_or_else(|| rows.clone(), |read| read.iter().map(|&channel| rows[channel]).collect());
@@ -72,6 +50,13 @@ fn donor(epoching: &Epoching, read: Option<&[usize]>, person: &Participant, note
         (0..setup.classes.len()).find(|class| !visits.iter().any(|visit| visit.classes.contains(class)))
     {
         return Err(trials::missing_class(epoching, &person.sources, class));
+    }
+    if let Some(target) = setup.target() {
+        let classes = || visits.iter().flat_map(|visit| &visit.classes);
+        let (n_targets, n_flashes) = (classes().filter(|class| **class == target).count(), classes().count());
+        if n_targets > 2 * (n_flashes - n_targets) {
+            return Err(Error::MostlyTargets { n_targets, n_flashes });
+        }
     }
     notes.extend(refusals.into_iter().map(|error| Note::DonorsFileLeftOut(person.name.clone(), error)));
     Ok(Donor { name: person.name.clone(), visits })

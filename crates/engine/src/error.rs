@@ -37,6 +37,8 @@ pub type Result<T> = std::result::Result<T, Error>;
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub enum Error {
     // The settings.
+    #[error("The task {0} has no crowd to fit.")]
+    NoCrowdFor(Task),
     #[error("There is no method '{name}'; there are {}.", listed(.known))]
     NoMethod { name: String, known: Vec<&'static str> },
     #[error("The method {method} is not for {task}; these are: {}.", listed(.others))]
@@ -55,6 +57,19 @@ pub enum Error {
     UnfitClasses { needs: &'static str, example: &'static str, classes: Vec<String> },
     #[error("With no recording and no donor, the channels are not known.")]
     UnknownChannels,
+    #[error(
+        "{n_targets} of {n_flashes} flashes are targets, which are the rare ones, so the two classes seem swapped."
+    )]
+    MostlyTargets { n_targets: usize, n_flashes: usize },
+    #[error(
+        "In {file}, trials of '{class}' overlap at {onset_s:.1} s, so the same signal would answer several cues. Give each cue one marker."
+    )]
+    OverlappingTrials { file: String, class: String, onset_s: f64 },
+    #[error(
+        "In {file} the response is delayed by {:+.0} or {:+.0} ms against the calibration, and flashes this regular cannot \
+         tell which. Move its markers, or calibrate on this set-up.", .delays_ms[0], .delays_ms[1]
+    )]
+    AmbiguousDelay { file: String, delays_ms: [f64; 2] },
     #[error("There are {count} channels")]
     ChannelCount { count: usize, most: usize },
     #[error("The channel '{0}' is named twice; name it once.")]

@@ -1,14 +1,18 @@
 //! Brings one person's sittings to one unit and one sign.
 
-use attune_calibrate::Setup;
+use attune_calibrate::p300::toeplitz::ToeplitzLda;
+use attune_calibrate::{Job, Problem, Setup};
 use attune_messages::training::Trials;
 use attune_signal::Response;
+use attune_signal::score::Score;
 use ndarray::{Array3, Axis};
 
-use crate::Note;
+use crate::teaching::teach_in_place;
+use crate::{Note, curve};
 
 /// Responses that correlate by less than this may do so by chance.
 const CLEAR_CORRELATION: f32 = 0.25;
+const OPPOSITE_AUC: f64 = 0.45;
 
 /// Brings each sitting that is in another unit than the most plausible one to that one's size.
 pub fn match_scales(sittings: &mut [Trials], names: &[&String], notes: &mut Vec<Note>) {
@@ -39,16 +43,33 @@ pub fn match_signs(setup: &Setup, sittings: &mut [Trials], names: &[&String], no
     if earlier.is_empty() || setup.task.response() == Response::Rhythm {
         return;
     }
-    let Some(wanted) = clear_halves(setup, last) else { return };
+    let is_opposite = opposite_to(setup, last);
     for (sitting, name) in earlier.iter_mut().zip(names) {
-        let is_opposite = |half: &Array3<f32>| wanted.iter().all(|other| (half * other).sum() < -CLEAR_CORRELATION);
-        if clear_halves(setup, sitting).is_some_and(|halves| halves.iter().all(is_opposite)) {
+        if is_opposite(sitting) {
             sitting.iter_mut().for_each(|(trial, _)| trial.samples_uv *= -1.0);
             notes.push(Note::Remark(format!(
                 "{name} is upside down against the last file, and was turned over to match."
             )));
         }
     }
+}
+
+/// Flashes are opposite if a decoder from `last` ranks them clearly worse than chance.
+fn opposite_to<'a>(setup: &'a Setup, last: &Trials) -> Box<dyn Fn(&Trials) -> bool + 'a> {
+    let Some(target) = setup.target() else {
+        let wanted = clear_halves(setup, last);
+        return Box::new(move |sitting| {
+            let is_opposite =
+                |half: Array3<f32>| wanted.iter().flatten().all(|other| (&half * other).sum() < -CLEAR_CORRELATION);
+            wanted.is_some() && clear_halves(setup, sitting).is_some_and(|halves| halves.into_iter().all(is_opposite))
+        });
+    };
+    let mut judge = ToeplitzLda::<false>::prepare(&Problem::new(setup.clone()), &Job::default(), false).ok();
+    judge.iter_mut().for_each(|judge| teach_in_place(judge, setup, std::slice::from_ref(last)));
+    Box::new(move |sitting| {
+        let predictions = judge.clone().map(|mut judge| curve::replay(&mut judge, std::slice::from_ref(sitting)));
+        Score::auc(&predictions.unwrap_or_default(), target).is_some_and(|score| score.high < OPPOSITE_AUC)
+    })
 }
 
 /// What tells the classes apart in every other trial, and in the rest, if the two agree. Each has unit length.

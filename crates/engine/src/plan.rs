@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use attune_calibrate::{Options, Problem, Setup};
+use attune_calibrate::{Crowd, Options, Problem, Setup};
 use attune_signal::{Task, montage};
 use attune_store::profile::{Provenance, UPRIGHT_FACT};
 
@@ -19,7 +19,7 @@ pub struct Plan {
     pub classes: Option<ClassMap>,
     pub channels: Option<Vec<String>>,
     pub trial_s: Option<f64>,
-    pub builtin: bool,
+    pub crowd: Crowd,
     pub seed: u64,
     pub options: Options,
     /// Whether the signal is made up, which the profile then says.
@@ -34,7 +34,7 @@ impl Plan {
             classes: None,
             channels: None,
             trial_s: None,
-            builtin: true,
+            crowd: Crowd::Shipped,
             seed: 0,
             options: Options::default(),
             simulated: false,
@@ -53,7 +53,8 @@ impl Plan {
 
     /// What a method is given, as yet with no donors.
     pub fn problem(&self, setup: &Setup) -> Problem {
-        Problem { builtin: self.builtin, seed: self.seed, options: self.options.clone(), ..Problem::new(setup.clone()) }
+        let (crowd, options) = (self.crowd.clone(), self.options.clone());
+        Problem { crowd, seed: self.seed, options, ..Problem::new(setup.clone()) }
     }
 
     pub(crate) fn provenance(&self, n_donors: usize) -> Provenance {
@@ -61,7 +62,7 @@ impl Plan {
             method: self.method.clone(),
             options: self.options.0.clone(),
             seed: self.seed,
-            builtin: self.builtin,
+            builtin: self.crowd != Crowd::Absent,
             n_donors,
             simulated: self.simulated,
             attune_version: env!("CARGO_PKG_VERSION").to_owned(),

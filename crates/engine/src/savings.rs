@@ -1,6 +1,6 @@
 //! How much calibration time alignment, priors and donors save one user.
 
-use attune_calibrate::{AnyLearner, Job};
+use attune_calibrate::{AnyLearner, Job, Setup};
 use attune_messages::files::{Curve, Savings, Way};
 
 use crate::{Calibration, Plan, Result, curve, registry, tasks};
@@ -11,7 +11,7 @@ const ALIGN: &str = "align";
 pub async fn of(calibration: &Calibration, learner: &dyn AnyLearner, job: &Job) -> Result<Option<Savings>> {
     let (setup, sittings) = (&calibration.epoching.setup, &calibration.sittings);
     let budgets = curve::budgets_up_to(curve::largest_budget(setup, sittings) / 2);
-    let (standard, alone) = (standard(calibration, job).await?, calibration.learner_alone(job).await?);
+    let (standard, alone) = (standard(setup, job).await?, calibration.learner_alone(job).await?);
     let mut curves: Vec<Curve> = Vec::new();
     for learner in [standard.as_ref(), alone.as_ref(), learner] {
         let points = curve::learning_curve(learner, setup, sittings, &budgets, false, job).await?;
@@ -40,10 +40,10 @@ pub async fn of(calibration: &Calibration, learner: &dyn AnyLearner, job: &Job) 
 }
 
 /// The task's standard decoder, with no alignment, prior or donor.
-async fn standard(calibration: &Calibration, job: &Job) -> Result<Box<dyn AnyLearner>> {
-    let task = calibration.plan.task;
+pub(crate) async fn standard(setup: &Setup, job: &Job) -> Result<Box<dyn AnyLearner>> {
+    let task = setup.task;
     let method = registry::find(&Plan::new(task).trying(tasks::of(task).baseline).method)?;
-    let mut problem = Plan { builtin: false, ..Plan::new(task) }.problem(&calibration.epoching.setup);
+    let mut problem = Plan::new(task).problem(setup).alone();
     if method.options.iter().any(|(name, _)| *name == ALIGN) {
         problem.options.0.insert(ALIGN.to_owned(), "none".to_owned());
     }

@@ -4,9 +4,10 @@ use std::rc::Rc;
 
 use attune_calibrate::{Setup, Visit, channels};
 use attune_signal::cutter::TrialCutter;
+use attune_signal::drift::{DriftWatch, Reference};
 use attune_signal::stand_in::StandIn;
 use attune_signal::watch::{ChannelWatch, Fault, FaultyChannel, Usual};
-use attune_signal::{FLAT_UV, Trial};
+use attune_signal::{FLAT_UV, Response, Trial};
 
 use crate::tasks;
 
@@ -14,6 +15,9 @@ use crate::tasks;
 const NEWEST_TRIALS: usize = 120;
 /// The first trials may have seen a strong rhythm mostly faded, and a trial that is refused can never correct that.
 const LEARNING_HEADROOM: f32 = 1.5;
+/// A gain is noted from this factor on, once the filters and its own estimate have settled.
+const RINGING_S: f64 = 5.0;
+const NOTED_GAIN: f32 = 2.5;
 /// At most one channel in this many is made up from the others.
 const CHANNELS_PER_STAND_IN: usize = 4;
 
@@ -21,6 +25,8 @@ const CHANNELS_PER_STAND_IN: usize = 4;
 #[derive(Default)]
 pub struct Baseline {
     usual: Option<Usual>,
+    /// `None` during a calibration, which takes the signal as it is.
+    reference: Option<Reference>,
     /// The decoder knows these only as flat.
     left_out: Vec<usize>,
     /// What a stand-in is fitted on. Empty during a calibration, which learns from nothing that is made up.
@@ -35,7 +41,7 @@ impl Baseline {
     ) -> Rc<Self> {
         let usual = Usual::of(trials.rev().take(NEWEST_TRIALS), setup.rate_hz());
         let usual = usual.map(|usual| usual.with_more_headroom(LEARNING_HEADROOM));
-        Rc::new(Self { usual, left_out: left_out.to_vec(), sound: Vec::new() })
+        Rc::new(Self { usual, reference: None, left_out: left_out.to_vec(), sound: Vec::new() })
     }
 
     /// For a decoder that was last centred on this visit.
@@ -44,7 +50,8 @@ impl Baseline {
         let sound: Vec<(Trial, usize)> =
             newest.filter(|(trial, _)| !trial.is_flat()).map(|(trial, class)| (trial.clone(), class)).collect();
         let usual = Usual::of(sound.iter().map(|(trial, _)| trial), setup.rate_hz());
-        Rc::new(Self { left_out: usual.as_ref().map(Usual::flat_channels).unwrap_or_default(), usual, sound })
+        let left_out = usual.as_ref().map(Usual::flat_channels).unwrap_or_default();
+        Rc::new(Self { reference: reference(setup, &sound, &left_out), left_out, usual, sound })
     }
 
     /// After the headset has moved, and these windows show how it sits now.
@@ -52,8 +59,16 @@ impl Baseline {
         let mut left_out = self.left_out.clone();
         left_out
             .extend(windows.last().into_iter().flat_map(flat_channels).filter(|flat| !self.left_out.contains(flat)));
-        let sound = self.without_left_out(windows).into_iter().map(|window| (window, 0)).collect();
-        Rc::new(Self { usual: Usual::of(windows, setup.rate_hz()), left_out, sound })
+        // The windows have no class, but run through the states in turn.
+        let sound: Vec<_> = self
+            .without_left_out(windows)
+            .into_iter()
+            .zip(0..)
+            .map(|(window, at)| (window, at * setup.classes.len() / windows.len()))
+            .collect();
+        let reference = reference(setup, &sound, &left_out);
+        let sound = sound.into_iter().map(|(window, _)| (window, 0)).collect();
+        Rc::new(Self { usual: Usual::of(windows, setup.rate_hz()), reference, left_out, sound })
     }
 
     pub fn without_left_out(&self, trials: &[Trial]) -> Vec<Trial> {
@@ -61,6 +76,14 @@ impl Baseline {
         trials.iter_mut().for_each(|trial| leave_out(trial, &self.left_out));
         trials
     }
+}
+
+/// Only a rhythm changes the spectrum with its class.
+fn reference(setup: &Setup, sound: &[(Trial, usize)], left_out: &[usize]) -> Option<Reference> {
+    let mut classes = vec![Vec::new(); if setup.task.response() == Response::Rhythm { setup.classes.len() } else { 1 }];
+    let last = classes.len() - 1;
+    sound.iter().for_each(|(trial, class)| classes[last.min(*class)].push(trial));
+    Reference::of(setup.task, &classes, left_out)
 }
 
 /// The channels of a trial that were left out, or never gave anything.
@@ -75,6 +98,9 @@ pub fn leave_out(trial: &mut Trial, channels: &[usize]) {
 
 pub struct Sensors {
     watch: ChannelWatch,
+    pub drift: DriftWatch,
+    /// The one that was furthest from none.
+    largest_log_gain: f64,
     baseline: Rc<Baseline>,
     n_channels: usize,
     /// The channels that carry the response, which nothing can stand in for.
@@ -99,6 +125,8 @@ impl Sensors {
         };
         Self {
             watch: ChannelWatch::new(slack * params.fault_limit),
+            drift: DriftWatch::default(),
+            largest_log_gain: 0.0,
             baseline: Rc::default(),
             n_channels: setup.channels.len(),
             vital: params.vital_sites.iter().filter_map(nearest).collect(),
@@ -113,6 +141,7 @@ impl Sensors {
             return;
         }
         baseline.usual.iter().for_each(|usual| self.watch.expect(usual));
+        self.drift.forget_fit();
         self.left_out.retain(|channel| !baseline.left_out.contains(channel));
         self.left_out.extend(&baseline.left_out);
         (self.baseline, self.stand_in) = (baseline.clone(), None);
@@ -121,11 +150,24 @@ impl Sensors {
     /// The headset may have been put on anew, so only the channels are held against each other.
     pub fn expect_nothing(&mut self) {
         self.watch.expect_nothing();
+        self.drift.forget_fit();
         self.baseline = Rc::default();
     }
 
     pub fn follow(&mut self, cutter: &mut TrialCutter, kept_s: f64) {
+        // Frame by frame, so that no block is judged by a gain that was found after it.
+        let mut is_sound = self.faults(f64::INFINITY, cutter.received_s()).is_empty();
+        while let Some(end_s) = self.drift.step(self.baseline.reference.as_ref(), cutter, is_sound) {
+            let log_gain = self.drift.at(end_s).log_gain;
+            self.watch.follow_until(cutter, end_s - 1e-6);
+            self.watch.allow_gain(log_gain as f32);
+            if end_s > RINGING_S && log_gain.abs() > self.largest_log_gain.abs() {
+                self.largest_log_gain = log_gain;
+            }
+            is_sound = self.faults(f64::INFINITY, end_s).is_empty();
+        }
         self.watch.follow(cutter);
+        self.drift.forget_before(cutter.received_s() - kept_s);
         self.watch.forget_before(cutter.received_s() - kept_s);
     }
 
@@ -176,6 +218,7 @@ impl Sensors {
             self.spare(self.watch.hopeless(to_s));
         }
         leave_out(trial, &self.left_out);
+        trial.samples_uv /= self.drift.at(to_s).log_gain.exp() as f32;
         let faults = self.faults(from_s, to_s);
         if faults.is_empty() {
             return Ok(faults);
@@ -240,7 +283,15 @@ impl FaultLog {
         let left_out =
             |channel: usize| format!("{name}: {} is faulty from the start, and is left out.", channels[channel]);
         let notes = self.entries.iter().map(|entry| note(&channels[entry.0.channel], entry));
-        notes.chain(sensors.newly_left_out().map(left_out)).collect()
+        let factor = sensors.largest_log_gain.abs().exp() as f32;
+        let way = if sensors.largest_log_gain > 0.0 { "larger" } else { "smaller" };
+        let gain = (factor >= NOTED_GAIN).then(|| {
+            format!(
+                "{name}: every channel is up to {} times {way} than in the calibration, and was scaled to match.",
+                roughly(factor)
+            )
+        });
+        notes.chain(sensors.newly_left_out().map(left_out)).chain(gain).collect()
     }
 }
 

@@ -4,13 +4,15 @@ use attune_calibrate::{Setup, Visit};
 use attune_messages::counted;
 use attune_messages::training::Trials;
 use attune_signal::cutter::{Cut, TrialCutter};
-use attune_signal::{ArtefactScreen, Marker, Recording, Trial, montage};
+use attune_signal::{ArtefactScreen, Marker, Recording, Response, Trial, montage};
 use ndarray::{Array2, Axis, s};
 
 use crate::{Content, Epoching, Error, Note, Result, Source, TrialSet, listed};
 
 /// A recording may end this share of a trial early; its last value then stands in.
 pub(crate) const FORGIVEN_SHORTFALL: f64 = 0.1;
+/// Of a trial. Markers that are closer than this are no trials of their own length.
+const SHORTEST_SHARE: f64 = 0.2;
 const RATES_HZ: std::ops::RangeInclusive<f64> = 50.0..=100_000.0;
 
 /// The labelled trials of a sitting.
@@ -71,20 +73,34 @@ pub(crate) fn filtered(
     Ok(cutter)
 }
 
-/// Every marker that starts a trial, with its signal unless a gap or the recording's end takes that away.
-pub(crate) fn cut_from<'a>(
-    cutter: &mut TrialCutter,
-    epoching: &Epoching,
-    recording: &'a Recording,
-) -> Vec<(&'a Marker, Option<Trial>)> {
+/// Every marker that starts a trial, in order of time, with the length of the signal that is its own.
+pub(crate) fn spans<'a>(epoching: &Epoching, recording: &'a Recording) -> Vec<(&'a Marker, f64)> {
     let mut markers: Vec<&Marker> =
         recording.markers.iter().filter(|marker| epoching.markers.marks_a_trial(&marker.label)).collect();
     markers.sort_by(|a, b| a.onset_s.total_cmp(&b.onset_s));
-    let with_trial = |marker: &'a Marker| match cutter.cut(marker.onset_s, epoching.setup.trial_s) {
-        Cut::Ready(trial) => (marker, Some(trial)),
-        Cut::Pending | Cut::Lost => (marker, None),
+    let setup = &epoching.setup;
+    let span = |(at, &marker): (usize, &&'a Marker)| {
+        let room_s = markers.get(at + 1).map_or(f64::INFINITY, |next| next.onset_s - marker.onset_s);
+        // Only a marker that itself ends early is cut short. Flashes, and pieces of a block, overlap on purpose.
+        let ends_early = (f64::EPSILON..=room_s + 1e-3).contains(&marker.duration_s)
+            && (SHORTEST_SHARE..1.0 - FORGIVEN_SHORTFALL).contains(&(room_s / setup.trial_s));
+        (marker, if ends_early && setup.target().is_none() { room_s } else { setup.trial_s })
     };
-    markers.into_iter().map(with_trial).collect()
+    markers.iter().enumerate().map(span).collect()
+}
+
+/// `None` over a gap or past the end. Past its own signal, a rhythm goes on as its mirror image, and anything else as
+/// silence.
+pub(crate) fn cut(cutter: &mut TrialCutter, setup: &Setup, onset_s: f64, own_s: f64) -> Option<Trial> {
+    let Cut::Ready(own) = cutter.cut(onset_s, own_s) else { return None };
+    Some(match own.samples_uv.ncols() {
+        len if len == setup.trial_len() => own,
+        _ if setup.task.response() == Response::Rhythm => own.mirrored_to(setup.trial_len()),
+        _ => {
+            let sample = |at| own.samples_uv.get(at).copied().unwrap_or(0.0);
+            Trial { samples_uv: Array2::from_shape_fn((own.samples_uv.nrows(), setup.trial_len()), sample), onset_s }
+        }
+    })
 }
 
 /// A file's sittings. What is left out of them is counted in `notes`.
@@ -99,8 +115,9 @@ pub(crate) fn sittings(
         Content::Trials(trials) => return refit(epoching, &source.name, trials, rows),
     };
     let (mut sitting, mut lost) = (Trials::new(), 0);
-    for (marker, trial) in cut_from(&mut filtered(epoching, &source.name, recording, rows)?, epoching, recording) {
-        match trial {
+    let mut cutter = filtered(epoching, &source.name, recording, rows)?;
+    for (marker, own_s) in spans(epoching, recording) {
+        match cut(&mut cutter, &epoching.setup, marker.onset_s, own_s) {
             Some(trial) => sitting.push((trial, epoching.markers.class_of(&marker.label))),
             None => lost += 1,
         }
@@ -160,12 +177,9 @@ fn refit(epoching: &Epoching, name: &str, trials: &TrialSet, rows: &[Option<usiz
     if available * 2 < len {
         return Err(Error::TrialsTooShort { file: name.to_owned(), found_s: found.trial_s, wanted_s: wanted.trial_s });
     }
-    // A shorter trial is continued by its own mirror image, which keeps its spectrum and adds no step.
-    let columns: Vec<usize> =
-        (0..len).map(|column| if column < available { column } else { 2 * available - 1 - column }).collect();
     let bring = |(trial, &class): (&Trial, &usize)| {
         let class = epoching.markers.class_of(&found.classes[class])?;
-        let samples_uv = pick(trial.samples_uv.select(Axis(1), &columns).view(), rows);
+        let samples_uv = pick(trial.mirrored_to(len).samples_uv.view(), rows);
         Some((Trial { samples_uv, onset_s: trial.onset_s }, Some(class)))
     };
     Ok(trials.visits.iter().map(|visit| visit.trials.iter().zip(&visit.classes).filter_map(bring).collect()).collect())
@@ -174,8 +188,8 @@ fn refit(epoching: &Epoching, name: &str, trials: &TrialSet, rows: &[Option<usiz
 /// The new user's sittings. Unless none has a label at all, every class must be among them.
 pub(crate) fn user_sittings(epoching: &Epoching, sources: &[Source], notes: &mut Vec<Note>) -> Result<Vec<Trials>> {
     let setup = &epoching.setup;
-    let mut found = Vec::new();
-    for source in sources {
+    let (mut found, distinct) = (Vec::new(), crate::repeats::distinct(sources, notes));
+    for source in &distinct {
         let rows = own_rows(setup, &source.name, source.channels())?;
         for sitting in sittings(epoching, source, &rows, notes)? {
             note_flat_channels(setup, &source.name, &sitting, notes)?;

@@ -69,16 +69,21 @@ pub struct Input {
 
 impl Input {
     pub fn new(setup: &Setup) -> Self {
-        let (channels, band) = match setup.task.response() {
-            Response::Rhythm => (
-                channels::nearest(&setup.channels, &setup.task.physiology().sites, MOST_IMAGERY_CHANNELS),
-                Filter::band_pass(4, IMAGERY_BAND_HZ.0, IMAGERY_BAND_HZ.1, setup.rate_hz()),
-            ),
-            Response::Steady => (
-                channels::nearest(&setup.channels, &setup.task.physiology().sites, MOST_FLICKER_CHANNELS),
-                Filter::band_pass(4, FLICKER_BAND_HZ.0, FLICKER_BAND_HZ.1, setup.rate_hz()),
-            ),
-            _ => ((0..setup.channels.len()).collect(), Filter::default()),
+        let nearest = |most| channels::nearest(&setup.channels, &setup.task.physiology().sites, most);
+        let channels = match setup.task.response() {
+            Response::Rhythm => nearest(MOST_IMAGERY_CHANNELS),
+            Response::Steady => nearest(MOST_FLICKER_CHANNELS),
+            _ => (0..setup.channels.len()).collect(),
+        };
+        Self::on_channels(setup, channels)
+    }
+
+    pub fn on_channels(setup: &Setup, channels: Vec<usize>) -> Self {
+        let band_pass = |(low_hz, high_hz)| Filter::band_pass(4, low_hz, high_hz, setup.rate_hz());
+        let band = match setup.task.response() {
+            Response::Rhythm => band_pass(IMAGERY_BAND_HZ),
+            Response::Steady => band_pass(FLICKER_BAND_HZ),
+            _ => Filter::default(),
         };
         let (decimation, memory) = ((setup.rate_hz() / rate_hz(setup.task)) as usize, Memory::of(setup.task));
         let aligner = Aligner::new(Alignment::LogEuclidean, channels.len(), f64::from(memory.longest));

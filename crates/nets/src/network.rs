@@ -1,6 +1,6 @@
 //! A classifier with its weights, as it is stored.
 
-use attune_calibrate::{Error, Result};
+use attune_calibrate::Result;
 use attune_signal::random::Random;
 use burn::tensor::activation::softmax;
 use burn::tensor::{Device, Tensor};
@@ -25,10 +25,6 @@ impl Network {
     pub fn untrained(architecture: Architecture, random: &mut Random) -> Self {
         let layout = Classifier::new(&architecture).layout;
         Self { architecture, weights: layout.complete(&[], random), statistics: Statistics::standard(&layout) }
-    }
-
-    pub fn to_bytes(&self) -> Result<Vec<u8>> {
-        postcard::to_stdvec(self).map_err(|error| Error::Storage(error.to_string()))
     }
 
     pub fn classifier(&self) -> Classifier {
@@ -85,6 +81,7 @@ impl TryFrom<(Architecture, Vec<f32>, Statistics)> for Network {
             }
             BackboneShape::Msnn(shape) => (vec![shape.filters, shape.parts], shape.taps.to_vec()),
             BackboneShape::P3(shape) => (shape.filters.to_vec(), shape.taps.to_vec()),
+            BackboneShape::Power(shape) => (vec![shape.filters, shape.rank, shape.pool], vec![shape.taps]),
         };
         let is_sane = |size: &usize| (1..1 << 15).contains(size);
         let has_shape = sizes.iter().chain(&taps).chain(&[channels, samples, classes]).all(is_sane)

@@ -5,6 +5,7 @@ pub mod batched;
 pub mod classes;
 pub mod covariance;
 pub mod cutter;
+pub mod drift;
 pub mod filter;
 pub mod geometry;
 pub mod montage;

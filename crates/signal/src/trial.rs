@@ -30,6 +30,14 @@ impl Trial {
         self.samples_uv.iter().all(|sample| sample.abs() < FLAT_UV)
     }
 
+    /// Cut to `len` samples, or continued by its own mirror image, which keeps its spectrum and adds no step.
+    pub fn mirrored_to(&self, len: usize) -> Self {
+        let own = 0..self.samples_uv.ncols();
+        let columns: Vec<usize> = own.clone().chain(own.rev()).cycle().take(len).collect();
+        let samples_uv = self.samples_uv.select(Axis(1), &columns).as_standard_layout().into_owned();
+        Self { samples_uv, onset_s: self.onset_s }
+    }
+
     /// The root mean square of each channel.
     pub fn amplitudes_uv(&self) -> Vec<f32> {
         let root_mean_square = |row: ndarray::ArrayView1<f32>| (row.dot(&row) / row.len().max(1) as f32).sqrt();

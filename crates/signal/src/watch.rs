@@ -126,6 +126,7 @@ struct Block {
 pub struct ChannelWatch {
     limit: f32,
     usual: Option<Usual>,
+    log_gain: f32,
     n_cut: usize,
     blocks: VecDeque<Block>,
 }
@@ -133,7 +134,7 @@ pub struct ChannelWatch {
 impl ChannelWatch {
     /// A channel is faulty at `limit` times its usual size.
     pub fn new(limit: f32) -> Self {
-        Self { limit, usual: None, n_cut: 0, blocks: VecDeque::new() }
+        Self { limit, usual: None, log_gain: 0.0, n_cut: 0, blocks: VecDeque::new() }
     }
 
     /// Holds the signal against this from now on, and the signal that is still kept too.
@@ -166,10 +167,24 @@ impl ChannelWatch {
 
     /// Judges whatever `cutter` has received since the last call.
     pub fn follow(&mut self, cutter: &mut TrialCutter) {
-        loop {
+        self.follow_until(cutter, f64::INFINITY);
+    }
+
+    /// All channels have this gain, which is no fault. It holds for the blocks that are yet to be judged by, too.
+    pub fn allow_gain(&mut self, log_gain: f32) {
+        let change = log_gain - std::mem::replace(&mut self.log_gain, log_gain);
+        let sizes = self.blocks.iter_mut().rev().take(JUDGED_BLOCKS - 1).flat_map(|block| &mut block.sizes);
+        sizes.filter(|size| !is_flat(**size)).for_each(|size| *size -= change);
+    }
+
+    /// Only the blocks that end before `until_s`.
+    pub fn follow_until(&mut self, cutter: &mut TrialCutter, until_s: f64) {
+        while (self.n_cut + 1) as f64 * BLOCK_S < until_s {
             let onset_s = self.n_cut as f64 * BLOCK_S;
             match cutter.cut(onset_s, BLOCK_S) {
-                Cut::Ready(block) => self.add(onset_s + BLOCK_S, sizes(block.samples_uv.view())),
+                Cut::Ready(block) => {
+                    self.add(onset_s + BLOCK_S, sizes((block.samples_uv / self.log_gain.exp()).view()))
+                }
                 Cut::Lost if onset_s + BLOCK_S <= cutter.received_s() => {}
                 Cut::Lost | Cut::Pending => return,
             }

@@ -19,6 +19,8 @@ pub struct Begun {
     pub network: Option<String>,
     pub returning: bool,
     pub n_donors: usize,
+    /// Whether the crowd serves this montage well enough to shorten the calibration.
+    pub has_crowd: bool,
     /// The session's notes, which a host puts here in its own words.
     pub notes: Vec<String>,
 }

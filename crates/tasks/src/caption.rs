@@ -54,5 +54,10 @@ pub enum Spoiled {
     DroppedFrames,
     Movement,
     Flat,
-    Sensor { channel: usize, fault: Fault },
+    Sensor {
+        channel: usize,
+        fault: Fault,
+    },
+    /// The signal is no longer like the one that the decoder was fitted to.
+    Unfit,
 }

@@ -52,6 +52,12 @@ pub fn softmax(scores: &[f64]) -> Vec<f64> {
     probabilities
 }
 
+/// The logarithm of the sum of the exponentials.
+pub fn log_sum_exp(values: &[f64]) -> f64 {
+    let largest = values.iter().copied().fold(f64::NEG_INFINITY, f64::max);
+    largest + values.iter().map(|value| (value - largest).exp()).sum::<f64>().ln()
+}
+
 /// [`softmax`] in place.
 fn soften(scores: &mut [f64]) {
     let largest =

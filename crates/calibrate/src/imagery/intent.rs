@@ -11,7 +11,7 @@ const SIDES: [f64; 3] = [-1.0, 0.0, 1.0];
 /// The share of the time that each state takes.
 const USUAL_SHARES: [f64; 3] = [0.25, 0.5, 0.25];
 /// The mean time until the user chooses anew, which may be the same again.
-const DWELL_S: f64 = 4.0;
+const DWELL_S: f64 = 3.0;
 /// The mean time until the zeros move.
 const STEADY_S: f64 = 300.0;
 /// How far the zeros usually lie from where the calibration put them, in deviations; and how far, and how often, if the

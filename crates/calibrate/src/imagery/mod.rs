@@ -2,6 +2,7 @@
 
 pub mod bank;
 pub mod contrast;
+pub mod crowd;
 pub mod csp;
 pub mod donor_prior;
 pub mod erd;

@@ -40,7 +40,11 @@ pub struct TangentLr {
 
 impl TangentLr {
     pub fn prepare(problem: &Problem, job: &Job) -> Result<CovarianceLearner<Self>> {
-        let front = Front::chosen(Bank::broad(&problem.setup), problem, Alignment::Riemannian)?;
+        Self::on_channels(problem, (0..problem.setup.channels.len()).collect(), job)
+    }
+
+    pub fn on_channels(problem: &Problem, channels: Vec<usize>, job: &Job) -> Result<CovarianceLearner<Self>> {
+        let front = Front::chosen(Bank::broad(&problem.setup).on_channels(channels), problem, Alignment::Riemannian)?;
         let donors = examples(&front.donors_samples(problem, job)?.concat()).into();
         Ok(CovarianceLearner::new(front, Self { setup: problem.setup.clone(), donors }))
     }

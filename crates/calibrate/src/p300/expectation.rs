@@ -4,6 +4,7 @@ use attune_signal::geometry::{self, Matrix, Vector};
 use serde::{Deserialize, Serialize};
 
 use super::alignment::{Alignment, Chances};
+use super::crowd::CrowdResponse;
 use super::epoch::{self, Epocher};
 use super::noise::{Contrast, Noise};
 use super::physiology;
@@ -18,8 +19,7 @@ const DONOR_TRUST: f64 = 5.0;
 const BACKGROUND_EPOCHS: (f64, f64) = (10.0, 30.0);
 /// Responses are carried between people in a space that is whitened to this power of the background.
 const WHITENING: f64 = 0.35;
-/// The variances of a user's departures: in size, in any smooth way, with the expected map, and with its time course.
-const GAIN_VARIANCE: f64 = 0.3;
+/// The variances of a user's departures: in any smooth way, with the expected map, and with its time course.
 const FREE_VARIANCE: f64 = 0.03;
 const MAP_VARIANCE: f64 = 0.03;
 const COURSE_VARIANCE: f64 = 0.08;
@@ -35,7 +35,22 @@ const EXPECTED_COURSES: usize = 3;
 const DEPARTURES_PER_CHANNEL: usize = 8;
 /// A donor is moved or turned over only if that raises the correlation with the others by this much.
 const CLEARLY_BETTER: f64 = 0.9;
+/// The deviation along the way from the crowd's response to the textbook's, as a share of that way.
+const TEXTBOOK_SHARE: f64 = 0.4;
 
+/// Variances of a user's response: of its size, and as shares of the departures above and of the crowd's own.
+struct Spread {
+    gain: f64,
+    guessed: f64,
+    seen: f64,
+}
+
+const TEXTBOOK_SPREAD: Spread = Spread { gain: 0.3, guessed: 1.0, seen: 0.0 };
+const CROWD_SPREAD: Spread = Spread { gain: 0.15, guessed: 0.2, seen: 0.42 };
+/// With no label, a wide family would find a response in noise.
+const UNTAUGHT_SPREAD: Spread = Spread { gain: 0.15, guessed: 0.03, seen: 0.09 };
+
+const CROWD_CHANCES: Chances = Chances { spread_s: 0.03, unusual: 0.05, inverted: 0.05 };
 const TEXTBOOK_CHANCES: Chances = Chances { spread_s: 0.06, unusual: 0.35, inverted: 0.05 };
 /// Donors mostly sat at the user's own set-up.
 const DONOR_CHANCES: Chances = Chances { spread_s: 0.01, unusual: 0.05, inverted: 0.05 };
@@ -48,6 +63,8 @@ pub(crate) struct Expectation {
     times_s: Vec<f64>,
     /// How the donors lie against the textbook, if there are any.
     pub donors: Option<Alignment>,
+    /// How the people of the crowd depart from the response, if it is theirs.
+    pub departures: Vec<Matrix>,
 }
 
 /// One visit's partly whitened response, and what it counts for.
@@ -59,8 +76,18 @@ struct Donated {
 impl Expectation {
     pub fn new(problem: &Problem, epocher: &Epocher, target: usize, job: &Job) -> Result<Self> {
         let mut background = physiology::background(epocher, BACKGROUND_EPOCHS.0);
+        let response = whitened(&physiology::flash_response(&problem.setup, epocher), &background);
+        let (response, departures) = match CrowdResponse::of(problem, epocher, &response)? {
+            // Someone unlike the crowd may well be like the textbook.
+            Some(CrowdResponse { mean, departures, .. }) => {
+                let toward_textbook = (response - &mean) * TEXTBOOK_SHARE;
+                (mean, [departures, vec![toward_textbook]].concat())
+            }
+            None => (response, Vec::new()),
+        };
         let textbook = Self {
-            response: whitened(&physiology::flash_response(&problem.setup, epocher), &background),
+            response,
+            departures,
             background: background.clone(),
             times_s: epocher.times_s().collect(),
             donors: None,
@@ -79,27 +106,44 @@ impl Expectation {
         Ok(pooled(donated).and_then(|pool| textbook.taught_by(&pool, background)).unwrap_or(textbook))
     }
 
+    /// From its other fields.
+    pub fn without_crowd(
+        (response, background, times_s, donors): (Matrix, Noise, Vec<f64>, Option<Alignment>),
+    ) -> Self {
+        Self { response, background, times_s, donors, departures: Vec::new() }
+    }
+
     /// The donors' mean, less what is no more than their noise.
     fn taught_by(&self, pool: &Donated, background: Noise) -> Option<Self> {
         let mean = geometry::power(&background.spatial(), WHITENING) * &pool.response;
         let precision = DONOR_TRUST * pool.weight;
         let taught = Taught { sum: Vector::from_column_slice(mean.as_slice()) * precision, precision };
-        let subspaces = Subspaces::new(&self.family(&background), &background)?;
+        let subspaces = Subspaces::new(&self.family(&background, false), &background)?;
         let estimate = subspaces.estimate(&taught, &self.chances().logs());
         let response = subspaces.white_from_raw.solve_lower_triangular(&estimate.white)?;
         let response =
             whitened(&Matrix::from_column_slice(mean.nrows(), mean.ncols(), response.as_slice()), &background);
-        Some(Self { response, background, times_s: self.times_s.clone(), donors: Some(estimate.alignment) })
+        let departures = self.departures.iter().map(|departure| estimate.alignment.apply(departure)).collect();
+        Some(Self { response, background, times_s: self.times_s.clone(), donors: Some(estimate.alignment), departures })
+    }
+
+    pub fn has_crowd(&self) -> bool {
+        !self.departures.is_empty()
     }
 
     pub fn chances(&self) -> Chances {
-        if self.donors.is_some() { DONOR_CHANCES } else { TEXTBOOK_CHANCES }
+        match self.donors {
+            Some(_) => DONOR_CHANCES,
+            None if self.has_crowd() => CROWD_CHANCES,
+            None => TEXTBOOK_CHANCES,
+        }
     }
 
-    /// The responses of users with this background.
-    pub fn family(&self, noise: &Noise) -> Family {
+    /// The responses of users with this background. With no label to go by, it keeps closer to the crowd.
+    pub fn family(&self, noise: &Noise, is_guessing: bool) -> Family {
         let spatial = noise.spatial();
-        let expected = geometry::power(&spatial, WHITENING) * &self.response;
+        let colouring = geometry::power(&spatial, WHITENING);
+        let expected = &colouring * &self.response;
         let with_trace = |matrix: Matrix, trace: f64| &matrix * (trace / matrix.trace().max(1e-12));
         let (n_channels, smoothness) = (spatial.nrows(), self.smoothness());
         let any_map = with_trace(geometry::sqrt(&spatial), n_channels as f64);
@@ -108,15 +152,25 @@ impl Expectation {
         let smooth = root(&smoothness, SMOOTH_COURSES)
             .kronecker(&root(&(&any_map * FREE_VARIANCE + same_map * MAP_VARIANCE), n_channels));
         let remapped = root(&same_course, EXPECTED_COURSES).kronecker(&root(&(any_map * COURSE_VARIANCE), n_channels));
-        let all = Matrix::from_columns(&smooth.column_iter().chain(remapped.column_iter()).collect::<Vec<_>>());
+        let spread = match self.has_crowd() {
+            false => TEXTBOOK_SPREAD,
+            true if is_guessing => UNTAUGHT_SPREAD,
+            true => CROWD_SPREAD,
+        };
+        let guessed = smooth.column_iter().chain(remapped.column_iter()).map(|column| column * spread.guessed.sqrt());
+        let seen = self
+            .departures
+            .iter()
+            .map(|one| Vector::from_column_slice((&colouring * one * spread.seen.sqrt()).as_slice()));
+        let all = Matrix::from_columns(&guessed.chain(seen).collect::<Vec<_>>());
         let (_, mixtures) = geometry::eigen(&(all.transpose() * &all));
         let share = if self.donors.is_some() { DONOR_VARIANCE_SHARE } else { 1.0 };
         let departures =
             &all * mixtures.columns(0, all.ncols().min(DEPARTURES_PER_CHANNEL * n_channels)) * share.sqrt();
         let mut factor = departures.insert_column(0, 0.0);
-        factor.set_column(0, &(Vector::from_column_slice(expected.as_slice()) * GAIN_VARIANCE.sqrt()));
+        factor.set_column(0, &(Vector::from_column_slice(expected.as_slice()) * spread.gain.sqrt()));
         let mut centre = Vector::zeros(factor.ncols());
-        centre[0] = GAIN_VARIANCE.sqrt().recip();
+        centre[0] = spread.gain.sqrt().recip();
         Family { factor, centre }
     }
 
@@ -132,7 +186,7 @@ impl Expectation {
     }
 }
 
-fn whitened(response: &Matrix, noise: &Noise) -> Matrix {
+pub(super) fn whitened(response: &Matrix, noise: &Noise) -> Matrix {
     geometry::power(&noise.spatial(), -WHITENING) * response
 }
 
@@ -144,7 +198,7 @@ fn root(covariance: &Matrix, rank: usize) -> Matrix {
     })
 }
 
-fn summed(visit: &Visit, mut epocher: Epocher, target: usize) -> (Noise, Contrast) {
+pub(super) fn summed(visit: &Visit, mut epocher: Epocher, target: usize) -> (Noise, Contrast) {
     let (mut noise, mut contrast) = (Noise::empty(epocher.shape()), Contrast::empty(epocher.shape()));
     for (trial, class) in visit.labelled() {
         let epoch = epoch::tempered(epocher.epoch(trial));

@@ -1,9 +1,9 @@
 //! Learning from a speller's own structure, with the wanted keys as hidden variables (after Kindermans et al., 2012
 //! and 2014).
 //!
-//! A hypothesis is a delay, a sign, and a key or nobody for each undecided selection. Each hypothesis has the linear classifier
-//! that its labels would train, and gains or loses by how well that classifier's scores pick out a key in the next
-//! selection. No selection is scored by a classifier that has learnt from it, so noise cannot confirm itself.
+//! While the decoder is a novice, a hypothesis is a delay, a sign, and a key or nobody for each undecided selection.
+//! Its weight is the likelihood of all their flashes, over every response that a person may have. After that, the
+//! response that was taught is held against one selection at a time.
 
 use std::rc::Rc;
 
@@ -11,18 +11,20 @@ use attune_signal::Trial;
 use attune_signal::geometry::{Matrix, Vector};
 
 use super::alignment::{Alignment, Chances};
-use super::subspace::Subspaces;
+use super::selection::{Selection, Weighed};
+use super::subspace::{Subspace, Subspaces};
 use super::tolerant::TolerantLda;
-use crate::classify::softmax;
+use crate::classify::{log_sum_exp, softmax};
+use crate::timing::Timing;
 
 const MOST_HYPOTHESES: usize = 600;
 /// Hypotheses this far behind the best, in log probability, are dropped.
 const HOPELESS: f64 = 14.0;
-/// Neighbouring flashes share signal, so each says a little less than it would alone.
-const FLASH_WORTH: f64 = 0.85;
-const LOWEST_LEVEL: f64 = 0.5;
 /// Wider than a decoder's of single flashes, which has no keys to correct it.
 const CHANCES: Chances = Chances { spread_s: 0.12, unusual: 0.0, inverted: 0.3 };
+const CROWD_CHANCES: Chances = Chances { spread_s: 0.05, unusual: 0.1, inverted: 0.05 };
+/// What the usual background counts as, in flashes, against the spread that a selection's own scores show.
+const USUAL_FLASHES: f64 = 24.0;
 
 /// For each selection, the key that was watched, if any.
 pub type Keys = Vec<Option<usize>>;
@@ -31,16 +33,13 @@ pub type Keys = Vec<Option<usize>>;
 pub trait Chooser: FnMut(&[Option<usize>]) -> Vec<f64> {}
 impl<F: FnMut(&[Option<usize>]) -> Vec<f64>> Chooser for F {}
 
-#[derive(Clone, Default)]
-struct Selection {
-    flashes: Vec<(Vec<usize>, Matrix)>,
-}
-
 /// A selection's flashes, summed for each key as if it were the watched one.
 struct Sums {
     /// For each delay, coordinates x keys.
     projected: Vec<Matrix>,
     precisions: Vec<f64>,
+    /// For each delay, what the flashes count for: less where their scores spread more than the background's.
+    worths: Vec<f64>,
 }
 
 struct Hypothesis {
@@ -63,6 +62,8 @@ pub struct Belief {
     pub marginals: Vec<Vec<f64>>,
     /// The likeliest hypothesis of the undecided selections.
     pub earlier: Keys,
+    /// The current selection's log likelihood at each candidate of the timing. Empty for a novice, who has its own.
+    pub timing: Vec<f64>,
 }
 
 pub struct HiddenKeys {
@@ -123,11 +124,14 @@ impl HiddenKeys {
     }
 
     /// What `chooser` says is kept until the next selection starts. `None` if the background is degenerate.
-    pub fn belief(&mut self, mut chooser: impl Chooser) -> Option<Belief> {
+    pub fn belief(&mut self, mut chooser: impl Chooser, timing: &Timing) -> Option<Belief> {
         let subspaces = self.decoder.subspaces()?;
+        if !self.decoder.is_novice() {
+            return self.by_template(&subspaces, &chooser(&[]), timing);
+        }
         let beam = self.beam.take().filter(|beam| Rc::ptr_eq(&beam.subspaces, &subspaces));
         let beam = beam.unwrap_or_else(|| self.search(subspaces, &mut chooser));
-        let sums = self.current.sums(&beam.subspaces, self.n_keys);
+        let sums = Sums::of(&self.current, &beam.subspaces, self.n_keys);
         let weights = softmax(&beam.outcomes(&sums));
         let mut marginals = vec![vec![0.0; self.n_keys + 1]; self.undecided.len() + 1];
         let mut best = (0.0, &beam.hypotheses.first()?.0);
@@ -141,7 +145,21 @@ impl HiddenKeys {
         }
         let earlier = best.1.keys.clone();
         self.beam = Some(beam);
-        Some(Belief { marginals, earlier })
+        Some(Belief { marginals, earlier, timing: Vec::new() })
+    }
+
+    fn by_template(&mut self, subspaces: &Subspaces, chances: &[f64], timing: &Timing) -> Option<Belief> {
+        let flashes = self.current.weighed(&subspaces.white_from_raw, self.n_keys);
+        let with_chances = |ratios: Vec<f64>| -> Vec<f64> {
+            ratios.into_iter().chain([0.0]).zip(chances).map(|(ratio, chance)| ratio + chance.ln()).collect()
+        };
+        let joint: Vec<Vec<f64>> =
+            self.decoder.template()?.key_log_ratios(&flashes).into_iter().map(with_chances).collect();
+        let all =
+            joint.iter().zip(timing.chances()).flat_map(|(keys, chance)| keys.iter().map(|key| key + chance.ln()));
+        let marginal = Matrix::from_vec(chances.len(), joint.len(), softmax(&all.collect::<Vec<f64>>())).column_sum();
+        let timing = joint.iter().map(|keys| log_sum_exp(keys)).collect();
+        Some(Belief { marginals: vec![marginal.data.into()], earlier: Vec::new(), timing })
     }
 
     fn search(&self, subspaces: Rc<Subspaces>, chooser: &mut impl Chooser) -> Beam {
@@ -153,41 +171,33 @@ impl HiddenKeys {
             let (projected, precision) = (projected[at].clone(), taught.precision);
             Hypothesis { alignment, keys: Vec::new(), projected, precision, log_weight: log_chance + evidence }
         };
-        let hypotheses: Vec<Hypothesis> = Alignment::all().zip(CHANCES.logs()).map(opening).collect();
+        let chances = if self.decoder.has_crowd() { CROWD_CHANCES } else { CHANCES };
+        let hypotheses: Vec<Hypothesis> = Alignment::all().zip(chances.logs()).map(opening).collect();
         let mut with_chances = |hypothesis: Hypothesis| {
             let chances = chooser(&hypothesis.keys);
             (hypothesis, chances)
         };
         let mut beam = Beam { subspaces, hypotheses: hypotheses.into_iter().map(&mut with_chances).collect() };
         for selection in &self.undecided {
-            let hypotheses = beam.continued(&selection.sums(&beam.subspaces, self.n_keys));
+            let hypotheses = beam.continued(&Sums::of(selection, &beam.subspaces, self.n_keys));
             beam.hypotheses = hypotheses.into_iter().map(&mut with_chances).collect();
         }
         beam
     }
 }
 
-impl Selection {
-    fn sums(&self, subspaces: &Subspaces, n_keys: usize) -> Sums {
-        let len = subspaces.white_from_raw.ncols();
-        let mut epochs = Matrix::from_fn(len, self.flashes.len(), |row, flash| self.flashes[flash].1[row]);
-        let mean = epochs.column_mean();
-        epochs.column_iter_mut().for_each(|mut epoch| epoch -= &mean);
-        let white = &subspaces.white_from_raw * epochs;
-        let weight = |norm_squared: f64| FLASH_WORTH / (norm_squared / len as f64).max(LOWEST_LEVEL);
-        let weights: Vec<f64> = white.column_iter().map(|epoch| weight(epoch.norm_squared())).collect();
-        let total = weights.iter().sum::<f64>().max(1e-12);
-        let mut labels = Matrix::zeros(self.flashes.len(), n_keys);
-        for (flash, (keys, _)) in self.flashes.iter().enumerate() {
-            keys.iter().for_each(|&key| labels[(flash, key)] = weights[flash]);
-        }
-        let lit: Vec<f64> = labels.column_iter().map(|column| column.sum()).collect();
-        let centred = labels.map_with_location(|flash, key, label| label - weights[flash] * lit[key] / total);
-        let sums = white * centred;
-        Sums {
-            projected: subspaces.by_delay().iter().map(|subspace| subspace.project(&sums)).collect(),
-            precisions: lit.iter().map(|lit| (lit * (1.0 - lit / total)).max(0.0)).collect(),
-        }
+impl Sums {
+    fn of(selection: &Selection, subspaces: &Subspaces, n_keys: usize) -> Self {
+        let Weighed { white, contrasts, precisions } = selection.weighed(&subspaces.white_from_raw, n_keys);
+        let sums = &white * contrasts;
+        let worth = |subspace: &Subspace| {
+            ((USUAL_FLASHES + white.ncols() as f64)
+                / (USUAL_FLASHES + white.tr_mul(&subspace.direction()).norm_squared()))
+            .min(1.0)
+        };
+        let worths: Vec<f64> = subspaces.by_delay().iter().map(worth).collect();
+        let projected = subspaces.by_delay().iter().zip(&worths).map(|(one, worth)| one.project(&sums) * *worth);
+        Self { projected: projected.collect(), precisions, worths }
     }
 }
 
@@ -211,11 +221,8 @@ impl Beam {
         let hypothesis = |at: usize| {
             let (before, key) =
                 (&self.hypotheses[at / (n_keys + 1)].0, Some(at % (n_keys + 1)).filter(|&key| key < n_keys));
-            let (mut projected, mut precision) = (before.projected.clone(), before.precision);
-            if let Some(key) = key {
-                projected += sums.projected[Subspaces::index(before.alignment)].column(key);
-                precision += sums.precisions[key];
-            }
+            let (projected, precision) =
+                key.map_or_else(|| (before.projected.clone(), before.precision), |key| before.with(sums, key));
             let keys = before.keys.iter().copied().chain([key]).collect();
             Hypothesis { alignment: before.alignment, keys, projected, precision, log_weight: outcomes[at] }
         };
@@ -224,22 +231,17 @@ impl Beam {
 }
 
 impl Hypothesis {
-    /// For each key, how much likelier this hypothesis's classifier finds its summed scores if it is watched than if none is.
-    fn log_ratios(&self, subspaces: &Subspaces, sums: &Sums) -> Vec<f64> {
+    /// Its projected sum and its precision, if this key was watched in one more selection.
+    fn with(&self, sums: &Sums, key: usize) -> (Vector, f64) {
         let at = Subspaces::index(self.alignment);
-        let subspace = &subspaces.by_delay()[at];
-        let classifier = subspace.posterior(self.alignment.sign(), &self.projected, self.precision);
-        let (mut power, mut doubt) = (1e-12, 0.0);
-        for (weight, own) in classifier.iter().zip(&subspace.powers) {
-            power += weight * weight * own;
-            doubt += (weight * own).powi(2) / (1.0 + self.precision * own);
-        }
-        // The variance of the separation that the classifier will really have.
-        let doubt = doubt / power;
-        let log_ratio = |(score, precision): (&f64, &f64)| {
-            let spread = 1.0 + precision * doubt;
-            (score - 0.5 * precision * power + 0.5 * doubt * score * score / power) / spread - 0.5 * spread.ln()
-        };
-        sums.projected[at].tr_mul(&classifier).iter().zip(&sums.precisions).map(log_ratio).collect()
+        (&self.projected + sums.projected[at].column(key), self.precision + sums.worths[at] * sums.precisions[key])
+    }
+
+    /// For each key, how much likelier one more selection is if it is watched than if none is.
+    fn log_ratios(&self, subspaces: &Subspaces, sums: &Sums) -> Vec<f64> {
+        let (subspace, sign) = (&subspaces.by_delay()[Subspaces::index(self.alignment)], self.alignment.sign());
+        let before = subspace.evidence(sign, &self.projected, self.precision);
+        let log_ratio = |(projected, precision)| subspace.evidence(sign, &projected, precision) - before;
+        (0..sums.precisions.len()).map(|key| log_ratio(self.with(sums, key))).collect()
     }
 }

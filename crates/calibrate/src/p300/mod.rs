@@ -1,6 +1,7 @@
 //! P300: finding the response to a flash that the user was waiting for.
 
 pub mod alignment;
+pub mod crowd;
 pub mod epoch;
 mod expectation;
 pub mod hidden_keys;
@@ -8,8 +9,10 @@ mod noise;
 mod physiology;
 mod prior;
 pub mod realigned;
+mod selection;
 pub mod strength;
 mod subspace;
+pub mod template;
 pub mod toeplitz;
 pub mod tolerant;
 pub mod xdawn;

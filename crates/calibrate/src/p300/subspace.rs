@@ -43,8 +43,17 @@ impl Subspace {
 
     /// The logarithm of how likely those epochs are, up to a term that all alignments share.
     pub fn evidence(&self, sign: f64, projected: &Vector, precision: f64) -> f64 {
-        let term = |sum: f64, power: f64| sum * sum / (1.0 + precision * power) - (precision * power).ln_1p();
-        0.5 * (&self.centre * sign + projected).zip_map(&self.powers, term).sum()
+        let (mut explained, mut spread) = (0.0, 1.0);
+        for ((centre, projected), power) in self.centre.iter().zip(projected).zip(&self.powers) {
+            explained += (sign * centre + projected).powi(2) / (1.0 + precision * power);
+            spread *= (1.0 + precision * power).sqrt().sqrt();
+        }
+        0.5 * explained - 2.0 * spread.ln()
+    }
+
+    /// The expected response, whitened and of unit length.
+    pub fn direction(&self) -> Vector {
+        self.coordinates_from_white.tr_mul(&self.centre).normalize()
     }
 
     /// Of whitened columns.
@@ -58,6 +67,8 @@ pub struct Estimate {
     pub alignment: Alignment,
     pub probability: f64,
     pub white: Vector,
+    /// The variance of its length.
+    pub doubt: f64,
 }
 
 /// One subspace for each delay, under one background.
@@ -128,6 +139,14 @@ impl Subspaces {
         };
         let probability =
             Alignment::all().zip(weights).filter(|(other, _)| is_near(other)).map(|(_, weight)| weight).sum();
-        Estimate { alignment, probability, white }
+        let (subspace, projected) = parts(alignment);
+        let (mut power, mut doubt) = (1e-12, 0.0);
+        for (mean, own) in
+            subspace.posterior(alignment.sign(), projected, taught.precision).iter().zip(&subspace.powers)
+        {
+            power += mean * mean * own;
+            doubt += (mean * own).powi(2) / (1.0 + taught.precision * own);
+        }
+        Estimate { alignment, probability, white, doubt: doubt / power }
     }
 }

@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use attune_signal::Trial;
 use attune_signal::geometry::{Matrix, Vector};
+use attune_store::StoredDecoder;
 use serde::{Deserialize, Serialize};
 
 use super::TARGET_SHARE;
@@ -13,7 +14,9 @@ use super::epoch::{self, Epocher};
 use super::expectation::Expectation;
 use super::noise::{Contrast, Noise};
 use super::subspace::{Subspaces, Taught};
-use crate::{Decoder, Job, Learner, Problem, Result};
+use super::template::{GRID, Template};
+use crate::timing::Grid;
+use crate::{Decoder, Job, Learner, Loader, Problem, Result};
 
 /// The background and the guessed labels are forgotten over this many epochs, so cued ones never drown.
 const MEMORY_EPOCHS: f64 = 1000.0;
@@ -22,6 +25,7 @@ const CARRIED_EPOCHS: f64 = 200.0;
 const CHOSEN_EPOCHS: f64 = 3000.0;
 /// The subspaces take a while, so they wait until the epochs have doubled, within these bounds.
 const SUBSPACE_WAITS: (usize, usize) = (12, 300);
+const RECENT_EPOCHS: f64 = 100.0;
 const LONGEST_SOLVING_WAIT: usize = 30;
 /// A quiet epoch says no more than one with this share of the usual noise.
 const LOWEST_LEVEL: f64 = 0.3;
@@ -29,6 +33,8 @@ const LOWEST_LEVEL: f64 = 0.3;
 const USUAL_SEPARATION: f64 = 1.6;
 const MOST_SEPARATION: f64 = 3.0;
 const GUESS_WEIGHT: f64 = 0.7;
+/// With no label at all, the crowd is a better guide than its own guesses.
+const UNTAUGHT_GUESS_WEIGHT: f64 = 0.15;
 /// Responses, and the markers of wireless headsets, come 20 ms early or late: this share of an epoch's sample.
 const JITTER: f64 = 0.64;
 /// In targets: fewer cued ones are no calibration, and a first word gives about this many chosen ones.
@@ -59,14 +65,53 @@ pub struct TolerantLda {
     pub(super) n_chosen_keys: usize,
     /// The background that the subspaces are for, and the count of epochs at which it is next replaced.
     settled_noise: (Noise, usize),
-    /// Clones share it, so that a learner's decoders work it out once.
+    /// With labels to go by, and without. Clones share them, so that a learner's decoders work them out once.
     #[serde(skip)]
-    subspaces: Rc<OnceCell<Option<Rc<Subspaces>>>>,
+    subspaces: Rc<[OnceCell<Option<Rc<Subspaces>>>; 2]>,
     #[serde(skip)]
     solution: Option<(usize, Rc<Solution>)>,
+    #[serde(skip)]
+    template: Option<Rc<Template>>,
+    /// With the number of epochs that it stands for.
+    #[serde(skip)]
+    recent_mean: Option<(Vector, f64)>,
 }
 
 impl TolerantLda {
+    /// Reads the form that had no crowd.
+    pub const FIRST_FORM: Loader = Loader { kind: "tolerant/1", load: |state| Ok(Box::new(Self::load_first(state)?)) };
+
+    /// `None` if it is of another kind.
+    pub fn of(stored: &StoredDecoder) -> Option<Result<Self>> {
+        match stored.kind.as_str() {
+            Self::KIND => Some(Self::load(&stored.state)),
+            kind => (kind == Self::FIRST_FORM.kind).then(|| Self::load_first(&stored.state)),
+        }
+    }
+
+    fn load_first(state: &[u8]) -> Result<Self> {
+        let (target, epocher, expected, noise, [cued, chosen, guessed], n_seen, n_chosen_keys, settled_noise) =
+            crate::method::read::<(_, _, _, _, [Contrast; 3], _, _, _)>(state)?;
+        let (expectation, (subspaces, solution, template, recent_mean)) =
+            (Expectation::without_crowd(expected), Default::default());
+        Ok(Self {
+            target,
+            epocher,
+            expectation,
+            noise,
+            cued,
+            chosen,
+            guessed,
+            n_seen,
+            n_chosen_keys,
+            settled_noise,
+            subspaces,
+            solution,
+            template,
+            recent_mean,
+        })
+    }
+
     pub fn prepare(problem: &Problem, job: &Job) -> Result<Self> {
         let (target, epocher) = (super::target(&problem.setup)?, Epocher::new(&problem.setup)?);
         let expectation = Expectation::new(problem, &epocher, target, job)?;
@@ -84,6 +129,8 @@ impl TolerantLda {
             n_chosen_keys: 0,
             subspaces: Rc::default(),
             solution: None,
+            template: None,
+            recent_mean: None,
         })
     }
 
@@ -122,7 +169,7 @@ impl TolerantLda {
     pub(super) fn add_chosen(&mut self, epoch: &Matrix, belief: f64, weight: f64) {
         self.chosen.discount_to(CHOSEN_EPOCHS);
         self.chosen.add(epoch, belief, weight * epoch::reliability(epoch));
-        self.solution = None;
+        (self.solution, self.template) = (None, None);
     }
 
     /// Takes the trial into the scales and the background.
@@ -133,14 +180,33 @@ impl TolerantLda {
         self.n_seen += 1;
         if self.n_seen >= self.settled_noise.1 {
             let due = self.n_seen + self.n_seen.clamp(SUBSPACE_WAITS.0, SUBSPACE_WAITS.1);
-            (self.settled_noise, self.subspaces) = ((self.noise.clone(), due), Rc::default());
+            (self.settled_noise, self.subspaces, self.template) = ((self.noise.clone(), due), Rc::default(), None);
         }
         epoch
     }
 
     pub(super) fn subspaces(&self) -> Option<Rc<Subspaces>> {
-        let noise = &self.settled_noise.0;
-        self.subspaces.get_or_init(|| Subspaces::new(&self.expectation.family(noise), noise).map(Rc::new)).clone()
+        let (noise, is_guessing) = (&self.settled_noise.0, self.is_guessing());
+        let new = || Subspaces::new(&self.expectation.family(noise, is_guessing), noise).map(Rc::new);
+        self.subspaces[usize::from(is_guessing)].get_or_init(new).clone()
+    }
+
+    pub(super) fn has_crowd(&self) -> bool {
+        self.expectation.has_crowd()
+    }
+
+    /// Whether it has no label to go by.
+    fn is_guessing(&self) -> bool {
+        self.cued.difference().is_none() && self.is_novice()
+    }
+
+    pub(super) fn template(&mut self) -> Option<Rc<Template>> {
+        if self.template.is_none() {
+            let subspaces = self.subspaces()?;
+            let estimate = subspaces.estimate(&self.taught(), &self.expectation.chances().logs());
+            self.template = Template::new(&estimate, &subspaces.white_from_raw, self.epocher.shape().0).map(Rc::new);
+        }
+        self.template.clone()
     }
 
     /// By cues and chosen keys, and not by its own guesses.
@@ -190,7 +256,7 @@ fn flat(epoch: &Matrix) -> Vector {
 }
 
 impl Decoder for TolerantLda {
-    const KIND: &'static str = "tolerant/1";
+    const KIND: &'static str = "tolerant/2";
 
     fn decode(&mut self, trial: &Trial) -> Vec<f64> {
         let epoch = self.observe(trial);
@@ -202,9 +268,23 @@ impl Decoder for TolerantLda {
         };
         let guess = super::probabilities(log_ratio(&solution.directions[0].0, USUAL_SEPARATION), self.target);
         self.guessed.discount_to(MEMORY_EPOCHS);
-        self.guessed.add(&epoch, guess[self.target], GUESS_WEIGHT * epoch::reliability(&epoch));
+        let weight = if self.has_crowd() && self.is_guessing() { UNTAUGHT_GUESS_WEIGHT } else { GUESS_WEIGHT };
+        self.guessed.add(&epoch, guess[self.target], weight * epoch::reliability(&epoch));
         let at_delay = |(direction, share): &(Vector, f64)| share * log_ratio(direction, solution.separation).exp();
         super::probabilities(solution.directions.iter().map(at_delay).sum::<f64>().ln(), self.target)
+    }
+
+    fn timing_evidence(&mut self, trial: &Trial) -> Option<(Grid, Vec<f64>)> {
+        let template = (!self.is_novice()).then(|| self.template())?.filter(|template| template.is_clear())?;
+        let subspaces = self.subspaces()?;
+        // The response to every flash moves and turns over too, so only today's mean will do.
+        let epoch = flat(&epoch::tempered(self.epocher.clone().epoch(trial)));
+        let (mean, count) = self.recent_mean.get_or_insert_with(|| (epoch.clone(), 0.0));
+        *count = (*count + 1.0).min(RECENT_EPOCHS);
+        *mean += (&epoch - &*mean) / *count;
+        let white = &subspaces.white_from_raw * (epoch - &*mean);
+        let level = (white.norm_squared() / white.len() as f64).max(LOWEST_LEVEL);
+        Some((GRID, template.flash_evidence(&(white / level.sqrt()))))
     }
 
     fn start_visit(&mut self) {
@@ -233,6 +313,6 @@ impl Learner for TolerantLda {
     }
 
     async fn fit(&self, _: &Job) -> Result<Self> {
-        Ok(Self { solution: None, ..self.clone() })
+        Ok(Self { solution: None, template: None, ..self.clone() })
     }
 }

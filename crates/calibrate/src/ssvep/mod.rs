@@ -2,6 +2,7 @@
 
 pub mod fbcca;
 mod fourier;
+pub mod hum;
 mod lagged;
 mod prewhiten;
 mod response;
@@ -90,8 +91,7 @@ pub fn names_phases(setup: &Setup) -> bool {
 }
 
 fn log_mean_exp(values: &[f64]) -> f64 {
-    let largest = values.iter().copied().fold(f64::NEG_INFINITY, f64::max);
-    largest + (values.iter().map(|value| (value - largest).exp()).sum::<f64>() / values.len() as f64).ln()
+    crate::classify::log_sum_exp(values) - (values.len() as f64).ln()
 }
 
 /// The weight of the sub-band at `index`, from Chen et al.

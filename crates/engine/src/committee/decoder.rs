@@ -1,7 +1,9 @@
 //! The members' decoders, with their weights.
 
+use attune_calibrate::timing::Grid;
 use attune_calibrate::{AnyDecoder, Decoder, pooling};
 use attune_signal::Trial;
+use attune_signal::order::ranking;
 use attune_store::StoredDecoder;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de, ser};
 
@@ -32,6 +34,12 @@ impl Decoder for CommitteeDecoder {
         early.max_by(|a, b| a.0.total_cmp(b.0)).map(|(_, scores)| scores)
     }
 
+    /// Of the weightiest member that can.
+    fn timing_evidence(&mut self, trial: &Trial) -> Option<(Grid, Vec<f64>)> {
+        let weights: Vec<f64> = self.0.iter().map(|(weight, _)| *weight).collect();
+        ranking(&weights).into_iter().find_map(|member| self.0[member].1.timing_evidence_of(trial))
+    }
+
     fn confirm(&mut self, start: &Trial, class: usize) {
         self.0.iter_mut().for_each(|(_, decoder)| decoder.confirm_start(start, class));
     }
@@ -51,7 +59,9 @@ impl Serialize for CommitteeDecoder {
 impl<'de> Deserialize<'de> for CommitteeDecoder {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let stored = Vec::<(f64, StoredDecoder)>::deserialize(deserializer)?;
-        if stored.is_empty() || stored.iter().any(|(_, member)| member.kind == Self::KIND) {
+        if stored.is_empty()
+            || stored.iter().any(|(_, member)| [Self::KIND, super::Dehummed::KIND].contains(&member.kind.as_str()))
+        {
             return Err(de::Error::custom("a committee has members, and none of them is a committee"));
         }
         let load = |(weight, member): &(f64, _)| Ok((*weight, registry::load(member).map_err(de::Error::custom)?));

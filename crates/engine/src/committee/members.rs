@@ -1,29 +1,53 @@
 //! Who sits on the committee and what each counts for before the user's first trial.
 
-use attune_calibrate::{Job, Problem, Result};
+use attune_calibrate::{AnyLearner, Job, Problem, Result};
 use attune_messages::training::joining_network;
+use attune_signal::Response;
 
 use super::Committee;
+use super::dehummed::Dehumming;
 use crate::registry::{self, DEFAULT_METHOD};
-use crate::tasks::{self, Params};
+use crate::tasks::{self, Params, Seat};
 
 pub(super) const NETWORK_WEIGHT: f64 = 0.5;
-/// The main method again without the donors, which takes over if they mislead.
-const WITHOUT_DONORS_WEIGHT: f64 = 0.2;
+/// For a montage that has all the crowd's sites.
+const CROWD_NETWORK_WEIGHT: f64 = 2.0;
+/// The main method again without the crowd and the donors, which takes over if they mislead.
+const ALONE_WEIGHT: f64 = 0.2;
 
-pub async fn prepare(problem: &Problem, job: &Job) -> Result<Committee> {
+pub async fn prepare(problem: &Problem, job: &Job) -> Result<Box<dyn AnyLearner>> {
     let (task, n_donors) = (problem.setup.task, problem.donors.len());
-    let Params { main_method, other_members, .. } = tasks::of(task);
-    let mut members = vec![(1.0, main_method(problem, job)?)];
-    if n_donors > 0 {
-        members.push((WITHOUT_DONORS_WEIGHT, main_method(&Problem { donors: Vec::new(), ..problem.clone() }, job)?));
+    let Params { main_method, other_members, crowd_share, crowd_network, .. } = tasks::of(task);
+    let (mut members, crowd_share) = (vec![(1.0, main_method(problem, job)?)], crowd_share(problem));
+    if n_donors > 0 || crowd_share > 0.0 {
+        members.push((ALONE_WEIGHT, main_method(&problem.alone(), job)?));
     }
     members.extend(other_members(problem, job)?);
-    if problem.options.get_or("network", false)?
-        && let Some(network) =
-            joining_network(DEFAULT_METHOD, task, n_donors).and_then(|name| registry::find(name).ok())
-    {
-        members.push((NETWORK_WEIGHT, (network.prepare)(problem, job).await?));
+    if let Some(name) = crowd_network.filter(|_| crowd_share > 0.0) {
+        members.extend(
+            seat(CROWD_NETWORK_WEIGHT * crowd_share, name, &Problem { donors: Vec::new(), ..problem.clone() }, job)
+                .await?,
+        );
     }
-    Ok(Committee::new(members))
+    if let Some(name) = joining_network(DEFAULT_METHOD, task, n_donors)
+        && problem.options.get_or("network", false)?
+    {
+        members.extend(seat(NETWORK_WEIGHT, name, problem, job).await?);
+    }
+    let committee = Box::new(Committee::new(members));
+    Ok(if task.response() == Response::Steady {
+        Box::new(Dehumming::new(&problem.setup, committee))
+    } else {
+        committee
+    })
+}
+
+/// A network that cannot read these trials, because they are too short, gets no seat.
+async fn seat(weight: f64, method: &str, problem: &Problem, job: &Job) -> Result<Option<Seat>> {
+    registry::later::part()?;
+    let Ok(method) = registry::find(method) else { return Ok(None) };
+    match (method.prepare)(problem, job).await {
+        Err(attune_calibrate::Error::Unsuitable(_)) => Ok(None),
+        learner => Ok(Some((weight, learner?))),
+    }
 }

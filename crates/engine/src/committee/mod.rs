@@ -1,6 +1,7 @@
 //! `auto`: several methods, weighed by how well each predicts the user's trials before it learns from them.
 
 mod decoder;
+mod dehummed;
 mod members;
 
 use std::pin::pin;
@@ -10,6 +11,7 @@ use attune_calibrate::pooling::{self, Ballot};
 use attune_calibrate::{AnyDecoder, AnyLearner, Error, Job, Learner, Result};
 use attune_signal::Trial;
 pub use decoder::CommitteeDecoder;
+pub use dehummed::{Dehummed, behind};
 pub use members::prepare;
 
 /// Members are fitted again for their ballots each time that the labelled trials have doubled, which at most doubles the work.

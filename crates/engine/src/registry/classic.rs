@@ -17,7 +17,7 @@ use attune_calibrate::ssvep::whitened::Whitened;
 use attune_signal::Task;
 
 use super::{Method, Needs, RHYTHMS};
-use crate::committee::{self, CommitteeDecoder};
+use crate::committee::{self, CommitteeDecoder, Dehummed};
 
 pub(super) const ALIGN: (&str, &str) =
     ("align", "none, euclidean, riemannian, log-euclidean, or rest: to signal that holds no command");
@@ -37,16 +37,18 @@ pub const METHODS: &[Method] = &[
             ALIGN,
             ("network", "true waits for a network trained on the donors, which a guided run adds when it is ready"),
         ],
-        prepare: prepare!(|problem, job| committee::prepare(problem, job).await?),
+        prepare: |problem, job| Box::pin(committee::prepare(problem, job)),
         stored_as: &[
             Loader::of::<CommitteeDecoder>(),
             Loader::of::<CovarianceDecoder<TangentModel>>(),
             Loader::of::<ToeplitzLda>(),
             Loader::of::<CautiousToeplitzLda>(),
             Loader::of::<TolerantLda>(),
+            TolerantLda::FIRST_FORM,
             Loader::of::<RealignedDecoder>(),
             Loader::of::<RealignedDecoder<CautiousToeplitzLda>>(),
             Loader::of::<Whitened>(),
+            Loader::of::<Dehummed>(),
         ],
     },
     Method {

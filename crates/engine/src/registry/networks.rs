@@ -14,7 +14,7 @@ use attune_signal::Task;
 use super::{Method, Needs, RHYTHMS, RHYTHMS_AND_P300};
 
 const EPOCHS: (&str, &str) = ("epochs", "passes over the training trials; by default it depends on their number");
-const BACKBONE: (&str, &str) = ("backbone", "eegnet, shallow-net, msnn or attention");
+const BACKBONE: (&str, &str) = ("backbone", "eegnet, shallow-net, msnn, attention or power");
 const LAYERS: (&str, &str) = ("layers", "what fine-tuning changes: head or all");
 const PULL: (&str, &str) = ("pull", "how strongly fine-tuning is pulled toward the pre-trained weights");
 const OBJECTIVE: (&str, &str) =
@@ -47,7 +47,7 @@ const FINE_TUNED: Method = Method {
     family: "Networks",
     needs: Needs::NOTHING,
     summary: "Aligns everyone's signal, trains a network on the donors, and then nudges it toward the user's few trials. \
-              With none of those it works as it is. Without donors it starts from the imagery network that ships with Attune.",
+              With none of those it works as it is. For imagery it starts from the crowd.",
     paper: "Lawhern et al., 2018; He and Wu, 2020",
     options: &[EPOCHS, BACKBONE, LAYERS, PULL, OBJECTIVE],
     prepare: prepare!(|problem, job| FineTuning::prepare(problem, job).await?),
@@ -88,6 +88,16 @@ pub const METHODS: &[Method] = &[
         ..EEGNET
     },
     FINE_TUNED,
+    Method {
+        name: "power-net",
+        tasks: IMAGERY,
+        summary: "Learns filters over the scalp and in time from the crowd and any donors, and decides from their power \
+                  in each half second. A few steps then fit it to the user. It votes in the default method.",
+        paper: "After Schirrmeister et al., 2017",
+        options: &[EPOCHS, LAYERS, PULL],
+        prepare: prepare!(|problem, job| FineTuning::prepare(&with(problem, "backbone", "power"), job).await?),
+        ..FINE_TUNED
+    },
     Method {
         name: "eegnet-tta",
         summary: "Several fine-tuned networks, which keep adapting while they are used. After each trial each takes a small \

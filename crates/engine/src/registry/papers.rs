@@ -47,9 +47,9 @@ pub const METHODS: &[Method] = &[
     Method {
         name: "ssstn",
         family: "Networks",
-        needs: Needs::BOTH,
-        summary: "Finds the donor whose imagery decodes best, and learns to repaint the user's trials in that expert's \
-                  style. The expert's network reads the repainted trial, the user's reads the original, and they vote.",
+        needs: Needs::TRIALS,
+        summary: "Takes the donor whose imagery decodes best, or else the crowd's expert, and learns to repaint the user's \
+                  trials in that style. The expert's network reads the repainted trial, the user's reads the original, and they vote.",
         options: &[
             PRESET,
             ("style", "the weight of the style loss, 0.1 by default; 0 switches it off"),

@@ -9,7 +9,7 @@ use attune_tasks::{Caption, Intent, Scene};
 use super::port::{Outcome, Port, READING_S};
 use crate::sensors::Baseline;
 
-const STILL_S: usize = 10;
+const STILL_S: usize = 6;
 
 /// Returns from when to when the user sat still.
 pub async fn sit_still(port: &Port) -> Outcome<Range<f64>> {

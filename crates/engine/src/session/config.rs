@@ -1,6 +1,6 @@
 //! What a calibration decodes.
 
-use attune_calibrate::{Options, Setup};
+use attune_calibrate::{Crowd, Options, Setup};
 use attune_messages::session::method_options;
 use attune_signal::classes::frequency_hz;
 use attune_store::journal::Config;
@@ -26,7 +26,7 @@ pub fn settle(config: &Config, profile: Option<&Profile>) -> Result<(Plan, Epoch
     };
     check_profile(config, &epoching.setup, provenance.simulated).map_err(|why| Error::UnfitProfile(Box::new(why)))?;
     (plan.method, plan.options) = (provenance.method.clone(), Options(provenance.options.clone()));
-    (plan.builtin, plan.seed) = (provenance.builtin, provenance.seed);
+    (plan.crowd, plan.seed) = (Crowd::shipped_if(provenance.builtin), provenance.seed);
     Ok((plan, epoching.clone()))
 }
 
@@ -83,6 +83,7 @@ pub fn begun(setup: &Setup, method: &str) -> Begun {
         network: None,
         returning: false,
         n_donors: 0,
+        has_crowd: false,
         notes: Vec::new(),
     }
 }

@@ -158,7 +158,8 @@ impl Port {
 
     /// Waits for the last sample of these trials.
     pub async fn signal_of(&self, shown: &[Shown]) -> Outcome<()> {
-        self.signal_until(shown.last().map_or(0.0, |last| last.onset_s) + self.begun.trial_s).await
+        let delay_s = self.stream().offset.delay_s;
+        self.signal_until(shown.last().map_or(0.0, |last| last.onset_s) + delay_s + self.begun.trial_s).await
     }
 
     pub async fn signal_until(&self, end_s: f64) -> Outcome<()> {

@@ -4,9 +4,10 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use attune_calibrate::Setup;
+use attune_calibrate::timing::Offset;
 use attune_signal::cutter::{Cut, TrialCutter};
 use attune_signal::watch::{Fault, FaultyChannel};
-use attune_signal::{Artefact, ArtefactScreen, Trial};
+use attune_signal::{Artefact, ArtefactScreen, Response, Trial};
 use attune_tasks::{Shown, Spoiled};
 use ndarray::{ArrayView2, Axis, s};
 
@@ -29,11 +30,15 @@ const RINGING_S: f64 = 1.0;
 const SCREENED_S: f64 = 2.0;
 
 pub struct Stream {
+    /// Every trial is cut this much later, and turned over if it is inverted.
+    pub(crate) offset: Offset,
     cutter: TrialCutter,
     screen: ArtefactScreen,
     sensors: Sensors,
     log: FaultLog,
     is_primed: bool,
+    /// A decoder of rhythms takes noise for a class, where the others grow unsure with it.
+    minds_muscle: bool,
     rows: Vec<usize>,
     start_s: f64,
     trial_s: f64,
@@ -46,7 +51,19 @@ impl Stream {
         let cutter = TrialCutter::new(setup.task, rate_hz, rows.len());
         let screen = ArtefactScreen::new(setup.task);
         let (sensors, log) = (Sensors::new(setup), FaultLog::default());
-        Ok(Self { cutter, screen, sensors, log, is_primed: false, rows, start_s, trial_s: setup.trial_s })
+        let minds_muscle = setup.task.response() == Response::Rhythm;
+        Ok(Self {
+            minds_muscle,
+            offset: Offset::default(),
+            cutter,
+            screen,
+            sensors,
+            log,
+            is_primed: false,
+            rows,
+            start_s,
+            trial_s: setup.trial_s,
+        })
     }
 
     pub fn push(&mut self, samples_uv: ArrayView2<f32>) {
@@ -104,7 +121,13 @@ impl Stream {
 
     pub(super) fn faults_now(&self) -> Vec<Spoiled> {
         let faults = self.sensors.faults(f64::INFINITY, self.cutter.received_s());
-        faults.into_iter().map(|FaultyChannel { channel, fault, .. }| Spoiled::Sensor { channel, fault }).collect()
+        let unfit =
+            (faults.is_empty() && self.sensors.drift.at(self.cutter.received_s()).has_moved).then_some(Spoiled::Unfit);
+        faults
+            .into_iter()
+            .map(|FaultyChannel { channel, fault, .. }| Spoiled::Sensor { channel, fault })
+            .chain(unfit)
+            .collect()
     }
 
     /// On the faults that trials have met in the recording of this name.
@@ -114,7 +137,8 @@ impl Stream {
 
     /// Only the last `used_s` of it need be free of faults.
     fn span(&mut self, onset_s: f64, duration_s: f64, used_s: f64) -> std::result::Result<Trial, Spoiled> {
-        let (from_s, to_s) = (onset_s - self.start_s, onset_s - self.start_s + duration_s);
+        let from_s = onset_s + self.offset.delay_s - self.start_s;
+        let to_s = from_s + duration_s;
         if !std::mem::replace(&mut self.is_primed, true) {
             self.prime(from_s);
         }
@@ -132,6 +156,11 @@ impl Stream {
                 Err(Spoiled::Flat)
             }
             (None, Err(faults)) => Err(Spoiled::Sensor { channel: faults[0].channel, fault: faults[0].fault }),
+            (None, Ok(_)) if self.sensors.drift.at(to_s).has_moved => Err(Spoiled::Unfit),
+            (None, Ok(_)) if self.minds_muscle && self.sensors.drift.has_muscle(to_s - used_s, to_s) => {
+                Err(Spoiled::Movement)
+            }
+            (None, Ok(_)) if self.offset.is_inverted => Ok(Trial { onset_s, samples_uv: -trial.samples_uv }),
             (None, Ok(_)) => Ok(Trial { onset_s, ..trial }),
         }
     }

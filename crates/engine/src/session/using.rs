@@ -17,6 +17,7 @@ use crate::sensors::Baseline;
 
 /// The time to see what was chosen, and to look at the next thing.
 pub const SHIFT_GAZE_S: f64 = 1.5;
+const SHOWING_S: f64 = 0.2;
 
 pub struct Using {
     pub port: Rc<Port>,
@@ -114,6 +115,11 @@ impl Using {
         }
         let is_unused = self.port.received_s() - self.last_choice_s.get() >= UNUSED_FLASHING_S;
         if is_unused { Err(Halt::Ended(End::Unused)) } else { Ok(()) }
+    }
+
+    /// Learning from a choice waits for this, so that showing the choice has the processor to itself.
+    pub async fn let_it_show(&self) -> Outcome<()> {
+        self.port.signal_until(self.port.received_s() + SHOWING_S).await
     }
 
     pub fn is_replay(&self) -> bool {

@@ -1,18 +1,19 @@
 //! Each task's home: its thresholds in `params.rs`, its calibration in `calibrate.rs` and its use in `run.rs`.
 
-mod imagery;
+pub mod imagery;
 mod keyboard;
 pub mod p300;
 mod pairs;
 mod picture;
 mod ssvep;
 mod states;
+mod tether;
 
 use std::cell::RefCell;
 use std::rc::Rc;
 
 use attune_calibrate::stopping::USABLE_SCORE;
-use attune_calibrate::{AnyDecoder, AnyLearner, Job, Options, Problem, Setup, Visit};
+use attune_calibrate::{AnyDecoder, AnyLearner, Crowd, Job, Options, Problem, Setup, Visit};
 use attune_messages::session::keyboard::{Order, Transcript};
 use attune_messages::session::report::{Confound, Outlook, Picture};
 use attune_signal::score::Prediction;
@@ -34,6 +35,10 @@ pub struct Params {
     /// The leading member of the default method's committee.
     pub main_method: fn(&Problem, &Job) -> attune_calibrate::Result<Box<dyn AnyLearner>>,
     pub other_members: fn(&Problem, &Job) -> attune_calibrate::Result<Vec<Seat>>,
+    /// How much of what the crowd knows applies to a problem, from 0 to 1.
+    pub crowd_share: fn(&Problem) -> f64,
+    /// The method that fine-tunes the crowd's network, which counts for that share on the committee.
+    pub crowd_network: Option<&'static str>,
     /// A standard decoder of the task, on the user's trials alone.
     pub baseline: &'static str,
     /// Numbers of trials that a learning curve is usually drawn at.
@@ -41,6 +46,8 @@ pub struct Params {
     /// How many trials of each class a simulated person gives.
     pub simulated_trials: usize,
     pub lengths: Lengths,
+    /// For someone whom the crowd serves, whose own trials add less; and the fewest trials that they then give.
+    pub with_crowd: Option<(Lengths, usize)>,
     /// From the length of a trial, the time from one cue to the next.
     pub cue_s: fn(f64) -> f64,
     /// Whether the verdict's anytime-valid test is on the predicted probabilities, and not only on the likeliest class.
@@ -103,6 +110,8 @@ pub struct Calibrated {
     /// The user's newest cued trials, and how well they were predicted.
     pub visit: Visit,
     pub score: f64,
+    /// The visits before that one.
+    pub earlier: Vec<Visit>,
     pub facts: Facts,
     pub options: Options,
     pub is_of_another_visit: bool,
@@ -111,11 +120,11 @@ pub struct Calibrated {
 impl Calibrated {
     pub fn of(profile: &Profile) -> Result<Self> {
         let (setup, facts) = (profile.epoching.setup.clone(), profile.provenance.facts.clone());
-        let score = facts.get(score_fact(&setup)).and_then(|score| score.parse().ok());
         Ok(Self {
             decoder: profile.load_decoder()?,
             visit: profile.visits.last().cloned().unwrap_or_default(),
-            score: score.filter(|score: &f64| score.is_finite()).unwrap_or(USABLE_SCORE),
+            earlier: profile.visits.split_last().map_or(Vec::new(), |(_, earlier)| earlier.to_vec()),
+            score: kept_score(&setup, &facts).unwrap_or(USABLE_SCORE),
             options: Options(profile.provenance.options.clone()),
             is_of_another_visit: true,
             setup,
@@ -172,9 +181,9 @@ impl InUse {
     pub fn decoder(&self) -> Result<StoredDecoder> {
         Ok(match &self.state {
             State::Steering(steering) => steering.borrow().decoder.store()?,
-            State::Spelling(spelling) => spelling.borrow().voters.store()?,
-            State::Choosing(choosing) => choosing.borrow().decoder.store()?,
-            State::Following(following) => following.borrow().decoder.store()?,
+            State::Spelling(spelling) => spelling.borrow().tether.to_keep().store()?,
+            State::Choosing(choosing) => choosing.borrow().tether.to_keep().store()?,
+            State::Following(following) => following.borrow().tether.to_keep().store()?,
         })
     }
 
@@ -204,6 +213,7 @@ pub struct Findings<'a> {
     pub predictions: &'a [Prediction],
     /// Of the profile that it started from.
     pub earlier: &'a Facts,
+    pub crowd: &'a Crowd,
 }
 
 /// What use will need of a calibration, beside the decoder and the trials.
@@ -214,6 +224,10 @@ pub fn facts(setup: &Setup, findings: &Findings) -> Facts {
 /// The name under which a profile keeps its calibration's score.
 pub fn score_fact(setup: &Setup) -> &'static str {
     if setup.target().is_some() { "auc" } else { "accuracy" }
+}
+
+pub fn kept_score(setup: &Setup, facts: &Facts) -> Option<f64> {
+    facts.get(score_fact(setup))?.parse().ok().filter(|score: &f64| score.is_finite())
 }
 
 /// The channels that the committee reads of a donor, if not all.

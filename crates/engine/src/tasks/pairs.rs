@@ -5,29 +5,41 @@ use attune_calibrate::{AnyDecoder, Setup, Visit};
 use attune_signal::Trial;
 use attune_signal::order::median;
 
-/// A decoder centres on the mean of what it sees, so a run of one command would become its idea of rest. It therefore
-/// sees trials only in pairs of different classes.
+use super::tether::Tether;
+
+/// How a decoder learns from a trial that was taken for a class.
+pub type Lesson = fn(&mut dyn AnyDecoder, &Trial, usize);
+/// As it does from any trial that it decodes.
+pub const BY_ITSELF: Lesson = |decoder, trial, _| drop(decoder.decode_trial(trial));
+
+/// A decoder learns from what it sees, so a run of one command would become its idea of rest, or of every response.
+/// It therefore sees trials only in pairs of different classes.
 pub struct Pairs {
-    trial_s: f64,
-    /// For each class, the newest trial that clearly was one and has not been adapted to.
-    waiting: Vec<Option<Trial>>,
+    rate_hz: f64,
+    /// The newest trial that clearly was of its class, and has not been learnt from.
+    waiting: Option<(Trial, usize, Lesson)>,
     /// The end of the newest such trial. Windows overlap, and each stretch of signal should count once.
     offered_until_s: f64,
 }
 
 impl Pairs {
     pub fn new(setup: &Setup) -> Self {
-        Self { trial_s: setup.trial_s, waiting: vec![None; setup.classes.len()], offered_until_s: f64::NEG_INFINITY }
+        Self { rate_hz: setup.rate_hz(), waiting: None, offered_until_s: f64::NEG_INFINITY }
     }
 
-    pub fn offer(&mut self, decoder: &mut dyn AnyDecoder, trial: Trial, class: usize) {
-        if trial.onset_s < self.offered_until_s {
+    pub fn offer(&mut self, tether: &mut Tether<Box<dyn AnyDecoder>>, trial: Trial, class: usize, lesson: Lesson) {
+        if trial.onset_s < self.offered_until_s || !tether.agrees(&trial, class) {
             return;
         }
-        self.offered_until_s = trial.onset_s + self.trial_s;
-        self.waiting[class] = Some(trial);
-        if self.waiting.iter().flatten().count() >= 2 {
-            self.waiting.iter_mut().filter_map(Option::take).for_each(|trial| drop(decoder.decode_trial(&trial)));
+        self.offered_until_s = trial.onset_s + trial.samples_uv.ncols() as f64 / self.rate_hz;
+        match self.waiting.take().filter(|(_, other, _)| *other != class) {
+            Some(before) => {
+                for (trial, class, lesson) in [before, (trial, class, lesson)] {
+                    tether.learn(|decoder| lesson(decoder.as_mut(), &trial, class));
+                }
+                tether.audit();
+            }
+            None => self.waiting = Some((trial, class, lesson)),
         }
     }
 
@@ -37,7 +49,7 @@ impl Pairs {
     }
 
     pub fn clear(&mut self) {
-        self.waiting.fill(None);
+        self.waiting = None;
     }
 }
 

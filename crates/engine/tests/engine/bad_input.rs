@@ -1,4 +1,5 @@
-use attune_engine::{ClassMap, Error, Note, Participant, Plan, donors::match_channels};
+use attune_calibrate::channels::match_channels;
+use attune_engine::{ClassMap, Error, Note, Participant, Plan};
 use attune_signal::{Recording, Task};
 use ndarray::s;
 

@@ -96,7 +96,7 @@ fn it_is_at_chance_after_learning_from_labels_that_carry_no_information() {
         |swapped| (meaningless(sitting(6, 1), swapped), [person("donor", meaningless(sitting(6, 3), swapped))]);
     let lessons = [false, true].map(learnt_from);
     let above_chance = |method: &&Method| {
-        let plan = Plan { builtin: false, ..Plan::new(Task::MotorImagery).trying(method.name) };
+        let plan = Plan { crowd: attune_calibrate::Crowd::Absent, ..Plan::new(Task::MotorImagery).trying(method.name) };
         let scores =
             lessons.each_ref().map(|(user, donors)| score(&calibrate(&plan, Some(user), donors).unwrap(), &test).value);
         println!("{}: {scores:?}", method.name);
@@ -114,7 +114,7 @@ fn a_network_follows_its_labels_and_not_the_true_classes() {
     let swapped = |seed| crate::support::swapped(gifted(small(task, 8, seed)));
     let (user, donors, test) = (swapped(1), [person("donor", swapped(3))], gifted(small(task, 20, 2)));
     let fails = |method: &Method| {
-        let plan = Plan { builtin: false, ..Plan::new(task).trying(method.name) };
+        let plan = Plan { crowd: attune_calibrate::Crowd::Absent, ..Plan::new(task).trying(method.name) };
         let score = score(&calibrate(&plan, Some(&user), &donors).unwrap(), &test);
         (score.high >= score.chance).then(|| format!("{}: {score:?}", method.name))
     };

@@ -70,6 +70,8 @@ pub struct Outlook {
     /// Whether answering questions will serve better than free use.
     pub prefers_questions: bool,
     pub confound: Option<Confound>,
+    /// Two states that could not be told apart.
+    pub confused: Option<[String; 2]>,
     pub left_out: Vec<String>,
     /// Trials of earlier days that count toward the verdict.
     pub n_earlier: usize,
@@ -113,6 +115,15 @@ pub struct Report {
     /// The time spent on trials that were kept.
     pub duration_s: f64,
     pub picture: Picture,
+    pub gain: Option<Gain>,
+}
+
+/// For each of today's cues, whether it was read right before it was learnt from.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Gain {
+    pub aided: Vec<bool>,
+    /// By a standard decoder with no crowd, donor, prior or alignment.
+    pub unaided: Vec<bool>,
 }
 
 /// Values for one class.

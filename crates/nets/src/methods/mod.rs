@@ -1,5 +1,6 @@
 //! The network methods of the registry.
 
+pub mod crowd;
 mod decoder;
 pub mod domain;
 mod donors;
@@ -10,7 +11,6 @@ pub mod prototypes;
 mod recipe;
 pub mod relation;
 pub mod scratch;
-pub mod shipped;
 pub mod sources;
 pub mod style;
 mod supervised;

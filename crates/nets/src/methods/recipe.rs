@@ -7,7 +7,7 @@ use attune_signal::{Response, Task};
 
 use crate::batches::{Mirror, Sampler};
 use crate::input::{Input, rate_hz};
-use crate::models::{Architecture, BackboneShape, EegnetShape, MsnnShape, ShallowShape};
+use crate::models::{Architecture, BackboneShape, EegnetShape, MsnnShape, PowerShape, ShallowShape};
 use crate::training::Schedule;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,17 +16,21 @@ pub enum BackboneKind {
     Shallow,
     Msnn,
     Attention,
+    Power,
 }
 
 impl FromStr for BackboneKind {
     type Err = ();
 
     fn from_str(text: &str) -> std::result::Result<Self, ()> {
-        [("eegnet", Self::Eegnet), ("shallow-net", Self::Shallow), ("msnn", Self::Msnn), ("attention", Self::Attention)]
-            .iter()
-            .find(|kind| kind.0 == text)
-            .map(|kind| kind.1)
-            .ok_or(())
+        match text {
+            "eegnet" => Ok(Self::Eegnet),
+            "shallow-net" => Ok(Self::Shallow),
+            "msnn" => Ok(Self::Msnn),
+            "attention" => Ok(Self::Attention),
+            "power" => Ok(Self::Power),
+            _ => Err(()),
+        }
     }
 }
 
@@ -52,6 +56,7 @@ impl FromStr for Layers {
 #[derive(Clone, Debug)]
 pub struct Recipe {
     pub setup: Setup,
+    pub kind: BackboneKind,
     pub architecture: Architecture,
     pub sampler: Sampler,
     /// Passes over the donors in pre-training, if the user chose.
@@ -83,7 +88,11 @@ impl Recipe {
         let sampler = match setup.task.response() {
             Response::Evoked => Sampler { size: 64, shift: 1, negate: false, mirror: None },
             Response::Steady => Sampler { size: 32, shift: 16, negate: true, mirror: None },
-            _ => Sampler { size: 32, shift: 16, negate: true, mirror: Mirror::of(setup, input.channels()) },
+            _ => {
+                // Its head weighs each half second by itself, and the first holds the most.
+                let shift = if kind == BackboneKind::Power { 8 } else { 16 };
+                Sampler { size: 32, shift, negate: true, mirror: Mirror::of(setup, input.channels()) }
+            }
         };
         let pull: f32 = options.get_or("pull", 5.0)?;
         if !(0.0..=1e6).contains(&pull) {
@@ -91,6 +100,7 @@ impl Recipe {
         }
         Ok(Self {
             setup: setup.clone(),
+            kind,
             architecture,
             sampler,
             epochs: Some(usize::from(options.get_or("epochs", 0u16)?)).filter(|&epochs| epochs > 0),
@@ -117,7 +127,7 @@ impl Recipe {
 }
 
 /// The papers' proportions at 64 Hz: half a second of taps, and two steps of time a second for imagery.
-fn backbone(task: Task, kind: BackboneKind) -> BackboneShape {
+pub(super) fn backbone(task: Task, kind: BackboneKind) -> BackboneShape {
     let eegnet = EegnetShape { temporal_filters: 8, depth: 2, taps: [33, 9], pools: [4, 8], dropout: 0.25 };
     let msnn = MsnnShape { filters: 6, taps: [33, 17, 9], parts: 1, dropout: 0.1 };
     match (kind, task.response()) {
@@ -134,6 +144,9 @@ fn backbone(task: Task, kind: BackboneKind) -> BackboneShape {
         }
         (BackboneKind::Msnn, Response::Steady) => BackboneShape::Msnn(MsnnShape { taps: [65, 33, 17], ..msnn }),
         (BackboneKind::Msnn, _) => BackboneShape::Msnn(msnn),
+        (BackboneKind::Power, _) => {
+            BackboneShape::Power(PowerShape { filters: 16, rank: 2, taps: 9, pool: 32, dropout: 0.4 })
+        }
         (BackboneKind::Shallow, Response::Evoked) => {
             BackboneShape::Shallow(ShallowShape { filters: 16, taps: 9, stride: 2, dropout: 0.5 })
         }

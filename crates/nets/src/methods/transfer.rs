@@ -1,11 +1,12 @@
-//! `eegnet-finetune`: a network pre-trained on the donors, then fine-tuned on the user's few trials.
+//! `eegnet-finetune`: a network pre-trained on the crowd and the donors, then fine-tuned on the user's few trials.
 
 use attune_calibrate::{Job, Learner, Problem, Result};
 use attune_signal::Trial;
 use attune_signal::random::seeded;
 
+use super::crowd::CrowdNetwork;
 use super::objectives::Objective;
-use super::{Donors, Layers, NetworkDecoder, Recipe, scratch, shipped};
+use super::{BackboneKind, Donors, Layers, NetworkDecoder, Recipe, scratch};
 use crate::batches::stacks;
 use crate::host;
 use crate::input::{Input, Signal, UserTrials};
@@ -14,10 +15,11 @@ use crate::losses::{class_counts, cross_entropy};
 use crate::network::Network;
 use crate::training::Trainer;
 
-const EPOCHS: usize = 20;
-const FEWEST_STEPS: usize = 40;
+/// Epochs, the fewest steps and the peak rate. The power network gains nothing from more than a few steps, and so is
+/// quick enough to be fine-tuned after every trial.
+const THOROUGH: (usize, usize, f64) = (20, 40, 0.003);
+const LIGHT: (usize, usize, f64) = (8, 12, 0.003);
 const MOST_STEPS: usize = 600;
-const PEAK_RATE: f64 = 0.003;
 
 /// The learner that the other transfer methods build on.
 #[derive(Clone)]
@@ -36,11 +38,16 @@ impl FineTuning {
 
     /// Also returns the aligned donors, for a method that goes on training with them.
     pub(crate) async fn with_donors(problem: &Problem, job: &Job) -> Result<(Self, Donors)> {
-        let input = Input::new(&problem.setup);
+        let crowd = CrowdNetwork::of(problem, problem.options.get_or("backbone", BackboneKind::Eegnet)?)?;
+        let input = match &crowd {
+            Some(crowd) => Input::on_channels(&problem.setup, crowd.montage.channels.clone()),
+            None => Input::new(&problem.setup),
+        };
         let recipe = Recipe::new(problem, &input)?;
         let objective = Objective::chosen(&problem.options)?;
         let mut start = Network::untrained(recipe.architecture, &mut seeded(recipe.seed));
-        let mut knows_classes = problem.builtin && shipped::transplant(&mut start, &problem.setup, input.channels());
+        crowd.iter().for_each(|crowd| crowd.transplant(&mut start));
+        let mut knows_classes = crowd.is_some_and(|crowd| crowd.montage.hands.len() == problem.setup.classes.len());
         let donors = Donors::aligned(problem, &input, job)?;
         if donors.n_trials() > 0 {
             (start, knows_classes) = (donors.pretrain(&recipe, &start, job).await?, true);
@@ -75,9 +82,10 @@ impl FineTuning {
         let mut trainer = Trainer::new(&classifier.layout, &network.weights, &device)
             .only(trained)
             .pulled_toward(&network.weights, recipe.pull / evidence);
-        let steps = recipe.steps(examples.classes.len(), EPOCHS).clamp(FEWEST_STEPS, MOST_STEPS);
+        let (epochs, fewest, peak_rate) = if recipe.kind == BackboneKind::Power { LIGHT } else { THOROUGH };
+        let steps = recipe.steps(examples.classes.len(), epochs).clamp(fewest, MOST_STEPS);
         let (schedule, mut random) =
-            (recipe.schedule("Fine-tuning on your trials", steps, PEAK_RATE), seeded(recipe.seed));
+            (recipe.schedule("Fine-tuning on your trials", steps, peak_rate), seeded(recipe.seed));
         let training = trainer.run(schedule, job, |parameters, _| {
             let batch = sampler.draw(&examples, &mut random, &device);
             let mut pass = Pass::new(parameters).knowing(&network.statistics, 0.0).with_dropout(&mut random);

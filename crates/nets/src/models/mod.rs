@@ -5,6 +5,7 @@ mod eegnet;
 mod generator;
 mod msnn;
 mod p3;
+mod power;
 mod se_cnn;
 mod shallow;
 
@@ -16,6 +17,7 @@ pub use eegnet::{Eegnet, EegnetShape};
 pub use generator::{Attention, Generator, GeneratorShape};
 pub use msnn::{Msnn, MsnnShape};
 pub use p3::{P3Extractor, P3Shape};
+pub use power::{Power, PowerShape};
 pub use se_cnn::{Excitation, SeCnn, SeCnnShape};
 use serde::{Deserialize, Serialize};
 pub use shallow::{Shallow, ShallowShape};
@@ -32,6 +34,7 @@ pub enum BackboneShape {
     P3(P3Shape),
     Msnn(MsnnShape),
     Attentive(EegnetShape),
+    Power(PowerShape),
 }
 
 /// Profiles store this with the weights, so the order in which a released model lays out its weights is fixed.
@@ -53,6 +56,7 @@ impl Architecture {
             BackboneShape::P3(shape) => (shape.filters[1], shape.steps(self.samples)),
             BackboneShape::Msnn(shape) => (shape.taps.len() * shape.filters, shape.steps(self.samples)),
             BackboneShape::Attentive(shape) => (shape.rows(), shape.steps(self.samples).min(1)),
+            BackboneShape::Power(shape) => (shape.filters, self.samples / shape.pool),
         }
     }
 }
@@ -65,6 +69,7 @@ pub enum Backbone {
     P3(P3Extractor),
     Msnn(Box<Msnn>),
     Attentive(Box<Attentive>),
+    Power(Power),
 }
 
 #[derive(Clone, Debug)]
@@ -89,6 +94,7 @@ impl Classifier {
             BackboneShape::Attentive(shape) => {
                 Backbone::Attentive(Box::new(Attentive::new(&mut layout, shape, channels)))
             }
+            BackboneShape::Power(shape) => Backbone::Power(Power::new(&mut layout, shape, channels)),
         };
         let (rows, steps) = architecture.feature_shape();
         let head = Dense::new(&mut layout, rows * steps, architecture.classes);
@@ -112,6 +118,7 @@ impl Classifier {
             Backbone::P3(backbone) => vec![backbone.features(pass, trials)],
             Backbone::Msnn(backbone) => vec![backbone.features(pass, trials)],
             Backbone::Attentive(backbone) => vec![backbone.features(pass, trials)],
+            Backbone::Power(backbone) => vec![backbone.features(pass, trials)],
         }
     }
 

@@ -1,6 +1,6 @@
 //! One user, their donors and a method, ready for any number of trials.
 
-use attune_calibrate::{AnyLearner, Job, Options};
+use attune_calibrate::{AnyLearner, Crowd, Job, Options};
 use attune_engine::{Calibration, ClassMap, Note, Participant, Plan, Source, TrialSet, curve, pack, registry, savings};
 use attune_messages::files::{Curve, Reply, Report, Settings, Timing};
 use attune_messages::training::{self, Course};
@@ -25,7 +25,7 @@ pub fn plan(settings: &Settings) -> Plan {
         classes: Some(ClassMap(settings.classes.clone())),
         channels: settings.channels.clone(),
         trial_s: settings.trial_s,
-        builtin: settings.builtin,
+        crowd: Crowd::shipped_if(settings.builtin),
         options: Options(settings.options.iter().cloned().collect()),
         simulated: settings.simulated,
         ..Plan::new(settings.task)

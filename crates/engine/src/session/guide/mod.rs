@@ -1,20 +1,23 @@
 //! A guided calibration: cue, predict, learn, and stop once the evidence allows.
 
+mod check;
 mod cues;
 mod outcome;
 mod relearner;
 mod schedule;
 mod tally;
+mod unaided;
 
 use std::rc::Rc;
 
-use attune_calibrate::{AnyDecoder, Job, Problem, Setup, Visit};
+use attune_calibrate::crowd::SERVED_SHARE;
+use attune_calibrate::{AnyDecoder, Crowd, Job, Problem, Setup, Visit};
 use attune_lab::semi::active;
 use attune_messages::session::report::{Confound, Verdict};
 use attune_messages::training::{Trials, joining_network};
-use attune_signal::Trial;
 use attune_signal::random::seeded;
-use attune_signal::score::{Prediction, Score};
+use attune_signal::score::Score;
+use attune_signal::{Response, Trial};
 use attune_store::journal::{Config, CueTrials, Example, Extension, Journal, Record};
 use attune_store::profile::{Facts, Provenance};
 use attune_store::{Fitted, StoredDecoder};
@@ -27,28 +30,35 @@ use super::config::{begun, follow_donors, settle};
 use super::cueing::Introduction;
 use crate::sensors::{self, Baseline};
 use crate::{Epoching, Error, Note, Participant, Plan, Profile, Result, donors, registry, tasks};
+use check::{Check, Stage};
 use relearner::Relearner;
 use schedule::{Count, Schedule};
-use tally::Tally;
+use tally::{Tally, predict};
 
 /// A cue is repeated if more than this share of its trials is spoiled.
 const MOST_SPOILED: f64 = 0.25;
 /// With a score this high, a few more trials will likely show that a reliable signal is good enough too.
 const PROMISING: f64 = 0.85;
+/// How many times likelier a cue is for a state that is taken for another.
+const CONFUSED_LEANING: f64 = 3.0;
+/// The kind of decoder that cannot be fitted again from trials alone.
+const BORROWED_STYLE: &str = "scalogram/1";
 
 pub struct Guide {
     begun: Begun,
     pub(super) notes: Vec<Note>,
     epoching: Epoching,
     provenance: Provenance,
+    crowd: Crowd,
     schedule: Schedule,
     pub(super) seed: u64,
     pub(super) is_introduced: bool,
     /// `None` where decoders are trained elsewhere, or a stored one cannot be trained further.
     relearner: Option<Relearner>,
     decoder: Option<Box<dyn AnyDecoder>>,
+    check: Check,
+    /// Whether the decoder is still the one that the user came back with.
     checking: bool,
-    has_passed_check: bool,
     has_network: bool,
     earlier: Vec<Visit>,
     earlier_facts: Facts,
@@ -122,23 +132,27 @@ impl Guide {
             None => None,
         };
         let mut tally = Tally::new(setup);
-        // A decoder that has yet to prove itself has nothing to be checked against.
-        let checking = !tally.take_up(&earlier_facts) && decoder.is_some();
+        tally.take_up(&earlier_facts);
+        let checking = decoder.is_some();
         let joining = joining_network(method.name, plan.task, problem.donors.len());
+        let has_crowd =
+            method.name == registry::DEFAULT_METHOD && (tasks::of(plan.task).crowd_share)(&problem) >= SERVED_SHARE;
         let mut guide = Self {
             begun: Begun {
                 network: joining.filter(|_| !method.trains).or(method.trains.then_some(method.name)).map(str::to_owned),
                 returning: decoder.is_some(),
                 n_donors: problem.donors.len(),
+                has_crowd,
                 ..begun(setup, method.name)
             },
             notes,
             provenance: plan.provenance(problem.donors.len()),
-            schedule: Schedule::new(setup, config.max_trials, config.max_minutes),
+            crowd: plan.crowd.clone(),
+            schedule: Schedule::new(setup, has_crowd, config.max_trials, config.max_minutes),
             seed: config.seed,
             relearner,
             checking,
-            has_passed_check: false,
+            check: Check::new(setup, checking, &earlier_facts),
             has_network: false,
             decoder,
             earlier,
@@ -197,6 +211,7 @@ impl Guide {
     /// the class that is spoiled least, and the stopping rule needs the true chances.
     pub fn next_cue(&self) -> Option<usize> {
         let is_proven = match self.proof() {
+            _ if self.check.stage == Stage::Passed => true,
             Some(Verdict::GoodEnough) => self.readiness() >= 1.0,
             proof => proof.is_some() && self.schedule.is_enough(self.count()) && !self.is_nearly_ready(),
         };
@@ -211,7 +226,7 @@ impl Guide {
     }
 
     pub(crate) fn is_rest_due(&self) -> bool {
-        !self.checking && !self.has_rested && self.schedule.rests_after(self.count())
+        self.check.stage == Stage::Learning && !self.has_rested && self.schedule.rests_after(self.count())
     }
 
     /// Whether the user sees what the decoder makes of each trial.
@@ -239,13 +254,13 @@ impl Guide {
     }
 
     pub(super) fn lift_limits(&mut self) -> Result<()> {
-        self.schedule = Schedule::new(self.setup(), None, None);
+        self.schedule = Schedule::new(self.setup(), self.begun.has_crowd, None, None);
         Ok(())
     }
 
     /// All so far, unless a network has had as many, or a stored decoder is still being checked.
     pub(super) fn trials_to_train_on(&self, n_had: Option<usize>) -> Option<Trials> {
-        let is_due = !self.checking && n_had != Some(self.examples().count());
+        let is_due = self.check.stage == Stage::Learning && n_had != Some(self.examples().count());
         is_due.then(|| self.examples().map(|example| (example.trial.clone(), Some(example.class))).collect())
     }
 
@@ -253,10 +268,12 @@ impl Guide {
     pub fn extend(&mut self, extension: Extension) -> Result<()> {
         self.schedule.extend(extension, self.count());
         self.record.extension = Some(extension);
-        // Practice teaches the decoder too, so a stored one gives way to one that learns.
-        if extension == Extension::Practice && self.checking {
-            (self.checking, self.has_passed_check) = (false, self.proof() == Some(Verdict::GoodEnough));
-            self.refit()?;
+        if self.check.stage == Stage::Trying {
+            self.check.stage = Stage::Learning;
+        }
+        // More trials teach the decoder too, so a stored one gives way to one that learns.
+        if self.checking {
+            self.relearn()?;
         }
         Ok(())
     }
@@ -317,19 +334,11 @@ impl Guide {
             self.refit()?;
         }
         // Even where the predictions are recalled, since a decoder adapts to what it predicts.
-        let predict = |decoder: &mut Box<dyn AnyDecoder>| {
-            cued.examples.iter().map(|example| decoder.decode_trial(&example.trial)).collect()
-        };
-        let predicted = self.decoder.as_mut().map(predict);
+        let predicted = self.decoder.as_mut().map(|decoder| predict(decoder.as_mut(), &cued));
         let probabilities = recalled.or(predicted).unwrap_or_default();
         if !probabilities.is_empty() {
-            let prediction = |(Example { trial, class, .. }, probabilities): (&Example, &Vec<f64>)| Prediction {
-                onset_s: trial.onset_s,
-                class: *class,
-                probabilities: probabilities.clone(),
-            };
             let chances = self.chances();
-            self.tally.add(&cued, cued.examples.iter().zip(&probabilities).map(prediction).collect(), &chances);
+            self.tally.add(&cued, &probabilities, &chances);
         }
         self.relearner.iter_mut().for_each(|relearner| relearner.learn(&cued));
         self.cues.push(cued);
@@ -339,15 +348,47 @@ impl Guide {
         self.note_baseline();
         let point = self.tally.score().map(|score| (self.n_trials(), self.as_far_as_proven(score)));
         self.curve.extend(point);
-        self.checking &= self.n_trials() < self.schedule.lengths.check || self.proof() == Some(Verdict::GoodEnough);
-        if self.is_nearly_ready() && !self.schedule.is_practice() {
+        let is_proven = self.proof() == Some(Verdict::GoodEnough) && self.readiness() >= 1.0;
+        self.check.judge(&self.tally, self.n_trials(), self.schedule.lengths.check, is_proven);
+        if self.is_nearly_ready() && !self.schedule.is_practice() && self.check.stage == Stage::Learning {
             self.schedule.extend(Extension::GoOn, self.count());
         }
-        self.confound = self.tally.rule.is_reliable().then(|| self.find_confound()).flatten();
-        if !self.checking {
-            self.refit()?;
+        self.confound =
+            (self.tally.rule.is_reliable() || self.check.carries_proof()).then(|| self.find_confound()).flatten();
+        // Use teaches a decoder of rhythms nothing that today's trials would take away.
+        let learns_today = self.setup().task.response() == Response::Rhythm;
+        match self.check.stage {
+            _ if !self.checking => self.refit()?,
+            Stage::Learning => self.relearn()?,
+            Stage::Passed if learns_today => self.relearn()?,
+            Stage::Trying | Stage::Passed => {}
         }
         Ok(record)
+    }
+
+    /// Gives up the stored decoder for one from today and from the earlier days, each as far as it fits today.
+    fn relearn(&mut self) -> Result<()> {
+        let (earlier, stored) =
+            (self.earlier_as_used(), self.decoder.as_ref().map(|stored| stored.store()).transpose()?);
+        self.checking = false;
+        if let Some(relearner) = &mut self.relearner {
+            relearner.weigh_days(&self.epoching.setup, &earlier, &self.centre, &self.cues);
+            let members = stored.and_then(|stored| stored.members()).unwrap_or_default();
+            members
+                .iter()
+                .filter(|(_, it)| it.kind == BORROWED_STYLE)
+                .try_for_each(|(_, style)| relearner.admit(style))?;
+        }
+        self.refit()
+    }
+
+    fn earlier_as_used(&self) -> Vec<Visit> {
+        let mut earlier = self.earlier.clone();
+        earlier
+            .iter_mut()
+            .flat_map(|visit| &mut visit.trials)
+            .for_each(|trial| sensors::leave_out(trial, &self.left_out));
+        earlier
     }
 
     /// It was trained on trials that this guide has already had.
@@ -389,12 +430,11 @@ impl Guide {
         let examples = self.cues.iter_mut().flat_map(|cued| &mut cued.examples);
         let kept = examples.map(|example| &mut example.trial).chain(&mut self.centre).chain(&mut self.rest);
         kept.chain(&mut self.record.rest).for_each(|trial| sensors::leave_out(trial, &flat));
+        self.left_out = flat;
+        let earlier = self.earlier_as_used();
         if let Some(relearner) = &mut self.relearner {
-            let mut earlier = self.earlier.clone();
-            earlier.iter_mut().flat_map(|visit| &mut visit.trials).for_each(|trial| sensors::leave_out(trial, &flat));
             relearner.start_again(&self.epoching.setup, &earlier, &self.centre, &self.cues);
         }
-        self.left_out = flat;
         true
     }
 
@@ -434,7 +474,17 @@ impl Guide {
 
     /// Of each class being cued next: balanced, and leaning toward those that the decoder gets wrong.
     fn chances(&self) -> Vec<f64> {
-        active::chances(&cues::chances(&self.counts()), &self.tally.confusion)
+        let mut chances = active::chances(&cues::chances(&self.counts()), &self.tally.confusion);
+        self.confused().into_iter().flatten().for_each(|class| chances[class] *= CONFUSED_LEANING);
+        let total: f64 = chances.iter().sum();
+        chances.iter().map(|chance| chance / total).collect()
+    }
+
+    /// Of more than two states, one good one could pass the test alone. So each must be told from every other, unless
+    /// a passed check carries that over.
+    fn confused(&self) -> Option<[usize; 2]> {
+        let is_judged = self.setup().task.response() == Response::Rhythm && self.setup().classes.len() > 2;
+        self.tally.most_confused().filter(|_| is_judged && !self.check.carries_proof())
     }
 
     fn counts(&self) -> Vec<usize> {

@@ -17,6 +17,8 @@ pub struct Schedule {
     /// `most` is where the present round ends.
     pub lengths: Lengths,
     pub fewest: usize,
+    /// Where the first round ends if no limit is set.
+    pub usual_most: usize,
     pub cue_s: f64,
     max_cues: usize,
     /// Whether a class link has set a limit, which is then kept to.
@@ -26,15 +28,18 @@ pub struct Schedule {
 }
 
 impl Schedule {
-    pub fn new(setup: &Setup, max_trials: Option<usize>, max_minutes: Option<f64>) -> Self {
-        let (params, fewest) = (tasks::of(setup.task), attune_tasks::of(setup.task).fewest_trials());
-        let (lengths, cue_s) = (params.lengths, (params.cue_s)(setup.trial_s));
+    pub fn new(setup: &Setup, has_crowd: bool, max_trials: Option<usize>, max_minutes: Option<f64>) -> Self {
+        let params = tasks::of(setup.task);
+        let alone = (params.lengths, attune_tasks::of(setup.task).fewest_trials());
+        let ((lengths, fewest), cue_s) =
+            (params.with_crowd.filter(|_| has_crowd).unwrap_or(alone), (params.cue_s)(setup.trial_s));
         let max_cues = max_minutes.map_or(usize::MAX, |minutes| ((60.0 * minutes / cue_s) as usize).max(1));
         let n_rests = lengths.rounds.map_or(0, |rounds| rounds.rests_after.len());
         let has_time_to_rest = max_cues >= fewest + n_rests;
         Self {
             lengths: Lengths { most: max_trials.unwrap_or(lengths.most).max(1), ..lengths },
             fewest,
+            usual_most: lengths.most,
             cue_s,
             max_cues: if has_time_to_rest { max_cues - n_rests } else { max_cues },
             is_limited: max_trials.is_some() || max_minutes.is_some(),

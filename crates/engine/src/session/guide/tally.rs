@@ -1,10 +1,10 @@
 //! The predictions of a calibration, and what they add up to.
 
-use attune_calibrate::Setup;
 use attune_calibrate::evidence::Evidence;
 use attune_calibrate::stopping::{StoppingRule, USABLE_SCORE, share_without_luck};
+use attune_calibrate::{AnyDecoder, Setup};
 use attune_signal::score::{Prediction, Score, most_likely};
-use attune_store::journal::CueTrials;
+use attune_store::journal::{CueTrials, Example};
 use attune_store::profile::Facts;
 use attune_tasks::p300::{KEYS, SIDE};
 
@@ -12,6 +12,10 @@ use crate::tasks;
 
 /// The fact in which a profile keeps the tested predictions of a user who is not sure yet.
 const TESTED_FACT: &str = "bets";
+/// A class is told from another once this many of its newest trials favour it by these odds.
+const FEWEST_CLEAR: usize = 2;
+const JUDGED_TRIALS: usize = 3;
+const CLEAR_ODDS: f64 = 3.0;
 
 pub struct Tally {
     tests_probabilities: bool,
@@ -26,7 +30,7 @@ pub struct Tally {
     pub rule: StoppingRule,
     pub confusion: Vec<Vec<usize>>,
     /// For each cue, whether it was decoded.
-    hits: Vec<bool>,
+    pub hits: Vec<bool>,
 }
 
 impl Tally {
@@ -46,8 +50,14 @@ impl Tally {
         }
     }
 
-    /// A prediction for each example of a cue that was drawn with these chances.
-    pub fn add(&mut self, trials: &CueTrials, predictions: Vec<Prediction>, chances: &[f64]) {
+    /// The probabilities for each example of a cue that was drawn with these chances.
+    pub fn add(&mut self, trials: &CueTrials, probabilities: &[Vec<f64>], chances: &[f64]) {
+        let prediction = |(Example { trial, class, .. }, probabilities): (&Example, &Vec<f64>)| Prediction {
+            onset_s: trial.onset_s,
+            class: *class,
+            probabilities: probabilities.clone(),
+        };
+        let predictions: Vec<Prediction> = trials.examples.iter().zip(probabilities).map(prediction).collect();
         match self.target {
             Some(target) => self.add_flashes(trials, &predictions, target),
             None => predictions.iter().for_each(|prediction| self.add_trial(prediction, chances)),
@@ -67,9 +77,9 @@ impl Tally {
         );
     }
 
-    /// Takes up the predictions that a profile has kept, and says whether it had kept any test at all.
-    pub fn take_up(&mut self, facts: &Facts) -> bool {
-        let Some(tested) = facts.get(TESTED_FACT).filter(|_| self.target.is_none()) else { return false };
+    /// Takes up the predictions that a profile has kept.
+    pub fn take_up(&mut self, facts: &Facts) {
+        let Some(tested) = facts.get(TESTED_FACT).filter(|_| self.target.is_none()) else { return };
         let n = self.confusion.len();
         let read = |one: &str| {
             let (class, numbers) = one.split_once(' ')?;
@@ -83,7 +93,6 @@ impl Tally {
             self.predictions.push(prediction);
         }
         self.n_earlier = self.predictions.len();
-        true
     }
 
     fn add_trial(&mut self, prediction: &Prediction, chances: &[f64]) {
@@ -114,6 +123,18 @@ impl Tally {
         self.hits.push(most_likely(&evidence.posterior()[..self.n_choices]) == trials.cue);
     }
 
+    /// The two classes whose newest trials are told apart worst, unless every two are told apart well enough.
+    pub fn most_confused(&self) -> Option<[usize; 2]> {
+        let n = self.confusion.len();
+        let n_clear = |own: usize, other: usize| {
+            let newest = self.predictions.iter().rev().filter(|one| one.class == own).take(JUDGED_TRIALS);
+            let odds = newest.map(|one| one.probabilities[own] / one.probabilities[other].max(f64::MIN_POSITIVE));
+            odds.filter(|odds| *odds >= CLEAR_ODDS).count()
+        };
+        let pairs = (0..n).flat_map(|a| (a + 1..n).map(move |b| (n_clear(a, b).min(n_clear(b, a)), [a, b])));
+        pairs.min().filter(|(n_right, _)| *n_right < FEWEST_CLEAR).map(|(_, pair)| pair)
+    }
+
     pub fn score(&self) -> Option<Score> {
         // The cues are drawn evenly, whichever class happens to have come up most.
         let chance = 1.0 / self.confusion.len() as f64;
@@ -128,6 +149,10 @@ impl Tally {
         }
         bits_per_choice(self.n_choices, accuracy)
     }
+}
+
+pub fn predict(decoder: &mut dyn AnyDecoder, cued: &CueTrials) -> Vec<Vec<f64>> {
+    cued.examples.iter().map(|example| decoder.decode_trial(&example.trial)).collect()
 }
 
 /// The information in one choice among `n_choices` (Wolpaw et al., 2002); none at or below chance.

@@ -3,13 +3,13 @@
 mod answers;
 mod tape;
 
-use attune_calibrate::{AnyLearner, Job, Problem};
+use attune_calibrate::{AnyLearner, Crowd, Job, Problem};
 use attune_messages::commands::Message;
 use attune_messages::session::keyboard::Order;
 use attune_messages::session::report::{Outlook, Report, Verdict};
 use attune_messages::session::{End, Event, Input, Mode, Usage, method_options};
 use attune_messages::training::Trials;
-use attune_signal::Recording;
+use attune_signal::{Marker, Recording};
 use attune_store::Fitted;
 use attune_store::journal::{Config, Extension};
 use attune_tasks::REST;
@@ -22,6 +22,9 @@ use crate::{
 };
 use answers::Answers;
 use tape::Tape;
+
+/// The share of a trial that it may have in common with the last one of its class.
+const MOST_OVERLAP: f64 = 0.2;
 
 /// A finished calibration.
 pub struct Guided {
@@ -61,6 +64,9 @@ pub fn guide(
     if let Some(earlier) = &earlier {
         let today = epoching.markers;
         (learning, epoching) = config::settle(&config, Some(earlier))?;
+        if plan.crowd != Crowd::Shipped {
+            learning.crowd = plan.crowd.clone();
+        }
         let known = |(class, marker): (String, _)| {
             Some((epoching.setup.classes[epoching.setup.class(&class)?].clone(), marker))
         };
@@ -100,6 +106,9 @@ pub fn guide(
     }
     if report.verdict == Verdict::TooShort {
         notes.push(Note::Remark("The recording ran out before its trials could tell a signal from luck.".to_owned()));
+    }
+    if let Some([one, other]) = &outlook.confused {
+        notes.push(Note::Remark(format!("'{one}' and '{other}' could not be told apart.")));
     }
     notes.extend(outlook.confound.clone().map(Note::Confound));
     let (report, outlook) = (Report::clone(report), outlook.clone());
@@ -150,10 +159,11 @@ fn answers(plan: &Plan, epoching: &Epoching, user: &[Source]) -> Result<Answers>
         None => label.eq_ignore_ascii_case(REST),
     };
     let mut files = Vec::new();
-    for Source { name, content } in user {
+    for Source { name, content } in &crate::repeats::distinct(user, &mut Vec::new()) {
         let Content::Recording(recording) = content else {
             return Err(Error::AlreadyCut(name.clone()));
         };
+        check_overlaps(epoching, name, recording)?;
         if recording.n_samples() > 0 {
             let rows = trials::own_rows(&epoching.setup, name, &recording.channels)?;
             files.push((recording.clone(), rows.into_iter().flatten().collect()));
@@ -166,6 +176,20 @@ fn answers(plan: &Plan, epoching: &Epoching, user: &[Source]) -> Result<Answers>
         [] => Err(Error::NoRecording),
         _ => Err(Error::MixedRates(rates_hz)),
     }
+}
+
+/// Flashes overlap by nature, and are tested against each other.
+fn check_overlaps(Epoching { setup, markers }: &Epoching, name: &str, recording: &Recording) -> Result<()> {
+    let cue = |marker: &Marker| Some((marker.onset_s, markers.class_of(&marker.label)?));
+    let mut cues: Vec<(f64, usize)> =
+        recording.markers.iter().filter_map(cue).filter(|_| setup.target().is_none()).collect();
+    cues.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let overlaps =
+        |pair: &&[(f64, usize)]| pair[0].1 == pair[1].1 && pair[1].0 - pair[0].0 < (1.0 - MOST_OVERLAP) * setup.trial_s;
+    cues.windows(2).find(overlaps).map_or(Ok(()), |pair| {
+        let (file, class) = (name.to_owned(), setup.classes[pair[1].1].clone());
+        Err(Error::OverlappingTrials { file, class, onset_s: pair[1].0 })
+    })
 }
 
 /// The network that the session will ask for, once it has seen the donors.

@@ -5,15 +5,18 @@ use attune_calibrate::imagery::erd::Erd;
 use attune_calibrate::imagery::intent::{Clarity, Scores};
 use attune_calibrate::{AnyDecoder, Setup, Visit};
 use attune_signal::Trial;
+use attune_signal::geometry::Vector;
 
 use super::Hands;
 use super::windows::{self, N_WINDOWS};
 
-/// The root mean square of a typical decoder's log odds, for a user with too few trials to tell.
-const USUAL_LATERAL: f64 = 1.3;
+/// The deviation of a typical decoder's log odds, for a user with too few trials to tell.
+const USUAL_LATERAL: f64 = 1.0;
 /// The deviation of a typical user's ERD.
 const USUAL_ERD: f64 = 0.4;
 const FEWEST_TRIALS: usize = 6;
+/// What the middle that the decoder has found without labels counts as.
+const CENTRE_TRIALS: f64 = 1.0;
 /// Older trials add little but time.
 const NEWEST_TRIALS: usize = 40;
 
@@ -30,56 +33,74 @@ pub struct Gauge {
     /// Midway between the hands.
     lateral_zero: f64,
     erd_zero: f64,
-    /// Over the trials of both hands.
-    lateral_size: f64,
+    /// Within a hand's trials. Having been learnt from moves those apart, but hardly narrows them.
+    lateral_spread: f64,
     erd_spread: f64,
-    /// For each trial, its windows less the lateral log odds of its class.
+    /// For each trial, its windows less the means of its class and visit.
     noise: Vec<[Raw; N_WINDOWS]>,
 }
 
 impl Gauge {
-    pub fn new(setup: &Setup, decoder: &dyn AnyDecoder, visit: &Visit) -> Self {
-        let hands = Hands::of(setup);
-        let mut trials: Vec<(&Trial, bool)> = hands.trials(visit).filter(|(trial, _)| !trial.is_flat()).collect();
-        trials.drain(..trials.len().saturating_sub(NEWEST_TRIALS));
+    /// The zeros are those of the last visit. The spreads come from earlier ones too, since a return has few trials.
+    pub fn new(setup: &Setup, decoder: &dyn AnyDecoder, visits: &[&Visit], erd_weights: Option<Vector>) -> Self {
+        let (hands, mut room) = (Hands::of(setup), NEWEST_TRIALS);
+        let newest = |visit: &&'_ Visit| -> Vec<(Trial, bool)> {
+            let sound: Vec<_> = hands.trials(visit).filter(|(trial, _)| !trial.is_flat()).collect();
+            let kept = &sound[sound.len().saturating_sub(room)..];
+            room -= kept.len();
+            kept.iter().map(|&(trial, is_right)| (trial.clone(), is_right)).collect()
+        };
+        let visits: Vec<Vec<(Trial, bool)>> = visits.iter().rev().map(newest).collect();
         let mut gauge = Self {
             setup: setup.clone(),
             hands,
-            erd: Erd::centred_on(setup, trials.iter().map(|(trial, _)| *trial)),
+            erd: Erd::centred_on(setup, erd_weights, visits.iter().take(1).flatten().map(|(trial, _)| trial)),
             lateral_zero: 0.0,
             erd_zero: 0.0,
-            lateral_size: USUAL_LATERAL,
+            lateral_spread: USUAL_LATERAL,
             erd_spread: USUAL_ERD,
             noise: Vec::new(),
         };
-        let read: Vec<_> =
-            trials.iter().map(|&(trial, is_right)| (gauge.read_trial(decoder, trial), is_right)).collect();
-        let laterals = || read.iter().map(|(windows, is_right)| (mean_lateral(windows), *is_right));
-        let erds = || read.iter().map(|(windows, _)| mean_erd(windows));
-        gauge.erd_zero = mean(erds());
-        if let Some(contrast) = Contrast::of(laterals()).filter(|contrast| contrast.n >= FEWEST_TRIALS) {
-            gauge.lateral_zero = contrast.middle();
-            gauge.lateral_size = root_mean_square(laterals().map(|(lateral, _)| lateral - gauge.lateral_zero));
-            gauge.erd_spread = root_mean_square(erds().map(|erd| erd - gauge.erd_zero));
+        let mut n_means = 0;
+        for (age, trials) in visits.iter().enumerate() {
+            let read: Vec<_> =
+                trials.iter().map(|(trial, is_right)| (gauge.read_trial(decoder, trial), *is_right)).collect();
+            let erd_zero = mean(read.iter().map(|(windows, _)| mean_erd(windows)));
+            let contrast = Contrast::of(read.iter().map(|(windows, is_right)| (mean_lateral(windows), *is_right)));
+            if age == 0 {
+                // The decoder's own middle is a fair guess too.
+                let share = |contrast: &Contrast| contrast.n as f64 / (contrast.n as f64 + CENTRE_TRIALS);
+                gauge.lateral_zero = contrast.map_or(0.0, |contrast| share(&contrast) * contrast.middle());
+                gauge.erd_zero = erd_zero;
+            }
+            let Some(Contrast { means, .. }) = contrast else { continue };
             let noise = |&(windows, is_right): &([Raw; N_WINDOWS], bool)| {
-                windows.map(|raw| Raw {
-                    lateral: raw.lateral - contrast.means[usize::from(is_right)] + contrast.middle(),
-                    ..raw
-                })
+                let lateral = |raw: Raw| raw.lateral - means[usize::from(is_right)];
+                windows.map(|raw| Raw { lateral: lateral(raw), erd: raw.erd.map(|erd| erd - erd_zero) })
             };
-            gauge.noise = read.iter().map(noise).collect();
+            gauge.noise.extend(read.iter().map(noise));
+            n_means += means.len();
         }
+        let n = gauge.noise.len();
+        if n < FEWEST_TRIALS {
+            gauge.noise.clear();
+            return gauge;
+        }
+        gauge.lateral_spread =
+            root_mean_square(gauge.noise.iter().map(mean_lateral)) * (n as f64 / (n - n_means) as f64).sqrt();
+        gauge.erd_spread = root_mean_square(gauge.noise.iter().map(mean_erd));
         gauge
     }
 
-    pub fn scores(&self, decoder: &dyn AnyDecoder, window: &Trial, clarity: &Clarity) -> Scores {
-        self.scaled(self.read(decoder, window), clarity)
+    pub fn scores(&self, decoder: &dyn AnyDecoder, window: &Trial) -> Scores {
+        let Raw { lateral, erd } = self.read(decoder, window);
+        self.scaled(Raw { lateral: lateral - self.lateral_zero, erd: erd.map(|erd| erd - self.erd_zero) })
     }
 
     /// Each trial's windows as they would have been at rest.
     pub fn as_if_at_rest(&self, clarity: &Clarity) -> Vec<[Scores; N_WINDOWS]> {
         let at_rest = |raw: Raw| {
-            let Scores { lateral, erd } = self.scaled(raw, clarity);
+            let Scores { lateral, erd } = self.scaled(raw);
             Scores { lateral, erd: erd.map(|erd| erd - clarity.erd) }
         };
         self.noise.iter().map(|windows| windows.map(at_rest)).collect()
@@ -88,21 +109,12 @@ impl Gauge {
     /// Takes its zeros from these trials of the user at rest.
     pub fn recentre(&mut self, decoder: &dyn AnyDecoder, rest: &[Trial], clarity: &Clarity) {
         let read: Vec<_> = rest.iter().map(|trial| self.read_trial(decoder, trial)).collect();
-        let lateral_zero = mean(read.iter().map(mean_lateral));
-        let erd_zero = mean(read.iter().map(mean_erd)) + clarity.erd * self.erd_spread;
-        for raw in self.noise.iter_mut().flatten() {
-            raw.lateral += lateral_zero - self.lateral_zero;
-            raw.erd = raw.erd.map(|erd| erd + erd_zero - self.erd_zero);
-        }
-        (self.lateral_zero, self.erd_zero) = (lateral_zero, erd_zero);
+        self.lateral_zero = mean(read.iter().map(mean_lateral));
+        self.erd_zero = mean(read.iter().map(mean_erd)) + clarity.erd * self.erd_spread;
     }
 
-    /// The size of the lateral log odds holds both signal and noise, in the proportion that `clarity` gives.
-    fn scaled(&self, Raw { lateral, erd }: Raw, clarity: &Clarity) -> Scores {
-        Scores {
-            lateral: (lateral - self.lateral_zero) * clarity.lateral.hypot(1.0) / self.lateral_size,
-            erd: erd.map(|erd| (erd - self.erd_zero) / self.erd_spread),
-        }
+    fn scaled(&self, Raw { lateral, erd }: Raw) -> Scores {
+        Scores { lateral: lateral / self.lateral_spread, erd: erd.map(|erd| erd / self.erd_spread) }
     }
 
     fn read_trial(&self, decoder: &dyn AnyDecoder, trial: &Trial) -> [Raw; N_WINDOWS] {

@@ -8,9 +8,11 @@ mod skill;
 mod steering;
 mod windows;
 
+use attune_calibrate::imagery::crowd::{self, Montage};
 use attune_calibrate::imagery::donor_prior::DonorPrior;
 use attune_calibrate::imagery::muscle::{self, Suspect};
-use attune_calibrate::{Setup, Visit, channels};
+use attune_calibrate::imagery::tangent::TangentLr;
+use attune_calibrate::{Job, Problem, Result, Setup, Visit, channels};
 use attune_messages::session::report::Confound;
 use attune_nets::methods::style::STYLE_CHANNELS;
 use attune_signal::Trial;
@@ -22,11 +24,36 @@ pub use run::run;
 pub use skill::{facts, may_be_useful};
 pub use steering::Steering;
 
+use super::Seat;
+
+/// Where bad channels or an unusual response defeat physiology, the donors' plain pooled trials may still serve.
+fn other_members(problem: &Problem, job: &Job) -> Result<Vec<Seat>> {
+    if problem.donors.is_empty() {
+        return Ok(Vec::new());
+    }
+    Ok(vec![(params::POOLED_WEIGHT, Box::new(TangentLr::on_channels(problem, pooled_channels(&problem.setup), job)?))])
+}
+
+fn pooled_channels(setup: &Setup) -> Vec<usize> {
+    channels::nearest(&setup.channels, &setup.task.physiology().sites, params::POOLED_CHANNELS)
+}
+
+/// The crowd tells only the two hands apart.
+fn crowd_share(problem: &Problem) -> f64 {
+    let is_served = problem.crowd.has(crowd::PRIOR) && problem.setup.classes.len() == 2;
+    Montage::of(&problem.setup).filter(|_| is_served).map_or(0.0, |montage| montage.coverage())
+}
+
 /// With those that a borrowed style would read.
 pub fn donor_channels(setup: &Setup) -> Vec<usize> {
     let of_style = channels::nearest(&setup.channels, &setup.task.physiology().sites, STYLE_CHANNELS);
-    let of_prior = DonorPrior::channels(setup);
-    (0..setup.channels.len()).filter(|channel| of_prior.contains(channel) || of_style.contains(channel)).collect()
+    let read = [
+        of_style,
+        pooled_channels(setup),
+        DonorPrior::channels(setup),
+        Montage::of(setup).map(|crowd| crowd.channels).unwrap_or_default(),
+    ];
+    (0..setup.channels.len()).filter(|channel| read.iter().any(|some| some.contains(channel))).collect()
 }
 
 pub fn confound(setup: &Setup, visit: &Visit) -> Option<Confound> {

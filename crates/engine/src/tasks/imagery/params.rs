@@ -1,7 +1,7 @@
 //! The thresholds of steering.
 //!
-//! They were chosen on the first 80 trials of each `mi-graz` visit, the first four runs of `mi-physionet` and two short
-//! visits of `mi-cyton`; the lowest of [`TURNING`] with the `steer` job in view.
+//! They were chosen on the 53 people of `mi-physionet-many`, each with a crowd that was fitted without them, and so as
+//! to cost the six of `mi-graz` nothing.
 
 use attune_calibrate::imagery::donor_prior::DonorPrior;
 use attune_messages::session::report::Picture;
@@ -11,7 +11,9 @@ use crate::tasks::{Lengths, Params, Rounds, centre_afresh};
 
 pub static PARAMS: Params = Params {
     main_method: |problem, job| Ok(Box::new(DonorPrior::prepare(problem, job)?)),
-    other_members: |_, _| Ok(Vec::new()),
+    other_members: super::other_members,
+    crowd_share: super::crowd_share,
+    crowd_network: Some("power-net"),
     baseline: "tangent-lr:donors=0",
     budgets: [0, 5, 10, 20],
     simulated_trials: 40,
@@ -19,9 +21,19 @@ pub static PARAMS: Params = Params {
         fewest_of_each: 2,
         enough: Some(16),
         most: 20,
-        check: 12,
+        check: 7,
         rounds: Some(Rounds { most_in_a_day: 28, practice: 10, rests_after: &[2, 4, 7, 9] }),
     },
+    with_crowd: Some((
+        Lengths {
+            fewest_of_each: 2,
+            enough: Some(12),
+            most: 14,
+            check: 7,
+            rounds: Some(Rounds { most_in_a_day: 17, practice: 10, rests_after: &[3, 7] }),
+        },
+        8,
+    )),
     cue_s: |trial_s| PAUSE_S + trial_s,
     tests_probabilities: true,
     // It reads each channel's power, so a change of size is a command.
@@ -35,12 +47,16 @@ pub static PARAMS: Params = Params {
     },
 };
 
+pub const POOLED_WEIGHT: f64 = 0.7;
+pub const POOLED_CHANNELS: usize = 13;
 const RHYTHM_HZ: (f64, f64) = (8.0, 30.0);
 pub const PAUSE_S: f64 = 1.5;
 /// An arrow that stayed would draw the eyes to its side, and the decoder would learn that.
 pub const ARROW_S: f64 = 1.25;
-/// How much signal one reading takes, and how often there is one.
-pub const WINDOW_S: f64 = 1.0;
+/// How much signal one reading takes: from few channels, and from more, whose covariance needs longer.
+pub const WINDOWS_S: [f64; 2] = [1.0, 1.5];
+pub const FEW_CHANNELS: usize = 4;
+/// How often there is one.
 pub const STEP_S: f64 = 0.25;
 /// The longest that a question waits for its answer.
 pub const QUESTION_S: f64 = 16.0;
@@ -54,12 +70,14 @@ pub const MOST_FALSE: f64 = 5.0;
 /// The log odds that answer a question at once, and those that still do as its time runs out: for the least, the usual
 /// and the most certainty.
 pub const ANSWERING: [f64; 3] = [1.7, 3.2, 5.0];
-pub const LAST_ANSWERING: [f64; 3] = [0.4, 1.5, 3.5];
+pub const LAST_ANSWERING: [f64; 3] = [0.4, 1.8, 3.5];
+/// Windows are less independent than their sum assumes, so an answer states this share of its log odds.
+pub const STATED_SHARE: f64 = 0.75;
 
 /// A command holds until its probability is this far below that which started it.
 pub const RELEASE: f64 = 0.05;
 /// A command also needs these odds against the other side alone.
-pub const SIDE_ODDS: f64 = 4.0;
+pub const SIDE_ODDS: f64 = 8.0;
 /// With lateral log odds below this, free steering misses most wishes.
 pub const POOR_LATERAL: f64 = 0.8;
 /// A decoder that has seen no trial is centred on this many windows, none overlapping, before it gives a command.

@@ -6,6 +6,7 @@ use attune_calibrate::imagery::contrast::{Contrast, mean};
 use attune_calibrate::imagery::erd::Erd;
 use attune_calibrate::imagery::intent::Clarity;
 use attune_signal::Trial;
+use attune_signal::geometry::Vector;
 use attune_signal::score::Prediction;
 use attune_store::profile::Facts;
 
@@ -14,7 +15,7 @@ use crate::tasks::Findings;
 
 /// A typical user, and how many of a user's own trials that counts as.
 const TYPICAL_LATERAL: Estimate = Estimate { value: 0.7, n_trials: 12.0 };
-const TYPICAL_ERD: Estimate = Estimate { value: 1.0, n_trials: 3.0 };
+const TYPICAL_ERD: Estimate = Estimate { value: 1.2, n_trials: 3.0 };
 /// Even a user who seems to have no signal gets commands, if slowly. And no one is as clear as a few trials can seem.
 const LATERAL: (f64, f64) = (0.1, 3.0);
 const ERD: (f64, f64) = (0.0, 3.0);
@@ -27,6 +28,7 @@ const SURE: f64 = 2.33;
 
 const LATERAL_FACT: &str = "lean";
 const ERD_FACT: &str = "effort";
+const ERD_WEIGHTS_FACT: &str = "erd-weights";
 
 #[derive(Clone, Copy, Default)]
 struct Estimate {
@@ -85,7 +87,16 @@ pub fn facts(setup: &Setup, findings: &Findings) -> Facts {
         let all = earlier.into_iter().chain(today).reduce(Estimate::with)?;
         Some((name.to_owned(), format!("{:.3} from {}", all.value, all.n_trials)))
     };
-    today.into_iter().filter_map(fact).collect()
+    let words = |weights: Vector| Vec::from_iter(weights.iter().map(|weight| format!("{weight:.4}"))).join(" ");
+    let weights =
+        Erd::crowd_weights(setup, findings.crowd).map(|weights| (ERD_WEIGHTS_FACT.to_owned(), words(weights)));
+    today.into_iter().filter_map(fact).chain(weights).collect()
+}
+
+/// Those of the crowd, with which the calibration measured the ERD.
+pub fn erd_weights(facts: &Facts) -> Option<Vector> {
+    let number = |word: &str| word.parse().ok().filter(|weight: &f64| weight.is_finite());
+    facts.get(ERD_WEIGHTS_FACT)?.split(' ').map(number).collect::<Option<_>>().map(Vector::from_vec)
 }
 
 /// Whether these predictions leave room for a signal that is of some use.
@@ -103,8 +114,8 @@ fn lateral(setup: &Setup, predictions: &[Prediction]) -> Option<Estimate> {
     })
 }
 
-fn erd(setup: &Setup, Findings { visit, rest, .. }: &Findings) -> Option<Estimate> {
-    let erd = Erd::centred_on(setup, &visit.trials)?;
+fn erd(setup: &Setup, Findings { visit, rest, crowd, .. }: &Findings) -> Option<Estimate> {
+    let erd = Erd::centred_on(setup, Erd::crowd_weights(setup, crowd), &visit.trials)?;
     let of = |trial: &Trial| mean(windows::within(setup, trial).map(|one| erd.of(&windows::as_trial(setup, &one))));
     let (resting, imagining) =
         (rest.iter().map(|one| (of(one), false)), visit.trials.iter().map(|one| (of(one), true)));

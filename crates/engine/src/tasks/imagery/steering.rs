@@ -15,7 +15,7 @@ use rand::seq::IndexedRandom;
 use super::Hands;
 use super::gauge::Gauge;
 use super::params::*;
-use super::skill::Skill;
+use super::skill::{Skill, erd_weights};
 use super::windows::{self, N_WINDOWS};
 use crate::session::Stream;
 use crate::tasks::Calibrated;
@@ -78,7 +78,12 @@ impl Steering {
         Self {
             setup: setup.clone(),
             hands: Hands::of(setup),
-            gauge: Gauge::new(setup, decoder.as_ref(), visit),
+            gauge: Gauge::new(
+                setup,
+                decoder.as_ref(),
+                &Vec::from_iter(from.earlier.iter().chain([visit])),
+                erd_weights(&from.facts),
+            ),
             decoder: from.decoder_for_use(),
             clarity,
             usual_turning: OnceCell::new(),
@@ -104,7 +109,8 @@ impl Steering {
         let [left, _, right] = self.wheel.intent.probabilities();
         let [first, last] = [ANSWERING, LAST_ANSWERING].map(|settings| setting(settings, self.certainty));
         let share = log_odds(right) / (first + (last - first) * elapsed.powi(2));
-        let command = Decision::Command { choice: self.hands.class(right > left), confidence: left.max(right) };
+        let confidence = (1.0 + (-STATED_SHARE * log_odds(right).abs()).exp()).recip();
+        let command = Decision::Command { choice: self.hands.class(right > left), confidence };
         let decision = if share.abs() >= 1.0 { command } else { Decision::Open };
         Reading { decision, level: (Reading::COMMAND_LEVEL * share).clamp(-1.0, 1.0) }
     }
@@ -157,7 +163,7 @@ impl Steering {
         if !self.settle(&window, end_s, is_sound) {
             return Reading::of(self.question.map_or(Decision::Idle, |_| Decision::Open));
         }
-        let scores = self.gauge.scores(self.decoder.as_ref(), &window, &self.clarity);
+        let scores = self.gauge.scores(self.decoder.as_ref(), &window);
         match self.question {
             Some((from_s, to_s)) => {
                 self.answer(scores.lateral, step_s, ((end_s - from_s) / (to_s - from_s)).clamp(0.0, 1.0))

@@ -3,13 +3,15 @@
 use attune_calibrate::Setup;
 use attune_calibrate::imagery::bank::REACTION_S;
 use attune_signal::Trial;
-use ndarray::{Axis, s};
+use ndarray::s;
+
+use super::params::{FEW_CHANNELS, WINDOWS_S};
 
 /// Of each trial.
 pub const N_WINDOWS: usize = 4;
 
 pub fn window_s(setup: &Setup) -> f64 {
-    super::params::WINDOW_S.min(setup.trial_s)
+    WINDOWS_S[usize::from(setup.channels.len() > FEW_CHANNELS)].min(setup.trial_s)
 }
 
 /// The part of a trial that holds imagery.
@@ -17,12 +19,8 @@ pub fn imagined_s(setup: &Setup) -> f64 {
     setup.trial_s - REACTION_S.min(setup.trial_s / 4.0)
 }
 
-/// A window, continued by its own mirror image to a trial's length. That keeps its spectrum and adds no step.
 pub fn as_trial(setup: &Setup, window: &Trial) -> Trial {
-    let len = window.samples_uv.ncols();
-    let columns: Vec<usize> = (0..len).chain((0..len).rev()).cycle().take(setup.trial_len()).collect();
-    let samples_uv = window.samples_uv.select(Axis(1), &columns).as_standard_layout().into_owned();
-    Trial { samples_uv, onset_s: window.onset_s }
+    window.mirrored_to(setup.trial_len())
 }
 
 /// Windows spread evenly over a trial's imagery.

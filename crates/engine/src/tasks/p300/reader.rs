@@ -2,42 +2,36 @@
 
 use attune_calibrate::evidence::Evidence;
 use attune_calibrate::p300::hidden_keys::{Belief, Chooser, HiddenKeys};
+use attune_calibrate::timing::Timing;
 use attune_signal::Trial;
 use attune_tasks::p300::ALL_KEYS;
 
-use super::params::{CERTAINTY, PLAIN_CERTAINTY};
+use super::params::{CERTAINTY, FEWEST_PLAIN_FLASHES, PLAIN_CERTAINTY};
 use super::voters::{Voter, Voters};
 
-/// It works on a copy, so the user's decoder is left as it was unless [`Self::teach`] is called.
+/// It works on copies, so the user's decoder is left as it was unless [`Self::teach`] is called.
 pub struct Reader {
-    way: Way,
+    /// Of the leading voter, if that can teach itself.
+    hidden: Option<Box<HiddenKeys>>,
+    /// For any other decoder, and for a calibrated committee with other kinds in it. They then choose the key.
+    scores: Option<(Voters, Evidence)>,
+    target: usize,
     /// Of the current selection.
     flashes: Vec<(Vec<usize>, Trial)>,
-}
-
-enum Way {
-    HiddenKeys(Box<HiddenKeys>),
-    /// For any other decoder, and for a calibrated committee with other kinds in it.
-    Scores {
-        voters: Voters,
-        target: usize,
-        evidence: Evidence,
-    },
 }
 
 impl Reader {
     /// `auc` is how well the calibration's flashes were predicted.
     pub fn new(voters: &mut Voters, target: usize, auc: f64, is_calibrated: bool) -> Self {
         let has_others = voters.seats.iter().any(|(_, voter)| matches!(voter, Voter::Other(_)));
-        let way = match voters.leader().filter(|_| !(has_others && is_calibrated)) {
-            Some(leader) => Way::HiddenKeys(Box::new(HiddenKeys::new(leader.clone(), ALL_KEYS.len()))),
-            None => Way::Scores { voters: voters.clone(), target, evidence: Evidence::new(ALL_KEYS.len(), auc) },
-        };
-        Self { way, flashes: Vec::new() }
+        let hidden = voters.leader().map(|leader| Box::new(HiddenKeys::new(leader.clone(), ALL_KEYS.len())));
+        let scores = (hidden.is_none() || (has_others && is_calibrated))
+            .then(|| (voters.clone(), Evidence::new(ALL_KEYS.len(), auc)));
+        Self { hidden, scores, target, flashes: Vec::new() }
     }
 
     pub fn certainty(&self) -> f64 {
-        if matches!(self.way, Way::HiddenKeys(_)) { CERTAINTY } else { PLAIN_CERTAINTY }
+        if self.scores.is_some() { PLAIN_CERTAINTY } else { CERTAINTY }
     }
 
     pub fn n_flashes(&self) -> usize {
@@ -45,35 +39,35 @@ impl Reader {
     }
 
     pub fn add(&mut self, keys: &[usize], trial: Trial) {
-        match &mut self.way {
-            Way::HiddenKeys(hidden) => hidden.add(keys, &trial),
-            Way::Scores { voters, target, evidence } => evidence.add(keys, voters.decode(&trial)[*target]),
+        self.hidden.iter_mut().for_each(|hidden| hidden.add(keys, &trial));
+        if let Some((voters, evidence)) = &mut self.scores {
+            evidence.add(keys, voters.decode(&trial)[self.target]);
         }
         self.flashes.push((keys.to_vec(), trial));
     }
 
-    pub fn belief(&mut self, mut chooser: impl Chooser) -> Option<Belief> {
-        match &mut self.way {
-            Way::HiddenKeys(hidden) => hidden.belief(chooser),
-            Way::Scores { evidence, .. } => {
-                Some(Belief { marginals: vec![evidence.posterior_given(&chooser(&[]))], earlier: Vec::new() })
+    pub fn belief(&mut self, mut chooser: impl Chooser, timing: &Timing) -> Option<Belief> {
+        let of_leader = self.hidden.as_mut().and_then(|hidden| hidden.belief(&mut chooser, timing));
+        let Some((_, evidence)) = &self.scores else { return of_leader };
+        (self.flashes.len() >= FEWEST_PLAIN_FLASHES).then_some(())?;
+        let marginals = vec![evidence.posterior_given(&chooser(&[]))];
+        Some(match of_leader {
+            // The others know only the delay that the flashes were cut with.
+            Some(belief) if !timing.clone().learn(&belief.timing) => belief,
+            of_leader => {
+                Belief { marginals, earlier: Vec::new(), timing: of_leader.map_or(Vec::new(), |it| it.timing) }
             }
-        }
+        })
     }
 
     /// The chances of the keys have changed.
     pub fn reconsider(&mut self) {
-        if let Way::HiddenKeys(hidden) = &mut self.way {
-            hidden.reconsider();
-        }
+        self.hidden.iter_mut().for_each(|hidden| hidden.reconsider());
     }
 
     /// The means to keep selections undecided, while the decoder is on its first word.
     pub fn novice(&mut self) -> Option<&mut HiddenKeys> {
-        match &mut self.way {
-            Way::HiddenKeys(hidden) if hidden.decoder().is_novice() => Some(hidden),
-            _ => None,
-        }
+        self.hidden.as_deref_mut().filter(|hidden| hidden.decoder().is_novice() && self.scores.is_none())
     }
 
     /// The current selection was deferred or discarded.
@@ -82,9 +76,9 @@ impl Reader {
     }
 
     /// Has the user's decoder learn from the selections that ended in `key`.
-    pub fn teach(mut self, voters: &mut Voters, key: usize, belief: &Belief) {
+    pub fn teach(self, voters: &mut Voters, key: usize, belief: &Belief) {
         let mut n_taught = 0;
-        if let (Way::HiddenKeys(hidden), Some(leader)) = (&mut self.way, voters.leader()) {
+        if let (Some(mut hidden), Some(leader)) = (self.hidden, voters.leader()) {
             hidden.learn(belief);
             *leader = hidden.decoder().clone();
             n_taught = 1;

@@ -12,7 +12,7 @@ use attune_tasks::{Caption, Scene, Shown};
 use super::{Spelling, flash};
 use crate::session::centring::sit_still;
 use crate::session::port::Outcome;
-use crate::session::selections::{refusal, selections};
+use crate::session::selections::{ROUNDING_S, refusal, selections};
 use crate::session::using::{SHIFT_GAZE_S, Using};
 use crate::{MarkerFault, Result};
 
@@ -21,9 +21,9 @@ const FLASH: &str = "flash";
 
 pub async fn run(using: &Using, spelling: &RefCell<Spelling>) -> Outcome<()> {
     let setup = spelling.borrow().setup.clone();
-    spelling.borrow_mut().restart();
+    spelling.borrow_mut().start(&mut using.port.stream());
     if let Some(rest) = using.introduce(&setup, sit_still).await? {
-        spelling.borrow_mut().voters.recentre(&rest);
+        spelling.borrow_mut().tether.recentre(|voters| voters.recentre(&rest));
     }
     match &using.mode {
         Mode::Replay(name, markers) => replay(using, spelling, &flashes(name, markers)?, markers).await,
@@ -33,8 +33,14 @@ pub async fn run(using: &Using, spelling: &RefCell<Spelling>) -> Outcome<()> {
 
 async fn type_keys(using: &Using, spelling: &RefCell<Spelling>) -> Outcome<()> {
     let (port, mut transcript) = (&using.port, spelling.borrow_mut().obey(Order::Read)?);
-    let start_round = |transcript: &Transcript| {
-        let lines = flash_round(&layout(), &mut port.random());
+    // Half a round at a time, so that a key need not wait for the other half.
+    let mut later_half = Vec::new();
+    let mut flash_on = |transcript: &Transcript| {
+        let mut lines = std::mem::take(&mut later_half);
+        if lines.is_empty() {
+            lines = flash_round(&layout(), &mut port.random());
+            later_half = lines.split_off(lines.len() - SIDE);
+        }
         port.start_showing(lines.into_iter().map(|keys| flash(keys, transcript.pace)).collect());
     };
     let prompt = |transcript: &Transcript| {
@@ -43,26 +49,28 @@ async fn type_keys(using: &Using, spelling: &RefCell<Spelling>) -> Outcome<()> {
     let mut n_written = transcript.draft.len();
     prompt(&transcript);
     port.tell(Event::Transcript(Box::new(transcript.clone())));
-    start_round(&transcript);
+    flash_on(&transcript);
     loop {
         let shown = port.trials_shown().await?;
-        // The flashes go on while the last round's responses are still coming in.
-        start_round(&transcript);
+        // The flashes go on while the last ones' responses are still coming in.
+        flash_on(&transcript);
         let choice;
-        (choice, transcript) = read_round(using, spelling, &shown, false).await?;
+        (choice, transcript) = read_flashes(using, spelling, &shown, false).await?;
         // A first word's keys stay provisional for minutes, and are use all the same.
         using.note_use(choice.is_some() || (transcript.events.has_moved_on && transcript.draft.len() > n_written))?;
         if transcript.events.has_moved_on {
             n_written = transcript.draft.len();
             let pause = Scene::pause(SHIFT_GAZE_S);
-            port.show(vec![match choice {
+            port.start_showing(vec![match choice {
                 Some(choice) => pause.pointing_at(choice),
                 None => pause.saying(Caption::StillLearning),
-            }])
-            .await?;
+            }]);
+            using.let_it_show().await?;
+            spelling.borrow_mut().tether.audit();
+            port.scenes_shown().await?;
             port.tell(Event::Reading(Reading::of(Decision::Open)));
             prompt(&transcript);
-            start_round(&transcript);
+            flash_on(&transcript);
         }
     }
 }
@@ -71,16 +79,19 @@ async fn type_keys(using: &Using, spelling: &RefCell<Spelling>) -> Outcome<()> {
 async fn replay(using: &Using, spelling: &RefCell<Spelling>, flashes: &[Shown], markers: &[Marker]) -> Outcome<()> {
     let selections = selections(markers);
     spelling.borrow_mut().obey(Order::Clear)?;
-    for round in flashes.chunks(2 * SIDE).filter(|_| selections.is_empty()) {
-        read_round(using, spelling, round, false).await?;
+    for some in flashes.chunks(SIDE).filter(|_| selections.is_empty()) {
+        read_flashes(using, spelling, some, false).await?;
+        spelling.borrow_mut().tether.audit();
     }
     for selection in selections {
         spelling.borrow_mut().restart();
+        spelling.borrow_mut().tether.audit();
         // The selection before may have been kept only now, as it was broken off.
         spelling.borrow_mut().obey(Order::Read)?;
-        let is_own = |flash: &&Shown| selection.holds(flash.onset_s, using.port.begun.trial_s);
-        for round in Vec::from_iter(flashes.iter().filter(is_own).cloned()).chunks(2 * SIDE) {
-            if read_round(using, spelling, round, true).await?.1.events.has_moved_on {
+        let needed_s = using.port.begun.trial_s + using.port.stream().offset.delay_s;
+        let is_own = |flash: &&Shown| selection.holds(flash.onset_s, needed_s);
+        for some in Vec::from_iter(flashes.iter().filter(is_own).cloned()).chunks(SIDE) {
+            if read_flashes(using, spelling, some, true).await?.1.events.has_moved_on {
                 break;
             }
         }
@@ -89,7 +100,7 @@ async fn replay(using: &Using, spelling: &RefCell<Spelling>, flashes: &[Shown], 
 }
 
 /// Returns the key that was chosen, if any. A marked selection gives at most one command.
-async fn read_round(
+async fn read_flashes(
     using: &Using,
     spelling: &RefCell<Spelling>,
     shown: &[Shown],
@@ -132,5 +143,6 @@ fn flashes(name: &str, markers: &[Marker]) -> Result<Vec<Shown>> {
         return Err(refusal(name, markers, MarkerFault::NoFlash(FLASH)));
     }
     flashes.sort_by(|a, b| a.onset_s.total_cmp(&b.onset_s));
+    flashes.dedup_by(|later, earlier| later.onset_s - earlier.onset_s < ROUNDING_S && later.keys == earlier.keys);
     Ok(flashes)
 }

@@ -1,10 +1,11 @@
 //! The speller's decoder, taken apart so that the members which can teach themselves are at hand.
 
 use attune_calibrate::p300::tolerant::TolerantLda;
-use attune_calibrate::{AnyDecoder, Decoder, pooling};
+use attune_calibrate::{AnyDecoder, pooling};
 use attune_signal::Trial;
 use attune_store::StoredDecoder;
 
+use crate::tasks::tether::Audited;
 use crate::{Result, registry};
 
 #[derive(Clone)]
@@ -31,13 +32,19 @@ pub struct Voters {
 
 impl Voters {
     pub fn of(stored: StoredDecoder) -> Result<Self> {
-        let seat = |(weight, member): (f64, StoredDecoder)| match member.kind == TolerantLda::KIND {
-            true => Ok((weight, Voter::SelfTraining(Box::new(TolerantLda::load(&member.state)?)))),
-            false => Ok((weight, Voter::Other(registry::load(&member)?))),
+        let seat = |(weight, member): (f64, StoredDecoder)| match TolerantLda::of(&member) {
+            Some(tolerant) => Ok((weight, Voter::SelfTraining(Box::new(tolerant?)))),
+            None => Ok((weight, Voter::Other(registry::load(&member)?))),
         };
         let members = stored.members();
         let is_committee = members.is_some();
-        let seats = members.unwrap_or(vec![(1.0, stored)]).into_iter().map(seat).collect::<Result<_>>()?;
+        let mut seats = members.unwrap_or(vec![(1.0, stored)]).into_iter().map(seat).collect::<Result<Vec<_>>>()?;
+        // The one without the crowd and the donors leads where it has predicted the user better.
+        if let [(first, Voter::SelfTraining(_)), (second, Voter::SelfTraining(_)), ..] = &seats[..]
+            && second > first
+        {
+            seats.swap(0, 1);
+        }
         Ok(Self { seats, is_committee })
     }
 
@@ -60,5 +67,12 @@ impl Voters {
     /// The leading voter, if it is one that can teach itself.
     pub fn leader(&mut self) -> Option<&mut TolerantLda> {
         if let (_, Voter::SelfTraining(leader)) = self.seats.first_mut()? { Some(leader) } else { None }
+    }
+}
+
+impl Audited for Voters {
+    fn opinions(&self, trials: &[Trial]) -> Vec<Vec<f64>> {
+        let mut leader = self.seats[0].1.clone();
+        trials.iter().map(|trial| leader.decoder().decode_trial(trial)).collect()
     }
 }

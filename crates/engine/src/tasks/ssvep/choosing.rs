@@ -2,7 +2,6 @@
 
 use attune_calibrate::classify::softmax;
 use attune_calibrate::evidence::log_odds;
-use attune_calibrate::ssvep::shared::SharedResponse;
 use attune_calibrate::{AnyDecoder, Setup};
 use attune_messages::session::keyboard::{Order, Transcript};
 use attune_messages::session::{Decision, Reading};
@@ -17,7 +16,8 @@ use super::transfer::Transfer;
 use crate::session::Stream;
 use crate::tasks::Calibrated;
 use crate::tasks::keyboard::Keyboard;
-use crate::tasks::pairs::{Pairs, typical_log_odds};
+use crate::tasks::pairs::{BY_ITSELF, Lesson, Pairs, typical_log_odds};
+use crate::tasks::tether::Tether;
 use crate::{Error, Result};
 
 /// The first `seen_s` of a flicker that is still going.
@@ -29,18 +29,18 @@ pub struct Look<'a> {
 
 pub struct Choosing {
     pub setup: Setup,
-    pub decoder: Box<dyn AnyDecoder>,
+    pub tether: Tether<Box<dyn AnyDecoder>>,
     transfer: Transfer,
     surface: Surface,
     board: Board,
     /// For a board with flickers that the calibration lacked.
-    wider: Option<SharedResponse>,
+    wider: Option<Tether<Box<dyn AnyDecoder>>>,
     keyboard: Keyboard,
     /// The log odds at which a whole trial gives a command.
     threshold: f64,
     pairs: Pairs,
     /// The newest choice. It is learnt from between flickers, so as not to delay its command.
-    unlearnt: Option<(Trial, usize)>,
+    unlearnt: Option<(Trial, usize, Lesson)>,
 }
 
 impl Choosing {
@@ -51,7 +51,7 @@ impl Choosing {
         .clamp(log_odds(CHOICE_PROBABILITIES.0), log_odds(CHOICE_PROBABILITIES.1));
         Self {
             setup: setup.clone(),
-            decoder: from.decoder_for_use(),
+            tether: Tether::new(setup, from.decoder_for_use(), visit),
             transfer: Transfer::new(from),
             surface: Surface::Calibrated,
             board,
@@ -92,19 +92,19 @@ impl Choosing {
 
     /// By every voter of the decoder.
     fn decode_whole(&mut self, trial: Trial, is_sound: bool) -> Reading {
-        let probabilities = self.decoder.fork().decode_trial(&trial);
+        let probabilities = self.tether.decoder.fork().decode_trial(&trial);
         let choice = most_likely(&probabilities);
         let (confidence, is_tile) = (probabilities[choice], self.board.tile_of(choice).is_some());
         let is_clear = log_odds(confidence) >= if is_tile { self.threshold } else { log_odds(CHOICE_PROBABILITIES.0) };
         if is_clear && is_sound {
-            self.pairs.offer(self.decoder.as_mut(), trial, choice);
+            self.unlearnt = Some((trial, choice, BY_ITSELF));
         }
         let decision = if is_clear && is_tile { Decision::Command { choice, confidence } } else { Decision::Idle };
         Reading { decision, level: confidence }
     }
 
     fn judge(&self) -> &dyn AnyDecoder {
-        self.wider.as_ref().map_or(self.decoder.as_ref(), |wider| wider)
+        self.wider.as_ref().unwrap_or(&self.tether).decoder.as_ref()
     }
 
     /// Fails if a selection ends before a decoder that needs whole trials could read it.
@@ -139,13 +139,20 @@ impl Choosing {
         let level = leading.map_or(0.0, |(_, probability)| probability);
         let sure = if is_last { SURE_AT_LAST } else { SURE };
         if let Some((tile, _)) = leading.filter(|_| log_odds(level) >= sure) {
-            self.unlearnt = is_sound.then_some((start, self.board.tiles[tile].class));
+            self.unlearnt = is_sound.then_some((start, self.board.tiles[tile].class, |decoder, start, class| {
+                decoder.confirm_start(start, class)
+            }));
             return Reading { decision: self.choose(tile, level), level };
         }
         if seen_s == trial_s && self.wider.is_none() {
             let whole = self.decode_whole(start, is_sound);
-            if whole.decision != Decision::Idle {
-                return whole;
+            // Alpha can fool the voters on whole trials, so the evidence of the looks must point the same way.
+            let is_backed =
+                |choice| leading.is_none_or(|(tile, _)| self.board.tiles[tile].class == choice && level >= BACKING);
+            match whole.decision.choice() {
+                Some(choice) if is_backed(choice) => return whole,
+                Some(_) => self.unlearnt = None,
+                None => {}
             }
         }
         let is_over = is_last || (seen_s >= trial_s && level < WORTH_WAITING);
@@ -160,6 +167,7 @@ impl Choosing {
         }
         if board.classes != self.board.classes {
             let is_wider = board.classes.len() > self.setup.classes.len();
+            (self.unlearnt, self.pairs) = (None, Pairs::new(&self.setup));
             self.wider = is_wider.then(|| self.transfer.to(&board.classes)).transpose()?;
         }
         (self.surface, self.board) = (surface, board.clone());
@@ -168,14 +176,14 @@ impl Choosing {
 
     /// Between flickers, when there is time to learn from the last choice.
     pub fn restart(&mut self) {
-        if let Some((start, class)) = self.unlearnt.take() {
-            self.wider.as_mut().map_or(self.decoder.as_mut(), |wider| wider).confirm_start(&start, class);
+        if let Some((trial, class, lesson)) = self.unlearnt.take() {
+            self.pairs.offer(self.wider.as_mut().unwrap_or(&mut self.tether), trial, class, lesson);
         }
         self.pairs.restart();
     }
 
     pub fn recentre(&mut self, rest: &[Trial]) {
-        (PARAMS.recentre)(self.decoder.as_mut(), rest);
+        self.tether.recentre(|decoder| (PARAMS.recentre)(decoder.as_mut(), rest));
         self.pairs.clear();
     }
 

@@ -12,7 +12,7 @@ use attune_tasks::{Caption, Scene, Shown, Stimulus};
 
 use super::Choosing;
 use super::choosing::Look;
-use super::params::{FIRST_LOOK_S, LONGEST_TRIALS, LOOK_STEP_S, SHOWING_S, SLACK_S};
+use super::params::{FIRST_LOOK_S, LONGEST_TRIALS, LOOK_STEP_S, SLACK_S};
 use crate::MarkerFault;
 use crate::session::centring::sit_still;
 use crate::session::port::Outcome;
@@ -52,7 +52,7 @@ async fn choose_each(using: &Using, choosing: &RefCell<Choosing>, board: &Board,
             true => write(using, choosing, board, decision)?,
             false => tell(using, board, decision),
         }
-        port.signal_until(port.received_s() + SHOWING_S).await?;
+        using.let_it_show().await?;
         choosing.borrow_mut().restart();
         port.scenes_shown().await?;
         using.note_use(decision.choice().is_some())?;

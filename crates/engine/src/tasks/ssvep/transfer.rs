@@ -1,12 +1,16 @@
 //! From the flickers of a calibration to others.
 
+use attune_calibrate::ssvep::hum::Hum;
 use attune_calibrate::ssvep::names_phases;
 use attune_calibrate::ssvep::shared::SharedResponse;
-use attune_calibrate::{Decoder, Options, Problem, Result, Setup, Visit};
+use attune_calibrate::{AnyDecoder, Decoder, Options, Problem, Result, Setup, Visit};
+use attune_signal::Trial;
 use attune_signal::order::median;
 
 use super::params::KEYBOARD_EVIDENCE;
+use crate::committee::behind;
 use crate::tasks::Calibrated;
+use crate::tasks::tether::Tether;
 
 /// What a calibration has shown of the user's response.
 pub struct Transfer {
@@ -21,8 +25,11 @@ impl Transfer {
     }
 
     /// A decoder for `classes`, which start with those of the calibration.
-    pub fn to(&self, classes: &[String]) -> Result<SharedResponse> {
-        Ok(self.blank(classes)?.taught(self.visit.labelled()))
+    pub fn to(&self, classes: &[String]) -> Result<Tether<Box<dyn AnyDecoder>>> {
+        let hum = Hum::find(&self.setup, self.visit.labelled());
+        let cleaned: Vec<Trial> = self.visit.trials.iter().map(|trial| hum.removed_from(trial)).collect();
+        let decoder = self.blank(classes)?.taught(cleaned.iter().zip(self.visit.classes.iter().copied()));
+        Ok(Tether::new(&self.setup, behind(hum, Box::new(decoder)), &self.visit))
     }
 
     /// Judged by each trial before it is learnt from.

@@ -7,10 +7,13 @@ use crate::tasks::{Lengths, Params, centre_afresh};
 pub static PARAMS: Params = Params {
     main_method: |problem, job| Ok(Box::new(StatePrior::prepare(problem, job)?)),
     other_members: |_, _| Ok(Vec::new()),
+    crowd_share: |_| 0.0,
+    crowd_network: None,
     baseline: "tangent-lr:donors=0",
     budgets: [0, 2, 5, 10],
     simulated_trials: 20,
     lengths: Lengths { fewest_of_each: 2, enough: Some(16), most: 24, check: 10, rounds: None },
+    with_crowd: None,
     cue_s: |trial_s| (1.0 + SETTLING) * trial_s,
     tests_probabilities: true,
     // A state may change a channel's size several times over.

@@ -15,13 +15,14 @@ use crate::session::port::Outcome;
 use crate::session::selections::{ROUNDING_S, holding};
 use crate::session::using::Using;
 use crate::tasks::Calibrated;
-use crate::tasks::pairs::Pairs;
+use crate::tasks::pairs::{BY_ITSELF, Pairs};
+use crate::tasks::tether::Tether;
 
 pub async fn run(using: &Using, following: &RefCell<Following>) -> Outcome<()> {
     let setup = following.borrow().setup.clone();
     following.borrow_mut().restart();
     if let Some(windows) = using.introduce(&setup, hold_each).await? {
-        (PARAMS.recentre)(following.borrow_mut().decoder.as_mut(), &windows);
+        following.borrow_mut().tether.recentre(|decoder| (PARAMS.recentre)(decoder.as_mut(), &windows));
         following.borrow_mut().pairs.clear();
     }
     let selections =
@@ -58,7 +59,7 @@ async fn read_until(using: &Using, following: &RefCell<Following>, end_s: f64) -
 
 pub struct Following {
     setup: Setup,
-    pub decoder: Box<dyn AnyDecoder>,
+    pub tether: Tether<Box<dyn AnyDecoder>>,
     meters: Vec<f64>,
     held: Option<usize>,
     last_s: Option<f64>,
@@ -67,8 +68,8 @@ pub struct Following {
 
 impl Following {
     pub fn new(from: &Calibrated) -> Self {
-        let (setup, decoder) = (from.setup.clone(), from.decoder_for_use());
-        Self { meters: Vec::new(), held: None, last_s: None, pairs: Pairs::new(&setup), setup, decoder }
+        let (setup, tether) = (from.setup.clone(), Tether::new(&from.setup, from.decoder_for_use(), &from.visit));
+        Self { meters: Vec::new(), held: None, last_s: None, pairs: Pairs::new(&setup), setup, tether }
     }
 
     fn restart(&mut self) {
@@ -88,7 +89,7 @@ impl Following {
                 return Reading::of(Decision::Spoiled(fault));
             }
         };
-        let probabilities = self.decoder.fork().decode_trial(&trial);
+        let probabilities = self.tether.decoder.fork().decode_trial(&trial);
         let step_s = self.last_s.replace(trial.onset_s).map_or(0.0, |last_s| trial.onset_s - last_s);
         let share = 1.0 - (-step_s.max(0.0) / SMOOTHING_S).exp();
         self.meters.iter_mut().zip(&probabilities).for_each(|(meter, new)| *meter += share * (new - *meter));
@@ -97,7 +98,7 @@ impl Following {
         if self.meters[leading] >= entering {
             self.held = Some(leading);
             if is_sound && probabilities[leading] >= entering {
-                self.pairs.offer(self.decoder.as_mut(), trial, leading);
+                self.pairs.offer(&mut self.tether, trial, leading, BY_ITSELF);
             }
         }
         let command = |choice: usize| Decision::Command { choice, confidence: self.meters[choice] };

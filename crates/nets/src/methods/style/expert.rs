@@ -1,13 +1,22 @@
-//! The donor whose own imagery decodes best.
+//! The donor whose own imagery decodes best or, with no donors, the clearest people of the crowd as one.
 
-use attune_calibrate::{Error, Job, Problem, Result};
+use std::rc::Rc;
+
+use attune_calibrate::crowd::Part;
+use attune_calibrate::imagery::contrast::mean;
+use attune_calibrate::imagery::crowd::{Montage, SITES};
+use attune_calibrate::imagery::donor_prior::DonorPrior;
+use attune_calibrate::{Decoder, Donor, Error, Job, Learner, Problem, Result, Visit};
+use attune_signal::order::ranking;
 use attune_signal::score::most_likely;
 use burn::tensor::Device;
 
 use super::SeCnnLearner;
 use super::classifier::WEIGHT_DECAY;
+use super::scalograms::Scalograms;
 use crate::batches::{Examples, stacks};
 use crate::host;
+use crate::input::Signal;
 use crate::network::Network;
 use crate::training::Schedule;
 
@@ -15,6 +24,9 @@ use crate::training::Schedule;
 const HELD_OUT: usize = 4;
 /// Enough to rank the donors, and few enough that many can be ranked.
 const AUDITION_STEPS: usize = 120;
+/// One in this many of the crowd is part of its expert.
+const CLEAREST_OF: usize = 3;
+const CROWD_NAME: &str = "the crowd";
 
 pub struct Expert {
     pub name: String,
@@ -23,7 +35,61 @@ pub struct Expert {
     pub network: Network,
 }
 
+/// The classifier, and the mean scalogram of each hand, whose style is borrowed.
+const CROWD_EXPERT: Part =
+    Part { name: "imagery.expert", shipped: include_bytes!("../../../../calibrate/crowd/imagery.expert") };
+
 impl Expert {
+    /// With the learner that reads the user's channels as the crowd's sites.
+    pub fn of_crowd(problem: &Problem) -> Result<Option<(Self, SeCnnLearner)>> {
+        let Some(montage) = Montage::of(&problem.setup).filter(|_| problem.setup.classes.len() == 2) else {
+            return Ok(None);
+        };
+        let mut learner = SeCnnLearner::new(problem)?;
+        learner.scalograms = Scalograms::on_channels(&problem.setup, &learner.preset, montage.for_each_site());
+        let architecture = learner.untrained().architecture;
+        let is_whole = |(network, means, _): &(Network, [Signal; 2], f64)| {
+            means.iter().all(|mean| mean.dim() == (SITES.len(), network.architecture.samples))
+        };
+        let found = problem.crowd.read(CROWD_EXPERT, is_whole)?.filter(|(own, ..)| own.architecture == architecture);
+        Ok(found.map(|(mut network, means, held_out_accuracy)| {
+            if montage.hands[0] != 0 {
+                let head = network.classifier().head_range();
+                network.weights[head].chunks_exact_mut(2).for_each(<[f32]>::reverse);
+            }
+            let examples = Examples { signals: means.into(), classes: montage.hands.into() };
+            (Self { name: CROWD_NAME.to_owned(), held_out_accuracy, examples, network }, learner)
+        }))
+    }
+
+    /// The crowd's file, from donors on its sites whose classes are left and right.
+    pub async fn fit_crowd(problem: &Problem, job: &Job) -> Result<(String, Vec<u8>)> {
+        let mut learner = SeCnnLearner::new(problem)?;
+        learner.scalograms = Scalograms::on_channels(&problem.setup, &learner.preset, (0..SITES.len()).collect());
+        // Physiology ranks the people, as it has been fitted to none of them.
+        let textbook = DonorPrior::prepare(&problem.alone(), job)?.fit(job).await?;
+        let clarity = |donor: &Rc<Donor>| {
+            let mut decoder = textbook.clone();
+            mean(donor.visits.iter().flat_map(Visit::labelled).map(|(trial, class)| decoder.decode(trial)[class]))
+        };
+        let ranked = ranking(&problem.donors.iter().map(clarity).collect::<Vec<f64>>());
+        let mut examples = Examples::default();
+        for &donor in &ranked[..ranked.len().div_ceil(CLEAREST_OF)] {
+            let Examples { signals, classes } = learner.scalograms.examples(&problem.donors[donor].visits);
+            examples.signals.extend(signals);
+            examples.classes.extend(classes);
+        }
+        let accuracy = held_out_accuracy(&learner, &examples, job).await?.unwrap_or(0.5);
+        let schedule = learner.schedule("Learning from the crowd's clearest", examples.classes.len());
+        let network = learner.train(learner.untrained(), &examples, schedule, job).await?;
+        let mean_of = |hand: usize| -> Signal {
+            let own = examples.signals.iter().zip(&examples.classes).filter(|(_, class)| **class == hand);
+            let count = own.clone().count() as f32;
+            own.fold(Signal::zeros(examples.signals[0].dim()), |sum, (signal, _)| sum + signal / count)
+        };
+        CROWD_EXPERT.file(&(network, [0, 1].map(mean_of), accuracy))
+    }
+
     pub async fn choose(problem: &Problem, learner: &SeCnnLearner, job: &Job) -> Result<Self> {
         let mut best: Option<(f64, &str, Examples)> = None;
         for (done, donor) in problem.donors.iter().enumerate() {

@@ -10,6 +10,7 @@ mod transfer;
 
 pub use classifier::{ScalogramDecoder, SeCnnLearner};
 pub use exhibit::{Exhibit, Spot};
+pub use expert::Expert;
 pub use restyling::LossWeights;
 pub use transfer::StyleTransfer;
 

@@ -32,6 +32,10 @@ pub struct Scalograms {
 impl Scalograms {
     pub fn new(setup: &Setup, preset: &Preset) -> Self {
         let channels = channels::nearest(&setup.channels, &["C3", "Cz", "C4"], preset.pick(super::STYLE_CHANNELS, 22));
+        Self::on_channels(setup, preset, channels)
+    }
+
+    pub fn on_channels(setup: &Setup, preset: &Preset, channels: Vec<usize>) -> Self {
         let ((low_hz, high_hz), rows, steps): ((f64, f64), usize, usize) =
             preset.pick(((8.0, 28.0), 16, 16), (setup.task.band_hz(), 24, 32));
         // The usual memory of 4 s takes much of a trial's desynchronisation for a change of level.

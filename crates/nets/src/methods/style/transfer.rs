@@ -38,9 +38,19 @@ impl Voters {
 
 impl StyleTransfer {
     pub async fn prepare(problem: &Problem, job: &Job) -> Result<Self> {
-        let (user, weights) = (SeCnnLearner::new(problem)?, LossWeights::of(&problem.options)?);
-        let voters = Voters::of(problem)?;
-        Ok(Self { expert: Rc::new(Expert::choose(problem, &user, job).await?), user, weights, voters })
+        let (weights, voters) = (LossWeights::of(&problem.options)?, Voters::of(problem)?);
+        let (expert, user) = match problem.donors.is_empty() {
+            true => Expert::of_crowd(problem)?.ok_or_else(|| {
+                Error::Unsuitable(
+                    "this needs at least one donor, or the crowd and an electrode over each hand area".into(),
+                )
+            })?,
+            false => {
+                let user = SeCnnLearner::new(problem)?;
+                (Expert::choose(problem, &user, job).await?, user)
+            }
+        };
+        Ok(Self { expert: Rc::new(expert), user, weights, voters })
     }
 }
 
