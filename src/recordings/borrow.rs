@@ -16,7 +16,11 @@ pub fn BorrowStyle() -> impl IntoView {
     // It stays up while the files are calibrated again in the style that it found.
     let is_borrowing = StoredValue::new(false);
     let result = Memo::new(move |before: Option<&Option<_>>| {
-        let now = file_set.report.read().as_ref().map(|report| (report.task, report.score, report.n_donors, report.k));
+        let now = file_set
+            .report
+            .read()
+            .as_ref()
+            .map(|report| (report.task, report.score, report.n_donors > 0 || report.has_crowd, report.k));
         let stays = is_borrowing.get_value() && file_set.has_user() && *file_set.choices.method.read() == METHOD;
         is_borrowing.set_value(stays);
         if stays { before.copied().flatten() } else { now }
@@ -28,7 +32,7 @@ pub fn BorrowStyle() -> impl IntoView {
         file_set.calibrate();
     });
     move || {
-        let (task, score, n_donors, k) = result.get()?;
+        let (task, score, has_expert, k) = result.get()?;
         let material = Callback::new(move |()| {
             let reply = file_set.worker.call(Request::Material { k });
             async move {
@@ -39,6 +43,6 @@ pub fn BorrowStyle() -> impl IntoView {
             }
             .boxed_local()
         });
-        Some(view! { <StyleOffer task score n_donors material on_better /> })
+        Some(view! { <StyleOffer task score has_expert material on_better /> })
     }
 }

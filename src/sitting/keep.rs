@@ -7,8 +7,8 @@ use attune_signal::Task;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 
-use super::Sitting;
 use super::host::{Outcome, unexpected};
+use super::{Choice, Returning, Sitting};
 use crate::components::{ErrorNotice, Glyph, Icon, Notice, Tone};
 use crate::platform::browser::download;
 use crate::platform::offline::Offline;
@@ -34,6 +34,20 @@ impl Sitting {
     /// The same for the profile as it is now.
     fn save_adapted(self) {
         self.spawn(async move { self.save(self.profile().await?).await });
+    }
+
+    /// Goes from use to the quick check of the profile in hand.
+    pub fn check_again(self) {
+        let Some(task) = self.begun.read_untracked().as_ref().map(|begun| begun.task) else { return };
+        self.stop();
+        self.spawn(async move {
+            let profile = self.profile().await?;
+            self.choose(Choice::of(task));
+            self.reset();
+            self.returning.set(Some(Returning::File("The profile in use".to_owned(), Bytes(profile))));
+            router::navigate(Route::Calibrate);
+            Ok(())
+        });
     }
 
     /// The user takes the result into use. A profile that is not of the brain is saved only now.

@@ -177,10 +177,11 @@ fn Waiting(task: Task) -> impl IntoView {
         .instructions
         .map(|(title, words)| view! { <li><strong>{title}</strong><span class="muted">{words}</span></li> });
     let footnote = move || {
-        let donors = match sitting.begun.read().as_ref().map_or(0, |begun| begun.n_donors) {
-            0 => String::new(),
-            1 => "One donor gives you a head start. ".to_owned(),
-            count => format!("{count} donors give you a head start. "),
+        let donors = match sitting.begun.read().as_ref().map_or((0, false), |begun| (begun.n_donors, begun.has_crowd)) {
+            (0, true) => "The people recorded before you give you a head start. ".to_owned(),
+            (0, false) => String::new(),
+            (1, _) => "One donor gives you a head start. ".to_owned(),
+            (count, _) => format!("{count} donors give you a head start. "),
         };
         match sitting.library.is_nobody() {
             true => "Nothing of it is kept.".to_owned(),

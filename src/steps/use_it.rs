@@ -5,7 +5,7 @@ use std::rc::Rc;
 use attune_messages::commands::Message;
 use attune_messages::session::report::Verdict;
 use attune_signal::Task;
-use attune_tasks::Begun;
+use attune_tasks::{Begun, Spoiled};
 use leptos::prelude::*;
 
 use super::stage::{NoHeadset, Stage};
@@ -125,7 +125,7 @@ fn AtRest(task: Task, commands: Commands, usage: Held) -> impl IntoView {
     });
     let hint = move || match played.get() {
         Some(name) => format!("{name} plays from its start, and its markers stand for the stimuli."),
-        None => "Re-centre if the headset has moved. It takes about ten seconds.".to_owned(),
+        None => "Re-centre if the headset has moved. It takes a few seconds.".to_owned(),
     };
     view! {
         <PageHeader title=words.activity lead=words.how_to_use />
@@ -162,6 +162,9 @@ fn InUse(begun: Begun, commands: Commands, usage: Held) -> impl IntoView {
     view! {
         <Stage begun title=paradigm.words().activity stop_label="Stop" scene works_unseen=paradigm.holds_commands()>
             {is_demonstration.then(|| view! { <FirstCommand commands /> })}
+            <Show when=move || sitting.screen.faults.read().contains(&Spoiled::Unfit)>
+                <button class="button primary" on:click=move |_| sitting.check_again()>"Check again"</button>
+            </Show>
             {usage.read_value().feedback()}
             <div class="stack tight">
                 <h2>"Latest commands"</h2>

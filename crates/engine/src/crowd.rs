@@ -1,5 +1,6 @@
 //! Fits the crowd's files for one task.
 
+use attune_calibrate::crowd::SERVED_SHARE;
 use attune_calibrate::imagery::crowd::SITES;
 use attune_calibrate::imagery::donor_prior::DonorPrior;
 use attune_calibrate::imagery::erd::Erd;
@@ -10,6 +11,11 @@ use attune_tasks::REST;
 use attune_tasks::imagery::{LEFT, RIGHT};
 
 use crate::{Calibration, ClassMap, Error, Note, Participant, Plan, Result};
+
+/// Whether the crowd has enough of this montage to shorten a calibration, and to lend its expert.
+pub fn serves(problem: &Problem) -> bool {
+    (crate::tasks::of(problem.setup.task).crowd_share)(problem) >= SERVED_SHARE
+}
 
 pub struct Fitted {
     /// Each with its name.

@@ -153,6 +153,7 @@ pub struct Report {
     pub classes: Vec<String>,
     pub k: usize,
     pub n_donors: usize,
+    pub has_crowd: bool,
     pub simulated: bool,
     pub curve: Curve,
     /// Empty where there were no donors, or the method cannot do without.

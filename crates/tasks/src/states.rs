@@ -123,7 +123,7 @@ pub fn intent(states: &[String], state: usize) -> Intent {
         _ if is(name, ARITHMETIC) => Some(Intent::Calculate),
         _ => (is(name, EYES_OPEN) || is(name, REST)).then_some(Intent::Rest),
     };
-    let all = [Intent::Rest, Intent::CloseEyes, Intent::Calculate, Intent::Imagine(Imagery::Tongue)];
+    let all = [Intent::Rest, Intent::CloseEyes, Intent::Calculate, Intent::Imagine(Imagery::Right)];
     let mut free = all.into_iter().filter(|&intent| states.iter().all(|name| of_name(name) != Some(intent)));
     let place = states[..state].iter().filter(|name| of_name(name).is_none()).count();
     of_name(&states[state]).or_else(|| free.nth(place)).unwrap_or_default()

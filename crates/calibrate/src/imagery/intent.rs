@@ -12,16 +12,16 @@ const SIDES: [f64; 3] = [-1.0, 0.0, 1.0];
 const USUAL_SHARES: [f64; 3] = [0.25, 0.5, 0.25];
 /// The mean time until the user chooses anew, which may be the same again.
 const DWELL_S: f64 = 3.0;
-/// The mean time until the zeros move.
-const STEADY_S: f64 = 300.0;
+/// The mean time until the zeros move: in free steering, and in answers, which have no rest to find them again by.
+const STEADY_S: (f64, f64) = (300.0, 3000.0);
 /// How far the zeros usually lie from where the calibration put them, in deviations; and how far, and how often, if the
 /// headset has moved.
 const ZERO_SPREAD: f64 = 0.55;
 const MOVED_SPREAD: f64 = 2.0;
 const MOVED_SHARE: f64 = 0.01;
-const ZERO_REACH: f64 = 4.0;
-const LATERAL_ZEROS: usize = 25;
-const ERD_ZEROS: usize = 17;
+/// Any further, and a strong hand that is held would pass for a new zero.
+const LATERAL_ZEROS: Zeros = Zeros { reach: 2.0, count: 25 };
+const ERD_ZEROS: Zeros = Zeros { reach: 2.5, count: 17 };
 /// Much of the spread between trials is the drift of the zeros, so a trial's worth of windows holds this many
 /// independent looks at the rest.
 const LOOKS_PER_TRIAL: f64 = 2.0;
@@ -59,8 +59,13 @@ pub struct Intent {
     lead: (usize, f64),
 }
 
-fn zeros(count: usize) -> Array1<f64> {
-    Array1::linspace(-ZERO_REACH, ZERO_REACH, count)
+struct Zeros {
+    reach: f64,
+    count: usize,
+}
+
+fn zeros(Zeros { reach, count }: Zeros) -> Array1<f64> {
+    Array1::linspace(-reach, reach, count)
 }
 
 impl Intent {
@@ -71,7 +76,7 @@ impl Intent {
             (1.0 - MOVED_SHARE) * bell(ZERO_SPREAD) + MOVED_SHARE * bell(MOVED_SPREAD)
         };
         let (lateral, erd) = (zeros(LATERAL_ZEROS).mapv(likelihood), zeros(ERD_ZEROS).mapv(likelihood));
-        let usual = Array3::from_shape_fn((1, LATERAL_ZEROS, ERD_ZEROS), |(_, a, b)| lateral[a] * erd[b]);
+        let usual = Array3::from_shape_fn((1, LATERAL_ZEROS.count, ERD_ZEROS.count), |(_, a, b)| lateral[a] * erd[b]);
         let usual_zeros = &usual / usual.sum();
         Self { clarity, belief: in_states([0.0, 1.0, 0.0], &usual_zeros), usual_zeros, lead: (1, 0.0) }
     }
@@ -89,16 +94,15 @@ impl Intent {
 
     /// Takes in `step_s` more of an answer, which does not change meanwhile.
     pub fn listen(&mut self, lateral: f64, step_s: f64) {
+        self.let_zeros_move(step_s / STEADY_S.1);
         self.weigh(Scores { lateral, erd: None }, step_s);
     }
 
     /// Takes in `step_s` more of free steering.
     pub fn follow(&mut self, scores: Scores, step_s: f64) {
-        let share = |mean_s: f64| 1.0 - (-step_s / mean_s).exp();
         let before = self.zeros();
-        self.belief = &self.belief * (1.0 - share(DWELL_S)) + in_states(USUAL_SHARES, &before) * share(DWELL_S);
-        let moved = in_states(self.probabilities(), &self.usual_zeros);
-        self.belief = &self.belief * (1.0 - share(STEADY_S)) + moved * share(STEADY_S);
+        self.blend(in_states(USUAL_SHARES, &before), step_s / DWELL_S);
+        self.let_zeros_move(step_s / STEADY_S.0);
         self.weigh(scores, step_s);
 
         let leader = attune_signal::score::most_likely(&self.probabilities());
@@ -113,6 +117,16 @@ impl Intent {
         std::array::from_fn(|state| self.belief.index_axis(Axis(0), state).sum())
     }
 
+    fn let_zeros_move(&mut self, n_expected: f64) {
+        self.blend(in_states(self.probabilities(), &self.usual_zeros), n_expected);
+    }
+
+    /// By the chance that a change has come, of which this many are expected.
+    fn blend(&mut self, changed: Array3<f64>, n_expected: f64) {
+        let kept = (-n_expected).exp();
+        self.belief = &self.belief * kept + changed * (1.0 - kept);
+    }
+
     fn zeros(&self) -> Array3<f64> {
         self.belief.sum_axis(Axis(0)).insert_axis(Axis(0))
     }
@@ -120,7 +134,7 @@ impl Intent {
     fn weigh(&mut self, scores: Scores, step_s: f64) {
         let Clarity { lateral, erd, trial_s } = self.clarity;
         let looks = LOOKS_PER_TRIAL * step_s / trial_s;
-        let fit = |miss: f64, count| zeros(count).mapv(|zero| (-0.5 * looks * (miss - zero).powi(2)).exp());
+        let fit = |miss: f64, grid| zeros(grid).mapv(|zero| (-0.5 * looks * (miss - zero).powi(2)).exp());
         for (mut belief, side) in self.belief.outer_iter_mut().zip(SIDES) {
             let miss = scores.lateral.clamp(-lateral - CLIP, lateral + CLIP) - side * lateral;
             belief *= &fit(miss, LATERAL_ZEROS).insert_axis(Axis(1));
@@ -133,5 +147,7 @@ impl Intent {
 }
 
 fn in_states(shares: [f64; 3], zeros: &Array3<f64>) -> Array3<f64> {
-    Array3::from_shape_fn((shares.len(), LATERAL_ZEROS, ERD_ZEROS), |(state, a, b)| shares[state] * zeros[(0, a, b)])
+    Array3::from_shape_fn((shares.len(), LATERAL_ZEROS.count, ERD_ZEROS.count), |(state, a, b)| {
+        shares[state] * zeros[(0, a, b)]
+    })
 }

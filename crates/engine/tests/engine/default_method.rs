@@ -80,6 +80,11 @@ fn the_users_trials_overrule_donors_with_swapped_labels_or_no_signal() {
             let Content::Recording(recording) = &mut source.content else { unreachable!() };
             let recording = std::rc::Rc::make_mut(recording);
             let labels: Vec<String> = recording.marker_counts().into_keys().collect();
+            if task == Task::P300 {
+                // Mostly targets would be refused, so the response is turned over instead.
+                recording.samples_uv *= -1.0;
+                continue;
+            }
             for marker in &mut recording.markers {
                 marker.label = labels
                     [(labels.iter().position(|label| *label == marker.label).unwrap() + 1) % labels.len()]

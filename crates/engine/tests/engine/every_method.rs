@@ -37,7 +37,10 @@ fn it_repeats_survives_saving_never_reads_a_label_and_is_causal() {
         let (user, test) = (gifted(small(plan.task, 6, 1)), gifted(small(plan.task, 5, 2)));
         let profile = calibrate(plan, Some(&user), donors).unwrap();
         assert!(profile == calibrate(plan, Some(&user), donors).unwrap(), "the same seed gave another profile");
-        let rows = probabilities(&profile, &test);
+        let reopened = Profile::from_bytes(&profile.to_bytes()).unwrap();
+        let rows = probabilities(&reopened, &test);
+        // The stored trials are rounded, and the gain is measured against them.
+        attune_testdata::reference::assert_close(&probabilities(&profile, &test).concat(), &rows.concat(), 1e-4);
         assert_probabilities(&rows);
         assert_ne!(rows[2], rows[3]);
 
@@ -47,7 +50,6 @@ fn it_repeats_survives_saving_never_reads_a_label_and_is_causal() {
         let end =
             ((hidden.markers[half - 1].onset_s + profile.epoching.setup.trial_s) * hidden.rate_hz).ceil() as usize;
         hidden.samples_uv.slice_mut(s![.., end..]).mapv_inplace(|sample| -3.0 * sample);
-        let reopened = Profile::from_bytes(&profile.to_bytes()).unwrap();
         assert_eq!(probabilities(&reopened, &hidden)[..half], rows[..half]);
     });
 }

@@ -1,4 +1,5 @@
 mod bad_input;
+mod crowd;
 mod curves;
 mod default_method;
 mod delay_and_sign;

@@ -15,9 +15,9 @@ use pollster::block_on;
 use crate::support::{calibration, donors, sitting};
 
 /// The donor's features and classes, and then the user's.
-fn features(matching: Matching) -> [(Tensor<2>, Vec<usize>); 2] {
+fn features(matching: Matching, person: u64) -> [(Tensor<2>, Vec<usize>); 2] {
     let trials = |seed| sitting(Task::MotorImagery, 24, seed).channels(&["C3", "C4"]);
-    let user = trials(1).record(&simulator::Wearer::typical(9));
+    let user = trials(1).record(&simulator::Wearer::typical(person));
     let calibration = calibration(&Plan::new(Task::MotorImagery), Some(&user), &donors(1, &trials(0))).unwrap();
     let (problem, job) = (&calibration.problem, Job::default());
     let mut learner = block_on(DomainAdaptation::prepare(problem, matching, &job)).unwrap();
@@ -34,7 +34,7 @@ fn features(matching: Matching) -> [(Tensor<2>, Vec<usize>); 2] {
 #[test]
 fn a_centre_loss_tightens_the_classes_that_it_is_given() {
     let spread = |matching, whose: usize| {
-        let (features, classes) = &features(matching)[whose];
+        let (features, classes) = &features(matching, 9)[whose];
         read_now(centre_loss(features.clone(), classes, 2))[0]
     };
     let of_donor = [Matching::Centred, Matching::Discrepancy].map(|matching| spread(matching, 0));
@@ -45,8 +45,11 @@ fn a_centre_loss_tightens_the_classes_that_it_is_given() {
 #[test]
 fn matching_by_divergence_leaves_less_of_it_than_a_critic_does() {
     let [matched, other] = [Matching::Divergence, Matching::Conditional].map(|matching| {
-        let [(donor, _), (user, _)] = features(matching);
-        read_now(mean_divergence(donor, user))[0]
+        let of_person = |person| {
+            let [(donor, _), (user, _)] = features(matching, person);
+            read_now(mean_divergence(donor, user))[0]
+        };
+        (6..10).map(of_person).sum::<f32>()
     });
     assert!(matched < 0.9 * other, "{matched} {other}");
 }

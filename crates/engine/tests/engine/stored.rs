@@ -9,7 +9,7 @@ use attune_engine::{Participant, Plan, Profile, Source, pack, registry};
 use attune_signal::{Marker, Recording, Task};
 use ndarray::Array2;
 
-use crate::support::{calibrate, donors, gifted, person, probabilities, sitting};
+use crate::support::{add_hum, calibrate, donors, gifted, person, probabilities, sitting};
 
 fn fixtures() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures")
@@ -25,6 +25,11 @@ fn fixed_signal() -> Recording {
     let mut recording = Recording::new(250.0, vec!["C3".into(), "C4".into()], Array2::from_shape_fn((2, 4000), chirp));
     recording.markers = [1.0, 6.0, 11.0].map(|onset_s| Marker::new(onset_s, 0.0, "trial")).into();
     recording
+}
+
+/// Without its trials, against which that signal would be scaled before the decoder saw it.
+fn results(profile: &Profile) -> Vec<f64> {
+    probabilities(&Profile { visits: Vec::new(), ..profile.clone() }, &fixed_signal()).concat()
 }
 
 fn fixture_of(kind: &str) -> PathBuf {
@@ -49,7 +54,7 @@ fn has_fixture(kind: &str) -> bool {
 }
 
 /// Methods whose decoder is a variant within its kind, and so needs a fixture of its own.
-const VARIANTS: [&str; 14] = [
+const VARIANTS: [&str; 15] = [
     "csp-self-training",
     "co-training",
     "shift-detection",
@@ -60,6 +65,7 @@ const VARIANTS: [&str; 14] = [
     "csp-lapsvm",
     "msnn",
     "attention-net",
+    "power-net",
     "mmd-centre",
     "kl-align",
     "drda",
@@ -76,8 +82,7 @@ fn add_missing_fixtures() {
         calibrate(&plan, Some(&gifted(small(task, 1))), &donors(2, &small(task, 0).trials_per_class(4))).unwrap()
     };
     let write = |path: PathBuf, profile: &Profile| {
-        let results: String =
-            probabilities(profile, &fixed_signal()).concat().iter().map(|p| format!("{p:.9}\n")).collect();
+        let results: String = results(profile).iter().map(|p| format!("{p:.9}\n")).collect();
         std::fs::write(path.with_extension("txt"), results).unwrap();
         std::fs::write(path, profile.to_bytes()).unwrap();
     };
@@ -89,6 +94,11 @@ fn add_missing_fixtures() {
         {
             write(fixture_of(kind), &profile);
         }
+    }
+    if !has_fixture("dehummed/1") {
+        let mut user = gifted(small(Task::Ssvep, 1));
+        add_hum(&mut user, 40.0);
+        write(fixture_of("dehummed/1"), &calibrate(&Plan::new(Task::Ssvep), Some(&user), &[]).unwrap());
     }
     for method in VARIANTS.into_iter().filter(|method| !variant_fixture(method).exists()) {
         write(variant_fixture(method), &profile_of(method, Task::MotorImagery));
@@ -105,7 +115,7 @@ fn a_released_profile_of_every_kind_opens_and_decodes_as_it_did() {
         assert!(profile.visits[0].trials.len() >= 4);
         let released = std::fs::read_to_string(path.with_extension("txt")).unwrap();
         let released: Vec<f64> = released.lines().map(|line| line.parse().unwrap()).collect();
-        attune_testdata::reference::assert_close(&probabilities(&profile, &fixed_signal()).concat(), &released, 1e-4);
+        attune_testdata::reference::assert_close(&results(&profile), &released, 1e-4);
     }
     for kind in registry::methods().flat_map(|method| method.stored_as).map(|loader| loader.kind) {
         assert!(has_fixture(kind), "{kind} has no fixture");

@@ -69,3 +69,13 @@ pub fn swapped(mut recording: Recording) -> Recording {
 pub fn named(remedy: attune_engine::Remedy) -> String {
     format!("{remedy:?}")
 }
+
+/// A steady line on every channel, at the second harmonic of the first flicker.
+pub fn add_hum(recording: &mut Recording, size_uv: f32) {
+    let flickers_hz =
+        recording.marker_counts().into_keys().filter_map(|label| attune_signal::classes::frequency_hz(&label));
+    let step = 2.0 * std::f64::consts::TAU * flickers_hz.fold(f64::INFINITY, f64::min) / recording.rate_hz;
+    for ((channel, at), uv) in recording.samples_uv.indexed_iter_mut() {
+        *uv += size_uv * (1.0 + 0.1 * channel as f32) * (step * at as f64).sin() as f32;
+    }
+}

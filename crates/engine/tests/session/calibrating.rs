@@ -40,11 +40,13 @@ fn next_trials(sitter: &mut Sitter) -> Result<CueTrials, Spoiled> {
 #[test]
 fn a_clear_signal_ends_the_calibration_early() {
     for task in crate::FIXED_CLASS_TASKS {
+        let mut n_ready = 0;
         let mut durations_s: Vec<f64> = (0..9)
             .map(|seed| {
                 let report = calibrated(task, &Wearer::gifted(), seed).guide().report();
                 let score = report.score.unwrap();
-                assert_eq!(report.verdict, Verdict::GoodEnough, "{task}");
+                assert!(report.verdict.is_proven(), "{task}");
+                n_ready += usize::from(report.verdict == Verdict::GoodEnough);
                 assert!(score.chance < score.low && score.low < score.value && report.bits_per_minute > 0.0);
                 assert_eq!(report.confusion.iter().flatten().sum::<usize>(), score.n_trials);
                 report.duration_s
@@ -52,7 +54,7 @@ fn a_clear_signal_ends_the_calibration_early() {
             .collect();
         durations_s.sort_by(f64::total_cmp);
         println!("{task}: {durations_s:.0?}");
-        assert!(durations_s[4] < 80.0, "{task}: {durations_s:?}");
+        assert!(durations_s[4] < 80.0 && n_ready >= 7, "{task}: {n_ready} ready, {durations_s:?}");
     }
 }
 

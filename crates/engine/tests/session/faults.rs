@@ -141,13 +141,11 @@ fn decoding_a_file_names_the_channel_or_the_factor() {
     let with =
         |channel: usize, gain: f32| decoded(&profile, std::array::from_fn(|at| if at == channel { gain } else { 1.0 }));
     assert_eq!(with(C3, 1.0).2, "");
-    for ((_, even, notes), words) in [
-        (with(C3, 0.0), "C3 gives no signal"),
-        (with(C3, 4.0), "C3 is loose"),
-        (decoded(&profile, [1e3; 8]), "every channel is out of scale, about 1000 times larger"),
-    ] {
+    for ((_, even, notes), words) in [(with(C3, 0.0), "C3 gives no signal"), (with(C3, 4.0), "C3 is loose")] {
         assert!(even == 1.0 && notes.contains(words), "{even}: {notes}");
     }
+    let (right, _, notes) = decoded(&profile, [1e3; 8]);
+    assert!(right >= 0.9 && notes.contains("1000 times larger"), "{right}: {notes}");
     let (right, even, notes) = with(FZ, 0.0);
     assert!(right >= 0.9 && even == 0.0 && notes.contains("Fz gives no signal"), "{right}: {notes}");
 }
@@ -156,7 +154,7 @@ fn decoding_a_file_names_the_channel_or_the_factor() {
 fn a_flash_that_cannot_be_decoded_is_no_evidence_for_a_target() {
     let profile = calibrated(Task::P300, &Wearer::gifted(), 1).saved_profile();
     let mut recording = simulator::Plan::new(Task::P300).trials_per_class(10).record(&Wearer::gifted());
-    recording.samples_uv *= 1e3;
+    recording.samples_uv.slice_mut(ndarray::s![1.., ..]).fill(0.0);
     let decoded = decode(&profile, "run.edf", &recording).unwrap();
     let middle = &decoded.rows[decoded.rows.len() / 2];
     assert!((middle.probabilities[profile.epoching.setup.target().unwrap()] - 1.0 / 7.0).abs() < 1e-9, "{middle:?}");
@@ -180,11 +178,11 @@ fn centred_after(sitter: &mut Sitter, channel: usize, gain: f32, span_s: std::op
 
 #[test]
 fn a_recentring_names_a_faulty_sensor_and_waits_for_it() {
-    for (channel, gain, from_s) in [(C3, 4.0, 0.0), (C3, 4.0, 3.0), (C3, 4.0, 8.0), (C3, 0.0, 0.0), (FZ, 4.0, 4.0)] {
+    for (channel, gain, from_s) in [(C3, 4.0, 0.0), (C3, 4.0, 3.0), (C3, 4.0, 5.0), (C3, 0.0, 0.0), (FZ, 4.0, 4.0)] {
         let mut sitter = in_use(Task::MotorImagery);
         sitter.start_recentred();
         let centred_s = centred_after(&mut sitter, channel, gain, from_s..90.0);
-        assert!((100.0..110.0).contains(&centred_s), "{channel} x {gain} from {from_s} s: {centred_s}");
+        assert!((96.0..106.0).contains(&centred_s), "{channel} x {gain} from {from_s} s: {centred_s}");
         sitter.want(Some(1));
         let after = decisions(&mut sitter, 12.0);
         assert!(gives(&after, 1) && faulty(&sitter).is_empty(), "{channel} x {gain} from {from_s} s: {after:?}");

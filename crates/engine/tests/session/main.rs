@@ -5,6 +5,7 @@ mod choosing;
 mod days;
 mod faults;
 mod journal;
+mod long_use;
 mod old_sign;
 mod recorded;
 mod screen;

@@ -51,7 +51,7 @@ fn a_run_ends_when_the_trials_run_out_and_counts_practice_and_rest() {
     let Guided { report, elapsed_s, .. } = guided(Task::MotorImagery, plan.record(&Wearer::without_signal())).unwrap();
     let n_trials = report.standing.n_trials;
     assert!(report.verdict == Verdict::TooShort && (4..=8).contains(&n_trials), "{n_trials}");
-    let n_rests = [2, 4, 7].iter().filter(|&&after| after <= n_trials).count();
+    let n_rests = [3, 7].iter().filter(|&&after| after <= n_trials).count();
     assert!((elapsed_s - (3.0 + 5.5 * (n_trials + 2 + n_rests) as f64)).abs() < 1e-6, "{elapsed_s} s for {n_trials}");
 }
 

@@ -163,8 +163,9 @@ fn the_pace_sets_the_length_of_a_round() {
         speller.order(Order::Pace(pace));
         assert_eq!(speller.write("OK").text, "OK");
         speller.sitter.want(None);
-        let times_s = [(); 3].map(|()| (speller.round(), speller.sitter.now_s()).1);
-        times_s[2] - times_s[1]
+        // The evidence is looked at twice a round.
+        let times_s = [(); 5].map(|()| (speller.round(), speller.sitter.now_s()).1);
+        times_s[4] - times_s[2]
     };
     attune_testdata::reference::assert_close(
         &[Pace::Slow, Pace::Usual, Pace::Fast].map(round_s),

@@ -105,6 +105,32 @@ fn states_of_any_name_are_learnt() {
 }
 
 #[test]
+fn each_of_three_or_four_states_gives_its_command() {
+    let names = ["a", "b", "c", "d"];
+    for (n_states, seed) in [(3, 1), (3, 2), (3, 3), (4, 1), (4, 2)] {
+        let classes = names[..n_states].iter().map(ToString::to_string).collect();
+        let mut sitter = Sitter::new(&Config { classes, seed, ..config(Task::States) }, None, &Wearer::gifted(), seed);
+        assert!(sitter.calibrate().verdict.is_proven(), "{n_states} states: {:?}", sitter.outlook.confused);
+        sitter.want(Some(0));
+        sitter.start(Mode::Free);
+        for (state, name) in names.iter().enumerate().take(n_states) {
+            assert_eq!(commands(&mut sitter, &[state], 20.0).last().map(String::as_str), Some(*name), "seed {seed}");
+        }
+    }
+}
+
+#[test]
+fn two_states_that_are_alike_are_named_although_the_third_is_clear() {
+    // The simulated person rests for both of the first two.
+    let classes = ["rest", "eyes open", "eyes closed"].map(String::from).into();
+    let mut sitter = Sitter::new(&Config { classes, ..config(Task::States) }, None, &Wearer::gifted(), 1);
+    assert_eq!(sitter.calibrate().verdict, Verdict::Unsure);
+    let mut confused = sitter.outlook.confused.clone().unwrap();
+    confused.sort();
+    assert_eq!(confused, ["eyes open", "rest"]);
+}
+
+#[test]
 fn a_returning_user_is_centred_on_all_their_states() {
     let profile = calibrated(Task::States, &Wearer::gifted(), 1).saved_profile();
     let mut sitter = Sitter::new(&config(Task::States), Some(profile), &Wearer::gifted(), 2);

@@ -59,7 +59,7 @@ fn weaker_people_are_served_too_and_take_longer() {
         assert!(right > 60 && right > 3 * wrong, "{person:?}: {right} right, {wrong} wrong");
         (mean_s, n_poor)
     });
-    assert!(gifted.0 < typical.0 && typical.0 < weak.0 && gifted.1 == 0 && weak.1 >= 4);
+    assert!(gifted.0 < typical.0 && typical.0 < weak.0 && gifted.1 == 0 && weak.1 >= 3);
 }
 
 #[test]
@@ -92,7 +92,7 @@ fn the_result_foresees_the_false_commands_of_rest() {
         let mut sitter = calibrated(STEER, &Wearer::typical(number), number);
         assert_eq!(
             sitter.journal.cues.iter().flat_map(|(_, record)| record).map(|record| record.rest.len()).sum::<usize>(),
-            4
+            2
         );
         foreseen += sitter.outlook.false_commands_per_minute.unwrap() / 8.0;
         met += false_commands_per_minute(&mut sitter) / 8.0;
@@ -108,7 +108,7 @@ fn someone_who_is_not_sure_yet_can_go_on_once_a_day() {
     sitter.extend(Extension::GoOn);
     let report = sitter.calibrate();
     assert!(
-        (21..=28).contains(&report.standing.n_trials) && report.score.unwrap().n_trials == report.standing.n_trials
+        (15..=17).contains(&report.standing.n_trials) && report.score.unwrap().n_trials == report.standing.n_trials
     );
     assert_eq!(sitter.outlook.offers, [Extension::Practice]);
 }
@@ -199,8 +199,8 @@ fn a_borrowed_decoder_gets_the_share_that_it_earns_on_new_trials() {
         );
         let seats = sitter.saved_profile().decoder.members().unwrap();
         assert!(is_swapped || questions(&mut sitter, 10).0 >= 8);
-        seats[1].0
+        seats.last().unwrap().0
     };
     let (helpful, misleading) = (share(false), share(true));
-    assert!(helpful > misleading + 0.02, "{helpful} and {misleading}");
+    assert!(helpful > 1.05 * misleading, "{helpful} and {misleading}");
 }

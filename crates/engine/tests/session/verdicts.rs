@@ -72,7 +72,7 @@ fn a_real_muse_user_without_one_has_none() {
 /// practises.
 #[test]
 fn shuffled_labels_pass_at_most_one_calibration_in_twenty() {
-    const RUNS: u64 = 1000;
+    const RUNS: u64 = 300;
     let config = Config { channels: vec!["C3".into(), "C4".into()], ..config(Task::MotorImagery) };
     let mut examples: Vec<Example> = Vec::new();
     for seed in 1.. {

@@ -11,7 +11,7 @@ const MOTOR_AREAS: usize = 5;
 const MOTOR_STRENGTH: [f64; MOTOR_AREAS] = [1.0, 1.0, 0.8, 0.5, 0.5];
 const BETA_SHARE: f64 = 0.45;
 const EYES_CLOSED_GAIN: f64 = 3.5;
-/// Of the person's desynchronisation, what sums take from alpha.
+/// Of the person's desynchronisation, what sums take from every rhythm.
 const CALCULATING_DEPTH: f64 = 1.3;
 const RESPONSE_TIME_S: f64 = 0.35;
 
@@ -74,10 +74,11 @@ impl Rhythms {
 
     pub fn step(&mut self, eyes_closed: bool, random: &mut Random) -> [f64; MOTOR_AREAS + 2] {
         let effort = if self.is_calculating { (CALCULATING_DEPTH * self.desynchronisation).min(0.9) } else { 0.0 };
-        let alpha_gain = (1.0 - effort) * if eyes_closed { EYES_CLOSED_GAIN } else { 1.0 };
+        let alpha_gain = if eyes_closed { EYES_CLOSED_GAIN } else { 1.0 };
         std::array::from_fn(|index| {
             let source = &mut self.sources[index];
-            source.gain += self.approach * (self.motor_gains.get(index).unwrap_or(&alpha_gain) - source.gain);
+            source.gain +=
+                self.approach * ((1.0 - effort) * self.motor_gains.get(index).unwrap_or(&alpha_gain) - source.gain);
             let beta = source.beta.as_mut().map_or(0.0, |beta| BETA_SHARE * beta.step(random));
             let drift = (0.15 * source.drift.step(random)).exp();
             source.amplitude_uv * source.gain * drift * (source.fundamental.step(random) + beta)

@@ -82,6 +82,7 @@ impl Fitting {
             classes: setup.classes.clone(),
             k,
             n_donors: problem.donors.len(),
+            has_crowd: attune_engine::crowd::serves(problem),
             simulated: plan.simulated,
             curve,
             curve_without_donors,

@@ -10,7 +10,6 @@ mod unaided;
 
 use std::rc::Rc;
 
-use attune_calibrate::crowd::SERVED_SHARE;
 use attune_calibrate::{AnyDecoder, Crowd, Job, Problem, Setup, Visit};
 use attune_lab::semi::active;
 use attune_messages::session::report::{Confound, Verdict};
@@ -135,8 +134,7 @@ impl Guide {
         tally.take_up(&earlier_facts);
         let checking = decoder.is_some();
         let joining = joining_network(method.name, plan.task, problem.donors.len());
-        let has_crowd =
-            method.name == registry::DEFAULT_METHOD && (tasks::of(plan.task).crowd_share)(&problem) >= SERVED_SHARE;
+        let has_crowd = method.name == registry::DEFAULT_METHOD && crate::crowd::serves(&problem);
         let mut guide = Self {
             begun: Begun {
                 network: joining.filter(|_| !method.trains).or(method.trains.then_some(method.name)).map(str::to_owned),

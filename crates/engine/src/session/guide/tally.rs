@@ -131,8 +131,10 @@ impl Tally {
             let odds = newest.map(|one| one.probabilities[own] / one.probabilities[other].max(f64::MIN_POSITIVE));
             odds.filter(|odds| *odds >= CLEAR_ODDS).count()
         };
-        let pairs = (0..n).flat_map(|a| (a + 1..n).map(move |b| (n_clear(a, b).min(n_clear(b, a)), [a, b])));
-        pairs.min().filter(|(n_right, _)| *n_right < FEWEST_CLEAR).map(|(_, pair)| pair)
+        let pairs = (0..n).flat_map(|a| (a + 1..n).map(move |b| [a, b]));
+        let unclear = pairs.filter(|&[a, b]| n_clear(a, b).min(n_clear(b, a)) < FEWEST_CLEAR);
+        // A class that is taken for a third says nothing of this pair, so the mix-ups decide which to name.
+        unclear.max_by_key(|&[a, b]| self.confusion[a][b] + self.confusion[b][a])
     }
 
     pub fn score(&self) -> Option<Score> {

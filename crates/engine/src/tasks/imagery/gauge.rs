@@ -17,6 +17,9 @@ const USUAL_ERD: f64 = 0.4;
 const FEWEST_TRIALS: usize = 6;
 /// What the middle that the decoder has found without labels counts as.
 const CENTRE_TRIALS: f64 = 1.0;
+/// How much further apart than the user's clarity their learnt trials may lie, in deviations. Beyond that the decoder
+/// has narrowed them, and new windows would be far off the scale.
+const OVERFIT: f64 = 0.8;
 /// Older trials add little but time.
 const NEWEST_TRIALS: usize = 40;
 
@@ -33,7 +36,7 @@ pub struct Gauge {
     /// Midway between the hands.
     lateral_zero: f64,
     erd_zero: f64,
-    /// Within a hand's trials. Having been learnt from moves those apart, but hardly narrows them.
+    /// Within a hand's trials.
     lateral_spread: f64,
     erd_spread: f64,
     /// For each trial, its windows less the means of its class and visit.
@@ -42,7 +45,13 @@ pub struct Gauge {
 
 impl Gauge {
     /// The zeros are those of the last visit. The spreads come from earlier ones too, since a return has few trials.
-    pub fn new(setup: &Setup, decoder: &dyn AnyDecoder, visits: &[&Visit], erd_weights: Option<Vector>) -> Self {
+    pub fn new(
+        setup: &Setup,
+        decoder: &dyn AnyDecoder,
+        visits: &[&Visit],
+        erd_weights: Option<Vector>,
+        clarity: &Clarity,
+    ) -> Self {
         let (hands, mut room) = (Hands::of(setup), NEWEST_TRIALS);
         let newest = |visit: &&'_ Visit| -> Vec<(Trial, bool)> {
             let sound: Vec<_> = hands.trials(visit).filter(|(trial, _)| !trial.is_flat()).collect();
@@ -61,7 +70,7 @@ impl Gauge {
             erd_spread: USUAL_ERD,
             noise: Vec::new(),
         };
-        let mut n_means = 0;
+        let (mut n_means, mut reach) = (0, 0.0);
         for (age, trials) in visits.iter().enumerate() {
             let read: Vec<_> =
                 trials.iter().map(|(trial, is_right)| (gauge.read_trial(decoder, trial), *is_right)).collect();
@@ -80,6 +89,7 @@ impl Gauge {
             };
             gauge.noise.extend(read.iter().map(noise));
             n_means += means.len();
+            reach += read.len() as f64 * (means[1] - means[0]) / 2.0;
         }
         let n = gauge.noise.len();
         if n < FEWEST_TRIALS {
@@ -88,6 +98,7 @@ impl Gauge {
         }
         gauge.lateral_spread =
             root_mean_square(gauge.noise.iter().map(mean_lateral)) * (n as f64 / (n - n_means) as f64).sqrt();
+        gauge.lateral_spread = gauge.lateral_spread.max(reach / n as f64 / (clarity.lateral + OVERFIT));
         gauge.erd_spread = root_mean_square(gauge.noise.iter().map(mean_erd));
         gauge
     }

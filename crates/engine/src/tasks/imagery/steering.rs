@@ -83,6 +83,7 @@ impl Steering {
                 decoder.as_ref(),
                 &Vec::from_iter(from.earlier.iter().chain([visit])),
                 erd_weights(&from.facts),
+                &clarity,
             ),
             decoder: from.decoder_for_use(),
             clarity,

@@ -6,6 +6,7 @@ use attune_calibrate::{AnyDecoder, Setup};
 use attune_messages::session::keyboard::{Order, Transcript};
 use attune_messages::session::{Decision, Reading};
 use attune_signal::Trial;
+use attune_signal::order::median;
 use attune_signal::score::most_likely;
 use attune_tasks::board::{Board, KEYS, Surface};
 use attune_tasks::{Shown, Spoiled};
@@ -38,6 +39,8 @@ pub struct Choosing {
     keyboard: Keyboard,
     /// The log odds at which a whole trial gives a command.
     threshold: f64,
+    /// The evidence that a second of this user's cued trials gives.
+    typical_rate: f64,
     pairs: Pairs,
     /// The newest choice. It is learnt from between flickers, so as not to delay its command.
     unlearnt: Option<(Trial, usize, Lesson)>,
@@ -49,7 +52,11 @@ impl Choosing {
         let threshold = (CHOICE_SHARE
             * typical_log_odds(decoder.as_ref(), visit, |class| board.tile_of(class).is_some()))
         .clamp(log_odds(CHOICE_PROBABILITIES.0), log_odds(CHOICE_PROBABILITIES.1));
+        let evidence = |(trial, class)| Some(decoder.early_evidence_of(trial)?[class]);
+        let cued = visit.labelled().filter(|&(_, class)| board.tile_of(class).is_some());
+        let typical_rate = median(cued.filter_map(evidence)).unwrap_or(0.0) / setup.trial_s;
         Self {
+            typical_rate,
             setup: setup.clone(),
             tether: Tether::new(setup, from.decoder_for_use(), visit),
             transfer: Transfer::new(from),
@@ -137,7 +144,8 @@ impl Choosing {
         };
         let leading = self.judge().early_evidence_of(&start).map(|scores| self.leading_tile(&scores));
         let level = leading.map_or(0.0, |(_, probability)| probability);
-        let sure = if is_last { SURE_AT_LAST } else { SURE };
+        let expected = (TYPICAL_SHARE * self.typical_rate * seen_s).min(SUREST);
+        let sure = expected.max(if is_last { SURE_AT_LAST } else { SURE });
         if let Some((tile, _)) = leading.filter(|_| log_odds(level) >= sure) {
             self.unlearnt = is_sound.then_some((start, self.board.tiles[tile].class, |decoder, start, class| {
                 decoder.confirm_start(start, class)

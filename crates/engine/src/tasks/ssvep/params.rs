@@ -43,6 +43,10 @@ pub const SLACK_S: f64 = 0.5;
 /// The log odds of a tile, against all others and none, at which its flicker stops: at any look, and at the last.
 pub const SURE: f64 = 3.5;
 pub const SURE_AT_LAST: f64 = 1.4;
+/// A strong responder's choice also needs this share of their typical evidence, up to these log odds. Anything far
+/// weaker is noise.
+pub const TYPICAL_SHARE: f64 = 0.05;
+pub const SUREST: f64 = 7.0;
 /// After a trial's time, a flicker goes on only while some tile is at least this likely.
 pub const WORTH_WAITING: f64 = 0.01;
 /// A whole trial's choice needs this probability from the looks too.
