@@ -6,7 +6,7 @@ import { median, report, withApp } from "../tests/support/index.js";
 
 const COMMANDS = 8;
 const FRAME_MS = 1000 / 60;
-const KEYS = { Steer: ["ArrowLeft", "ArrowRight"], Spell: ["a", "r"], Choose: ["1", "3"], Keyboard: ["a", "r"] };
+const KEYS = { Steer: ["ArrowLeft", "ArrowRight"], Spell: ["a", "r"], Choose: ["1", "3"], Keyboard: ["a", "r"], Type: ["a", "r"] };
 
 function watch(frameMs) {
   const seen = (window.seen = { latenciesMs: [], frames: 0 });
@@ -67,7 +67,7 @@ for (const [name, keys] of Object.entries(KEYS)) {
     await way.startCalibration(page, activity);
     await page.getByRole("link", { name: `${activity} now` }).click();
     if (name === "Keyboard") await page.getByRole("radio", { name }).check();
-    if (activity === "Spell" || name === "Keyboard") await page.getByLabel("hear what I spell").check();
+    if (["Spell", "Keyboard", "Type"].includes(name)) await page.getByLabel("hear what I spell").check();
     await way.button(page, "Start").click();
     await page.getByText("The simulated person").waitFor();
     for (let given = 0; given < COMMANDS; given++) {

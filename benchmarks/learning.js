@@ -7,7 +7,7 @@ import { median, report, withApp } from "../tests/support/index.js";
 
 function watch() {
   window.updatesMs = [];
-  let [shown, sampleMs] = [0, 0];
+  let [shown, sampleMs, countedMs] = [0, 0, 0];
   // Marks keep real time, unlike the page's clock.
   const realMs = () => performance.mark("now").startTime;
   // That clock waits for each answer, so the last request is the one that completed the trial.
@@ -17,9 +17,10 @@ function watch() {
     postMessage.apply(this, message);
   };
   new MutationObserver(() => {
+    if (document.querySelector(".verdict")) window.resultMs ??= realMs() - countedMs;
     const count = parseInt(document.querySelector(".trial-count")?.textContent);
     if (!(count > shown)) return;
-    shown = count;
+    [shown, countedMs] = [count, sampleMs];
     window.updatesMs.push(realMs() - sampleMs);
   }).observe(document, { subtree: true, childList: true, characterData: true });
 }
@@ -42,5 +43,6 @@ for (const activity of ["Steer", "Spell", "Choose"]) {
       { atMost: 50 },
     );
     report(`${activity}: the slowest of ${updatesMs.length}`, Math.max(...updatesMs), "ms");
+    report(`${activity}: from the last trial to the result`, await page.evaluate(() => window.resultMs), "ms", { atMost: 2000 });
   });
 }

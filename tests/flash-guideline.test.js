@@ -79,6 +79,17 @@ browserTest("the flickers keep to the guideline, and a pause stops all but resum
   await assertOnlyResumeFlashes(page, 1);
 });
 
+browserTest("the codes keep to the guideline", TIMEOUT, async (app) => {
+  const { page } = app;
+  await begin(app, "Type");
+  await button(page, "Continue").click();
+  await page.getByLabel("it is safe to flash").check();
+  await assertWithinGuideline(app, "codes-calibration");
+  await button(page, "Resume").click();
+  await page.getByRole("link", { name: "Type now" }).click();
+  await assertWithinGuideline(app, "codes-keyboard");
+});
+
 browserTest("the speller keeps to the guideline, and a pause stops all but resume", TIMEOUT, async (app) => {
   const { page } = app;
   await begin(app, "Spell");

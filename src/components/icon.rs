@@ -20,6 +20,7 @@ impl Glyph {
     pub const Grid: Self = Self("M4 4h6v6H4zM14 4h6v6h-6zM4 14h6v6H4zM14 14h6v6h-6z");
     pub const Headset: Self = Self("M4 14v-2a8 8 0 0 1 16 0v2M4 14h3v6H4zM17 14h3v6h-3z");
     pub const Info: Self = Self("M12 3a9 9 0 1 0 0 18 9 9 0 0 0 0-18M12 11v5.5M12 7.5v.01");
+    pub const Keyboard: Self = Self("M2 6h20v12H2zM6 10v.01M10 10v.01M14 10v.01M18 10v.01M7 14.5h10");
     pub const Link: Self = Self("M9 15l6-6M11 6l1-1a5 5 0 0 1 7 7l-1 1M13 18l-1 1a5 5 0 0 1-7-7l1-1");
     pub const Lock: Self = Self("M5 11h14v10H5zM8 11V7a4 4 0 0 1 8 0v4");
     pub const Pause: Self = Self("M8 5v14M16 5v14");

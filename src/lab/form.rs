@@ -68,7 +68,7 @@ impl Form {
         let mut budgets: Vec<usize> =
             items(&budgets).map(|k| k.parse().map_err(|_| whole(k))).collect::<Result<_, _>>()?;
         if budgets.is_empty()
-            && task.response() != attune_signal::Response::Steady
+            && !task.response().follows_flicker()
             && matches!(recordings, Recordings::Simulated { .. })
         {
             budgets = SIMULATED_BUDGETS.into();

@@ -26,7 +26,7 @@ impl Sitting {
 
 /// Flicker above 20 Hz provokes most, so it always keeps to the guideline.
 fn may_be_full_size(begun: &Begun) -> bool {
-    !begun.flickers.iter().any(|&(_, hz)| hz > board::FAST_ABOVE_HZ)
+    !begun.flickers.iter().any(|(_, flicker)| flicker.hz() > board::FAST_ABOVE_HZ)
 }
 
 /// Nothing flashes until this is accepted.

@@ -188,12 +188,12 @@ impl Sitting {
 
 fn check_screen(begun: &Begun, mode: Option<&Mode>, refresh_hz: f64) -> Result<(), WorkerError> {
     let surface = if let Some(Mode::Flickering(surface)) = mode { surface } else { &Surface::Calibrated };
-    match Board::new(&begun.classes, surface).flickers().iter().find(|flicker| !can_draw(flicker.hz, refresh_hz)) {
+    match Board::of(begun, surface).flickers().iter().find(|flicker| !can_draw(flicker.hz(), refresh_hz)) {
         None => Ok(()),
         Some(flicker) => Err(WorkerError::Failed(format!(
             "This screen draws {refresh_hz:.0} frames a second, too few for a flicker of {} Hz. Close other \
              programs, turn off battery saving, and try again.",
-            flicker.hz
+            flicker.hz()
         ))),
     }
 }

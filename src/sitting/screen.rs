@@ -1,8 +1,7 @@
 //! What the stage shows, frame by frame.
 
 use attune_tasks::screen::{self, Frames};
-use attune_tasks::ssvep::flicker_opacity;
-use attune_tasks::{Caption, Flicker, Scene, Spoiled, Stimulus};
+use attune_tasks::{Caption, Scene, Spoiled, Stimulus};
 use leptos::prelude::*;
 
 use crate::platform::browser::next_frame_ms;
@@ -66,8 +65,7 @@ impl Screen {
                 self.light(if elapsed_s < lit_s - 0.5 / refresh_hz { keys } else { &[] })
             }
             Stimulus::Flicker(flickers) => {
-                let opacity = |flicker: &Flicker| flicker_opacity(flicker.hz, flicker.place_s(elapsed_s));
-                self.glow.set(flickers.iter().map(opacity).collect());
+                self.glow.set(flickers.iter().map(|flicker| flicker.opacity(elapsed_s)).collect());
             }
         }
     }

@@ -78,6 +78,16 @@ pub fn Response(begun: Begun, picture: Picture) -> impl IntoView {
                 ),
             )
         }
+        Picture::Edges { channel, times_s, classes } => (
+            format!("The wave at {channel} after each change of the light. Every key's response is a sum of these."),
+            lines(
+                format!("Response at {channel}"),
+                "Time after the change (ms)",
+                "Voltage (µV)",
+                times_s.iter().map(|time_s| 1000.0 * time_s).collect(),
+                &classes,
+            ),
+        ),
         Picture::Spectrum { channel, frequencies_hz, classes } => (
             format!("The spectrum at {channel}. Each tile should raise a peak at the rate of its own flicker."),
             spectra(&channel, frequencies_hz, &classes),
@@ -89,7 +99,14 @@ pub fn Response(begun: Begun, picture: Picture) -> impl IntoView {
 /// Rows are what was asked for.
 #[component]
 pub fn Confusion(begun: Begun, counts: Vec<Vec<usize>>) -> impl IntoView {
-    let labels: Vec<String> = begun.classes.iter().map(|class| begun.paradigm().class_label(&begun, class)).collect();
+    // A short calibration on many codes asks for only some.
+    let has_come =
+        |&class: &usize| counts.len() <= 4 || (0..counts.len()).any(|at| counts[at][class] + counts[class][at] > 0);
+    let shown: Vec<usize> = (0..counts.len()).filter(has_come).collect();
+    let labels: Vec<String> =
+        shown.iter().map(|&class| begun.paradigm().class_label(&begun, &begun.classes[class])).collect();
+    let counts =
+        Vec::from_iter(shown.iter().map(|&asked| Vec::from_iter(shown.iter().map(|&decoded| counts[asked][decoded]))));
     let row = |(asked, counts): (usize, Vec<usize>)| {
         let total = counts.iter().sum::<usize>().max(1) as f64;
         let cell = |(decoded, count): (usize, usize)| {

@@ -20,7 +20,7 @@ use crate::training::BackendChoice;
 pub fn TaskPage() -> impl IntoView {
     let sitting = Sitting::get();
     view! {
-        <PageHeader title="Pick a task" lead="Four ways to give a command without moving. Each takes one to three minutes to set up." />
+        <PageHeader title="Pick a task" lead="Five ways to give a command without moving. None takes over three minutes to set up." />
         <Unfinished />
         {move || match sitting.receiver.source() {
             Some(source) if source.lacks_places => view! { <PlaceChannels source /> }.into_any(),
@@ -78,6 +78,7 @@ fn Tasks(source: Source) -> impl IntoView {
                 <span>{words.how}</span>
                 <span class="muted small">{option.title()} {attune_tasks::of(option).flashes().then_some(" · flashing light")}</span>
                 <span class=tone>{verdict}</span>
+                {(option == Task::Cvep && fit == Suitability::Good).then(|| view! { <span class="badge neutral">"Best for writing"</span> })}
                 {reason.map(|reason| view! { <span class="small">{reason}</span> })}
                 {would_help.then(|| view! { <span class="small">"An extra electrode at "{USUAL_EXTRA_PLACE}" would help. Add it under Connect."</span> })}
             </label>

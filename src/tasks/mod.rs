@@ -1,9 +1,9 @@
 //! How each task looks: its stimuli, and its use.
 
+mod flicker;
 mod imagery;
 mod look;
 mod p300;
-mod ssvep;
 mod states;
 mod writing;
 
@@ -16,7 +16,8 @@ pub fn of(task: Task) -> &'static dyn Look {
     match task {
         Task::MotorImagery => &imagery::Steer,
         Task::P300 => &p300::Spell,
-        Task::Ssvep => &ssvep::Choose,
+        Task::Ssvep => &flicker::Choose,
+        Task::Cvep => &flicker::Type,
         Task::States => &states::States,
     }
 }

@@ -4,6 +4,7 @@ pub mod align;
 pub mod channels;
 pub mod classify;
 pub mod crowd;
+pub mod cvep;
 pub mod evidence;
 pub mod imagery;
 mod job;

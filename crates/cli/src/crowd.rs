@@ -11,7 +11,7 @@ use crate::plan::PlanFlags;
 use crate::{output, people, progress, wording};
 
 /// Every file of a crowd starts with the name of its task.
-const PREFIXES: [&str; 2] = ["imagery.", "p300."];
+const PREFIXES: [&str; 3] = ["imagery.", "p300.", "cvep."];
 
 /// Fits the parameters that a new user starts from, for --crowd
 #[derive(clap::Args)]

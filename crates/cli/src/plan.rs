@@ -3,11 +3,11 @@
 use attune_calibrate::{Crowd, Options};
 use attune_engine::registry::{SPLIT_BLOCKS, START};
 use attune_engine::{ClassMap, Plan};
-use attune_signal::Task;
+use attune_signal::{Task, code};
 
 #[derive(clap::Args)]
 pub struct PlanFlags {
-    /// mi, p300, ssvep or states
+    /// mi, p300, ssvep, cvep or states
     #[arg(long)]
     task: Task,
     /// The classes, as A,B or with their markers, as left=T1,right=T2; write \, for a comma in a name [default: what the files say]
@@ -55,9 +55,17 @@ impl PlanFlags {
     }
 }
 
-fn parse_option(text: &str) -> Result<(String, String), &'static str> {
+fn parse_option(text: &str) -> Result<(String, String), String> {
     let (name, value) = text.split_once('=').ok_or("write it as NAME=VALUE")?;
-    Ok((name.trim().to_owned(), value.trim().to_owned()))
+    let (name, value) = (name.trim(), value.trim());
+    Ok((name.to_owned(), if name == code::TABLE_OPTION { read_codes(value)? } else { value.to_owned() }))
+}
+
+/// The table itself takes the place of its file's name, so that the profile keeps it.
+fn read_codes(path: &str) -> Result<String, String> {
+    let bytes = crate::input::read(path.as_ref()).map_err(|error| format!("{error:#}"))?;
+    let rows = attune_formats::headed::codes(&bytes).ok_or("the table needs the columns class, frame_rate and bits")?;
+    Ok(code::table(rows.iter().map(|row| row.each_ref().map(String::as_str))))
 }
 
 fn parse_crowd(folder: &str) -> Result<Crowd, String> {

@@ -102,7 +102,7 @@ fn methods_and_inspect_print_json() {
     let methods = json("methods --json");
     assert_eq!(
         (&methods[0]["name"], &methods[0]["tasks"]),
-        (&"auto".into(), &["mi", "p300", "ssvep", "states"].into())
+        (&"auto".into(), &["mi", "p300", "ssvep", "states", "cvep"].into())
     );
     let file = json("inspect --json people/p1/v1.edf");
     assert_eq!((file["rate_hz"].as_f64(), file["events"]["T1"].as_u64()), (Some(250.0), Some(6)));

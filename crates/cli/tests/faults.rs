@@ -254,3 +254,35 @@ fn real_files_are_read_as_their_makers_describe_them() {
     assert!(!neurosity.succeeded && neurosity.notes.contains("--columns"), "{}", neurosity.notes);
     assert_eq!(inspect("--columns 1,2,3,4,5,6,7,8 neurosity.csv")["n_samples"], 7525);
 }
+
+#[test]
+fn a_table_of_codes_is_kept_in_the_profile_and_a_faulty_one_is_refused_by_its_cause() {
+    let (folder, classes) = (Folder::new(), ["gold3", "gold9"]);
+    let mut recording = Plan::new(Task::Cvep).classes(&classes).trials_per_class(3).record(&Wearer::gifted());
+    recording.markers.iter_mut().for_each(|marker| marker.label = marker.label.replace("gold", "key"));
+    folder.record("run.edf", &recording);
+    let [first, second] = [3, 9].map(|number| {
+        String::from_iter(attune_signal::code::Code::gold(number).bits.iter().map(|&bit| if bit { '1' } else { '0' }))
+    });
+    let calibrate = "calibrate --task cvep --option codes=codes.csv --out me.attune run.edf";
+    folder.save(
+        "codes.csv",
+        format!("\u{feff}My codes\r\nBits;Class;Frame_rate\r\n{first};key3;60,0\r\n\r\n\"{second}\";key9;60\r\n"),
+    );
+    folder.rows(calibrate, "");
+    for (table, words) in [
+        (format!("class,frame_rate,bits\nkey3,60,{first}"), "'key9' has no code"),
+        (format!("class,frame_rate,bits\nkey3,60,{first}\nkey9,60,{first}"), "have the same code"),
+        (format!("class,frame_rate,bits\nkey3,60,{first}\nkey9,60,1.01E+125"), "a spreadsheet"),
+        (format!("class,frame_rate,bits\nkey3,0,{first}"), "the frame rate of 'key3'"),
+        (format!("class,bits\nkey3,{first}"), "needs the columns"),
+    ] {
+        folder.save("codes.csv", table);
+        folder.refuses(calibrate, words);
+    }
+    let rows = folder.rows("decode me.attune run.edf", "");
+    for (row, marker) in rows[1..].iter().zip(&recording.markers) {
+        let own = rows[0].iter().position(|class| *class == marker.label).unwrap();
+        assert!(row[own].parse::<f64>().unwrap() > 0.99, "{row:?}");
+    }
+}

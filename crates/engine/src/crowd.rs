@@ -4,7 +4,7 @@ use attune_calibrate::crowd::SERVED_SHARE;
 use attune_calibrate::imagery::crowd::SITES;
 use attune_calibrate::imagery::donor_prior::DonorPrior;
 use attune_calibrate::imagery::erd::Erd;
-use attune_calibrate::{Crowd, Job, Problem, p300};
+use attune_calibrate::{Crowd, Job, Problem, cvep, p300};
 use attune_nets::methods::style::Expert;
 use attune_signal::Task;
 use attune_tasks::REST;
@@ -40,6 +40,7 @@ pub async fn fit(plan: Plan, people: &[Participant], job: &Job) -> Result<Fitted
             [priors, attune_nets::methods::crowd::fit(&hands, job).await?].concat()
         }
         Task::P300 => vec![p300::crowd::fit(&problem_of(plan)?, job)?],
+        Task::Cvep => vec![cvep::crowd::fit(&problem_of(plan)?, job)?],
         task => return Err(Error::NoCrowdFor(task)),
     };
     Ok(Fitted { files, notes })

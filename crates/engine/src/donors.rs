@@ -46,9 +46,7 @@ fn donor(epoching: &Epoching, read: Option<&[usize]>, person: &Participant, note
     if visits.is_empty() && !refusals.is_empty() {
         return Err(refusals.swap_remove(0));
     }
-    if let Some(class) =
-        (0..setup.classes.len()).find(|class| !visits.iter().any(|visit| visit.classes.contains(class)))
-    {
+    if let Some(class) = trials::lacking(setup, |class| visits.iter().any(|visit| visit.classes.contains(&class))) {
         return Err(trials::missing_class(epoching, &person.sources, class));
     }
     if let Some(target) = setup.target() {

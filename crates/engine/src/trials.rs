@@ -202,11 +202,16 @@ pub(crate) fn user_sittings(epoching: &Epoching, sources: &[Source], notes: &mut
     crate::matching::match_signs(setup, &mut all, &names, notes);
     let only_unlabelled =
         all.iter().flatten().next().is_some() && all.iter().flatten().all(|(_, class)| class.is_none());
-    let missing = (0..setup.classes.len()).find(|&class| !all.iter().flatten().any(|trial| trial.1 == Some(class)));
-    match missing {
+    match lacking(setup, |class| all.iter().flatten().any(|trial| trial.1 == Some(class))) {
         Some(class) if !sources.is_empty() && !only_unlabelled => Err(missing_class(epoching, sources, class)),
         _ => Ok(all),
     }
+}
+
+/// A class that a person must have trials of, and has not. Where one response serves them all, any class will do.
+pub(crate) fn lacking(setup: &Setup, has: impl Fn(usize) -> bool) -> Option<usize> {
+    let will_do = setup.task.response() == Response::Coded && (0..setup.classes.len()).any(&has);
+    (0..setup.classes.len()).find(|&class| !will_do && !has(class))
 }
 
 pub(crate) fn missing_class(epoching: &Epoching, sources: &[Source], class: usize) -> Error {

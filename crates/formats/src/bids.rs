@@ -57,19 +57,8 @@ pub(crate) fn companion_names(file: NamedFile) -> Vec<String> {
     names.into_iter().filter(|_| base_name(file.name).contains("_eeg.")).collect()
 }
 
-/// A table's header in lower case, and its rows.
 fn table(file: NamedFile) -> (Vec<String>, Vec<Vec<String>>) {
-    let text = crate::bytes::text(file.bytes);
-    let is_header = |line: &&str| ["onset", "name"].iter().any(|word| line.to_lowercase().contains(word));
-    let header = text.lines().find(is_header).unwrap_or_default();
-    let separator = *b"\t;,".iter().find(|&&separator| header.contains(char::from(separator))).unwrap_or(&b'\t');
-    let rest = &text[text.find(header).unwrap_or(0)..];
-    let mut reader =
-        csv::ReaderBuilder::new().delimiter(separator).has_headers(false).flexible(true).from_reader(rest.as_bytes());
-    let cells =
-        |record: csv::StringRecord| record.iter().map(|cell| crate::text::trim(cell).to_owned()).collect::<Vec<_>>();
-    let mut rows = reader.records().flatten().map(cells).filter(|row| row.iter().any(|cell| !cell.is_empty()));
-    (rows.next().unwrap_or_default().iter().map(|name| name.to_lowercase()).collect(), rows.collect())
+    crate::headed::table(file.bytes, &["onset", "name"])
 }
 
 /// The markers in the table of events beside `file`, if there is one, and whether the options' column is one of its.

@@ -14,6 +14,7 @@ mod error;
 mod fif;
 mod foreign;
 mod gdf;
+pub mod headed;
 mod import;
 pub mod limits;
 mod matlab;

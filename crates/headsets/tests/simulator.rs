@@ -90,7 +90,7 @@ fn a_flicker_that_is_not_shown_brings_no_response() {
         simulator.schedule(0.0, Event::Intend(Intent::Attend(0)));
         simulator.schedule(
             0.0,
-            Event::Flicker(shown.into_iter().map(|hz| attune_tasks::Flicker { hz, phase: 0.0 }).collect()),
+            Event::Flicker(shown.into_iter().map(|hz| attune_tasks::Flicker::Cosine { hz, phase: 0.0 }).collect()),
         );
         amplitude_uv(&simulator.next_samples(5000).row(0).to_owned(), 15.0)
     };

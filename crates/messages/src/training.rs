@@ -1,6 +1,6 @@
 //! Training networks.
 
-use attune_signal::{Response, Task, Trial};
+use attune_signal::{Task, Trial};
 use attune_store::Fitted;
 use serde::{Deserialize, Serialize};
 
@@ -112,5 +112,5 @@ impl crate::Request for Request {
 /// The network that joins this method's vote once it is trained. The one that ships adds nothing without donors.
 pub fn joining_network(method: &str, task: Task, n_donors: usize) -> Option<&'static str> {
     let network = if task == Task::MotorImagery { "reptile" } else { "eegnet-finetune" };
-    (method == "auto" && task.response() != Response::Steady && n_donors > 0).then_some(network)
+    (method == "auto" && !task.response().follows_flicker() && n_donors > 0).then_some(network)
 }

@@ -42,9 +42,11 @@ struct Measured {
 }
 
 /// A frame against the class that it is most like.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Departure {
     shared: f64,
+    /// As much of that as three channels in four have.
+    common: f64,
     /// What the top band has more than the lower ones.
     tilt: f64,
     /// The median size of what is not shared.
@@ -117,10 +119,14 @@ impl Reference {
             let shared = median(changes.rows(0, top).iter().copied()).unwrap_or(0.0);
             let tilt = median(changes.row(top).iter().copied()).unwrap_or(0.0) - shared;
             let left = changes.map(|change| (change - shared).abs());
-            (left.sum(), Departure { shared, tilt, misshape: median(left.iter().copied()).unwrap_or(0.0) })
+            let along = |channel| median(changes.column(channel).iter().map(|change| change * shared.signum()));
+            let mut along: Vec<f64> = (0..changes.ncols()).filter_map(along).collect();
+            along.sort_by(f64::total_cmp);
+            let common = along.get(along.len() / 4).map_or(0.0, |least| least.max(0.0).copysign(shared));
+            (left.sum(), Departure { shared, common, tilt, misshape: median(left.iter().copied()).unwrap_or(0.0) })
         };
         let nearest = self.middles.iter().map(from).min_by(|a, b| a.0.total_cmp(&b.0));
-        nearest.map_or(Departure { shared: 0.0, tilt: 0.0, misshape: 0.0 }, |(_, departure)| departure)
+        nearest.map_or(Departure::default(), |(_, departure)| departure)
     }
 
     /// To the nearest class.
@@ -193,13 +199,13 @@ impl DriftWatch {
     }
 
     fn add(&mut self, reference: &Reference, frame: Measured, end_s: f64, is_sound: bool) {
-        let Departure { shared, tilt, misshape } = reference.departure(&frame);
+        let Departure { shared, common, tilt, misshape } = reference.departure(&frame);
         let keeps_shape = tilt.abs() < reference.tilt + SHAPE_MARGIN && misshape < reference.misshape + SHAPE_MARGIN;
         if self.n_cut == OPENING_FRAMES + 1 && !keeps_shape {
             self.sizes.clear();
         }
         if keeps_shape || self.n_cut <= OPENING_FRAMES {
-            keep(&mut self.sizes, shared, GAIN_FRAMES);
+            keep(&mut self.sizes, common, GAIN_FRAMES);
         }
         let size = median(self.sizes.iter().copied()).unwrap_or(0.0);
         // From nothing at the least gain, to all of it at twice that.

@@ -3,6 +3,7 @@
 pub mod bands;
 pub mod batched;
 pub mod classes;
+pub mod code;
 pub mod covariance;
 pub mod cutter;
 pub mod drift;

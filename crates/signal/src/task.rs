@@ -16,6 +16,8 @@ pub enum Task {
     Ssvep,
     #[serde(rename = "states")]
     States,
+    #[serde(rename = "cvep")]
+    Cvep,
 }
 
 /// What carries a task's information. A method that serves several tasks goes by this.
@@ -27,6 +29,14 @@ pub enum Response {
     Evoked,
     /// The signal follows a flicker.
     Steady,
+    /// One wave follows each edge of a light that flickers by a code.
+    Coded,
+}
+
+impl Response {
+    pub fn follows_flicker(self) -> bool {
+        matches!(self, Self::Steady | Self::Coded)
+    }
 }
 
 /// Where and when a task's response shows.
@@ -125,10 +135,28 @@ static ROWS: [Row; Task::EVERY.len()] = [
             jitter_s: 0.3,
         },
     },
+    Row {
+        name: "cvep",
+        title: "c-VEP",
+        // Two samples for each frame of a code.
+        rate_hz: 120.0,
+        band_hz: (6.0, 40.0),
+        filter_order: 4,
+        usual_trial_s: 3.0,
+        shortest_trial_s: 0.5,
+        burst_ratio: 4.0,
+        physiology: Physiology {
+            response: Response::Coded,
+            band_hz: (6.0, 40.0),
+            sites: ["O1", "Oz", "O2"],
+            clearest_site: "Oz",
+            jitter_s: 0.004,
+        },
+    },
 ];
 
 impl Task {
-    pub const EVERY: &'static [Self] = &[Self::MotorImagery, Self::P300, Self::Ssvep, Self::States];
+    pub const EVERY: &'static [Self] = &[Self::MotorImagery, Self::P300, Self::Ssvep, Self::States, Self::Cvep];
 
     pub fn every() -> impl Iterator<Item = Self> + Clone {
         Self::EVERY.iter().copied()
@@ -196,6 +224,6 @@ impl FromStr for Task {
     fn from_str(text: &str) -> Result<Self, String> {
         Self::every()
             .find(|task| task.name().eq_ignore_ascii_case(text))
-            .ok_or_else(|| format!("there is no task '{text}'; choose mi, p300 or ssvep, or else states"))
+            .ok_or_else(|| format!("there is no task '{text}'; choose mi, p300 or ssvep, or else states or cvep"))
     }
 }

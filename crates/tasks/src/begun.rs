@@ -3,7 +3,7 @@
 use attune_signal::Task;
 use serde::{Deserialize, Serialize};
 
-use crate::Paradigm;
+use crate::{Flicker, Paradigm};
 
 /// The calibration as it was settled.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -12,8 +12,8 @@ pub struct Begun {
     pub classes: Vec<String>,
     pub channels: Vec<String>,
     pub trial_s: f64,
-    /// Each class that flickers, in order, with its frequency in hertz.
-    pub flickers: Vec<(usize, f64)>,
+    /// Each class that flickers, in order.
+    pub flickers: Vec<(usize, Flicker)>,
     pub method: String,
     /// The method whose network the host trains when the session asks, if any.
     pub network: Option<String>,

@@ -1,6 +1,7 @@
 //! What flickers in use: a board of words, or a keyboard. One calibration serves them all.
 
-use attune_signal::classes::{frequency_hz, phase};
+use attune_signal::classes::frequency_hz;
+use attune_signal::code;
 use serde::{Deserialize, Serialize};
 
 use crate::p300::{COMPLETIONS, DELETE, PAUSE, SPACE, SPEAK};
@@ -94,58 +95,64 @@ pub struct Board {
 }
 
 impl Board {
-    pub fn calibrated(begun: &Begun) -> Self {
-        Self::new(&begun.classes, &Surface::Calibrated)
+    pub fn of(begun: &Begun, surface: &Surface) -> Self {
+        Self::new(&begun.classes, &begun.flickers, surface)
     }
 
-    pub fn new(calibrated: &[String], surface: &Surface) -> Self {
+    /// From the classes of a calibration, and the flickers of those that have one.
+    pub fn new(calibrated: &[String], flickers: &[(usize, Flicker)], surface: &Surface) -> Self {
         let (mut board, band) = (Self { classes: calibrated.to_vec(), tiles: Vec::new() }, Band::of(calibrated));
-        let mut own = (0..calibrated.len()).filter(|&class| frequency_hz(&calibrated[class]).is_some());
-        match surface {
-            Surface::Calibrated => own.enumerate().for_each(|(tile, class)| board.add(class, tile_label(tile))),
-            Surface::Words(words) => {
-                for word in words.iter().take(*TILES.end()) {
-                    let class = own.next().unwrap_or_else(|| board.new_class(board.clearest_hz(band)));
-                    board.add(class, word.clone());
+        let words: Vec<String> = match surface {
+            Surface::Calibrated => (0..flickers.len()).map(tile_label).collect(),
+            Surface::Words(words) => words.iter().take(*TILES.end()).cloned().collect(),
+            Surface::Keyboard => KEYS.map(String::from).into(),
+        };
+        let codes =
+            || flickers.iter().filter_map(|(_, it)| if let Flicker::Coded(code) = it { Some(code) } else { None });
+        let is_coded = codes().next().is_some();
+        let (mut own, mut spare) = (flickers.iter().cloned(), code::spare(calibrated, codes()).into_iter());
+        for (index, word) in words.into_iter().enumerate() {
+            let (class, flicker) = match own.next().filter(|_| is_coded || *surface != Surface::Keyboard) {
+                Some(own) => own,
+                None if is_coded && let Some((name, code)) = spare.next() => {
+                    board.new_class(name, Flicker::Coded(code))
                 }
-            }
-            Surface::Keyboard => {
-                for (index, key) in KEYS.into_iter().enumerate() {
+                None if *surface == Surface::Keyboard => {
                     // Down the columns, so that neighbours in frequency differ in phase (Chen et al., 2015).
                     let step = index % 8 * 4 + index / 8;
                     let hz = band.lowest_key_hz + band.key_step_hz * step as f64;
-                    board.classes.push(format!("{hz:.2}Hz@{}", 90 * (step % 4)));
-                    board.add(board.classes.len() - 1, key.to_owned());
+                    board.new_cosine(format!("{hz:.2}Hz@{}", 90 * (step % 4)))
                 }
-            }
+                None => board.new_cosine(format!("{}Hz@{}", board.clearest_hz(band), 90 * (board.classes.len() % 4))),
+            };
+            board.tiles.push(Tile { class, word, flicker });
         }
         board
     }
 
     pub fn flickers(&self) -> Vec<Flicker> {
-        self.tiles.iter().map(|tile| tile.flicker).collect()
+        self.tiles.iter().map(|tile| tile.flicker.clone()).collect()
     }
 
     pub fn tile_of(&self, class: usize) -> Option<usize> {
         self.tiles.iter().position(|tile| tile.class == class)
     }
 
-    fn add(&mut self, class: usize, word: String) {
-        let name = &self.classes[class];
-        let flicker = Flicker { hz: frequency_hz(name).unwrap_or_default(), phase: phase(name) };
-        self.tiles.push(Tile { class, word, flicker });
+    fn new_cosine(&mut self, name: String) -> (usize, Flicker) {
+        let flicker = Flicker::named(&name);
+        self.new_class(name, flicker)
     }
 
-    fn new_class(&mut self, hz: f64) -> usize {
-        self.classes.push(format!("{hz}Hz@{}", 90 * (self.classes.len() % 4)));
-        self.classes.len() - 1
+    fn new_class(&mut self, name: String, flicker: Flicker) -> (usize, Flicker) {
+        self.classes.push(name);
+        (self.classes.len() - 1, flicker)
     }
 
     /// The first of the band that is clear of the tiles so far and of their harmonics, or else the clearest.
     fn clearest_hz(&self, band: &Band) -> f64 {
         const CLEAR_HZ: f64 = 0.45;
         let room_hz = |hz: f64| {
-            let others = self.tiles.iter().map(|tile| tile.flicker.hz);
+            let others = self.tiles.iter().map(|tile| tile.flicker.hz());
             others
                 .flat_map(|other| [hz - other, hz - 2.0 * other, 2.0 * hz - other])
                 .map(f64::abs)

@@ -4,6 +4,7 @@
 mod begun;
 pub mod board;
 mod caption;
+pub mod cvep;
 pub mod flash_guideline;
 pub mod imagery;
 mod intent;
@@ -40,6 +41,7 @@ pub fn of(task: Task) -> &'static dyn Paradigm {
         Task::P300 => &p300::Spell,
         Task::Ssvep => &ssvep::Choose,
         Task::States => &states::States,
+        Task::Cvep => &cvep::Type,
     }
 }
 

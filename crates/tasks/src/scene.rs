@@ -1,7 +1,10 @@
 //! What the screen shows, one stretch at a time.
 
+use attune_signal::classes::{frequency_hz, phase};
+use attune_signal::code::Code;
 use serde::{Deserialize, Serialize};
 
+use crate::ssvep::flicker_opacity;
 use crate::{Caption, Intent};
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -14,17 +17,37 @@ pub enum Stimulus {
     Flicker(Vec<Flicker>),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Flicker {
-    pub hz: f64,
-    /// How far into its cosine it starts, in radians.
-    pub phase: f64,
+/// The course of one light.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Flicker {
+    /// Its phase is how far into the cosine it starts, in radians.
+    Cosine {
+        hz: f64,
+        phase: f64,
+    },
+    Coded(Code),
 }
 
 impl Flicker {
-    /// How long a flicker from phase zero would have run, to be where this one is after `elapsed_s`.
-    pub fn place_s(self, elapsed_s: f64) -> f64 {
-        elapsed_s + self.phase / (std::f64::consts::TAU * self.hz)
+    /// For a class such as `13Hz@90`.
+    pub fn named(class: &str) -> Self {
+        Self::Cosine { hz: frequency_hz(class).unwrap_or_default(), phase: phase(class) }
+    }
+
+    /// The most flashes that it gives in a second.
+    pub fn hz(&self) -> f64 {
+        match self {
+            Self::Cosine { hz, .. } => *hz,
+            Self::Coded(code) => code.frame_hz / 2.0,
+        }
+    }
+
+    /// Of white on black, in the frame that starts at this time.
+    pub fn opacity(&self, elapsed_s: f64) -> f64 {
+        match self {
+            Self::Cosine { hz, phase } => flicker_opacity(*hz, elapsed_s + phase / (std::f64::consts::TAU * hz)),
+            Self::Coded(code) => f64::from(code.is_lit_at(elapsed_s)),
+        }
     }
 }
 

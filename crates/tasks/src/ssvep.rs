@@ -82,7 +82,7 @@ impl Paradigm for Choose {
 
     fn class_label(&self, begun: &Begun, class: &str) -> String {
         match begun.class(class).and_then(|class| tile_of(begun, class)) {
-            Some(tile) => format!("{} ({}\u{a0}Hz)", tile_label(tile), begun.flickers[tile].1),
+            Some(tile) => format!("{} ({}\u{a0}Hz)", tile_label(tile), begun.flickers[tile].1.hz()),
             None if class == REST => "The dot".to_owned(),
             None => class.to_owned(),
         }
@@ -111,7 +111,7 @@ pub fn tile_label(tile: usize) -> String {
 }
 
 pub fn tile_of(begun: &Begun, class: usize) -> Option<usize> {
-    begun.flickers.iter().position(|&(flickering, _)| flickering == class)
+    begun.flickers.iter().position(|(flickering, _)| *flickering == class)
 }
 
 /// Flickers whose periods are whole numbers of frames, none near another or its second harmonic. They serve a screen

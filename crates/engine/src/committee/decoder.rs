@@ -17,6 +17,10 @@ impl CommitteeDecoder {
         let total: f64 = members.iter().map(|(weight, _)| weight).sum();
         Self(members.into_iter().map(|(weight, decoder)| (weight / total, decoder)).collect())
     }
+
+    fn by_weight(&self) -> Vec<usize> {
+        ranking(&Vec::from_iter(self.0.iter().map(|(weight, _)| *weight)))
+    }
 }
 
 impl Decoder for CommitteeDecoder {
@@ -30,14 +34,12 @@ impl Decoder for CommitteeDecoder {
 
     /// Of the weightiest member that can.
     fn early_evidence(&self, start: &Trial) -> Option<Vec<f64>> {
-        let early = self.0.iter().filter_map(|(weight, decoder)| Some((weight, decoder.early_evidence_of(start)?)));
-        early.max_by(|a, b| a.0.total_cmp(b.0)).map(|(_, scores)| scores)
+        self.by_weight().into_iter().find_map(|member| self.0[member].1.early_evidence_of(start))
     }
 
     /// Of the weightiest member that can.
     fn timing_evidence(&mut self, trial: &Trial) -> Option<(Grid, Vec<f64>)> {
-        let weights: Vec<f64> = self.0.iter().map(|(weight, _)| *weight).collect();
-        ranking(&weights).into_iter().find_map(|member| self.0[member].1.timing_evidence_of(trial))
+        self.by_weight().into_iter().find_map(|member| self.0[member].1.timing_evidence_of(trial))
     }
 
     fn confirm(&mut self, start: &Trial, class: usize) {

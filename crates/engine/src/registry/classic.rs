@@ -1,6 +1,7 @@
 //! The default, and the standard decoders of each task.
 
 use attune_calibrate::Loader;
+use attune_calibrate::cvep::reconvolution::Reconvolution;
 use attune_calibrate::imagery::csp::{CspLda, CspModel};
 use attune_calibrate::imagery::mdm::{Mdm, MdmModel};
 use attune_calibrate::imagery::pipeline::CovarianceDecoder;
@@ -167,5 +168,18 @@ pub const METHODS: &[Method] = &[
         options: &[],
         prepare: prepare!(|problem, _| SharedResponse::prepare(problem)?),
         stored_as: &[Loader::of::<SharedResponse>()],
+    },
+    Method {
+        name: "reconvolution",
+        tasks: &[Task::Cvep],
+        family: "Instance and feature transfer",
+        needs: Needs::NOTHING,
+        trains: false,
+        summary: "Learns the wave that follows each edge of the light, and where on the head it lies. That predicts the \
+                  response to any code, so a trial of one key teaches them all.",
+        paper: "After Thielen et al., 2021",
+        options: &[],
+        prepare: prepare!(|problem, job| Reconvolution::prepare(problem, job)?),
+        stored_as: &[Loader::of::<Reconvolution>()],
     },
 ];

@@ -2,6 +2,7 @@
 
 use attune_calibrate::{AnyDecoder, AnyLearner, Job, Loader, Options, Pending, Problem};
 use attune_signal::Task;
+use attune_signal::code::TABLE_OPTION;
 use attune_store::StoredDecoder;
 
 use crate::{Error, Result};
@@ -71,6 +72,10 @@ pub struct Method {
 /// Options that describe the run and not the method, so that every method accepts them.
 pub const COMMON_OPTIONS: &[(&str, &str)] = &[
     ("phase-locked", "true if each SSVEP flicker starts with its trial, as in the page; false by default"),
+    (
+        TABLE_OPTION,
+        "for c-VEP, the codes of classes other than gold1 to gold32: a table with class, frame_rate and bits",
+    ),
     ("effort", "quick cuts training to a token amount, to try a method out"),
     (
         "augment",

@@ -224,7 +224,7 @@ pub const METHODS: &[Method] = &[
     },
     Method {
         name: "msnn",
-        tasks: Task::EVERY,
+        tasks: &[Task::MotorImagery, Task::P300, Task::Ssvep, Task::States],
         summary: "Looks at each trial through long, middling and short filters at once, so that one design serves \
                   every task. It is trained on the donors, and then fine-tuned.",
         paper: "Ko et al., 2020",

@@ -72,13 +72,13 @@ pub fn check_classes(setup: &Setup) -> Result<()> {
 }
 
 /// A calibration by `method` of someone new, with no donors.
-pub fn begun(setup: &Setup, method: &str) -> Begun {
+pub fn begun(setup: &Setup, method: &str, options: &Options) -> Begun {
     Begun {
         task: setup.task,
         classes: setup.classes.clone(),
         channels: setup.channels.clone(),
         trial_s: setup.trial_s,
-        flickers: setup.frequencies_hz().into_iter().enumerate().filter_map(|(class, hz)| Some((class, hz?))).collect(),
+        flickers: crate::tasks::flicker::flickers(setup, options),
         method: method.to_owned(),
         network: None,
         returning: false,

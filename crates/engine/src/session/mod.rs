@@ -102,7 +102,8 @@ impl Session {
         if attune_tasks::of(setup.task).cued_classes(&setup.classes).is_err() {
             config::check_classes(&setup)?;
         }
-        let begun = Begun { returning: true, ..config::begun(&setup, &profile.provenance.method) };
+        let options = attune_calibrate::Options(profile.provenance.options.clone());
+        let begun = Begun { returning: true, ..config::begun(&setup, &profile.provenance.method, &options) };
         let in_use = InUse::new(Calibrated::of(&profile)?)?;
         let events = [Event::Outlook(in_use.outlook(Outlook::default())), Event::Ready(begun.clone())].into();
         let (expects_counts, seed) = (profile.provenance.expects_counts(), profile.provenance.seed);

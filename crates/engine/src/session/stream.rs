@@ -39,6 +39,8 @@ pub struct Stream {
     is_primed: bool,
     /// A decoder of rhythms takes noise for a class, where the others grow unsure with it.
     minds_muscle: bool,
+    /// That of codes weighs each sample by its noise, so in use a movement or a loose sensor spoils nothing.
+    bears_noise: bool,
     rows: Vec<usize>,
     start_s: f64,
     trial_s: f64,
@@ -54,6 +56,7 @@ impl Stream {
         let minds_muscle = setup.task.response() == Response::Rhythm;
         Ok(Self {
             minds_muscle,
+            bears_noise: setup.task.response() == Response::Coded,
             offset: Offset::default(),
             cutter,
             screen,
@@ -81,7 +84,7 @@ impl Stream {
 
     /// Signal that has not arrived counts as lost.
     pub fn trial(&mut self, shown: &Shown) -> std::result::Result<Trial, Spoiled> {
-        let trial = self.span(shown.onset_s, self.trial_s, self.trial_s)?;
+        let trial = self.span(shown.onset_s, self.trial_s, self.trial_s, false)?;
         if shown.on_time { Ok(trial) } else { Err(Spoiled::DroppedFrames) }
     }
 
@@ -101,8 +104,8 @@ impl Stream {
     /// The last `window_s` up to `end_s`.
     pub(crate) fn window(&mut self, end_s: f64, window_s: f64) -> std::result::Result<Trial, Spoiled> {
         let screened_s = SCREENED_S.max(window_s);
-        match self.span(end_s - screened_s, screened_s, window_s) {
-            Err(Spoiled::Gap) => self.span(end_s - window_s, window_s, window_s),
+        match self.span(end_s - screened_s, screened_s, window_s, self.bears_noise) {
+            Err(Spoiled::Gap) => self.span(end_s - window_s, window_s, window_s, self.bears_noise),
             Err(fault) => Err(fault),
             Ok(Trial { samples_uv, .. }) => {
                 let len = (samples_uv.ncols() as f64 * window_s / screened_s).round() as isize;
@@ -136,7 +139,13 @@ impl Stream {
     }
 
     /// Only the last `used_s` of it need be free of faults.
-    fn span(&mut self, onset_s: f64, duration_s: f64, used_s: f64) -> std::result::Result<Trial, Spoiled> {
+    fn span(
+        &mut self,
+        onset_s: f64,
+        duration_s: f64,
+        used_s: f64,
+        bears_noise: bool,
+    ) -> std::result::Result<Trial, Spoiled> {
         let from_s = onset_s + self.offset.delay_s - self.start_s;
         let to_s = from_s + duration_s;
         if !std::mem::replace(&mut self.is_primed, true) {
@@ -149,7 +158,9 @@ impl Stream {
         // What is wrong with every channel at once is seldom the fault of one.
         let is_everywhere = faults.len() == self.sensors.n_used();
         let artefact = if mended.is_ok() || is_everywhere { self.screen.judge(&trial) } else { None };
-        match (artefact, mended) {
+        let artefact = artefact.filter(|artefact| !bears_noise || !matches!(artefact, Artefact::Burst));
+        let is_borne = bears_noise && faults.iter().all(|faulty| faulty.fault == Fault::Loose);
+        match (artefact, if is_borne { Ok(Vec::new()) } else { mended }) {
             (Some(Artefact::Flat), _) => Err(Spoiled::Flat),
             (Some(Artefact::Burst), _) => Err(Spoiled::Movement),
             (None, Err(faults)) if is_everywhere && faults.iter().all(|faulty| faulty.fault == Fault::Dead) => {

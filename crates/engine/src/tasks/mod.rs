@@ -1,5 +1,7 @@
 //! Each task's home: its thresholds in `params.rs`, its calibration in `calibrate.rs` and its use in `run.rs`.
 
+mod cvep;
+pub mod flicker;
 pub mod imagery;
 mod keyboard;
 pub mod p300;
@@ -65,6 +67,7 @@ pub struct Params {
 /// Numbers of trials in a calibration; for P300, of attended flashes.
 #[derive(Clone, Copy)]
 pub struct Lengths {
+    /// None where one response serves every class.
     pub fewest_of_each: usize,
     /// From here on a reliable signal ends the run, since weaker users are only slower.
     pub enough: Option<usize>,
@@ -91,6 +94,7 @@ pub fn of(task: Task) -> &'static Params {
         Task::P300 => &p300::PARAMS,
         Task::Ssvep => &ssvep::PARAMS,
         Task::States => &states::PARAMS,
+        Task::Cvep => &cvep::PARAMS,
     }
 }
 
@@ -98,7 +102,7 @@ pub async fn calibrate(cueing: Cueing) -> Outcome<()> {
     match cueing.port.begun.task {
         Task::MotorImagery => imagery::calibrate(&cueing).await,
         Task::P300 => p300::calibrate(&cueing).await,
-        Task::Ssvep => ssvep::calibrate(&cueing).await,
+        Task::Ssvep | Task::Cvep => flicker::calibrate(&cueing).await,
         Task::States => states::calibrate(&cueing).await,
     }
 }
@@ -154,7 +158,7 @@ pub struct InUse {
 enum State {
     Steering(Rc<RefCell<imagery::Steering>>),
     Spelling(Rc<RefCell<p300::Spelling>>),
-    Choosing(Rc<RefCell<ssvep::Choosing>>),
+    Choosing(Rc<RefCell<flicker::Choosing>>),
     Following(Rc<RefCell<states::Following>>),
 }
 
@@ -163,7 +167,11 @@ impl InUse {
         let state = match from.setup.task {
             Task::MotorImagery => State::Steering(Rc::new(imagery::Steering::new(&from).into())),
             Task::P300 => State::Spelling(Rc::new(p300::Spelling::new(&from)?.into())),
-            Task::Ssvep => State::Choosing(Rc::new(ssvep::Choosing::new(&from).into())),
+            Task::Ssvep => {
+                let transfer = Some(ssvep::Transfer::new(&from));
+                State::Choosing(Rc::new(flicker::Choosing::new(&from, ssvep::STOPPING, transfer).into()))
+            }
+            Task::Cvep => State::Choosing(Rc::new(flicker::Choosing::new(&from, cvep::STOPPING, None).into())),
             Task::States => State::Following(Rc::new(states::Following::new(&from).into())),
         };
         Ok(Self { baseline: Rc::new(Baseline::for_use(&from.setup, &from.visit).into()), state })
@@ -173,7 +181,7 @@ impl InUse {
         match &self.state {
             State::Steering(steering) => imagery::run(&using, steering).await,
             State::Spelling(spelling) => p300::run(&using, spelling).await,
-            State::Choosing(choosing) => ssvep::run(&using, choosing).await,
+            State::Choosing(choosing) => flicker::run(&using, choosing).await,
             State::Following(following) => states::run(&using, following).await,
         }
     }

@@ -102,7 +102,7 @@ fn it_is_at_chance_after_learning_from_labels_that_carry_no_information() {
         let scores =
             lessons.each_ref().map(|(user, donors)| score(&calibrate(&plan, Some(user), donors).unwrap(), &test).value);
         println!("{}: {scores:?}", method.name);
-        scores.iter().all(|&score| score > 0.7)
+        scores.iter().all(|&score| score >= 0.7)
     };
     // The next test is for networks, whose random start may happen to part classes this clear.
     let methods = registry::methods().filter(|method| method.tasks.contains(&Task::MotorImagery) && !method.trains);

@@ -91,7 +91,7 @@ fn a_trial_is_predicted_before_its_label_is_seen() {
 
 #[test]
 fn each_picture_shows_the_response() {
-    for task in crate::FIXED_CLASS_TASKS {
+    for task in crate::FIXED_CLASS_TASKS.into_iter().chain([Task::Cvep]) {
         match calibrated(task, &Wearer::gifted(), 1).guide().report().picture {
             Picture::Desynchronisation { classes, .. } => {
                 let quietest = |class: usize| most_likely(&Vec::from_iter(classes[class].values.iter().map(|v| -v)));
@@ -103,6 +103,10 @@ fn each_picture_shows_the_response() {
                 assert!((peak_s - Wearer::gifted().p300_latency_s).abs() < 0.05, "{peak_s}");
             }
             Picture::States { .. } => unreachable!("states.rs tests that picture"),
+            Picture::Edges { channel, times_s, classes } => {
+                let peak_s = times_s[most_likely(&classes[0].values)];
+                assert!(channel.contains('O') && (0.1..0.16).contains(&peak_s), "{channel} at {peak_s} s");
+            }
             Picture::Spectrum { frequencies_hz, classes, .. } => {
                 for (class, flicker_hz) in [8.57, 12.0, 15.0].into_iter().enumerate() {
                     let bin = frequencies_hz.iter().position(|hz| (hz - flicker_hz).abs() <= 0.25).unwrap();

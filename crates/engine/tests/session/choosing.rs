@@ -79,10 +79,12 @@ fn one_calibration_serves_a_board_of_any_size() {
 #[test]
 fn tiles_keep_the_calibrated_flickers_and_clear_of_each_other() {
     for (band, lowest_hz, highest_hz) in [(&USUAL, 6.0, 20.0), (&FAST, 20.0, 30.0)] {
-        let board = Board::new(&band.classes(), &words(12));
+        let classes = band.classes();
+        let flickers = Vec::from_iter((0..3).map(|class| (class, attune_tasks::Flicker::named(&classes[class]))));
+        let board = Board::new(&classes, &flickers, &words(12));
         assert_eq!(board.classes[..4], band.classes());
-        for board in [board, Board::new(&band.classes(), &Surface::Keyboard)] {
-            let mut all_hz: Vec<f64> = board.flickers().iter().map(|flicker| flicker.hz).collect();
+        for board in [board, Board::new(&classes, &flickers, &Surface::Keyboard)] {
+            let mut all_hz: Vec<f64> = board.flickers().iter().map(|flicker| flicker.hz()).collect();
             all_hz.sort_by(f64::total_cmp);
             let gap_hz = if all_hz.len() == 12 { 0.45 } else { 0.19 };
             assert!(all_hz.windows(2).all(|pair| pair[1] - pair[0] > gap_hz), "{all_hz:?}");

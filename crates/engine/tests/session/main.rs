@@ -14,6 +14,7 @@ mod spelling;
 mod states;
 mod steering;
 mod switch;
+mod typing;
 mod unused;
 mod using;
 mod verdicts;

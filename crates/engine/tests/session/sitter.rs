@@ -251,7 +251,7 @@ impl Sitter {
         let intent = choice.and_then(|choice| match begun.task {
             Task::MotorImagery => Imagery::named(&begun.classes[choice]).map(Intent::Imagine),
             Task::P300 => Some(Intent::Attend(choice)),
-            Task::Ssvep => attune_tasks::ssvep::tile_of(begun, choice).map(Intent::Attend),
+            Task::Ssvep | Task::Cvep => attune_tasks::ssvep::tile_of(begun, choice).map(Intent::Attend),
             Task::States => Some(attune_tasks::states::intent(&begun.classes, choice)),
         });
         self.head.tell(simulator::Event::Intend(intent.unwrap_or_default()));

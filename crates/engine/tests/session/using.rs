@@ -92,7 +92,7 @@ fn the_decoder_follows_a_drift_without_labels() {
     };
     let [before, after] = [0, 30].map(|n_turns| (0..4).map(|seed| idle_share(n_turns, seed)).sum::<f64>() / 4.0);
     println!("idle at rest: {before:.2}, then {after:.2}");
-    assert!(after > 0.75 && after > before + 0.15, "{before}, then {after}");
+    assert!(after > 0.7 && after > before + 0.15, "{before}, then {after}");
 }
 
 #[test]

@@ -1,7 +1,9 @@
-//! Responses to what the screen shows: the P300 after a flash, and the steady response to a flicker.
+//! Responses to what the screen shows: the P300 after a flash, the steady response to a flicker, and
+//! the wave after each edge of a coded one.
 
 use std::f64::consts::TAU;
 
+use attune_signal::code::Code;
 use attune_signal::random::{Random, normal};
 use attune_tasks::Flicker;
 
@@ -14,6 +16,10 @@ const VISUAL_UV: f64 = 1.5;
 const UNATTENDED_SHARE: f64 = 0.08;
 const HARMONICS: [f64; 3] = [1.0, 0.5, 0.2];
 const BUILD_UP_S: f64 = 0.1;
+/// The peaks after an edge of light: when from the person's latency, how wide, and how high against their steady response.
+const EDGE_PEAKS: [(f64, f64, f64); 3] = [(-0.025, 0.008, -1.2), (0.0, 0.01, 2.0), (0.04, 0.016, -1.1)];
+const EDGE_RESPONSE_S: f64 = 0.25;
+const OFF_SHARE: f64 = 0.6;
 
 #[derive(Clone, Debug)]
 struct Flash {
@@ -61,7 +67,7 @@ impl Evoked {
     /// The parietal and the occipital source, in microvolts.
     pub fn at(&mut self, time_s: f64) -> [f64; 2] {
         self.flashes.retain(|flash| time_s - flash.onset_s < FLASH_RESPONSE_S);
-        let (mut parietal_uv, mut occipital_uv) = (0.0, self.steady_response_uv(time_s));
+        let (mut parietal_uv, mut occipital_uv) = (0.0, self.flicker_response_uv(time_s));
         for flash in &self.flashes {
             let wave = |peak_s: f64, width_s: f64| (-0.5 * ((time_s - flash.onset_s - peak_s) / width_s).powi(2)).exp();
             parietal_uv += flash.p300_uv * wave(flash.latency_s, 0.06);
@@ -71,16 +77,37 @@ impl Evoked {
         [parietal_uv, occipital_uv]
     }
 
-    fn steady_response_uv(&self, time_s: f64) -> f64 {
+    fn flicker_response_uv(&self, time_s: f64) -> f64 {
         let elapsed_s = (time_s - self.flicker.onset_s - self.person.ssvep_latency_s).max(0.0);
         let unattended = UNATTENDED_SHARE * (3.0 / self.flicker.flickers.len() as f64).min(1.0);
         let response = |(item, flicker): (usize, &Flicker)| {
             let share = if self.attended == Some(item) { 1.0 } else { unattended };
-            let angle = TAU * flicker.hz * flicker.place_s(elapsed_s);
+            let (hz, phase) = match flicker {
+                Flicker::Cosine { hz, phase } => (*hz, phase),
+                Flicker::Coded(code) if self.attended == Some(item) => return self.edges(code, time_s),
+                // A key is too small to be seen from the corner of the eye.
+                Flicker::Coded(_) => return 0.0,
+            };
+            let angle = TAU * hz * elapsed_s + phase;
             let harmonic = |(index, weight): (usize, &f64)| weight * ((index + 1) as f64 * angle).sin();
-            share * (12.0 / flicker.hz.max(8.0)).sqrt() * HARMONICS.iter().enumerate().map(harmonic).sum::<f64>()
+            share
+                * (elapsed_s / BUILD_UP_S).min(1.0)
+                * (12.0 / hz.max(8.0)).sqrt()
+                * HARMONICS.iter().enumerate().map(harmonic).sum::<f64>()
         };
         let sum: f64 = self.flicker.flickers.iter().enumerate().map(response).sum();
-        self.person.ssvep_uv * self.flicker.attention * (elapsed_s / BUILD_UP_S).min(1.0) * sum
+        self.person.ssvep_uv * self.flicker.attention * sum
+    }
+
+    fn edges(&self, code: &Code, time_s: f64) -> f64 {
+        let elapsed_s = time_s - self.flicker.onset_s;
+        let after = |(edge_s, comes_on): (f64, bool)| {
+            let since_s = elapsed_s - edge_s - self.person.ssvep_latency_s;
+            let peak = |(at_s, width_s, height): &(f64, f64, f64)| {
+                height * (-0.5 * ((since_s - at_s) / width_s).powi(2)).exp()
+            };
+            EDGE_PEAKS.iter().map(peak).sum::<f64>() * if comes_on { 1.0 } else { OFF_SHARE }
+        };
+        code.edges(elapsed_s - EDGE_RESPONSE_S, elapsed_s).map(after).sum()
     }
 }

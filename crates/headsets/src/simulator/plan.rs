@@ -1,7 +1,7 @@
 //! Whole labelled recordings of simulated people.
 
 use attune_signal::random::seeded;
-use attune_signal::{Marker, Recording, Response, Task};
+use attune_signal::{Marker, Recording, Response, Task, code};
 use attune_tasks::{Flicker, Imagery, Intent};
 use rand::seq::SliceRandom;
 
@@ -17,8 +17,8 @@ const NONTARGETS_PER_TARGET: usize = 5;
 #[derive(Clone, Debug, PartialEq)]
 pub struct Plan {
     pub task: Task,
-    /// Any of `left`, `right`, `feet` and `tongue`; `target` and `nontarget`; frequencies such as `12Hz`; or
-    /// states.
+    /// Any of `left`, `right`, `feet` and `tongue`; `target` and `nontarget`; frequencies such as `12Hz`; codes
+    /// such as `gold7`; or states.
     /// The person rests during a class with another name.
     pub classes: Vec<String>,
     pub channels: Vec<String>,
@@ -108,20 +108,15 @@ impl Plan {
                 intend(onset_s, Intent::Attend(0));
                 simulator.schedule(onset_s, Event::Flash(vec![usize::from(class != "target")]));
             }
-            Response::Steady => {
-                let flickers: Vec<(&String, f64)> = self
-                    .classes
-                    .iter()
-                    .filter_map(|name| Some((name, name.strip_suffix("Hz")?.parse().ok()?)))
-                    .collect();
-                intend(
-                    onset_s,
-                    flickers.iter().position(|(name, _)| *name == class).map_or(Intent::Rest, Intent::Attend),
-                );
-                simulator.schedule(
-                    onset_s,
-                    Event::Flicker(flickers.iter().map(|&(_, hz)| Flicker { hz, phase: 0.0 }).collect()),
-                );
+            Response::Steady | Response::Coded => {
+                let flicker = |name: &String| match code::of_classes(std::slice::from_ref(name), None) {
+                    Ok(mut own) => own.pop()?.map(Flicker::Coded),
+                    Err(_) => Some(Flicker::Cosine { hz: name.strip_suffix("Hz")?.parse().ok()?, phase: 0.0 }),
+                };
+                let (names, flickers): (Vec<&String>, Vec<Flicker>) =
+                    self.classes.iter().filter_map(|name| Some((name, flicker(name)?))).unzip();
+                intend(onset_s, names.iter().position(|name| *name == class).map_or(Intent::Rest, Intent::Attend));
+                simulator.schedule(onset_s, Event::Flicker(flickers));
                 simulator.schedule(end_s, Event::Flicker(Vec::new()));
             }
         }

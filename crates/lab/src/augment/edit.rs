@@ -34,7 +34,7 @@ pub(crate) fn cropped(samples: &Samples, random: &mut Random) -> Samples {
 
 pub fn shifted(samples: &Samples, task: Task, random: &mut Random) -> Samples {
     let most_s = task.physiology().jitter_s;
-    let steps = random.random_range(1..=(most_s * task.rate_hz()).round() as usize) as isize;
+    let steps = random.random_range(1..=(most_s * task.rate_hz()).round().max(1.0) as usize) as isize;
     reflected(samples, 0..samples.ncols(), if random.random() { steps } else { -steps })
 }
 

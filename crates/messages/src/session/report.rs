@@ -139,6 +139,8 @@ pub enum Picture {
     Desynchronisation { channels: Vec<String>, classes: Vec<Trace> },
     /// The mean response in microvolts, where it is clearest.
     Erp { channel: String, times_s: Vec<f64>, classes: Vec<Trace> },
+    /// The same after the light comes on, and after it goes off.
+    Edges { channel: String, times_s: Vec<f64>, classes: Vec<Trace> },
     /// The amplitude in microvolts per root hertz, where the flicker is clearest.
     Spectrum { channel: String, frequencies_hz: Vec<f64>, classes: Vec<Trace> },
     /// Where states differ most: the amplitude in microvolts per root hertz at that channel, and for each channel the

@@ -141,7 +141,7 @@ impl Guide {
                 returning: decoder.is_some(),
                 n_donors: problem.donors.len(),
                 has_crowd,
-                ..begun(setup, method.name)
+                ..begun(setup, method.name, &plan.options)
             },
             notes,
             provenance: plan.provenance(problem.donors.len()),
@@ -474,6 +474,11 @@ impl Guide {
     fn chances(&self) -> Vec<f64> {
         let mut chances = active::chances(&cues::chances(&self.counts()), &self.tally.confusion);
         self.confused().into_iter().flatten().for_each(|class| chances[class] *= CONFUSED_LEANING);
+        // Where one response serves every class, a class comes again only once most have come.
+        let counts = self.counts();
+        if self.schedule.lengths.fewest_of_each == 0 && 2 * self.n_trials() <= counts.len() {
+            chances.iter_mut().zip(counts).filter(|(_, count)| *count > 0).for_each(|(chance, _)| *chance = 0.0);
+        }
         let total: f64 = chances.iter().sum();
         chances.iter().map(|chance| chance / total).collect()
     }
@@ -506,10 +511,14 @@ impl Guide {
     /// How much of the least that a calibration must hold is in: some trials, and every class among them.
     fn readiness(&self) -> f64 {
         let (lengths, is_returning) = (self.schedule.lengths, self.checking || self.tally.n_earlier > 0);
-        let (fewest, of_each) =
-            if is_returning { (lengths.check / 2, 1) } else { (self.schedule.fewest, lengths.fewest_of_each) };
+        let (fewest, of_each) = if is_returning {
+            (lengths.check / 2, lengths.fewest_of_each.min(1))
+        } else {
+            (self.schedule.fewest, lengths.fewest_of_each)
+        };
         let counts = self.counts();
         let covered = counts.iter().map(|&count| count.min(of_each)).sum::<usize>() as f64;
-        (self.n_trials() as f64 / fewest as f64).min(covered / (of_each * counts.len()) as f64)
+        let coverage = if of_each == 0 { f64::INFINITY } else { covered / (of_each * counts.len()) as f64 };
+        (self.n_trials() as f64 / fewest as f64).min(coverage)
     }
 }

@@ -2,7 +2,6 @@
 
 use attune_calibrate::Job;
 use attune_messages::session::report::Gain;
-use attune_signal::Response;
 use pollster::block_on;
 
 use super::Guide;
@@ -13,7 +12,7 @@ impl Guide {
     /// Today's cues again, for a standard decoder that has only the trials before each. A flicker needs no other people.
     pub(super) fn gain(&self) -> Option<Gain> {
         let (setup, job) = (self.setup(), Job::default());
-        (setup.task.response() != Response::Steady && !self.cues.is_empty()).then_some(())?;
+        (!setup.task.response().follows_flicker() && !self.cues.is_empty()).then_some(())?;
         let (mut learner, mut unaided) = (block_on(savings::standard(setup, &job)).ok()?, Vec::new());
         let chances = vec![(setup.classes.len() as f64).recip(); setup.classes.len()];
         for cued in &self.cues {

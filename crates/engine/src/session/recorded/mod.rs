@@ -9,7 +9,7 @@ use attune_messages::session::keyboard::Order;
 use attune_messages::session::report::{Outlook, Report, Verdict};
 use attune_messages::session::{End, Event, Input, Mode, Usage, method_options};
 use attune_messages::training::Trials;
-use attune_signal::{Marker, Recording};
+use attune_signal::{Marker, Recording, Response};
 use attune_store::Fitted;
 use attune_store::journal::{Config, Extension};
 use attune_tasks::REST;
@@ -149,7 +149,9 @@ fn cued_epoching(plan: &Plan, user: &[Source]) -> Result<Epoching> {
         .cued_classes(&classes)
         .map_err(|needs| Error::NoCuedClasses { needs, classes: classes.clone() })?;
     let markers = ClassMap(markers.0.into_iter().filter(|(class, _)| cued.contains(class)).collect());
-    Plan { classes: Some(markers), ..plan.clone() }.epoching(user, &[])
+    // A code's trial may last many times what a cue needs of it.
+    let cue_s = (plan.task.response() == Response::Coded).then(|| setup.trial_s.min(plan.task.usual_trial_s()));
+    Plan { classes: Some(markers), trial_s: cue_s.or(plan.trial_s), ..plan.clone() }.epoching(user, &[])
 }
 
 fn answers(plan: &Plan, epoching: &Epoching, user: &[Source]) -> Result<Answers> {

@@ -1,9 +1,6 @@
-//! SSVEP: one choice, or none, for each flicker.
+//! SSVEP: flicker at steady rates.
 
-mod calibrate;
-mod choosing;
 mod params;
-mod run;
 mod transfer;
 
 use attune_calibrate::ssvep::fbcca::Fbcca;
@@ -16,11 +13,9 @@ use attune_messages::session::report::{Picture, Trace};
 use attune_signal::Trial;
 use attune_signal::classes::frequency_hz;
 use attune_signal::score::most_likely;
-pub use calibrate::calibrate;
-pub use choosing::Choosing;
-pub use params::PARAMS;
 use params::{FBCCA_WEIGHT, LOCKED_WEIGHT, SHOWN_HZ, TDCA_TRIALS, TDCA_WEIGHT};
-pub use run::run;
+pub use params::{PARAMS, STOPPING};
+pub use transfer::Transfer;
 
 use super::Seat;
 use super::picture::{class_means, clearest, spectrum_of};

@@ -12,7 +12,7 @@ use attune_tasks::{Caption, Scene, Shown, Stimulus};
 
 use super::Choosing;
 use super::choosing::Look;
-use super::params::{FIRST_LOOK_S, LONGEST_TRIALS, LOOK_STEP_S, SLACK_S};
+use super::params::{FIRST_LOOK_S, LOOK_STEP_S, SLACK_S};
 use crate::MarkerFault;
 use crate::session::centring::sit_still;
 use crate::session::port::Outcome;
@@ -22,7 +22,7 @@ use crate::tasks::keyboard;
 
 pub async fn run(using: &Using, choosing: &RefCell<Choosing>) -> Outcome<()> {
     let setup = choosing.borrow().setup.clone();
-    choosing.borrow_mut().restart();
+    choosing.borrow_mut().start();
     if let Some(rest) = using.introduce(&setup, sit_still).await? {
         choosing.borrow_mut().recentre(&rest);
     }
@@ -35,7 +35,7 @@ pub async fn run(using: &Using, choosing: &RefCell<Choosing>) -> Outcome<()> {
 }
 
 async fn choose_each(using: &Using, choosing: &RefCell<Choosing>, board: &Board, is_keyboard: bool) -> Outcome<()> {
-    let (port, limit_s) = (&using.port, LONGEST_TRIALS * using.port.begun.trial_s);
+    let (port, limit_s) = (&using.port, choosing.borrow().longest_s());
     let flicker = Scene::trial(0.0, Stimulus::Flicker(board.flickers())).lingering(limit_s + SLACK_S);
     if is_keyboard {
         write(using, choosing, board, Decision::Idle)?;
@@ -73,9 +73,9 @@ async fn replay(
     }
     for selection in selections {
         choosing.borrow_mut().restart();
-        let limit_s = match selection.to_s - selection.from_s + ROUNDING_S {
+        let limit_s = match selection.to_s - selection.from_s - choosing.borrow().delay_s().max(0.0) + ROUNDING_S {
             room_s if (trial_s..trial_s + LOOK_STEP_S).contains(&room_s) => trial_s,
-            room_s => ((room_s / LOOK_STEP_S).floor() * LOOK_STEP_S).min(LONGEST_TRIALS * trial_s),
+            room_s => ((room_s / LOOK_STEP_S).floor() * LOOK_STEP_S).min(choosing.borrow().longest_s()),
         };
         tell(using, board, watch(using, choosing, Shown::at(selection.from_s), limit_s).await?);
     }
@@ -86,8 +86,9 @@ async fn replay(
 async fn watch(using: &Using, choosing: &RefCell<Choosing>, mut shown: Shown, limit_s: f64) -> Outcome<Decision> {
     let (port, trial_s, mut seen_s) = (&using.port, using.port.begun.trial_s, FIRST_LOOK_S.min(limit_s));
     choosing.borrow().check_room(limit_s)?;
+    let delay_s = choosing.borrow().delay_s();
     loop {
-        port.signal_until(shown.onset_s + seen_s).await?;
+        port.signal_until(shown.onset_s + delay_s + seen_s).await?;
         shown = port.shown_again().unwrap_or(shown);
         let look = Look { shown: &shown, seen_s, is_last: seen_s >= limit_s };
         let decision =
@@ -95,7 +96,7 @@ async fn watch(using: &Using, choosing: &RefCell<Choosing>, mut shown: Shown, li
         if decision != Decision::Open || look.is_last {
             return Ok(decision);
         }
-        let arrived_s = if using.is_replay() { 0.0 } else { port.received_s() - shown.onset_s };
+        let arrived_s = if using.is_replay() { 0.0 } else { port.received_s() - shown.onset_s - delay_s };
         let steps = (seen_s / LOOK_STEP_S + 1.0).max(arrived_s / LOOK_STEP_S).floor();
         // Some decoders need a whole trial, so that look is never skipped.
         seen_s = (steps * LOOK_STEP_S).min(if seen_s < trial_s { trial_s } else { limit_s }).min(limit_s);

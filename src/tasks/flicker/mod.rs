@@ -1,4 +1,4 @@
-//! Choosing: a board of tiles that flicker, or a keyboard of them.
+//! Choosing and typing: a board of tiles that flicker, or a keyboard of them.
 
 mod settings;
 mod tiles;
@@ -18,7 +18,7 @@ use crate::sitting::commands::Commands;
 use crate::sitting::presenter::{Presenter, Wish};
 use crate::sitting::screen::Screen;
 use crate::sitting::usage::Usage;
-use settings::{BoardEditor, FastChoice, SurfaceChoice, Typed, own_words};
+use settings::{BoardEditor, FastChoice, SurfaceChoice, Typed, own_words, usual_words};
 
 /// The presenter's key for each tile.
 const PRESENTER_KEYS: &str = "123456789abc";
@@ -31,7 +31,7 @@ impl Look for Choose {
     }
 
     fn stimuli(&self, screen: Screen, begun: &Begun) -> AnyView {
-        tiles::board(screen, &Board::calibrated(begun))
+        tiles::board(screen, &Board::of(begun, &Surface::Calibrated))
     }
 
     fn settings(&self, rate_hz: f64) -> Option<AnyView> {
@@ -39,23 +39,31 @@ impl Look for Choose {
     }
 
     fn usage(&self, commands: Commands, begun: &Begun) -> Rc<dyn Usage> {
-        let types = RwSignal::new(false);
-        let writing = Writing::new(types.into());
-        let typist = Typist::new(&KEYS, commands.presenter, writing.transcript);
-        Rc::new(Choosing {
-            sitting: Sitting::get(),
-            classes: begun.classes.clone(),
-            types,
-            typed: Typed::default(),
-            writing,
-            typist,
-        })
+        Choosing::start(commands, begun, false, Surface::Calibrated)
+    }
+}
+
+pub struct Type;
+
+impl Look for Type {
+    fn glyph(&self) -> Glyph {
+        Glyph::Keyboard
+    }
+
+    fn stimuli(&self, screen: Screen, begun: &Begun) -> AnyView {
+        Choose.stimuli(screen, begun)
+    }
+
+    fn usage(&self, commands: Commands, begun: &Begun) -> Rc<dyn Usage> {
+        Choosing::start(commands, begun, true, Surface::Words(usual_words()))
     }
 }
 
 struct Choosing {
     sitting: Sitting,
-    classes: Vec<String>,
+    begun: Begun,
+    /// Until the user has a board of their own.
+    usual_board: Surface,
     /// Whether the keyboard is picked.
     types: RwSignal<bool>,
     typed: Typed,
@@ -64,6 +72,13 @@ struct Choosing {
 }
 
 impl Choosing {
+    fn start(commands: Commands, begun: &Begun, types: bool, usual_board: Surface) -> Rc<dyn Usage> {
+        let (sitting, types) = (Sitting::get(), RwSignal::new(types));
+        let writing = Writing::new(types.into());
+        let typist = Typist::new(&KEYS, commands.presenter, writing.transcript);
+        Rc::new(Self { sitting, begun: begun.clone(), usual_board, types, typed: Typed::default(), writing, typist })
+    }
+
     /// `None` while the typed words make no board. Reactive.
     fn wanted_surface(&self) -> Option<Surface> {
         let Sitting { receiver, link, library, .. } = self.sitting;
@@ -72,7 +87,7 @@ impl Choosing {
             _ if receiver.played().is_some() => Some(Surface::Calibrated),
             _ if self.types.get() => Some(Surface::Keyboard),
             Some(words) => words.ok().map(Surface::Words),
-            None => Some(Surface::Calibrated),
+            None => Some(self.usual_board.clone()),
         }
     }
 
@@ -81,7 +96,7 @@ impl Choosing {
     }
 
     fn board(&self) -> Board {
-        Board::new(&self.classes, &self.surface())
+        Board::of(&self.begun, &self.surface())
     }
 }
 

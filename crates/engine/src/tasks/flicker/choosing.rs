@@ -2,6 +2,7 @@
 
 use attune_calibrate::classify::softmax;
 use attune_calibrate::evidence::log_odds;
+use attune_calibrate::timing::Timing;
 use attune_calibrate::{AnyDecoder, Setup};
 use attune_messages::session::keyboard::{Order, Transcript};
 use attune_messages::session::{Decision, Reading};
@@ -9,15 +10,15 @@ use attune_signal::Trial;
 use attune_signal::order::median;
 use attune_signal::score::most_likely;
 use attune_tasks::board::{Board, KEYS, Surface};
-use attune_tasks::{Shown, Spoiled};
+use attune_tasks::{Flicker, Shown, Spoiled};
 use ndarray::Array2;
 
 use super::params::*;
-use super::transfer::Transfer;
 use crate::session::Stream;
 use crate::tasks::Calibrated;
 use crate::tasks::keyboard::Keyboard;
 use crate::tasks::pairs::{BY_ITSELF, Lesson, Pairs, typical_log_odds};
+use crate::tasks::ssvep::Transfer;
 use crate::tasks::tether::Tether;
 use crate::{Error, Result};
 
@@ -31,7 +32,11 @@ pub struct Look<'a> {
 pub struct Choosing {
     pub setup: Setup,
     pub tether: Tether<Box<dyn AnyDecoder>>,
-    transfer: Transfer,
+    stopping: Stopping,
+    flickers: Vec<(usize, Flicker)>,
+    /// `None` where one response serves every flicker. The decoder then knows them all, no class can capture it, and
+    /// whole trials tell it nothing that the looks do not.
+    transfer: Option<Transfer>,
     surface: Surface,
     board: Board,
     /// For a board with flickers that the calibration lacked.
@@ -44,11 +49,22 @@ pub struct Choosing {
     pairs: Pairs,
     /// The newest choice. It is learnt from between flickers, so as not to delay its command.
     unlearnt: Option<(Trial, usize, Lesson)>,
+    /// What was last seen of that flicker, whatever came of it.
+    newest: Option<Trial>,
+    /// The chance that no tile is looked at in the next flicker.
+    nobody: f64,
+    /// With the onset of the last flicker that it has taken in. `None` until the decoder can tell a delay.
+    timing: Option<(Timing, f64)>,
 }
 
 impl Choosing {
-    pub fn new(from @ Calibrated { setup, decoder, visit, .. }: &Calibrated) -> Self {
-        let board = Board::new(&setup.classes, &Surface::Calibrated);
+    pub fn new(
+        from @ Calibrated { setup, decoder, visit, .. }: &Calibrated,
+        stopping: Stopping,
+        transfer: Option<Transfer>,
+    ) -> Self {
+        let flickers = super::flickers(setup, &from.options);
+        let board = Board::new(&setup.classes, &flickers, &Surface::Calibrated);
         let threshold = (CHOICE_SHARE
             * typical_log_odds(decoder.as_ref(), visit, |class| board.tile_of(class).is_some()))
         .clamp(log_odds(CHOICE_PROBABILITIES.0), log_odds(CHOICE_PROBABILITIES.1));
@@ -59,7 +75,9 @@ impl Choosing {
             typical_rate,
             setup: setup.clone(),
             tether: Tether::new(setup, from.decoder_for_use(), visit),
-            transfer: Transfer::new(from),
+            stopping,
+            flickers,
+            transfer,
             surface: Surface::Calibrated,
             board,
             wider: None,
@@ -67,10 +85,22 @@ impl Choosing {
             threshold,
             pairs: Pairs::new(setup),
             unlearnt: None,
+            newest: None,
+            nobody: FIRST_NOBODY,
+            timing: None,
         }
     }
 
-    /// The likeliest tile and its probability. Before the signal, none is as likely as all tiles together.
+    pub fn longest_s(&self) -> f64 {
+        (self.stopping.longest_s)(self.setup.trial_s)
+    }
+
+    /// How much later than in the calibration the response comes.
+    pub fn delay_s(&self) -> f64 {
+        self.timing.as_ref().map_or(0.0, |(timing, _)| timing.offset.delay_s)
+    }
+
+    /// The likeliest tile and its probability.
     fn leading_tile(&mut self, scores: &[f64]) -> (usize, f64) {
         let n_tiles = self.board.tiles.len();
         let chances = match self.surface {
@@ -81,7 +111,7 @@ impl Choosing {
             _ => vec![1.0 / n_tiles as f64; n_tiles],
         };
         let logs = self.board.tiles.iter().zip(chances).map(|(tile, chance)| scores[tile.class] + chance.ln());
-        let posterior = softmax(&logs.chain([0.0]).collect::<Vec<f64>>());
+        let posterior = softmax(&logs.chain([log_odds(self.nobody)]).collect::<Vec<f64>>());
         let tile = most_likely(&posterior[..n_tiles]);
         (tile, posterior[tile])
     }
@@ -131,7 +161,9 @@ impl Choosing {
         if !is_sound {
             self.pairs.clear();
         }
-        let start = match seen_s == trial_s {
+        stream.offset = self.timing.as_ref().map(|(timing, _)| timing.offset).unwrap_or_default();
+        let is_whole = seen_s == trial_s && self.transfer.is_some();
+        let start = match is_whole {
             true => stream.trial(shown),
             false if shown.on_time => stream.window(shown.onset_s + seen_s, seen_s),
             false => Err(Spoiled::DroppedFrames),
@@ -142,17 +174,19 @@ impl Choosing {
             Err(_) if seen_s < trial_s && !is_last => return Reading::of(Decision::Open),
             Err(fault) => return Reading::of(Decision::Spoiled(fault)),
         };
+        self.newest = Some(start.clone());
         let leading = self.judge().early_evidence_of(&start).map(|scores| self.leading_tile(&scores));
         let level = leading.map_or(0.0, |(_, probability)| probability);
-        let expected = (TYPICAL_SHARE * self.typical_rate * seen_s).min(SUREST);
-        let sure = expected.max(if is_last { SURE_AT_LAST } else { SURE });
+        let expected = (self.stopping.typical.0 * self.typical_rate * seen_s).min(self.stopping.typical.1);
+        let sure = expected.max(if is_last { self.stopping.sure_at_last } else { self.stopping.sure });
         if let Some((tile, _)) = leading.filter(|_| log_odds(level) >= sure) {
             self.unlearnt = is_sound.then_some((start, self.board.tiles[tile].class, |decoder, start, class| {
                 decoder.confirm_start(start, class)
             }));
+            self.nobody = self.stopping.nobody_chances.0;
             return Reading { decision: self.choose(tile, level), level };
         }
-        if seen_s == trial_s && self.wider.is_none() {
+        if is_whole && self.wider.is_none() {
             let whole = self.decode_whole(start, is_sound);
             // Alpha can fool the voters on whole trials, so the evidence of the looks must point the same way.
             let is_backed =
@@ -163,35 +197,64 @@ impl Choosing {
                 None => {}
             }
         }
-        let is_over = is_last || (seen_s >= trial_s && level < WORTH_WAITING);
+        let is_over = is_last || (seen_s >= trial_s && level < self.stopping.worth_waiting);
+        if is_over {
+            // Each flicker with no choice brings it halfway there, in log odds.
+            let away = (log_odds(self.nobody) + log_odds(self.stopping.nobody_chances.1)) / 2.0;
+            self.nobody = softmax(&[away, 0.0])[0];
+        }
         Reading { decision: if is_over { Decision::Idle } else { Decision::Open }, level }
     }
 
     /// What flickers from now on. A command's choice is then among the classes of its board.
     pub fn lay_out(&mut self, surface: Surface) -> Result<Board> {
-        let board = Board::new(&self.setup.classes, &surface);
+        let board = Board::new(&self.setup.classes, &self.flickers, &surface);
         if board.tiles.is_empty() {
             return Err(Error::EmptyBoard);
         }
         if board.classes != self.board.classes {
             let is_wider = board.classes.len() > self.setup.classes.len();
             (self.unlearnt, self.pairs) = (None, Pairs::new(&self.setup));
-            self.wider = is_wider.then(|| self.transfer.to(&board.classes)).transpose()?;
+            let transfer = self.transfer.as_ref().filter(|_| is_wider);
+            self.wider = transfer.map(|transfer| transfer.to(&board.classes)).transpose()?;
         }
         (self.surface, self.board) = (surface, board.clone());
         Ok(board)
     }
 
-    /// Between flickers, when there is time to learn from the last choice.
+    /// A run starts, on a stream with times of its own.
+    pub fn start(&mut self) {
+        self.restart();
+        self.timing.iter_mut().for_each(|(timing, _)| timing.reconnect());
+        self.nobody = FIRST_NOBODY;
+    }
+
+    /// Between flickers, when there is time to learn from the last.
     pub fn restart(&mut self) {
-        if let Some((trial, class, lesson)) = self.unlearnt.take() {
-            self.pairs.offer(self.wider.as_mut().unwrap_or(&mut self.tether), trial, class, lesson);
+        let was_in_step = self.newest.take().is_none_or(|newest| self.follow_timing(&newest));
+        match self.unlearnt.take().filter(|_| was_in_step) {
+            Some((trial, class, lesson)) if self.transfer.is_none() => {
+                self.tether.learn(|decoder| lesson(decoder.as_mut(), &trial, class));
+                self.tether.audit();
+            }
+            Some((trial, class, lesson)) => {
+                self.pairs.offer(self.wider.as_mut().unwrap_or(&mut self.tether), trial, class, lesson);
+            }
+            None => {}
         }
         self.pairs.restart();
     }
 
+    /// Returns whether this flicker was cut about right.
+    fn follow_timing(&mut self, start: &Trial) -> bool {
+        let Some((grid, evidence)) = self.tether.decoder.timing_evidence_of(start) else { return true };
+        let (timing, last_s) = self.timing.get_or_insert_with(|| (Timing::new(grid), start.onset_s));
+        timing.wait(start.onset_s - std::mem::replace(last_s, start.onset_s));
+        timing.learn(&evidence)
+    }
+
     pub fn recentre(&mut self, rest: &[Trial]) {
-        self.tether.recentre(|decoder| (PARAMS.recentre)(decoder.as_mut(), rest));
+        self.tether.recentre(|decoder| (crate::tasks::of(self.setup.task).recentre)(decoder.as_mut(), rest));
         self.pairs.clear();
     }
 
@@ -201,6 +264,6 @@ impl Choosing {
     }
 
     pub fn carries_keyboard(&self) -> bool {
-        self.transfer.carries_keyboard()
+        self.transfer.as_ref().is_none_or(Transfer::carries_keyboard)
     }
 }

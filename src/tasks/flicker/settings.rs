@@ -38,6 +38,10 @@ pub fn FastChoice(rate_hz: f64) -> impl IntoView {
 /// The words of a board as the user has typed them; `None` until they do.
 pub type Typed = RwSignal<Option<String>>;
 
+pub fn usual_words() -> Vec<String> {
+    (0..3).map(tile_label).collect()
+}
+
 /// Those that are typed, or else those that are kept. Reactive.
 pub fn own_words(library: Library, typed: Typed) -> Option<Result<Vec<String>, String>> {
     typed.get().map(|text| read_words(text.lines())).or_else(|| library.board().map(Ok))
@@ -48,7 +52,7 @@ pub fn own_words(library: Library, typed: Typed) -> Option<Result<Vec<String>, S
 pub fn BoardEditor(typed: Typed) -> impl IntoView {
     let sitting = Sitting::get();
     let (library, error) = (sitting.library, RwSignal::new(None));
-    let kept = move || library.board().unwrap_or_else(|| (0..3).map(tile_label).collect()).join("\n");
+    let kept = move || library.board().unwrap_or_else(usual_words).join("\n");
     let text = Memo::new(move |_| typed.get().unwrap_or_else(kept));
     Effect::new(move || {
         error.set(typed.get().and_then(|text| read_words(text.lines()).err()).map(|problem| sentence(&problem)))
