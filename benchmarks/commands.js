@@ -6,7 +6,13 @@ import { median, report, withApp } from "../tests/support/index.js";
 
 const COMMANDS = 8;
 const FRAME_MS = 1000 / 60;
-const KEYS = { Steer: ["ArrowLeft", "ArrowRight"], Spell: ["a", "r"], Choose: ["1", "3"], Keyboard: ["a", "r"], Type: ["a", "r"] };
+const KEYS = {
+  Steer: ["ArrowLeft", "ArrowRight"],
+  Spell: ["a", "r"],
+  Choose: ["1", "3"],
+  Keyboard: ["a", "r"],
+  Type: ["a", "r"],
+};
 
 function watch(frameMs) {
   const seen = (window.seen = { latenciesMs: [], frames: 0 });

@@ -43,6 +43,8 @@ for (const activity of ["Steer", "Spell", "Choose"]) {
       { atMost: 50 },
     );
     report(`${activity}: the slowest of ${updatesMs.length}`, Math.max(...updatesMs), "ms");
-    report(`${activity}: from the last trial to the result`, await page.evaluate(() => window.resultMs), "ms", { atMost: 2000 });
+    report(`${activity}: from the last trial to the result`, await page.evaluate(() => window.resultMs), "ms", {
+      atMost: 2000,
+    });
   });
 }

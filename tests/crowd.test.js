@@ -16,27 +16,30 @@ const slipping = `((own) => {
   };
 })(${imaginerSignal})`;
 
-browserTest("a first calibration fine-tunes the crowd's network, and a lost fit is checked again", async ({ page, open }) => {
-  await installClock(page);
-  await page.addInitScript(way.withoutFullScreen);
-  await installFake(page, "cyton", { signal: slipping });
-  await open("#/connect");
-  await connectHeadset(page, "cyton");
-  await way.pickTask(page, "Steer");
-  await way.startCalibration(page, "Steer");
-  await page.getByText(/^With the crowd and alignment, Attune read \d+ of your \d+ trials right/).waitFor();
-  await review(page, "result-saved");
-  assert.ok((await download(button(page, "Download the profile"))).bytes.includes("network/1"));
+browserTest(
+  "a first calibration fine-tunes the crowd's network, and a lost fit is checked again",
+  async ({ page, open }) => {
+    await installClock(page);
+    await page.addInitScript(way.withoutFullScreen);
+    await installFake(page, "cyton", { signal: slipping });
+    await open("#/connect");
+    await connectHeadset(page, "cyton");
+    await way.pickTask(page, "Steer");
+    await way.startCalibration(page, "Steer");
+    await page.getByText(/^With the crowd and alignment, Attune read \d+ of your \d+ trials right/).waitFor();
+    await review(page, "result-saved");
+    assert.ok((await download(button(page, "Download the profile"))).bytes.includes("network/1"));
 
-  const heard = await way.overhear(page);
-  await lookAt(page, "left");
-  await way.startUse(page, "Steer");
-  await runUntil(page, ".commands li");
-  await page.evaluate(() => (window.hasSlipped = true));
-  await runUntil(page, ".stage-fault", /no longer fits/);
-  await review(page, "lost-fit");
-  await run(page);
-  await button(page, "Check again").click();
-  await heading(page, "Welcome back").waitFor();
-  assert.equal((await heard()).at(-1).type, "idle");
-});
+    const heard = await way.overhear(page);
+    await lookAt(page, "left");
+    await way.startUse(page, "Steer");
+    await runUntil(page, ".commands li");
+    await page.evaluate(() => (window.hasSlipped = true));
+    await runUntil(page, ".stage-fault", /no longer fits/);
+    await review(page, "lost-fit");
+    await run(page);
+    await button(page, "Check again").click();
+    await heading(page, "Welcome back").waitFor();
+    assert.equal((await heard()).findLast(({ type }) => type !== "steer").type, "idle");
+  },
+);

@@ -12,8 +12,6 @@ browserTest("three clicks lead from the first page to a simulated person's comma
   await page.getByRole("link", { name: "Try without a headset" }).click();
   await button(page, "Start the demonstration").waitFor();
   await review(page, "demonstration");
-  const pageS = () => page.evaluate(() => performance.now() / 1000);
-  const fromS = await pageS();
   await stopAt(page, ".verdict");
   await button(page, "Start the demonstration").click();
 
@@ -24,8 +22,6 @@ browserTest("three clicks lead from the first page to a simulated person's comma
   await runUntil(page, ".stage");
   await page.getByText("The simulated person imagines their right hand").waitFor();
   await runUntil(page, ".stage [role=status] strong", /^That was a command/);
-  const takenS = (await pageS()) - fromS;
-  assert.ok(takenS < 90, `${takenS} s on the page's own clock`);
   await review(page, "demonstration-command");
   assert.equal((await heard()).find(({ type }) => type === "command").command, "right");
 

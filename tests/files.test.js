@@ -298,12 +298,14 @@ browserTest(
     await page.addInitScript(() => Object.defineProperty(navigator.connection, "saveData", { value: true }));
     const files = filesPage(await open("#/files"));
     await files.addUser([upload("run.edf", imageryEdf())]);
+    await page.getByText("Advanced", { exact: true }).click();
+    // The crowd's network would need them too.
+    await page.getByLabel("Start from what Attune has learnt from public data").uncheck();
     await files.calibrate();
     const worker = site.requests.filter((request) => /cpu\/.*\.wasm/.test(request));
     assert.deepEqual([...new Set(worker.map((request) => path.basename(request)))], ["attune_worker_bg.wasm"]);
 
     site.files.set(worker[0].slice("GET ".length).replace("attune_worker_bg", "split_methods"), null);
-    await page.getByText("Advanced", { exact: true }).click();
     await page.getByRole("combobox", { name: "Method" }).selectOption("srkda");
     await files.press();
     assert.match(await files.alerts(), /could not be downloaded. Check your connection/);

@@ -31,26 +31,29 @@ browserTest("a typical simulated person writes a sentence with no calibration", 
 });
 
 for (const refreshHz of [60, 75, 120, 144]) {
-  browserTest(`at ${refreshHz} Hz a head that sees only the screen is calibrated, and types`, async ({ page, open }) => {
-    await installClock(page, refreshHz);
-    await page.addInitScript(way.withoutFullScreen);
-    await installFake(page, "cyton", { signal: viewerSignal([0, 0, 0, 0, 0.5, 0.5, 1, 1]) });
-    await open("#/connect");
-    await connectHeadset(page, "cyton");
-    await way.pickTask(page, "Type");
-    await way.startCalibration(page, "Type");
-    await heading(page, "You are ready").waitFor();
-    if (refreshHz === 60) await review(page, "result-typing");
-    await lookAt(page, null);
-    await way.startUse(page, "Type");
-    for (const letter of "JAZ") {
-      await lookAt(page, letter);
-      await runUntil(page, ".flicker.cued");
+  browserTest(
+    `at ${refreshHz} Hz a head that sees only the screen is calibrated, and types`,
+    async ({ page, open }) => {
+      await installClock(page, refreshHz);
+      await page.addInitScript(way.withoutFullScreen);
+      await installFake(page, "cyton", { signal: viewerSignal([0, 0, 0, 0, 0.5, 0.5, 1, 1]) });
+      await open("#/connect");
+      await connectHeadset(page, "cyton");
+      await way.pickTask(page, "Type");
+      await way.startCalibration(page, "Type");
+      await heading(page, "You are ready").waitFor();
+      if (refreshHz === 60) await review(page, "result-typing");
       await lookAt(page, null);
-      await runUntil(page, ".board:not(:has(.cued))");
-    }
-    assert.equal(await typed(page), "JAZ");
-  });
+      await way.startUse(page, "Type");
+      for (const letter of "JAZ") {
+        await lookAt(page, letter);
+        await runUntil(page, ".flicker.cued");
+        await lookAt(page, null);
+        await runUntil(page, ".board:not(:has(.cued))");
+      }
+      assert.equal(await typed(page), "JAZ");
+    },
+  );
 }
 
 browserTest("a headset with nothing at the back is told so", async ({ page, open }) => {

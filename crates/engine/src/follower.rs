@@ -7,8 +7,8 @@ use attune_calibrate::timing::{Offset, Timing};
 use attune_signal::Trial;
 use attune_signal::score::most_likely;
 
-/// It takes the trials for a run of one class while this share of the newest are.
-const RUN: (f64, usize) = (0.8, 20);
+/// It takes the trials for a run of one class while that is this many deviations too common among the newest.
+const RUN: (f64, usize) = (2.6, 20);
 /// Of the time between flashes. With no keys to go by, a delay looks just like one that is a whole flash longer, so
 /// a jump of nearly half a flash may be either way.
 const CLEAR_JUMP: f64 = 0.36;
@@ -49,7 +49,9 @@ impl Follower {
         self.newest.push_front(most_likely(&held));
         self.newest.truncate(RUN.1);
         let count = |class| self.newest.iter().filter(|newest| **newest == class).count() as f64;
-        let is_run = (0..held.len()).any(|class| count(class) >= RUN.0 * self.newest.len() as f64);
+        let (n, share) = (self.newest.len() as f64, (held.len() as f64).recip());
+        let is_run =
+            (0..held.len()).any(|class| count(class) >= n * share + RUN.0 * (n * share * (1.0 - share)).sqrt());
         if is_run { held } else { self.decoder.decode_trial(trial) }
     }
 

@@ -18,6 +18,8 @@ const LEARNING_HEADROOM: f32 = 1.5;
 /// A gain is noted from this factor on, once the filters and its own estimate have settled.
 const RINGING_S: f64 = 5.0;
 const NOTED_GAIN: f32 = 2.5;
+/// A decoder that re-centres on every trial follows this much by itself.
+const BORNE_GAIN: f64 = 1.7;
 /// At most one channel in this many is made up from the others.
 const CHANNELS_PER_STAND_IN: usize = 4;
 
@@ -101,6 +103,7 @@ pub struct Sensors {
     pub drift: DriftWatch,
     /// The one that was furthest from none.
     largest_log_gain: f64,
+    is_slack: bool,
     baseline: Rc<Baseline>,
     n_channels: usize,
     /// The channels that carry the response, which nothing can stand in for.
@@ -127,6 +130,7 @@ impl Sensors {
             watch: ChannelWatch::new(slack * params.fault_limit),
             drift: DriftWatch::default(),
             largest_log_gain: 0.0,
+            is_slack: slack > 1.0,
             baseline: Rc::default(),
             n_channels: setup.channels.len(),
             vital: params.vital_sites.iter().filter_map(nearest).collect(),
@@ -218,7 +222,10 @@ impl Sensors {
             self.spare(self.watch.hopeless(to_s));
         }
         leave_out(trial, &self.left_out);
-        trial.samples_uv /= self.drift.at(to_s).log_gain.exp() as f32;
+        let log_gain = self.drift.at(to_s).log_gain;
+        // From nothing at the gain that is borne, to all of it at the square of that.
+        let undone = if self.is_slack { (log_gain.abs() / BORNE_GAIN.ln() - 1.0).clamp(0.0, 1.0) } else { 1.0 };
+        trial.samples_uv /= (undone * log_gain).exp() as f32;
         let faults = self.faults(from_s, to_s);
         if faults.is_empty() {
             return Ok(faults);
