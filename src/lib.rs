@@ -12,6 +12,7 @@ mod platform;
 mod recordings;
 mod sitting;
 mod steps;
+mod talk;
 mod tasks;
 mod training;
 mod transfer;

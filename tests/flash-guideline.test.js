@@ -1,6 +1,6 @@
 // Every stage that flashes, as it is rendered, against WCAG 2.3.1.
 import assert from "node:assert/strict";
-import { installClock, run, runUntil } from "./fakes/clock.js";
+import { installClock, run, runFor, runUntil } from "./fakes/clock.js";
 import { MOST_FLASHING_PX2, measureSecond, runUntilLightsStart } from "./support/flash-meter.js";
 import * as way from "./support/guided-page.js";
 import { browserTest, screenshot } from "./support/index.js";
@@ -45,23 +45,25 @@ async function assertWithinGuideline({ page, t }, name, step) {
   }
 }
 
-/** Until `resume` has been seen to flash. */
-async function assertOnlyResumeFlashes(page, step) {
+/** Until the tile that wakes has been seen to flash. */
+async function assertOnlyWakeFlashes(page, step) {
   await button(page, "Start").click();
+  await runUntil(page, ".presenter");
   await button(page, "Watch pause").click();
-  await runUntil(page, ".paused");
-  await runUntil(page, ".paused:not(:has(.cued))");
-  const { x, y, width, height } = await page.locator(".resumes").boundingBox();
+  await runUntil(page, ".resting");
+  await runFor(page, 2.5);
+  const { x, y, width, height } = await page.locator(".resting .flicker").boundingBox();
   const side = await page.locator(".stage-side").boundingBox();
   const flashed = [];
   for (let second = 0; second < 6 && flashed.length === 0; second++)
     for (const pixel of (await measureSecond(page, step)).flashed()) if (pixel[0] < side.x) flashed.push(pixel);
-  assert.ok(flashed.length > 500, "resume flashes");
+  assert.ok(flashed.length > 500, "it flashes");
   const isOutside = ([across, down]) => across < x - 1 || across > x + width || down < y - 1 || down > y + height;
   assert.equal(flashed.filter(isOutside).length, 0);
+  assert.ok(new Set(flashed.map(String)).size <= MOST_FLASHING_PX2, "the new tile is within the guideline too");
 }
 
-browserTest("the flickers keep to the guideline, and a pause stops all but resume", TIMEOUT, async (app) => {
+browserTest("the flickers keep to the guideline, and a rest stops all but one tile", TIMEOUT, async (app) => {
   const { page } = app;
   await begin(app, "Choose");
   await button(page, "Continue").click();
@@ -76,7 +78,7 @@ browserTest("the flickers keep to the guideline, and a pause stops all but resum
   await page.getByRole("radio", { name: "Keyboard" }).check();
   await assertWithinGuideline(app, "keyboard");
   await page.setViewportSize(SIZES[1]);
-  await assertOnlyResumeFlashes(page, 1);
+  await assertOnlyWakeFlashes(page, 1);
 });
 
 browserTest("the codes keep to the guideline", TIMEOUT, async (app) => {
@@ -90,7 +92,7 @@ browserTest("the codes keep to the guideline", TIMEOUT, async (app) => {
   await assertWithinGuideline(app, "codes-keyboard");
 });
 
-browserTest("the speller keeps to the guideline, and a pause stops all but resume", TIMEOUT, async (app) => {
+browserTest("the speller keeps to the guideline, and a rest stops all but one tile", TIMEOUT, async (app) => {
   const { page } = app;
   await begin(app, "Spell");
   await button(page, "Continue").click();
@@ -101,7 +103,7 @@ browserTest("the speller keeps to the guideline, and a pause stops all but resum
   await page.getByRole("radio", { name: /^Fast/ }).check();
   await assertWithinGuideline(app, "speller", SPELLER_STEP);
   await page.setViewportSize(SIZES[1]);
-  await assertOnlyResumeFlashes(page, SPELLER_STEP);
+  await assertOnlyWakeFlashes(page, SPELLER_STEP);
 });
 
 browserTest("larger lights are a choice after the warning, for one calibration, and never fast", async (app) => {

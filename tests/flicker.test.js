@@ -7,7 +7,7 @@ import * as way from "./support/guided-page.js";
 import { browserTest, review } from "./support/index.js";
 
 const { button, heading } = way;
-const WORDS = ["Tea", "<b>More</b>", "Open the window", "Später", "Stop"];
+const WORDS = ["Tea", "<b>More</b>", "Open the window", "Später", "TV"];
 const commandsOf = (heard) => heard.filter(({ type }) => type === "command").map(({ command }) => command);
 const tiles = (page) => page.locator(".flicker").allTextContents();
 
@@ -46,13 +46,14 @@ for (const refreshHz of [60, 90, 144]) {
       await lookAt(page, null);
       await button(page, "Start").click();
       await runUntil(page, ".board");
-      assert.deepEqual(await tiles(page), WORDS);
+      assert.deepEqual(await tiles(page), [...WORDS, "Rest"]);
       const wanted = [WORDS[4], WORDS[1], WORDS[3]];
       for (const word of wanted) assert.equal(await choose(page, word), word);
       assert.deepEqual(
         commandsOf(await heard()),
         wanted.map((word) => word.toLowerCase()),
       );
+      assert.deepEqual(await page.locator(".commands li").allTextContents(), wanted.toReversed());
       if (refreshHz === 60) await review(page, "own-board");
 
       await page.keyboard.press("Escape");

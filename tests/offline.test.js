@@ -150,3 +150,22 @@ browserTest("on a host that redirects index.html, later visits work", async ({ p
   await page.reload();
   await calibrate(page);
 });
+
+browserTest("words are predicted offline, in English and in a language that was chosen", async (app) => {
+  const { page, site, open } = app;
+  await open("#/scan");
+  await page.getByLabel("Language").selectOption({ label: "Español" });
+  await open();
+  await page.getByText("Ready to work offline").waitFor();
+  await until(() => isControlled(page));
+  site.reachable = false;
+  await open("#/scan");
+  await page.reload();
+  for (const [label, word] of Object.entries({ Español: "QUE", English: "YOU" })) {
+    await page.getByLabel("Language").selectOption({ label });
+    await page.getByRole("radio", { name: "Keyboard" }).check();
+    await page.getByRole("button", { name: "Start" }).click();
+    await page.locator(".flicker").getByText(word, { exact: true }).waitFor();
+    await page.keyboard.press("Escape");
+  }
+});

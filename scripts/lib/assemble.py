@@ -18,7 +18,7 @@ SCRIPTS_OF_A_BUILD = ["start.js", "worker.js"]
 SERVICE_WORKER = "service-worker.js"
 # The code of all pages but the first; what two parts share is a chunk.
 LATER_PARTS = ("chunk_", "split_")
-# The speller fetches its vocabulary, and keeps it for use offline.
+# The page fetches a vocabulary, and keeps it for use offline.
 ON_DEMAND = "language/"
 
 Files = dict[str, bytes]

@@ -47,7 +47,7 @@ split_wasm() (
 # build_page OUT_DIR
 build_page() {
   local sources
-  list_sources src crates/{formats,headsets,messages,signal,store,tasks}
+  list_sources src crates/{formats,headsets,language,messages,signal,store,talk,tasks}
   once_for "${sources[@]}" index.html Trunk.toml scripts/lib/split-page -- "$1" compile_page "$1"
 }
 
@@ -57,7 +57,7 @@ compile_page() {
 }
 
 list_worker_sources() {
-  list_sources crates/{calibrate,engine,formats,headsets,lab,language,messages,nets,signal,store,tasks,worker}
+  list_sources crates/{calibrate,engine,formats,headsets,lab,language,messages,nets,signal,store,talk,tasks,worker}
 }
 
 # worker_is_built OUT_DIR

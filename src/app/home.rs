@@ -32,6 +32,7 @@ pub fn HomePage() -> impl IntoView {
         <section class="stack">
             <h2>"Other ways to start"</h2>
             <div class="grid">
+                {way(Route::Scan.href().into(), Glyph::Keyboard, "Talk with a switch", "Speak and call by a blink or the Space key, with nothing flashing.")}
                 {way(Route::Files.href().into(), Glyph::File, "Open recordings", "Calibrate from EEG files that you already have, and see what other people's recordings add.")}
                 {way(Route::Connect.href_with(&[("source", "simulator")]), Glyph::Wave, "Use a simulated headset", "Go through every step with a made-up signal, from the signal check to the game.")}
                 {way(Route::Lab.href().into(), Glyph::Flask, "Compare methods", "The Lab puts the published ways of shortening calibration side by side.")}

@@ -7,8 +7,8 @@ use crate::components::{EmptyState, Glyph, PageHeader};
 use crate::headset::{check, connect};
 use crate::platform::router::Route;
 use crate::sitting::demonstration::DemonstrationPage;
-use crate::steps::{CalibratePage, SwitchPage, TaskPage, UsePage};
-use crate::{lab, library, training, transfer};
+use crate::steps::{CalibratePage, ScanPage, SwitchPage, TaskPage, UsePage};
+use crate::{lab, library, talk, training, transfer};
 
 /// The pages of a guided calibration.
 pub fn step(route: Route) -> AnyView {
@@ -32,6 +32,8 @@ pub fn other(route: Route) -> AnyView {
         Route::Benchmark => view! { <training::speed_test::SpeedTestPage /> }.into_any(),
         Route::Teach => view! { <teach::TeachPage /> }.into_any(),
         Route::Switch => view! { <SwitchPage /> }.into_any(),
+        Route::Scan => view! { <ScanPage /> }.into_any(),
+        Route::Boards => view! { <talk::BoardsPage /> }.into_any(),
         Route::Privacy => view! { <privacy::PrivacyPage /> }.into_any(),
         _ => not_found(),
     }

@@ -14,8 +14,10 @@ use super::home::HomePage;
 use super::pages::{self, Awaited};
 use crate::headset::{self, SignalStatus};
 use crate::library::{self, StorageAlert};
+use crate::platform::browser::recall;
 use crate::platform::router::{self, Route};
 use crate::recordings::page::FilesPage;
+use crate::sitting::routine::ROUTINE_KEY;
 use crate::{lab, recordings, sitting, training};
 
 type Pages = fn(Route) -> AnyView;
@@ -26,6 +28,8 @@ pub struct Shared {
     pub signal_status: fn() -> AnyView,
     pub storage_alert: fn() -> AnyView,
     pub whose: fn() -> AnyView,
+    pub ringing: fn() -> AnyView,
+    routine: fn() -> AnyView,
 }
 
 #[wasm_split(shared, fallible)]
@@ -43,6 +47,8 @@ fn start_shared(app: Owner) -> Result<Shared, SplitLoaderError> {
         signal_status: || view! { <SignalStatus /> }.into_any(),
         storage_alert: || view! { <StorageAlert /> }.into_any(),
         whose: || view! { <sitting::whose::Whose /> }.into_any(),
+        ringing: || view! { <sitting::alarm::Ringing alarm=sitting::Sitting::get().alarm /> }.into_any(),
+        routine: || view! { <sitting::routine::Continue /> }.into_any(),
     })
 }
 
@@ -126,6 +132,9 @@ impl Parts {
     }
 
     fn fetch_for(self, route: Route) {
+        if recall(ROUTINE_KEY) == Some(true) {
+            self.shared.fetch(self.app.get_value());
+        }
         if let Some(part) = self.holding(route) {
             self.shared.fetch(self.app.get_value());
             part.fetch(self.app.get_value());
@@ -142,7 +151,10 @@ impl Parts {
 
     /// The page, or what stands in for it until it has arrived. Reactive.
     pub fn page(self, route: Route) -> AnyView {
-        let Some(part) = self.holding(route) else { return untrack(|| view! { <HomePage /> }.into_any()) };
+        let Some(part) = self.holding(route) else {
+            let routine = move || self.shared().map(|shared| untrack(shared.routine));
+            return untrack(|| view! { {routine}<HomePage /> }.into_any());
+        };
         let downloads = (self.shared.download.get(), part.download.get());
         untrack(|| match downloads {
             (Download::Done(_), Download::Done(pages)) => pages(route),

@@ -65,6 +65,7 @@ pub fn Shell() -> impl IntoView {
         </header>
         {move || step.get().map(|current| view! { <Steps current /> })}
         {move || parts.shared().filter(|_| is_step.get()).map(|shared| untrack(shared.whose))}
+        {move || parts.shared().map(|shared| untrack(shared.ringing))}
         <main node_ref=main tabindex="-1">
             {move || parts.shared().map(|shared| untrack(shared.storage_alert))}
             <LinkProblems />

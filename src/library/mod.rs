@@ -1,7 +1,7 @@
 //! What is kept on this device: people, their recordings and profiles, and donor packs.
 
 pub mod backup;
-mod board;
+mod boards;
 mod catalogue;
 pub mod classes;
 mod components;
@@ -20,7 +20,7 @@ mod state;
 pub mod words;
 mod writer;
 
-pub use attune_store::library::{Content, Entry, Judgement, RecordingFacts};
+pub use attune_store::library::{Content, Entry, Judgement, RecordingFacts, settings};
 
 pub use crate::platform::store::LibraryError;
 pub use components::{LibraryPicker, Picked, SaveToLibrary, StorageAlert};
@@ -28,5 +28,5 @@ pub use donor_picker::DonorPicker;
 pub use donors::Candidate;
 pub use person_picker::{NameDialog, NameForm, PersonPicker};
 pub use start::{provide, provide_channel};
-pub use state::Library;
+pub use state::{Library, new_id};
 pub use writer::RecordingWriter;

@@ -1,6 +1,8 @@
 //! Short texts that are kept for a person under a name, such as a choice of theirs or what they were writing.
 
+use attune_store::library::settings::Setting;
 use leptos::prelude::*;
+use leptos::task::spawn_local;
 
 use super::state::new_entry;
 use super::{Content, Entry, Library};
@@ -14,7 +16,32 @@ fn id_of(owner: &Entry, name: &str) -> String {
 impl Library {
     /// The user's note of this name, or an empty text. Reactive.
     pub fn note(self, name: &str) -> String {
-        let id = id_of(&self.user(), name);
+        self.note_of(&self.user(), name)
+    }
+
+    /// The user's. Reactive.
+    pub fn setting<T: Setting>(self) -> T {
+        self.setting_of(&self.user())
+    }
+
+    pub fn setting_of<T: Setting>(self, owner: &Entry) -> T {
+        serde_json::from_str(&self.note_of(owner, T::NOTE)).unwrap_or_default()
+    }
+
+    /// Where it cannot be stored, it lasts as long as this tab. The usual value leaves no note.
+    pub fn change_setting<T: Setting>(self, change: impl FnOnce(&mut T)) {
+        let (before, owner) = untrack(|| (self.setting::<T>(), self.user()));
+        let mut setting = before.clone();
+        change(&mut setting);
+        if setting != before {
+            let text = serde_json::to_string(&setting).ok().filter(|_| setting != T::default());
+            let keeping = self.keep_note(&owner, T::NOTE, text.unwrap_or_default());
+            spawn_local(async move { drop(keeping.await) });
+        }
+    }
+
+    fn note_of(self, owner: &Entry, name: &str) -> String {
+        let id = id_of(owner, name);
         let unstored = self.unstored_notes.read().get(&id).cloned();
         unstored.unwrap_or_else(|| match self.entry(&id).map(|entry| entry.content) {
             Some(Content::Note { text }) => text,

@@ -119,9 +119,13 @@ impl Library {
     }
 }
 
+pub fn new_id() -> String {
+    format!("{:032x}", u128::from_le_bytes(web::random_bytes()))
+}
+
 pub(super) fn new_entry(name: &str, person: Option<&Entry>, content: Content) -> Entry {
     Entry {
-        id: format!("{:032x}", u128::from_le_bytes(web::random_bytes())),
+        id: new_id(),
         person: person.map(|person| person.id.clone()),
         name: name.trim().to_owned(),
         created_ms: js_sys::Date::now(),

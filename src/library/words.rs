@@ -47,6 +47,7 @@ pub fn details(entry: &Entry) -> String {
         Content::Profile { task, summary, .. } => format!("{} profile · {summary}", task.title()),
         Content::OwnWords { count } => format!("{} that the speller has learnt", counted(*count as usize, "word")),
         Content::Board { words } => words.join(" · "),
+        Content::Boards { summary } => summary.clone(),
         Content::Pack { task, summary } => format!("{} · {summary}", task.title()),
     };
     format!("{what}{}\n{} · {}", doubt(entry), date(entry.created_ms), size(entry.bytes as f64))
@@ -66,7 +67,8 @@ pub fn holdings(entries: &[Entry]) -> String {
     let words = entries
         .iter()
         .filter_map(|entry| if let Content::OwnWords { count } = entry.content { Some(count as usize) } else { None });
-    let boards = entries.iter().filter(|entry| matches!(entry.content, Content::Board { .. })).count();
+    let boards =
+        entries.iter().filter(|entry| matches!(entry.content, Content::Board { .. } | Content::Boards { .. })).count();
     let notes = entries.iter().filter(|entry| matches!(entry.content, Content::Note { .. })).count();
     let counts = [
         (recordings, "recording"),

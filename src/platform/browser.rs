@@ -120,3 +120,9 @@ pub fn restore_focus(before: Option<web_sys::Element>) {
     };
     Timeout::new(0, restore).forget();
 }
+
+/// By the user's own clock.
+pub fn time_of_day() -> String {
+    let style = super::web::object(&[("timeStyle", "short".into())]);
+    js_sys::Date::new_0().to_locale_string("default", &style).into()
+}

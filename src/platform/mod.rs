@@ -6,6 +6,7 @@ pub mod browser;
 pub mod link;
 pub mod midi;
 pub mod offline;
+pub mod picture;
 pub mod pulse;
 mod relay;
 pub mod router;

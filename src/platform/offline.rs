@@ -217,6 +217,11 @@ async fn save_everything() -> Result<(), JsValue> {
             settled(cache.add_with_str(&file)).await?;
         }
     }
+    // The other languages are kept when they are chosen. A copy that is here already spares the connection.
+    let english = attune_language::LANGUAGES[0].path;
+    if !settled(open_cache(&site_url(HOSTED)).await?.match_with_str(&site_url(english))).await?.is_object() {
+        fetch_or_recall(english).await?;
+    }
     let registration = registration().await?;
     match registration.active().or(registration.waiting()).or(registration.installing()) {
         Some(worker) if has_installed(&worker).await => Ok(()),

@@ -12,6 +12,8 @@ pub enum Route {
     Check,
     Task,
     Switch,
+    Scan,
+    Boards,
     Calibrate,
     Use,
     Library,
@@ -24,7 +26,7 @@ pub enum Route {
 }
 
 /// Each route's link and title. Links are given out and bookmarked, so they never change.
-const ROUTES: [(Route, &str, &str); 15] = [
+const ROUTES: [(Route, &str, &str); 17] = [
     (Route::Home, "#/", "Calibrate a brain-computer interface in a few minutes"),
     (Route::Demonstration, "#/demo", "See it work"),
     (Route::Files, "#/files", "Calibrate from recordings"),
@@ -32,6 +34,8 @@ const ROUTES: [(Route, &str, &str); 15] = [
     (Route::Check, "#/check", "Check the signal"),
     (Route::Task, "#/task", "Pick a task"),
     (Route::Switch, "#/switch", "A blink or jaw switch"),
+    (Route::Scan, "#/scan", "Talk with a switch"),
+    (Route::Boards, "#/boards", "Your boards"),
     (Route::Calibrate, "#/calibrate", "Calibrate"),
     (Route::Use, "#/use", "Use it"),
     (Route::Library, "#/library", "Library"),

@@ -1,5 +1,6 @@
 //! Speech by a voice that is on the device. Any other would send the text away.
 
+use gloo::events::EventListener;
 use js_sys::{Array, Function, Reflect};
 use leptos::prelude::window;
 use wasm_bindgen::{JsCast, JsValue};
@@ -38,23 +39,56 @@ fn no_voice() -> String {
     )
 }
 
-/// `allows_network` counts only where [`may_use_network`].
-pub fn say(text: &str, allows_network: bool) -> Result<(), String> {
+/// Calls `on_change` whenever the browser lists other voices, for as long as the listener is kept.
+pub fn watch_voices(on_change: impl Fn() + 'static) -> Option<EventListener> {
+    let synthesis: web_sys::EventTarget = property(&window(), "speechSynthesis").dyn_into().ok()?;
+    Some(EventListener::new(&synthesis, "voiceschanged", move |_| on_change()))
+}
+
+pub fn is_speaking() -> bool {
+    is(&property(&window(), "speechSynthesis"), "speaking")
+}
+
+fn text_of(voice: &JsValue, field: &str) -> String {
+    property(voice, field).as_string().unwrap_or_default()
+}
+
+fn is(voice: &JsValue, flag: &str) -> bool {
+    property(voice, flag).as_bool() == Some(true)
+}
+
+/// Whatever the region.
+fn speaks(voice: &JsValue, tag: &str) -> bool {
+    let language = |tag: &str| tag.split(['-', '_']).next().unwrap_or_default().to_lowercase();
+    language(&text_of(voice, "lang")) == language(tag)
+}
+
+/// The names of those on the device that speak this language.
+pub fn voices_for(tag: &str) -> Vec<String> {
+    voices()
+        .iter()
+        .filter(|voice| is(voice, "localService") && speaks(voice, tag))
+        .map(|voice| text_of(voice, "name"))
+        .collect()
+}
+
+/// By the voice of this name, or else one for this language, or else any. `allows_network` counts only where
+/// [`may_use_network`].
+pub fn say(text: &str, tag: &str, name: &str, allows_network: bool) -> Result<(), String> {
     if may_use_network() && !allows_network {
         return Err(
             "Nothing was spoken, as this device's voice may send your text over the network. You can allow that \
-                    under “How you write”."
+                    under “Language and voice”."
                 .to_owned(),
         );
     }
-    let is = |voice: &JsValue, flag: &str| property(voice, flag).as_bool() == Some(true);
-    let is_english = |voice: &JsValue| property(voice, "lang").as_string().is_some_and(|lang| lang.starts_with("en"));
     let local = voices().into_iter().rev().filter(|voice| is(voice, "localService"));
-    let voice = local.max_by_key(|voice| (is_english(voice), is(voice, "default"))).ok_or_else(no_voice)?;
+    let voice = local
+        .max_by_key(|voice| (speaks(voice, tag), text_of(voice, "name") == name, is(voice, "default")))
+        .ok_or_else(no_voice)?;
     let speak = || {
         let class = property(&window(), "SpeechSynthesisUtterance").dyn_into::<Function>()?;
-        // Voices spell capitals out.
-        let utterance = Reflect::construct(&class, &Array::of1(&text.to_lowercase().into()))?;
+        let utterance = Reflect::construct(&class, &Array::of1(&text.into()))?;
         Reflect::set(&utterance, &"voice".into(), &voice)?;
         Reflect::set(&utterance, &"lang".into(), &property(&voice, "lang"))?;
         ask_synthesis("cancel", &JsValue::UNDEFINED)?;

@@ -48,6 +48,7 @@ impl Sitting {
         self.consent.set(Default::default());
         self.obedient.set(true);
         self.is_demonstration.set(false);
+        self.is_continuing.set(false);
     }
 
     /// Whether `journal` can be resumed with what is connected. Reactive.

@@ -1,62 +1,73 @@
 //! The words for what a session has to say.
 
 use attune_signal::quality::sensor_in_words;
+use attune_talk::Phrases;
 use attune_tasks::ssvep::tile_label;
 use attune_tasks::states::label;
 use attune_tasks::{Caption, Spoiled};
 
 const MOST_NAMED_SENSORS: usize = 2;
 
+/// A command, a key or a state.
+pub fn name(name: &str, phrases: Phrases) -> String {
+    // No ß is ever made two letters.
+    if name.chars().count() == 1 { name.into() } else { phrases.get(&label(phrases.get(name))).into() }
+}
+
 /// A sensor is named among these channels.
-pub fn words(caption: &Caption, channels: &[String]) -> String {
+pub fn words(caption: &Caption, channels: &[String], phrases: Phrases) -> String {
+    let (plain, fill) =
+        (|english| phrases.get(english).to_owned(), |english, value: &str| phrases.fill(english, &[value]));
     match caption {
-        Caption::GetReady => "Get ready".into(),
-        Caption::Relax => "Relax".into(),
-        Caption::PracticeOver => "That is all there is to it. Now it counts.".into(),
-        Caption::KeepStill { left_s } => format!("Relax and keep still: {left_s}"),
-        Caption::Disturbed => "The signal was disturbed. Once more.".into(),
-        Caption::WaitingFor(sensor) => format!("{} Waiting for it.", fault(*sensor, channels)),
-        Caption::WillRepeat(spoiled) => format!("{} That one will be repeated.", fault(*spoiled, channels)),
-        Caption::Imagine(hand) => format!("Imagine squeezing your {hand} hand"),
-        Caption::Rest => "Rest, and imagine nothing".into(),
-        Caption::Watch(key) => format!("Watch {key}, and count its flashes"),
-        Caption::LookAt(tile) => format!("Look at {}", tile.map_or("the dot".into(), tile_label)),
-        Caption::CountDown { from, step } => format!("Count down from {from} in steps of {step}"),
-        Caption::Idle => "Idle".into(),
-        Caption::Spoiled(spoiled) => fault(*spoiled, channels),
-        Caption::Named(name) => label(name),
-        Caption::Word(word) => word.clone(),
-        Caption::ReadyForQuestion => "Ready for a question".into(),
-        Caption::ImagineAnswer => "Imagine your answer".into(),
-        Caption::Answer { is_yes } => if *is_yes { "Yes" } else { "No" }.into(),
-        Caption::NoAnswer => "No answer this time".into(),
-        Caption::NextKey => "Watch the next letter".into(),
-        Caption::StillLearning => "Still learning. Go on".into(),
-        Caption::KeyboardPaused => "Paused. Watch “resume” to go on".into(),
-    }
-}
-
-pub fn fault(spoiled: Spoiled, channels: &[String]) -> String {
-    match spoiled {
-        Spoiled::Gap => "The signal dropped out.".into(),
-        Spoiled::DroppedFrames => "The screen stuttered.".into(),
-        Spoiled::Movement => "A movement disturbed the signal.".into(),
-        Spoiled::Unfit => "The signal no longer fits your profile.".into(),
-        Spoiled::Flat => "The sensors gave no signal.".into(),
-        Spoiled::Sensor { channel, fault } => {
-            format!(
-                "{} {}.",
-                channels.get(channel).map_or("A sensor".into(), |name| sensor_in_words(name)),
-                fault.in_words()
-            )
+        Caption::GetReady => plain("Get ready"),
+        Caption::Relax => plain("Relax"),
+        Caption::PracticeOver => plain("That is all there is to it. Now it counts."),
+        Caption::KeepStill { left_s } => fill("Relax and keep still: {}", &left_s.to_string()),
+        Caption::Disturbed => plain("The signal was disturbed. Once more."),
+        Caption::WaitingFor(sensor) => fill("{} Waiting for it.", &fault(*sensor, channels, phrases)),
+        Caption::WillRepeat(spoiled) => fill("{} That one will be repeated.", &fault(*spoiled, channels, phrases)),
+        Caption::Imagine(hand) => phrases.get(&format!("Imagine squeezing your {hand} hand")).into(),
+        Caption::Rest => plain("Rest, and imagine nothing"),
+        Caption::Watch(key) => fill("Watch {}, and count its flashes", key),
+        Caption::LookAt(tile) => fill("Look at {}", phrases.get(&tile.map_or("the dot".into(), tile_label))),
+        Caption::CountDown { from, step } => {
+            phrases.fill("Count down from {} in steps of {}", &[&from.to_string(), &step.to_string()])
         }
+        Caption::Blank => String::new(),
+        Caption::Idle => plain("Idle"),
+        Caption::Spoiled(spoiled) => fault(*spoiled, channels, phrases),
+        Caption::Named(named) => name(named, phrases),
+        Caption::Word(word) => word.clone(),
+        Caption::ReadyForQuestion => plain("Ready for a question"),
+        Caption::ImagineAnswer => plain("Imagine your answer"),
+        Caption::Answer { is_yes } => plain(if *is_yes { "Yes" } else { "No" }),
+        Caption::NoAnswer => plain("No answer this time"),
+        Caption::NextKey => plain("Watch the next letter"),
+        Caption::StillLearning => plain("Still learning. Go on"),
     }
 }
 
-pub fn faults(all: &[Spoiled], channels: &[String]) -> String {
-    match all {
-        few if few.len() <= MOST_NAMED_SENSORS => Vec::from_iter(few.iter().map(|one| fault(*one, channels))).join(" "),
-        many => format!("{} {} more sensors are faulty too.", fault(many[0], channels), many.len() - 1),
+pub fn fault(spoiled: Spoiled, channels: &[String], phrases: Phrases) -> String {
+    let english = match spoiled {
+        Spoiled::Gap => "The signal dropped out.",
+        Spoiled::DroppedFrames => "The screen stuttered.",
+        Spoiled::Movement => "A movement disturbed the signal.",
+        Spoiled::Unfit => "The signal no longer fits your profile.",
+        Spoiled::Flat => "The sensors gave no signal.",
+        Spoiled::Sensor { channel, fault } => {
+            let name = channels.get(channel).map_or("", String::as_str);
+            let sensor = if phrases.is_english() { sensor_in_words(name) } else { phrases.fill("Sensor {}", &[name]) };
+            return phrases.fill(&format!("{{}} {}.", fault.in_words()), &[&sensor]);
+        }
+    };
+    phrases.get(english).into()
+}
+
+pub fn faults(all: &[Spoiled], channels: &[String], phrases: Phrases) -> String {
+    let named = Vec::from_iter(all.iter().map(|one| fault(*one, channels, phrases)));
+    match &named[..] {
+        few if few.len() <= MOST_NAMED_SENSORS => few.join(" "),
+        many => phrases.fill("{} {} more sensors are faulty too.", &[&many[0], &(many.len() - 1).to_string()]),
     }
 }
 

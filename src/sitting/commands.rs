@@ -6,6 +6,7 @@ use attune_messages::commands::{Message, Outlet};
 use attune_messages::midi::Midi;
 use attune_messages::session;
 use attune_messages::session::{Event, Mode};
+use attune_signal::Task;
 use attune_tasks::Begun;
 use leptos::prelude::*;
 
@@ -38,7 +39,7 @@ impl Commands {
                 Outlet::new(begun.task, sitting.is_simulated()),
                 Midi::new(&begun.classes, begun.paradigm().holds_commands()),
             )
-            .for_spelling(!begun.paradigm().holds_commands()),
+            .for_spelling(begun.task != Task::MotorImagery),
             presenter: Presenter::new(sitting),
         }
     }
@@ -59,7 +60,8 @@ impl Commands {
         self.level.set(0.0);
         self.presenter.rest();
         self.recent.set(Vec::new());
-        self.outputs.start(usage.spells(), sitting.library);
+        sitting.alarm.prime();
+        sitting.note_routine(Some(begun.task), usage.spells());
         let (is_replay, holds) = (played.is_some(), begun.paradigm().holds_commands());
         sitting.play(Some(session::Usage { mode, recentre, certainty }), move |event| {
             usage.hear(event);
@@ -68,9 +70,12 @@ impl Commands {
                 Event::Message(message, time_s) => {
                     if let Message::Command { command, .. } = message {
                         self.note(usage.label(command), holds);
+                        (!is_replay).then(|| sitting.note_command());
                     }
+                    self.outputs.set_spelling(usage.spells());
                     self.outputs.send(message, is_replay.then_some(*time_s));
                 }
+                Event::Selected(Some(_)) => self.presenter.rest(),
                 _ => {}
             }
         });

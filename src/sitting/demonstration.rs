@@ -85,11 +85,10 @@ pub fn DemonstrationPage() -> impl IntoView {
 }
 
 impl Sitting {
-    /// Whether a step should start by itself. A pause waits for the user.
-    pub fn runs_by_itself(self) -> bool {
+    /// Reactive.
+    pub fn is_demonstrating(self) -> bool {
         self.is_demonstration.get()
             && self.is_simulator()
-            && self.pause.read().is_none()
             && self.chosen().is_some_and(|choice| choice.task == Task::MotorImagery)
     }
 }

@@ -70,7 +70,7 @@ pub fn limit_lights(scene: NodeRef<Div>, begun: &Begun) {
     let is_limited = Sitting::get().consent.get_untracked() != Consent::FullSize || !may_be_full_size(begun);
     let Some(together) = begun.paradigm().lights() else { return };
     let fit = move || {
-        let Some(scene) = scene.get() else { return };
+        let Some(scene) = scene.try_get().flatten() else { return };
         let scale_to = |scale: f64| drop(HtmlElement::style(&scene).set_property(SCALE, &scale.to_string()));
         scale_to(1.0);
         if is_limited {
@@ -78,6 +78,9 @@ pub fn limit_lights(scene: NodeRef<Div>, begun: &Begun) {
         }
     };
     Effect::new(fit);
+    // New lights are in the document by the next frame, and this runs before that is drawn.
+    let layout = Sitting::get().screen.layout;
+    Effect::watch(move || layout.track(), move |(), _, _| request_animation_frame(move || untrack(fit)), false);
     let listener = window_event_listener(resize, move |_| untrack(fit));
     on_cleanup(move || listener.remove());
 }

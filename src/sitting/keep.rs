@@ -8,12 +8,18 @@ use leptos::prelude::*;
 use leptos::task::spawn_local;
 
 use super::host::{Outcome, unexpected};
+use super::state::State;
 use super::{Choice, Returning, Sitting};
 use crate::components::{ErrorNotice, Glyph, Icon, Notice, Tone};
-use crate::platform::browser::download;
+use crate::library::new_id;
+use crate::platform::browser::{download, now_ms};
 use crate::platform::offline::Offline;
 use crate::platform::router::{self, Route};
 use crate::platform::web;
+
+/// Use saves the profile by itself once it has given this many commands: when it stops, and this often meanwhile.
+const FEWEST_UNSAVED: usize = 10;
+const SAVING_MS: f64 = 300_000.0;
 
 impl Sitting {
     /// Puts the profile in the library, in place of an earlier one of this calibration.
@@ -21,8 +27,9 @@ impl Sitting {
         let Some(begun) = self.begun.get_untracked().filter(|_| !untrack(|| self.library.is_nobody())) else {
             return Ok(());
         };
-        let (owner, recording) =
-            (untrack(|| self.library.user()), self.state.with_value(|state| state.recording.clone()));
+        // A profile is replaced by the next of its recording, so one that has none gets an id all the same.
+        let recording = self.state.try_update_value(|state| state.recording.get_or_insert_with(new_id).clone());
+        let owner = untrack(|| self.library.user());
         let doubt = if self.outlook.read_untracked().confound.is_some() { " (not the brain)" } else { "" };
         let name = format!("{} profile{doubt}", begun.paradigm().words().activity);
         let saved =
@@ -34,6 +41,26 @@ impl Sitting {
     /// The same for the profile as it is now.
     fn save_adapted(self) {
         self.spawn(async move { self.save(self.profile().await?).await });
+    }
+
+    /// Counts a command of live use. The screen is still for a moment after one, so that is when to save.
+    pub(super) fn note_command(self) {
+        self.saved.set(None);
+        let is_due = self.state.try_update_value(|State { unsaved: (count, since_ms), .. }| {
+            (*count, *since_ms) = (*count + 1, if *count == 0 { now_ms() } else { *since_ms });
+            now_ms() - *since_ms >= SAVING_MS
+        });
+        if is_due == Some(true) {
+            self.save_if_adapted();
+        }
+    }
+
+    /// The session gives only what has stayed sound, so this never makes a profile worse.
+    pub fn save_if_adapted(self) {
+        if self.state.read_value().unsaved.0 >= FEWEST_UNSAVED {
+            self.state.write_value().unsaved.0 = 0;
+            self.save_adapted();
+        }
     }
 
     /// Goes from use to the quick check of the profile in hand.

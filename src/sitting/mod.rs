@@ -1,6 +1,7 @@
 //! One person's time at the device: their calibration, and its use. The session runs in the worker, and this module
 //! hosts it.
 
+pub mod alarm;
 pub mod at_once;
 pub mod borrow;
 pub mod calibration;
@@ -14,13 +15,16 @@ pub mod keep;
 pub mod outputs;
 pub mod pause;
 pub mod presenter;
+pub mod routine;
 mod run;
 pub mod screen;
 pub mod start;
 mod state;
-mod switch;
+pub mod switch;
 pub mod unfinished;
 pub mod usage;
+pub mod voice;
+pub mod watch;
 pub mod whose;
 
 pub use choice::{Choice, DEFAULT_METHOD};

@@ -1,5 +1,6 @@
 //! Why a run has stopped, and what may start it again.
 
+use attune_headsets::State;
 use attune_signal::Task;
 use leptos::ev::keydown;
 use leptos::prelude::*;
@@ -7,18 +8,18 @@ use web_sys::MouseEvent;
 
 use super::Sitting;
 use super::state::Pause;
+use super::switch::Trip;
 use crate::components::{Notice, Tone};
+
+pub const HIDDEN: &str = "This tab was hidden, so the cues could not be seen.";
 
 impl Sitting {
     pub fn pause_run(self, pause: Pause) {
         if self.running.get_untracked() {
             self.stop();
             self.pause.set(Some(pause));
+            self.save_if_adapted();
         }
-    }
-
-    pub fn pause_because(self, reason: impl Into<String>) {
-        self.pause_run(Pause::Interrupted(reason.into()));
     }
 
     /// A blink or a knock can trip the switch, so it starts lights only where it stopped them. Reactive.
@@ -26,15 +27,30 @@ impl Sitting {
         match *self.pause.read() {
             Some(Pause::Final) => false,
             Some(Pause::BySwitch) => self.may_show(task),
-            Some(Pause::Interrupted(_)) | None => !attune_tasks::of(task).flashes(),
+            Some(Pause::Interrupted(_) | Pause::Disconnected) | None => !attune_tasks::of(task).flashes(),
         }
     }
 }
 
 /// Between runs: says why the last one stopped, and lets the switch `start` the next where it may.
 #[component]
-pub fn Paused(task: Task, start: impl Fn() + 'static) -> impl IntoView {
+pub fn Paused(
+    task: Task,
+    start: impl Fn() + Copy + 'static,
+    /// Whether it starts by itself once the headset is back.
+    #[prop(optional)]
+    reconnects: bool,
+) -> impl IntoView {
     let sitting = Sitting::get();
+    let is_back = Memo::new(move |_| sitting.receiver.state() == State::Streaming);
+    Effect::new(move || {
+        if is_back.get() && reconnects && sitting.pause.get() == Some(Pause::Disconnected) {
+            match attune_tasks::of(task).flashes() && document().hidden() {
+                true => sitting.pause.set(Some(Pause::Interrupted(HIDDEN.into()))),
+                false => untrack(start),
+            }
+        }
+    });
     let switch = sitting.switch;
     let armed = move || switch.gesture.get().filter(|_| switch.controls.get() && sitting.switch_may_start(task));
     switch.on_control(move || {
@@ -43,14 +59,32 @@ pub fn Paused(task: Task, start: impl Fn() + 'static) -> impl IntoView {
         }
     });
     let disarm = window_event_listener(keydown, move |event| {
-        if event.key() == "Escape" && sitting.pause.get_untracked() == Some(Pause::BySwitch) {
+        if event.key() == "Escape"
+            && matches!(sitting.pause.get_untracked(), Some(Pause::BySwitch | Pause::Disconnected))
+        {
             sitting.pause.set(Some(Pause::Final));
         }
     });
     on_cleanup(move || disarm.remove());
-    let reason = move || match sitting.pause.get()? {
-        Pause::Interrupted(reason) => Some(view! { <Notice tone=Tone::Warning>{reason}</Notice> }),
+    let reason = move || {
+        match sitting.pause.get()? {
+        Pause::Interrupted(reason) => Some(view! { <Notice tone=Tone::Warning>{reason}</Notice> }.into_any()),
+        Pause::Disconnected if is_back.get() => Some(view! { <Notice tone=Tone::Good>"The headset is back."</Notice> }.into_any()),
+        Pause::Disconnected => Some(
+            view! {
+                <Notice tone=Tone::Warning>
+                    <div class="row between">
+                        <span>"The headset lost its connection."{reconnects.then_some(" Attune goes on once it is back.")}</span>
+                        <button class="button small" hidden=!reconnects on:click=move |_| sitting.pause.set(Some(Pause::Final))>
+                            "Stay stopped"<kbd>"Esc"</kbd>
+                        </button>
+                    </div>
+                </Notice>
+            }
+            .into_any(),
+        ),
         Pause::Final | Pause::BySwitch => None,
+    }
     };
     let armed_notice = move || {
         let what = if attune_tasks::of(task).flashes() { "starts the lights again" } else { "starts it" };
@@ -59,6 +93,7 @@ pub fn Paused(task: Task, start: impl Fn() + 'static) -> impl IntoView {
             <Notice>
                 <div class="row between">
                     {words}
+                    <Trip switch />
                     <button class="button small" on:click=move |_| sitting.pause.set(Some(Pause::Final))>"Disarm"</button>
                 </div>
             </Notice>

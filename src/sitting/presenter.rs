@@ -9,6 +9,7 @@ use leptos::prelude::*;
 use web_sys::KeyboardEvent;
 
 use super::Sitting;
+use super::switch::Trip;
 
 /// The electrode that a presenter can loosen.
 const LOOSENED: &str = "C3";
@@ -100,6 +101,7 @@ pub fn panel(children: AnyView) -> impl IntoView {
             {children}
             <div class="row">
                 <button class="button small" aria-pressed=move || is_loose.get().to_string() on:click=loosen>"Loosen "{LOOSENED}</button>
+                <Trip switch=sitting.switch />
             </div>
         </div>
     }

@@ -6,6 +6,7 @@ use std::rc::Rc;
 use attune_headsets::{Chunk, Headset, simulator};
 use attune_messages::commands::Message;
 use attune_messages::session::{End, Event, Feed, Input, Mode, Usage};
+use attune_talk::Phrases;
 use attune_tasks::board::{Board, Surface, can_draw};
 use attune_tasks::screen::Frames;
 use attune_tasks::{Begun, Caption, Intent, Scene, Shown, UNUSED_FLASHING_S};
@@ -30,11 +31,8 @@ impl Sitting {
         let Some(begun) = self.begun.get_untracked().filter(|begun| untrack(|| self.may_show(begun.task))) else {
             return;
         };
-        self.stop();
-        self.error.set(None);
-        self.pause.set(None);
+        self.show_stage();
         self.screen.say(Caption::GetReady);
-        self.running.set(true);
         let id = self.state.with_value(|state| state.n_stops);
         self.spawn(async move {
             let refresh_hz = measure_refresh_hz().await;
@@ -42,7 +40,8 @@ impl Sitting {
                 return Ok(());
             }
             let mode = usage.as_ref().map(|usage| &usage.mode);
-            check_screen(&begun, mode, refresh_hz)?;
+            let surface = if let Some(Mode::Selecting(surface)) = mode { surface } else { &Surface::Calibrated };
+            check_screen(&begun, surface, refresh_hz)?;
             let feed = untrack(|| self.open_feed(matches!(mode, Some(Mode::Replay(..)))));
             let feed = feed.ok_or(WorkerError::Failed("No headset is connected.".into()))?;
             let (rate_hz, next_s, arrival_ms) = (feed.rate_hz, Cell::new(feed.start_s), Rc::new(Cell::new(0.0)));
@@ -69,6 +68,15 @@ impl Sitting {
         });
     }
 
+    /// Shows the stage for a run that needs no session.
+    pub fn show_stage(self) {
+        self.stop();
+        self.error.set(None);
+        self.pause.set(None);
+        self.screen.say(Caption::Blank);
+        self.running.set(true);
+    }
+
     /// Takes the stage away at once, whatever the worker is doing.
     pub fn stop(self) {
         let stopped = self.state.try_update_value(|state| {
@@ -88,6 +96,17 @@ impl Sitting {
 
     pub(super) fn tell_simulator(self, event: simulator::Event) {
         self.receiver.simulate(|simulator| simulator.schedule(simulator.time_s(), event));
+    }
+
+    /// Other tiles take the place of those that flash or flicker.
+    pub fn lay_out(self, surface: Surface) {
+        let of_run = |run: &Run| check_screen(&run.begun, &surface, run.refresh_hz);
+        match self.state.with_value(|state| state.run.as_ref().map(of_run)) {
+            Some(Ok(())) => self.send(Input::LayOut(surface)),
+            Some(Err(error)) => self.fail(&error),
+            None => {}
+        }
+        self.screen.layout.notify();
     }
 
     /// Of the run under way.
@@ -118,20 +137,22 @@ impl Sitting {
             Event::Practising(is_practising) => self.screen.practising.set(is_practising),
             Event::Feedback(level) => self.screen.feedback.set(level),
             Event::Faults(faults) => self.screen.faults.set(faults),
-            Event::Ended(end) => self.pause_run(self.reason(end, &begun).map_or(Pause::Final, Pause::Interrupted)),
+            Event::Ended(end) => self.pause_run(self.pause_for(end, &begun)),
             _ => {}
         }
     }
 
-    fn reason(self, end: End, begun: &Begun) -> Option<String> {
-        Some(match end {
-            End::Complete => return None,
+    fn pause_for(self, end: End, begun: &Begun) -> Pause {
+        Pause::Interrupted(match end {
+            End::Complete => return Pause::Final,
             End::Unused => {
                 format!("Nothing was chosen for {} minutes, so the lights have stopped.", UNUSED_FLASHING_S / 60.0)
             }
             End::OutOfSignal if untrack(|| self.receiver.played()).is_some() => "The recording has ended.".into(),
-            End::OutOfSignal => "The headset lost its connection.".into(),
-            End::Spoiled(fault) => format!("{} {}", captions::fault(fault, &begun.channels), captions::advice(fault)),
+            End::OutOfSignal => return Pause::Disconnected,
+            End::Spoiled(fault) => {
+                format!("{} {}", captions::fault(fault, &begun.channels, Phrases::default()), captions::advice(fault))
+            }
         })
     }
 
@@ -186,9 +207,9 @@ impl Sitting {
     }
 }
 
-fn check_screen(begun: &Begun, mode: Option<&Mode>, refresh_hz: f64) -> Result<(), WorkerError> {
-    let surface = if let Some(Mode::Flickering(surface)) = mode { surface } else { &Surface::Calibrated };
-    match Board::of(begun, surface).flickers().iter().find(|flicker| !can_draw(flicker.hz(), refresh_hz)) {
+fn check_screen(begun: &Begun, surface: &Surface, refresh_hz: f64) -> Result<(), WorkerError> {
+    let flickers = if begun.flickers.is_empty() { Vec::new() } else { Board::of(begun, surface).flickers() };
+    match flickers.iter().find(|flicker| !can_draw(flicker.hz(), refresh_hz)) {
         None => Ok(()),
         Some(flicker) => Err(WorkerError::Failed(format!(
             "This screen draws {refresh_hz:.0} frames a second, too few for a flicker of {} Hz. Close other \

@@ -33,6 +33,8 @@ pub struct Screen {
     lit: RwSignal<u64>,
     /// The opacity of each flicker; none between trials.
     pub glow: RwSignal<Vec<f64>>,
+    /// Tells when other lights take the place of those on the stage.
+    pub layout: RwSignal<()>,
 }
 
 impl Screen {

@@ -14,6 +14,7 @@ use futures::channel::mpsc::UnboundedSender;
 use futures::future::RemoteHandle;
 use leptos::prelude::*;
 
+use super::alarm::Alarm;
 use super::choice::{CHOICE_KEY, Choice};
 use super::screen::Screen;
 use super::switch::Switch;
@@ -62,6 +63,9 @@ pub struct Sitting {
     pub obedient: RwSignal<bool>,
     /// Whether the steps of this calibration start by themselves.
     pub is_demonstration: RwSignal<bool>,
+    /// Whether they do so for someone who has come back, up to their board.
+    pub is_continuing: RwSignal<bool>,
+    pub alarm: Alarm,
     pub screen: Screen,
     pub(super) state: StoredValue<State, LocalStorage>,
 }
@@ -86,6 +90,8 @@ pub(super) struct State {
     pub(super) profile_is_simulated: Option<bool>,
     /// Whether the recording under way was started here.
     pub(super) is_recording: bool,
+    /// The commands since the profile was last saved, and when that was.
+    pub(super) unsaved: (usize, f64),
 }
 
 /// Called once at start-up, to provide what outlives a page.
@@ -112,9 +118,11 @@ pub fn provide() {
         pause: RwSignal::default(),
         consent: RwSignal::default(),
         own_classes: RwSignal::default(),
-        switch: Switch::new(Receiver::get()),
+        switch: Switch::new(Receiver::get(), Library::get()),
         obedient: RwSignal::new(true),
         is_demonstration: RwSignal::default(),
+        is_continuing: RwSignal::default(),
+        alarm: Alarm::new(),
         screen: Screen::default(),
         state: StoredValue::new_local(State::default()),
     };
@@ -139,6 +147,7 @@ impl Sitting {
         self.receiver.forget_wearer();
         self.own_classes.set(None);
         self.switch.forget();
+        self.alarm.call.set(None);
         // The task is the lesson's, and the method was the person's.
         if untrack(|| self.library.catalogue().is_some() && !self.library.is_nobody())
             && let Some(choice) = self.choice.get_untracked()
@@ -220,6 +229,8 @@ pub enum Pause {
     /// By Escape, Stop or a tap, or at its end. Only a hand starts it again.
     Final,
     BySwitch,
+    /// Use goes on once the headset is back.
+    Disconnected,
     /// For this reason, and not by the user's wish.
     Interrupted(String),
 }

@@ -19,7 +19,17 @@ pub trait Usage {
         Mode::Free
     }
 
-    /// Whether its commands are keys, which are private unless the user says otherwise.
+    /// Whether the user talks with it, and so may be left alone with it.
+    fn talks(&self) -> bool {
+        false
+    }
+
+    /// A trip of the switch during a run. Returns whether it has a use for that, in place of a pause.
+    fn take_switch(&self) -> bool {
+        false
+    }
+
+    /// Whether its commands are keys just now, which are private unless the user says otherwise.
     fn spells(&self) -> bool {
         false
     }

@@ -70,8 +70,15 @@ fn banner(sitting: Sitting, verdict: Verdict, activity: &'static str) -> impl In
     };
     let is_proven = verdict.is_proven();
     let leads_to_use = is_proven || (verdict == Verdict::Unsure && !may_go_on);
-    if leads_to_use {
-        sitting.switch.on_control(|| router::navigate(Route::Use));
+    // The switch never starts lights that it did not stop.
+    let may_start = sitting.begun.read_untracked().as_ref().is_some_and(|begun| !begun.paradigm().flashes());
+    match (leads_to_use, may_go_on && may_start) {
+        (true, _) => sitting.switch.on_control(|| router::navigate(Route::Use)),
+        (_, true) => sitting.switch.on_control(move || sitting.extend(Extension::GoOn)),
+        _ => {}
+    }
+    if leads_to_use && sitting.is_continuing.get_untracked() {
+        router::redirect(Route::Use);
     }
     let extend = move |extension| {
         enter_full_screen();

@@ -14,14 +14,17 @@ use crate::platform::browser::restore_focus;
 use crate::platform::router::Route;
 use crate::platform::web::{Awake, call};
 use crate::sitting::flashing::limit_lights;
+use crate::sitting::pause::HIDDEN;
 use crate::sitting::whose::UserName;
-use crate::sitting::{Pause, Sitting, captions};
+use crate::sitting::{Pause, Sitting, captions, voice};
 use crate::tasks;
 
 /// Shown while [`Sitting::running`]. The children stand beside the scene.
 #[component]
 pub fn Stage(
-    begun: Begun,
+    /// `None` for a run that needs no session, and so no headset.
+    #[prop(optional)]
+    begun: Option<Begun>,
     title: &'static str,
     stop_label: &'static str,
     /// In place of the task's own.
@@ -30,28 +33,37 @@ pub fn Stage(
     /// Whether it makes sense to go on while the tab is hidden.
     #[prop(optional)]
     works_unseen: bool,
+    /// Gets each trip of the switch, and says whether it had a use for it. If not, the run pauses.
+    #[prop(optional)]
+    take_switch: Option<Box<dyn Fn() -> bool>>,
     children: Children,
 ) -> impl IntoView {
     let sitting = Sitting::get();
-    let (screen, channels) = (sitting.screen, StoredValue::new(begun.channels.clone()));
-    watch_for_interruptions(sitting, works_unseen);
+    let (screen, phrases) = (sitting.screen, voice::phrases(sitting.library));
+    let channels = StoredValue::new(begun.iter().flat_map(|begun| begun.channels.clone()).collect::<Vec<_>>());
+    watch_for_interruptions(sitting, works_unseen, begun.is_some());
     // Nobody touches the keyboard during a run, so the screen would go dark.
     StoredValue::new_local(Awake::keep());
-    sitting.switch.on_control(move || sitting.pause_run(Pause::BySwitch));
+    sitting.switch.on_control(move || {
+        if !take_switch.as_ref().is_some_and(|take| take()) {
+            sitting.pause_run(Pause::BySwitch);
+        }
+    });
     on_cleanup(|| restore_focus(None));
     let stage = NodeRef::<Div>::new();
     Effect::new(move || drop(stage.get().map(|stage| stage.focus())));
-    let (lights, flashes) = (NodeRef::<Div>::new(), begun.paradigm().flashes());
-    limit_lights(lights, &begun);
+    let (lights, flashes) = (NodeRef::<Div>::new(), begun.as_ref().is_some_and(|begun| begun.paradigm().flashes()));
+    begun.iter().for_each(|begun| limit_lights(lights, begun));
+    let scene = scene.or_else(|| begun.map(|begun| tasks::of(begun.task).stimuli(screen, &begun)));
     view! {
         <div class="stage" node_ref=stage tabindex="-1">
-            <div class="stage-scene" node_ref=lights on:click=move |_| _ = flashes.then(|| sitting.pause_run(Pause::Final))>
+            <div class="stage-scene" lang=phrases.tag() node_ref=lights on:click=move |_| _ = flashes.then(|| sitting.pause_run(Pause::Final))>
                 <p class="stage-caption" role="status">
-                    <span class="badge" hidden=move || !screen.practising.get()>"Practice"</span>
-                    <span class="stage-words">{move || captions::words(&screen.caption.read(), &channels.read_value())}</span>
+                    <span class="badge" hidden=move || !screen.practising.get()>{phrases.get("Practice")}</span>
+                    <span class="stage-words">{move || captions::words(&screen.caption.read(), &channels.read_value(), phrases)}</span>
                 </p>
-                <div class="stage-stimulus">{scene.unwrap_or_else(|| tasks::of(begun.task).stimuli(screen, &begun))}</div>
-                <p class="stage-fault" role="alert">{move || captions::faults(&screen.faults.read(), &channels.read_value())}</p>
+                <div class="stage-stimulus">{scene}</div>
+                <p class="stage-fault" role="alert">{move || captions::faults(&screen.faults.read(), &channels.read_value(), phrases)}</p>
             </div>
             <div class="stage-side">
                 <div class="row between stage-heading">
@@ -67,7 +79,7 @@ pub fn Stage(
     }
 }
 
-fn watch_for_interruptions(sitting: Sitting, works_unseen: bool) {
+fn watch_for_interruptions(sitting: Sitting, works_unseen: bool, needs_headset: bool) {
     let on_key = EventListener::new(&window(), "keydown", move |event| {
         if event.dyn_ref::<web_sys::KeyboardEvent>().is_some_and(|event| event.key() == "Escape") {
             sitting.pause_run(Pause::Final);
@@ -81,7 +93,7 @@ fn watch_for_interruptions(sitting: Sitting, works_unseen: bool) {
     });
     let on_visibility = EventListener::new(&document(), "visibilitychange", move |_| {
         if document().hidden() && !works_unseen {
-            sitting.pause_because("This tab was hidden, so the cues could not be seen.");
+            sitting.pause_run(Pause::Interrupted(HIDDEN.into()));
         }
     });
     StoredValue::new_local([on_key, on_full_screen, on_visibility]);
@@ -92,8 +104,8 @@ fn watch_for_interruptions(sitting: Sitting, works_unseen: bool) {
             State::Stalled => works_unseen,
             _ => false,
         };
-        if is_lost {
-            sitting.pause_because("The headset lost its connection.");
+        if is_lost && needs_headset {
+            sitting.pause_run(Pause::Disconnected);
         }
     });
     on_cleanup(|| {

@@ -1,7 +1,6 @@
 //! Teaching the switch, and trying it.
 
 use attune_headsets::Chunk;
-use attune_headsets::simulator::Event;
 use attune_messages::commands::Outlet;
 use attune_messages::midi::Midi;
 use attune_signal::switch::{CUE_S, CUES, CueSchedule, Gesture, QUIET_S, TEACHING_S};
@@ -13,8 +12,9 @@ use crate::components::{ErrorNotice, Notice, PageHeader, Tone, counted};
 use crate::headset::{Receiver, Source};
 use crate::platform::router::Route;
 use crate::platform::sound::{Chime, ring_once};
-use crate::sitting::Sitting;
 use crate::sitting::outputs::{OutputSettings, Outputs};
+use crate::sitting::switch::Trip;
+use crate::sitting::{Sitting, voice};
 
 const CUE_PITCH_HZ: f64 = 660.0;
 const TRIP_PITCH_HZ: f64 = 880.0;
@@ -25,7 +25,7 @@ pub fn SwitchPage() -> impl IntoView {
     view! {
         <PageHeader
             title=Route::Switch.title()
-            lead="This is a signal of your eyes or your muscles, not of your brain. It sends a command, or starts and pauses any task without a hand."
+            lead="This is a signal of your eyes or your muscles, not of your brain. It lets you talk with nothing flashing, or start and pause any task without a hand."
         />
         {move || match receiver.source() {
             Some(source) => view! { <Teacher source /> }.into_any(),
@@ -38,13 +38,14 @@ pub fn SwitchPage() -> impl IntoView {
 fn Teacher(source: Source) -> impl IntoView {
     let switch = Sitting::get().switch;
     let (learning, error) = (RwSignal::new(None), RwSignal::new(None));
-    let teach = move |(gesture, label): (Gesture, &'static str)| {
+    let teach = move |gesture: Gesture| {
+        let label = format!("Teach a {}", gesture.name());
         let start = move |_| {
             switch.forget();
             error.set(None);
             learning.set(Some(gesture));
         };
-        view! { <button class="button" class:primary=move || switch.gesture.read().is_none() on:click=start>{label}</button> }
+        view! { <button class="button" class:primary=move || gesture == Gesture::LongBlink && switch.gesture.read().is_none() on:click=start>{label}</button> }
     };
     let (rate_hz, simulated) = (source.rate_hz, source.simulated);
     let done = Callback::new(move |fault| {
@@ -58,7 +59,7 @@ fn Teacher(source: Source) -> impl IntoView {
                 Some(gesture) => view! { <Cues gesture rate_hz done /> }.into_any(),
                 None => view! {
                     <p class="muted">{format!("It takes {TEACHING_S} seconds: keep still, and then follow {CUES} cues. Blinks need a sensor near the eyes.")}</p>
-                    <div class="row">{[(Gesture::DoubleBlink, "Teach a double blink"), (Gesture::Clench, "Teach a jaw clench")].map(teach)}</div>
+                    <div class="row">{Gesture::EVERY.map(teach)}</div>
                 }
                 .into_any(),
             }}
@@ -71,7 +72,7 @@ fn Teacher(source: Source) -> impl IntoView {
 /// `done` gets what went wrong, if anything.
 #[component]
 fn Cues(gesture: Gesture, rate_hz: f64, done: Callback<Option<String>>) -> impl IntoView {
-    let Sitting { receiver, switch, .. } = Sitting::get();
+    let Sitting { receiver, switch, library, .. } = Sitting::get();
     let (elapsed_s, chime) = (RwSignal::new(0.0), Chime::new());
     let cue = Memo::new(move |_| {
         Some(elapsed_s.get() - QUIET_S).filter(|s| *s >= 0.0).map(|s| ((s / CUE_S) as usize).min(CUES - 1))
@@ -79,7 +80,7 @@ fn Cues(gesture: Gesture, rate_hz: f64, done: Callback<Option<String>>) -> impl 
     Effect::new(move || {
         if cue.get().is_some() {
             chime.ring(CUE_PITCH_HZ);
-            have_simulated(receiver, gesture);
+            switch.simulate(gesture);
         }
     });
     let signal = StoredValue::new(Some(Vec::<Array2<f32>>::new()));
@@ -99,13 +100,18 @@ fn Cues(gesture: Gesture, rate_hz: f64, done: Callback<Option<String>>) -> impl 
             let samples_uv = ndarray::concatenate(Axis(1), &Vec::from_iter(parts.iter().map(|part| part.view())))
                 .unwrap_or_default();
             let taught = CueSchedule::default().teach(gesture, samples_uv.view(), rate_hz);
-            done.run(taught.map(|setting| switch.arm(setting, rate_hz)).err().map(|fault| fault.to_string()));
+            done.run(taught.map(|setting| switch.teach(&setting)).err().map(|fault| fault.to_string()));
         }
     });
-    let words = move || match (cue.get(), gesture) {
-        (None, _) => "Keep still, and blink as you usually do".to_owned(),
-        (Some(cue), Gesture::DoubleBlink) => format!("Blink twice, quickly and firmly ({} of {CUES})", cue + 1),
-        (Some(cue), Gesture::Clench) => format!("Clench your jaw for a second ({} of {CUES})", cue + 1),
+    let phrases = voice::phrases(library);
+    let words = move || {
+        let Some(cue) = cue.get() else { return phrases.get("Keep still, and blink as you usually do").to_owned() };
+        let english = match gesture {
+            Gesture::LongBlink => "Close your eyes for a second ({} of {})",
+            Gesture::DoubleBlink => "Blink twice, quickly and firmly ({} of {})",
+            Gesture::Clench => "Clench your jaw for a second ({} of {})",
+        };
+        phrases.fill(english, &[&(cue + 1).to_string(), &CUES.to_string()])
     };
     view! {
         <div class="alpha-cue"><strong role="alert">{words}</strong></div>
@@ -130,28 +136,17 @@ fn Taught(gesture: Gesture, simulated: bool) -> impl IntoView {
                 <Notice tone=Tone::Good>{format!("Each {} now sends the command “switch”.", gesture.name())}</Notice>
                 <p class="tally" role="status">{move || format!("Tripped {}", counted((switch.trips.get() - before) as usize, "time"))}</p>
                 <label class="check">
-                    <input type="checkbox" bind:checked=switch.controls />
+                    <input type="checkbox" prop:checked=switch.controls on:change=move |event| switch.let_control(event_target_checked(&event)) />
                     "In the other tasks, let it start and pause instead"
                 </label>
                 <div class="row">
-                    <a class="button primary" href=Route::Task.href()>"Pick a task"</a>
-                    <button class="button" hidden=move || !sitting.is_simulator() on:click=move |_| have_simulated(sitting.receiver, gesture)>
-                        "Have the simulated person do it"
-                    </button>
-                    <button class="button quiet" on:click=move |_| switch.forget()>"Turn it off"</button>
+                    <a class="button primary" href=Route::Scan.href()>"Talk with it"</a>
+                    <a class="button" href=Route::Task.href()>"Pick a task"</a>
+                    <Trip switch />
+                    <button class="button quiet" on:click=move |_| switch.turn_off()>"Turn it off"</button>
                 </div>
             </section>
             <OutputSettings outputs />
         </div>
     }
-}
-
-fn have_simulated(receiver: Receiver, gesture: Gesture) {
-    let events = match gesture {
-        Gesture::DoubleBlink => vec![(0.5, Event::Blink), (0.9, Event::Blink)],
-        Gesture::Clench => vec![(0.5, Event::Clench)],
-    };
-    receiver.simulate(|simulator| {
-        events.into_iter().for_each(|(in_s, event)| simulator.schedule(simulator.time_s() + in_s, event))
-    });
 }

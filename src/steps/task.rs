@@ -14,6 +14,7 @@ use crate::platform::router::{self, Route};
 use crate::sitting::start::ProfilePicker;
 use crate::sitting::unfinished::Unfinished;
 use crate::sitting::{Choice, Sitting};
+use crate::talk::LanguageChoice;
 use crate::training::BackendChoice;
 
 #[component]
@@ -111,7 +112,7 @@ fn Tasks(source: Source) -> impl IntoView {
             {fits.map(card)}
         </fieldset>
         <div class="columns">
-            <div class="stack tight"><PersonPicker /></div>
+            <div class="stack tight"><PersonPicker /><LanguageChoice /></div>
             <div class="stack tight">{move || task.get().map(|task| view! { <ProfilePicker task channels=channels.clone() /> })}</div>
         </div>
         {move || task.get().and_then(|task| untrack(|| crate::tasks::of(task).settings(source.rate_hz)))}
@@ -120,6 +121,7 @@ fn Tasks(source: Source) -> impl IntoView {
             <button class="button primary large" disabled=is_unsettled on:click=go_on>
                 "Continue"<Icon glyph=Glyph::Arrow />
             </button>
+            <a class="button" href=Route::Scan.href()>"Talk with a switch"</a>
             <a class="button quiet" href=Route::Switch.href()>"Set up a blink or jaw switch"</a>
         </div>
         {move || task.get().map(|task| view! { <Options task /> })}

@@ -21,13 +21,17 @@ use crate::sitting::pause::{Paused, on_single_click};
 use crate::sitting::start::OpenProfile;
 use crate::sitting::usage::Usage;
 use crate::sitting::{Consent, Returning, Sitting, presenter};
+use crate::talk::KeptDraft;
 use crate::tasks;
 
 #[component]
 pub fn UsePage() -> impl IntoView {
     let sitting = Sitting::get();
     sitting.pause.set(None);
-    on_cleanup(move || sitting.stop());
+    on_cleanup(move || {
+        sitting.stop();
+        sitting.save_if_adapted();
+    });
     Effect::new(move || {
         if let Some(profile) = router::query("profile").and_then(|id| sitting.library.entry(&id)) {
             untrack(|| sitting.return_to(&profile));
@@ -70,7 +74,7 @@ fn Uncalibrated() -> impl IntoView {
     view! {
         <PageHeader title="Use it" />
         <ErrorNotice error=sitting.error />
-        <tasks::KeptDraft />
+        <KeptDraft />
         <div class="columns">{move || profiles.get().into_iter().map(card).collect_view()}</div>
         <Show when=move || sitting.library.catalogue().is_some() && profiles.read().is_empty()>
             <EmptyState glyph=Glyph::Steer title="Calibrate first">
@@ -95,6 +99,7 @@ fn Calibrated(begun: Begun) -> impl IntoView {
     let (task, commands) = (begun.task, Commands::new(sitting, &begun));
     let usage = StoredValue::new_local(tasks::of(task).usage(commands, &begun));
     sitting.switch.on_command(move |gesture| commands.outputs.send_switch(gesture));
+    sitting.watch(move || usage.read_value().talks(), || true);
     // No other program is left holding a command.
     Effect::new(move || {
         if !sitting.running.get() {
@@ -119,7 +124,7 @@ fn AtRest(task: Task, commands: Commands, usage: Held) -> impl IntoView {
         }
     };
     Effect::new(move || {
-        if untrack(|| sitting.runs_by_itself()) {
+        if untrack(|| sitting.runs_by_itself()) && !is_barred() {
             untrack(|| start(false));
         }
     });
@@ -129,7 +134,7 @@ fn AtRest(task: Task, commands: Commands, usage: Held) -> impl IntoView {
     };
     view! {
         <PageHeader title=words.activity lead=words.how_to_use />
-        <Paused task start=move || start(false) />
+        <Paused task start=move || start(false) reconnects=true />
         <ErrorNotice error=sitting.error />
         {(sitting.consent.get_untracked() != Consent::WithinGuideline).then(|| view! { <FlashWarning task /> })}
         <Show when=move || sitting.receiver.source().is_some() || played.read().is_some() fallback=NoHeadset>
@@ -155,12 +160,12 @@ fn AtRest(task: Task, commands: Commands, usage: Held) -> impl IntoView {
 fn InUse(begun: Begun, commands: Commands, usage: Held) -> impl IntoView {
     let (sitting, paradigm) = (Sitting::get(), begun.paradigm());
     let scene = usage.read_value().stage();
-    let is_demonstration = untrack(|| sitting.runs_by_itself());
-    if is_demonstration {
-        sitting.is_demonstration.set(false);
-    }
+    let is_demonstration = untrack(|| sitting.is_demonstrating());
+    sitting.is_demonstration.set(false);
+    sitting.is_continuing.set(false);
+    let take_switch = Box::new(move || usage.read_value().take_switch());
     view! {
-        <Stage begun title=paradigm.words().activity stop_label="Stop" scene works_unseen=paradigm.holds_commands()>
+        <Stage begun title=paradigm.words().activity stop_label="Stop" scene take_switch works_unseen=paradigm.holds_commands()>
             {is_demonstration.then(|| view! { <FirstCommand commands /> })}
             <Show when=move || sitting.screen.faults.read().contains(&Spoiled::Unfit)>
                 <button class="button primary" on:click=move |_| sitting.check_again()>"Check again"</button>

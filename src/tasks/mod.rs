@@ -5,12 +5,10 @@ mod imagery;
 mod look;
 mod p300;
 mod states;
-mod writing;
 
 use attune_signal::Task;
 
 use look::Look;
-pub use writing::KeptDraft;
 
 pub fn of(task: Task) -> &'static dyn Look {
     match task {

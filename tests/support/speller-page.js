@@ -2,17 +2,20 @@
 import { runUntil } from "../fakes/clock.js";
 import { button, heading, pickTask } from "./guided-page.js";
 
-/** One voice that would send the text away, and with `window.hasLocalVoice` one that would not. */
+/** One voice that would send the text away, and with `window.hasLocalVoice` some that would not. */
 export function fakeVoices() {
   const voices = [
     { name: "Remote", lang: "en-US", localService: false, default: true },
     { name: "Local", lang: "en-GB", localService: true, default: false },
+    { name: "Española", lang: "es-ES", localService: true, default: false },
+    { name: "Mexicana", lang: "es_MX", localService: true, default: false },
+    { name: "Deutsche", lang: "de-DE", localService: true, default: false },
   ];
   window.spoken = [];
   window.SpeechSynthesisUtterance = function (text) {
     this.text = text;
   };
-  speechSynthesis.getVoices = () => voices.slice(0, window.hasLocalVoice ? 2 : 1);
+  speechSynthesis.getVoices = () => voices.slice(0, window.hasLocalVoice ? Infinity : 1);
   speechSynthesis.speak = ({ text, voice }) => window.spoken.push([voice.name, text]);
 }
 
@@ -24,6 +27,7 @@ export async function connect({ page, open }) {
 /** From the signal check to the Use step. */
 export async function skipCalibration(page) {
   await pickTask(page, "Spell");
+  await page.getByLabel("Start from").selectOption({ label: "The beginning" });
   await button(page, "Continue").click();
   await page.getByLabel("it is safe to flash").check();
   await button(page, "Spell without calibrating").click();

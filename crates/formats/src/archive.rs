@@ -26,7 +26,11 @@ pub fn is_zip(head: &[u8]) -> bool {
 
 /// The path and content of each file in it, in order of path and without hidden ones.
 pub fn unpack(file: NamedFile) -> Result<Vec<(String, Vec<u8>)>> {
-    let most = (file.bytes.len() as u64 * MOST_RATIO).clamp(ALWAYS_ALLOWED_BYTES, limits::MAX_FILE_BYTES);
+    unpack_within(file, (file.bytes.len() as u64 * MOST_RATIO).clamp(ALWAYS_ALLOWED_BYTES, limits::MAX_FILE_BYTES))
+}
+
+/// The same, unless that comes to over `most` bytes.
+pub fn unpack_within(file: NamedFile, most: u64) -> Result<Vec<(String, Vec<u8>)>> {
     let too_large = || {
         Problem::Unsupported(format!(
             "unpacked, it is over {} MB, the limit for an archive of its size. Unpack it yourself, and open the files that you need.",

@@ -26,3 +26,6 @@ pub use driver::{Driver, Packet, Report};
 pub use failure::Failure;
 pub use recorder::Recorder;
 pub use timeline::{Chunk, Timeline};
+
+/// Below this, the user is told to charge the headset.
+pub const LOW_BATTERY_PERCENT: f32 = 15.0;

@@ -1,6 +1,7 @@
 //! One person's text, and the words that it teaches.
 
-use crate::{Key, Model, OwnWords, Vocabulary, last_word};
+use crate::letters::last_word;
+use crate::{Key, Model, OwnWords, Vocabulary};
 
 #[derive(Clone, Debug, Default)]
 pub struct Composer {
@@ -44,7 +45,7 @@ impl Composer {
             // A word counts once it is ended, and no longer if the user goes back into it, so that slips are not kept.
             let (shorter, longer, by) =
                 if *stroke == Key::Delete { (&self.text, &before, -1) } else { (&before, &self.text, 1) };
-            if longer.ends_with([' ', '.', '?', '!']) {
+            if longer.ends_with([' ', '.', '?', '!', ',']) {
                 self.own_words.change(last_word(shorter), by);
                 model.know(&self.own_words);
             }

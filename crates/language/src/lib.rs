@@ -3,24 +3,21 @@
 mod composer;
 pub mod fit;
 mod key;
+mod languages;
+mod layers;
+mod letters;
 mod model;
 mod own_words;
 mod vocabulary;
 
 pub use composer::Composer;
 pub use key::Key;
+pub use languages::{LANGUAGES, Language};
+pub use layers::layers;
+pub use letters::{capitals, small_letters};
 pub use model::Model;
 pub use own_words::OwnWords;
 pub use vocabulary::{Vocabulary, VocabularyError};
 
-/// The vocabulary that ships with Attune. The page fetches the same file, so that only a speller loads it.
+/// The vocabulary of the command line. The page fetches the same file.
 pub const ENGLISH: &str = include_str!("../../../public/language/english.txt");
-
-fn is_word(word: &str) -> bool {
-    !word.is_empty() && word.bytes().all(|letter| letter.is_ascii_uppercase())
-}
-
-/// The letters at the end of a text.
-fn last_word(text: &str) -> &str {
-    &text[text.trim_end_matches(|letter: char| letter.is_ascii_uppercase()).len()..]
-}

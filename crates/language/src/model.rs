@@ -1,11 +1,12 @@
 //! Which key comes next.
 
-use crate::{Key, OwnWords, Vocabulary, last_word};
+use crate::letters::{APOSTROPHE, is_letter, last_word, may_start_with};
+use crate::{Key, OwnWords, Vocabulary};
 
 /// This share of the chances is spread evenly, so that every key stays in reach and none is ever sure.
 const EVEN_SHARE: f64 = 0.15;
 const DELETE_CHANCE: f64 = 0.04;
-/// Of speaking, and of pausing.
+/// Of each key that writes nothing.
 const ACTION_CHANCE: f64 = 0.01;
 /// What follows a word, given that it ends.
 const ENDINGS: [(char, f64); 4] = [(' ', 0.83), ('.', 0.1), ('?', 0.04), ('!', 0.03)];
@@ -40,7 +41,7 @@ impl Model {
         let mut words = Vec::new();
         for vocabulary in [&self.common, &self.own] {
             let mut longer: Vec<_> =
-                vocabulary.starting(begun).iter().filter(|(word, _)| word.len() > begun.len().max(1)).collect();
+                vocabulary.completing(begun).filter(|(word, _)| word.len() > 1 && word != begun).collect();
             if longer.len() > most {
                 longer.select_nth_unstable_by(most, |a, b| b.1.total_cmp(&a.1).then_with(|| a.0.cmp(&b.0)));
             }
@@ -59,18 +60,26 @@ impl Model {
         let of_character = |character: char| match (text.chars().last(), character) {
             (Some('0'..='9'), '0'..='9') => HABIT_CHANCE / 5.0,
             (Some('0'..='9' | '.' | '?' | '!'), ' ') => 2.0 * HABIT_CHANCE,
-            (_, 'A'..='Z') if so_far > 0.0 => self.of_start(&format!("{begun}{character}")) / so_far,
-            (_, 'A'..='Z') => (1.0 - ends) / 26.0,
+            _ if so_far > 0.0 && (is_letter(character) || character == APOSTROPHE) => {
+                self.of_start(&format!("{begun}{character}")) / so_far
+            }
+            _ if is_letter(character) => (1.0 - ends) / 26.0,
             _ => ENDINGS.iter().find(|(ending, _)| *ending == character).map_or(0.0, |(_, share)| share * ends),
         };
         let weight = |key: &Key| match *key {
             Key::Character(character) => of_character(character),
             Key::Delete => DELETE_CHANCE,
             Key::Completion(place) => {
-                let word = completions.get(place).filter(|word| so_far > 0.0 && word.starts_with(begun));
-                word.map_or(0.0, |word| TAKEN_SHARE * self.of_word(word) / so_far)
+                let word = completions.get(place).filter(|word| may_start_with(word, begun));
+                word.map_or(0.0, |word| TAKEN_SHARE * (self.of_word(word) / so_far).min(1.0))
             }
-            Key::Speak | Key::Pause => ACTION_CHANCE,
+            // It stands for every character that has no key here.
+            Key::More => {
+                let here = keys.iter().map(|key| if let Key::Character(one) = key { of_character(*one) } else { 0.0 });
+                ACTION_CHANCE + (1.0 - here.sum::<f64>()).max(0.0)
+            }
+            Key::Speak | Key::Pause | Key::Back | Key::Letters => ACTION_CHANCE,
+            Key::Blank => 0.0,
         };
         let weights: Vec<f64> = keys.iter().map(|key| weight(key) + f64::EPSILON).collect();
         let total: f64 = weights.iter().sum();

@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
-use crate::{Vocabulary, is_word};
+use crate::Vocabulary;
+use crate::letters::is_word;
 
 /// Beyond these, the rarest of the oldest words is forgotten.
 const MOST_WORDS: usize = 1000;
@@ -81,7 +82,7 @@ impl OwnWords {
 }
 
 fn is_kept(word: &str, count: u32) -> bool {
-    count > 0 && is_word(word) && (2..=LONGEST_WORD).contains(&word.len())
+    count > 0 && is_word(word) && (2..=LONGEST_WORD).contains(&word.chars().count())
 }
 
 impl fmt::Display for OwnWords {

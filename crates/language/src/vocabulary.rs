@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use crate::is_word;
+use crate::letters::{is_word, may_start_with};
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("Line {0} of the vocabulary is not a count followed by words of the letters A to Z.")]
+#[error("Line {0} of the vocabulary is not a count followed by words in capitals.")]
 pub struct VocabularyError(pub usize);
 
 #[derive(Clone, Debug, Default)]
@@ -14,6 +14,8 @@ pub struct Vocabulary {
     words: Vec<(String, f64)>,
     /// The sum of the counts before each word, and of them all.
     before: Vec<f64>,
+    /// The places of the words with an accent.
+    accented: Vec<usize>,
 }
 
 impl Vocabulary {
@@ -35,7 +37,8 @@ impl Vocabulary {
         words.sort_by(|a, b| a.0.cmp(&b.0));
         let mut before = vec![0.0];
         words.iter().for_each(|(_, count)| before.push(before[before.len() - 1] + count));
-        Self { words, before }
+        let accented = (0..words.len()).filter(|&place| !words[place].0.is_ascii()).collect();
+        Self { words, before, accented }
     }
 
     /// Of all the words that start so.
@@ -48,7 +51,15 @@ impl Vocabulary {
         self.starting(word).first().filter(|(first, _)| first == word).map_or(0.0, |(_, count)| *count)
     }
 
-    pub(crate) fn starting(&self, start: &str) -> &[(String, f64)] {
+    /// Those that start so, or would with their accents.
+    pub(crate) fn completing(&self, start: &str) -> impl Iterator<Item = &(String, f64)> {
+        let accented = self.accented.iter().map(|&place| &self.words[place]);
+        self.starting(start)
+            .iter()
+            .chain(accented.filter(move |(word, _)| !word.starts_with(start) && may_start_with(word, start)))
+    }
+
+    fn starting(&self, start: &str) -> &[(String, f64)] {
         &self.words[self.span(start)]
     }
 

@@ -1,4 +1,4 @@
-use attune_language::{Composer, ENGLISH, Key, OwnWords, Vocabulary, VocabularyError, fit};
+use attune_language::{Composer, ENGLISH, Key, LANGUAGES, OwnWords, Vocabulary, VocabularyError, fit};
 
 fn english() -> Composer {
     let mut composer = Composer::default();
@@ -103,7 +103,9 @@ fn turned_off_it_favours_offers_and_learns_nothing() {
 #[test]
 fn fitting_joins_cases_mends_contractions_and_drops_what_cannot_be_offered() {
     let counts = [("Tea", 60), ("tea", 40), ("didn", 10), ("t", 900), ("ll", 50), ("café", 9), ("shit", 70), ("no", 0)];
-    assert_eq!(fit::vocabulary(counts), "60 TEA\n8 DIDNT\n");
+    assert_eq!(fit::vocabulary(&LANGUAGES[0], counts), "60 TEA\n8 DIDNT\n");
+    let french = [("l", 10), ("jusqu'à", 10), ("x", 10), ("merde", 10), ("año", 10)];
+    assert_eq!(fit::vocabulary(&LANGUAGES[3], french), "8 JUSQU' L' À\n");
 }
 
 #[test]

@@ -29,9 +29,11 @@ pub enum Kind {
     Journal,
     /// The words that a person has spelt.
     OwnWords,
+    /// The boards that a person talks with.
+    Boards,
 }
 
-const KINDS: [(Kind, &[u8; 4], &str); 8] = [
+const KINDS: [(Kind, &[u8; 4], &str); 9] = [
     (Kind::Profile, b"PROF", "profile"),
     (Kind::DonorPack, b"PACK", "donor pack"),
     (Kind::Backup, b"BACK", "backup"),
@@ -40,6 +42,7 @@ const KINDS: [(Kind, &[u8; 4], &str); 8] = [
     (Kind::Chunk, b"CHNK", "part of a recording"),
     (Kind::Journal, b"JRNL", "unfinished calibration"),
     (Kind::OwnWords, b"WRDS", "list of own words"),
+    (Kind::Boards, b"BRDS", "set of boards"),
 ];
 
 impl Kind {

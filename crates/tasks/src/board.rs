@@ -1,4 +1,4 @@
-//! What flickers in use: a board of words, or a keyboard. One calibration serves them all.
+//! What is selected from in use: tiles, or a keyboard. One calibration serves them all.
 
 use attune_signal::classes::frequency_hz;
 use attune_signal::code;
@@ -8,7 +8,10 @@ use crate::p300::{COMPLETIONS, DELETE, PAUSE, SPACE, SPEAK};
 use crate::ssvep::tile_label;
 use crate::{Begun, Flicker, REST};
 
+/// Of a board whose words are typed.
 pub const TILES: std::ops::RangeInclusive<usize> = 2..=12;
+/// At one time, with the tiles that go back and rest.
+pub const MOST_SHOWN: usize = 14;
 pub const LONGEST_WORD: usize = 24;
 /// Row by row, in four rows.
 #[rustfmt::skip]
@@ -67,8 +70,10 @@ pub enum Surface {
     /// A tile for each flicker of the calibration.
     #[default]
     Calibrated,
-    /// A tile for each of these words, as [`read_words`] gives them.
+    /// A tile for each of these commands. An empty one gives none.
     Words(Vec<String>),
+    /// The one tile that ends a rest. It is lit only now and then, and nothing is learnt.
+    Resting,
     Keyboard,
 }
 
@@ -104,7 +109,8 @@ impl Board {
         let (mut board, band) = (Self { classes: calibrated.to_vec(), tiles: Vec::new() }, Band::of(calibrated));
         let words: Vec<String> = match surface {
             Surface::Calibrated => (0..flickers.len()).map(tile_label).collect(),
-            Surface::Words(words) => words.iter().take(*TILES.end()).cloned().collect(),
+            Surface::Words(words) => words.iter().take(MOST_SHOWN).cloned().collect(),
+            Surface::Resting => vec![String::new()],
             Surface::Keyboard => KEYS.map(String::from).into(),
         };
         let codes =

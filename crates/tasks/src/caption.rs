@@ -30,6 +30,7 @@ pub enum Caption {
         step: i32,
     },
 
+    Blank,
     Idle,
     Spoiled(Spoiled),
     /// A command or a state, by its name.
@@ -44,7 +45,6 @@ pub enum Caption {
     NoAnswer,
     NextKey,
     StillLearning,
-    KeyboardPaused,
 }
 
 /// Why a trial cannot be used.

@@ -153,3 +153,11 @@ pub fn flash_round(grid: &[usize], random: &mut Random) -> Vec<Vec<usize>> {
     lines.iter_mut().for_each(|lines| lines.shuffle(random));
     lines.concat()
 }
+
+/// The same for tiles, which flash one by one. Dark turns keep a flash rare where they are few.
+pub fn tile_round(n_tiles: usize, random: &mut Random) -> Vec<Vec<usize>> {
+    let mut turns: Vec<Vec<usize>> = (0..n_tiles).map(|tile| vec![tile]).collect();
+    turns.resize(n_tiles.max(SIDE), Vec::new());
+    turns.shuffle(random);
+    turns
+}

@@ -1,14 +1,13 @@
 //! Each sensor's state on the head, with advice, and the health of the link.
 
 use attune_headsets::monitor::Assessment;
-use attune_headsets::{Connection, State};
+use attune_headsets::{Connection, LOW_BATTERY_PERCENT, State};
 use attune_signal::quality::ChannelState;
 use leptos::prelude::*;
 
 use crate::components::{Electrode, ElectrodeState, HeadMap, Notice, Stat, Tone};
 use crate::headset::{Receiver, Source};
 
-const LOW_BATTERY_PERCENT: f32 = 15.0;
 const HIGH_LOSS: f64 = 0.03;
 
 #[component]

@@ -116,7 +116,7 @@ fn row(activity: Activity, entry: Memo<Entry>) -> impl IntoView {
         }
         Content::Pack { .. } => (Glyph::People, (donor_box(activity, entry), download).into_any()),
         Content::OwnWords { .. } | Content::Note { .. } => (Glyph::File, ().into_any()),
-        Content::Board { .. } => (Glyph::Grid, ().into_any()),
+        Content::Board { .. } | Content::Boards { .. } => (Glyph::Grid, ().into_any()),
         _ => {
             let href = Route::Use.href_with(&[("profile", id.as_str())]);
             let label = move || format!("Use {}", entry.read().name);

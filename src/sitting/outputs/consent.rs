@@ -17,7 +17,7 @@ pub struct Consent {
 impl Consent {
     pub const OTHER_TABS: Self =
         Self { name: "Spelt text goes to other tabs", label: "Let every other tab of this site hear what I spell" };
-    const SYSTEM_VOICE: Self = Self {
+    pub const SYSTEM_VOICE: Self = Self {
         name: "The system's voice may speak",
         label: "Speak with the system's voice, which may send the words over the network",
     };
@@ -51,9 +51,4 @@ pub fn ConsentBox(consent: Consent) -> impl IntoView {
 #[component]
 pub fn VoiceConsent() -> impl IntoView {
     speech::may_use_network().then(|| view! { <ConsentBox consent=Consent::SYSTEM_VOICE /> })
-}
-
-/// Aloud, as far as the present user allows.
-pub fn say(library: Library, text: &str) -> Result<(), String> {
-    speech::say(text, untrack(|| Consent::SYSTEM_VOICE.is_given(library)))
 }

@@ -4,6 +4,6 @@ mod consent;
 mod sending;
 mod settings;
 
-pub use consent::{VoiceConsent, say};
+pub use consent::{Consent, VoiceConsent};
 pub use sending::Outputs;
 pub use settings::OutputSettings;

@@ -11,7 +11,7 @@ use web_sys::{BroadcastChannel, WebSocket};
 
 use super::consent::Consent;
 use crate::components::USUAL_PORT;
-use crate::library::Library;
+use crate::library::{Library, settings};
 use crate::platform::midi::MidiPort;
 
 const CHANNEL: &str = "attune-commands";
@@ -19,9 +19,10 @@ const RETRY_MS: u32 = 2000;
 /// A listener that has fallen this far behind gets no more, since stale commands are worse than none.
 const MOST_BUFFERED_BYTES: u32 = 16_384;
 
-/// Closed with the page that made it.
+/// Closed with the page that made it. What the user has turned on is kept in their library.
 #[derive(Clone, Copy)]
 pub struct Outputs {
+    library: Library,
     pub(super) can_spell: bool,
     pub(super) wanted: RwSignal<bool>,
     pub(super) port: RwSignal<Option<u16>>,
@@ -34,7 +35,7 @@ pub struct Outputs {
 pub(super) struct Ends {
     outlet: Outlet,
     channel: Option<BroadcastChannel>,
-    /// Whether the run's messages stay off the channel, which any page of the origin can hear unasked.
+    /// Whether the messages stay off the channel, which any page of the origin can hear unasked.
     is_private: bool,
     socket: Option<Socket>,
     midi: Midi,
@@ -105,15 +106,24 @@ impl Outputs {
             midi,
             midi_port: None,
         };
+        let library = Library::get();
+        let kept: settings::Outputs = untrack(|| library.setting());
         let outputs = Self {
+            library,
             can_spell: false,
-            wanted: RwSignal::new(false),
-            port: RwSignal::new(Some(USUAL_PORT)),
+            wanted: RwSignal::new(kept.has_socket),
+            port: RwSignal::new(kept.port.or(Some(USUAL_PORT))),
             connected: RwSignal::new(false),
             midi_ports: RwSignal::new_local(None),
             ends: StoredValue::new_local(ends),
         };
         Effect::new(move || outputs.connect(outputs.port.get().filter(|_| outputs.wanted.get())));
+        let keep = move |&(has_socket, port): &(bool, Option<u16>), _: Option<&_>, _| {
+            let port = port.filter(|&port| port != USUAL_PORT);
+            library.change_setting(|kept: &mut settings::Outputs| (kept.has_socket, kept.port) = (has_socket, port));
+        };
+        Effect::watch(move || (outputs.wanted.get(), outputs.port.get()), keep, false);
+        outputs.want_midi(kept.has_midi);
         StoredValue::new_local(Interval::new(RETRY_MS, move || {
             let is_closed =
                 |ends: &Ends| ends.socket.as_ref().is_some_and(|end| end.socket.ready_state() == WebSocket::CLOSED);
@@ -135,11 +145,13 @@ impl Outputs {
         Self { can_spell, ..self }
     }
 
-    /// Called before each run.
-    pub fn start(self, is_spelling: bool, library: Library) {
-        self.send(&Message::Idle, None);
-        let is_private = is_spelling && !untrack(|| Consent::OTHER_TABS.is_given(library));
-        self.ends.update_value(|ends| ends.is_private = is_private);
+    /// Whether the messages from now on are of a keyboard.
+    pub fn set_spelling(self, is_spelling: bool) {
+        let is_private = is_spelling && !untrack(|| Consent::OTHER_TABS.is_given(self.library));
+        if self.ends.try_with_value(|ends| ends.is_private != is_private) == Some(true) {
+            self.send(&Message::Idle, None);
+            self.ends.update_value(|ends| ends.is_private = is_private);
+        }
     }
 
     pub fn send_switch(self, gesture: Gesture) {
@@ -159,15 +171,19 @@ impl Outputs {
 
     pub(super) fn want_midi(self, is_wanted: bool) {
         self.midi_ports.set(is_wanted.then(|| Ok(Vec::new())));
-        self.choose_midi_port(None);
+        self.ends.update_value(|ends| ends.midi_port = None);
+        self.library.change_setting(|kept: &mut settings::Outputs| kept.has_midi = is_wanted);
         if is_wanted {
             spawn_local(async move {
                 let found = MidiPort::all().await;
                 // The box may have been cleared while the browser asked.
                 if self.midi_ports.try_with_untracked(Option::is_some) == Some(true) {
-                    let only = found.as_ref().is_ok_and(|ports| ports.len() == 1).then_some(0);
+                    let (ports, kept) =
+                        (found.as_deref().unwrap_or_default(), untrack(|| self.library.setting::<settings::Outputs>()));
+                    let place = ports.iter().position(|port| ports.len() == 1 || port.name() == kept.midi_output);
+                    let port = place.map(|place| (place, ports[place].clone()));
+                    self.ends.update_value(|ends| ends.midi_port = port);
                     self.midi_ports.set(Some(found));
-                    self.choose_midi_port(only);
                 }
             });
         }
@@ -175,6 +191,8 @@ impl Outputs {
 
     pub(super) fn choose_midi_port(self, index: Option<usize>) {
         let port = self.midi_ports.get_untracked().and_then(|ports| ports.ok()?.into_iter().enumerate().nth(index?));
+        let name = port.as_ref().map(|(_, port)| port.name()).unwrap_or_default();
+        self.library.change_setting(|kept: &mut settings::Outputs| kept.midi_output = name);
         self.ends.update_value(|ends| ends.midi_port = port);
     }
 

@@ -1,11 +1,13 @@
 //! Tiles that flicker.
 
 use attune_tasks::board::{Board, KEYS};
-use attune_tasks::p300::{COMPLETIONS, PAUSE};
+use attune_tasks::p300::COMPLETIONS;
 use leptos::prelude::*;
 
+use crate::library::Library;
 use crate::sitting::screen::Screen;
-use crate::tasks::writing::Writing;
+use crate::sitting::voice;
+use crate::talk::{self, Writing};
 
 /// Up to this many stand in a ring, and more along the edge of a square.
 const MOST_IN_A_RING: usize = 5;
@@ -18,23 +20,19 @@ fn tile(
     screen: Screen,
     (index, class): (usize, usize),
     label: Signal<String>,
-    kind: &str,
+    kind: &'static str,
     place: String,
-) -> impl IntoView + use<> {
-    let opacity = move || format!("{:.3}", screen.glow.with(|glow| glow.get(index).copied().unwrap_or(0.0)));
-    let letters = move || label.read().split(' ').map(|word| word.chars().count()).max().unwrap_or(1).clamp(1, 12);
-    view! {
-        <div class=format!("flicker {kind}") class:cued=move || screen.cue.get() == Some(class) style=place>
-            <div class="light" data-light style:opacity=opacity></div>
-            <span style=move || format!("--letters: {}", letters())>{label}</span>
-        </div>
-    }
+) -> AnyView {
+    let glow = Signal::derive(move || screen.glow.with(|glow| glow.get(index).copied().unwrap_or(0.0)));
+    let classes =
+        Signal::derive(move || format!("{kind} {}", if screen.cue.get() == Some(class) { "cued" } else { "" }));
+    talk::tile(label, None, Some(glow), classes, place)
 }
 
-/// The tiles stand around the dot, where the eyes rest.
+/// A calibration's tiles stand around the dot, where the eyes rest.
 pub fn board(screen: Screen, board: &Board) -> AnyView {
     let classes: Vec<usize> = board.tiles.iter().map(|tile| tile.class).collect();
-    let count = classes.len();
+    let (count, phrases) = (classes.len(), voice::phrases(Library::get()));
     let (edge, side): (&[(u8, u8)], _) = match count {
         _ if count <= MOST_IN_A_RING || count > EDGE.len() => (&[], count.max(3)),
         _ if count <= SMALL_EDGE.len() => (&SMALL_EDGE, 3),
@@ -46,7 +44,13 @@ pub fn board(screen: Screen, board: &Board) -> AnyView {
             None if count == 2 => format!("--turn: {}turn", 0.5 * index as f64 - 0.25),
             None => format!("--turn: {}turn", (index as f64 - 1.0) / count as f64),
         };
-        tile(screen, (index, classes[index]), Signal::stored(board.tiles[index].word.clone()), "", place)
+        tile(
+            screen,
+            (index, classes[index]),
+            Signal::stored(phrases.get(&board.tiles[index].word).to_owned()),
+            "",
+            place,
+        )
     };
     let tiles = (0..count).map(placed).collect_view();
     view! {
@@ -61,15 +65,17 @@ pub fn board(screen: Screen, board: &Board) -> AnyView {
 pub fn keyboard(screen: Screen, board: &Board, writing: Writing) -> AnyView {
     let key = |(index, name): (usize, &'static str)| {
         let class = board.tiles[index].class;
-        let kind = match name {
-            PAUSE => "resumes",
-            _ if COMPLETIONS.contains(&name) => "completion",
-            _ => "",
-        };
-        tile(screen, (index, class), writing.label(name, move || screen.cue.get() == Some(class)), kind, String::new())
+        let kind = if COMPLETIONS.contains(&name) { "completion" } else { "" };
+        tile(
+            screen,
+            (index, class),
+            writing.held_label(name, index, move || screen.cue.get() == Some(class)),
+            kind,
+            String::new(),
+        )
     };
     view! {
-        <div class="board keys" class:paused=move || writing.transcript.read().is_paused role="img" aria-label="A keyboard that flickers">
+        <div class="board keys" role="img" aria-label="A keyboard that flickers">
             {KEYS.into_iter().enumerate().map(key).collect_view()}
         </div>
     }

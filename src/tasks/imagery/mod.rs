@@ -91,12 +91,16 @@ impl Usage for Flight {
         self.quiz.hear(event);
     }
 
+    fn take_switch(&self) -> bool {
+        self.answers_questions().then(|| self.quiz.ask(self.sitting)).is_some()
+    }
+
     fn mode(&self) -> Mode {
         if self.answers_questions() { Mode::Questions } else { Mode::Free }
     }
 
     fn label(&self, command: &str) -> String {
-        if self.answers_questions() { answer_label(command) } else { label(command) }
+        if self.answers_questions() { answer_label(command, self.sitting.library) } else { label(command) }
     }
 
     fn stage(&self) -> Option<AnyView> {

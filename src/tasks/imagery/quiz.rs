@@ -7,11 +7,12 @@ use attune_tasks::imagery::{LEFT, RIGHT};
 use leptos::prelude::*;
 
 use super::lean::Lean;
-use crate::sitting::{Sitting, captions};
+use crate::library::Library;
+use crate::sitting::{Sitting, captions, voice};
 
 /// As an answer, "Right" would read as yes.
-pub fn answer_label(hand: &str) -> String {
-    captions::words(&Caption::Answer { is_yes: hand == LEFT }, &[])
+pub fn answer_label(hand: &str, library: Library) -> String {
+    captions::words(&Caption::Answer { is_yes: hand == LEFT }, &[], voice::phrases(library))
 }
 
 #[derive(Clone, Copy, Default)]
@@ -21,9 +22,19 @@ pub struct Quiz {
     /// Empty for one that was asked aloud.
     question: RwSignal<String>,
     answer: RwSignal<Option<String>>,
+    /// The next question, as far as it is typed.
+    typed: RwSignal<String>,
 }
 
 impl Quiz {
+    pub fn ask(self, sitting: Sitting) {
+        if self.is_asking.get_untracked() == Some(false) {
+            self.question.set(std::mem::take(&mut self.typed.write()));
+            self.answer.set(None);
+            sitting.send(Input::Question);
+        }
+    }
+
     pub fn hear(self, event: &Event) {
         match event {
             Event::Asking(is_asking) => self.is_asking.set(Some(*is_asking)),
@@ -42,7 +53,7 @@ pub fn Answers(quiz: Quiz, level: RwSignal<f64>) -> impl IntoView {
         let is_chosen = move || quiz.answer.read().as_deref() == Some(hand);
         view! {
             <div class="answer" class:chosen=is_chosen>
-                <strong>{move || is_chosen().then_some("✓ ")}{answer_label(hand)}</strong>
+                <strong>{move || is_chosen().then_some("✓ ")}{answer_label(hand, Library::get())}</strong>
                 <span>{format!("{hand} hand")}</span>
             </div>
         }
@@ -60,15 +71,11 @@ pub fn Answers(quiz: Quiz, level: RwSignal<f64>) -> impl IntoView {
 
 #[component]
 pub fn AskForm(quiz: Quiz) -> impl IntoView {
-    let (sitting, typed) = (Sitting::get(), RwSignal::new(String::new()));
+    let (sitting, typed) = (Sitting::get(), quiz.typed);
     let is_busy = move || quiz.is_asking.get() != Some(false);
     let ask = move |event: leptos::ev::SubmitEvent| {
         event.prevent_default();
-        if !untrack(is_busy) {
-            quiz.question.set(std::mem::take(&mut typed.write()));
-            quiz.answer.set(None);
-            sitting.send(Input::Question);
-        }
+        quiz.ask(sitting);
     };
     view! {
         <form class="stack tight" on:submit=ask>

@@ -1,21 +1,19 @@
-//! Spelling: a grid that flashes, and the text so far.
+//! Spelling: a grid that flashes.
 
 use std::rc::Rc;
 
-use attune_messages::session::Event;
 use attune_messages::session::keyboard::Timing;
-use attune_tasks::p300::{ALL_KEYS, COMPLETIONS, KEYS, PAUSE};
+use attune_tasks::p300::{ALL_KEYS, COMPLETIONS, KEYS};
 use attune_tasks::{Begun, Pace, p300};
 use leptos::prelude::*;
 
 use super::look::Look;
-use super::writing::{Settings, Text, Typist, Writing, Written};
 use crate::components::{Glyph, Stat, percent};
 use crate::sitting::Sitting;
 use crate::sitting::commands::Commands;
-use crate::sitting::presenter::Presenter;
 use crate::sitting::screen::Screen;
 use crate::sitting::usage::Usage;
+use crate::talk::{Lights, Talk, Writing};
 
 pub struct Spell;
 
@@ -30,9 +28,12 @@ impl Look for Spell {
     }
 
     fn usage(&self, commands: Commands, _: &Begun) -> Rc<dyn Usage> {
-        let writing = Writing::new(Signal::stored(true));
-        let typist = Typist::new(&ALL_KEYS, commands.presenter, writing.transcript);
-        Rc::new(Spelling { level: commands.level, screen: Sitting::get().screen, writing, typist })
+        let (screen, talk) = (Sitting::get().screen, Talk::new(None, Signal::stored(true), true));
+        let mut lights = Lights::new(talk, commands.presenter, move |writing| keyboard(screen, writing));
+        let certainty = move || view! { <label class="field small"><span>"How sure of the next choice"</span><progress max="1" value=commands.level></progress></label> };
+        lights.settings = settings;
+        lights.feedback = Some(Box::new(move || certainty().into_any()));
+        Rc::new(lights)
     }
 }
 
@@ -41,78 +42,43 @@ fn key(screen: Screen, index: usize, label: Signal<String>) -> impl IntoView {
     view! {
         <span
             data-light
-            class:word={name.len() > 1}
+            class:word=move || { label.read().chars().count() > 1 }
             class:completion=COMPLETIONS.contains(&name)
-            class:resumes={name == PAUSE}
             class:lit=move || screen.is_lit(index)
             class:cued=move || screen.cue.get() == Some(index)
-            style=move || format!("--letters: {}", label.read().len().max(1))
+            style=move || format!("--letters: {}", label.read().chars().count().max(1))
         >
             {label}
         </span>
     }
 }
 
-struct Spelling {
-    level: RwSignal<f64>,
-    screen: Screen,
-    writing: Writing,
-    typist: Typist,
+fn keyboard(screen: Screen, writing: Writing) -> AnyView {
+    let labelled = |index: usize| {
+        key(screen, index, writing.held_label(ALL_KEYS[index], index, move || screen.cue.get() == Some(index)))
+    };
+    let keys = p300::layout().into_iter().map(labelled).collect_view();
+    view! { <div class="speller keyboard" role="img" aria-label="A grid of letters, digits and words">{keys}</div> }
+        .into_any()
 }
 
-impl Usage for Spelling {
-    fn hear(&self, event: &Event) {
-        if let Event::Transcript(transcript) = event {
-            self.writing.hear(transcript);
-        }
-        self.typist.hear(event);
-    }
-
-    fn spells(&self) -> bool {
-        true
-    }
-
-    fn stage(&self) -> Option<AnyView> {
-        let (screen, transcript) = (self.screen, self.writing.transcript);
-        let labelled = |index: usize| {
-            key(screen, index, self.writing.label(ALL_KEYS[index], move || screen.cue.get() == Some(index)))
-        };
-        let grid = view! {
-            <div class="speller keyboard" class:paused=move || transcript.read().is_paused role="img" aria-label="A grid of letters, digits and words">
-                {p300::layout().into_iter().map(labelled).collect_view()}
-            </div>
-        };
-        Some(grid.into_any())
-    }
-
-    fn feedback(&self) -> Option<AnyView> {
-        let view = view! {
-            <Text writing=self.writing />
-            <label class="field small">
-                <span>"How sure of the next letter"</span>
-                <progress max="1" value=self.level></progress>
+fn settings(writing: Writing) -> AnyView {
+    let choice = |(pace, name): (Pace, &str)| {
+        view! {
+            <label class="check">
+                <input type="radio" name="pace" prop:checked=move || writing.pace() == pace on:change=move |_| writing.set_pace(pace) />
+                {format!("{name}, {:.1} flashes a second", 0.5 / p300::flash_s(pace))}
             </label>
-        };
-        Some(view.into_any())
+        }
+    };
+    view! {
+        <fieldset>
+            <legend>"Pace"</legend>
+            <div class="row">{[(Pace::Slow, "Slow"), (Pace::Usual, "Usual"), (Pace::Fast, "Fast")].map(choice)}</div>
+        </fieldset>
+        <details><summary>"Diagnostics"</summary>{move || diagnostics(writing.transcript.read().timing)}</details>
     }
-
-    fn at_rest(&self) -> Option<AnyView> {
-        let writing = self.writing;
-        let in_words =
-            |(pace, name): (Pace, &str)| (pace, format!("{name}, {:.1} flashes a second", 0.5 / p300::flash_s(pace)));
-        let paces = [(Pace::Slow, "Slow"), (Pace::Usual, "Usual"), (Pace::Fast, "Fast")].map(in_words).to_vec();
-        let view = view! {
-            <Written writing />
-            <Settings writing paces>
-                <details><summary>"Diagnostics"</summary>{move || diagnostics(writing.transcript.read().timing)}</details>
-            </Settings>
-        };
-        Some(view.into_any())
-    }
-
-    fn presenter(&self, _: Presenter) -> AnyView {
-        self.typist.view().into_any()
-    }
+    .into_any()
 }
 
 fn diagnostics(timing: Option<Timing>) -> AnyView {

@@ -4,6 +4,7 @@ mod cues;
 mod picker;
 mod timeline;
 
+use std::cell::Cell;
 use std::rc::Rc;
 
 use attune_messages::commands::Message;
@@ -15,14 +16,16 @@ use leptos::prelude::*;
 
 use super::look::Look;
 use crate::components::Glyph;
+use crate::library::Library;
+use crate::library::settings::Scanning;
 use crate::platform::browser::random_seed;
 use crate::platform::sound::Drone;
 use crate::sitting::commands::Commands;
-use crate::sitting::outputs::VoiceConsent;
 use crate::sitting::presenter::{Presenter, Wish};
 use crate::sitting::screen::Screen;
 use crate::sitting::usage::Usage;
-use crate::sitting::{Sitting, captions};
+use crate::sitting::{Sitting, captions, voice};
+use crate::talk::{Remarks, ScanChoice, Scanner, Spoken, TalkSettings};
 use cues::Cue;
 use picker::StatePicker;
 use timeline::{History, Timeline};
@@ -44,11 +47,20 @@ impl Look for States {
     }
 
     fn settings(&self, _: f64) -> Option<AnyView> {
-        Some(view! { <StatePicker /><VoiceConsent /> }.into_any())
+        Some(view! { <StatePicker /> }.into_any())
     }
 
-    fn usage(&self, _: Commands, begun: &Begun) -> Rc<dyn Usage> {
+    fn usage(&self, commands: Commands, begun: &Begun) -> Rc<dyn Usage> {
+        let (library, states) = (Library::get(), begun.classes.clone());
         Rc::new(Metering {
+            library,
+            scanner: Scanner::new(commands.outputs),
+            selecting: Memo::new(move |_| {
+                states.iter().position(|state| *state == library.setting::<Scanning>().state)
+            }),
+            // A state shows once it fills about half a trial, and its meter takes a moment more.
+            lag_s: begun.trial_s / 2.0 + 1.0,
+            entered: Cell::default(),
             states: begun.classes.clone(),
             levels: RwSignal::default(),
             history: RwSignal::default(),
@@ -58,6 +70,13 @@ impl Look for States {
 }
 
 struct Metering {
+    library: Library,
+    scanner: Scanner,
+    /// The state that selects tiles, if the user talks.
+    selecting: Memo<Option<usize>>,
+    lag_s: f64,
+    /// The state that gave the last command.
+    entered: Cell<Option<usize>>,
     states: Vec<String>,
     levels: RwSignal<Vec<f64>>,
     history: RwSignal<History>,
@@ -82,15 +101,37 @@ impl Usage for Metering {
                 self.history.write().go_on_to(*time_s);
             }
             Message::Command { choice, .. } => {
-                self.history.write().hold(self.states.iter().position(|state| state == choice))
+                let state = self.states.iter().position(|state| state == choice);
+                // A state that was only lost for a moment is no new press.
+                if self.talks() && state == self.selecting.get_untracked() && self.entered.get() != state {
+                    self.scanner.press(self.lag_s);
+                }
+                self.entered.set(state);
+                self.history.write().hold(state)
             }
             Message::Idle => self.history.write().hold(None),
             _ => {}
         }
     }
 
+    fn is_ready(&self) -> bool {
+        self.selecting.read().is_none() || self.scanner.talk.is_ready()
+    }
+
+    fn talks(&self) -> bool {
+        self.selecting.read_untracked().is_some()
+    }
+
+    fn spells(&self) -> bool {
+        self.talks() && self.scanner.talk.is_writing()
+    }
+
     fn stage(&self) -> Option<AnyView> {
         self.history.write().start_run();
+        if self.talks() {
+            self.entered.set(self.selecting.get_untracked());
+            return Some(self.scanner.stage());
+        }
         self.levels.set(Vec::new());
         if let Some(level) = self.followed.get_untracked().map(|state| self.level(state)) {
             let drone = Drone::new(LOWEST_PITCH_HZ);
@@ -109,7 +150,13 @@ impl Usage for Metering {
     }
 
     fn feedback(&self) -> Option<AnyView> {
-        let new_sum = || captions::words(&states::sum(&mut seeded(random_seed())), &[]);
+        if self.talks() {
+            return Some(
+                view! { <Remarks writing=self.scanner.talk.writing /><Spoken talk=self.scanner.talk /> }.into_any(),
+            );
+        }
+        let phrases = voice::phrases(self.library);
+        let new_sum = move || captions::words(&states::sum(&mut seeded(random_seed())), &[], phrases);
         let sum = self.states.iter().any(|state| states::is(state, ARITHMETIC)).then(|| {
             let sum = RwSignal::new(new_sum());
             view! { <p>{sum}" "<button class="button small" on:click=move |_| sum.set(new_sum())>"Another sum"</button></p> }
@@ -122,6 +169,11 @@ impl Usage for Metering {
         let option = |(state, name): (usize, &String)| {
             view! { <option value=state selected=followed.get_untracked() == Some(state)>{label(name)}</option> }
         };
+        let (library, selecting, talk) = (self.library, self.selecting, self.scanner.talk);
+        let selector = |(state, name): (usize, &String)| {
+            view! { <option value=name.clone() selected=selecting.get_untracked() == Some(state)>{label(name)}</option> }
+        };
+        let select = move |event| library.change_setting(|it: &mut Scanning| it.state = event_target_value(&event));
         let so_far =
             (!history.read_untracked().is_empty()).then(|| view! { <Timeline history states=self.states.clone() /> });
         let view = view! {
@@ -136,7 +188,12 @@ impl Usage for Metering {
                     </select>
                 </label>
                 <p class="muted small">"The meters show how like each taught state your signal is. They do not measure health, mood or attention."</p>
+                <label class="field">
+                    <span>"Talk by scanning, and select with"</span>
+                    <select on:change=select><option value="">"No talking"</option>{self.states.iter().enumerate().map(selector).collect_view()}</select>
+                </label>
             </section>
+            <Show when=move || selecting.read().is_some()><ScanChoice /><TalkSettings talk /></Show>
         };
         Some(view.into_any())
     }

@@ -32,8 +32,8 @@ const TRUSTED_S: f64 = 5.0;
 const BACKGROUND_S: f64 = 30.0;
 /// The log evidence for any response at all, from which its delay is followed.
 const KNOWN_EVIDENCE: f64 = 15.0;
-/// In `decode`, a trial is learnt from if its class is this likely.
-const SURE: f64 = 0.98;
+/// In `decode`, a trial is learnt from if its class is this likely, and before there is a response to lose.
+const SURE: f64 = 0.7;
 /// The deviation of a trial's own delay, in samples. So one trial says less of the lasting delay than it seems to.
 const JITTER: f64 = 0.5;
 const TIMING_TRUST: f64 = 0.45;
@@ -293,7 +293,7 @@ impl Decoder for Reconvolution {
         let heard = self.hear(trial);
         let evidence = self.evidence(&heard, self.n_classes);
         let (class, nobody) = (most_likely(&evidence), (self.n_classes as f64).ln());
-        if softmax(&[&evidence[..], &[nobody]].concat())[class] >= SURE {
+        if softmax(&[&evidence[..], &[nobody]].concat())[class] >= SURE || !self.knows_response() {
             self.learn(heard, class);
         }
         softmax(&evidence)

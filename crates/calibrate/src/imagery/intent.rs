@@ -92,6 +92,11 @@ impl Intent {
         self.belief = in_states([0.5, 0.0, 0.5], &self.zeros());
     }
 
+    /// Beside a question: whether the user answers it at all. [`Self::weigh`] then takes in the signal.
+    pub fn doubting(&self) -> Self {
+        Self { belief: in_states(USUAL_SHARES, &self.zeros()), ..self.clone() }
+    }
+
     /// Takes in `step_s` more of an answer, which does not change meanwhile.
     pub fn listen(&mut self, lateral: f64, step_s: f64) {
         self.let_zeros_move(step_s / STEADY_S.1);
@@ -131,7 +136,7 @@ impl Intent {
         self.belief.sum_axis(Axis(0)).insert_axis(Axis(0))
     }
 
-    fn weigh(&mut self, scores: Scores, step_s: f64) {
+    pub fn weigh(&mut self, scores: Scores, step_s: f64) {
         let Clarity { lateral, erd, trial_s } = self.clarity;
         let looks = LOOKS_PER_TRIAL * step_s / trial_s;
         let fit = |miss: f64, grid| zeros(grid).mapv(|zero| (-0.5 * looks * (miss - zero).powi(2)).exp());

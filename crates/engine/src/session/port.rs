@@ -6,6 +6,7 @@ use std::task::Poll;
 use attune_messages::commands::Message;
 use attune_messages::session::{End, Event, Feed, Input};
 use attune_signal::random::{Random, seeded};
+use attune_tasks::board::Surface;
 use attune_tasks::{Begun, Caption, Scene, Shown, Spoiled};
 
 use super::Stream;
@@ -49,6 +50,7 @@ struct State {
     are_trials: Vec<bool>,
     shown: Option<Vec<Shown>>,
     faults: Vec<Spoiled>,
+    surface: Option<Surface>,
     is_asked: bool,
     is_out_of_signal: bool,
 }
@@ -71,6 +73,7 @@ impl Port {
             }
             Input::SignalEnded => state.is_out_of_signal = true,
             Input::Shown { serial, shown } if serial == state.serial => state.shown = Some(shown),
+            Input::LayOut(surface) => state.surface = Some(surface),
             Input::Question => state.is_asked = true,
             _ => {}
         }
@@ -166,6 +169,16 @@ impl Port {
         // Rounding must not add a sample.
         self.state.borrow_mut().needed = ((end_s - self.feed.start_s) * self.feed.rate_hz - 1e-3).ceil() as usize;
         self.until(|state| (state.received >= state.needed).then_some(())).await
+    }
+
+    /// What the host has laid out since this was last asked.
+    pub fn new_surface(&self) -> Option<Surface> {
+        self.state.borrow_mut().surface.take()
+    }
+
+    /// Whether [`Self::new_surface`] has one, so that the stimuli under way no longer mean what they did.
+    pub fn has_new_surface(&self) -> bool {
+        self.state.borrow().surface.is_some()
     }
 
     /// Waits for the user to ask a question. Any that came before are passed over.

@@ -3,10 +3,10 @@
 mod cvep;
 pub mod flicker;
 pub mod imagery;
-mod keyboard;
 pub mod p300;
 mod pairs;
 mod picture;
+mod selecting;
 mod ssvep;
 mod states;
 mod tether;

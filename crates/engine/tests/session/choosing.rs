@@ -17,7 +17,7 @@ use attune_tasks::ssvep::flicker_frequencies_hz;
 use crate::sitter::{Sitter, calibrated, config};
 
 fn using(mut sitter: Sitter, surface: Surface) -> Sitter {
-    sitter.start(Mode::Flickering(surface));
+    sitter.start(Mode::Selecting(surface));
     sitter
 }
 
@@ -114,7 +114,7 @@ fn the_keyboard_is_offered_only_for_a_strong_response() {
 }
 
 #[test]
-fn the_keyboard_writes_completes_and_pauses_and_is_silent_at_rest() {
+fn the_keyboard_writes_completes_and_is_silent_at_rest() {
     let mut sitter = calibrated(Task::Ssvep, &Wearer::gifted(), 1);
     let vocabulary = Some(ENGLISH.to_owned());
     sitter.session.keyboard(Order::Language { vocabulary, own_words: String::new() }).unwrap();
@@ -132,9 +132,6 @@ fn the_keyboard_writes_completes_and_pauses_and_is_silent_at_rest() {
     let text = format!("{} ", begun.completions[0]);
     assert_eq!(press(Some("word1")).text, text);
     assert!((0..20).all(|_| press(None).text == text));
-    assert!(press(Some("pause")).is_paused);
-    assert_eq!(press(Some("A")).text, text);
-    assert!(!press(Some("pause")).is_paused);
 }
 
 #[test]

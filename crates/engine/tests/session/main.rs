@@ -14,6 +14,7 @@ mod spelling;
 mod states;
 mod steering;
 mod switch;
+mod talking;
 mod typing;
 mod unused;
 mod using;

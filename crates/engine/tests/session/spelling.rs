@@ -3,7 +3,7 @@
 use attune_engine::session::ENGLISH;
 use attune_headsets::simulator::Wearer;
 use attune_messages::commands::Message;
-use attune_messages::session::keyboard::{Order, Transcript};
+use attune_messages::session::keyboard::{Exit, Order, Transcript};
 use attune_messages::session::{End, Event, Input, Mode};
 use attune_signal::Task;
 use attune_tasks::Pace;
@@ -148,9 +148,7 @@ fn digits_completions_speech_and_the_pause_work_by_gaze_alone() {
     assert_eq!(transcript.events.own_words.unwrap(), "1 TOMORROW\n");
     assert_eq!(speller.press(SPEAK).events.speech.unwrap(), "TOMORROW");
 
-    assert!(speller.press(PAUSE).is_paused);
-    speller.watch_in_vain(Some("7"), 60.0);
-    assert!(!speller.press(PAUSE).is_paused);
+    assert_eq!(speller.press(PAUSE).events.exit, Some(Exit::Rest));
     speller.write("A");
     assert_eq!(speller.commands.concat(), "0123456789.spaceTOMORROWspaceA");
     assert_eq!(speller.order(Order::Clear).text, "");

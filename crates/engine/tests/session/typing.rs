@@ -28,7 +28,7 @@ fn a_typical_person_writes_with_no_calibration_gets_faster_and_can_look_away() {
         sitter.send(Input::Skip);
         let vocabulary = Some(ENGLISH.to_owned());
         sitter.session.keyboard(Order::Language { vocabulary, own_words: String::new() }).unwrap();
-        sitter.start(Mode::Flickering(Surface::Keyboard));
+        sitter.start(Mode::Selecting(Surface::Keyboard));
         let timed = |key| (press(&mut sitter, Some(key)), sitter.now_s() - sitter.head.last_trial_s);
         let typed = ["J", "U", "S", "T", "space", "W", "A", "V", "E"].map(timed);
         assert!(typed[8].0 == "JUST WAVE" && typed[8].1 < typed[0].1, "{typed:?}");

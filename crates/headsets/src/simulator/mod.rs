@@ -14,6 +14,7 @@ use std::collections::VecDeque;
 use std::f64::consts::TAU;
 
 use attune_signal::random::{Random, normal, seeded};
+use attune_signal::switch::Gesture;
 use attune_tasks::Intent;
 use attune_tasks::{Flicker, Scene, Stimulus};
 use ndarray::{Array1, Array2};
@@ -48,8 +49,8 @@ pub enum Event {
     Clench,
     /// The electrode with this number comes loose, and any other is put back.
     Loosen(Option<usize>),
-    /// One blink on purpose, which is firmer than the usual ones.
-    Blink,
+    /// One blink on purpose, which is firmer than the usual ones. With a negative sign, the rise of the lids alone.
+    Blink(f64),
 }
 
 #[derive(Debug)]
@@ -134,6 +135,16 @@ impl Simulator {
         }
     }
 
+    /// The person works their switch.
+    pub fn make(&mut self, gesture: Gesture) {
+        let events = match gesture {
+            Gesture::LongBlink => vec![(0.2, Event::Blink(1.0)), (1.0, Event::Blink(-1.0))],
+            Gesture::DoubleBlink => vec![(0.2, Event::Blink(1.0)), (0.6, Event::Blink(1.0))],
+            Gesture::Clench => vec![(0.2, Event::Clench)],
+        };
+        events.into_iter().for_each(|(in_s, event)| self.schedule(self.time_s() + in_s, event));
+    }
+
     /// The next `len` samples (channels x samples). The signal does not depend on how it is divided into calls.
     pub fn next_samples(&mut self, len: usize) -> Array2<f32> {
         let mut samples_uv = Array2::zeros((self.head.n_channels(), len));
@@ -146,6 +157,7 @@ impl Simulator {
             self.step_sources(time_s, &mut sources_uv);
             let noise_uv = if time_s < self.clench_ends_s { CLENCH_UV } else { SENSOR_UV };
             let scalp_uv: Array1<f64> = self.head.scalp_from_sources.dot(&ndarray::aview1(&sources_uv));
+            let scalp_uv = scalp_uv + self.blinks.on_every_channel(time_s);
             for (channel, (sample, clean)) in column.iter_mut().zip(scalp_uv).enumerate() {
                 let noise_uv = if self.loose == Some(channel) { noise_uv.max(LOOSE_UV) } else { noise_uv };
                 *sample = (clean + noise_uv * normal(&mut self.random)) as f32;
@@ -187,7 +199,7 @@ impl Simulator {
                 let attention = (0.25 * normal(&mut self.random)).exp();
                 self.evoked.flicker(onset_s, flickers, attention);
             }
-            Event::Blink => self.blinks.on_purpose(onset_s),
+            Event::Blink(sign) => self.blinks.on_purpose(onset_s, sign),
             Event::Loosen(channel) => self.loose = channel,
             Event::Clench => self.clench_ends_s = onset_s + CLENCH_S,
         }

@@ -70,17 +70,27 @@ impl Default for Blinks {
 impl Blinks {
     const LENGTH_S: f64 = 0.35;
     const PEAK_UV: f64 = 120.0;
+    const FAR_SHARE: f64 = 0.5;
 
-    pub(crate) fn on_purpose(&mut self, onset_s: f64) {
-        (self.next_s, self.gain) = (onset_s, 2.5);
+    pub(crate) fn on_purpose(&mut self, onset_s: f64, sign: f64) {
+        (self.next_s, self.gain) = (onset_s, 2.5 * sign);
     }
 
     /// In microvolts at the eyes.
     pub fn at(&mut self, time_s: f64, random: &mut Random) -> f64 {
-        let phase = (time_s - self.next_s) / Self::LENGTH_S;
-        if phase >= 1.0 {
+        if (time_s - self.next_s) / Self::LENGTH_S >= 1.0 {
             (self.next_s, self.gain) = (time_s + random.random_range(3.0..10.0), 1.0);
         }
+        self.wave_uv(time_s)
+    }
+
+    /// A firm one is seen even far from the eyes.
+    pub(crate) fn on_every_channel(&self, time_s: f64) -> f64 {
+        if self.gain == 1.0 { 0.0 } else { Self::FAR_SHARE * self.wave_uv(time_s) }
+    }
+
+    fn wave_uv(&self, time_s: f64) -> f64 {
+        let phase = (time_s - self.next_s) / Self::LENGTH_S;
         if (0.0..1.0).contains(&phase) { self.gain * Self::PEAK_UV * (PI * phase).sin().powi(2) } else { 0.0 }
     }
 }

@@ -16,7 +16,11 @@ pub enum Order {
         vocabulary: Option<String>,
         own_words: String,
     },
+    /// Lays the keyboard out in two layers, for this alphabet. Until then it has one, in English.
+    Letters(String),
     Pace(Pace),
+    /// The key in this place was chosen by scanning.
+    Press(usize),
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -27,8 +31,9 @@ pub struct Transcript {
     pub draft: String,
     /// On offer for the next selection.
     pub completions: Vec<String>,
-    /// Whether only the key that resumes does anything.
-    pub is_paused: bool,
+    /// The name of the key in each place, and of that on the other layer. A blank one has none.
+    pub keys: Vec<String>,
+    pub hidden_keys: Vec<String>,
     /// Whether the decoder is still on its first word, so that keys may be provisional.
     pub is_learning: bool,
     pub pace: Pace,
@@ -47,6 +52,14 @@ pub struct Events {
     pub speech: Option<String>,
     /// The user's own words, if they have changed.
     pub own_words: Option<String>,
+    pub exit: Option<Exit>,
+}
+
+/// Where the user leaves the keyboard for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Exit {
+    Board,
+    Rest,
 }
 
 /// How the user's response lies against the textbook's.

@@ -54,6 +54,8 @@ pub enum Input {
         serial: u32,
         shown: Vec<Shown>,
     },
+    /// What is selected from, from the next selection on.
+    LayOut(Surface),
     /// The user asks a question.
     Question,
     /// Answers [`Event::Train`]; `None` if there is no network yet.
@@ -87,8 +89,8 @@ pub enum Mode {
     Free,
     /// Each [`Input::Question`] gets at most one command.
     Questions,
-    /// This flickers, in place of the calibration's tiles.
-    Flickering(Surface),
+    /// Flashes or flickers select from this, until an [`Input::LayOut`].
+    Selecting(Surface),
     /// The markers of the recording of this name stand for the stimuli, and nothing is shown.
     Replay(String, Vec<Marker>),
 }
@@ -129,6 +131,8 @@ pub enum Event {
     Asking(bool),
     /// For other programs, with the time of the last sample that it depends on.
     Message(Message, f64),
+    /// A selection among tiles has ended: in the one in this place, or in none.
+    Selected(Option<usize>),
     /// A keyboard's text, after each round of it.
     Transcript(Box<Transcript>),
     /// The run has ended by itself.

@@ -1,10 +1,11 @@
 //! A switch that is worked by the eyelids or the jaw. It is no brain signal.
 
 mod teaching;
+mod trace;
 
+use ndarray::ArrayView1;
 pub use teaching::{CUE_S, CUES, CueSchedule, QUIET_S, TEACHING_S, Untaught};
-
-use crate::filter::Filter;
+use trace::Trace;
 
 /// The peaks of a double blink are this far apart. Ordinary blinks come further apart, or alone.
 const BLINK_GAP_S: (f64, f64) = (0.15, 0.55);
@@ -12,135 +13,161 @@ const BLINK_GAP_S: (f64, f64) = (0.15, 0.55);
 const ALIKE: f64 = 0.5;
 /// A lid is down for no longer than this. A wider wave is a glance or a tug on a wire.
 const LONGEST_BLINK_S: f64 = 0.35;
+/// In a long blink the lids fall and rise this far apart, in two opposite peaks of about one size.
+const CLOSED_S: (f64, f64) = (0.45, 1.6);
+const OPENING_ALIKE: f64 = 0.4;
+const LONGEST_LID_S: f64 = 0.5;
+/// Before a long blink the lids are still for this long.
+const STILL_S: f64 = 0.3;
 /// A clench must last this long, which swallowing and chewing seldom do.
 const CLENCH_S: f64 = 0.5;
-/// After it has tripped, and after any break in the signal, the switch waits for this much calm.
+/// After any break in the signal, and after a gesture that may go on, the switch waits for this much calm.
 const CALM_S: f64 = 0.8;
 /// A peak is over when the trace falls to this share of the threshold.
 const RELEASE: f64 = 0.6;
-const SMOOTHING_S: f64 = 0.1;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Gesture {
+    LongBlink,
     DoubleBlink,
     Clench,
 }
 
 impl Gesture {
-    /// As other programs get it.
+    pub const EVERY: [Self; 3] = [Self::LongBlink, Self::DoubleBlink, Self::Clench];
+
+    /// As other programs get it, and as it is stored.
     pub fn name(self) -> &'static str {
         match self {
+            Self::LongBlink => "long blink",
             Self::DoubleBlink => "double blink",
             Self::Clench => "jaw clench",
         }
     }
+
+    /// The usual time from its start to the trip.
+    pub fn duration_s(self) -> f64 {
+        if self == Self::LongBlink { 1.1 } else { 0.6 }
+    }
 }
 
 /// How one person's gesture shows.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Setting {
     pub gesture: Gesture,
+    /// All must agree. Both eyes blink together, while a sensor slips by itself.
+    pub sensors: Vec<Sensor>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Sensor {
     pub channel: usize,
     /// Negative where a blink points down.
     pub threshold_uv: f64,
 }
 
-/// One channel as a gesture shows in it: the lids' slow wave, or the size of muscle noise.
-struct Trace {
-    gesture: Gesture,
-    filter: Filter,
-    /// `None` at the start of a stretch of signal.
-    power: Option<f64>,
-    share: f64,
-}
-
-impl Trace {
-    fn new(gesture: Gesture, rate_hz: f64) -> Self {
-        let highest_hz = 0.45 * rate_hz;
-        let band = match gesture {
-            Gesture::DoubleBlink => Filter::band_pass(2, 1.0, highest_hz.min(10.0), rate_hz),
-            Gesture::Clench => Filter::band_pass(4, highest_hz.min(40.0) / 2.0, highest_hz.min(95.0), rate_hz),
-        };
-        let mains = [50.0, 60.0].into_iter().filter(|&hz| hz < 0.49 * rate_hz);
-        let filter = mains.fold(band, |filter, hz| filter.then(Filter::notch(hz, 5.0, rate_hz)));
-        Self { gesture, filter, power: None, share: (SMOOTHING_S * rate_hz).recip().min(1.0) }
-    }
-
-    fn step(&mut self, sample_uv: f32) -> f64 {
-        let power = self.power.get_or_insert_with(|| {
-            self.filter.settle(sample_uv.into());
-            0.0
-        });
-        let filtered = self.filter.step(sample_uv.into());
-        *power += self.share * (filtered * filtered - *power);
-        if self.gesture == Gesture::Clench { power.sqrt() } else { filtered }
-    }
+#[derive(Clone, Copy)]
+struct Peak {
+    start_s: f64,
+    /// Against the threshold, and so negative for a lid that rises.
+    height: f64,
 }
 
 pub struct Switch {
-    setting: Setting,
-    trace: Trace,
+    gesture: Gesture,
+    traces: Vec<(Sensor, Trace)>,
     step_s: f64,
     now_s: f64,
-    /// When the peak under way began.
-    rose_s: Option<f64>,
-    /// Its height so far, against the threshold.
-    height: f64,
-    /// The start and height of the peak before, if it was a blink.
-    blinked: Option<(f64, f64)>,
+    /// The one under way.
+    peak: Option<Peak>,
+    /// The one before, if it may be the first half of the gesture.
+    first: Option<Peak>,
+    /// When the last one ended.
+    fell_s: f64,
     /// Nothing counts before this.
     armed_s: f64,
 }
 
 impl Switch {
-    pub fn new(setting: Setting, rate_hz: f64) -> Self {
-        let (trace, step_s) = (Trace::new(setting.gesture, rate_hz), rate_hz.recip());
-        Self { setting, trace, step_s, now_s: 0.0, rose_s: None, height: 0.0, blinked: None, armed_s: CALM_S }
-    }
-
-    pub fn setting(&self) -> Setting {
-        self.setting
+    pub fn new(Setting { gesture, sensors }: &Setting, rate_hz: f64) -> Self {
+        let traces = sensors.iter().map(|&sensor| (sensor, Trace::new(*gesture, rate_hz))).collect();
+        let (gesture, step_s) = (*gesture, rate_hz.recip());
+        Self { gesture, traces, step_s, now_s: 0.0, peak: None, first: None, fell_s: 0.0, armed_s: CALM_S }
     }
 
     /// The signal broke off.
     pub fn interrupt(&mut self) {
-        (self.trace.power, self.rose_s, self.blinked, self.armed_s) = (None, None, None, self.now_s + CALM_S);
+        self.traces.iter_mut().for_each(|(_, trace)| trace.interrupt());
+        (self.peak, self.first, self.armed_s) = (None, None, self.now_s + CALM_S);
     }
 
-    /// Takes the next sample of its channel, and says whether that trips it.
-    pub fn step(&mut self, sample_uv: f32) -> bool {
+    /// Takes the next sample of every channel, and says whether that trips it.
+    pub fn step(&mut self, samples_uv: ArrayView1<f32>) -> bool {
         self.now_s += self.step_s;
-        if !sample_uv.is_finite() {
+        let Some(level) = self.level(samples_uv) else {
             self.interrupt();
             return false;
-        }
-        let (level, now_s) = (self.trace.step(sample_uv) / self.setting.threshold_uv, self.now_s);
-        if now_s < self.armed_s {
-            self.armed_s = if level >= 1.0 { now_s + CALM_S } else { self.armed_s };
+        };
+        if self.now_s < self.armed_s {
+            self.armed_s = if level >= 1.0 { self.now_s + CALM_S } else { self.armed_s };
             return false;
         }
-        self.height = if self.rose_s.is_some() { self.height.max(level) } else { level };
-        let trips = match (self.setting.gesture, self.rose_s) {
+        let level = if self.gesture == Gesture::LongBlink { level } else { level.max(0.0) };
+        let trips = match (self.gesture, self.peak) {
             (_, None) => {
-                self.rose_s = (level >= 1.0).then_some(now_s);
+                self.peak = (level.abs() >= 1.0).then_some(Peak { start_s: self.now_s, height: level });
                 false
             }
-            (Gesture::Clench, Some(rose_s)) => {
-                self.rose_s = self.rose_s.filter(|_| level >= 1.0);
-                now_s - rose_s >= CLENCH_S
+            (Gesture::Clench, Some(peak)) => {
+                self.peak = self.peak.filter(|_| level >= 1.0);
+                self.now_s - peak.start_s >= CLENCH_S
             }
-            (Gesture::DoubleBlink, Some(_)) if level > RELEASE => false,
-            (Gesture::DoubleBlink, Some(rose_s)) => {
-                let blink = Some((rose_s, self.height)).filter(|_| now_s - rose_s <= LONGEST_BLINK_S);
-                self.rose_s = None;
-                blink.zip(std::mem::replace(&mut self.blinked, blink)).is_some_and(|(second, first)| {
-                    (BLINK_GAP_S.0..=BLINK_GAP_S.1).contains(&(second.0 - first.0)) && second.1 >= ALIKE * first.1
-                })
+            (_, Some(peak)) if level * peak.height.signum() > RELEASE => {
+                self.peak = Some(if level.abs() > peak.height.abs() { Peak { height: level, ..peak } } else { peak });
+                false
+            }
+            (gesture, Some(peak)) => {
+                let trips = if gesture == Gesture::LongBlink { self.opens(peak) } else { self.blinks_again(peak) };
+                (self.peak, self.fell_s) = (None, self.now_s);
+                trips
             }
         };
         if trips {
-            (self.rose_s, self.blinked, self.armed_s) = (None, None, now_s + CALM_S);
+            let calm_s = if self.gesture == Gesture::LongBlink { 0.0 } else { CALM_S };
+            (self.peak, self.first, self.armed_s) = (None, None, self.now_s + calm_s);
         }
         trips
+    }
+
+    /// What every sensor reaches, against its threshold. `None` if one has no signal.
+    fn level(&mut self, samples_uv: ArrayView1<f32>) -> Option<f64> {
+        let (mut least, mut most) = (f64::INFINITY, f64::NEG_INFINITY);
+        for (sensor, trace) in &mut self.traces {
+            let sample_uv = *samples_uv.get(sensor.channel).filter(|sample| sample.is_finite())?;
+            let level = trace.step(sample_uv) / sensor.threshold_uv;
+            (least, most) = (least.min(level), most.max(level));
+        }
+        Some(least.max(0.0) + most.min(0.0)).filter(|level| level.is_finite())
+    }
+
+    fn blinks_again(&mut self, peak: Peak) -> bool {
+        let blink = Some(peak).filter(|_| self.now_s - peak.start_s <= LONGEST_BLINK_S);
+        blink.zip(std::mem::replace(&mut self.first, blink)).is_some_and(|(second, first)| {
+            (BLINK_GAP_S.0..=BLINK_GAP_S.1).contains(&(second.start_s - first.start_s))
+                && second.height >= ALIKE * first.height
+        })
+    }
+
+    fn opens(&mut self, peak: Peak) -> bool {
+        let (closing, is_lid) = (self.first.take(), self.now_s - peak.start_s <= LONGEST_LID_S);
+        if peak.height > 0.0 {
+            self.first = Some(peak).filter(|_| is_lid && peak.start_s - self.fell_s >= STILL_S);
+            return false;
+        }
+        let Some(closing) = closing.filter(|_| is_lid) else { return false };
+        let (closed_s, share) = (peak.start_s - closing.start_s, -peak.height / closing.height);
+        // An ordinary blink opens at once. A smaller wave so soon is only the filter's rebound.
+        self.first = Some(closing).filter(|_| closed_s < CLOSED_S.0 && share <= ALIKE);
+        (CLOSED_S.0..=CLOSED_S.1).contains(&closed_s) && (OPENING_ALIKE..=OPENING_ALIKE.recip()).contains(&share)
     }
 }

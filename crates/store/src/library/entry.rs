@@ -83,13 +83,17 @@ pub enum Content {
     OwnWords {
         count: u32,
     },
-    /// The words on its person's flickering tiles. It has no parts.
+    /// The words on its person's tiles, if they have typed no more than those. It has no parts.
     Board {
         words: Vec<String>,
     },
     /// A short text of its person's, which the entry's name tells from their others. It has no parts.
     Note {
         text: String,
+    },
+    /// In place of a `Board`. Its one part is its person's [boards](super::boards).
+    Boards {
+        summary: String,
     },
 }
 

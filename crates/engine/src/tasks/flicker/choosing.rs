@@ -9,6 +9,7 @@ use attune_messages::session::{Decision, Reading};
 use attune_signal::Trial;
 use attune_signal::order::median;
 use attune_signal::score::most_likely;
+use attune_talk::Keyboard;
 use attune_tasks::board::{Board, KEYS, Surface};
 use attune_tasks::{Flicker, Shown, Spoiled};
 use ndarray::Array2;
@@ -16,7 +17,6 @@ use ndarray::Array2;
 use super::params::*;
 use crate::session::Stream;
 use crate::tasks::Calibrated;
-use crate::tasks::keyboard::Keyboard;
 use crate::tasks::pairs::{BY_ITSELF, Lesson, Pairs, typical_log_odds};
 use crate::tasks::ssvep::Transfer;
 use crate::tasks::tether::Tether;
@@ -186,8 +186,10 @@ impl Choosing {
             self.nobody = self.stopping.nobody_chances.0;
             return Reading { decision: self.choose(tile, level), level };
         }
-        if is_whole && self.wider.is_none() {
+        if is_whole && self.surface != Surface::Keyboard {
             let whole = self.decode_whole(start, is_sound);
+            // The voters know only the calibration's flickers, and may take any other for rest.
+            self.unlearnt.take_if(|_| self.wider.is_some() && whole.decision.choice().is_none());
             // Alpha can fool the voters on whole trials, so the evidence of the looks must point the same way.
             let is_backed =
                 |choice| leading.is_none_or(|(tile, _)| self.board.tiles[tile].class == choice && level >= BACKING);
@@ -218,6 +220,7 @@ impl Choosing {
             let transfer = self.transfer.as_ref().filter(|_| is_wider);
             self.wider = transfer.map(|transfer| transfer.to(&board.classes)).transpose()?;
         }
+        self.keyboard.set_aside(false);
         (self.surface, self.board) = (surface, board.clone());
         Ok(board)
     }
@@ -232,7 +235,7 @@ impl Choosing {
     /// Between flickers, when there is time to learn from the last.
     pub fn restart(&mut self) {
         let was_in_step = self.newest.take().is_none_or(|newest| self.follow_timing(&newest));
-        match self.unlearnt.take().filter(|_| was_in_step) {
+        match self.unlearnt.take().filter(|_| was_in_step && self.surface != Surface::Resting) {
             Some((trial, class, lesson)) if self.transfer.is_none() => {
                 self.tether.learn(|decoder| lesson(decoder.as_mut(), &trial, class));
                 self.tether.audit();

@@ -7,8 +7,7 @@ use attune_messages::session::keyboard::Order;
 use attune_messages::session::{Decision, Event, Mode};
 use attune_signal::Marker;
 use attune_tasks::board::{Board, Surface};
-use attune_tasks::ssvep::tile_label;
-use attune_tasks::{Caption, Scene, Shown, Stimulus};
+use attune_tasks::{Scene, Shown, Stimulus};
 
 use super::Choosing;
 use super::choosing::Look;
@@ -18,7 +17,7 @@ use crate::session::centring::sit_still;
 use crate::session::port::Outcome;
 use crate::session::selections::{ROUNDING_S, SELECT, holding, refusal};
 use crate::session::using::{SHIFT_GAZE_S, Using};
-use crate::tasks::keyboard;
+use crate::tasks::selecting;
 
 pub async fn run(using: &Using, choosing: &RefCell<Choosing>) -> Outcome<()> {
     let setup = choosing.borrow().setup.clone();
@@ -26,21 +25,32 @@ pub async fn run(using: &Using, choosing: &RefCell<Choosing>) -> Outcome<()> {
     if let Some(rest) = using.introduce(&setup, sit_still).await? {
         choosing.borrow_mut().recentre(&rest);
     }
-    let surface = if let Mode::Flickering(surface) = &using.mode { surface } else { &Surface::Calibrated };
-    let board = choosing.borrow_mut().lay_out(surface.clone())?;
-    match &using.mode {
-        Mode::Replay(name, markers) => replay(using, choosing, &board, name, markers).await,
-        _ => choose_each(using, choosing, &board, *surface == Surface::Keyboard).await,
+    let mut surface = if let Mode::Selecting(surface) = &using.mode { surface.clone() } else { Surface::Calibrated };
+    loop {
+        let board = choosing.borrow_mut().lay_out(surface.clone())?;
+        surface = match &using.mode {
+            Mode::Replay(name, markers) => return replay(using, choosing, &board, name, markers).await,
+            _ => choose_each(using, choosing, &board, &surface).await?,
+        };
     }
 }
 
-async fn choose_each(using: &Using, choosing: &RefCell<Choosing>, board: &Board, is_keyboard: bool) -> Outcome<()> {
-    let (port, limit_s) = (&using.port, choosing.borrow().longest_s());
+/// Until the host lays out another surface, which it returns.
+async fn choose_each(
+    using: &Using,
+    choosing: &RefCell<Choosing>,
+    board: &Board,
+    surface: &Surface,
+) -> Outcome<Surface> {
+    let (port, limit_s, is_keyboard) = (&using.port, choosing.borrow().longest_s(), *surface == Surface::Keyboard);
     let flicker = Scene::trial(0.0, Stimulus::Flicker(board.flickers())).lingering(limit_s + SLACK_S);
     if is_keyboard {
-        write(using, choosing, board, Decision::Idle)?;
+        write(using, choosing, Decision::Idle)?;
     }
     loop {
+        if let Some(next) = selecting::next_surface(using, surface).await? {
+            return Ok(next);
+        }
         let shown = port.show(vec![flicker.clone()]).await?.remove(0);
         let decision = watch(using, choosing, shown, limit_s).await?;
         port.start_showing(vec![match decision.choice() {
@@ -49,13 +59,13 @@ async fn choose_each(using: &Using, choosing: &RefCell<Choosing>, board: &Board,
             None => Scene::pause(SHIFT_GAZE_S / 2.0),
         }]);
         match is_keyboard {
-            true => write(using, choosing, board, decision)?,
+            true => write(using, choosing, decision)?,
             false => tell(using, board, decision),
         }
         using.let_it_show().await?;
         choosing.borrow_mut().restart();
         port.scenes_shown().await?;
-        using.note_use(decision.choice().is_some())?;
+        selecting::close(using, surface, decision).await?;
     }
 }
 
@@ -89,6 +99,9 @@ async fn watch(using: &Using, choosing: &RefCell<Choosing>, mut shown: Shown, li
     let delay_s = choosing.borrow().delay_s();
     loop {
         port.signal_until(shown.onset_s + delay_s + seen_s).await?;
+        if port.has_new_surface() {
+            return Ok(Decision::Open);
+        }
         shown = port.shown_again().unwrap_or(shown);
         let look = Look { shown: &shown, seen_s, is_last: seen_s >= limit_s };
         let decision =
@@ -104,20 +117,17 @@ async fn watch(using: &Using, choosing: &RefCell<Choosing>, mut shown: Shown, li
 }
 
 fn tell(using: &Using, board: &Board, decision: Decision) {
-    let Decision::Command { choice, confidence } = decision else { return using.announce_class(decision) };
-    let word = board.tile_of(choice).map_or_else(|| tile_label(choice), |tile| board.tiles[tile].word.clone());
-    let (command, choice) = (word.to_lowercase(), board.classes[choice].clone());
-    using.port.say(Caption::Word(word));
-    using.port.send(Message::Command { command, choice, confidence });
+    let described =
+        |tile: usize| (tile, board.tiles[tile].word.as_str(), board.classes[board.tiles[tile].class].as_str());
+    selecting::announce_tile(using, decision, decision.choice().and_then(|class| board.tile_of(class)).map(described));
 }
 
-fn write(using: &Using, choosing: &RefCell<Choosing>, board: &Board, decision: Decision) -> Outcome<()> {
+fn write(using: &Using, choosing: &RefCell<Choosing>, decision: Decision) -> Outcome<()> {
     let transcript = choosing.borrow_mut().obey(Order::Read)?;
     for (name, confidence) in transcript.events.strokes.iter().cloned() {
         using.port.send(Message::Command { command: name.clone(), choice: name, confidence });
     }
-    let key = decision.choice().and_then(|choice| board.tile_of(choice)).map(|tile| board.tiles[tile].word.as_str());
-    keyboard::announce(using, decision, key, &transcript);
+    selecting::announce_key(using, decision, &transcript);
     using.port.tell(Event::Transcript(Box::new(transcript)));
     Ok(())
 }

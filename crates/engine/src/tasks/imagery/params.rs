@@ -71,6 +71,9 @@ pub const MOST_FALSE: f64 = 5.0;
 /// and the most certainty.
 pub const ANSWERING: [f64; 3] = [1.7, 3.2, 5.0];
 pub const LAST_ANSWERING: [f64; 3] = [0.4, 1.8, 3.5];
+/// An answer also needs log odds against rest, which only a clear user can give: so many for each deviation by which
+/// their hands are clearer than this, and at most these.
+pub const ANSWERING_AT_ALL: (f64, f64, f64) = (3.0, 1.0, 1.5);
 /// Windows are less independent than their sum assumes, so an answer states this share of its log odds.
 pub const STATED_SHARE: f64 = 0.75;
 

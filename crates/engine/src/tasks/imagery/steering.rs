@@ -31,6 +31,8 @@ pub struct Steering {
     wheel: Wheel,
     /// From when it was asked until its time is up.
     question: Option<(f64, f64)>,
+    /// Whether the user is resting through it.
+    doubt: Intent,
     /// The end of the newest window.
     heard_until_s: f64,
     /// How many more windows the decoder needs for its centre, and the end of the last.
@@ -91,6 +93,7 @@ impl Steering {
             certainty: USUAL_CERTAINTY,
             wheel: Wheel::new(clarity),
             question: None,
+            doubt: Intent::new(clarity),
             heard_until_s: f64::NEG_INFINITY,
             settling: (if visit.trials.is_empty() { SETTLING_WINDOWS } else { 0 }, f64::NEG_INFINITY),
         }
@@ -105,14 +108,17 @@ impl Steering {
     }
 
     /// `elapsed` is the share of the question's time that has gone.
-    fn answer(&mut self, lateral: f64, step_s: f64, elapsed: f64) -> Reading {
-        self.wheel.intent.listen(lateral, step_s);
+    fn answer(&mut self, scores: Scores, step_s: f64, elapsed: f64) -> Reading {
+        self.wheel.intent.listen(scores.lateral, step_s);
+        self.doubt.weigh(scores, step_s);
+        let needed = ANSWERING_AT_ALL.0 * (self.clarity.lateral - ANSWERING_AT_ALL.1);
+        let may_rest = needed > 0.0 && -log_odds(self.doubt.probabilities()[1]) < needed.min(ANSWERING_AT_ALL.2);
         let [left, _, right] = self.wheel.intent.probabilities();
         let [first, last] = [ANSWERING, LAST_ANSWERING].map(|settings| setting(settings, self.certainty));
         let share = log_odds(right) / (first + (last - first) * elapsed.powi(2));
         let confidence = (1.0 + (-STATED_SHARE * log_odds(right).abs()).exp()).recip();
         let command = Decision::Command { choice: self.hands.class(right > left), confidence };
-        let decision = if share.abs() >= 1.0 { command } else { Decision::Open };
+        let decision = if share.abs() >= 1.0 && !may_rest { command } else { Decision::Open };
         Reading { decision, level: (Reading::COMMAND_LEVEL * share).clamp(-1.0, 1.0) }
     }
 
@@ -166,9 +172,7 @@ impl Steering {
         }
         let scores = self.gauge.scores(self.decoder.as_ref(), &window);
         match self.question {
-            Some((from_s, to_s)) => {
-                self.answer(scores.lateral, step_s, ((end_s - from_s) / (to_s - from_s)).clamp(0.0, 1.0))
-            }
+            Some((from_s, to_s)) => self.answer(scores, step_s, ((end_s - from_s) / (to_s - from_s)).clamp(0.0, 1.0)),
             None => self.steer(scores, step_s),
         }
     }
@@ -183,6 +187,7 @@ impl Steering {
     /// One selection starts, and must be made by `to_s`.
     pub fn ask(&mut self, from_s: f64, to_s: f64) {
         self.start(self.certainty);
+        self.doubt = self.wheel.intent.doubting();
         self.wheel.intent.ask();
         self.question = Some((from_s, to_s.max(from_s + windows::window_s(&self.setup))));
     }

@@ -1,4 +1,4 @@
-//! Use: the keys flash in rounds, until their evidence is enough for one.
+//! Use: the keys or the tiles flash in rounds, until their evidence is enough for one.
 
 use std::cell::RefCell;
 
@@ -6,7 +6,8 @@ use attune_messages::commands::Message;
 use attune_messages::session::keyboard::{Order, Transcript};
 use attune_messages::session::{Decision, Event, Mode, Reading};
 use attune_signal::Marker;
-use attune_tasks::p300::{ALL_KEYS, SIDE, flash_round, key, layout};
+use attune_tasks::board::{MOST_SHOWN, Surface};
+use attune_tasks::p300::{SIDE, flash_round, key, layout, tile_round};
 use attune_tasks::{Caption, Scene, Shown};
 
 use super::{Spelling, flash};
@@ -14,7 +15,8 @@ use crate::session::centring::sit_still;
 use crate::session::port::Outcome;
 use crate::session::selections::{ROUNDING_S, refusal, selections};
 use crate::session::using::{SHIFT_GAZE_S, Using};
-use crate::{MarkerFault, Result};
+use crate::tasks::selecting;
+use crate::{Error, MarkerFault, Result};
 
 /// A recording's marker for a flash. The names of its keys follow.
 const FLASH: &str = "flash";
@@ -25,13 +27,69 @@ pub async fn run(using: &Using, spelling: &RefCell<Spelling>) -> Outcome<()> {
     if let Some(rest) = using.introduce(&setup, sit_still).await? {
         spelling.borrow_mut().tether.recentre(|voters| voters.recentre(&rest));
     }
-    match &using.mode {
-        Mode::Replay(name, markers) => replay(using, spelling, &flashes(name, markers)?, markers).await,
-        _ => type_keys(using, spelling).await,
+    let mut surface = match &using.mode {
+        Mode::Replay(name, markers) => return replay(using, spelling, &flashes(name, markers)?, markers).await,
+        Mode::Selecting(surface) => surface.clone(),
+        _ => Surface::Keyboard,
+    };
+    loop {
+        surface = match &surface {
+            Surface::Words(words) => choose_tiles(using, spelling, &surface, words).await?,
+            Surface::Resting => choose_tiles(using, spelling, &surface, &[String::new()]).await?,
+            Surface::Keyboard | Surface::Calibrated => type_keys(using, spelling).await?,
+        };
     }
 }
 
-async fn type_keys(using: &Using, spelling: &RefCell<Spelling>) -> Outcome<()> {
+/// Until the host lays out another surface, which it returns.
+async fn choose_tiles(
+    using: &Using,
+    spelling: &RefCell<Spelling>,
+    surface: &Surface,
+    words: &[String],
+) -> Outcome<Surface> {
+    let (port, n_tiles) = (&using.port, words.len().min(MOST_SHOWN));
+    if n_tiles == 0 {
+        return Err(Error::EmptyBoard.into());
+    }
+    spelling.borrow_mut().lay_out(Some(n_tiles));
+    let pace = spelling.borrow_mut().obey(Order::Read)?.pace;
+    let flash_on = || {
+        let round = tile_round(n_tiles, &mut port.random());
+        port.start_showing(round.into_iter().map(|tiles| flash(tiles, pace)).collect());
+    };
+    loop {
+        if let Some(next) = selecting::next_surface(using, surface).await? {
+            return Ok(next);
+        }
+        if *surface == Surface::Resting {
+            spelling.borrow_mut().expect_nobody();
+        }
+        flash_on();
+        let mut decision = Decision::Open;
+        while matches!(decision, Decision::Open | Decision::Spoiled(_)) && !port.has_new_surface() {
+            let shown = port.trials_shown().await?;
+            flash_on();
+            port.signal_of(&shown).await?;
+            let read = |stream: &mut _, is_sound| spelling.borrow_mut().read(stream, &shown, is_sound);
+            decision =
+                if port.has_new_surface() { Decision::Open } else { using.read(shown[0].onset_s, read).decision };
+            let tile = decision.choice().map(|tile| (tile, words[tile].as_str(), words[tile].as_str()));
+            selecting::announce_tile(using, decision, tile);
+            using.note_use(tile.is_some() || *surface == Surface::Resting)?;
+        }
+        let pause = Scene::pause(SHIFT_GAZE_S);
+        port.start_showing(vec![decision.choice().map_or(Scene::pause(0.0), |tile| pause.pointing_at(tile))]);
+        using.let_it_show().await?;
+        spelling.borrow_mut().tether.audit();
+        port.scenes_shown().await?;
+        selecting::close(using, surface, decision).await?;
+    }
+}
+
+/// The same for the keyboard.
+async fn type_keys(using: &Using, spelling: &RefCell<Spelling>) -> Outcome<Surface> {
+    spelling.borrow_mut().lay_out(None);
     let (port, mut transcript) = (&using.port, spelling.borrow_mut().obey(Order::Read)?);
     // Half a round at a time, so that a key need not wait for the other half.
     let mut later_half = Vec::new();
@@ -43,11 +101,8 @@ async fn type_keys(using: &Using, spelling: &RefCell<Spelling>) -> Outcome<()> {
         }
         port.start_showing(lines.into_iter().map(|keys| flash(keys, transcript.pace)).collect());
     };
-    let prompt = |transcript: &Transcript| {
-        port.say(if transcript.is_paused { Caption::KeyboardPaused } else { Caption::NextKey })
-    };
     let mut n_written = transcript.draft.len();
-    prompt(&transcript);
+    port.say(Caption::NextKey);
     port.tell(Event::Transcript(Box::new(transcript.clone())));
     flash_on(&transcript);
     loop {
@@ -69,7 +124,10 @@ async fn type_keys(using: &Using, spelling: &RefCell<Spelling>) -> Outcome<()> {
             spelling.borrow_mut().tether.audit();
             port.scenes_shown().await?;
             port.tell(Event::Reading(Reading::of(Decision::Open)));
-            prompt(&transcript);
+            if let Some(next) = selecting::next_surface(using, &Surface::Keyboard).await? {
+                return Ok(next);
+            }
+            port.say(Caption::NextKey);
             flash_on(&transcript);
         }
     }
@@ -78,6 +136,7 @@ async fn type_keys(using: &Using, spelling: &RefCell<Spelling>) -> Outcome<()> {
 /// With no marker to say where a selection starts, the flashes are read as in use.
 async fn replay(using: &Using, spelling: &RefCell<Spelling>, flashes: &[Shown], markers: &[Marker]) -> Outcome<()> {
     let selections = selections(markers);
+    spelling.borrow_mut().lay_out(None);
     spelling.borrow_mut().obey(Order::Clear)?;
     for some in flashes.chunks(SIDE).filter(|_| selections.is_empty()) {
         read_flashes(using, spelling, some, false).await?;
@@ -120,8 +179,8 @@ async fn read_flashes(
         });
     }
     // A provisional key is no command, but neither is the user idle.
-    if chosen.is_some() || transcript.is_paused || !transcript.events.has_moved_on {
-        crate::tasks::keyboard::announce(using, decision, chosen.map(|key| ALL_KEYS[key]), &transcript);
+    if chosen.is_some() || !transcript.events.has_moved_on {
+        selecting::announce_key(using, decision, &transcript);
     }
     port.tell(Event::Transcript(Box::new(transcript.clone())));
     Ok((chosen, transcript))

@@ -8,8 +8,9 @@ use attune_calibrate::timing::Timing;
 use attune_messages::session::keyboard::{self, Order, Transcript};
 use attune_messages::session::{Decision, Reading};
 use attune_signal::score::most_likely;
+use attune_talk::Keyboard;
 use attune_tasks::Shown;
-use attune_tasks::p300::ALL_KEYS;
+use attune_tasks::p300::{ALL_KEYS, SIDE};
 
 use super::params::*;
 use super::reader::Reader;
@@ -17,7 +18,6 @@ use super::voters::Voters;
 use crate::Result;
 use crate::session::Stream;
 use crate::tasks::Calibrated;
-use crate::tasks::keyboard::Keyboard;
 use crate::tasks::tether::Tether;
 
 const NOBODY: usize = ALL_KEYS.len();
@@ -28,6 +28,8 @@ pub struct Spelling {
     auc: f64,
     is_calibrated: bool,
     keyboard: Keyboard,
+    /// How many are shown in its place.
+    n_tiles: Option<usize>,
     reader: Option<Reader>,
     /// There are two in a round.
     n_looks: usize,
@@ -48,6 +50,7 @@ impl Spelling {
             auc: from.score,
             is_calibrated: !from.visit.trials.is_empty(),
             keyboard: Keyboard::new(&ALL_KEYS),
+            n_tiles: None,
             reader: None,
             n_looks: 0,
             away: 0.5,
@@ -76,14 +79,15 @@ impl Spelling {
             true => level >= LAST_CERTAINTY && nobody <= MOST_NOBODY.1,
             false => level >= reader.certainty() && nobody <= MOST_NOBODY.0,
         };
-        let is_learning = reader.novice().is_some() && !self.keyboard.is_paused();
+        let is_learning = reader.novice().is_some() && !self.keyboard.is_set_aside();
         let guess = Some(key).filter(|_| is_learning && level >= PROVISIONAL);
         self.keyboard.guess(belief.earlier.iter().copied().chain([guess]));
         let probability = |turn: usize| belief.marginals[turn][belief.earlier[turn].unwrap_or(NOBODY)];
         let decision = if is_sure && self.keyboard.heeds(key) {
             (0..belief.earlier.len()).for_each(|turn| self.keyboard.settle_oldest(probability(turn)));
             self.keyboard.choose(key, level);
-            if self.timing.learn(&belief.timing) && is_sound {
+            // A dark turn is unlike the flash of another key, and would mislead the decoder.
+            if self.timing.learn(&belief.timing) && is_sound && self.n_tiles.is_none_or(|n_tiles| n_tiles >= SIDE) {
                 self.tether.learn(|voters| reader.teach(voters, key, belief));
             }
             (self.away, self.alignment, self.n_looks) = (0.0, None, 0);
@@ -98,8 +102,7 @@ impl Spelling {
             Decision::Idle
         } else if is_sure || is_last || (!is_learning && nobody >= AWAY_CERTAINTY) {
             self.timing.learn(&belief.timing);
-            // A pause is as good as looking away, so resuming takes strong evidence.
-            self.away = if self.keyboard.is_paused() { 1.0 } else { nobody };
+            self.away = nobody;
             self.end_selection(reader, false);
             Decision::Idle
         } else {
@@ -169,11 +172,23 @@ impl Spelling {
         stream.offset = self.timing.offset;
     }
 
+    /// So many tiles from now on, or else the keyboard.
+    pub fn lay_out(&mut self, n_tiles: Option<usize>) {
+        self.restart();
+        self.n_tiles = n_tiles;
+        self.keyboard.set_aside(n_tiles.is_some());
+    }
+
+    /// A rest is as good as looking away, so waking takes strong evidence.
+    pub fn expect_nobody(&mut self) {
+        self.away = 1.0;
+    }
+
     /// Ends the selection in the making.
     pub fn restart(&mut self) {
         if let Some(reader) = self.reader.take() {
             let keep = reader.n_flashes() >= WORTH_KEEPING && self.keyboard.n_undecided() < MOST_UNDECIDED;
-            self.end_selection(reader, keep && !self.keyboard.is_paused());
+            self.end_selection(reader, keep && !self.keyboard.is_set_aside());
         }
     }
 

@@ -1,7 +1,6 @@
 //! The text, what can be done with it, and how it is written.
 
 use attune_messages::session::keyboard::Order;
-use attune_tasks::Pace;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 
@@ -11,7 +10,6 @@ use crate::components::{Dialog, ErrorNotice, Glyph, Icon};
 use crate::library::Library;
 use crate::platform::browser::download;
 use crate::platform::web::{call, property};
-use crate::sitting::outputs::VoiceConsent;
 
 /// With its provisional end marked.
 #[component]
@@ -34,6 +32,13 @@ pub fn Text(writing: Writing) -> impl IntoView {
             {move || parts.get().0}
             {move || provisional().map(|keys| view! { <span class="provisional" title="Provisional">{keys}</span> })}
         </p>
+    }
+}
+
+/// What the writer should know of their text.
+#[component]
+pub fn Remarks(writing: Writing) -> impl IntoView {
+    view! {
         <p class="muted small" hidden=move || !writing.transcript.read().is_learning>
             "Attune is learning from your first word. Underlined keys may still change, so do not correct them."
         </p>
@@ -67,6 +72,7 @@ pub fn Written(writing: Writing) -> impl IntoView {
             <section class="card">
                 <h2>"You spelled"</h2>
                 <Text writing />
+                <Remarks writing />
                 <div class="row">
                     <button class="button" on:click=move |_| writing.speak(&text())><Icon glyph=Glyph::Play />"Speak"</button>
                     <button class="button" on:click=copy><Icon glyph=Glyph::File />"Copy"</button>
@@ -104,37 +110,21 @@ pub fn KeptDraft() -> impl IntoView {
     }
 }
 
-/// `paces` are those on offer, each in words. The children follow the settings.
+/// The children follow the settings.
 #[component]
-pub fn Settings(
-    writing: Writing,
-    paces: Vec<(Pace, String)>,
-    #[prop(optional)] children: Option<Children>,
-) -> impl IntoView {
-    let (preferences, has_one_pace) = (writing.preferences, paces.is_empty());
-    let choice = |(pace, words): (Pace, String)| {
-        let choose = move |_| writing.prefer(|preferences| preferences.pace = pace);
-        view! {
-            <label class="check">
-                <input type="radio" name="pace" prop:checked=move || preferences.get().pace == pace on:change=choose />
-                {words}
-            </label>
-        }
-    };
+pub fn Settings(writing: Writing, children: Children) -> impl IntoView {
     let toggle =
         move |event| writing.prefer(|preferences| preferences.without_language_model = !event_target_checked(&event));
     view! {
         <section class="card">
             <h2>"How you write"</h2>
-            <fieldset hidden=has_one_pace><legend>"Pace"</legend><div class="row">{paces.into_iter().map(choice).collect_view()}</div></fieldset>
             <label class="check">
-                <input type="checkbox" prop:checked=move || !preferences.get().without_language_model on:change=toggle />
-                "Predict English letters and words"
+                <input type="checkbox" prop:checked=move || !writing.preferences.get().without_language_model on:change=toggle />
+                "Predict letters and words"
             </label>
             <p class="muted small">"It also learns the words that you write. They stay in your library, on this device."</p>
-            <VoiceConsent />
             <ErrorNotice error=writing.language_fault />
-            {children.map(|children| children())}
+            {children()}
         </section>
     }
 }

@@ -1,6 +1,6 @@
 //! The simulated person at a keyboard: they spell what the presenter types, and take a completion that fits.
 
-use attune_messages::session::Event;
+use attune_language::capitals;
 use attune_messages::session::keyboard::Transcript;
 use attune_tasks::Intent;
 use attune_tasks::p300::{COMPLETIONS, DELETE, PAUSE, SPACE, SPEAK};
@@ -10,31 +10,27 @@ use crate::sitting::presenter::{Presenter, listen};
 
 #[derive(Clone, Copy)]
 pub struct Typist {
-    /// Their names, in the order in which the simulator numbers them.
-    keys: &'static [&'static str],
     presenter: Presenter,
     transcript: RwSignal<Transcript>,
     /// The names of the keys still to come.
-    wishes: RwSignal<Vec<&'static str>>,
+    wishes: RwSignal<Vec<String>>,
     /// The key being watched, and how many wishes it meets.
     gaze: StoredValue<Option<(usize, usize)>>,
 }
 
 impl Typist {
-    pub fn new(keys: &'static [&'static str], presenter: Presenter, transcript: RwSignal<Transcript>) -> Self {
-        Self { keys, presenter, transcript, wishes: RwSignal::default(), gaze: StoredValue::default() }
+    pub fn new(presenter: Presenter, transcript: RwSignal<Transcript>) -> Self {
+        Self { presenter, transcript, wishes: RwSignal::default(), gaze: StoredValue::default() }
     }
 
-    pub fn hear(self, event: &Event) {
-        match event {
-            Event::Transcript(transcript) if transcript.events.has_moved_on => {
-                let n_met = self.gaze.write_value().take().map_or(0, |(_, n_met)| n_met);
-                self.wishes.update(|wishes| drop(wishes.drain(..n_met)));
-                self.look();
-            }
-            // The presenter has moved on with each command, which a completion gives several of.
-            Event::Transcript(transcript) if !transcript.events.strokes.is_empty() => self.look(),
-            _ => {}
+    pub fn hear(self, transcript: &Transcript) {
+        if transcript.events.has_moved_on {
+            let n_met = self.gaze.write_value().take().map_or(0, |(_, n_met)| n_met);
+            self.wishes.update(|wishes| drop(wishes.drain(..n_met)));
+        }
+        // The presenter has moved on with each command, which a completion gives several of.
+        if transcript.events.has_moved_on || !transcript.events.strokes.is_empty() {
+            self.look();
         }
     }
 
@@ -42,13 +38,16 @@ impl Typist {
         self.look_away();
         let wish = move |key: &str| {
             let name = match key {
-                " " => SPACE,
-                "Backspace" => DELETE,
-                "Enter" if !is_on_a_button() => SPEAK,
-                key => key,
+                " " => SPACE.to_owned(),
+                "Backspace" => DELETE.to_owned(),
+                "Enter" if !is_on_a_button() => SPEAK.to_owned(),
+                key if key.chars().count() == 1 => capitals(key, ""),
+                key => key.to_owned(),
             };
-            let Some(index) = self.key(name) else { return false };
-            self.wishes.write().push(self.keys[index]);
+            if !self.transcript.with_untracked(|now| now.keys.contains(&name) || now.hidden_keys.contains(&name)) {
+                return false;
+            }
+            self.wishes.write().push(name);
             // A word is only known to have a completion once all of it is wished for.
             self.gaze.update_value(|gaze| *gaze = self.next_key().filter(|(_, n_met)| *n_met > 1).or(*gaze));
             self.look();
@@ -64,13 +63,14 @@ impl Typist {
             <div class="row">
                 <button class="button small" on:click=move |_| _ = ["H", "I"].map(wish)>"Spell HI"</button>
                 <button class="button small" on:click=move |_| _ = wish(PAUSE)>"Watch pause"</button>
+                <button class="button small" on:click=move |_| _ = wish("back")>"Watch back"</button>
                 <button class="button small" on:click=move |_| self.look_away()>"Look away"</button>
             </div>
         }
     }
 
     fn key(self, name: &str) -> Option<usize> {
-        self.keys.iter().position(|key| key.eq_ignore_ascii_case(name))
+        self.transcript.read_untracked().keys.iter().position(|key| key == name)
     }
 
     fn look_away(self) {
@@ -90,12 +90,13 @@ impl Typist {
     fn next_key(self) -> Option<(usize, usize)> {
         let (wishes, transcript) = (self.wishes.read_untracked(), self.transcript.read_untracked());
         let begun = transcript.draft.rsplit(|letter: char| !letter.is_alphabetic()).next().unwrap_or_default();
-        let completion = wishes.iter().position(|name| *name == SPACE).and_then(|end| {
+        let completion = wishes.iter().position(|name| name == SPACE).and_then(|end| {
             let word = begun.to_owned() + &wishes[..end].concat();
             let place = transcript.completions.iter().position(|completion| *completion == word)?;
             Some((self.key(COMPLETIONS.get(place)?)?, end + 1))
         });
-        completion.or_else(|| Some((self.key(wishes.first()?)?, 1)))
+        let other_layer = || Some((self.key("more").or_else(|| self.key("letters"))?, 0));
+        completion.or_else(|| self.key(wishes.first()?).map(|key| (key, 1)).or_else(other_layer))
     }
 }
 

@@ -1,19 +1,15 @@
-//! A keyboard's text: its settled and provisional keys, its completions and its pause.
+//! A keyboard's text: its settled and provisional keys, its completions and its two layers.
 
 use std::collections::HashMap;
 
-use attune_language::{Composer, Key, OwnWords, Vocabulary};
-use attune_messages::commands::Message;
-use attune_messages::session::Decision;
-use attune_messages::session::keyboard::{Events, Order, Transcript};
-use attune_tasks::{Caption, Pace};
-
-use crate::Result;
-use crate::session::using::Using;
+use attune_language::{Composer, Key, OwnWords, Vocabulary, VocabularyError};
+use attune_messages::session::keyboard::{Events, Exit, Order, Transcript};
+use attune_tasks::Pace;
 
 /// One turn at choosing a key.
 #[derive(Default)]
 struct Turn {
+    layer: usize,
     completions: Vec<String>,
     /// The keys that the user could have chosen.
     offered: Vec<usize>,
@@ -22,11 +18,14 @@ struct Turn {
 }
 
 pub struct Keyboard {
-    keys: Vec<Key>,
+    english: Vec<Key>,
+    /// What the key in each place does.
+    layers: [Vec<Key>; 2],
     composer: Composer,
     undecided: Vec<Turn>,
     current: Turn,
-    is_paused: bool,
+    /// Whether tiles are shown in its place. They take the keys' numbers, and write nothing.
+    is_set_aside: bool,
     pace: Pace,
     events: Events,
 }
@@ -34,24 +33,29 @@ pub struct Keyboard {
 impl Keyboard {
     /// Every name must be that of a [`Key`].
     pub fn new(names: &[&str]) -> Self {
+        let english: Vec<Key> = names.iter().filter_map(|name| Key::named(name)).collect();
         Self {
-            keys: names.iter().filter_map(|name| Key::named(name)).collect(),
+            layers: [english.clone(), Vec::new()],
+            english,
             composer: Composer::default(),
             undecided: Vec::new(),
             current: Turn::default(),
-            is_paused: false,
+            is_set_aside: false,
             pace: Pace::default(),
             events: Events::default(),
         }
     }
 
-    pub fn obey(&mut self, order: Order) -> Result<()> {
+    pub fn obey(&mut self, order: Order) -> Result<(), VocabularyError> {
         match order {
             Order::Read => return Ok(()),
             Order::Pace(pace) => self.pace = pace,
+            Order::Letters(letters) => self.layers = attune_language::layers(&self.english, &letters),
+            Order::Press(key) if self.heeds(key) => self.choose(key, 1.0),
+            Order::Press(_) => {}
             Order::Clear => {
                 self.composer.clear();
-                (self.undecided, self.is_paused) = (Vec::new(), false);
+                self.undecided.clear();
             }
             Order::Resume(text) if text == self.draft() => return Ok(()),
             Order::Resume(text) => {
@@ -68,11 +72,13 @@ impl Keyboard {
     }
 
     pub fn transcript(&mut self) -> Transcript {
+        let names = |layer: usize| self.layers[layer].iter().map(|key| key.name()).collect();
         Transcript {
+            keys: names(self.current.layer),
+            hidden_keys: names(1 - self.current.layer),
             text: self.composer.text().to_owned(),
             draft: self.draft(),
             completions: self.current.completions.clone(),
-            is_paused: self.is_paused,
             pace: self.pace,
             events: std::mem::take(&mut self.events),
             ..Transcript::default()
@@ -88,21 +94,28 @@ impl Keyboard {
         self.undecided.len()
     }
 
-    pub fn is_paused(&self) -> bool {
-        self.is_paused
+    pub fn is_set_aside(&self) -> bool {
+        self.is_set_aside
+    }
+
+    /// A turn starts.
+    pub fn set_aside(&mut self, is_set_aside: bool) {
+        (self.is_set_aside, self.current.layer) = (is_set_aside, 0);
+        self.start_turn();
     }
 
     /// Whether choosing this key does anything now.
     pub fn heeds(&self, key: usize) -> bool {
-        match self.keys[key] {
-            Key::Completion(place) if place >= self.current.completions.len() => false,
-            key => key == Key::Pause || !self.is_paused,
+        match self.key(&self.current, key) {
+            _ if self.is_set_aside => true,
+            Key::Completion(place) => place < self.current.completions.len(),
+            key => key != Key::Blank,
         }
     }
 
     /// These keys are among those of the current turn.
     pub fn offer(&mut self, keys: &[usize]) {
-        self.current.offered.extend(keys.iter().filter(|&&key| key < self.keys.len()));
+        self.current.offered.extend(keys.iter().filter(|&&key| key < self.english.len()));
         self.current.offered.sort_unstable();
         self.current.offered.dedup();
     }
@@ -117,10 +130,10 @@ impl Keyboard {
         move |guesses| {
             let turn = self.undecided.get(guesses.len()).unwrap_or(&self.current);
             let of_draft = |(_, draft): &(usize, String)| {
-                let offered: Vec<Key> = turn.offered.iter().map(|&key| self.keys[key]).collect();
-                // In a pause the user is not writing, so the text says nothing of where they look.
-                let composer = if self.is_paused { &Composer::default() } else { &self.composer };
-                let mut chances = vec![0.0; self.keys.len()];
+                let offered: Vec<Key> = turn.offered.iter().map(|&key| self.key(turn, key)).collect();
+                // The text says nothing of which tile is wanted.
+                let composer = if self.is_set_aside { &Composer::default() } else { &self.composer };
+                let mut chances = vec![0.0; self.english.len()];
                 for (&key, chance) in turn.offered.iter().zip(composer.chances(draft, &offered, &turn.completions)) {
                     chances[key] = chance;
                 }
@@ -142,20 +155,23 @@ impl Keyboard {
         self.start_turn();
     }
 
-    /// Makes the guess at the oldest undecided turn final. It is too late for it to pause or speak.
+    /// Makes the guess at the oldest undecided turn final. It is too late for it to do more than write.
     pub fn settle_oldest(&mut self, probability: f64) {
         if !self.undecided.is_empty() {
             let turn = self.undecided.remove(0);
-            turn.key.into_iter().for_each(|key| self.press(key, &turn.completions, probability));
+            turn.key.into_iter().for_each(|key| self.press(self.key(&turn, key), &turn.completions, probability));
         }
     }
 
     /// Ends the current turn with this key. No earlier one is undecided.
     pub fn choose(&mut self, key: usize, probability: f64) {
         let turn = std::mem::take(&mut self.current);
+        let key = if self.is_set_aside { Key::Blank } else { self.key(&turn, key) };
         self.press(key, &turn.completions, probability);
-        match self.keys[key] {
-            Key::Pause => self.is_paused = !self.is_paused,
+        match key {
+            Key::More => self.current.layer = 1,
+            Key::Back => self.events.exit = Some(Exit::Board),
+            Key::Pause => self.events.exit = Some(Exit::Rest),
             Key::Speak => self.events.speech = Some(last_sentence(self.composer.text()).to_owned()),
             _ => {}
         }
@@ -164,14 +180,19 @@ impl Keyboard {
     }
 
     pub fn start_turn(&mut self) {
-        let most = self.keys.iter().filter(|key| matches!(key, Key::Completion(_))).count();
+        let most = self.english.iter().filter(|key| matches!(key, Key::Completion(_))).count();
         let draft = self.after(self.undecided.iter().map(|turn| turn.key));
-        self.current = Turn { completions: self.composer.completions(&draft, most), ..Turn::default() };
+        let completions = self.composer.completions(&draft, most);
+        self.current = Turn { layer: self.current.layer, completions, ..Turn::default() };
     }
 
-    fn press(&mut self, key: usize, completions: &[String], probability: f64) {
+    fn key(&self, turn: &Turn, place: usize) -> Key {
+        self.layers[turn.layer].get(place).copied().unwrap_or(Key::Blank)
+    }
+
+    fn press(&mut self, key: Key, completions: &[String], probability: f64) {
         let before = self.composer.own_words().clone();
-        let strokes = self.composer.press(self.keys[key], completions);
+        let strokes = self.composer.press(key, completions);
         self.events.strokes.extend(strokes.into_iter().map(|stroke| (stroke.name(), probability)));
         if *self.composer.own_words() != before {
             self.events.own_words = Some(self.composer.own_words().to_string());
@@ -186,24 +207,9 @@ impl Keyboard {
     fn after(&self, keys: impl Iterator<Item = Option<usize>>) -> String {
         let mut text = self.composer.text().to_owned();
         for (turn, key) in self.turns().zip(keys) {
-            key.into_iter().for_each(|key| self.keys[key].write(&mut text, &turn.completions));
+            key.into_iter().for_each(|key| self.key(turn, key).write(&mut text, &turn.completions));
         }
         text
-    }
-}
-
-/// What the last selection came to, with the name of its key if it had one. Its strokes have been sent.
-pub fn announce(using: &Using, decision: Decision, key: Option<&str>, transcript: &Transcript) {
-    match key {
-        _ if transcript.is_paused => {
-            using.port.say(Caption::KeyboardPaused);
-            using.port.send(Message::Idle);
-        }
-        Some(_) if transcript.events.strokes.len() > 1 => {
-            using.port.say(Caption::Word(transcript.text.split_whitespace().last().unwrap_or_default().to_owned()));
-        }
-        Some(key) => using.port.say(Caption::Named(key.to_owned())),
-        None => using.announce_class(decision),
     }
 }
 

@@ -1,21 +1,25 @@
 //! The page's copy of the text, kept in step with the worker and the library.
 
+use attune_language::{LANGUAGES, Language};
 use attune_messages::session::keyboard::{Order, Transcript};
 use attune_messages::session::{Reply, Request};
+use attune_talk::{Keyboard, Phrases};
 use attune_tasks::Pace;
-use attune_tasks::p300::{COMPLETIONS, PAUSE};
+use attune_tasks::p300::COMPLETIONS;
+use futures::FutureExt;
+use futures::future::{LocalBoxFuture, ready};
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 use serde::{Deserialize, Serialize};
 
 use crate::library::Entry;
+use crate::library::settings::OwnLanguage;
 use crate::platform::browser::recall;
 use crate::platform::offline::fetch_or_recall;
 use crate::platform::speech;
-use crate::sitting::Sitting;
-use crate::sitting::outputs::say;
+use crate::platform::worker::WorkerError;
+use crate::sitting::{Sitting, voice};
 
-const VOCABULARY: &str = "language/english.txt";
 pub(super) const DRAFT_NOTE: &str = "Draft";
 const PREFERENCES_NOTE: &str = "How to write";
 /// Where earlier releases kept the preferences of the whole device.
@@ -28,10 +32,13 @@ pub(super) struct Preferences {
     pub pace: Pace,
 }
 
-/// The worker holds the text; this is the page's view of it, and keeps it in the library.
+/// A keyboard holds the text; this is the page's view of it, and keeps it in the library.
 #[derive(Clone, Copy)]
 pub struct Writing {
     sitting: Sitting,
+    /// `None` where the session has the keyboard.
+    keyboard: StoredValue<Option<Keyboard>>,
+    phrases: Memo<Phrases>,
     pub transcript: RwSignal<Transcript>,
     pub(super) preferences: Memo<Preferences>,
     /// Whose text it is.
@@ -48,7 +55,7 @@ pub struct Writing {
 
 impl Writing {
     /// The language loads once the keyboard `is_wanted`.
-    pub fn new(is_wanted: Signal<bool>) -> Self {
+    pub fn new(is_wanted: Signal<bool>, own_keys: Option<&[&str]>) -> Self {
         let sitting = Sitting::get();
         let preferences = move |_: Option<&Preferences>| {
             let own = serde_json::from_str(&sitting.library.note(PREFERENCES_NOTE)).ok();
@@ -56,6 +63,8 @@ impl Writing {
         };
         let writing = Self {
             sitting,
+            keyboard: StoredValue::new(own_keys.map(Keyboard::new)),
+            phrases: Memo::new(move |_| Phrases::of(&voice::tag(sitting.library))),
             transcript: RwSignal::default(),
             preferences: Memo::new(preferences),
             writer: StoredValue::new(untrack(|| sitting.library.user())),
@@ -68,16 +77,19 @@ impl Writing {
         writing.follow_draft();
         let pace = Memo::new(move |_| writing.preferences.get().pace);
         Effect::new(move || writing.order(Order::Pace(pace.get())));
+        let lexicon = Memo::new(move |_| match voice::shipped(sitting.library) {
+            Some(language) => Lexicon::Shipped(language),
+            None => Lexicon::Pasted(sitting.library.setting()),
+        });
+        Effect::new(move || writing.order(Order::Letters(lexicon.read().letters())));
         let language = Memo::new(move |_| {
-            (
-                is_wanted.get() && !writing.preferences.get().without_language_model,
-                writing.sitting.receiver.played().is_some(),
-            )
+            let is_on = is_wanted.get() && !writing.preferences.get().without_language_model;
+            (is_on.then(|| lexicon.get()), writing.sitting.receiver.played().is_some())
         });
         Effect::new(move || {
-            let wanted @ (is_on, is_played) = language.get();
+            let wanted = language.get();
             spawn_local(async move {
-                let (order, owner, fault) = load_language(writing.sitting, is_on, is_played).await;
+                let (order, owner, fault) = load_language(writing.sitting, wanted.0.clone(), wanted.1).await;
                 if language.try_get_untracked() == Some(wanted) {
                     writing.owner.set_value(owner);
                     writing.language_fault.set(fault);
@@ -89,9 +101,6 @@ impl Writing {
     }
 
     pub fn hear(self, transcript: &Transcript) {
-        if let Some(sentence) = &transcript.events.speech {
-            self.speak(sentence);
-        }
         if let Some((words, owner)) = transcript.events.own_words.clone().zip(self.owner.try_get_value().flatten()) {
             let library = self.sitting.library;
             spawn_local(async move {
@@ -107,7 +116,7 @@ impl Writing {
         self.transcript.try_set(transcript.clone());
     }
 
-    /// Gives the worker the writer's draft, at first and whenever another tab has changed it between runs.
+    /// Gives the keyboard the writer's draft, at first and whenever another tab has changed it between runs.
     fn follow_draft(self) {
         let Sitting { library, receiver, running, .. } = self.sitting;
         let draft = Memo::new(move |_| {
@@ -116,10 +125,10 @@ impl Writing {
         });
         let resume = move |text: String| {
             self.kept.set_value(None);
-            let reply = self.sitting.worker.call(Request::Keyboard(Order::Resume(text.clone())));
+            let reply = self.send(Order::Resume(text.clone()));
             spawn_local(async move {
                 // If the worker is gone, the next order says so.
-                if let Ok(Reply::Transcript(transcript)) = reply.await
+                if let Ok(transcript) = reply.await
                     && draft.try_get_untracked().flatten().as_ref() == Some(&text)
                 {
                     self.kept.set_value(Some(text));
@@ -146,27 +155,65 @@ impl Writing {
         });
     }
 
-    /// What the key of this name shows. While it is ringed as just chosen, it keeps its word.
-    pub fn label(self, name: &'static str, is_ringed: impl Fn() -> bool + Send + Sync + 'static) -> Signal<String> {
-        let label = Memo::new(move |before: Option<&String>| {
-            let transcript = self.transcript.read();
-            match (before.filter(|_| is_ringed()), COMPLETIONS.iter().position(|completion| *completion == name)) {
-                (Some(before), _) => before.clone(),
-                (_, Some(place)) => transcript.completions.get(place).cloned().unwrap_or_default(),
-                _ if name == PAUSE && transcript.is_paused => "resume".to_owned(),
-                _ => name.to_owned(),
-            }
-        });
-        label.into()
+    /// What the key in this place shows. `english` is its name until the keyboard has told another. Reactive.
+    pub fn label(self, english: &str, place: usize) -> String {
+        let transcript = self.transcript.read();
+        let name = transcript.keys.get(place).map_or(english, String::as_str);
+        match COMPLETIONS.iter().position(|completion| *completion == name) {
+            Some(rank) => transcript.completions.get(rank).cloned().unwrap_or_default(),
+            None => self.phrases.get().get(name).to_owned(),
+        }
+    }
+
+    /// The same, but while it is ringed as just chosen, it keeps its word.
+    pub fn held_label(
+        self,
+        english: &'static str,
+        place: usize,
+        is_ringed: impl Fn() -> bool + Send + Sync + 'static,
+    ) -> Signal<String> {
+        let label = move |before: Option<&String>| {
+            let now = self.label(english, place);
+            before.filter(|_| is_ringed()).cloned().unwrap_or(now)
+        };
+        Memo::new(label).into()
+    }
+
+    /// On the page's own keyboard.
+    pub fn press(self, place: usize) -> Transcript {
+        let transcript = self.send(Order::Press(place)).now_or_never().and_then(Result::ok).unwrap_or_default();
+        self.hear(&transcript);
+        transcript
+    }
+
+    pub fn pace(self) -> Pace {
+        self.preferences.get().pace
+    }
+
+    pub fn set_pace(self, pace: Pace) {
+        self.prefer(|preferences| preferences.pace = pace);
+    }
+
+    /// It is sent at once, and so in order.
+    fn send(self, order: Order) -> LocalBoxFuture<'static, Result<Transcript, String>> {
+        if let Some(keyboard) = self.keyboard.write_value().as_mut() {
+            return ready(keyboard.obey(order).map(|()| keyboard.transcript()).map_err(|error| error.to_string()))
+                .boxed_local();
+        }
+        let read = |reply| match reply {
+            Ok(Reply::Transcript(transcript)) => Ok(*transcript),
+            Ok(_) => Err("The worker answered out of turn.".to_owned()),
+            Err(error) => Err(WorkerError::to_string(&error)),
+        };
+        self.sitting.worker.call(Request::Keyboard(order)).map(read).boxed_local()
     }
 
     pub(super) fn order(self, order: Order) {
-        let reply = self.sitting.worker.call(Request::Keyboard(order));
+        let reply = self.send(order);
         spawn_local(async move {
             match reply.await {
-                Ok(Reply::Transcript(transcript)) => self.hear(&transcript),
-                Ok(_) => {}
-                Err(error) => drop(self.language_fault.try_set(Some(error.to_string()))),
+                Ok(transcript) => self.hear(&transcript),
+                Err(error) => drop(self.language_fault.try_set(Some(error))),
             }
         });
     }
@@ -178,19 +225,45 @@ impl Writing {
     }
 
     pub(super) fn speak(self, text: &str) {
-        self.fault.try_set(say(self.sitting.library, text).err());
+        self.fault.try_set(voice::say(self.sitting.library, text).err());
     }
 }
 
-/// The order that sets the language, whose words it holds, and what it lacks.
-async fn load_language(sitting: Sitting, is_on: bool, is_played: bool) -> (Order, Option<Entry>, Option<String>) {
-    let without = |fault| (Order::Language { vocabulary: None, own_words: String::new() }, None, fault);
-    if !is_on {
-        return without(None);
+#[derive(Clone, PartialEq)]
+enum Lexicon {
+    Shipped(&'static Language),
+    Pasted(OwnLanguage),
+}
+
+impl Lexicon {
+    fn letters(&self) -> String {
+        match self {
+            Self::Shipped(language) => language.letters(),
+            // Its note may have been deleted.
+            Self::Pasted(own) if own.letters.is_empty() => LANGUAGES[0].letters(),
+            Self::Pasted(own) => own.letters.clone(),
+        }
     }
+
+    async fn vocabulary(self) -> Result<String, String> {
+        match self {
+            Self::Shipped(language) => Ok(String::from_utf8_lossy(&fetch_or_recall(language.path).await?).into_owned()),
+            Self::Pasted(own) => Ok(own.vocabulary),
+        }
+    }
+}
+
+/// The order that sets the language, whose words it holds, and what it lacks. With no `lexicon`, nothing is predicted.
+async fn load_language(
+    sitting: Sitting,
+    lexicon: Option<Lexicon>,
+    is_played: bool,
+) -> (Order, Option<Entry>, Option<String>) {
+    let without = |fault| (Order::Language { vocabulary: None, own_words: String::new() }, None, fault);
+    let Some(lexicon) = lexicon else { return without(None) };
     let owner = Some(untrack(|| sitting.library.user())).filter(|_| !is_played);
-    let vocabulary = match fetch_or_recall(VOCABULARY).await {
-        Ok(bytes) => Some(String::from_utf8_lossy(&bytes).into_owned()),
+    let vocabulary = match lexicon.vocabulary().await {
+        Ok(vocabulary) => Some(vocabulary),
         Err(reason) => {
             return without(Some(format!("Words are not predicted, as their list could not be fetched: {reason}")));
         }

@@ -6,4 +6,4 @@ mod views;
 
 pub use state::Writing;
 pub use typist::Typist;
-pub use views::{KeptDraft, Settings, Text, Written};
+pub use views::{KeptDraft, Remarks, Settings, Text, Written};

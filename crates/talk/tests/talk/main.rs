@@ -1,0 +1,4 @@
+mod obf;
+mod stored;
+mod talker;
+mod writing;
