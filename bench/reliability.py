@@ -18,6 +18,7 @@ TASKS = {
     "Steering": ["steer-crowd"],
     "Spelling": ["spell-crowd", "spell-crowd-at-once"],
     "Flicker": ["choose", "choose-epoc"],
+    "Typing": ["code", "code-at-once"],
     "States": ["eyes"],
 }
 EDGES = [0, 0.6, 0.7, 0.8, 0.9, 0.97, 1.01]

@@ -7,11 +7,11 @@ import { median, report, withApp } from "../tests/support/index.js";
 const COMMANDS = 8;
 const FRAME_MS = 1000 / 60;
 const KEYS = {
-  Steer: ["ArrowLeft", "ArrowRight"],
-  Spell: ["a", "r"],
-  Choose: ["1", "3"],
+  Steering: ["ArrowLeft", "ArrowRight"],
+  Spelling: ["a", "r"],
+  Choosing: ["1", "3"],
   Keyboard: ["a", "r"],
-  Type: ["a", "r"],
+  Typing: ["a", "r"],
 };
 
 function watch(frameMs) {
@@ -59,7 +59,7 @@ function losses(events) {
 }
 
 for (const [name, keys] of Object.entries(KEYS)) {
-  const activity = name === "Keyboard" ? "Choose" : name;
+  const activity = name === "Keyboard" ? "Choosing" : name;
   if (process.argv.length > 2 && !process.argv.includes(name)) continue;
   await withApp({}, async ({ page, browser, open }) => {
     page.setDefaultTimeout(600_000);
@@ -71,9 +71,12 @@ for (const [name, keys] of Object.entries(KEYS)) {
     await way.pickTask(page, activity);
     await browser.startTracing(page, { categories: ["blink.user_timing", "disabled-by-default-devtools.timeline"] });
     await way.startCalibration(page, activity);
-    await page.getByRole("link", { name: `${activity} now` }).click();
+    await page.getByRole("link", { name: "Use it now" }).click();
     if (name === "Keyboard") await page.getByRole("radio", { name }).check();
-    if (["Spell", "Keyboard", "Type"].includes(name)) await page.getByLabel("hear what I spell").check();
+    if (["Spelling", "Keyboard", "Typing"].includes(name)) {
+      await way.unfold(page, "Drive other programs");
+      await page.getByLabel("hear what I spell").check();
+    }
     await way.button(page, "Start").click();
     await page.getByText("The simulated person").waitFor();
     for (let given = 0; given < COMMANDS; given++) {

@@ -34,9 +34,9 @@ const [first, fromFiles] = await weigh(async (page) => {
 });
 const [, guided] = await weigh(async (page) => {
   await startSimulator(page);
-  await pickTask(page, "Steer");
-  await startCalibration(page, "Steer");
-  await page.getByRole("link", { name: "Steer now" }).waitFor();
+  await pickTask(page, "Steering");
+  await startCalibration(page, "Steering");
+  await page.getByRole("link", { name: "Use it now" }).waitFor();
 });
 const [, offline] = await weigh(async (page) => {
   await page.getByRole("button", { name: "Save for use offline" }).click();

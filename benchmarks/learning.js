@@ -25,7 +25,7 @@ function watch() {
   }).observe(document, { subtree: true, childList: true, characterData: true });
 }
 
-for (const activity of ["Steer", "Spell", "Choose"]) {
+for (const activity of ["Steering", "Spelling", "Choosing"]) {
   await withApp({}, async ({ page, open }) => {
     await installClock(page);
     await installFake(page, "cyton-daisy", { signal: () => 30 * (Math.random() - 0.5) });
@@ -37,7 +37,7 @@ for (const activity of ["Steer", "Spell", "Choose"]) {
     await page.locator(".verdict").waitFor({ timeout: 600_000 });
     const updatesMs = await page.evaluate(() => window.updatesMs);
     report(
-      `${activity}: update after a ${activity === "Spell" ? "letter's 48 flashes" : "trial"}, median`,
+      `${activity}: update after a ${activity === "Spelling" ? "letter's 48 flashes" : "trial"}, median`,
       median(updatesMs),
       "ms",
       { atMost: 50 },

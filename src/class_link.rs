@@ -1,4 +1,4 @@
-//! What a teacher's link sets for a class: task, donor packs, limits, board and states.
+//! What a teacher's link sets for a class: a lesson, the task, donor packs, limits, board and states.
 
 use std::fmt::Display;
 use std::ops::RangeInclusive;
@@ -23,11 +23,15 @@ use crate::platform::worker::Worker;
 
 pub const TRIALS: RangeInclusive<usize> = 10..=1000;
 pub const MINUTES: RangeInclusive<f64> = 0.5..=60.0;
+/// Of each lesson, from the first.
+const LESSON_TASKS: [Task; 2] = [Task::States, Task::MotorImagery];
 /// Where the link is kept for as long as the tab is open, so that it outlasts a reload.
 const STORAGE_KEY: &str = "attune.class-link";
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Preset {
+    /// Its number. It sets the task.
+    pub lesson: Option<u8>,
     pub task: Option<Task>,
     /// Paths of donor packs, from the folder that the app is served from.
     pub packs: Vec<String>,
@@ -47,6 +51,13 @@ impl Preset {
         for (name, value) in parameters.iter().map(|(name, value)| (name.as_str(), value.trim())) {
             let understood = match name {
                 _ if value.is_empty() => Ok(()),
+                "lesson" => {
+                    let lesson =
+                        value.parse().ok().filter(|&lesson: &u8| (1..=LESSON_TASKS.len()).contains(&lesson.into()));
+                    lesson
+                        .map(|lesson| preset.lesson = Some(lesson))
+                        .ok_or_else(|| format!("there is no lesson '{value}'"))
+                }
                 "task" => value.parse().map(|task| preset.task = Some(task)),
                 "trials" => number(name, value, &TRIALS).map(|trials| preset.max_trials = Some(trials)),
                 "minutes" => number(name, value, &MINUTES).map(|minutes| preset.max_minutes = Some(minutes)),
@@ -63,6 +74,7 @@ impl Preset {
         problems.extend(all("tile").and_then(|words| read_words(words).map(|words| preset.board = Some(words)).err()));
         problems
             .extend(all("state").and_then(|names| read_states(names).map(|names| preset.states = Some(names)).err()));
+        preset.task = preset.lesson.map(|lesson| LESSON_TASKS[usize::from(lesson) - 1]).or(preset.task);
         (preset, problems)
     }
 
@@ -73,8 +85,14 @@ impl Preset {
 
     pub fn href(&self) -> String {
         let (trials, minutes) = (self.max_trials.map(|n| n.to_string()), self.max_minutes.map(|n| n.to_string()));
-        let settings =
-            [("task", self.task.map(Task::name)), ("trials", trials.as_deref()), ("minutes", minutes.as_deref())];
+        let (lesson, task) =
+            (self.lesson.map(|lesson| lesson.to_string()), self.task.filter(|_| self.lesson.is_none()));
+        let settings = [
+            ("lesson", lesson.as_deref()),
+            ("task", task.map(Task::name)),
+            ("trials", trials.as_deref()),
+            ("minutes", minutes.as_deref()),
+        ];
         let settings = settings.into_iter().filter_map(|(name, value)| Some((name, value?)));
         let donors = self.packs.iter().map(|path| ("donor", path.as_str()));
         let tiles = self.board.iter().flatten().map(|word| ("tile", word.as_str()));
@@ -82,10 +100,11 @@ impl Preset {
         Route::Home.href_with(&settings.chain(donors).chain(tiles).chain(states).collect::<Vec<_>>())
     }
 
-    /// "P300, 3 donor packs, at most 5 minutes".
+    /// "Spelling, 3 donor packs, at most 5 minutes".
     fn summary(&self, packs: usize) -> String {
         let parts = [
-            self.task.map(|task| task.title().to_owned()),
+            self.lesson.map(|lesson| format!("Lesson {lesson}")),
+            self.task.map(|task| attune_tasks::name(task).to_owned()),
             (packs > 0).then(|| counted(packs, "donor pack")),
             self.board.as_ref().map(|words| format!("a board of {}", counted(words.len(), "tile"))),
             self.states.as_ref().map(|names| counted(names.len(), "state")),
@@ -97,7 +116,7 @@ impl Preset {
 }
 
 fn number<T: FromStr + PartialOrd + Display>(name: &str, text: &str, range: &RangeInclusive<T>) -> Result<T, String> {
-    let number = text.parse().ok().filter(|number| range.contains(number));
+    let number = text.replace(',', ".").parse().ok().filter(|number| range.contains(number));
     number
         .ok_or_else(|| format!("the limit of {name} is '{text}'; it must be from {} to {}", range.start(), range.end()))
 }
@@ -237,7 +256,7 @@ fn parameters(query: &str) -> Vec<(String, String)> {
     let values = |name: &'static str| {
         all.get_all(name).into_iter().filter_map(move |value| Some((name.to_owned(), value.as_string()?)))
     };
-    ["task", "trials", "minutes", "donor", "tile", "state"].into_iter().flat_map(values).collect()
+    ["lesson", "task", "trials", "minutes", "donor", "tile", "state"].into_iter().flat_map(values).collect()
 }
 
 fn storage() -> Option<web_sys::Storage> {

@@ -29,7 +29,9 @@ browserTest("a tile gets a phrase, a picture and a board, which another tab sees
   await tile(page, 1).getByLabel("Says").fill(phrase);
   await page.keyboard.press("Tab");
   await tile(page, 1).getByLabel("Then").selectOption({ label: "Open “Home”" });
-  await tile(page, 1).getByLabel("Picture file").setInputFiles({ name: "a.png", mimeType: "", buffer: Buffer.from("no") });
+  await tile(page, 1)
+    .getByLabel("Picture file")
+    .setInputFiles({ name: "a.png", mimeType: "", buffer: Buffer.from("no") });
   await page.getByText("a.png is no picture").waitFor();
   await tile(page, 1).getByLabel("Picture file").setInputFiles(path.join(ROOT, "public/icon-512.png"));
   await until(() => page.getByAltText("Its picture").evaluate((image) => image.naturalWidth === 300));
@@ -55,33 +57,38 @@ browserTest("a tile gets a phrase, a picture and a board, which another tab sees
   assert.deepEqual((await download(button(elsewhere, "Save mine as a file"))).bytes, file.bytes);
 });
 
-browserTest("a foreign board is added, its remote picture is never fetched, and a bad file changes nothing", async (app) => {
-  const { page, open, site } = app;
-  const board = {
-    format: "open-board-0.1",
-    name: "Drinks",
-    buttons: [{ id: "1", label: "Tea", image_id: "1" }],
-    images: [{ id: "1", url: `${site.url}remote.png` }],
-  };
-  await installSounds(page);
-  await open("#/boards");
-  await drop(page, "notes.obf", Buffer.from("{"));
-  await page.getByText("notes.obf was not opened: it is not JSON").waitFor();
-  await drop(page, "drinks.obf", Buffer.from(JSON.stringify(board)));
-  await page.getByText("Attune fetches nothing").waitFor();
-  await review(page, "boards-import");
-  await button(page, "Add to mine").click();
-  await open("#/library");
-  await page.getByText("5 boards with 24 tiles").waitFor();
-  await open("#/scan");
-  await button(page, "Start").click();
-  await select(page, "Drinks", "Tea", "Go back", "Yes");
-  assert.ok(!site.requests.some((request) => request.includes("remote")));
-});
+browserTest(
+  "a foreign board is added, its remote picture is never fetched, and a bad file changes nothing",
+  async (app) => {
+    const { page, open, site } = app;
+    const board = {
+      format: "open-board-0.1",
+      name: "Drinks",
+      buttons: [{ id: "1", label: "Tea", image_id: "1" }],
+      images: [{ id: "1", url: `${site.url}remote.png` }],
+    };
+    await installSounds(page);
+    await open("#/boards");
+    await drop(page, "notes.obf", Buffer.from("{"));
+    await page.getByText("notes.obf was not opened: it is not JSON").waitFor();
+    await drop(page, "drinks.obf", Buffer.from(JSON.stringify(board)));
+    await page.getByText("Attune fetches nothing").waitFor();
+    await review(page, "boards-import");
+    await button(page, "Add to mine").click();
+    await open("#/library");
+    await page.getByText("5 boards with 24 tiles").waitFor();
+    await open("#/scan");
+    await button(page, "Start").click();
+    await select(page, "Drinks", "Tea", "Go back", "Yes");
+    assert.ok(!site.requests.some((request) => request.includes("remote")));
+  },
+);
 
 browserTest("the board and the own words of the second release are talked with", async ({ page, open }) => {
   await installSounds(page);
-  await libraryPage(await open("#/library")).restore(path.join(ROOT, "crates/store/tests/fixtures/version-1-records.attune-backup"));
+  await libraryPage(await open("#/library")).restore(
+    path.join(ROOT, "crates/store/tests/fixtures/version-1-records.attune-backup"),
+  );
   await page.getByText("Tea · Später").waitFor();
   await open("#/scan");
   await button(page, "Start").click();

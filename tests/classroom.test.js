@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { filesPage } from "./support/files-page.js";
+import { openResearch } from "./support/guided-page.js";
 import { browserTest, review, serveSite, until } from "./support/index.js";
 import { imageryPack } from "./support/packs.js";
 import { imageryEdf, upload } from "./support/recordings.js";
@@ -9,21 +10,21 @@ browserTest(
   async ({ page, site, open, newContext, scratch }) => {
     site.files.set("packs/a&b.pack", await imageryPack(scratch));
     await open("#/teach");
-    await page.getByLabel("Task").selectOption("Motor imagery");
+    await page.getByLabel("Task").selectOption("Steering");
     await page.getByLabel("Limit of trials").fill("3");
     assert.match(await page.getByRole("alert").innerText(), /'3'.*from 10 to 1000/);
     await page.getByLabel("Limit of trials").fill("30");
     await page.getByLabel("Limit of minutes").fill("2.5");
     await page.getByLabel("Donor packs").fill("packs/a&b.pack");
     await page.getByRole("button", { name: "Check the packs" }).click();
-    await page.getByText("Motor imagery, 40 trials of left, right on 3 channels.").waitFor();
+    await page.getByText("Steering, 40 trials of left, right on 3 channels.").waitFor();
     const link = await page.getByLabel("Your link").inputValue();
     // Links that were given out must keep working, so their form is fixed.
     assert.equal(link, `${site.url}#/?task=mi&trials=30&minutes=2.5&donor=packs/a%26b.pack`);
 
     const student = await (await newContext()).newPage();
     await student.goto(link);
-    await student.getByText("Motor imagery, 1 donor pack, at most 30 trials, at most 2.5 min").waitFor();
+    await student.getByText("Steering, 1 donor pack, at most 30 trials, at most 2.5 min").waitFor();
     await review(student, "class-link");
     await student.getByRole("link", { name: "Privacy and offline use" }).click();
     await student.getByText("Ready to work offline").waitFor();
@@ -31,7 +32,7 @@ browserTest(
 
     site.reachable = false;
     await student.reload();
-    await student.getByRole("link", { name: "Recordings", exact: true }).click();
+    await openResearch(student, "Recordings");
     await student.getByRole("list", { name: "Donors" }).getByText("packs/a&b.pack").waitFor();
     const files = filesPage(student);
     await files.addUser([upload("me.edf", imageryEdf())]);

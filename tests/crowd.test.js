@@ -24,15 +24,15 @@ browserTest(
     await installFake(page, "cyton", { signal: slipping });
     await open("#/connect");
     await connectHeadset(page, "cyton");
-    await way.pickTask(page, "Steer");
-    await way.startCalibration(page, "Steer");
+    await way.pickTask(page, "Steering");
+    await way.startCalibration(page, "Steering");
     await page.getByText(/^With the crowd and alignment, Attune read \d+ of your \d+ trials right/).waitFor();
     await review(page, "result-saved");
     assert.ok((await download(button(page, "Download the profile"))).bytes.includes("network/1"));
 
     const heard = await way.overhear(page);
     await lookAt(page, "left");
-    await way.startUse(page, "Steer");
+    await way.startUse(page);
     await runUntil(page, ".commands li");
     await page.evaluate(() => (window.hasSlipped = true));
     await runUntil(page, ".stage-fault", /no longer fits/);

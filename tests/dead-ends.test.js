@@ -26,8 +26,8 @@ async function play({ page, open }, edf, activity) {
 
 browserTest("two trials are too short to tell, blame nobody, and can be gone on from", async (app) => {
   const [{ page }, device] = [app, await sharedDevice(app)];
-  await device.pick("Steer");
-  await device.start("Steer");
+  await device.pick("Steering");
+  await device.start("Steering");
   // From three on, right guesses at unlikely cues can already prove a signal.
   await device.pauseAt(2);
   await button(page, "Stop and see the result").click();
@@ -55,9 +55,10 @@ browserTest(
     await open(link.slice(link.indexOf("#")));
     // A strong response may earn its verdict even within this limit.
     await open("#/connect");
+    await way.unfold(page, "Other simulations");
     await button(page, "Simulate a weak signal").click();
-    await way.pickTask(page, "Steer");
-    await way.startCalibration(page, "Steer");
+    await way.pickTask(page, "Steering");
+    await way.startCalibration(page, "Steering");
     await page.getByText("Your class's limit ended it after 5 trials").waitFor();
     assert.equal(await button(page, "Download the profile").count(), 0);
     await open("#/use");
@@ -65,7 +66,7 @@ browserTest(
     await open("#/calibrate");
     await button(page, "Go on past the limit").click();
     await button(page, "Resume").click();
-    const trials = Number(/(\d+) trials/.exec(await page.locator(".stats").innerText())[1]);
+    const trials = Number(/(\d+) trials/.exec(await way.statistics(page))[1]);
     assert.ok(trials > 5, `${trials} trials`);
     // So weak a signal may get any verdict, and one that warns is not saved unasked.
     const warns = /No reliable signal|This looks like/.test(await page.locator(".verdict").innerText());
@@ -100,7 +101,7 @@ browserTest(
     await open("#/task");
     await device.next("B");
     await device.step("Task");
-    await page.getByRole("radio", { name: /^Steer/ }).check();
+    await page.getByRole("radio", { name: /^Steering/ }).check();
     await page.getByRole("checkbox", { name: /^A 1 recording/ }).click();
     await library.dialog.waitFor();
     await review(page, "donor-classes");
@@ -111,7 +112,7 @@ browserTest(
     await page.route(`${site.url}coded.pack`, (route) => route.fulfill({ path: pack }));
     await open("#/?task=mi&donor=coded.pack");
     await page.getByText(/1 donor pack$/).waitFor();
-    await device.pick("Steer");
+    await device.pick("Steering");
     await page.getByText("The donor coded.pack cannot be used").waitFor();
     assert.doesNotMatch(await mainText(page), /--[a-z]/);
   },
@@ -124,8 +125,8 @@ browserTest("a profile that does not fit the headset is not preselected, and its
   await attune("calibrate", "--task", "mi", "--out", profile, edf);
   const device = await sharedDevice(app);
   await libraryPage(await open("#/library")).add(profile);
-  await device.pick("Steer");
-  await heading(page, "Learn to steer").waitFor();
+  await device.pick("Steering");
+  await heading(page, "Calibrate: Steering").waitFor();
   await page.locator("button:enabled", { hasText: /^Start$/ }).waitFor();
   await device.step("Task");
   await page
@@ -138,7 +139,7 @@ browserTest("a profile that does not fit the headset is not preselected, and its
   await page.getByRole("link", { name: "Use other.attune" }).click();
   await page.getByRole("alert").getByText("No channel 'Cz' in this headset").waitFor();
   await button(page, "Start afresh").click();
-  await device.start("Steer");
+  await device.start("Steering");
   await page.getByText("Practice", { exact: true }).waitFor();
 });
 
@@ -149,11 +150,11 @@ browserTest("a saved profile is there to use after a reload, and calibrating aga
     const query = navigator.locks.query.bind(navigator.locks);
     navigator.locks.query = () => scheduler.postTask(query, { delay: 1000 });
   });
-  await device.calibrate("Steer");
+  await device.calibrate("Steering");
   await page.reload();
   assert.deepEqual(await device.holdings(), ["A profile", "A recording"]);
   await open("#/use");
-  await page.getByRole("region", { name: "Steer profile" }).waitFor();
+  await page.getByRole("region", { name: "Steering profile" }).waitFor();
   assert.doesNotMatch(await mainText(page), /Calibrate first/);
   await review(page, "use-saved-profile");
   await device.connect();
@@ -166,20 +167,20 @@ browserTest("a saved profile is there to use after a reload, and calibrating aga
   await page.keyboard.press("Escape");
   await run(page);
 
-  await device.pick("Steer");
+  await device.pick("Steering");
   await heading(page, "Welcome back").waitFor();
-  await device.start("Steer");
+  await device.start("Steering");
   await button(page, "Calibrate again").click();
-  await heading(page, "Learn to steer").waitFor();
-  await device.start("Steer");
+  await heading(page, "Calibrate: Steering").waitFor();
+  await device.start("Steering");
   await page.getByText("Practice", { exact: true }).waitFor();
 });
 
 browserTest("a played recording that ends in mid-calibration gives a result", async (app) => {
   const { page } = app;
-  await play(app, imageryEdf({ labels: ["a", "b"], trials: 30 }), "Steer");
+  await play(app, imageryEdf({ labels: ["a", "b"], trials: 30 }), "Steering");
   await page.getByText("cannot follow new cues").waitFor();
-  await way.startCalibration(page, "Steer");
+  await way.startCalibration(page, "Steering");
   await run(page);
   await page.getByText("The recording ran out after").waitFor();
   assert.doesNotMatch(await mainText(page), /Connect a headset/);
@@ -193,11 +194,11 @@ browserTest("a played recording with cues of its own is calibrated on those, as 
     await attune("guide", "--task", "mi", "--out", path.join(scratch, "user.attune"), file),
   );
   assert.equal(verdict, "ready");
-  await play(app, edf, "Steer");
+  await play(app, edf, "Steering");
   await page.getByText("This recording has its own cues").waitFor();
-  await way.startCalibration(page, "Steer");
+  await way.startCalibration(page, "Steering");
   await heading(page, "You are ready").waitFor();
-  assert.match(await page.locator(".stats").innerText(), new RegExp(`\\b${trials} trials`));
+  assert.match(await way.statistics(page), new RegExp(`\\b${trials} trials`));
   await page.getByText("Saved in your library").waitFor();
 });
 
@@ -208,7 +209,7 @@ browserTest("advice after a failed run names only the headset's own sensors, and
   await play(
     app,
     imageryEdf({ channels, flat: ["AF7", "AF8"], labels: ["target", "nontarget"], trials: 400, samplesPerTrial: 128 }),
-    "Spell",
+    "Spelling",
   );
   await button(page, "Continue").click();
   await button(page, "Start").click();
@@ -225,7 +226,7 @@ browserTest("a link's broken donors are not counted", async ({ page, open, scrat
   await page.route(`${site.url}good.pack`, (route) => route.fulfill({ body }));
   await open("#/?task=mi&donor=good.pack&donor=missing.pack");
   await page.getByText("'missing.pack' could not be fetched").waitFor();
-  await page.getByText("Motor imagery, 1 donor pack", { exact: true }).waitFor();
+  await page.getByText("Steering, 1 donor pack", { exact: true }).waitFor();
 });
 
 browserTest("after Escape the focus is on the way on", async (app) => {
@@ -237,12 +238,12 @@ browserTest("after Escape the focus is on the way on", async (app) => {
   await button(page, "Next person").click();
   await page.keyboard.press("Escape");
   await assertFocusOn("Next person");
-  await device.pick("Steer");
-  await device.start("Steer");
+  await device.pick("Steering");
+  await device.start("Steering");
   await device.pauseAt(2);
   await assertFocusOn("Resume");
   await page.keyboard.press("Enter");
-  await way.startUse(page, "Steer");
+  await way.startUse(page);
   await page.locator(".stage").waitFor();
   await page.keyboard.press("Escape");
   await assertFocusOn("Start");

@@ -15,10 +15,10 @@ browserTest("three clicks lead from the first page to a simulated person's comma
   await stopAt(page, ".verdict");
   await button(page, "Start the demonstration").click();
 
-  await page.getByRole("link", { name: "Steer now" }).waitFor();
+  await page.getByRole("link", { name: "Use it now" }).waitFor();
   await page.getByText(/^With the crowd and alignment, Attune read/).waitFor();
   await page.getByRole("img", { name: /^What Attune saved you/ }).waitFor();
-  await page.getByRole("link", { name: "Steer now" }).click();
+  await page.getByRole("link", { name: "Use it now" }).click();
   await runUntil(page, ".stage");
   await page.getByText("The simulated person imagines their right hand").waitFor();
   await runUntil(page, ".stage [role=status] strong", /^That was a command/);

@@ -45,7 +45,7 @@ browserTest("a draft outlasts Back, a reload and a double click, on both keyboar
   assert.notEqual(first, "");
   await page.goBack();
   await page.getByLabel("it is safe to flash").check();
-  await button(page, "Spell without calibrating").click();
+  await button(page, "Skip the calibration").click();
   assert.equal(await typed(page), first);
 
   await page.reload();
@@ -62,9 +62,9 @@ browserTest("a draft outlasts Back, a reload and a double click, on both keyboar
   assert.equal(await typed(page), first);
 
   await open("#/check");
-  await way.pickTask(page, "Choose");
-  await way.startCalibration(page, "Choose");
-  await page.getByRole("link", { name: "Choose now" }).click();
+  await way.pickTask(page, "Choosing");
+  await way.startCalibration(page, "Choosing");
+  await page.getByRole("link", { name: "Use it now" }).click();
   await page.getByRole("radio", { name: "Keyboard" }).check();
   const heard = await way.overhear(page);
   const second = await write(page, "t");
@@ -103,6 +103,7 @@ browserTest(
     await button(page, "Speak").click();
     await page.getByText("Nothing was spoken").waitFor();
     assert.deepEqual([await heard(), await page.evaluate(() => window.spoken)], [[], []]);
+    await way.unfold(page, "Drive other programs");
     await review(page, "speller-consent");
 
     await tabs.check();

@@ -65,12 +65,12 @@ async function assertOnlyWakeFlashes(page, step) {
 
 browserTest("the flickers keep to the guideline, and a rest stops all but one tile", TIMEOUT, async (app) => {
   const { page } = app;
-  await begin(app, "Choose");
+  await begin(app, "Choosing");
   await button(page, "Continue").click();
   await page.getByLabel("it is safe to flash").check();
   await assertWithinGuideline(app, "calibration");
   await button(page, "Resume").click();
-  await page.getByRole("link", { name: "Choose now" }).click();
+  await page.getByRole("link", { name: "Use it now" }).click();
   for (const count of [5, 12]) {
     await page.getByLabel("Words of the tiles").fill([..."abcdefghijkl"].slice(0, count).join("\n"));
     await assertWithinGuideline(app, `board-of-${count}`);
@@ -83,23 +83,23 @@ browserTest("the flickers keep to the guideline, and a rest stops all but one ti
 
 browserTest("the codes keep to the guideline", TIMEOUT, async (app) => {
   const { page } = app;
-  await begin(app, "Type");
+  await begin(app, "Typing");
   await button(page, "Continue").click();
   await page.getByLabel("it is safe to flash").check();
   await assertWithinGuideline(app, "codes-calibration");
   await button(page, "Resume").click();
-  await page.getByRole("link", { name: "Type now" }).click();
+  await page.getByRole("link", { name: "Use it now" }).click();
   await assertWithinGuideline(app, "codes-keyboard");
 });
 
 browserTest("the speller keeps to the guideline, and a rest stops all but one tile", TIMEOUT, async (app) => {
   const { page } = app;
-  await begin(app, "Spell");
+  await begin(app, "Spelling");
   await button(page, "Continue").click();
   await page.getByLabel("it is safe to flash").check();
   await assertWithinGuideline(app, "speller-calibration", SPELLER_STEP);
   await button(page, "Resume").click();
-  await page.getByRole("link", { name: "Spell now" }).click();
+  await page.getByRole("link", { name: "Use it now" }).click();
   await page.getByRole("radio", { name: /^Fast/ }).check();
   await assertWithinGuideline(app, "speller", SPELLER_STEP);
   await page.setViewportSize(SIZES[1]);
@@ -116,9 +116,9 @@ browserTest("larger lights are a choice after the warning, for one calibration, 
     await stop(page);
     return flashingPx2 <= MOST_FLASHING_PX2;
   };
-  await begin(app, "Choose");
+  await begin(app, "Choosing");
   await button(page, "Continue").click();
-  await button(page, "Choose without calibrating").waitFor();
+  await button(page, "Skip the calibration").waitFor();
   assert.equal(await larger.count(), 0);
   await page.getByLabel("it is safe to flash").check();
   await larger.check();
@@ -127,7 +127,7 @@ browserTest("larger lights are a choice after the warning, for one calibration, 
   await page.getByRole("link", { name: "Pick another task" }).click();
   await page.getByLabel("Faster flicker").check();
   await button(page, "Continue").click();
-  await button(page, "Choose without calibrating").waitFor();
+  await button(page, "Skip the calibration").waitFor();
   await page.getByLabel("it is safe to flash").check();
   assert.equal(await larger.count(), 0);
   assert.equal(await isWithinGuideline(), true);

@@ -26,10 +26,10 @@ browserTest("steering drives another tab and a program on this computer", { view
   const server = await way.serveCommands();
   t.after(server.close);
   await page.addInitScript(withoutFullScreen);
-  await simulate(app, "Steer");
+  await simulate(app, "Steering");
   await review(page, "task");
   await button(page, "Continue").click();
-  await heading(page, "Learn to steer").waitFor();
+  await heading(page, "Calibrate: Steering").waitFor();
   await review(page, "calibrate-instructions");
   await runUntil(page, "button:enabled", /^Start$/);
   await button(page, "Start").click();
@@ -42,6 +42,7 @@ browserTest("steering drives another tab and a program on this computer", { view
   await run(page);
 
   await heading(page, "You are ready").waitFor();
+  await way.unfold(page, "Statistics");
   assert.match(
     await page.getByRole("main").innerText(),
     /Simulated person[^]*95% interval \d+% to \d+%; chance 50%[^]*Bits per minute/,
@@ -49,7 +50,8 @@ browserTest("steering drives another tab and a program on this computer", { view
   assert.equal(await page.evaluate(() => window.wakeLocks), 0);
   await review(page, "result-steer");
 
-  await page.getByRole("link", { name: "Steer now" }).click();
+  await page.getByRole("link", { name: "Use it now" }).click();
+  await way.unfold(page, "Drive other programs");
   await page.getByLabel("WebSocket port").fill("99999");
   await page.getByLabel("WebSocket port").blur();
   await page.getByText("A port is a number from 1 to 65535").waitFor();
@@ -112,9 +114,9 @@ browserTest(
   "a calibration outlasts a clench, a hidden tab and a reload, and its profile shortens the next",
   async (app) => {
     const { page, open } = app;
-    await simulate(app, "Steer");
+    await simulate(app, "Steering");
     await stopAt(page, ".stage");
-    await way.startCalibration(page, "Steer");
+    await way.startCalibration(page, "Steering");
     await runUntil(page, ".trial-count", /^2 of/);
     await runUntil(page, ".imagery[data-side]");
     const [trials, side] = [await trialCount(page), await page.locator(".imagery").getAttribute("data-side")];
@@ -139,10 +141,10 @@ browserTest(
     await run(page);
     await review(page, "calibrate-paused");
     await page.getByRole("link", { name: "Pick another task" }).click();
-    await page.getByText("Steer: 5 trials kept").waitFor();
+    await page.getByText("Steering: 5 trials kept").waitFor();
 
     await page.reload();
-    await page.getByText("Steer: 5 trials kept. Connect the same headset").waitFor();
+    await page.getByText("Steering: 5 trials kept. Connect the same headset").waitFor();
     await button(page, "Try the simulated headset").click();
     await button(page, "Take it up again").click();
     await heading(page, "Paused").waitFor();
@@ -156,7 +158,7 @@ browserTest(
     await button(page, "Try the simulated headset").click();
     await page
       .getByLabel("Start from")
-      .locator("option:checked", { hasText: "Steer profile" })
+      .locator("option:checked", { hasText: "Steering profile" })
       .waitFor({ state: "attached" });
     assert.equal(await page.getByText("unfinished calibration").count(), 0);
     await page
@@ -182,7 +184,7 @@ browserTest(
 browserTest("the speller flashes only after the warning, stops at Escape, and spells", async (app) => {
   const { page } = app;
   await page.addInitScript(withoutFullScreen);
-  await simulate(app, "Spell");
+  await simulate(app, "Spelling");
   await button(page, "Continue").click();
   await page.getByText("photosensitive epilepsy").waitFor();
   await runFor(page, 5);
@@ -205,7 +207,8 @@ browserTest("the speller flashes only after the warning, stops at Escape, and sp
 
   const heard = await way.overhear(page);
   await runUntil(page, ".verdict");
-  await page.getByRole("link", { name: "Spell now" }).click();
+  await page.getByRole("link", { name: "Use it now" }).click();
+  await way.unfold(page, "Drive other programs");
   await page.getByLabel("hear what I spell").check();
   await button(page, "Start").click();
   await page.keyboard.type("hi");
@@ -221,9 +224,9 @@ browserTest("the speller flashes only after the warning, stops at Escape, and sp
 browserTest("the board repeats trials on a stuttering screen, and then chooses", async (app) => {
   const { page } = app;
   await page.addInitScript(withoutFullScreen);
-  await simulate(app, "Choose");
+  await simulate(app, "Choosing");
   await stopAt(page, ".stage");
-  await way.startCalibration(page, "Choose");
+  await way.startCalibration(page, "Choosing");
   await runUntil(page, ".trial-count", /^3 of/);
   await runUntil(page, ".board .cued");
   await review(page, "calibrate-choose");
@@ -233,23 +236,24 @@ browserTest("the board repeats trials on a stuttering screen, and then chooses",
   assert.equal(await trialCount(page), trials);
   await run(page, { dropEvery: 0 });
   await button(page, "Resume").click();
+  await way.unfold(page, "Statistics");
   await page.getByRole("rowheader", { name: /^No \(12\sHz\)/ }).waitFor();
   await review(page, "result-choose");
 
   const heard = await way.overhear(page);
   await runUntil(page, ".verdict");
-  await way.startUse(page, "Choose");
+  await way.startUse(page);
   for (const [key, label] of [
     ["2", "No"],
-    ["3", "Help"],
     ["1", "Yes"],
   ]) {
     await page.keyboard.press(key);
-    await runUntilCaption(page, new RegExp(`^${label}$`));
+    await runUntil(page, ".said", new RegExp(`^${label} `));
   }
   await review(page, "use-choose");
-  await runUntilCaption(page, /^Idle$/);
-  assert.deepEqual(commandsOf(await heard()).slice(0, 3), ["no", "help", "yes"]);
+  await page.keyboard.press("3");
+  await runUntil(page, ".stage", /Call someone\?/);
+  assert.deepEqual(commandsOf(await heard()).slice(0, 3), ["no", "yes", "help"]);
 });
 
 browserTest(
@@ -264,9 +268,9 @@ browserTest(
     await open("#/");
     await page.getByRole("link", { name: "Connect a headset" }).click();
     await connectHeadset(page, "cyton");
-    await way.pickTask(page, "Choose");
+    await way.pickTask(page, "Choosing");
     await stopAt(page, ".stage");
-    await way.startCalibration(page, "Choose");
+    await way.startCalibration(page, "Choosing");
     await runUntil(page, ".trial-count", /^3 of/);
     await setFake(page, { away: true });
     await run(page);
@@ -275,12 +279,12 @@ browserTest(
     await page.getByRole("link", { name: "OpenBCI Cyton" }).waitFor();
     await button(page, "Resume").click();
     await heading(page, "You are ready").waitFor();
-    const trials = Number(/(\d+) trials/.exec(await page.locator(".stats").innerText())[1]);
+    const trials = Number(/(\d+) trials/.exec(await way.statistics(page))[1]);
     const profile = await download(button(page, "Download the profile"));
 
     const heard = await way.overhear(page);
     await lookAt(page, "Help");
-    await way.startUse(page, "Choose");
+    await way.startUse(page);
     const [{ command, task, simulated }] = await until(async () => (await heard()).length > 0 && heard());
     assert.deepEqual([command, task, simulated], ["help", "ssvep", false]);
 
@@ -306,8 +310,8 @@ browserTest(
     await installFake(page, "cyton", { signal: imaginerSignal });
     await open("#/connect");
     await connectHeadset(page, "cyton");
-    await way.pickTask(page, "Steer");
-    await way.startCalibration(page, "Steer");
+    await way.pickTask(page, "Steering");
+    await way.startCalibration(page, "Steering");
     await page.getByText("Saved in your library").waitFor();
 
     await open("#/task");
@@ -316,10 +320,10 @@ browserTest(
     await review(page, "task-donors");
     await button(page, "Continue").click();
     await page.getByText("One donor gives you a head start").waitFor();
-    await heading(page, "Learn to steer").waitFor();
+    await heading(page, "Calibrate: Steering").waitFor();
     await page.getByText("A network has learnt from the donors").waitFor();
     await button(page, "Start").click();
-    await page.getByRole("link", { name: "Steer now" }).click();
+    await page.getByRole("link", { name: "Use it now" }).click();
     const heard = await way.overhear(page);
     await button(page, "Re-centre first").click();
     await runUntilCaption(page, /^Idle$/);
@@ -335,7 +339,7 @@ browserTest(
     await run(page);
     await button(page, "Save to the library").click();
     await page.getByRole("link", { name: "your library" }).click();
-    await page.getByRole("link", { name: "Use Steer profile" }).first().click();
+    await page.getByRole("link", { name: "Use Steering profile" }).first().click();
     await heading(page, "Welcome back").waitFor();
   },
 );
@@ -350,15 +354,15 @@ browserTest(
     await open("#/");
     await page.getByRole("link", { name: "Connect a headset" }).tap();
     await connectHeadset(page, "muse");
-    await way.pickTask(page, "Spell");
+    await way.pickTask(page, "Spelling");
     await page.getByText("no electrode over the motor cortex").waitFor();
-    assert.ok(await page.getByRole("radio", { name: /^Steer/ }).isDisabled());
+    assert.ok(await page.getByRole("radio", { name: /^Steering/ }).isDisabled());
     await review(page, "task-muse");
-    await way.startCalibration(page, "Spell");
+    await way.startCalibration(page, "Spelling");
     await heading(page, "You are ready").waitFor();
     await lookAt(page, "Q");
     await runUntil(page, ".verdict");
-    await way.startUse(page, "Spell");
+    await way.startUse(page);
     await runUntil(page, ".typed", /./);
     await page.getByRole("button", { name: "Stop" }).tap();
     assert.equal(await page.locator(".typed").innerText(), "Q");
@@ -367,14 +371,15 @@ browserTest(
 
 browserTest("a network is trained beside the cues, and steers", async (app) => {
   const { page } = app;
-  await simulate(app, "Steer");
-  await page.getByText("Choose the method").click();
+  await simulate(app, "Steering");
+  await app.open("#/task?methods=1");
+  await way.unfold(page, "Choose the method");
   await page.getByRole("combobox", { name: "Method" }).selectOption("eegnet-finetune");
   await page.getByLabel("The processor").check();
-  await way.startCalibration(page, "Steer");
+  await way.startCalibration(page, "Steering");
   const profile = await download(button(page, "Download the profile"));
   assert.ok(profile.bytes.includes("eegnet-finetune"));
-  await way.startUse(page, "Steer");
+  await way.startUse(page);
   await page.getByText("The simulated person").waitFor();
   for (const [key, caption] of [
     ["ArrowRight", /^Right$/],

@@ -58,7 +58,7 @@ browserTest("the figures are the same on one worker, on three, and when a helper
   await lab.tickOnly("auto", "mdm");
   const compare = async (cores, lostAt) => {
     await page.evaluate((now) => void Object.assign(window, now, { busy: new Set() }), { cores, lostAt });
-    await lab.button("Motor imagery").click();
+    await lab.button("Steering (Motor imagery)").click();
     await lab.idle();
     assert.equal(await page.evaluate(() => window.busy.size), cores);
     await until(() => page.workers().length === 1, "the helpers to end");
@@ -75,7 +75,7 @@ browserTest(
     const lab = labPage(await open("#/lab"));
     await page.getByText("Semi-supervised", { exact: false }).first().waitFor();
     await review(page, "lab-empty");
-    await lab.button("Motor imagery").click();
+    await lab.button("Steering (Motor imagery)").click();
     await lab.person.getByRole("img", { name: /^Made-up 'left' trials at C4/ }).waitFor();
     await lab.idle();
 
@@ -111,9 +111,9 @@ browserTest(
 
 browserTest("the Lab lists the registry, and a cancelled comparison keeps what was done", async ({ page, open }) => {
   const lab = labPage(await open("#/lab"));
-  await lab.button("SSVEP").click();
+  await lab.button("Choosing (SSVEP)").click();
   await lab.person.getByRole("img", { name: /^Made-up/ }).waitFor();
-  await lab.button("P300").click();
+  await lab.button("Spelling (P300)").click();
   await lab.person.getByRole("img", { name: /^Made-up 'target'/ }).waitFor();
   await lab.tickOnly("eegnet", "dann");
   const listed = await page.locator(".methods").allInnerTexts();

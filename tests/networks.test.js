@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { openResearch } from "./support/guided-page.js";
 import { SHADER_PATIENCE_MS, WEBGPU, browserTest, review } from "./support/index.js";
 
 const calibration = (page) => page.getByRole("region", { name: "A whole calibration" });
@@ -62,7 +63,7 @@ browserTest(
     await page.waitForLoadState("networkidle");
     // Only the copy for use offline, which is switched off here, fetches a worker before it is needed.
     assert.deepEqual(fetchedWorkers(site), [], "the first page needs no worker, and so no Burn");
-    await page.getByRole("link", { name: "Speed test" }).click();
+    await openResearch(page, "Speed test");
     await page.getByRole("radio", { name: "The graphics card" }).check();
 
     await calibration(page).getByRole("button", { name: "Time it on simulated people" }).click();

@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { cp, readFile, readdir, rename, writeFile } from "node:fs/promises";
 import path from "node:path";
 import { filesPage } from "./support/files-page.js";
+import { openResearch } from "./support/guided-page.js";
 import { DIST, browserTest, until } from "./support/index.js";
 import { imageryEdf, upload } from "./support/recordings.js";
 
@@ -14,7 +15,7 @@ const saveData = (page) =>
 const engineRequests = (site) => site.requests.filter((request) => /\/[cg]pu\/|split_|chunk_/.test(request));
 
 async function calibrate(page) {
-  await page.getByRole("link", { name: "Recordings", exact: true }).click();
+  await openResearch(page, "Recordings");
   const files = filesPage(page);
   await files.addUser([upload("user.edf", imageryEdf())]);
   await files.calibrate();
@@ -61,7 +62,7 @@ browserTest(
     await until(() => isControlled(page));
     await calibrate(page);
     assert.deepEqual(
-      site.requests.filter((request) => /split_rest|split_methods|\/gpu\//.test(request)),
+      site.requests.filter((request) => /split_rest|\/gpu\//.test(request)),
       [],
     );
     site.reachable = false;
@@ -123,7 +124,10 @@ browserTest(
     await Promise.all([second.waitForEvent("load"), second.getByRole("button", { name: "Update now" }).click()]);
     assert.equal(await buildOf(second), NEXT);
     await calibrate(second);
-    assert.deepEqual(await second.evaluate(() => caches.keys()), [site.url + NEXT]);
+    assert.deepEqual(
+      (await second.evaluate(() => caches.keys())).sort(),
+      [`${site.url}hosted`, site.url + NEXT].sort(),
+    );
   },
 );
 

@@ -14,9 +14,9 @@ async function readyToSteer(app) {
   await installClock(page);
   await page.addInitScript(way.withoutFullScreen);
   await connect(app);
-  await way.pickTask(page, "Steer");
-  await way.startCalibration(page, "Steer");
-  await page.getByRole("link", { name: "Steer now" }).click();
+  await way.pickTask(page, "Steering");
+  await way.startCalibration(page, "Steering");
+  await page.getByRole("link", { name: "Use it now" }).click();
   await page.getByRole("radio", { name: /^Steer freely/ }).check();
 }
 
@@ -29,6 +29,7 @@ for (const leave of ["reload", "close"]) {
     const heard = await way.overhear(listener);
     await page.bringToFront();
     await readyToSteer(app);
+    await way.unfold(page, "Drive other programs");
     await page.getByLabel("WebSocket port").fill(String(server.port));
     await page.getByLabel("WebSocket port").blur();
     await page.getByLabel("Also send them").check();
@@ -48,14 +49,14 @@ browserTest("a re-centring waits for a loose sensor, and names it", async (app) 
   await readyToSteer(app);
   const heard = await way.overhear(page);
   await button(page, "Re-centre first").click();
-  await runUntil(page, ".stage-words", /keep still: 7/);
+  await runUntil(page, ".stage-words", /keep still: 4/);
   await button(page, "Loosen C3").click();
   await runFor(page, 40);
   await runUntil(page, ".stage-words", /\(C3\) is loose\. Waiting for it/);
   await review(page, "recentre-waits");
   assert.deepEqual(await heard(), []);
   await button(page, "Loosen C3").click();
-  await runUntil(page, ".stage-words", /keep still: 9/);
+  await runUntil(page, ".stage-words", /keep still: 6/);
   await runUntil(page, ".stage-words", /^Idle$/);
   await page.keyboard.press("ArrowRight");
   await runUntil(page, ".stage-words", /^Right$/);
@@ -85,6 +86,7 @@ browserTest("only a lone MIDI output is chosen unasked, and Firefox's refusal is
   const { page } = app;
   await connect(app);
   await skipCalibration(page);
+  await way.unfold(page, "Drive other programs");
   const tickWith = async (names) => {
     await page.getByLabel("Play them as MIDI notes").uncheck();
     await page.evaluate((names) => {

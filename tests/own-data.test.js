@@ -16,7 +16,7 @@ const { button, heading } = way;
 /** How many donors a calibration starts from. */
 async function donors(device, page, prepare = () => {}) {
   await device.step("Task");
-  await page.getByRole("radio", { name: /^Steer/ }).check();
+  await page.getByRole("radio", { name: /^Steering/ }).check();
   await prepare();
   await button(page, "Continue").click();
   await page.getByRole("button", { name: "Start", exact: true, disabled: false }).waitFor();
@@ -50,7 +50,7 @@ browserTest("a pack goes with its person, also from a calibration that waits in 
   await library.add([upload("monday.edf", imageryEdf())]);
   await library.button("Make a pack: B").click();
   await library.button("Use it on this device").click();
-  await library.row("B (Motor imagery)").getByRole("checkbox", { checked: true }).waitFor();
+  await library.row("B (Steering)").getByRole("checkbox", { checked: true }).waitFor();
   assert.equal(await donors(device, page), "One");
   await library.rename("B", "Ben");
   await library.button("Delete: Ben").click();
@@ -58,7 +58,7 @@ browserTest("a pack goes with its person, also from a calibration that waits in 
   await library.button("Delete", library.dialog).click();
   await page.getByText("One donor gives").waitFor({ state: "detached" });
   await page.getByRole("button", { name: "Start", exact: true, disabled: false }).waitFor();
-  assert.doesNotMatch(await page.getByRole("main").innerText(), /head start/);
+  assert.doesNotMatch(await page.getByRole("main").innerText(), /donor gives/);
   assert.deepEqual(
     (await storedEntries(page)).map(({ name }) => name),
     ["A"],
@@ -79,10 +79,11 @@ browserTest("a hosted pack that is withdrawn leaves no copy", async ({ page, ope
 
 browserTest("the demonstration is nobody's, and follows no class link and no earlier simulator", async (app) => {
   const [{ page, open }, device] = [app, await sharedDevice(app)];
-  await device.pick("Steer");
-  await device.start("Steer");
+  await device.pick("Steering");
+  await device.start("Steering");
   await device.pauseAt(2);
   await open("#/connect");
+  await way.unfold(page, "Other simulations");
   await button(page, "Simulate a weak signal").click();
   await heading(page, "Live signal").waitFor();
   await open("#/?task=p300&trials=10");
@@ -94,14 +95,14 @@ browserTest("the demonstration is nobody's, and follows no class link and no ear
   await button(page, "Start the demonstration").click();
   await page.locator(".stage").getByText("Person: Nobody").waitFor();
   assert.doesNotMatch(await page.locator(".trial-count").innerText(), /at most 10 /);
-  await page.getByRole("link", { name: "Steer now" }).waitFor();
+  await page.getByRole("link", { name: "Use it now" }).waitFor();
   assert.equal(await page.getByRole("button", { name: /Save to the library|Download the profile/ }).count(), 0);
   await review(page, "demonstration-result");
   assert.deepEqual(await kept(), before);
 
   await device.step("Task");
-  await page.getByText("Steer: 2 trials kept").waitFor();
-  await page.getByText("Your class link has picked the task: Spell").waitFor();
+  await page.getByText("Steering: 2 trials kept").waitFor();
+  await page.getByText("Your class link has picked the task: Spelling").waitFor();
   assert.equal(await device.user(), "A");
 });
 
@@ -115,8 +116,8 @@ browserTest("muscle is saved only on request, and neither displaces a proven pro
   await installFake(page, "cyton", { signal: `(channel) => (window.isTense ? ${tense} : ${imaginerSignal})(channel)` });
   await open("#/connect");
   await connectHeadset(page, "cyton");
-  await way.pickTask(page, "Steer");
-  await way.startCalibration(page, "Steer");
+  await way.pickTask(page, "Steering");
+  await way.startCalibration(page, "Steering");
   await page.getByText("Saved in your library").waitFor();
   await page.evaluate(() => void (window.isTense = true));
   await button(page, "Calibrate again").click();
@@ -135,7 +136,7 @@ browserTest("muscle is saved only on request, and neither displaces a proven pro
   await open("#/task");
   const start = page.getByLabel("Start from");
   await start.locator("option", { hasText: "muscle or eyes" }).waitFor({ state: "attached" });
-  assert.match(await start.locator("option:checked").innerText(), /^Steer profile · [^·]*$/);
+  assert.match(await start.locator("option:checked").innerText(), /^Steering profile · [^·]*$/);
   await way.addPerson(page, "B");
   await page.getByRole("checkbox", { name: "Me 1 profile", exact: true }).waitFor();
 });
@@ -143,7 +144,7 @@ browserTest("muscle is saved only on request, and neither displaces a proven pro
 browserTest("a first profile that the browser may clear is offered as a file", async (app) => {
   const [{ page }, device] = [app, await sharedDevice(app)];
   await page.evaluate(() => void (navigator.storage.persisted = async () => false));
-  await device.calibrate("Steer");
+  await device.calibrate("Steering");
   const file = await download(button(page, "Save it as a file"));
   assert.equal(file.bytes.toString("latin1", 0, 10), "ATTUNEPROF");
   await page.getByText("Add to Home Screen").waitFor();

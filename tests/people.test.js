@@ -12,15 +12,15 @@ browserTest("picking another person on the way to a quick check starts their own
   const [{ page }, device] = [app, await sharedDevice(app)];
   await device.next("B");
   await device.next("A");
-  await device.calibrate("Steer");
-  await device.pick("Steer");
+  await device.calibrate("Steering");
+  await device.pick("Steering");
   await heading(page, "Welcome back").waitFor();
   await page.goBack();
   await page.getByLabel("Who is this for?").selectOption("B");
   await device.sitDown("B");
   await device.step("Calibrate");
-  await heading(page, "Learn to steer").waitFor();
-  await device.start("Steer");
+  await heading(page, "Calibrate: Steering").waitFor();
+  await device.start("Steering");
   await page.locator(".stage").getByText("Person: B").waitFor();
   await page.getByText("Saved in your library").waitFor();
   await holds(device, "A profile", "A recording", "B profile", "B recording");
@@ -28,14 +28,14 @@ browserTest("picking another person on the way to a quick check starts their own
 
 browserTest("the next person can neither use nor save the last one's profile, and keeps the headset", async (app) => {
   const [{ page }, device] = [app, await sharedDevice(app)];
-  await device.calibrate("Steer");
+  await device.calibrate("Steering");
   await button(page, "Next person").click();
   await review(page, "next-person");
   await page.keyboard.press("Escape");
   await device.next("B");
   await heading(page, "Live signal").waitFor();
   assert.equal(await button(page, "Download as EDF+").count(), 0);
-  for (const step of ["Connect", "Check", "Task", "Calibrate", "Keep", "Use"]) {
+  for (const step of ["Connect", "Check", "Task", "Calibrate", "Use"]) {
     await device.step(step);
     assert.equal(await device.user(), "B");
   }
@@ -46,7 +46,7 @@ browserTest("the next person can neither use nor save the last one's profile, an
 
 browserTest("one person's consent to flashes is not the next one's", async (app) => {
   const [{ page }, device] = [app, await sharedDevice(app)];
-  await device.calibrate("Choose");
+  await device.calibrate("Choosing");
   await device.next("B");
   await device.step("Use");
   await page.getByText("Calibrate first").waitFor();
@@ -66,16 +66,16 @@ browserTest("a deleted person's trials turn up nowhere", async (app) => {
   const [{ page, open }, device] = [app, await sharedDevice(app)];
   await device.next("B");
   await device.next("A");
-  await device.calibrate("Steer");
-  await device.pick("Steer");
+  await device.calibrate("Steering");
+  await device.pick("Steering");
   await heading(page, "Welcome back").waitFor();
   await device.delete("A");
   await open("#/calibrate");
   assert.equal(await device.user(), "Me");
   await device.next("B");
   await device.step("Calibrate");
-  await heading(page, "Learn to steer").waitFor();
-  await device.start("Steer");
+  await heading(page, "Calibrate: Steering").waitFor();
+  await device.start("Steering");
   await page.getByText("Saved in your library").waitFor();
   await holds(device, "B profile", "B recording");
 });
@@ -104,32 +104,32 @@ browserTest("each person has an unfinished calibration of their own", async (app
     ["A", 4, "B"],
     ["B", 2, "A"],
   ]) {
-    await device.pick("Steer");
-    await device.start("Steer");
+    await device.pick("Steering");
+    await device.start("Steering");
     await device.pauseAt(trials);
     await device.next(next);
     await device.step("Task");
     await heading(page, "Pick a task").waitFor();
     if (name === "A") assert.equal(await page.getByText("unfinished calibration").count(), 0);
   }
-  await page.getByText("Steer: 4 trials kept").waitFor();
+  await page.getByText("Steering: 4 trials kept").waitFor();
   await button(page, "Take it up again").click();
   await button(page, "Resume").click();
   await page.getByText("Saved in your library").waitFor();
   await holds(device, "A profile", "A recording", "B journal", "B recording");
   await device.next("B");
   await device.step("Task");
-  await page.getByText("Steer: 2 trials kept").waitFor();
+  await page.getByText("Steering: 2 trials kept").waitFor();
 });
 
 browserTest("a recording ends with its person's sitting, and goes when they do", async (app) => {
   const [{ page }, device] = [app, await sharedDevice(app)];
   await button(page, "Record").click();
-  await device.calibrate("Steer");
+  await device.calibrate("Steering");
   await device.next("B");
   assert.equal(await page.getByText("● Recording").count(), 0);
   await button(page, "Record").click();
-  await device.calibrate("Steer");
+  await device.calibrate("Steering");
   await holds(device, "A profile", "A recording", "B profile", "B recording");
   await device.delete("B");
   await runFor(page, 3);
@@ -139,14 +139,14 @@ browserTest("a recording ends with its person's sitting, and goes when they do",
 
 browserTest("a paused calibration is replaced only after a question", async (app) => {
   const [{ page }, device] = [app, await sharedDevice(app)];
-  await device.pick("Steer");
-  await device.start("Steer");
+  await device.pick("Steering");
+  await device.start("Steering");
   await device.pauseAt(6);
   const startAnother = async () => {
     await page.getByRole("link", { name: "Pick another task" }).click();
     await button(page, "Continue").click();
-    await device.start("Steer");
-    await device.dialog.getByText("Steer: 6 trials kept").waitFor();
+    await device.start("Steering");
+    await device.dialog.getByText("Steering: 6 trials kept").waitFor();
   };
   await startAnother();
   await review(page, "replace-unfinished");
@@ -159,7 +159,7 @@ browserTest("a paused calibration is replaced only after a question", async (app
   await device.pauseAt(1);
   await holds(device, "A journal", "A recording", "A recording");
   await device.step("Task");
-  await page.getByText("Steer: 1 trial kept").waitFor();
+  await page.getByText("Steering: 1 trial kept").waitFor();
 });
 
 browserTest("random steps among three people mix no signal and no consent", { timeout: 1_200_000 }, async (app) => {
@@ -193,7 +193,7 @@ browserTest("random steps among three people mix no signal and no consent", { ti
   };
   const toCalibration = async () => {
     if (below(3) === 0) return open("#/calibrate");
-    await device.pick(oneOf(["Steer", "Choose", "Choose"]));
+    await device.pick(oneOf(["Steering", "Choosing", "Choosing"]));
   };
   const steps = {
     switch: async () => people.size > 1 && handTo(oneOf([...people].filter((name) => name !== current))),

@@ -63,10 +63,10 @@ browserTest(
 
     await installClock(page);
     await way.playRecording(page, open, cued);
-    await way.pickTask(page, "Steer");
-    await way.startCalibration(page, "Steer");
+    await way.pickTask(page, "Steering");
+    await way.startCalibration(page, "Steering");
     await way.heading(page, "You are ready").waitFor();
-    const stats = await page.locator(".stats").innerText();
+    const stats = await way.statistics(page);
     const shown = /Accuracy\s+(\d+)%[^]*False commands a minute\s+([\d.]+)[^]*\s(\d+) trials/.exec(stats);
     assert.deepEqual(shown.slice(1).map(Number), [
       Math.round(100 * guided.score),

@@ -15,9 +15,9 @@ browserTest(
     await installClock(page);
     await open();
     await startSimulator(page);
-    await pickTask(page, "Steer");
-    await startCalibration(page, "Steer");
-    await page.getByRole("link", { name: "Steer now" }).waitFor({ timeout: 3 * PATIENCE_MS });
+    await pickTask(page, "Steering");
+    await startCalibration(page, "Steering");
+    await page.getByRole("link", { name: "Use it now" }).waitFor({ timeout: 3 * PATIENCE_MS });
 
     const library = libraryPage(page);
     await library.visit();

@@ -14,12 +14,12 @@ function sit({ seed, delayMs = 0 }) {
     await open("#/");
     await way.startSimulator(page);
     await sleep(delayMs);
-    await way.pickTask(page, "Choose");
-    await way.startCalibration(page, "Choose");
-    const result = await page.locator(".stats").innerText();
+    await way.pickTask(page, "Choosing");
+    await way.startCalibration(page, "Choosing");
+    const result = await way.statistics(page);
     const heard = await way.overhear(page);
     await sleep(delayMs);
-    await way.startUse(page, "Choose");
+    await way.startUse(page);
     await sleep(delayMs);
     await page.keyboard.press("2");
     await runFor(page, 10);

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { openResearch } from "./support/guided-page.js";
 import { browserTest, review } from "./support/index.js";
 
 browserTest("the first pages are accessible, on a desktop and on a phone", async ({ page, open }) => {
@@ -38,7 +39,7 @@ browserTest(
     let arrives = false;
     await page.route("**/split_*.wasm", (route) => (arrives ? route.continue() : route.abort()));
     await open();
-    await page.getByRole("link", { name: "Recordings", exact: true }).click();
+    await openResearch(page, "Recordings");
     await page.getByText("This page could not be loaded").waitFor();
     await review(page, "page-not-loaded");
     arrives = true;

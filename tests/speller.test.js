@@ -23,10 +23,12 @@ browserTest(
     await page.addInitScript(fakeVoices);
     await open("#/");
     await page.getByRole("link", { name: "Connect a headset" }).first().click();
+    await way.unfold(page, "Other simulations");
     await button(page, "Simulate a typical person").click();
     await way.heading(page, "Live signal").waitFor();
     assert.ok(!fetched.some((url) => /spanish|german|french/.test(url)), "a language waits until it is chosen");
     await skipCalibration(page);
+    await way.unfold(page, "Drive other programs");
     await page.getByLabel("hear what I spell").check();
     const heard = await way.overhear(page);
     await button(page, "Start").click();
@@ -84,8 +86,9 @@ browserTest(
     assert.ok(!(await firstCompletions()).includes("ZUQ"));
     await spell(page, "uq ");
     await button(page, "Watch pause").click();
-    await runUntil(page, ".resting .lit");
+    await runUntil(page, ".resting:not(:has(.lit))");
     await review(page, "speller-resting");
+    await runUntil(page, ".resting .lit");
     await page.keyboard.press("1");
     await runUntil(page, ".asked");
     await page.keyboard.press("1");

@@ -2,38 +2,12 @@
 import assert from "node:assert/strict";
 import { installClock, run, runFor, runUntil } from "./fakes/clock.js";
 import { connectHeadset, installFake } from "./fakes/index.js";
+import { fakeSound, listener } from "./fakes/listener.js";
 import * as way from "./support/guided-page.js";
 import { browserTest, review, until } from "./support/index.js";
 
 const { button, heading } = way;
 const commandsOf = (heard) => heard.filter(({ type }) => type === "command");
-
-/** A head whose eyes follow the cues that it hears, or else `window.eyes`, and that blinks at `window.blinksS`. */
-function listener(channel, seconds) {
-  const isClosed = (window.eyes ?? window.spoken.at(-1)) === "eyes closed";
-  const noise = () => Math.random() + Math.random() - 1;
-  const [last, before] = ((window.alphas ??= [])[channel] ??= [0, 0]);
-  const isAtAnEar = channel === 0 || channel === 3;
-  window.alphas[channel] = [1.92 * last - 0.98 * before + (isClosed && isAtAnEar ? 3 : 0.8) * noise(), last];
-  const blink = (sum, atS) => sum - 200 * Math.exp(-0.5 * ((seconds - atS) / 0.06) ** 2);
-  return last + 14 * noise() + (window.blinksS ?? []).reduce(blink, 0);
-}
-
-function fakeSound() {
-  Object.assign(window, { spoken: [], tones: [] });
-  window.SpeechSynthesisUtterance = function (text) {
-    this.text = text;
-  };
-  speechSynthesis.getVoices = () => [{ lang: "en", localService: true }];
-  speechSynthesis.speak = ({ text }) => window.spoken.push(text);
-  for (const name of ["setValueAtTime", "setTargetAtTime"]) {
-    const set = AudioParam.prototype[name];
-    AudioParam.prototype[name] = function (value, ...rest) {
-      if (value > 100) window.tones.push(value);
-      return set.call(this, value, ...rest);
-    };
-  }
-}
 
 async function start({ page, open }) {
   await installClock(page);
@@ -52,8 +26,9 @@ browserTest("a Muse goes from the first page to a right command, in under a minu
   await start(app);
   await connectHeadset(page, "muse");
   await page.getByRole("link", { name: "Choose a task" }).click();
-  assert.ok(await page.getByRole("radio", { name: /^Signal/ }).isChecked());
-  await page.getByRole("radio", { name: /^Choose.*extra electrode at POz/ }).waitFor();
+  assert.ok(await page.getByRole("radio", { name: /^Own states/ }).isChecked());
+  await way.unfold(page, "Other tasks");
+  await page.getByRole("radio", { name: /^Choosing.*extra electrode at POz/ }).waitFor();
   await review(page, "task-on-a-muse");
   await button(page, "Continue").click();
   await button(page, "Start").click();
@@ -67,13 +42,14 @@ browserTest("a Muse goes from the first page to a right command, in under a minu
   assert.ok(seconds < 60, `${seconds} s`);
   await run(page);
   await heading(page, "You are ready").waitFor();
+  await way.unfold(page, "Statistics");
   await page.getByText(/differ most at TP(9|10), from 8 to 13 Hz/).waitFor();
   assert.equal(await page.evaluate(() => window.spoken.at(-1)), "done");
   assert.equal(await page.evaluate(() => new Set(window.tones).size), 3, "a tone for each state, and one for the end");
   await review(page, "result-states");
 
   const heard = await way.overhear(page);
-  await page.getByRole("link", { name: "Signal now" }).click();
+  await page.getByRole("link", { name: "Use it now" }).click();
   await page.getByLabel("A tone rises with").selectOption("Eyes closed");
   await button(page, "Start").click();
   for (const [eyes, isHigh] of [
@@ -105,6 +81,7 @@ browserTest("a class link names the states, and the page sets the sums", async (
   await button(page, "Start").click();
   await runUntil(page, ".stage-words", /^Count down from \d+ in steps of \d+$/);
   await run(page);
+  await way.unfold(page, "Statistics");
   await page.getByRole("rowheader", { name: "<i>Calm" }).waitFor();
 });
 
@@ -165,5 +142,8 @@ browserTest("a Muse's extra electrode streams under the place that it was given"
   assert.ok((await page.evaluate(() => window.fake.commands)).includes("p20"));
   await page.getByText("POz").first().waitFor();
   await page.getByRole("link", { name: "Choose a task" }).click();
-  await page.getByRole("radio", { name: /^Choose.*Suits this headset/ }).waitFor();
+  await page
+    .getByRole("group", { name: "What suits this headset" })
+    .getByRole("radio", { name: /^Choosing/ })
+    .waitFor();
 });

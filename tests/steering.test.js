@@ -29,7 +29,7 @@ async function wearCyton({ page, open }, signal = imaginerSignal) {
   await installFake(page, "cyton", { signal });
   await open("#/connect");
   await connectHeadset(page, "cyton");
-  await way.pickTask(page, "Steer");
+  await way.pickTask(page, "Steering");
 }
 
 const setErratic = (page, isErratic) => page.evaluate((isErratic) => void (window.isErratic = isErratic), isErratic);
@@ -43,7 +43,7 @@ browserTest("an electrode comes loose in mid-use: commands stop, it is named, an
     `(channel) => (${imaginerSignal})(channel) + (channel === window.loose ? 90 * (Math.random() - 0.5) : 0)`,
   );
   await stopAt(page, ".stage");
-  await way.startCalibration(page, "Steer");
+  await way.startCalibration(page, "Steering");
 
   // The cross stays, and the arrow does not.
   await runUntil(page, ".imagery.cued");
@@ -54,10 +54,11 @@ browserTest("an electrode comes loose in mid-use: commands stop, it is named, an
   assert.deepEqual([await isDrawn("cross"), await isDrawn("arrow")], [true, false]);
   await runUntilCaption(page, /^Rest, and imagine nothing/);
   await run(page);
-  await page.getByRole("link", { name: "Steer now" }).waitFor();
+  await page.getByRole("link", { name: "Use it now" }).waitFor();
   assert.match(await mainText(page), /False commands a minute\s+\d+\.\d/);
 
-  await page.getByRole("link", { name: "Steer now" }).click();
+  await page.getByRole("link", { name: "Use it now" }).click();
+  await way.unfold(page, "Drive other programs");
   await page.getByLabel("WebSocket port").fill(String(server.port));
   await page.getByLabel("WebSocket port").blur();
   await page.getByLabel("Also send them").check();
@@ -102,8 +103,9 @@ browserTest(
     const { page } = app;
     await page.addInitScript(fakeMidi);
     await wearCyton(app);
-    await way.startCalibration(page, "Steer");
-    await page.getByRole("link", { name: "Steer now" }).click();
+    await way.startCalibration(page, "Steering");
+    await page.getByRole("link", { name: "Use it now" }).click();
+    await way.unfold(page, "Drive other programs");
     await page.getByLabel("Play them as MIDI notes").check();
     await page.getByLabel("MIDI output").selectOption({ label: "<b>Synth</b>" });
     const absent = await way.serveCommands();
@@ -139,7 +141,7 @@ browserTest(
     const { page, open } = app;
     await wearCyton(app);
     await setErratic(page, true);
-    await way.startCalibration(page, "Steer");
+    await way.startCalibration(page, "Steering");
     await heading(page, "Not sure yet").waitFor();
     await page.getByText("Saved in your library").waitFor();
     await review(page, "result-not-sure");
@@ -147,7 +149,7 @@ browserTest(
     // A reload in the further round loses neither its trials nor how they were predicted.
     await stopAt(page, ".stage");
     await button(page, "Go on").click();
-    await runUntil(page, ".trial-count", /^23 of at most 28/);
+    await runUntil(page, ".trial-count", /^15 of at most 17/);
     await page.getByRole("button", { name: "Pause" }).click();
     await run(page);
     const curve = () =>
@@ -160,14 +162,14 @@ browserTest(
     await heading(page, "So far").waitFor();
     const before = await curve();
     await page.getByRole("link", { name: "Pick another task" }).click();
-    await page.getByText("Steer: 23 trials kept").waitFor();
+    await page.getByText("Steering: 15 trials kept").waitFor();
     await open("#/connect");
     await page.reload();
     await connectHeadset(page, "cyton");
     await setErratic(page, true);
     await page.getByRole("link", { name: "Choose a task" }).click();
     await button(page, "Take it up again").click();
-    await page.getByText("23 of at most 28").waitFor();
+    await page.getByText("15 of at most 17").waitFor();
     await until(async () => String(await curve()) === String(before));
     await button(page, "Resume").click();
     await heading(page, "Not sure yet").waitFor();
@@ -181,8 +183,8 @@ browserTest(
     await open("#/connect");
     await page.reload();
     await connectHeadset(page, "cyton");
-    await way.pickTask(page, "Steer");
-    await way.startCalibration(page, "Steer");
+    await way.pickTask(page, "Steering");
+    await way.startCalibration(page, "Steering");
     await page.getByText("28 trials of earlier days count too").waitFor();
   },
 );
@@ -194,11 +196,12 @@ browserTest(
     await installClock(page);
     await page.addInitScript(way.withoutFullScreen);
     await open("#/connect");
+    await way.unfold(page, "Other simulations");
     await button(page, "Simulate a typical person").click();
-    await way.pickTask(page, "Steer");
-    await way.startCalibration(page, "Steer");
+    await way.pickTask(page, "Steering");
+    await way.startCalibration(page, "Steering");
     await page.getByText("Saved in your library").waitFor();
-    const trials = async () => Number(/(\d+) trials/.exec(await page.locator(".stats").innerText())[1]);
+    const trials = async () => Number(/(\d+) trials/.exec(await way.statistics(page))[1]);
     const before = await trials();
     await stopAt(page, ".stage");
     await button(page, "Practise with feedback").click();
@@ -209,7 +212,7 @@ browserTest(
     assert.equal(await trials(), before + 10);
 
     const heard = await way.overhear(page);
-    await page.getByRole("link", { name: /^(Steer now|Try it anyway)/ }).click();
+    await page.getByRole("link", { name: /^(Use it now|Try it anyway)/ }).click();
     await page.getByRole("radio", { name: /^Answer questions/ }).check();
     await page.getByLabel("Certainty").fill("0.75");
     await button(page, "Start").click();
@@ -242,7 +245,7 @@ browserTest("muscle that follows the cue is named in place of a verdict", async 
   const { page } = app;
   const tense = (channel) => (Math.random() - 0.5) * (channel === { left: 4, right: 5 }[window.wanted] ? 20 : 12);
   await wearCyton(app, tense);
-  await way.startCalibration(page, "Steer");
+  await way.startCalibration(page, "Steering");
   await page.locator(".verdict").waitFor();
   if (await button(page, "Go on").count()) await button(page, "Go on").click();
   await heading(page, "This looks like muscle").waitFor();
@@ -253,7 +256,7 @@ browserTest("muscle that follows the cue is named in place of a verdict", async 
 browserTest("a borrowed style joins the vote, is saved, and is put to new trials", async (app) => {
   const { page, open } = app;
   await wearCyton(app);
-  await way.startCalibration(page, "Steer");
+  await way.startCalibration(page, "Steering");
   await page.getByText("Saved in your library").waitFor();
   await open("#/task");
   await way.addPerson(page, "P02");
@@ -271,6 +274,9 @@ browserTest("a borrowed style joins the vote, is saved, and is put to new trials
   await until(async () => /committee\/1[^]*tangent\/1[^]*scalogram/.test(await seats()));
   await setErratic(page, false);
   await button(page, "Practise with feedback").click();
-  await page.locator(".stats").getByText("30 trials").waitFor();
+  await page
+    .locator(".verdict")
+    .getByText(/ of 24 trials read right/)
+    .waitFor();
   assert.match(await seats(), /committee\/1[^]*tangent\/1[^]*scalogram/);
 });

@@ -25,10 +25,10 @@ async function flashesAfterBlinks(page) {
 }
 
 async function prepareChoosing(page) {
-  await page.getByRole("radio", { name: /^Choose/ }).check();
+  await page.getByRole("radio", { name: /^Choosing/ }).check();
   await button(page, "Continue").click();
   await page.getByLabel("it is safe to flash").check();
-  await button(page, "Choose without calibrating").waitFor();
+  await button(page, "Skip the calibration").waitFor();
 }
 
 async function simulate({ page, open }) {
@@ -57,7 +57,7 @@ for (const step of ["calibration", "use"]) {
     await run(page);
     await page.getByRole("link", { name: "Pick a task" }).click();
     await prepareChoosing(page);
-    if (step === "use") await button(page, "Choose without calibrating").click();
+    if (step === "use") await button(page, "Skip the calibration").click();
     const armed = page.getByText("The switch is armed");
     const start = () => page.getByRole("button", { name: /^(Start|Resume)$/ }).click();
     assert.equal(await flashesAfterBlinks(page), false, "before any start");
@@ -112,7 +112,7 @@ browserTest("a class link that picks another task replaces the one that was prep
   await simulate(app);
   await open("#/?task=mi");
   await open("#/calibrate");
-  await heading(page, "Learn to steer").waitFor();
+  await heading(page, "Calibrate: Steering").waitFor();
   await button(page, "Start").click();
   await page.locator(".stage .imagery").waitFor();
   assert.equal(await page.locator(".flicker").count(), 0);

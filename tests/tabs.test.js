@@ -86,7 +86,7 @@ async function tabOf(app, page, name) {
     },
     async leaveTraces() {
       const { tile, word, trials } = OWN[tab.name];
-      await device.calibrate("Choose");
+      await device.calibrate("Choosing");
       await tab.openProfile();
       await page.getByLabel("Words of the tiles").fill(`${tile}\nYes`);
       await tab.startKeyboard();
@@ -97,18 +97,18 @@ async function tabOf(app, page, name) {
         await runUntil(page, ".board:not(:has(.cued))");
       }
       await tab.stop();
-      await device.pick("Steer");
-      await device.start("Steer");
+      await device.pick("Steering");
+      await device.start("Steering");
       await device.pauseAt(trials);
     },
     async seeDonors() {
       await open("#/task");
-      await page.getByRole("radio", { name: /^Choose/ }).check();
+      await page.getByRole("radio", { name: /^Choosing/ }).check();
       return page.getByRole("checkbox", { name: new RegExp(`^${OWN[tab.name].donor} 1 profile`) });
     },
     async openProfile() {
       await open("#/task");
-      await page.getByRole("radio", { name: /^Steer/ }).check();
+      await page.getByRole("radio", { name: /^Steering/ }).check();
       await open("#/use");
       await button(page, "Use it now").click();
     },
@@ -116,7 +116,7 @@ async function tabOf(app, page, name) {
       const { tile, word, trials, donor } = OWN[tab.name];
       await (await tab.seeDonors()).waitFor();
       assert.equal(await device.user(), tab.name);
-      await page.getByText(`Steer: ${trials} trials kept`).waitFor();
+      await page.getByText(`Steering: ${trials} trials kept`).waitFor();
       const ticked = await page.locator("fieldset label:has([type=checkbox]:checked)").allInnerTexts();
       assert.deepEqual(ticked.sort(), [`${donor} 1 profile`, "My earlier days 1 profile"]);
 

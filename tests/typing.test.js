@@ -13,12 +13,13 @@ browserTest("a typical simulated person writes a sentence with no calibration", 
   await installClock(page);
   await page.addInitScript(way.withoutFullScreen);
   await open("#/connect");
+  await way.unfold(page, "Other simulations");
   await button(page, "Simulate a typical person").click();
-  await way.pickTask(page, "Type");
-  await page.locator(".task-choice", { hasText: "Best for writing" }).getByText("c-VEP").waitFor();
+  await way.pickTask(page, "Typing");
+  await page.locator(".task-choice", { hasText: "Best for writing" }).getByText("Typing").waitFor();
   await review(page, "tasks-typing");
   await button(page, "Continue").click();
-  await button(page, "Type without calibrating").click();
+  await button(page, "Skip the calibration").click();
   await page.getByLabel("it is safe to flash").check();
   assert.equal(await page.getByLabel("Larger lights").count(), 0);
   await button(page, "Start").click();
@@ -39,12 +40,12 @@ for (const refreshHz of [60, 75, 120, 144]) {
       await installFake(page, "cyton", { signal: viewerSignal([0, 0, 0, 0, 0.5, 0.5, 1, 1]) });
       await open("#/connect");
       await connectHeadset(page, "cyton");
-      await way.pickTask(page, "Type");
-      await way.startCalibration(page, "Type");
+      await way.pickTask(page, "Typing");
+      await way.startCalibration(page, "Typing");
       await heading(page, "You are ready").waitFor();
       if (refreshHz === 60) await review(page, "result-typing");
       await lookAt(page, null);
-      await way.startUse(page, "Type");
+      await way.startUse(page);
       for (const letter of "JAZ") {
         await lookAt(page, letter);
         await runUntil(page, ".flicker.cued");
@@ -64,5 +65,5 @@ browserTest("a headset with nothing at the back is told so", async ({ page, open
   await page.getByRole("link", { name: "Choose a task" }).click();
   await run(page);
   await page.getByText("It needs an electrode at the back of the head").waitFor();
-  assert.ok(await page.getByRole("radio", { name: /^Type/ }).isDisabled());
+  assert.ok(await page.getByRole("radio", { name: /^Typing/ }).isDisabled());
 });

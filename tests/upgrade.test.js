@@ -21,7 +21,7 @@ browserTest("the second release's backup opens, and its unfinished calibration g
 
   await connect(app);
   await page.getByRole("link", { name: "Choose a task" }).click();
-  await page.getByText("Steer: 3 trials kept.").waitFor();
+  await page.getByText("Steering: 3 trials kept.").waitFor();
   await button(page, "Take it up again").click();
   await button(page, "Resume").click();
   assert.match(await page.locator(".trial-count").textContent(), /^3 of/);

@@ -5,22 +5,19 @@ use std::f64::consts::TAU;
 use leptos::prelude::*;
 
 use super::privacy::{OfflineControls, UpdateNotice};
-use crate::class_link::{ClassLink, Preset};
+use crate::class_link::ClassLink;
 use crate::components::{Glyph, Icon, Notice};
 use crate::platform::router::Route;
 
 #[component]
 pub fn HomePage() -> impl IntoView {
-    let way = |href: String, glyph: Glyph, title: &'static str, text: &'static str| {
-        view! { <a class="choice" href=href><span class="tile"><Icon glyph /></span><strong>{title}</strong><span class="muted">{text}</span></a> }
-    };
     view! {
         <UpdateNotice />
         <ClassNotice />
         <section class="hero">
             <div class="stack">
                 <h1>"A brain-computer interface, tuned to you in " <em>"a few minutes"</em></h1>
-                <p class="lead">"Put on an EEG headset, follow a few cues, then steer, spell or choose. There is nothing to install, and your signal never leaves this device."</p>
+                <p class="lead">"Put on an EEG headset, follow a few cues, then talk or play. There is nothing to install."</p>
                 <div class="row">
                     <a class="button primary large" href=Route::Connect.href()><Icon glyph=Glyph::Headset />"Connect a headset"</a>
                     <a class="button large" href=Route::Demonstration.href()><Icon glyph=Glyph::Play />"Try without a headset"</a>
@@ -29,23 +26,11 @@ pub fn HomePage() -> impl IntoView {
             </div>
             <Waves />
         </section>
-        <section class="stack">
-            <h2>"Other ways to start"</h2>
-            <div class="grid">
-                {way(Route::Scan.href().into(), Glyph::Keyboard, "Talk with a switch", "Speak and call by a blink or the Space key, with nothing flashing.")}
-                {way(Route::Files.href().into(), Glyph::File, "Open recordings", "Calibrate from EEG files that you already have, and see what other people's recordings add.")}
-                {way(Route::Connect.href_with(&[("source", "simulator")]), Glyph::Wave, "Use a simulated headset", "Go through every step with a made-up signal, from the signal check to the game.")}
-                {way(Route::Lab.href().into(), Glyph::Flask, "Compare methods", "The Lab puts the published ways of shortening calibration side by side.")}
-            </div>
-        </section>
-        <section class="card promise">
-            <span class="tile"><Icon glyph=Glyph::Lock /></span>
-            <div>
-                <h2>"Private, and you can check"</h2>
-                <p class="muted">"No account and no uploads. It works with the network turned off. " <a href=Route::Privacy.href()>"How your data is kept"</a></p>
-            </div>
-            <div class="row"><OfflineControls /></div>
-        </section>
+        <div class="row">
+            <a class="button" href=Route::Scan.href()><Icon glyph=Glyph::Keyboard />"Talk with a switch"</a>
+            <a class="button" href=Route::Connect.href_with(&[("source", "simulator")])><Icon glyph=Glyph::Wave />"Use a simulated headset"</a>
+            <OfflineControls />
+        </div>
     }
 }
 
@@ -53,7 +38,7 @@ pub fn HomePage() -> impl IntoView {
 fn ClassNotice() -> impl IntoView {
     let link = expect_context::<ClassLink>();
     view! {
-        <Show when=move || *link.preset.read() != Preset::default()>
+        <Show when=move || !link.summary().is_empty()>
             <Notice title="Set up for your class">
                 <div class="row between">
                     <span>{move || link.summary()} {move || link.loading.get().then_some(" (fetching the packs…)")}</span>

@@ -4,5 +4,6 @@ mod home;
 mod pages;
 pub mod parts;
 mod privacy;
+mod research;
 pub mod shell;
 mod teach;

@@ -12,13 +12,15 @@ use wasm_split_helpers::{SplitLoaderError, wasm_split};
 
 use super::home::HomePage;
 use super::pages::{self, Awaited};
+use super::research::ResearchPage;
+use crate::class_link::ClassLink;
 use crate::headset::{self, SignalStatus};
 use crate::library::{self, StorageAlert};
 use crate::platform::browser::recall;
 use crate::platform::router::{self, Route};
 use crate::recordings::page::FilesPage;
 use crate::sitting::routine::ROUTINE_KEY;
-use crate::{lab, recordings, sitting, training};
+use crate::{lab, lessons, recordings, sitting, training};
 
 type Pages = fn(Route) -> AnyView;
 
@@ -29,6 +31,7 @@ pub struct Shared {
     pub storage_alert: fn() -> AnyView,
     pub whose: fn() -> AnyView,
     pub ringing: fn() -> AnyView,
+    pub lesson: fn() -> AnyView,
     routine: fn() -> AnyView,
 }
 
@@ -48,6 +51,7 @@ fn start_shared(app: Owner) -> Result<Shared, SplitLoaderError> {
         storage_alert: || view! { <StorageAlert /> }.into_any(),
         whose: || view! { <sitting::whose::Whose /> }.into_any(),
         ringing: || view! { <sitting::alarm::Ringing alarm=sitting::Sitting::get().alarm /> }.into_any(),
+        lesson: || view! { <lessons::LessonBar /> }.into_any(),
         routine: || view! { <sitting::routine::Continue /> }.into_any(),
     })
 }
@@ -115,14 +119,20 @@ pub fn provide() {
         app: StoredValue::new(Owner::current().unwrap_or_default()),
     };
     provide_context(parts);
-    Effect::new(move || parts.fetch_for(router::route()));
+    let link = expect_context::<ClassLink>();
+    Effect::new(move || {
+        if link.preset.read().lesson.is_some() || recall(ROUTINE_KEY) == Some(true) {
+            parts.shared.fetch(parts.app.get_value());
+        }
+        parts.fetch_for(router::route());
+    });
 }
 
 impl Parts {
-    /// `None` for the first page.
+    /// `None` for those that come with the first page.
     fn holding(self, route: Route) -> Option<Part<Pages>> {
         match route {
-            Route::Home => None,
+            Route::Home | Route::Research => None,
             Route::Demonstration | Route::Connect | Route::Check | Route::Task | Route::Calibrate | Route::Use => {
                 Some(self.steps)
             }
@@ -132,9 +142,6 @@ impl Parts {
     }
 
     fn fetch_for(self, route: Route) {
-        if recall(ROUTINE_KEY) == Some(true) {
-            self.shared.fetch(self.app.get_value());
-        }
         if let Some(part) = self.holding(route) {
             self.shared.fetch(self.app.get_value());
             part.fetch(self.app.get_value());
@@ -151,6 +158,9 @@ impl Parts {
 
     /// The page, or what stands in for it until it has arrived. Reactive.
     pub fn page(self, route: Route) -> AnyView {
+        if route == Route::Research {
+            return untrack(|| view! { <ResearchPage /> }.into_any());
+        }
         let Some(part) = self.holding(route) else {
             let routine = move || self.shared().map(|shared| untrack(shared.routine));
             return untrack(|| view! { {routine}<HomePage /> }.into_any());

@@ -5,28 +5,28 @@ use leptos::html::Main;
 use leptos::prelude::*;
 
 use super::parts::Parts;
-use crate::class_link::LinkProblems;
+use crate::class_link::{ClassLink, LinkProblems};
 use crate::components::{Glyph, Icon};
 use crate::platform::router::{self, Route};
 
-const STEPS: [(Route, &str); 6] = [
+const STEPS: [(Route, &str); 5] = [
     (Route::Connect, "Connect"),
     (Route::Check, "Check"),
     (Route::Task, "Task"),
     (Route::Calibrate, "Calibrate"),
     (Route::Use, "Use"),
-    (Route::Library, "Keep"),
 ];
+const RESEARCH: [Route; 5] = [Route::Research, Route::Files, Route::Lab, Route::Papers, Route::Benchmark];
+const FOR_TEACHERS: [Route; 3] = [Route::Teach, Route::Plan, Route::Class];
 
 #[component]
 pub fn Shell() -> impl IntoView {
     let route = Memo::new(|_| router::route());
-    // The library is the last step only for someone who came by way of the others.
-    let step = Memo::new(move |before: Option<&Option<usize>>| {
-        let position = STEPS.iter().position(|(step, _)| *step == route.get());
-        position.filter(|_| route.get() != Route::Library || before.is_some_and(Option::is_some))
-    });
-    let is_step = Memo::new(move |_| step.get().is_some());
+    let step = Memo::new(move |_| STEPS.iter().position(|(step, _)| *step == route.get()));
+    let link = expect_context::<ClassLink>();
+    // A lesson has steps of its own.
+    let is_lesson = Memo::new(move |_| link.preset.read().lesson.is_some() && !FOR_TEACHERS.contains(&route.get()));
+    let has_person = Memo::new(move |_| step.get().is_some() || (is_lesson.get() && route.get() != Route::Scan));
     let parts = expect_context::<Parts>();
     let main = NodeRef::<Main>::new();
     let focus_page = move || main.get_untracked().map(|main| main.focus());
@@ -42,7 +42,8 @@ pub fn Shell() -> impl IntoView {
     window_event_listener(ev::drop, |event| event.prevent_default());
     let section = move |to: Route, label: &'static str| {
         let current = move || match to {
-            Route::Connect => step.get().is_some() && route.get() != Route::Library,
+            Route::Connect => step.get().is_some(),
+            Route::Research => RESEARCH.contains(&route.get()),
             _ => route.get() == to,
         };
         view! { <a href=to.href() aria-current=move || current().then_some("page")>{label}</a> }
@@ -58,13 +59,13 @@ pub fn Shell() -> impl IntoView {
             {move || parts.shared().map(|shared| untrack(shared.signal_status))}
             <nav aria-label="Main">
                 {section(Route::Connect, "Headset")}
-                {section(Route::Files, "Recordings")}
                 {section(Route::Library, "Library")}
-                {section(Route::Lab, "Lab")}
+                {section(Route::Research, "Research")}
             </nav>
         </header>
-        {move || step.get().map(|current| view! { <Steps current /> })}
-        {move || parts.shared().filter(|_| is_step.get()).map(|shared| untrack(shared.whose))}
+        {move || step.get().filter(|_| !is_lesson.get()).map(|current| view! { <Steps current /> })}
+        {move || parts.shared().filter(|_| is_lesson.get()).map(|shared| untrack(shared.lesson))}
+        {move || parts.shared().filter(|_| has_person.get()).map(|shared| untrack(shared.whose))}
         {move || parts.shared().map(|shared| untrack(shared.ringing))}
         <main node_ref=main tabindex="-1">
             {move || parts.shared().map(|shared| untrack(shared.storage_alert))}
@@ -76,8 +77,6 @@ pub fn Shell() -> impl IntoView {
             <nav aria-label="More">
                 {section(Route::Privacy, "Privacy and offline use")}
                 {section(Route::Teach, "For teachers")}
-                {section(Route::Papers, "Learning from others")}
-                {section(Route::Benchmark, "Speed test")}
             </nav>
         </footer>
     }

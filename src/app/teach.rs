@@ -1,4 +1,4 @@
-//! Builds the link that a teacher gives to a class.
+//! The lessons, and the link that a teacher gives to a class.
 
 use attune_signal::Task;
 use leptos::prelude::*;
@@ -6,18 +6,26 @@ use leptos::task::spawn_local;
 use wasm_bindgen_futures::JsFuture;
 
 use crate::class_link::{ClassLink, MINUTES, Preset, TRIALS};
-use crate::components::{ErrorNotice, Glyph, Icon, Notice, PageHeader, Tone, sentence};
+use crate::components::{ErrorNotice, Glyph, Icon, Notice, PageHeader, QrCode, Tone, sentence};
+use crate::lessons::{self, LESSONS, Lesson};
 use crate::platform::browser::site_url;
 use crate::platform::router::Route;
+use crate::platform::tab;
 
 #[component]
 pub fn TeachPage() -> impl IntoView {
-    let [task, trials, minutes, packs, tiles, states] = [(); 6].map(|()| RwSignal::new(String::new()));
+    let [task, trials, minutes, packs, tiles, states] =
+        ["task", "trials", "minutes", "packs", "tiles", "states"].map(kept);
+    let is_for = move |tasks: &[Task]| task.read().parse().map_or(true, |task| tasks.contains(&task));
+    let (has_board, has_states) =
+        (move || is_for(&[Task::Ssvep, Task::Cvep, Task::P300]), move || is_for(&[Task::States]));
     let read = Memo::new(move |_| {
         let settings = [("task", task), ("trials", trials), ("minutes", minutes)];
         let mut parameters = settings.map(|(name, value)| (name.to_owned(), value.get())).to_vec();
-        for (name, list) in [("donor", packs), ("tile", tiles), ("state", states)] {
-            parameters.extend(list.read().lines().map(|line| (name.to_owned(), line.to_owned())));
+        for (name, list, counts) in
+            [("donor", packs, true), ("tile", tiles, has_board()), ("state", states, has_states())]
+        {
+            parameters.extend(list.read().lines().filter(|_| counts).map(|line| (name.to_owned(), line.to_owned())));
         }
         Preset::read(&parameters)
     });
@@ -27,12 +35,12 @@ pub fn TeachPage() -> impl IntoView {
         short_limit(&preset.read())
             .map(|words| view! { <Notice tone=Tone::Warning title="This limit is short">{words}</Notice> })
     };
-    let tasks = Task::every().map(|task| view! { <option value=task.name()>{task.title()}</option> }).collect_view();
+    let tasks = Task::every().map(|one| view! { <option value=one.name() selected={task.get_untracked() == one.name()}>{attune_tasks::name(one)}</option> }).collect_view();
     let limit = |label: &'static str, value: RwSignal<String>, hint: String| {
         view! {
             <label class="field">
                 <span>{label}</span>
-                <input inputmode="decimal" placeholder="Optional" on:input=move |event| value.set(event_target_value(&event)) />
+                <input inputmode="decimal" placeholder="Optional" bind:value=value />
                 <small>{hint}</small>
             </label>
         }
@@ -42,17 +50,18 @@ pub fn TeachPage() -> impl IntoView {
         view! {
             <label class="field">
                 <span>{label}</span>
-                <textarea rows="3" on:input=move |event| value.set(event_target_value(&event))></textarea>
+                <textarea rows="3" bind:value=value></textarea>
                 <small>{hint}</small>
             </label>
         }
     };
 
     view! {
-        <PageHeader title="For teachers" lead="Give your class one link. It opens Attune with your task, donors and limits already set." />
+        <PageHeader title="For teachers"><a class="button" href=Route::Class.href()>"Open your class's results"</a></PageHeader>
+        <div class="columns">{LESSONS.iter().zip(1..).map(lesson_card).collect_view()}</div>
         <div class="with-aside">
             <section class="card">
-                <h2>"Make a link"</h2>
+                <h2>"Or make a link of your own"</h2>
                 <label class="field">
                     <span>"Task"</span>
                     <select on:change=move |event| task.set(event_target_value(&event))>
@@ -67,13 +76,13 @@ pub fn TeachPage() -> impl IntoView {
                 {warning}
                 <label class="field">
                     <span>"Donor packs"</span>
-                    <textarea rows="3" spellcheck="false" placeholder="packs/a.attune-pack" on:input=move |event| packs.set(event_target_value(&event))></textarea>
+                    <textarea rows="3" spellcheck="false" placeholder="packs/a.attune-pack" bind:value=packs></textarea>
                     <small>"Optional. One on each line, as its path from the folder where you host Attune."</small>
                 </label>
                 <PackCheck paths=Memo::new(move |_| preset.get().packs) />
                 <div class="grid">
-                    {list("Words of the board", tiles, "Optional, for SSVEP. One on each line, for 2 to 12 tiles.")}
-                    {list("States", states, "Optional, for own states. Two to four, one on each line.")}
+                    <Show when=has_board>{list("Words of the board", tiles, "Optional. One on each line, for 2 to 12 tiles.")}</Show>
+                    <Show when=has_states>{list("States", states, "Optional. Two to four, one on each line.")}</Show>
                 </div>
                 <hr />
                 <ErrorNotice error=problem />
@@ -82,14 +91,36 @@ pub fn TeachPage() -> impl IntoView {
             <section class="card">
                 <h2>"In class"</h2>
                 <ul class="stack tight">
-                    <li>"No headset? " <a href=Route::Connect.href_with(&[("source", "simulator")])>"The simulated one"</a> " runs every step on a projector."</li>
+                    <li>"Rehearse on " <a href=Route::Connect.href_with(&[("source", "simulator"), ("as", "muse")])>"a simulated Muse"</a> ", which has a Muse's limits."</li>
                     <li><a href=Route::Files.href_with(&[("demo", "p300")])>"One click"</a> " shows what donors add to a learning curve."</li>
                     <li>"Donors shorten everyone's calibration. Make a pack in " <a href=Route::Library.href()>"the library"</a> ", with that person's consent, and put it beside your own copy of Attune."</li>
                     <li>"Students need no account, and nothing they record leaves their device."</li>
-                    <li>"P300 and SSVEP flash the screen. Ask about photosensitive epilepsy first."</li>
+                    <li>"Spelling, Choosing and Typing flash the screen. Ask about photosensitive epilepsy first."</li>
                 </ul>
             </section>
         </div>
+    }
+}
+
+/// A field that keeps its text for as long as the tab is open.
+fn kept(name: &str) -> RwSignal<String> {
+    let key = format!("attune.teach.{name}");
+    let text = RwSignal::new(tab::recall_own(&key));
+    Effect::new(move || tab::remember_own(&key, &text.read()));
+    text
+}
+
+fn lesson_card((lesson, number): (&'static Lesson, u8)) -> impl IntoView {
+    let title = format!("Lesson {number}: {}", lesson.title);
+    view! {
+        <section class="card" aria-label=title.clone()>
+            <h2>{title.clone()}</h2>
+            <p class="muted">{lesson.needs}</p>
+            <div class="row">
+                <a class="button primary" href=Route::Plan.href_with(&[("lesson", &number.to_string())])>"Its plan and link"</a>
+                <a class="button" href=lessons::link(number) target="_blank">"Try it as a student"</a>
+            </div>
+        </section>
     }
 }
 
@@ -115,7 +146,7 @@ fn PackCheck(paths: Memo<Vec<String>>) -> impl IntoView {
             let mut verdicts = Vec::new();
             for path in &paths {
                 verdicts.push(match link.fetch_pack(path).await {
-                    Ok(pack) => (Tone::Good, format!("{path}: {}, {}.", pack.task.title(), pack.summary)),
+                    Ok(pack) => (Tone::Good, format!("{path}: {}, {}.", attune_tasks::name(pack.task), pack.summary)),
                     Err(problem) => (Tone::Bad, sentence(&problem)),
                 });
             }
@@ -157,5 +188,6 @@ fn Link(preset: Memo<Preset>) -> impl IntoView {
             <a class="button" href=url target="_blank">"Open it as a student"</a>
             <span role="status">{move || (copied.get() == url.get()).then_some("Copied.")}</span>
         </div>
+        <QrCode text=url />
     }
 }

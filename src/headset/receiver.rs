@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use attune_headsets::drivers::playback::Playback;
 use attune_headsets::drivers::simulated::Simulated;
-use attune_headsets::simulator::{CHANNELS, RATE_HZ, Simulator, Wearer};
+use attune_headsets::simulator::{CHANNELS, MUSE, RATE_HZ, Simulator, Wearer};
 use attune_headsets::{Chunk, Connection, Headset, State, Vitals};
 use attune_signal::Marker;
 use attune_store::headsets::{Settings, Wiring};
@@ -116,8 +116,16 @@ impl Receiver {
     }
 
     pub fn connect_simulated(self, person: &Wearer) {
-        let simulator = Rc::new(RefCell::new(Simulator::new(person, &CHANNELS, RATE_HZ, random_seed())));
-        let connection = Connection::local(Box::new(Simulated::new(simulator.clone(), &CHANNELS)), RATE_HZ, now_s());
+        self.connect_simulated_on(person, (&CHANNELS, RATE_HZ));
+    }
+
+    pub fn connect_simulated_muse(self) {
+        self.connect_simulated_on(&Wearer::gifted(), MUSE);
+    }
+
+    fn connect_simulated_on(self, person: &Wearer, (channels, rate_hz): (&[&str], f64)) {
+        let simulator = Rc::new(RefCell::new(Simulator::new(person, channels, rate_hz, random_seed())));
+        let connection = Connection::local(Box::new(Simulated::new(simulator.clone(), channels)), rate_hz, now_s());
         self.begin(Runner::new(self.published, connection, Origin::Simulator(simulator)));
     }
 

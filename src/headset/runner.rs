@@ -4,7 +4,7 @@ use std::cell::{Cell, Ref, RefCell};
 use std::rc::Rc;
 
 use attune_headsets::capture::CaptureLog;
-use attune_headsets::simulator::Simulator;
+use attune_headsets::simulator::{MUSE, Simulator};
 use attune_headsets::{Chunk, Connection, Event, State, Vitals};
 use attune_store::headsets::Wiring;
 use gloo::timers::future::TimeoutFuture;
@@ -191,12 +191,16 @@ impl Runner {
                     .or(connection.stream().map(|stream| stream.name.as_str()));
                 (title.unwrap_or_default(), SourceKind::Headset, false, Vec::new())
             }
+            Origin::Simulator(_) if connection.channels() == MUSE.0 => {
+                ("Simulated Muse", SourceKind::Simulator, true, Vec::new())
+            }
             Origin::Simulator(_) => ("Simulated headset", SourceKind::Simulator, true, Vec::new()),
             Origin::File(file) => (file.name.as_str(), SourceKind::File, file.simulated, file.notes.clone()),
         };
         let (channels, rate_hz) = (connection.channels().to_vec(), connection.rate_hz());
         Source {
             title: title.to_owned(),
+            device_name: if let Origin::Headset { device, .. } = &self.origin { device.borrow().name() } else { None },
             channels,
             rate_hz,
             kind,

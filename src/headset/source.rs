@@ -17,6 +17,8 @@ pub enum SourceKind {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Source {
     pub title: String,
+    /// What tells it from others of its model.
+    pub device_name: Option<String>,
     pub channels: Vec<String>,
     pub rate_hz: f64,
     pub kind: SourceKind,

@@ -19,7 +19,7 @@ pub fn SignalStatus() -> impl IntoView {
             (State::Reconnecting { .. }, _) => ("warning", Glyph::Alert, "Reconnecting…".to_owned()),
             (State::MeasuringImpedance, _) => ("neutral", Glyph::Pause, "Measuring contact…".to_owned()),
             (State::Streaming, Some(source)) => match source.kind {
-                SourceKind::Headset => ("good", Glyph::Check, source.title),
+                SourceKind::Headset => ("good", Glyph::Check, source.device_name.unwrap_or(source.title)),
                 SourceKind::Simulator => ("", Glyph::Flask, source.title),
                 SourceKind::File if source.simulated => ("", Glyph::Flask, "Playing a simulated recording".to_owned()),
                 SourceKind::File => ("", Glyph::Play, "Playing a recording".to_owned()),

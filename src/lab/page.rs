@@ -18,7 +18,7 @@ pub fn LabPage() -> impl IntoView {
         Task::every().map(|task| {
             view! {
                 <button class="button small" disabled=move || file_set.is_busy() on:click=move |_| lab.demonstrate(task)>
-                    <Icon glyph=Glyph::Play />{task.title()}
+                    <Icon glyph=Glyph::Play />{attune_tasks::full_name(task)}
                 </button>
             }
         }).collect_view()

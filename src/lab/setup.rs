@@ -68,7 +68,7 @@ pub fn SetupCard() -> impl IntoView {
             <fieldset class="stack" disabled=move || file_set.is_busy()>
                 <Show when=move || has_files.get()><TaskPicker /><MarkerTable /></Show>
                 <div class="row between">
-                    <h3>{move || format!("Methods for {}", lab.task.get().title())}</h3>
+                    <h3>{move || format!("Methods for {}", attune_tasks::full_name(lab.task.get()))}</h3>
                     <div class="row">
                         <button class="button quiet small" on:click=move |_| tick_all(true)>"Tick all but networks"</button>
                         <button class="button quiet small" on:click=move |_| tick_all(false)>"Tick none"</button>

@@ -100,7 +100,7 @@ impl Mapping {
 #[component]
 pub fn MappingFields(mapping: Mapping) -> impl IntoView {
     let Mapping { task, markers, chosen } = mapping;
-    let option = move |option: Task| view! { <option value=option.name() selected={option == task.get_untracked()}>{option.title()}</option> };
+    let option = move |option: Task| view! { <option value=option.name() selected={option == task.get_untracked()}>{attune_tasks::full_name(option)}</option> };
     let choose_task = move |event| {
         chosen.write().clear();
         task.set(event_target_value(&event).parse().unwrap_or_default());

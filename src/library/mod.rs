@@ -15,6 +15,7 @@ mod own_words;
 pub mod page;
 mod people;
 mod person_picker;
+mod results;
 mod start;
 mod state;
 pub mod words;

@@ -1,5 +1,7 @@
 //! How the library speaks of what it holds.
 
+use attune_store::results::Finding;
+
 use super::{Content, Entry, Judgement};
 use crate::components::counted;
 use crate::platform::web::object;
@@ -44,13 +46,29 @@ pub fn details(entry: &Entry) -> String {
             counted(facts.channels.len(), "channel"),
             counted(facts.n_markers as usize, "marker")
         ),
-        Content::Profile { task, summary, .. } => format!("{} profile · {summary}", task.title()),
+        Content::Profile { task, summary, .. } => format!("{} profile · {summary}", attune_tasks::name(*task)),
         Content::OwnWords { count } => format!("{} that the speller has learnt", counted(*count as usize, "word")),
         Content::Board { words } => words.join(" · "),
-        Content::Boards { summary } => summary.clone(),
-        Content::Pack { task, summary } => format!("{} · {summary}", task.title()),
+        Content::Boards { summary } | Content::Result { summary } => summary.clone(),
+        Content::Pack { task, summary } => format!("{} · {summary}", attune_tasks::name(*task)),
     };
     format!("{what}{}\n{} · {}", doubt(entry), date(entry.created_ms), size(entry.bytes as f64))
+}
+
+/// What was tested, and what that came to.
+pub fn of_finding(finding: &Finding) -> (&'static str, String) {
+    match finding {
+        Finding::Alpha(None) => ("Alpha test", "Too little signal arrived".into()),
+        Finding::Alpha(Some((it, _))) if !it.is_clear => {
+            ("Alpha test", format!("No clear change: {:.1} times the power", it.ratio()))
+        }
+        Finding::Alpha(Some((it, _))) => {
+            ("Alpha test", format!("{:.1} times the power, near {:.1} Hz", it.ratio(), it.peak_hz))
+        }
+        Finding::Calibration(it, _) => {
+            (attune_tasks::name(it.task), format!("{} of {} right. {}", it.n_right, it.n_cues, it.verdict))
+        }
+    }
 }
 
 /// What to add to the description of a profile or a recording whose calibration proved no signal of the brain.
@@ -74,13 +92,18 @@ pub fn holdings(entries: &[Entry]) -> String {
         (recordings, "recording"),
         (profiles, "profile"),
         (packs, "donor pack"),
+        (entries.iter().filter(|entry| entry.is_result()).count(), "result"),
         (boards, "board"),
         (notes, "note"),
         (words.sum(), "own word"),
     ];
     let parts: Vec<String> =
         counts.into_iter().filter(|(count, _)| *count > 0).map(|(count, noun)| counted(count, noun)).collect();
-    if parts.is_empty() { "nothing yet".to_owned() } else { parts.join(" and ") }
+    match parts.split_last() {
+        None => "nothing yet".to_owned(),
+        Some((only, [])) => only.clone(),
+        Some((last, others)) => format!("{} and {last}", others.join(", ")),
+    }
 }
 
 /// `name` with this ending in place of any that it has.

@@ -55,6 +55,11 @@ impl Device {
         }
     }
 
+    /// As the browser's chooser has it, and as it is printed on most headsets.
+    pub fn name(&self) -> Option<String> {
+        if let Self::Bluetooth(_, device) = self { device.name() } else { None }
+    }
+
     /// Opens the chooser for this very device, as far as a browser can tell it from a neighbour's.
     pub async fn choose_again(&self) -> Option<Self> {
         match *self {

@@ -20,13 +20,18 @@ pub enum Route {
     Lab,
     Papers,
     Benchmark,
+    Research,
+    Results,
+    HandIn,
     Teach,
+    Plan,
+    Class,
     Privacy,
     NotFound,
 }
 
 /// Each route's link and title. Links are given out and bookmarked, so they never change.
-const ROUTES: [(Route, &str, &str); 17] = [
+const ROUTES: [(Route, &str, &str); 22] = [
     (Route::Home, "#/", "Calibrate a brain-computer interface in a few minutes"),
     (Route::Demonstration, "#/demo", "See it work"),
     (Route::Files, "#/files", "Calibrate from recordings"),
@@ -43,6 +48,11 @@ const ROUTES: [(Route, &str, &str); 17] = [
     (Route::Papers, "#/papers", "Learning from others"),
     (Route::Benchmark, "#/benchmark", "Speed test"),
     (Route::Teach, "#/teach", "For teachers"),
+    (Route::Research, "#/research", "Research"),
+    (Route::Results, "#/results", "Your results"),
+    (Route::HandIn, "#/hand-in", "Hand in"),
+    (Route::Plan, "#/plan", "Lesson plan"),
+    (Route::Class, "#/class", "Your class"),
     (Route::Privacy, "#/privacy", "Privacy and offline use"),
 ];
 

@@ -17,3 +17,14 @@ pub fn remember(key: &str, text: &str) {
 fn storages() -> impl Iterator<Item = web_sys::Storage> {
     [window().session_storage(), window().local_storage()].into_iter().flatten().flatten()
 }
+
+/// One that no other tab starts from. Empty if there is none.
+pub fn recall_own(key: &str) -> String {
+    window().session_storage().ok().flatten().and_then(|storage| storage.get_item(key).ok()?).unwrap_or_default()
+}
+
+/// An empty text forgets it.
+pub fn remember_own(key: &str, text: &str) {
+    let Ok(Some(storage)) = window().session_storage() else { return };
+    drop(if text.is_empty() { storage.remove_item(key) } else { storage.set_item(key, text) });
+}

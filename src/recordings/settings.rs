@@ -46,7 +46,7 @@ pub fn TaskPicker() -> impl IntoView {
             view! {
                 <label class="choice">
                     <input type="radio" name="task" prop:checked=move || choices.task.get() == task on:change=choose />
-                    <strong>{task.title()}</strong>
+                    <strong>{attune_tasks::full_name(task)}</strong>
                     <span class="muted small">{about}</span>
                 </label>
             }

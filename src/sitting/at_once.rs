@@ -11,10 +11,10 @@ use crate::platform::router::{self, Route};
 #[component]
 pub fn StartAtOnce() -> impl IntoView {
     let sitting = Sitting::get();
-    let activity = Memo::new(move |_| {
+    let is_offered = Memo::new(move |_| {
         let begun = sitting.begun.get().filter(|_| sitting.standing.read().n_trials == 0)?;
         let is_possible = begun.paradigm().starts_at_once() && begun.method == DEFAULT_METHOD && !begun.returning;
-        is_possible.then(|| begun.paradigm().words().activity)
+        is_possible.then_some(())
     });
     let start = move |_| {
         sitting.progress.set(Some(Progress::new("Getting ready", 0, 0)));
@@ -28,9 +28,9 @@ pub fn StartAtOnce() -> impl IntoView {
         });
     };
     move || {
-        let label = format!("{} without calibrating", activity.get()?);
+        is_offered.get()?;
         Some(
-            view! { <button class="button" disabled=move || sitting.progress.read().is_some() on:click=start>{label}</button> },
+            view! { <button class="button" disabled=move || sitting.progress.read().is_some() on:click=start>"Skip the calibration"</button> },
         )
     }
 }

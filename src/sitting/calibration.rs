@@ -9,10 +9,12 @@ use attune_messages::training::{Course, joining_network};
 use attune_signal::Task;
 use attune_store::journal::{Config, Extension, Journal};
 use attune_tasks::screen::SLOWEST_REFRESH_HZ;
+use futures::FutureExt;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 
 use super::host::Outcome;
+use super::result::SHOWN_KEY;
 use super::screen::measure_refresh_hz;
 use super::start::donors::OwnDays;
 use super::state::State;
@@ -20,6 +22,7 @@ use super::{Choice, Returning, Sitting};
 use crate::headset::Source;
 use crate::library::{self, Content, Entry};
 use crate::platform::browser::random_seed;
+use crate::platform::tab;
 use crate::platform::worker::WorkerError;
 
 /// Whether a calibration can go on with this source.
@@ -59,6 +62,7 @@ impl Sitting {
 
     /// Readies the worker for the first trial, or for the next one after it was lost.
     pub fn prepare(self) {
+        tab::remember_own(SHOWN_KEY, "");
         self.host("Getting ready", async move {
             let journal = match self.state.with_value(|state| state.journal.clone()) {
                 Some(journal) => journal,
@@ -115,7 +119,7 @@ impl Sitting {
         self.play(None, |_| {});
         let Some(begun) = self.begun.get_untracked().filter(|_| self.running.get_untracked()) else { return };
         if !untrack(|| self.receiver.is_recording()) {
-            let name = format!("{} calibration", begun.task.title());
+            let name = format!("{} calibration", attune_tasks::name(begun.task));
             self.receiver.start_recording(&name, self.state.with_value(|state| state.recording.clone()));
             self.state.update_value(|state| state.is_recording = true);
         }
@@ -154,6 +158,7 @@ impl Sitting {
                 self.current(async { Ok(self.library.judge_recording(&id, report.verdict.judgement()).await) }).await?,
             );
         }
+        self.current(self.keep_result(&report).map(Ok)).await?;
         if !self.running.get_untracked() {
             self.pause.set(None);
             self.report.set(Some(report));

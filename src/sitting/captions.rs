@@ -2,9 +2,12 @@
 
 use attune_signal::quality::sensor_in_words;
 use attune_talk::Phrases;
-use attune_tasks::ssvep::tile_label;
+use attune_tasks::ssvep::{tile_label, tile_of};
 use attune_tasks::states::label;
-use attune_tasks::{Caption, Spoiled};
+use attune_tasks::{Begun, Caption, Spoiled};
+use leptos::prelude::*;
+
+use crate::class_link::ClassLink;
 
 const MOST_NAMED_SENSORS: usize = 2;
 
@@ -12,6 +15,22 @@ const MOST_NAMED_SENSORS: usize = 2;
 pub fn name(name: &str, phrases: Phrases) -> String {
     // No ß is ever made two letters.
     if name.chars().count() == 1 { name.into() } else { phrases.get(&label(phrases.get(name))).into() }
+}
+
+/// Of a calibration's flickering tile: a teacher's word, if their link has any.
+pub fn tile_name(tile: usize, phrases: Phrases) -> String {
+    match use_context::<ClassLink>().and_then(|link| link.preset.get_untracked().board) {
+        Some(words) => words.get(tile).cloned().unwrap_or_else(|| (tile + 1).to_string()),
+        None => phrases.get(&tile_label(tile)).into(),
+    }
+}
+
+/// As the user saw it.
+pub fn class_label(begun: &Begun, class: &str) -> String {
+    let label = begun.paradigm().class_label(begun, class);
+    let tile = begun.class(class).and_then(|class| tile_of(begun, class));
+    tile.and_then(|tile| Some(tile_name(tile, Phrases::default()) + label.strip_prefix(&tile_label(tile))?))
+        .unwrap_or(label)
 }
 
 /// A sensor is named among these channels.
@@ -29,7 +48,7 @@ pub fn words(caption: &Caption, channels: &[String], phrases: Phrases) -> String
         Caption::Imagine(hand) => phrases.get(&format!("Imagine squeezing your {hand} hand")).into(),
         Caption::Rest => plain("Rest, and imagine nothing"),
         Caption::Watch(key) => fill("Watch {}, and count its flashes", key),
-        Caption::LookAt(tile) => fill("Look at {}", phrases.get(&tile.map_or("the dot".into(), tile_label))),
+        Caption::LookAt(tile) => fill("Look at {}", &tile.map_or(plain("the dot"), |tile| tile_name(tile, phrases))),
         Caption::CountDown { from, step } => {
             phrases.fill("Count down from {} in steps of {}", &[&from.to_string(), &step.to_string()])
         }

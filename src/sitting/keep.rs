@@ -10,7 +10,7 @@ use leptos::task::spawn_local;
 use super::host::{Outcome, unexpected};
 use super::state::State;
 use super::{Choice, Returning, Sitting};
-use crate::components::{ErrorNotice, Glyph, Icon, Notice, Tone};
+use crate::components::{ErrorNotice, Glyph, Icon, Notice};
 use crate::library::new_id;
 use crate::platform::browser::{download, now_ms};
 use crate::platform::offline::Offline;
@@ -31,7 +31,7 @@ impl Sitting {
         let recording = self.state.try_update_value(|state| state.recording.get_or_insert_with(new_id).clone());
         let owner = untrack(|| self.library.user());
         let doubt = if self.outlook.read_untracked().confound.is_some() { " (not the brain)" } else { "" };
-        let name = format!("{} profile{doubt}", begun.paradigm().words().activity);
+        let name = format!("{} profile{doubt}", begun.paradigm().words().name);
         let saved =
             self.current(async { Ok(self.library.save_profile(&name, &owner, recording, profile).await) }).await?;
         self.saved.set(Some(saved.map(drop).map_err(|error| error.to_string())));
@@ -152,19 +152,13 @@ fn KeepCard(task: Task) -> impl IntoView {
     let is_saved = move || matches!(*sitting.saved.read(), Some(Ok(())));
     let failure = Signal::derive(move || error.get().or_else(|| sitting.saved.get()?.err()));
     view! {
-        <section class="card">
-            <h2>"Keep it"</h2>
-            <p class="muted">"With your profile, next time takes only a quick check. It holds your trials, so share it with care."</p>
-            <Show when=is_saved>
-                <Notice tone=Tone::Good>"Saved in "<a href=Route::Library.href()>"your library"</a>", on this device."</Notice>
-            </Show>
-            <ErrorNotice error=failure />
-            <div class="row">
-                <button class="button" hidden=is_saved on:click=move |_| sitting.save_adapted()>
-                    <Icon glyph=Glyph::Folder />"Save to the library"
-                </button>
-                <button class="button" on:click=offer><Icon glyph=Glyph::Download />"Download the profile"</button>
-            </div>
-        </section>
+        <ErrorNotice error=failure />
+        <div class="row">
+            <Show when=is_saved><span role="status">"Saved in "<a href=Route::Library.href()>"your library"</a>"."</span></Show>
+            <button class="button" hidden=is_saved on:click=move |_| sitting.save_adapted()>
+                <Icon glyph=Glyph::Folder />"Save to the library"
+            </button>
+            <button class="button quiet" title="It holds your trials, so share it with care" on:click=offer><Icon glyph=Glyph::Download />"Download the profile"</button>
+        </div>
     }
 }

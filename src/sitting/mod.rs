@@ -15,6 +15,7 @@ pub mod keep;
 pub mod outputs;
 pub mod pause;
 pub mod presenter;
+pub mod result;
 pub mod routine;
 mod run;
 pub mod screen;

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use attune_headsets::simulator::{CHANNELS, Event};
+use attune_headsets::simulator::Event;
 use attune_tasks::Intent;
 use leptos::ev::keydown;
 use leptos::prelude::*;
@@ -11,8 +11,8 @@ use web_sys::KeyboardEvent;
 use super::Sitting;
 use super::switch::Trip;
 
-/// The electrode that a presenter can loosen.
-const LOOSENED: &str = "C3";
+/// The electrode that a presenter can loosen: C3, or on a Muse AF7.
+const LOOSENED: usize = 1;
 
 /// A button that tells the simulated person what to want.
 #[derive(Clone)]
@@ -91,8 +91,7 @@ pub fn panel(children: AnyView) -> impl IntoView {
     let (sitting, is_loose) = (Sitting::get(), RwSignal::new(false));
     let loosen = move |_| {
         is_loose.update(|is_loose| *is_loose = !*is_loose);
-        let channel = CHANNELS.iter().position(|&channel| channel == LOOSENED);
-        sitting.tell_simulator(Event::Loosen(channel.filter(|_| is_loose.get_untracked())));
+        sitting.tell_simulator(Event::Loosen(is_loose.get_untracked().then_some(LOOSENED)));
     };
     on_cleanup(move || sitting.tell_simulator(Event::Loosen(None)));
     view! {
@@ -100,7 +99,7 @@ pub fn panel(children: AnyView) -> impl IntoView {
             <h2>"The simulated person"</h2>
             {children}
             <div class="row">
-                <button class="button small" aria-pressed=move || is_loose.get().to_string() on:click=loosen>"Loosen "{LOOSENED}</button>
+                <button class="button small" aria-pressed=move || is_loose.get().to_string() on:click=loosen>"Loosen "{move || sitting.receiver.source().and_then(|source| source.channels.get(LOOSENED).cloned())}</button>
                 <Trip switch=sitting.switch />
             </div>
         </div>

@@ -86,6 +86,8 @@ pub(super) struct State {
     pub(super) course: Option<Rc<Course>>,
     /// The id of the recording that holds its trials.
     pub(super) recording: Option<String>,
+    /// The id of its result in the library.
+    pub(super) result: Option<String>,
     /// Whether the profile in use is of a simulated person, where that is known.
     pub(super) profile_is_simulated: Option<bool>,
     /// Whether the recording under way was started here.

@@ -100,10 +100,15 @@ fn Offer(discard: &'static str, then: Option<Callback<bool>>) -> impl IntoView {
     move || {
         let (words, can_resume) = match found.read().as_ref().filter(|_| id.read().is_some())? {
             Ok(journal) => {
-                let Words { activity, cue, .. } = attune_tasks::of(journal.config.task).words();
+                let Words { name, cue, .. } = attune_tasks::of(journal.config.task).words();
                 let can_resume = sitting.can_resume(journal);
-                let next = if can_resume { "" } else { " Connect the same headset to go on." };
-                (format!("{activity}: {} kept.{next}", counted(journal.cues.len(), cue)), can_resume)
+                let next =
+                    match sitting.link.preset.with(|preset| preset.task.filter(|task| *task != journal.config.task)) {
+                        _ if can_resume => String::new(),
+                        Some(task) => format!(" It waits, as your class link has picked {}.", attune_tasks::name(task)),
+                        None => " Connect the same headset to go on.".into(),
+                    };
+                (format!("{name}: {} kept.{next}", counted(journal.cues.len(), cue)), can_resume)
             }
             Err(error) => (error.clone(), false),
         };

@@ -10,26 +10,24 @@ use crate::platform::router::{self, Route};
 use crate::sitting::Sitting;
 
 #[component]
-pub fn Banner(activity: &'static str) -> impl IntoView {
+pub fn Banner(tally: String) -> impl IntoView {
     let sitting = Sitting::get();
     let verdict = Memo::new(move |_| sitting.verdict());
-    move || verdict.get().map(|verdict| banner(sitting, verdict, activity))
+    move || verdict.get().map(|verdict| banner(sitting, verdict, tally.clone()))
 }
 
-fn banner(sitting: Sitting, verdict: Verdict, activity: &'static str) -> impl IntoView {
+fn banner(sitting: Sitting, verdict: Verdict, tally: String) -> impl IntoView {
     let outlook = sitting.outlook.get_untracked();
     // A recording cannot follow more cues.
     let is_live = sitting.can_go_on() && untrack(|| sitting.receiver.played()).is_none();
     let offers = |extension| is_live && outlook.offers.contains(&extension);
     let (may_go_on, may_practise) = (offers(Extension::GoOn), offers(Extension::Practice));
     let (tone, glyph, title, words) = match verdict {
-        Verdict::GoodEnough => {
-            ("good", Glyph::Check, "You are ready", "A reliable signal, clear enough to use.".into())
-        }
+        Verdict::GoodEnough => ("good", Glyph::Check, verdict.in_words(), String::new()),
         Verdict::Reliable => (
             "warning",
             Glyph::Wave,
-            "A reliable signal",
+            verdict.in_words(),
             "It beats chance, but was not shown to be strong. Expect slow commands and some mistakes.".into(),
         ),
         Verdict::Unsure if let Some([one, other]) = &outlook.confused => (
@@ -41,7 +39,7 @@ fn banner(sitting: Sitting, verdict: Verdict, activity: &'static str) -> impl In
         Verdict::Unsure => (
             "warning",
             Glyph::Wave,
-            "Not sure yet",
+            verdict.in_words(),
             format!(
                 "There may be a signal, but these trials cannot tell it from luck. You can {}try it anyway, or come \
                  back another day: your trials are kept, and add up.",
@@ -64,7 +62,7 @@ fn banner(sitting: Sitting, verdict: Verdict, activity: &'static str) -> impl In
         Verdict::NoSignal | Verdict::TooShort => (
             "bad",
             Glyph::Alert,
-            "No reliable signal",
+            Verdict::NoSignal.in_words(),
             "These trials could not be told from guessing. That is common, and says nothing about your health.".into(),
         ),
     };
@@ -91,7 +89,8 @@ fn banner(sitting: Sitting, verdict: Verdict, activity: &'static str) -> impl In
             <span class="tile"><Icon glyph /></span>
             <div class="stack tight">
                 <h1 node_ref=heading tabindex="-1">{title}</h1>
-                <p>{words}</p>
+                <p class="tally">{tally}</p>
+                <p hidden=words.is_empty()>{words.clone()}</p>
                 {sitting.is_simulated().then(|| view! { <span class="badge neutral">"Simulated person"</span> })}
             </div>
             <div class="row">
@@ -100,7 +99,7 @@ fn banner(sitting: Sitting, verdict: Verdict, activity: &'static str) -> impl In
                 })}
                 {verdict.is_usable().then(|| view! {
                     <a class="button" class:primary=leads_to_use class:large=leads_to_use href=Route::Use.href() on:click=move |_| sitting.accept_result()>
-                        {if is_proven { format!("{activity} now") } else { "Try it anyway".to_owned() }}<Icon glyph=Glyph::Arrow />
+                        {if is_proven { "Use it now" } else { "Try it anyway" }}<Icon glyph=Glyph::Arrow />
                     </a>
                 })}
                 {(may_practise && verdict != Verdict::NotTheBrain).then(|| view! {

@@ -9,6 +9,7 @@ use super::result::Outcome;
 use super::stage::{NoHeadset, Stage, enter_full_screen};
 use crate::components::{EmptyState, ErrorNotice, Glyph, Icon, LineChart, Notice, PageHeader, ProgressBar};
 use crate::platform::router::Route;
+use crate::results::KeptResult;
 use crate::sitting::at_once::StartAtOnce;
 use crate::sitting::flashing::FlashWarning;
 use crate::sitting::pause::{Paused, on_single_click};
@@ -20,6 +21,7 @@ use crate::training::TrainingPanel;
 #[derive(Clone, Copy, PartialEq)]
 enum Step {
     NoHeadset,
+    Reloaded,
     NoTask,
     Waiting(Task),
     Recorded,
@@ -41,6 +43,7 @@ pub fn CalibratePage() -> impl IntoView {
         _ if sitting.finishing.get() => Step::Finishing,
         _ if sitting.running.get() => Step::Running,
         Some(choice) if sitting.has_recorded_cues(choice.task) => Step::Recorded,
+        _ if sitting.receiver.source().is_none() && sitting.shown_result().is_some() => Step::Reloaded,
         _ if sitting.receiver.source().is_none() => Step::NoHeadset,
         // What is prepared is what Start will run.
         Some(choice) => Step::Waiting(sitting.begun.read().as_ref().map_or(choice.task, |begun| begun.task)),
@@ -55,6 +58,14 @@ pub fn CalibratePage() -> impl IntoView {
             <PageHeader title="That was the last trial" />
             <ProgressBar progress=sitting.progress on_cancel=move |()| sitting.cancel() />
             <TrainingPanel />
+        }
+        .into_any(),
+        (Step::Reloaded, ..) => view! {
+            <PageHeader title="Your result">
+                <a class="button primary" href=Route::Connect.href()>"Connect a headset"</a>
+                <a class="button" href=Route::Results.href()>"All your results"</a>
+            </PageHeader>
+            {untrack(|| sitting.shown_result()).map(|result| view! { <KeptResult result /> })}
         }
         .into_any(),
         (Step::NoTask, ..) => view! {
@@ -165,10 +176,9 @@ fn Waiting(task: Task) -> impl IntoView {
             (false, true) => {
                 ("Welcome back".to_owned(), "After a few seconds to settle, a few trials check your profile.")
             }
-            (false, false) => (
-                format!("Learn to {}", attune_tasks::of(task).words().activity.to_lowercase()),
-                "It takes one to three minutes, practice included. Attune stops by itself once it reads you well.",
-            ),
+            (false, false) => {
+                (format!("Calibrate: {}", attune_tasks::name(task)), "It stops by itself, within three minutes.")
+            }
         };
         view! { <PageHeader title lead /> }
     };
@@ -185,7 +195,7 @@ fn Waiting(task: Task) -> impl IntoView {
         };
         match sitting.library.is_nobody() {
             true => "Nothing of it is kept.".to_owned(),
-            false => format!("{donors}The run is recorded in your library, on this device only."),
+            false => format!("{donors}It is recorded on this device."),
         }
     };
     view! {

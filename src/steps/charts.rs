@@ -1,10 +1,13 @@
 //! The pictures of a calibration.
 
 use attune_messages::session::report::{Gain, Picture, Standing, Trace};
+use attune_store::results::Hits;
 use attune_tasks::Begun;
 use leptos::prelude::*;
 
 use crate::components::{Axis, Chart, LineChart, Point, Series, ValueMap, counted};
+use crate::results::hits_chart;
+use crate::sitting::captions::class_label;
 
 /// To follow a count of trials.
 pub fn spoiled_words(standing: &Standing) -> String {
@@ -34,7 +37,7 @@ pub fn Response(begun: Begun, picture: Picture) -> impl IntoView {
     let lines = |title: String, x: &str, y: &str, along: Vec<f64>, classes: &[Trace]| {
         let line = |trace: &Trace| {
             let points = along.iter().zip(&trace.values).map(|(&x, &y)| Point::new(x, y));
-            Series::line(begun.paradigm().class_label(&begun, &trace.class), points)
+            Series::line(class_label(&begun, &trace.class), points)
         };
         let series = classes.iter().map(line).collect();
         let chart = Chart { title, x: Axis::new(x), y: Axis::new(y), series, levels: Vec::new() };
@@ -44,7 +47,7 @@ pub fn Response(begun: Begun, picture: Picture) -> impl IntoView {
         let limit = classes.iter().flat_map(|trace| &trace.values).fold(30.0, |most, value| value.abs().max(most));
         let map = |trace: Trace| {
             let values: Vec<(String, f64)> = channels.iter().cloned().zip(trace.values).collect();
-            view! { <ValueMap label=begun.paradigm().class_label(&begun, &trace.class) values unit="%" limit /> }
+            view! { <ValueMap label=class_label(&begun, &trace.class) values unit="%" limit /> }
         };
         view! { <div class="head-pair">{classes.into_iter().map(map).collect_view()}</div> }.into_any()
     };
@@ -103,8 +106,7 @@ pub fn Confusion(begun: Begun, counts: Vec<Vec<usize>>) -> impl IntoView {
     let has_come =
         |&class: &usize| counts.len() <= 4 || (0..counts.len()).any(|at| counts[at][class] + counts[class][at] > 0);
     let shown: Vec<usize> = (0..counts.len()).filter(has_come).collect();
-    let labels: Vec<String> =
-        shown.iter().map(|&class| begun.paradigm().class_label(&begun, &begun.classes[class])).collect();
+    let labels: Vec<String> = shown.iter().map(|&class| class_label(&begun, &begun.classes[class])).collect();
     let counts =
         Vec::from_iter(shown.iter().map(|&asked| Vec::from_iter(shown.iter().map(|&decoded| counts[asked][decoded]))));
     let row = |(asked, counts): (usize, Vec<usize>)| {
@@ -136,24 +138,15 @@ pub fn Saved(begun: Begun, gain: Gain) -> impl IntoView {
     };
     let cue = if begun.task.response() == attune_signal::Response::Evoked { "letter" } else { "trial" };
     let count = |hits: &[bool]| hits.iter().filter(|hit| **hit).count();
-    let line = |name: String, hits: &[bool]| {
-        Series::line(name, (0..=hits.len()).map(|n| Point::new(n as f64, count(&hits[..n]) as f64)))
-    };
     let (n_cues, aided, unaided) = (gain.aided.len(), count(&gain.aided), count(&gain.unaided));
-    let chart = Chart {
-        title: "What Attune saved you".to_owned(),
-        x: Axis::between(format!("Your {cue}s so far"), 0.0, n_cues.max(1) as f64),
-        y: Axis::between("Read right", 0.0, n_cues.max(1) as f64),
-        series: vec![line(format!("With {help}"), &gain.aided), line("Without".to_owned(), &gain.unaided)],
-        levels: Vec::new(),
-    };
+    let chart = hits_chart("What Attune saved you", cue, help, &Hits { aided: gain.aided, unaided: gain.unaided });
     let sentence =
         format!("With {help}, Attune read {aided} of your {} right, and without them {unaided}.", counted(n_cues, cue));
     view! {
         <section class="card" aria-labelledby="saved">
             <h2 id="saved">"What Attune saved you"</h2>
             <p>{sentence}</p>
-            <LineChart chart height=220.0 file_name="saved.svg" />
+            <LineChart chart height=220.0 />
         </section>
     }
 }

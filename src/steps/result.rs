@@ -9,11 +9,12 @@ use leptos::prelude::*;
 use super::banner::Banner;
 use super::charts::{Confusion, Response, Saved, learning_curve, spoiled_words};
 use super::too_short::TooShort;
-use crate::components::{ErrorNotice, LineChart, Notice, Stat, Tone, counted, percent};
+use crate::components::{ErrorNotice, Folded, LineChart, Notice, Stat, Tone, counted, percent};
 use crate::platform::router::Route;
 use crate::sitting::Sitting;
 use crate::sitting::borrow::BorrowStyle;
 use crate::sitting::keep::{Keep, KeepSafe};
+use crate::sitting::result::summed_up;
 
 /// Names those of the headset's own sensors that lie nearest to the response.
 fn sensor_advice(begun: &Begun) -> String {
@@ -35,23 +36,19 @@ pub fn Outcome(begun: Begun, report: Report) -> impl IntoView {
     if report.verdict == Verdict::TooShort {
         return view! { <TooShort begun standing=report.standing /> }.into_any();
     }
-    let Report { verdict, score, standing, confusion, bits_per_minute, duration_s, picture, gain } = report;
+    let (figures, _) = summed_up(begun.task, &report);
+    let Report { verdict, score, effect, standing, confusion, bits_per_minute, duration_s, picture, gain, .. } = report;
     let (task, is_usable) = (begun.task, verdict != Verdict::NoSignal);
     let wording = begun.paradigm().words();
     let outlook = sitting.outlook.get_untracked();
     let can_borrow = outlook.may_borrow && sitting.can_go_on();
     let offer =
         can_borrow.then(|| view! { <BorrowStyle task score has_expert={begun.n_donors > 0 || begun.has_crowd} /> });
-    let n_hits: usize = confusion.iter().enumerate().map(|(class, row)| row[class]).sum();
+    let tally = format!("{} of {} read right", figures.n_right, counted(figures.n_cues as usize, wording.cue));
     let is_proven = !matches!(verdict, Verdict::NoSignal | Verdict::Unsure);
     let caution = score.filter(|_| is_proven).map(|score| match score.measure {
-        Measure::Accuracy => format!(
-            " {n_hits} of {} were right. A run tends to end on a lucky streak, so the accuracy is set lower than that.",
-            score.n_trials
-        ),
-        Measure::Auc => {
-            " A run tends to end on a lucky streak, so the AUC is set a little lower than was measured.".to_owned()
-        }
+        Measure::Accuracy => " A run tends to end on a lucky streak, so the accuracy is set lower than was measured.",
+        Measure::Auc => " A run tends to end on a lucky streak, so the AUC is set a little lower than was measured.",
     });
     let earlier =
         (outlook.n_earlier > 0).then(|| format!(" {} of earlier days count too.", counted(outlook.n_earlier, "trial")));
@@ -77,8 +74,9 @@ pub fn Outcome(begun: Begun, report: Report) -> impl IntoView {
         view! { <Stat label value=figure(score.value) note /> }
     });
     let chart = learning_curve(&begun, &standing);
+    let saved = gain.map(|gain| view! { <Saved begun=begun.clone() gain /> });
     view! {
-        <Banner activity=wording.activity />
+        <Banner tally />
         <KeepSafe task />
         <ErrorNotice error=sitting.error />
         {left_out}
@@ -92,23 +90,27 @@ pub fn Outcome(begun: Begun, report: Report) -> impl IntoView {
                 </div>
             </section>
         })}
-        <section class="card">
-            <div class="stats">
-                {score}
-                <Stat label="Bits per minute" value=format!("{:.1}", if is_usable { bits_per_minute } else { 0.0 }) note="At the pace of the calibration" />
-                {false_rate}
-                <Stat label="Time taken" value=format!("{duration_s:.0} s") note=format!("{} {}{}", standing.n_trials, wording.trials, spoiled_words(&standing)) />
-            </div>
-            <p class="muted small">"Every trial was predicted before Attune learnt from it."{caution}{earlier}</p>
-        </section>
-        {gain.map(|gain| view! { <Saved begun=begun.clone() gain /> })}
+        {saved}
         {offer}
-        <div class="columns">
-            <section class="card"><h2>"Your response"</h2><Response begun=begun.clone() picture /></section>
-            <section class="card"><h2>"Learning curve"</h2><LineChart chart height=260.0 file_name="learning-curve.svg" /></section>
-            <section class="card"><h2>"Hits and misses"</h2><Confusion begun counts=confusion /></section>
-            <Show when=can_keep><Keep task /></Show>
-        </div>
+        <Show when=can_keep><Keep task /></Show>
+        <Folded summary="Statistics">
+            <section class="card">
+                <div class="stats">
+                    {score}
+                    {effect.map(|effect| view! { <Stat label="Effect size" value=format!("{effect:.1}") note="The gap between classes, against their spread" /> })}
+                    <Stat label="Bits per minute" value=format!("{:.1}", if is_usable { bits_per_minute } else { 0.0 }) note="At the pace of the calibration" />
+                    {false_rate}
+                    <Stat label="Time taken" value=format!("{duration_s:.0} s") note=format!("{} {}{}", standing.n_trials, wording.trials, spoiled_words(&standing)) />
+                </div>
+                <p class="muted small">"Every trial was predicted before Attune learnt from it."{caution}{earlier}</p>
+            </section>
+            <div class="columns">
+                <section class="card"><h2>"Your response"</h2><Response begun=begun.clone() picture /></section>
+                <section class="card"><h2>"Learning curve"</h2><LineChart chart height=260.0 file_name="learning-curve.svg" /></section>
+                <section class="card"><h2>"Hits and misses"</h2><Confusion begun counts=confusion /></section>
+            </div>
+        </Folded>
+        <p hidden=move || sitting.library.is_nobody()><a href=Route::Results.href()>"All your results"</a></p>
     }
     .into_any()
 }

@@ -7,13 +7,13 @@ use leptos::prelude::*;
 use leptos::task::spawn_local;
 
 use super::stage::NoHeadset;
-use crate::components::{Glyph, Icon, Notice, PageHeader, Tone};
+use crate::components::{Folded, Glyph, Icon, Notice, PageHeader, Tone};
 use crate::headset::{PlaceChannels, Source, SourceKind, USUAL_EXTRA_PLACE};
 use crate::library::{DonorPicker, PersonPicker};
 use crate::platform::router::{self, Route};
 use crate::sitting::start::ProfilePicker;
 use crate::sitting::unfinished::Unfinished;
-use crate::sitting::{Choice, Sitting};
+use crate::sitting::{Choice, DEFAULT_METHOD, Sitting};
 use crate::talk::LanguageChoice;
 use crate::training::BackendChoice;
 
@@ -21,7 +21,7 @@ use crate::training::BackendChoice;
 pub fn TaskPage() -> impl IntoView {
     let sitting = Sitting::get();
     view! {
-        <PageHeader title="Pick a task" lead="Five ways to give a command without moving. None takes over three minutes to set up." />
+        <PageHeader title="Pick a task" />
         <Unfinished />
         {move || match sitting.receiver.source() {
             Some(source) if source.lacks_places => view! { <PlaceChannels source /> }.into_any(),
@@ -59,7 +59,7 @@ fn Tasks(source: Source) -> impl IntoView {
     let card = move |(option, fit): (Task, Suitability)| {
         let words = attune_tasks::of(option).words();
         let (tone, verdict, reason) = match fit {
-            Suitability::Good => ("badge good", "Suits this headset", None),
+            Suitability::Good => ("", "", None),
             Suitability::Doubtful(reason) => ("badge warning", "May work", Some(reason)),
             Suitability::Unsuitable(reason) => ("badge bad", "Not with this headset", Some(reason)),
         };
@@ -75,18 +75,24 @@ fn Tasks(source: Source) -> impl IntoView {
                     on:change=move |_| sitting.choose(Choice::of(option))
                 />
                 <span class="tile"><Icon glyph=crate::tasks::of(option).glyph() /></span>
-                <strong>{words.activity}</strong>
+                <strong>{words.name}</strong>
                 <span>{words.how}</span>
-                <span class="muted small">{option.title()} {attune_tasks::of(option).flashes().then_some(" · flashing light")}</span>
-                <span class=tone>{verdict}</span>
+                {attune_tasks::of(option).flashes().then(|| view! { <span class="muted small">"Flashing light"</span> })}
+                {reason.map(|_| view! { <span class=tone>{verdict}</span> })}
                 {(option == Task::Cvep && fit == Suitability::Good).then(|| view! { <span class="badge neutral">"Best for writing"</span> })}
                 {reason.map(|reason| view! { <span class="small">{reason}</span> })}
                 {would_help.then(|| view! { <span class="small">"An extra electrode at "{USUAL_EXTRA_PLACE}" would help. Add it under Connect."</span> })}
             </label>
         }
     };
+    let (suited, others): (Vec<_>, Vec<_>) = fits.into_iter().partition(|(_, fit)| *fit == Suitability::Good);
+    let (has_others, is_other_picked) =
+        (!others.is_empty(), others.iter().any(|(other, _)| Some(*other) == task.get_untracked()));
+    let [suited, others] = [suited, others].map(|fits| fits.into_iter().map(&card).collect_view());
     let is_unsettled =
         move || task.get().is_none_or(|task| sitting.wanted_classes(task).is_some_and(|classes| classes.is_empty()));
+    let offers_methods =
+        move || router::query("methods").is_some() || sitting.chosen().is_some_and(|it| it.method != DEFAULT_METHOD);
     let go_on = move |_| {
         let Some(task) = task.get_untracked() else { return };
         sitting.choose(
@@ -106,11 +112,9 @@ fn Tasks(source: Source) -> impl IntoView {
             }
             .into_any(),
         })}
-        {move || set_task().map(|set| view! { <Notice>{format!("Your class link has picked the task: {}.", attune_tasks::of(set).words().activity)}</Notice> })}
-        <fieldset class="grid">
-            <legend class="visually-hidden">"Task"</legend>
-            {fits.map(card)}
-        </fieldset>
+        {move || set_task().map(|set| view! { <Notice>{format!("Your class link has picked the task: {}.", attune_tasks::name(set))}</Notice> })}
+        <fieldset><legend>"What suits this headset"</legend><div class="grid">{suited}</div></fieldset>
+        {has_others.then(|| view! { <Folded summary="Other tasks" open=is_other_picked><fieldset class="grid" aria-label="Other tasks">{others}</fieldset></Folded> })}
         <div class="columns">
             <div class="stack tight"><PersonPicker /><LanguageChoice /></div>
             <div class="stack tight">{move || task.get().map(|task| view! { <ProfilePicker task channels=channels.clone() /> })}</div>
@@ -124,7 +128,7 @@ fn Tasks(source: Source) -> impl IntoView {
             <a class="button" href=Route::Scan.href()>"Talk with a switch"</a>
             <a class="button quiet" href=Route::Switch.href()>"Set up a blink or jaw switch"</a>
         </div>
-        {move || task.get().map(|task| view! { <Options task /> })}
+        {move || task.get().filter(|_| offers_methods()).map(|task| view! { <Options task /> })}
     }
 }
 
@@ -151,7 +155,7 @@ fn Options(task: Task) -> impl IntoView {
         view! { <option value=value prop:selected=move || choice.read().method == name>{label}</option> }
     };
     view! {
-        <details>
+        <details open>
             <summary>"Choose the method"</summary>
             <div class="card method-choice">
                 <label class="field">

@@ -130,10 +130,10 @@ fn AtRest(task: Task, commands: Commands, usage: Held) -> impl IntoView {
     });
     let hint = move || match played.get() {
         Some(name) => format!("{name} plays from its start, and its markers stand for the stimuli."),
-        None => "Re-centre if the headset has moved. It takes a few seconds.".to_owned(),
+        None => "if the headset has moved".to_owned(),
     };
     view! {
-        <PageHeader title=words.activity lead=words.how_to_use />
+        <PageHeader title=words.name lead=words.how_to_use />
         <Paused task start=move || start(false) reconnects=true />
         <ErrorNotice error=sitting.error />
         {(sitting.consent.get_untracked() != Consent::WithinGuideline).then(|| view! { <FlashWarning task /> })}
@@ -149,10 +149,8 @@ fn AtRest(task: Task, commands: Commands, usage: Held) -> impl IntoView {
             </div>
         </Show>
         {usage.read_value().at_rest()}
-        <div class="columns">
-            <Keep task />
-            <OutputSettings outputs=commands.outputs />
-        </div>
+        <Keep task />
+        <OutputSettings outputs=commands.outputs />
     }
 }
 
@@ -165,7 +163,7 @@ fn InUse(begun: Begun, commands: Commands, usage: Held) -> impl IntoView {
     sitting.is_continuing.set(false);
     let take_switch = Box::new(move || usage.read_value().take_switch());
     view! {
-        <Stage begun title=paradigm.words().activity stop_label="Stop" scene take_switch works_unseen=paradigm.holds_commands()>
+        <Stage begun title=paradigm.words().name stop_label="Stop" scene take_switch works_unseen=paradigm.holds_commands()>
             {is_demonstration.then(|| view! { <FirstCommand commands /> })}
             <Show when=move || sitting.screen.faults.read().contains(&Spoiled::Unfit)>
                 <button class="button primary" on:click=move |_| sitting.check_again()>"Check again"</button>

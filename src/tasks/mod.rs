@@ -1,6 +1,7 @@
 //! How each task looks: its stimuli, and its use.
 
 mod flicker;
+mod glider;
 mod imagery;
 mod look;
 mod p300;

@@ -65,7 +65,7 @@ pub fn CastingControls(
         <details>
             <summary>{format!("{verb} on your own recordings")}</summary>
             <FileDrop
-                label=format!("{} recordings", task.title())
+                label=format!("{} recordings", attune_tasks::full_name(task))
                 hint="A folder with one folder for each person. The last person is the new user."
                 folders=true
                 disabled=is_running

@@ -35,7 +35,8 @@ export function muse(fake, tools, send) {
         ),
       ]);
     }
-    if (step % 20 === 0) send(uuid("000b"), tools.pack([step / 20, (fake.battery ?? 77) * 512, 0, 0, 0, 0, 0, 0, 0, 0], 16));
+    if (step % 20 === 0)
+      send(uuid("000b"), tools.pack([step / 20, (fake.battery ?? 77) * 512, 0, 0, 0, 0, 0, 0, 0, 0], 16));
   });
   const { uuid, describe } = tools.museControl(fake, tools, send, (command) => {
     if (command === "h") {

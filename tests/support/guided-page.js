@@ -12,6 +12,21 @@ export function withoutFullScreen() {
   Element.prototype.requestFullscreen = () => Promise.reject(new TypeError("Not allowed"));
 }
 
+export async function unfold(page, summary) {
+  const folded = page.locator("summary", { hasText: summary }).first();
+  if (!(await folded.evaluate((element) => element.parentElement.open))) await folded.click();
+}
+
+/** The figures of a calibration's result. */
+export async function statistics(page) {
+  await unfold(page, "Statistics");
+  return page.locator(".stats").last().innerText();
+}
+
+export async function openResearch(page, tool) {
+  for (const name of ["Research", tool]) await page.getByRole("link", { name, exact: true }).click();
+}
+
 /** From the first page to live traces. */
 export async function startSimulator(page) {
   await page.getByRole("link", { name: "Use a simulated headset" }).click();
@@ -26,7 +41,7 @@ export async function playRecording(page, open, file) {
   await heading(page, "Live signal").waitFor();
 }
 
-/** From the signal check to the list of tasks, with "Steer", "Spell" or "Choose" picked. */
+/** From the signal check to the list of tasks, with "Steering", "Spelling" or "Choosing" picked. */
 export async function pickTask(page, activity) {
   await page.getByRole("link", { name: "Choose a task" }).click();
   await page.getByRole("radio", { name: new RegExp(`^${activity}`) }).check();
@@ -43,13 +58,13 @@ export async function addPerson(page, name) {
 /** From the list of tasks to the stage. */
 export async function startCalibration(page, activity) {
   await button(page, "Continue").click();
-  if (activity !== "Steer") await page.getByLabel("it is safe to flash").check();
+  if (activity !== "Steering") await page.getByLabel("it is safe to flash").check();
   await button(page, "Start").click();
 }
 
 /** From a calibration under way to the stage of use. */
-export async function startUse(page, activity) {
-  await page.getByRole("link", { name: `${activity} now` }).click();
+export async function startUse(page) {
+  await page.getByRole("link", { name: "Use it now" }).click();
   await button(page, "Start").click();
 }
 

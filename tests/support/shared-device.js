@@ -4,7 +4,7 @@ import { installClock, run, runFor, runUntil } from "../fakes/clock.js";
 import { connectHeadset, installFake } from "../fakes/index.js";
 import { imaginerSignal, viewerSignal } from "../fakes/viewer.js";
 import { button, withoutFullScreen } from "./guided-page.js";
-import { storedEntries } from "./stored.js";
+import { WITH_SIGNAL, storedEntries } from "./stored.js";
 
 /** The channel that is loud while each of them wears the headset. */
 export const MARKS = { A: 0, B: 1, C: 4 };
@@ -79,7 +79,7 @@ export async function sharedDevice({ page, open }, first = "A") {
     },
 
     async start(activity) {
-      if (activity !== "Steer") await page.getByLabel("it is safe to flash").check();
+      if (activity !== "Steering") await page.getByLabel("it is safe to flash").check();
       await button(page, "Start").click();
     },
 
@@ -104,9 +104,7 @@ export async function sharedDevice({ page, open }, first = "A") {
 
     /** Fails unless each stored trial and chunk has its owner's mark and no other. Returns the entries that hold signal. */
     async assertUnmixed() {
-      const entries = (await storedEntries(page)).filter(
-        ({ kind }) => !["person", "words", "board", "note"].includes(kind),
-      );
+      const entries = (await storedEntries(page)).filter(({ kind }) => WITH_SIGNAL.includes(kind));
       for (const { kind, name, owner, peaks } of entries) {
         // A calibration leaves so loud a channel out, and its trials have it flat.
         const isMark = (uv) => uv > LOUD_UV || (kind !== "recording" && uv < FLAT_UV);

@@ -26,11 +26,11 @@ export async function connect({ page, open }) {
 
 /** From the signal check to the Use step. */
 export async function skipCalibration(page) {
-  await pickTask(page, "Spell");
+  await pickTask(page, "Spelling");
   await page.getByLabel("Start from").selectOption({ label: "The beginning" });
   await button(page, "Continue").click();
   await page.getByLabel("it is safe to flash").check();
-  await button(page, "Spell without calibrating").click();
+  await button(page, "Skip the calibration").click();
   await heading(page, "How you write").waitFor();
 }
 

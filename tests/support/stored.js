@@ -1,8 +1,9 @@
 // Reads the library's database as the disk holds it, with none of the page's own code.
 const HEADER_BYTES = 24;
-const KINDS = ["person", "recording", "profile", "pack", "journal", "words", "board", "note"];
+const KINDS = ["person", "recording", "profile", "pack", "journal", "words", "board", "note", "boards", "result"];
+export const WITH_SIGNAL = ["recording", "profile", "pack", "journal"];
 
-function postcard(bytes, at = HEADER_BYTES) {
+export function postcard(bytes, at = HEADER_BYTES) {
   const read = {
     byte: () => bytes[at++],
     whole() {
@@ -121,7 +122,7 @@ export async function storedEntries(page) {
   return found.map(({ id, person, name, kind }) => {
     const peaksOf = { recording: chunkPeaks, journal: journalPeaks }[kind] ?? profilePeaks;
     const peaks = parts
-      .filter(([[owner]]) => owner === id && kind !== "words")
+      .filter(([[owner]]) => owner === id && WITH_SIGNAL.includes(kind))
       .flatMap(([[, index], bytes]) => peaksOf(Buffer.from(bytes, "base64"), index));
     return { kind, name, owner: found.find((other) => other.id === person)?.name, peaks };
   });

@@ -106,3 +106,31 @@ pub fn binomial_tail(least: usize, n: usize, chance: f64) -> f64 {
     }
     tail
 }
+
+/// Cohen's d: how far `these` lie above `those`, in their pooled deviation. `None` unless there are two of each that vary.
+pub fn effect_size(these: &[f64], those: &[f64]) -> Option<f64> {
+    let [(one, its_squares), (other, their_squares)] = [these, those].map(|values| {
+        let mean = values.iter().sum::<f64>() / values.len() as f64;
+        (mean, values.iter().map(|value| (value - mean).powi(2)).sum::<f64>())
+    });
+    let deviation = ((its_squares + their_squares) / ((these.len() + those.len()) as f64 - 2.0)).sqrt();
+    Some((one - other) / deviation).filter(|effect| effect.is_finite() && these.len().min(those.len()) >= 2)
+}
+
+/// That of each class's log odds between its trials and the others, as the mean over the classes. Unlike an accuracy,
+/// it tells two runs apart that were both without a miss.
+pub fn separation(predictions: &[Prediction]) -> Option<f64> {
+    let of_class = |class: usize| {
+        let log_odds = |is_own: bool| {
+            let of_trial = |trial: &Prediction| {
+                let others: f64 =
+                    trial.probabilities.iter().enumerate().filter(|(at, _)| *at != class).map(|(_, it)| it).sum();
+                trial.probabilities[class].max(1e-12).ln() - others.max(1e-12).ln()
+            };
+            Vec::from_iter(predictions.iter().filter(|trial| (trial.class == class) == is_own).map(of_trial))
+        };
+        effect_size(&log_odds(true), &log_odds(false))
+    };
+    let effects: Vec<f64> = (0..predictions.first()?.probabilities.len()).filter_map(of_class).collect();
+    Some(effects.iter().sum::<f64>() / effects.len() as f64).filter(|effect| effect.is_finite())
+}

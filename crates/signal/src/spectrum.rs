@@ -27,6 +27,17 @@ impl Spectrum {
         (self.band(low_hz, high_hz).map(|(_, density)| density).sum::<f64>() * self.step_hz).sqrt()
     }
 
+    /// The spectra must share their bins.
+    pub fn mean(spectra: &[&Self]) -> Option<Self> {
+        let first = spectra.first()?;
+        let mean =
+            |bin: usize| spectra.iter().map(|one| one.density_uv2_per_hz[bin]).sum::<f64>() / spectra.len() as f64;
+        Some(Self {
+            step_hz: first.step_hz,
+            density_uv2_per_hz: (0..first.density_uv2_per_hz.len()).map(mean).collect(),
+        })
+    }
+
     /// Bin by bin, which a blink or one bad channel does not move. The spectra must share their bins.
     pub fn median<'a>(spectra: impl IntoIterator<Item = &'a Self>) -> Option<Self> {
         let spectra: Vec<&Self> = spectra.into_iter().collect();

@@ -31,9 +31,13 @@ pub enum Kind {
     OwnWords,
     /// The boards that a person talks with.
     Boards,
+    /// What a calibration or an alpha test came to.
+    Result,
+    /// A student's figures, for their teacher.
+    HandIn,
 }
 
-const KINDS: [(Kind, &[u8; 4], &str); 9] = [
+const KINDS: [(Kind, &[u8; 4], &str); 11] = [
     (Kind::Profile, b"PROF", "profile"),
     (Kind::DonorPack, b"PACK", "donor pack"),
     (Kind::Backup, b"BACK", "backup"),
@@ -43,6 +47,8 @@ const KINDS: [(Kind, &[u8; 4], &str); 9] = [
     (Kind::Journal, b"JRNL", "unfinished calibration"),
     (Kind::OwnWords, b"WRDS", "list of own words"),
     (Kind::Boards, b"BRDS", "set of boards"),
+    (Kind::Result, b"RSLT", "result in a library"),
+    (Kind::HandIn, b"HAND", "result file"),
 ];
 
 impl Kind {

@@ -8,6 +8,7 @@ pub mod headsets;
 pub mod journal;
 pub mod library;
 pub mod profile;
+pub mod results;
 pub mod trials;
 
 pub use decoder::{Fitted, StoredDecoder};

@@ -165,7 +165,11 @@ fn version_1_opens() {
             Content::Profile { task, .. } | Content::Pack { task, .. } => {
                 format!("{} for {task}", Kind::of(&parts[0]).unwrap())
             }
-            Content::OwnWords { .. } | Content::Board { .. } | Content::Boards { .. } | Content::Note { .. } => {
+            Content::OwnWords { .. }
+            | Content::Board { .. }
+            | Content::Boards { .. }
+            | Content::Note { .. }
+            | Content::Result { .. } => {
                 unreachable!("this backup is older than those")
             }
             Content::Journal { recording } => {

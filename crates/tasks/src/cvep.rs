@@ -16,7 +16,7 @@ pub struct Type;
 impl Paradigm for Type {
     fn words(&self) -> &'static Words {
         &Words {
-            activity: "Type",
+            name: "Typing",
             how: "Look at a shimmering key to type it. It needs no calibration.",
             about: "Looking at a coded flicker",
             instructions: [

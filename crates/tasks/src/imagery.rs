@@ -15,7 +15,7 @@ pub struct Steer;
 impl Paradigm for Steer {
     fn words(&self) -> &'static Words {
         &Words {
-            activity: "Steer",
+            name: "Steering",
             how: "Imagine moving your left or right hand, and a glider follows.",
             about: "Imagined movements",
             instructions: [

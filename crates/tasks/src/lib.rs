@@ -45,6 +45,15 @@ pub fn of(task: Task) -> &'static dyn Paradigm {
     }
 }
 
+pub fn name(task: Task) -> &'static str {
+    of(task).words().name
+}
+
+/// With the field's term, for the pages of research.
+pub fn full_name(task: Task) -> String {
+    if name(task) == task.title() { name(task).into() } else { format!("{} ({})", name(task), task.title()) }
+}
+
 /// How fast the stimuli follow each other.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Pace {

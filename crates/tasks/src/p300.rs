@@ -53,7 +53,7 @@ pub struct Spell;
 impl Paradigm for Spell {
     fn words(&self) -> &'static Words {
         &Words {
-            activity: "Spell",
+            name: "Spelling",
             how: "Watch one letter in a flashing grid, and it is typed.",
             about: "A rare flash among others",
             instructions: [

@@ -21,8 +21,8 @@ pub struct Choose;
 impl Paradigm for Choose {
     fn words(&self) -> &'static Words {
         &Words {
-            activity: "Choose",
-            how: "Look at a flickering tile to pick your own words, or to type.",
+            name: "Choosing",
+            how: "Look at a flickering tile to say it.",
             about: "Looking at a flicker",
             instructions: [
                 ("Find the ring", "It marks one tile, or the dot in the middle."),
@@ -33,7 +33,7 @@ impl Paradigm for Choose {
                 "Part the hair under the sensors at the back of the head, and loosen your neck.",
                 "Look straight at the tile for the whole flicker.",
             ],
-            how_to_use: "Look at a tile while it flickers to choose it. Look at the dot to choose nothing.",
+            how_to_use: "Look at a tile while it flickers to choose it. Look away to choose nothing.",
             cue: "trial",
             trials: "trials",
             budget: "Trials of each class",

@@ -24,8 +24,8 @@ pub struct States;
 impl Paradigm for States {
     fn words(&self) -> &'static Words {
         &Words {
-            activity: "Signal",
-            how: "Teach Attune two to four states, such as eyes open and closed, and signal by changing between them.",
+            name: "Own states",
+            how: "Switch between states that you teach, such as eyes open and closed.",
             about: "States of your own",
             instructions: [
                 ("Listen for the cue", "Each state has its own tone, and is named aloud if this device has a voice."),
@@ -36,7 +36,7 @@ impl Paradigm for States {
                 "Eyes open and closed is the pair that works for most people.",
                 "Pick states that you can get into within two seconds, and that feel very different.",
             ],
-            how_to_use: "Go into a state, and its meter rises. A command is given each time that your state changes.",
+            how_to_use: "Each change of your state is a command.",
             cue: "block",
             trials: "blocks",
             budget: "Blocks of each state",

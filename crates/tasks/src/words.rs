@@ -5,8 +5,8 @@ pub(crate) const KEEP_STILL: (&str, &str) =
     ("Keep still", "Sit back and loosen your jaw. Blink between the cues if you can.");
 
 pub struct Words {
-    /// What the user does with it, as a verb.
-    pub activity: &'static str,
+    /// The one that every screen calls it by.
+    pub name: &'static str,
     pub how: &'static str,
     /// For someone who has a recording of it.
     pub about: &'static str,

@@ -37,6 +37,11 @@ pub fn covariances() -> Vec<DMatrix<f64>> {
     matrices("epochs").iter().map(|epoch| epoch * epoch.transpose() / epoch.ncols() as f64).collect()
 }
 
+/// By `alpha.py`: the person, when their eyes closed, the alpha ratio and the peak in Hz.
+pub fn alpha() -> Vec<(String, f64, f64, f64)> {
+    serde_json::from_str(include_str!("../alpha.json")).expect("alpha.json is JSON")
+}
+
 #[track_caller]
 pub fn assert_close(found: &[f64], expected: &[f64], tolerance: f64) {
     assert_eq!(found.len(), expected.len());

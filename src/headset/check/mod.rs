@@ -1,6 +1,6 @@
 //! Check the signal: traces, spectrum, each sensor's state, the alpha demonstration and recording.
 
-mod alpha;
+pub mod alpha;
 mod canvas;
 mod details;
 mod record;
@@ -8,6 +8,7 @@ mod self_test;
 mod sensors;
 mod spectrum;
 mod traces;
+mod wearing;
 
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -55,13 +56,23 @@ fn Check(source: Source) -> impl IntoView {
     ));
     let origin = match source.kind {
         SourceKind::Headset => source.stream.as_ref().map(|stream| format!("This is the LSL stream {stream}.")),
-        SourceKind::Simulator => Some("This signal is simulated. It comes from nobody's brain.".to_owned()),
+        SourceKind::Simulator => Some("This signal is simulated.".to_owned()),
         SourceKind::File => {
             Some(format!("This is a recording being played: {}. {}", source.title, source.notes.join(" ")))
         }
     };
     let notes = Memo::new(move |_| receiver.vitals().notes);
-    let simulated = source.simulated;
+    let (simulated, is_simulator) = (source.simulated, source.kind == SourceKind::Simulator);
+    // Once open it stays so, or the page would jump with every blink.
+    let is_needed = Memo::new(move |before: Option<&bool>| {
+        before == Some(&true)
+            || assessment
+                .read()
+                .states
+                .iter()
+                .flatten()
+                .any(|state| *state != attune_signal::quality::ChannelState::Good)
+    });
     let traces = traces::traces(&source, monitor, assessment);
     view! {
         {origin.map(|words| view! { <Notice>{words}</Notice> })}
@@ -70,11 +81,12 @@ fn Check(source: Source) -> impl IntoView {
         {source.lacks_places.then(|| view! { <PlaceChannels source=source.clone() /> })}
         <div class="with-aside check-page">
             <div class="stack">
-                <section class="card" aria-label="Traces">{traces} <record::Record simulated /></section>
+                <section class="card" aria-label="Traces">{traces} <record::Record simulated />{is_simulator.then(|| view! { <wearing::Artefacts /> })}</section>
                 <section class="card"><h2>"Spectrum"</h2> <spectrum::SpectrumPlot assessment /></section>
             </div>
             <div class="stack">
                 <sensors::Sensors source=source.clone() assessment />
+                <wearing::Wearing source=source.clone() is_needed />
                 <alpha::AlphaDemo source=source.clone() assessment />
                 {source.headset.map(|headset| view! { <self_test::SelfTestCard headset channels=source.channels.clone() /> })}
             </div>

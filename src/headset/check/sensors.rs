@@ -52,8 +52,7 @@ fn advice(states: &[(String, Option<ChannelState>)]) -> AnyView {
         }
     }
     if faults.is_empty() {
-        return view! { <Notice tone=Tone::Good title="The signal is good">"You are ready to choose a task."</Notice> }
-            .into_any();
+        return view! { <Notice tone=Tone::Good>"The signal is good"</Notice> }.into_any();
     }
     faults.sort_by_key(|fault| !fault.is_dead());
     let notice = |fault: ChannelState| {

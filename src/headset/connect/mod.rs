@@ -13,7 +13,7 @@ use attune_headsets::{Failure, Headset, Link, State};
 use leptos::prelude::*;
 
 use super::{Receiver, SaveCapture, SaveReport};
-use crate::components::{Glyph, Icon, Notice, PageHeader, Tone};
+use crate::components::{Folded, Glyph, Icon, Notice, PageHeader, Tone};
 use crate::platform::browser::may_be_android;
 use crate::platform::link::is_supported;
 use crate::platform::router::{self, Route};
@@ -48,7 +48,8 @@ pub fn ConnectPage() -> impl IntoView {
     });
     Effect::new(move || {
         if router::query("source").is_some_and(|source| source == "simulator") {
-            untrack(|| receiver.connect_simulator());
+            let is_muse = router::query("as").is_some_and(|headset| headset == "muse");
+            untrack(|| if is_muse { receiver.connect_simulated_muse() } else { receiver.connect_simulator() });
         }
     });
 
@@ -63,7 +64,7 @@ pub fn ConnectPage() -> impl IntoView {
         }
     };
     view! {
-        <PageHeader title="Connect a headset" lead="Pick yours. There is nothing to install." />
+        <PageHeader title="Connect a headset" />
         {move || receiver.source().map(|source| connected(source.title))}
         <Unsupported />
         <fieldset>
@@ -73,28 +74,18 @@ pub fn ConnectPage() -> impl IntoView {
         {move || chosen.get().map(|headset| view! { <Connector headset /> })}
         <Bridge chosen />
         <h2>"No headset?"</h2>
-        <div class="grid">
-            <button class="choice" on:click=move |_| receiver.connect_simulator()>
-                <span class="tile"><Icon glyph=Glyph::Flask /></span>
-                <strong>"Try the simulated headset"</strong>
-                <span class="muted">"Go through every step with a made-up signal."</span>
-            </button>
-            <button class="choice" on:click=move |_| is_choosing_file.set(true)>
-                <span class="tile"><Icon glyph=Glyph::Play /></span>
-                <strong>"Play a recording"</strong>
-                <span class="muted">"Watch a file as though it were live."</span>
-            </button>
-            <a class="choice" href=Route::Files.href()>
-                <span class="tile"><Icon glyph=Glyph::File /></span>
-                <strong>"Calibrate from recordings"</strong>
-                <span class="muted">"Use trials that you recorded earlier."</span>
-            </a>
-        </div>
         <div class="row">
-            <span class="muted">"The simulated person is gifted. Most people are not:"</span>
-            <button class="button small" on:click=move |_| receiver.connect_simulated(&Wearer::typical(1))>"Simulate a typical person"</button>
-            <button class="button small" on:click=move |_| receiver.connect_simulated(&Wearer::weak())>"Simulate a weak signal"</button>
+            <button class="button" on:click=move |_| receiver.connect_simulator()><Icon glyph=Glyph::Flask />"Try the simulated headset"</button>
+            <button class="button" on:click=move |_| is_choosing_file.set(true)><Icon glyph=Glyph::Play />"Play a recording"</button>
         </div>
+        <Folded summary="Other simulations">
+            <p class="muted">"The usual simulated person is gifted, and has eight electrodes."</p>
+            <div class="row">
+                <button class="button small" on:click=move |_| receiver.connect_simulated_muse()>"Simulate a Muse"</button>
+                <button class="button small" on:click=move |_| receiver.connect_simulated(&Wearer::typical(1))>"Simulate a typical person"</button>
+                <button class="button small" on:click=move |_| receiver.connect_simulated(&Wearer::weak())>"Simulate a weak signal"</button>
+            </div>
+        </Folded>
         {move || is_choosing_file.get().then(|| view! { <PlayRecording on_close=move |()| is_choosing_file.set(false) /> })}
     }
 }

@@ -5,10 +5,10 @@ use leptos::prelude::*;
 use leptos::task::spawn_local;
 
 use super::activity::{Activity, Asking, Form};
-use crate::components::{EmptyState, Glyph, Icon, Notice, Tone};
+use crate::components::{EmptyState, Folded, Glyph, Icon, Notice, Tone};
 use crate::import::lacks_places;
 use crate::library::{Content, Entry, words};
-use crate::platform::router::Route;
+use crate::platform::router::{self, Route};
 
 #[component]
 pub fn Entries() -> impl IntoView {
@@ -71,22 +71,33 @@ fn person_card(activity: Activity, entries: Memo<Vec<Entry>>, person: Entry) -> 
         entries.get().into_iter().rev().filter(|entry| entry.person == id && !entry.is_journal()).collect::<Vec<_>>()
     });
     let name = move || person.read().name.clone();
+    let [things, notes] = [false, true].map(|are_notes| {
+        let is_listed =
+            move |entry: &Entry| !entry.is_result() && matches!(entry.content, Content::Note { .. }) == are_notes;
+        Memo::new(move |_| theirs.get().into_iter().filter(is_listed).collect::<Vec<_>>())
+    });
+    let see_results = move |person| {
+        activity.library.set_user(person);
+        router::navigate(Route::Results);
+    };
     view! {
         <section class="card" aria-label=name>
             <div class="library-row">
                 <div class="grow">
                     <h2>{name}</h2>
-                    <span class="muted small">{move || words::holdings(&theirs.read())}</span>
+                    <span class="muted small">{move || words::holdings(&things.read())}</span>
                 </div>
                 <div class="library-actions">
                     {donor_box(activity, person)}
+                    <Show when=move || theirs.read().iter().any(Entry::is_result)>{action(person, "Results", see_results)}</Show>
                     <Show when=move || theirs.read().iter().any(Entry::holds_signal)>
                         {action(person, "Make a pack", move |person| activity.ask(Asking::MakePack(person)))}
                     </Show>
                     {rename_and_delete(activity, person)}
                 </div>
             </div>
-            <Show when=move || !theirs.read().is_empty()>{list(activity, theirs)}</Show>
+            <Show when=move || !things.read().is_empty()>{list(activity, things)}</Show>
+            <Show when=move || !notes.read().is_empty()><Folded summary="Settings and notes">{list(activity, notes)}</Folded></Show>
         </section>
     }
 }
@@ -115,7 +126,7 @@ fn row(activity: Activity, entry: Memo<Entry>) -> impl IntoView {
             (Glyph::Wave, (export("EDF+", ExportFormat::Edf), export("CSV", ExportFormat::Csv)).into_any())
         }
         Content::Pack { .. } => (Glyph::People, (donor_box(activity, entry), download).into_any()),
-        Content::OwnWords { .. } | Content::Note { .. } => (Glyph::File, ().into_any()),
+        Content::OwnWords { .. } | Content::Note { .. } | Content::Result { .. } => (Glyph::File, ().into_any()),
         Content::Board { .. } | Content::Boards { .. } => (Glyph::Grid, ().into_any()),
         _ => {
             let href = Route::Use.href_with(&[("profile", id.as_str())]);
@@ -156,7 +167,7 @@ fn action(entry: Memo<Entry>, words: &'static str, act: impl Fn(Entry) + 'static
     view! {
         <button
             class="button quiet small"
-            class:danger={words == "Delete"}
+            class:muted={matches!(words, "Delete" | "Rename")}
             aria-label=move || format!("{words}: {}", entry.read().name)
             on:click=move |_| act(entry.get_untracked())
         >

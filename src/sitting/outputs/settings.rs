@@ -4,7 +4,7 @@ use leptos::prelude::*;
 
 use super::Outputs;
 use super::consent::{Consent, ConsentBox};
-use crate::components::{LocalPort, bridge_command, local_access_advice};
+use crate::components::{Folded, LocalPort, bridge_command, local_access_advice};
 use crate::platform::browser::{site_url, user_agent};
 use crate::platform::midi::MidiPort;
 
@@ -17,9 +17,9 @@ pub fn OutputSettings(outputs: Outputs) -> impl IntoView {
         (Some(port), false) => Some(("badge warning", format!("Waiting for a program on port {port}"))),
     };
     let is_waiting = move || outputs.wanted.get() && outputs.port.get().is_some() && !outputs.connected.get();
+    let open = untrack(|| outputs.wanted.get() || outputs.midi_ports.read().is_some());
     view! {
-        <section class="card">
-            <h2>"Drive other programs"</h2>
+        <Folded summary="Drive other programs" open>
             <p class="muted">
                 "Only the commands go out, never your signal. Other tabs of this site hear them already"
                 {outputs.can_spell.then_some(", except what you spell")}": "
@@ -42,7 +42,7 @@ pub fn OutputSettings(outputs: Outputs) -> impl IntoView {
                 <pre>{move || bridge_command(outputs.port.get(), "--key left=Left --key right=Right")}</pre>
             </Show>
             <MidiSettings outputs />
-        </section>
+        </Folded>
     }
 }
 

@@ -6,7 +6,7 @@ use leptos::prelude::*;
 
 use crate::library::Library;
 use crate::sitting::screen::Screen;
-use crate::sitting::voice;
+use crate::sitting::{captions, voice};
 use crate::talk::{self, Writing};
 
 /// Up to this many stand in a ring, and more along the edge of a square.
@@ -44,13 +44,7 @@ pub fn board(screen: Screen, board: &Board) -> AnyView {
             None if count == 2 => format!("--turn: {}turn", 0.5 * index as f64 - 0.25),
             None => format!("--turn: {}turn", (index as f64 - 1.0) / count as f64),
         };
-        tile(
-            screen,
-            (index, classes[index]),
-            Signal::stored(phrases.get(&board.tiles[index].word).to_owned()),
-            "",
-            place,
-        )
+        tile(screen, (index, classes[index]), Signal::stored(captions::tile_name(index, phrases)), "", place)
     };
     let tiles = (0..count).map(placed).collect_view();
     view! {

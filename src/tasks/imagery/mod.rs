@@ -1,6 +1,5 @@
 //! Steering: an arrow to follow, and a glider to fly.
 
-mod game;
 mod lean;
 mod manner;
 mod quiz;
@@ -13,6 +12,7 @@ use attune_tasks::states::label;
 use attune_tasks::{Begun, Imagery, Intent};
 use leptos::prelude::*;
 
+use super::glider::{Game, Sky, Tally};
 use super::look::Look;
 use crate::components::Glyph;
 use crate::sitting::Sitting;
@@ -20,7 +20,6 @@ use crate::sitting::commands::Commands;
 use crate::sitting::presenter::{Presenter, Wish};
 use crate::sitting::screen::Screen;
 use crate::sitting::usage::Usage;
-use game::{Game, Sky};
 use lean::Lean;
 use manner::Manner;
 use quiz::{Answers, AskForm, Quiz, answer_label};
@@ -106,7 +105,7 @@ impl Usage for Flight {
     fn stage(&self) -> Option<AnyView> {
         Some(match self.answers_questions() {
             true => view! { <Answers quiz=self.quiz level=self.level /> }.into_any(),
-            false => view! { <Sky game=self.game level=self.level /> }.into_any(),
+            false => view! { <Sky game=self.game level=self.level labels=["Left hand", "Rest", "Right hand"].map(String::from) /> }.into_any(),
         })
     }
 
@@ -119,9 +118,8 @@ impl Usage for Flight {
             return Some(view! { <AskForm quiz=self.quiz /> }.into_any());
         }
         let Self { level, game, .. } = *self;
-        let tally = Memo::new(move |_| game.with(|game| format!("Stars caught: {} of {}", game.caught, game.stars)));
         let view = view! {
-            <p class="tally">{tally}</p>
+            <Tally game />
             <Lean level />
         };
         Some(view.into_any())

@@ -14,6 +14,7 @@ use attune_tasks::states::{ARITHMETIC, label};
 use attune_tasks::{Begun, states};
 use leptos::prelude::*;
 
+use super::glider::{Game, Sky, Tally};
 use super::look::Look;
 use crate::components::Glyph;
 use crate::library::Library;
@@ -65,6 +66,8 @@ impl Look for States {
             levels: RwSignal::default(),
             history: RwSignal::default(),
             followed: RwSignal::default(),
+            plays: RwSignal::new(Sitting::get().link.preset.read_untracked().lesson.is_some()),
+            game: RwSignal::new(Game::for_two_states()),
         })
     }
 }
@@ -82,6 +85,9 @@ struct Metering {
     history: RwSignal<History>,
     /// The state that the tone follows.
     followed: RwSignal<Option<usize>>,
+    /// Whether the first two states fly the glider.
+    plays: RwSignal<bool>,
+    game: RwSignal<Game>,
 }
 
 impl Metering {
@@ -137,6 +143,11 @@ impl Usage for Metering {
             let drone = Drone::new(LOWEST_PITCH_HZ);
             Effect::new(move || drone.glide_to(LOWEST_PITCH_HZ * level().exp2()));
         }
+        if let (true, [left, right, ..]) = (self.plays.get_untracked(), &self.states[..]) {
+            let (levels, labels) = (self.levels, [label(left), String::new(), label(right)]);
+            let level = Signal::derive(move || levels.with(|all| all.get(1).map_or(0.0, |right| right - all[0])));
+            return Some(view! { <Sky game=self.game level labels /> }.into_any());
+        }
         let meter = |(state, name): (usize, &String)| {
             view! { <label><span>{label(name)}</span><meter max="1" value=self.level(state)></meter></label> }
         };
@@ -161,7 +172,8 @@ impl Usage for Metering {
             let sum = RwSignal::new(new_sum());
             view! { <p>{sum}" "<button class="button small" on:click=move |_| sum.set(new_sum())>"Another sum"</button></p> }
         });
-        Some(view! { <Timeline history=self.history states=self.states.clone() /> {sum} }.into_any())
+        let tally = self.plays.get_untracked().then(|| view! { <Tally game=self.game /> });
+        Some(view! { {tally}<Timeline history=self.history states=self.states.clone() /> {sum} }.into_any())
     }
 
     fn at_rest(&self) -> Option<AnyView> {
@@ -180,6 +192,7 @@ impl Usage for Metering {
             <section class="card">
                 <h2>"Your states"</h2>
                 {so_far}
+                <label class="check"><input type="checkbox" bind:checked=self.plays />"Fly the glider"</label>
                 <label class="field">
                     <span>"A tone rises with"</span>
                     <select on:change=move |event| followed.set(event_target_value(&event).parse().ok())>

@@ -1,5 +1,6 @@
 //! A session's calibration and use. The simulated people prove the plumbing, and say nothing of real accuracy.
 
+mod alpha;
 mod calibrating;
 mod choosing;
 mod days;

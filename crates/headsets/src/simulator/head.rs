@@ -25,6 +25,9 @@ const NAMED: [(&str, f64); 10] = [
     ("Oz", 0.5),
     ("Nz", 0.45),
 ];
+const ALPHA_SOURCES: [usize; 2] = [BACKGROUND_SOURCES + 5, BACKGROUND_SOURCES + 6];
+/// More than their distance would let through, as a Muse's wearers can mostly see their alpha.
+const ALPHA_BEHIND_THE_EARS: f64 = 0.25;
 /// How far a source lies from its textbook place in a person, and an electrode from its own in a sitting.
 const ANATOMY_SHIFT: f64 = 0.09;
 const CAP_SHIFT: f64 = 0.025;
@@ -51,10 +54,13 @@ impl Head {
         for ((name, spare), mut row) in channels.iter().zip(spare_places).zip(scalp_from_sources.rows_mut()) {
             let electrode = shifted(montage::position(name.as_ref()).unwrap_or(spare), CAP_SHIFT, sitting);
             let contact = (0.12 * normal(sitting)).exp();
-            for (weight, &(place, spread, strength)) in row.iter_mut().zip(&sources) {
+            let is_behind_an_ear = matches!(name.as_ref(), "TP9" | "TP10");
+            for (source, (weight, &(place, spread, strength))) in row.iter_mut().zip(&sources).enumerate() {
                 // Long tails, since the skull smears every source over the whole scalp.
                 let nearness = (1.0 + (electrode.distance(place) / spread).powi(2) / 2.0).powi(-2);
-                *weight = contact * strength * nearness;
+                let least =
+                    if is_behind_an_ear && ALPHA_SOURCES.contains(&source) { ALPHA_BEHIND_THE_EARS } else { 0.0 };
+                *weight = contact * strength * nearness.max(least);
             }
             row[sources.len()] = MAINS_UV * (0.3 * normal(sitting)).exp();
         }

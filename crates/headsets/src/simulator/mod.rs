@@ -30,6 +30,8 @@ pub use wearer::Wearer;
 /// A montage that serves every task.
 pub const CHANNELS: [&str; 8] = ["Fz", "C3", "Cz", "C4", "Pz", "PO7", "Oz", "PO8"];
 pub const RATE_HZ: f64 = 250.0;
+/// The channels and the rate for a rehearsal with a Muse's limits.
+pub const MUSE: (&[&str], f64) = (&["TP9", "AF7", "AF8", "TP10"], 256.0);
 
 const BACKGROUND_UV: f64 = 6.0;
 const SENSOR_UV: f64 = 2.0;

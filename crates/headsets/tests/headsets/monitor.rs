@@ -89,10 +89,10 @@ fn alpha_is_found_only_when_the_eyes_close() {
         test.push(&Chunk::Samples(simulator.next_samples(5000)));
         test.result(|channel| channel != 7).unwrap()
     };
-    let found = |closes| (0..40).filter(|&seed| run(seed, closes).is_clear).count();
+    let found = |closes| (0..40).filter(|&seed| run(seed, closes).0.is_clear).count();
     assert!(found(true) >= 39 && found(false) <= 2, "{} and {} of 40", found(true), found(false));
-    assert_eq!(run(0, true).channels, ["PO7", "Oz"]);
-    assert!((run(0, true).peak_hz - Wearer::gifted().alpha_hz).abs() < 1.0);
+    assert_eq!(run(0, true).1.channels, ["PO7", "Oz"]);
+    assert!((run(0, true).0.peak_hz - Wearer::gifted().alpha_hz).abs() < 1.0);
 
     let mut silent = AlphaTest::new(RATE_HZ, vec!["Oz".into()]);
     silent.push(&Chunk::Gap { len: 5000, partial: None });

@@ -50,6 +50,17 @@ impl Verdict {
         !matches!(self, Self::NoSignal | Self::TooShort)
     }
 
+    pub fn in_words(self) -> &'static str {
+        match self {
+            Self::GoodEnough => "You are ready",
+            Self::Reliable => "A reliable signal",
+            Self::Unsure => "Not sure yet",
+            Self::NotTheBrain => "This looks like muscle or the eyes",
+            Self::NoSignal => "No reliable signal",
+            Self::TooShort => "Too short to tell",
+        }
+    }
+
     pub fn judgement(self) -> Judgement {
         match self {
             Self::GoodEnough | Self::Reliable => Judgement::Proven,
@@ -107,6 +118,10 @@ impl fmt::Display for Confound {
 pub struct Report {
     pub verdict: Verdict,
     pub score: Option<Score>,
+    /// See [`attune_signal::score::separation`].
+    pub effect: Option<f64>,
+    /// For each cue, whether it was read right.
+    pub hits: Vec<bool>,
     pub standing: Standing,
     /// Rows are what was cued, columns what was decoded. For P300 the strongest of every six flashes is the guess.
     pub confusion: Vec<Vec<usize>>,

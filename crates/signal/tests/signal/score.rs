@@ -44,3 +44,17 @@ fn a_short_run_of_luck_does_not_beat_chance() {
     assert_eq!([beats(4, 4), beats(7, 8), beats(60, 100), beats(1000, 2000)], [false; 4]);
     assert_eq!([beats(6, 6), beats(8, 8), beats(61, 100), beats(1100, 2000)], [true; 4]);
 }
+
+#[test]
+fn separation_tells_two_perfect_runs_apart() {
+    let run = |log_odds: [f64; 4]| {
+        let trial = |(at, log_odds): (usize, f64)| {
+            let second = (1.0 + (-log_odds).exp()).recip();
+            Prediction { onset_s: 0.0, class: at / 2, probabilities: vec![1.0 - second, second] }
+        };
+        attune_signal::score::separation(&Vec::from_iter(log_odds.into_iter().enumerate().map(trial)))
+    };
+    let effects = [[-1.0, -3.0, 1.0, 3.0], [-4.0, -6.0, 4.0, 6.0]].map(|log_odds| run(log_odds).unwrap());
+    attune_testdata::reference::assert_close(&effects, &[4.0, 10.0].map(|gap| gap / 2.0_f64.sqrt()), 1e-9);
+    assert_eq!(run([0.0; 4]), None);
+}

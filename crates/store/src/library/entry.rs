@@ -95,6 +95,10 @@ pub enum Content {
     Boards {
         summary: String,
     },
+    /// Its one part is a [`Finding`](crate::results::Finding).
+    Result {
+        summary: String,
+    },
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -162,6 +166,10 @@ impl Entry {
 
     pub fn is_profile(&self) -> bool {
         matches!(self.content, Content::Profile { .. })
+    }
+
+    pub fn is_result(&self) -> bool {
+        matches!(self.content, Content::Result { .. })
     }
 
     pub fn is_pack(&self) -> bool {

@@ -97,3 +97,16 @@ pub struct Routine {
 impl Setting for Routine {
     const NOTE: &str = "How to continue";
 }
+
+/// How far they are in a lesson.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Progress {
+    pub lesson: u8,
+    pub step: usize,
+    pub prediction: String,
+}
+
+impl Setting for Progress {
+    const NOTE: &str = "A lesson and its prediction";
+}

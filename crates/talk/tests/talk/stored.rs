@@ -1,6 +1,6 @@
 //! Boards and settings as this release stores them.
 
-use attune_store::library::settings::{Outputs, OwnLanguage, Routine, Scanning, Speech, TaughtSwitch};
+use attune_store::library::settings::{Outputs, OwnLanguage, Progress, Routine, Scanning, Speech, TaughtSwitch};
 use attune_talk::{Action, Boards};
 
 #[test]
@@ -20,9 +20,11 @@ fn settings_keep_every_field() {
         {"step_s": 1.5, "is_spoken": true, "state": "eyes closed"},
         {"gesture": "long blink", "sensors": [["TP9", -80.5]], "sends_commands": true},
         {"has_socket": true, "port": 9000, "has_midi": true, "midi_output": "Synth"},
-        {"headset": "muse", "task": "ssvep", "starts_at_keyboard": true, "last_ms": 1.5}
+        {"headset": "muse", "task": "ssvep", "starts_at_keyboard": true, "last_ms": 1.5},
+        {"lesson": 1, "step": 3, "prediction": "Stronger"}
     ]"#;
-    let read: (Speech, OwnLanguage, Scanning, TaughtSwitch, Outputs, Routine) = serde_json::from_str(stored).unwrap();
+    let read: (Speech, OwnLanguage, Scanning, TaughtSwitch, Outputs, Routine, Progress) =
+        serde_json::from_str(stored).unwrap();
     let (before, after) = (serde_json::from_str::<serde_json::Value>(stored).unwrap(), serde_json::json!(read));
     for (index, setting) in before.as_array().unwrap().iter().enumerate() {
         setting.as_object().unwrap().iter().for_each(|(name, value)| assert_eq!(&after[index][name], value, "{name}"));

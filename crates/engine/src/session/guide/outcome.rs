@@ -61,6 +61,8 @@ impl Guide {
         Report {
             verdict: if self.is_too_short(score) { Verdict::TooShort } else { self.verdict() },
             score,
+            effect: attune_signal::score::separation(&self.tally.predictions),
+            hits: self.tally.hits.clone(),
             standing: self.standing(),
             confusion: self.tally.confusion.clone(),
             bits_per_minute: self.tally.bits_per_cue(was_lucky) * 60.0 / cue_s,

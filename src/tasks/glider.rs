@@ -1,4 +1,4 @@
-//! The steering game: a glider follows the user's imagery across three lanes, and collects stars.
+//! A game: a glider follows the user's imagery, or their state, across three lanes, and collects stars.
 
 use attune_messages::session::Reading;
 use leptos::prelude::*;
@@ -21,11 +21,17 @@ pub struct Game {
     star_lane: usize,
     /// From 0 at the top to 1 at the glider.
     star_fall: f64,
+    /// Two states have no third between them.
+    skips_middle: bool,
     pub caught: usize,
     pub stars: usize,
 }
 
 impl Game {
+    pub fn for_two_states() -> Self {
+        Self { skips_middle: true, ..Self::default() }
+    }
+
     pub fn advance(&mut self, step_s: f64, level: f64) {
         // After a time in a hidden tab, the game goes on where it was.
         let step_s = step_s.min(0.1);
@@ -35,13 +41,14 @@ impl Game {
             self.caught += usize::from((self.glider - LANES[self.star_lane]).abs() <= LANE_EDGE);
             self.stars += 1;
             self.star_fall = 0.0;
-            self.star_lane = (self.star_lane + 1 + usize::from(js_sys::Math::random() < 0.5)) % LANES.len();
+            let coin = usize::from(js_sys::Math::random() < 0.5);
+            self.star_lane = if self.skips_middle { 2 * coin } else { (self.star_lane + 1 + coin) % LANES.len() };
         }
     }
 }
 
 #[component]
-pub fn Sky(game: RwSignal<Game>, level: RwSignal<f64>) -> impl IntoView {
+pub fn Sky(game: RwSignal<Game>, #[prop(into)] level: Signal<f64>, labels: [String; 3]) -> impl IntoView {
     let last_ms = StoredValue::new(None);
     spawn_local(async move {
         loop {
@@ -56,7 +63,7 @@ pub fn Sky(game: RwSignal<Game>, level: RwSignal<f64>) -> impl IntoView {
     let glider = move || game.with(|game| place(game.glider, 1.0));
     let lane =
         Memo::new(move |_| game.with(|game| LANES.iter().position(|lane| (game.glider - lane).abs() <= LANE_EDGE)));
-    let lanes = ["Left hand", "Rest", "Right hand"].into_iter().enumerate().map(|(index, label)| {
+    let lanes = labels.into_iter().enumerate().map(|(index, label)| {
         view! { <div class="lane" class:current=move || lane.get() == Some(index)>{label}</div> }
     });
     view! {
@@ -68,4 +75,10 @@ pub fn Sky(game: RwSignal<Game>, level: RwSignal<f64>) -> impl IntoView {
             <svg class="glider" viewBox="0 0 24 24" style:transform=glider><path d="M12 2 22 21l-10-4.5L2 21z" /></svg>
         </div>
     }
+}
+
+#[component]
+pub fn Tally(game: RwSignal<Game>) -> impl IntoView {
+    let tally = Memo::new(move |_| game.with(|game| format!("Stars caught: {} of {}", game.caught, game.stars)));
+    view! { <p class="tally">{tally}</p> }
 }
