@@ -4,6 +4,7 @@
 mod app;
 mod class_link;
 mod components;
+mod embed;
 mod headset;
 mod import;
 mod lab;

@@ -111,6 +111,7 @@ browserTest(
     await button(page, "Speak").click();
     assert.deepEqual(await page.evaluate(() => window.spoken), [["Local", text.toLowerCase()]]);
     await app.open("#/library");
+    await way.unfold(page, "Settings and notes");
     await page.getByText("The system's voice may speak").first().waitFor();
     await reloadToSpeller(app);
     heard = await way.overhear(page);

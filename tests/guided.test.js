@@ -202,6 +202,7 @@ browserTest("the speller flashes only after the warning, stops at Escape, and sp
   assert.equal(await page.locator(".speller").count(), 0);
   await run(page);
   await button(page, "Resume").click();
+  await way.unfold(page, "Statistics");
   await page.getByText("AUC of single flashes").waitFor();
   await review(page, "result-spell");
 

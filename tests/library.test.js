@@ -228,6 +228,6 @@ browserTest(
     assert.equal(await library.row(pack.name).getByRole("checkbox").isChecked(), false);
     await library.button("Make a pack: volunteer-b").click();
     await library.button("Use it on this device").click();
-    await library.row("volunteer-b (Steering)").getByRole("checkbox", { checked: true }).waitFor();
+    await library.row("volunteer-b (Motor imagery)").getByRole("checkbox", { checked: true }).waitFor();
   },
 );

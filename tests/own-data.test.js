@@ -50,7 +50,7 @@ browserTest("a pack goes with its person, also from a calibration that waits in 
   await library.add([upload("monday.edf", imageryEdf())]);
   await library.button("Make a pack: B").click();
   await library.button("Use it on this device").click();
-  await library.row("B (Steering)").getByRole("checkbox", { checked: true }).waitFor();
+  await library.row("B (Motor imagery)").getByRole("checkbox", { checked: true }).waitFor();
   assert.equal(await donors(device, page), "One");
   await library.rename("B", "Ben");
   await library.button("Delete: Ben").click();

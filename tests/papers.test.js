@@ -48,7 +48,7 @@ browserTest(
   "a poor calibration with donors is offered an expert's style, and keeps it if that helps",
   async ({ page, open }) => {
     const files = filesPage(await open("#/files"));
-    const offer = page.getByRole("region", { name: "A donor may be able to help" });
+    const offer = page.getByRole("region", { name: "An expert may be able to help" });
     await files.addUser(upload("user.edf", imageryEdf()));
     // Its classes are swapped, which the default method sees through and a pooling one does not.
     await files.addDonorFiles(upload("donor.edf", imageryEdf({ labels: ["right", "left"], trials: 120, seed: 2 })));

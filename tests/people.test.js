@@ -94,6 +94,7 @@ browserTest("a name that is taken is refused, for a new person and in renaming",
     await button(device.dialog, "Save").click();
     await device.dialog.getByText("Someone here is already called A").waitFor();
     await button(device.dialog, "Cancel").click();
+    await open("#/check");
     assert.equal(await device.user(), "B");
   }
 });

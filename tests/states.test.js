@@ -88,7 +88,7 @@ browserTest("a class link names the states, and the page sets the sums", async (
 browserTest("states that cannot be taught are refused before the calibration", async ({ page, open }) => {
   await open("#/");
   await way.startSimulator(page);
-  await way.pickTask(page, "Signal");
+  await way.pickTask(page, "Own states");
   await page.getByRole("radio", { name: "My own" }).check();
   await page.getByLabel("Names of your states").fill("Humming");
   await page.getByText("2 to 4 states, not 1").waitFor();

@@ -55,7 +55,7 @@ browserTest("an electrode comes loose in mid-use: commands stop, it is named, an
   await runUntilCaption(page, /^Rest, and imagine nothing/);
   await run(page);
   await page.getByRole("link", { name: "Use it now" }).waitFor();
-  assert.match(await mainText(page), /False commands a minute\s+\d+\.\d/);
+  assert.match(await way.statistics(page), /False commands a minute\s+\d+\.\d/);
 
   await page.getByRole("link", { name: "Use it now" }).click();
   await way.unfold(page, "Drive other programs");
@@ -185,7 +185,8 @@ browserTest(
     await connectHeadset(page, "cyton");
     await way.pickTask(page, "Steering");
     await way.startCalibration(page, "Steering");
-    await page.getByText("28 trials of earlier days count too").waitFor();
+    await way.unfold(page, "Statistics");
+    await page.getByText("17 trials of earlier days count too").waitFor();
   },
 );
 

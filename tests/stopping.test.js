@@ -25,7 +25,7 @@ async function flashesAfterBlinks(page) {
 }
 
 async function prepareChoosing(page) {
-  await page.getByRole("radio", { name: /^Choosing/ }).check();
+  await way.checkTask(page, "Choosing");
   await button(page, "Continue").click();
   await page.getByLabel("it is safe to flash").check();
   await button(page, "Skip the calibration").waitFor();

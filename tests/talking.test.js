@@ -256,6 +256,7 @@ browserTest(
     });
     assert.equal((await words(page)).at(-1), "no");
     await button(page, "Simulate a long blink").click();
+    await run(page);
     await page.getByText("The switch is armed").waitFor();
   },
 );

@@ -64,6 +64,7 @@ browserTest("a headset with nothing at the back is told so", async ({ page, open
   await connectHeadset(page, "muse");
   await page.getByRole("link", { name: "Choose a task" }).click();
   await run(page);
+  await way.unfold(page, "Other tasks");
   await page.getByText("It needs an electrode at the back of the head").waitFor();
   assert.ok(await page.getByRole("radio", { name: /^Typing/ }).isDisabled());
 });

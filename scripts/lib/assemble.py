@@ -12,6 +12,7 @@ from pathlib import Path
 
 PUBLIC = Path("public")
 STYLE = Path("style")
+CLIENT = Path("client/attune.js")
 # Later sheets refine these, so these come first.
 BASE_SHEETS = ["tokens", "base", "shell", "controls", "components"]
 SCRIPTS_OF_A_BUILD = ["start.js", "worker.js"]
@@ -57,6 +58,7 @@ def style_sheet() -> bytes:
 
 def assemble(page: Path, workers: list[Path]) -> Files:
     site, build = read_folder(PUBLIC), read_folder(page)
+    site[CLIENT.name] = CLIENT.read_bytes()
     site["index.html"] = build.pop("index.html")
     build["style.css"] = style_sheet()
     build.update({name: site.pop(name) for name in SCRIPTS_OF_A_BUILD})

@@ -8,7 +8,7 @@ use crate::headset::{check, connect};
 use crate::platform::router::Route;
 use crate::sitting::demonstration::DemonstrationPage;
 use crate::steps::{CalibratePage, ScanPage, SwitchPage, TaskPage, UsePage};
-use crate::{lab, lessons, library, results, talk, training, transfer};
+use crate::{embed, lab, lessons, library, results, talk, training, transfer};
 
 /// The pages of a guided calibration.
 pub fn step(route: Route) -> AnyView {
@@ -38,6 +38,7 @@ pub fn other(route: Route) -> AnyView {
         Route::HandIn => view! { <results::HandInPage /> }.into_any(),
         Route::Class => view! { <results::ClassPage /> }.into_any(),
         Route::Plan => view! { <lessons::PlanPage /> }.into_any(),
+        Route::Embed => view! { <embed::EmbedPage /> }.into_any(),
         Route::Privacy => view! { <privacy::PrivacyPage /> }.into_any(),
         _ => not_found(),
     }

@@ -20,7 +20,7 @@ use crate::platform::browser::recall;
 use crate::platform::router::{self, Route};
 use crate::recordings::page::FilesPage;
 use crate::sitting::routine::ROUTINE_KEY;
-use crate::{lab, lessons, recordings, sitting, training};
+use crate::{embed, lab, lessons, recordings, sitting, training};
 
 type Pages = fn(Route) -> AnyView;
 
@@ -32,6 +32,7 @@ pub struct Shared {
     pub whose: fn() -> AnyView,
     pub ringing: fn() -> AnyView,
     pub lesson: fn() -> AnyView,
+    pub opener: fn() -> AnyView,
     routine: fn() -> AnyView,
 }
 
@@ -44,6 +45,7 @@ fn start_shared(app: Owner) -> Result<Shared, SplitLoaderError> {
         training::provide();
         sitting::provide();
         sitting::demonstration::provide();
+        embed::provide();
         sitting::Sitting::get().follow_donors();
     });
     Ok(Shared {
@@ -52,6 +54,7 @@ fn start_shared(app: Owner) -> Result<Shared, SplitLoaderError> {
         whose: || view! { <sitting::whose::Whose /> }.into_any(),
         ringing: || view! { <sitting::alarm::Ringing alarm=sitting::Sitting::get().alarm /> }.into_any(),
         lesson: || view! { <lessons::LessonBar /> }.into_any(),
+        opener: || view! { <embed::OpenerBar /> }.into_any(),
         routine: || view! { <sitting::routine::Continue /> }.into_any(),
     })
 }

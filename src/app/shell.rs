@@ -63,6 +63,7 @@ pub fn Shell() -> impl IntoView {
                 {section(Route::Research, "Research")}
             </nav>
         </header>
+        {move || parts.shared().map(|shared| untrack(shared.opener))}
         {move || step.get().filter(|_| !is_lesson.get()).map(|current| view! { <Steps current /> })}
         {move || parts.shared().filter(|_| is_lesson.get()).map(|shared| untrack(shared.lesson))}
         {move || parts.shared().filter(|_| has_person.get()).map(|shared| untrack(shared.whose))}
@@ -73,7 +74,7 @@ pub fn Shell() -> impl IntoView {
             {move || parts.page(route.get())}
         </main>
         <footer class="site-footer">
-            <p><Icon glyph=Glyph::Lock />"Your signal stays on this device. Attune is not a medical device."</p>
+            <p><Icon glyph=Glyph::Lock /><span><span class="promise">"Your signal stays on this device. "</span>"Attune is not a medical device."</span></p>
             <nav aria-label="More">
                 {section(Route::Privacy, "Privacy and offline use")}
                 {section(Route::Teach, "For teachers")}

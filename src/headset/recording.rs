@@ -136,14 +136,19 @@ impl Recordings {
         }
     }
 
+    /// Whether a marker at this time of the stream would be recorded.
+    pub fn covers(self, onset_s: f64) -> bool {
+        self.underway.read_value().as_ref().is_some_and(|underway| onset_s >= underway.start_s - MOMENT_S)
+    }
+
     pub(super) fn mark(self, marker: &Marker) {
+        if !self.covers(marker.onset_s) {
+            return;
+        }
         self.with_underway(|underway| {
-            if marker.onset_s < underway.start_s - MOMENT_S {
-                return;
-            }
             let onset_s = (marker.onset_s - underway.start_s).max(0.0);
             underway.recorder.mark(Marker { onset_s, ..marker.clone() });
-            self.tally.write().markers += 1;
+            self.tally.write().markers += u32::from(!marker.is_prediction());
         });
     }
 

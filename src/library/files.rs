@@ -75,9 +75,20 @@ impl Library {
     /// Offers a recording as a download, and returns notes on it.
     pub async fn export(self, id: &str, format: ExportFormat) -> Result<Vec<String>> {
         let name = untrack(|| self.entry(id)).ok_or(LibraryError::Gone)?.name;
-        let made = self.make(Request::Export(format), vec![self.blob(id).await?]).await?;
+        let made = self.exported(id, format).await?;
         download_blob(&words::file_name(&name, if format == ExportFormat::Edf { "edf" } else { "csv" }), made.blob);
         Ok(made.notes)
+    }
+
+    pub async fn exported(self, id: &str, format: ExportFormat) -> Result<Made> {
+        self.make(Request::Export(format), vec![self.blob(id).await?]).await
+    }
+
+    /// A zip of BIDS, of these recordings under these participants' codes.
+    pub async fn export_study(self, sessions: &[(String, Entry)]) -> Result<Made> {
+        let blobs = futures::future::try_join_all(sessions.iter().map(|(_, entry)| self.blob(&entry.id))).await?;
+        let named = sessions.iter().map(|(code, entry)| (code.clone(), entry.name.clone()));
+        self.make(Request::ExportStudy(named.collect()), blobs).await
     }
 
     /// Offers a profile or a donor pack as a download.

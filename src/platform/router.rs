@@ -27,11 +27,12 @@ pub enum Route {
     Plan,
     Class,
     Privacy,
+    Embed,
     NotFound,
 }
 
 /// Each route's link and title. Links are given out and bookmarked, so they never change.
-const ROUTES: [(Route, &str, &str); 22] = [
+const ROUTES: [(Route, &str, &str); 23] = [
     (Route::Home, "#/", "Calibrate a brain-computer interface in a few minutes"),
     (Route::Demonstration, "#/demo", "See it work"),
     (Route::Files, "#/files", "Calibrate from recordings"),
@@ -53,6 +54,7 @@ const ROUTES: [(Route, &str, &str); 22] = [
     (Route::HandIn, "#/hand-in", "Hand in"),
     (Route::Plan, "#/plan", "Lesson plan"),
     (Route::Class, "#/class", "Your class"),
+    (Route::Embed, "#/embed", "A page wants to use Attune"),
     (Route::Privacy, "#/privacy", "Privacy and offline use"),
 ];
 

@@ -52,6 +52,7 @@ impl Sitting {
         self.obedient.set(true);
         self.is_demonstration.set(false);
         self.is_continuing.set(false);
+        self.is_start_asked.set(false);
     }
 
     /// Whether `journal` can be resumed with what is connected. Reactive.

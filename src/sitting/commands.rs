@@ -1,5 +1,6 @@
 //! A run of use, and the commands that it gives.
 
+use std::cell::RefCell;
 use std::rc::Rc;
 
 use attune_messages::commands::{Message, Outlet};
@@ -11,6 +12,7 @@ use attune_tasks::Begun;
 use leptos::prelude::*;
 
 use super::Sitting;
+use super::markers::mark_message;
 use super::outputs::Outputs;
 use super::presenter::Presenter;
 use super::usage::Usage;
@@ -63,6 +65,7 @@ impl Commands {
         sitting.alarm.prime();
         sitting.note_routine(Some(begun.task), usage.spells());
         let (is_replay, holds) = (played.is_some(), begun.paradigm().holds_commands());
+        let is_idle = RefCell::new(true);
         sitting.play(Some(session::Usage { mode, recentre, certainty }), move |event| {
             usage.hear(event);
             match event {
@@ -72,6 +75,7 @@ impl Commands {
                         self.note(usage.label(command), holds);
                         (!is_replay).then(|| sitting.note_command());
                     }
+                    (!is_replay).then(|| mark_message(sitting.receiver, *time_s, message, &mut is_idle.borrow_mut()));
                     self.outputs.set_spelling(usage.spells());
                     self.outputs.send(message, is_replay.then_some(*time_s));
                 }

@@ -5,8 +5,7 @@ use std::rc::Rc;
 use attune_messages::Progress;
 use attune_messages::session::{Event, Input, Reply, Request};
 use attune_messages::training::{Course, Trials};
-use attune_signal::Marker;
-use attune_store::journal::CueTrials;
+use attune_store::journal::{CueTrials, Record};
 use attune_tasks::Begun;
 use futures::StreamExt;
 use futures::channel::mpsc::unbounded;
@@ -14,6 +13,7 @@ use leptos::prelude::*;
 use leptos::task::spawn_local;
 
 use super::Sitting;
+use super::markers::mark_trials;
 use crate::library::LibraryError;
 use crate::platform::worker::{Update, WorkerError};
 
@@ -74,7 +74,7 @@ impl Sitting {
                 Event::Ready(begun) => self.be_ready(begun),
                 Event::Standing(standing) => self.standing.set(standing),
                 Event::Train(begun, trials) => self.train(&begun, trials),
-                Event::Learnt(trials, _) => self.write_down(&trials),
+                Event::Learnt(trials, record) => self.write_down(&trials, &record),
                 Event::Outlook(outlook) => self.outlook.set(outlook),
                 Event::Save(profile) => self.current(self.save(profile.0)).await?,
                 Event::Finishing | Event::CloseJournal | Event::Verdict(_) if has_gone_on => {}
@@ -119,11 +119,9 @@ impl Sitting {
     }
 
     /// Marks the trials in the recording, and adds them to the library's journal.
-    fn write_down(self, trials: &CueTrials) {
-        let Some(Begun { classes, trial_s, .. }) = self.begun.get_untracked() else { return };
-        for example in &trials.examples {
-            self.receiver.mark(Marker::new(example.trial.onset_s, trial_s, &classes[example.class]));
-        }
+    fn write_down(self, trials: &CueTrials, record: &Record) {
+        let Some(begun) = self.begun.get_untracked() else { return };
+        mark_trials(self.receiver, &begun, trials, record);
         self.state.with_value(|state| {
             let Some(journal) = &state.journal else { return };
             // A verdict closes the journal, so a further round opens it anew.

@@ -12,6 +12,7 @@ pub mod demonstration;
 pub mod flashing;
 mod host;
 pub mod keep;
+mod markers;
 pub mod outputs;
 pub mod pause;
 pub mod presenter;

@@ -15,6 +15,7 @@ use leptos::prelude::*;
 use leptos::task::spawn_local;
 use wasm_bindgen::JsCast;
 
+use super::markers::mark_stimulus;
 use super::screen::measure_refresh_hz;
 use super::state::Run;
 use super::{Pause, Sitting, captions};
@@ -45,6 +46,7 @@ impl Sitting {
             let feed = untrack(|| self.open_feed(matches!(mode, Some(Mode::Replay(..)))));
             let feed = feed.ok_or(WorkerError::Failed("No headset is connected.".into()))?;
             let (rate_hz, next_s, arrival_ms) = (feed.rate_hz, Cell::new(feed.start_s), Rc::new(Cell::new(0.0)));
+            let is_use = usage.is_some();
             self.send(match usage {
                 Some(usage) => Input::Use(feed, usage),
                 None => Input::Calibrate(feed),
@@ -62,7 +64,8 @@ impl Sitting {
                 self.receiver.subscribe(forward),
                 self.receiver.subscribe_to_end(move |()| self.send(Input::SignalEnded)),
             ];
-            let run = Run { id, begun, refresh_hz, hear: Rc::new(hear), arrival_ms, showing: None, _subscriptions };
+            let run =
+                Run { id, is_use, begun, refresh_hz, hear: Rc::new(hear), arrival_ms, showing: None, _subscriptions };
             self.state.update_value(|state| state.run = Some(run));
             Ok(())
         });
@@ -158,11 +161,13 @@ impl Sitting {
 
     async fn show(self, Begun { task, .. }: Begun, refresh_hz: f64, serial: u32, scenes: Vec<Scene>) {
         let Self { receiver, screen, .. } = self;
+        let is_use = self.state.with_value(|state| state.run.as_ref().is_some_and(|run| run.is_use));
         let (mut shown, mut last) = (Vec::new(), None);
         for scene in scenes {
             let mut frames = Frames::starting(next_frame_ms().await, refresh_hz);
             screen.draw(&scene, &frames, refresh_hz);
             let onset_s = receiver.stream_s(frames.onset_ms).unwrap_or_else(|| receiver.received_s());
+            is_use.then(|| mark_stimulus(receiver, onset_s, &scene));
             receiver.simulate(|simulator| simulator.watch(onset_s, &scene, self.obedient.get_untracked()));
             while !frames.cover(scene.duration_s) {
                 frames.add(next_frame_ms().await);

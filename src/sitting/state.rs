@@ -16,6 +16,7 @@ use leptos::prelude::*;
 
 use super::alarm::Alarm;
 use super::choice::{CHOICE_KEY, Choice};
+use super::outputs::Tap;
 use super::screen::Screen;
 use super::switch::Switch;
 use crate::class_link::ClassLink;
@@ -65,6 +66,9 @@ pub struct Sitting {
     pub is_demonstration: RwSignal<bool>,
     /// Whether they do so for someone who has come back, up to their board.
     pub is_continuing: RwSignal<bool>,
+    /// Whether the page that opened this one has asked for use to start.
+    pub is_start_asked: RwSignal<bool>,
+    pub tap: Tap,
     pub alarm: Alarm,
     pub screen: Screen,
     pub(super) state: StoredValue<State, LocalStorage>,
@@ -124,6 +128,8 @@ pub fn provide() {
         obedient: RwSignal::new(true),
         is_demonstration: RwSignal::default(),
         is_continuing: RwSignal::default(),
+        is_start_asked: RwSignal::default(),
+        tap: Tap::provide(),
         alarm: Alarm::new(),
         screen: Screen::default(),
         state: StoredValue::new_local(State::default()),
@@ -249,6 +255,7 @@ pub enum Returning {
 /// Dropping it ends the signal and the scenes.
 pub(super) struct Run {
     pub(super) id: u32,
+    pub(super) is_use: bool,
     pub(super) begun: Begun,
     pub(super) refresh_hz: f64,
     pub(super) hear: Rc<dyn Fn(&Event)>,

@@ -128,6 +128,12 @@ fn AtRest(task: Task, commands: Commands, usage: Held) -> impl IntoView {
             untrack(|| start(false));
         }
     });
+    Effect::new(move || {
+        if sitting.is_start_asked.get() && !is_barred() {
+            sitting.is_start_asked.set(false);
+            untrack(|| start(false));
+        }
+    });
     let hint = move || match played.get() {
         Some(name) => format!("{name} plays from its start, and its markers stand for the stimuli."),
         None => "if the headset has moved".to_owned(),

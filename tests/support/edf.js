@@ -30,3 +30,6 @@ export async function zip(folder) {
   await promisify(execFile)(PYTHON, ["-m", "zipfile", "--create", `${folder}.zip`, folder]);
   return `${folder}.zip`;
 }
+
+/** `{ errors, sessions }`: those of the BIDS validator, and each as `mne-bids` reads it. */
+export const readStudy = (zip) => runPython("study_to_json.py", [zip]);

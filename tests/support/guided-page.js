@@ -41,10 +41,18 @@ export async function playRecording(page, open, file) {
   await heading(page, "Live signal").waitFor();
 }
 
-/** From the signal check to the list of tasks, with "Steering", "Spelling" or "Choosing" picked. */
+/** From the signal check to the list of tasks, with the one of this name picked. */
 export async function pickTask(page, activity) {
   await page.getByRole("link", { name: "Choose a task" }).click();
-  await page.getByRole("radio", { name: new RegExp(`^${activity}`) }).check();
+  await checkTask(page, activity);
+}
+
+/** On the list of tasks, where those that suit the headset less are folded away. */
+export async function checkTask(page, activity) {
+  const radio = page.getByRole("radio", { name: new RegExp(`^${activity}`) });
+  await heading(page, "Pick a task").waitFor();
+  if ((await radio.count()) === 0) await unfold(page, "Other tasks");
+  await radio.check();
 }
 
 /** On the list of tasks. */

@@ -3,7 +3,6 @@ use std::path::PathBuf;
 use anyhow::Result;
 use attune_engine::Note;
 use attune_engine::session::recorded::{self, Guided};
-use attune_messages::session::report::Verdict;
 
 use crate::calibrate::CalibrationFlags;
 use crate::{input, output, progress, wording};
@@ -28,12 +27,7 @@ pub fn run(Arguments { flags, from, recordings }: &Arguments) -> Result<()> {
     let Guided { session, report, outlook, elapsed_s, notes, .. } =
         recorded::guide(plan, &user, &donors, earlier, &progress::job())?;
     output::print_notes(&Note::all_worded(&notes, wording::flags));
-    let verdict = match report.verdict {
-        Verdict::GoodEnough => "ready",
-        Verdict::Reliable => "reliable",
-        Verdict::Unsure | Verdict::NotTheBrain => "unsure",
-        Verdict::NoSignal | Verdict::TooShort => "none",
-    };
+    let verdict = report.verdict.name();
     if report.verdict.is_usable() {
         let profile = session.profile()?;
         target.write(&profile.to_bytes())?;

@@ -138,3 +138,20 @@ fn a_failure_names_its_cause_and_keeps_the_old_profile() {
     }
     assert_eq!(std::fs::read(folder.path().join("user.attune")).unwrap(), b"old");
 }
+
+#[test]
+fn a_study_is_read_back_to_the_same_trials_and_replaces_nothing() {
+    let folder = folder();
+    attune(&folder, "export --bids --out study people/p3 people/p1").unwrap();
+    attune(&folder, "calibrate --task mi --out user.attune people/p1/v1.edf").unwrap();
+    let decoded = |file: &str| {
+        let table = attune(&folder, &format!("decode user.attune {file}")).unwrap();
+        Vec::from_iter(table.lines().skip(1).flat_map(|row| row.split(',')).map(|cell| cell.parse::<f64>().unwrap()))
+    };
+    let (before, after) =
+        (decoded("people/p1/v2.edf"), decoded("study/sub-02/ses-02/eeg/sub-02_ses-02_task-bci_eeg.edf"));
+    assert!(before.len() == 36 && after.len() == 36 && before.iter().zip(after).all(|(a, b)| (a - b).abs() < 1e-3));
+    assert!(attune(&folder, "export --bids --out study people/p2").unwrap_err().contains("exists already"));
+    assert!(attune(&folder, "export --bids --out half people/p2 people/nobody").is_err());
+    assert_eq!(folder.path().read_dir().unwrap().count(), 3, "the people, the study and the profile");
+}

@@ -86,7 +86,7 @@ pub(crate) fn events(
         let label = labels
             .iter()
             .find_map(|&column| cell(column))
-            .map(String::as_str)
+            .map(|label| crate::text::unguarded(label))
             .or(labels.is_empty().then_some("trial"))?;
         Some(Marker::new(seconds(onset)?, column("duration").and_then(seconds).unwrap_or(0.0), label))
     };

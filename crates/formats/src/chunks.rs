@@ -10,6 +10,12 @@ use crate::limits;
 
 /// The recording in these chunks. A damaged chunk becomes a gap, with a note.
 pub fn join_chunks(bytes: &[u8], notes: &mut Vec<String>) -> Result<Recording> {
+    let mut recording = join_chunks_with_predictions(bytes, notes)?;
+    recording.markers.retain(|marker| !marker.is_prediction());
+    Ok(recording)
+}
+
+pub fn join_chunks_with_predictions(bytes: &[u8], notes: &mut Vec<String>) -> Result<Recording> {
     let (chunks, damaged) = chunk::sound_chunks(bytes).map_err(|newer| Problem::Unsupported(format!("{newer}.")))?;
     if damaged > 0 {
         notes.push(format!("Damaged parts of the recording were left out as gaps: {damaged}."));

@@ -1,6 +1,6 @@
 //! Bytes to recordings and back, a module per file format.
 //!
-//! [`import`] recognises a format by content. [`edf::write`] and [`text::write`] export.
+//! [`import`] recognises a format by content. [`edf::write`], [`text::write`] and [`study`] export.
 
 pub mod archive;
 pub mod bids;
@@ -23,6 +23,7 @@ mod options;
 mod pace;
 mod records;
 mod stamps;
+pub mod study;
 pub mod text;
 mod tidy;
 mod timeline;
@@ -30,7 +31,7 @@ mod triggers;
 mod xdf;
 
 pub use channels::{check_channel_names, names_other_signal};
-pub use chunks::join_chunks;
+pub use chunks::{join_chunks, join_chunks_with_predictions};
 pub use error::{ImportError, Problem};
 pub use import::{
     Format, Imported, NamedFile, check_head, companion_names, import, may_be_companion, recognise, recordings_among,

@@ -4,6 +4,7 @@
 //! their encoding may change freely.
 
 pub mod commands;
+pub mod embedding;
 pub mod files;
 mod frame;
 pub mod import;

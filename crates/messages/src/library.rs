@@ -16,6 +16,8 @@ pub enum ExportFormat {
 pub enum Request {
     /// The chunks of a recording are attached, as one file.
     Export(ExportFormat),
+    /// A zip of BIDS. For each attached recording, its participant's code and its name in messages.
+    ExportStudy(Vec<(String, String)>),
     /// `classes` is as in `left=T1,right=T2`, or empty for what the files say.
     MakePack { donor: Person, task: Task, classes: String, simulated: bool },
     /// Of a profile or a donor pack. They come as the notes of [`Reply::Done`].

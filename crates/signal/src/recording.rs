@@ -6,6 +6,9 @@ use std::ops::Range;
 use ndarray::Array2;
 use serde::{Deserialize, Serialize};
 
+const COMMAND: &str = "command/";
+const PREDICTION: &str = "prediction/";
+
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Marker {
     /// From the recording's first sample.
@@ -18,6 +21,27 @@ pub struct Marker {
 impl Marker {
     pub fn new(onset_s: f64, duration_s: f64, label: impl Into<String>) -> Self {
         Self { onset_s, duration_s, label: label.into() }
+    }
+
+    pub fn command(onset_s: f64, command: &str, confidence: f64) -> Self {
+        Self::new(onset_s, 0.0, format!("{COMMAND}{command}/{confidence:.3}"))
+    }
+
+    /// Of the trial that starts with it. It is no event, and only the library and BIDS keep it.
+    pub fn prediction(onset_s: f64, class: &str, probability: f64) -> Self {
+        Self::new(onset_s, 0.0, format!("{PREDICTION}{class}/{probability:.3}"))
+    }
+
+    pub fn is_prediction(&self) -> bool {
+        self.label.starts_with(PREDICTION) && self.rated().is_some()
+    }
+
+    /// The label of a command or a prediction, and apart from it the probability.
+    pub fn rated(&self) -> Option<(&str, &str)> {
+        let is_rated = [COMMAND, PREDICTION].iter().any(|kind| self.label.starts_with(kind));
+        let is_probability =
+            |text: &str| text.len() == 5 && text.parse().is_ok_and(|value: f64| (0.0..=1.0).contains(&value));
+        self.label.rsplit_once('/').filter(|(_, last)| is_rated && is_probability(last))
     }
 }
 

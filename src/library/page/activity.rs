@@ -16,6 +16,7 @@ pub(super) enum Asking {
     Delete(Entry),
     MakePack(Entry),
     Classes(Unnamed),
+    ExportStudy,
     BackUp,
     Restore(send_wrapper::SendWrapper<crate::library::backup::BackupFile>),
     DeleteEverything,

@@ -6,6 +6,7 @@ mod backup;
 mod entries;
 mod pack;
 mod storage;
+mod study;
 
 use leptos::prelude::*;
 
@@ -100,6 +101,7 @@ fn dialog(activity: Activity, asking: Asking) -> AnyView {
         Asking::Delete(entry) => entries::delete_dialog(activity, entry).into_any(),
         Asking::MakePack(person) => pack::dialog(activity, person).into_any(),
         Asking::Classes(unnamed) => view! { <ClassesDialog unnamed on_close=move |()| activity.close() /> }.into_any(),
+        Asking::ExportStudy => study::dialog(activity).into_any(),
         Asking::BackUp => backup::back_up_dialog(activity).into_any(),
         Asking::Restore(file) => backup::restore_dialog(activity, file).into_any(),
         Asking::DeleteEverything => storage::delete_dialog(activity).into_any(),

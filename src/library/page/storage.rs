@@ -59,6 +59,7 @@ pub fn Storage() -> impl IntoView {
             .for_each(|file| backup::start_restoring(activity, file));
         input.set_value("");
     };
+    let has_no_recording = move || activity.library.entries().iter().all(|entry| entry.recording().is_none());
     let is_empty =
         move || activity.library.catalogue().is_none_or(|all| all.entries.is_empty() && all.unreadable.is_empty());
     view! {
@@ -73,6 +74,7 @@ pub fn Storage() -> impl IntoView {
             <div class="row">
                 <button class="button" disabled=is_empty on:click=move |_| activity.ask(Asking::BackUp)>"Back up"</button>
                 <button class="button" on:click=move |_| chooser.get_untracked().iter().for_each(|input| input.click())>"Restore"</button>
+                <button class="button" hidden=has_no_recording on:click=move |_| activity.ask(Asking::ExportStudy)>"Export a study"</button>
                 <input node_ref=chooser type="file" hidden aria-label="Backup file" on:change=restore />
             </div>
             <button class="button danger" on:click=move |_| activity.ask(Asking::DeleteEverything)>"Delete everything"</button>

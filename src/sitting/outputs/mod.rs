@@ -5,5 +5,5 @@ mod sending;
 mod settings;
 
 pub use consent::{Consent, VoiceConsent};
-pub use sending::Outputs;
+pub use sending::{Outputs, Tap};
 pub use settings::OutputSettings;

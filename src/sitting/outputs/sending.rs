@@ -32,7 +32,26 @@ pub struct Outputs {
     pub(super) ends: StoredValue<Ends, LocalStorage>,
 }
 
+/// Context: one more listener, which outlives the pages and hears every message.
+#[derive(Clone, Copy)]
+pub struct Tap(StoredValue<Option<Listener>, LocalStorage>);
+
+type Listener = Box<dyn Fn(&str)>;
+
+impl Tap {
+    pub fn provide() -> Self {
+        let tap = Self(StoredValue::new_local(None));
+        provide_context(tap);
+        tap
+    }
+
+    pub fn set(self, hear: impl Fn(&str) + 'static) {
+        self.0.set_value(Some(Box::new(hear)));
+    }
+}
+
 pub(super) struct Ends {
+    tap: Tap,
     outlet: Outlet,
     channel: Option<BroadcastChannel>,
     /// Whether the messages stay off the channel, which any page of the origin can hear unasked.
@@ -69,6 +88,7 @@ impl Ends {
     }
 
     fn post(&self, json: &str, is_urgent: bool) {
+        self.tap.0.try_with_value(|hear| hear.iter().for_each(|hear| hear(json)));
         if let Some(Socket { socket, .. }) = &self.socket
             && socket.ready_state() == WebSocket::OPEN
             && (socket.buffered_amount() < MOST_BUFFERED_BYTES || is_urgent)
@@ -99,6 +119,7 @@ impl Drop for Socket {
 impl Outputs {
     pub fn new(outlet: Outlet, midi: Midi) -> Self {
         let ends = Ends {
+            tap: expect_context(),
             outlet,
             channel: BroadcastChannel::new(CHANNEL).ok(),
             is_private: false,

@@ -137,7 +137,9 @@ fn the_simulated_person_can_teach_and_work_every_switch() {
         };
         let parts = [false, false, true, true, true].map(&mut cue);
         let lesson = ndarray::concatenate(Axis(1), &parts.each_ref().map(|part| part.view())).unwrap();
-        let setting = CueSchedule::default().teach(gesture, lesson.view(), RATE_HZ).expect(gesture.name());
+        let setting = CueSchedule::default()
+            .teach(gesture, lesson.view(), RATE_HZ)
+            .unwrap_or_else(|error| panic!("{}: {error:?}", gesture.name()));
         let (mut switch, made) = (Switch::new(&setting, RATE_HZ), [false, true, false, false, true, true, false]);
         let tripped = made
             .map(|is_made| cue(is_made).columns().into_iter().filter(|column| switch.step(column.view())).count() == 1);

@@ -7,6 +7,7 @@ mod write;
 
 pub(crate) use read::{extent, read, recognise};
 pub use scale::fit_ranges;
+pub(crate) use write::label;
 pub use write::{WriteError, is_export, write};
 
 /// The annotation over samples that were never received. MNE skips spans whose label starts with `BAD`.

@@ -111,8 +111,8 @@ fn spoiled(recording: &Recording, scales: &[Scale], received: &[Range<usize>]) -
                 _ => runs.push((sample..sample + 1, label)),
             }
         }
-        let name: String = ascii(name).take(LABEL_WIDTH).collect();
-        let marker = |(run, label)| span(recording, run, &format!("{label}{BEFORE_CHANNEL}{}", name.trim()));
+        let name = label(name);
+        let marker = |(run, label)| span(recording, run, &format!("{label}{BEFORE_CHANNEL}{name}"));
         markers.extend(runs.into_iter().map(marker));
     }
     markers
@@ -133,6 +133,11 @@ fn annotation_lists(recording: &Recording, shape: &RecordShape, mut markers: Vec
         list
     };
     (0..shape.count).map(list).collect()
+}
+
+/// A channel's name as the file has it.
+pub(crate) fn label(name: &str) -> String {
+    ascii(name).take(LABEL_WIDTH).collect::<String>().trim().to_owned()
 }
 
 fn ascii(text: &str) -> impl Iterator<Item = char> {

@@ -14,6 +14,7 @@ mod writers;
 pub(crate) use cells::trim;
 pub(crate) use read::read;
 pub use unit::doubt as doubt_unit;
+pub(crate) use write::unguarded;
 pub use write::{csv_cell, is_export, write, write_in_blocks};
 
 pub(crate) fn is_text(bytes: &[u8]) -> bool {

@@ -72,6 +72,6 @@ pub fn csv_cell(text: &str) -> String {
 }
 
 /// The text of a cell that [`csv_cell`] may have guarded.
-pub(super) fn unguarded(cell: &str) -> &str {
+pub(crate) fn unguarded(cell: &str) -> &str {
     cell.strip_prefix('\'').filter(|text| text.trim_start_matches(' ').starts_with(FORMULA_STARTS)).unwrap_or(cell)
 }

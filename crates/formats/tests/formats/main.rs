@@ -10,6 +10,7 @@ mod memory;
 mod misread;
 mod real_files;
 mod samples;
+mod study;
 mod text;
 
 use attune_formats::{ImportError, ImportOptions, Imported, NamedFile, Problem, Question, import};

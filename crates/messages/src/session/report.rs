@@ -41,6 +41,16 @@ pub enum Verdict {
 }
 
 impl Verdict {
+    /// For programs.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::GoodEnough => "ready",
+            Self::Reliable => "reliable",
+            Self::Unsure | Self::NotTheBrain => "unsure",
+            Self::NoSignal | Self::TooShort => "none",
+        }
+    }
+
     pub fn is_proven(self) -> bool {
         matches!(self, Self::GoodEnough | Self::Reliable)
     }

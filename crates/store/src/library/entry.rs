@@ -120,8 +120,8 @@ impl RecordingFacts {
         self.rate_hz = piece.rate_hz;
         self.channels.clone_from(&piece.channels);
         self.n_samples += piece.n_samples() as u64;
-        self.n_markers += piece.markers.len() as u64;
-        for marker in &piece.markers {
+        for marker in piece.markers.iter().filter(|marker| !marker.is_prediction()) {
+            self.n_markers += 1;
             if self.labels.len() < MOST_LABELS && !self.labels.contains(&marker.label) {
                 self.labels.push(marker.label.clone());
             }
