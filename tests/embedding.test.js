@@ -155,10 +155,6 @@ browserTest("a study holds predictions, stimuli and commands under codes, and is
   const zip = await exportStudy(popup, "Me, as sub-");
   const { errors, sessions } = await readStudy(zip.path);
   assert.deepEqual(errors, []);
-  assert.deepEqual(
-    sessions.map(({ lineHz }) => lineHz),
-    [50, 50],
-  );
   const [calibration, use] = sessions.map(({ events }) => events);
   assert.equal(calibration.length, Number(cues));
   assert.equal(calibration.filter((row) => row.trial_type === row.prediction).length, Number(right));

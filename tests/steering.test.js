@@ -10,7 +10,6 @@ const { button, heading } = way;
 const runUntilCaption = (page, text) => runUntil(page, ".stage-words", text);
 const decisions = (messages) =>
   messages.filter(({ type }) => type !== "steer").map(({ type, command }) => command ?? type);
-const mainText = (page) => page.getByRole("main").innerText();
 
 /** While `window.isErratic`, every other cue gets the wrong hand, which neither proves a signal nor rules one out. */
 function erratic() {

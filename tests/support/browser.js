@@ -10,8 +10,8 @@ import { PATIENCE_MS } from "./waiting.js";
 export const DESKTOP = { width: 1280, height: 800 };
 export const PHONE = { width: 390, height: 780 };
 export const PROJECTOR = { width: 1920, height: 1080 };
-/** Flags for real WebGPU on a software adapter, whose slowness on a busy machine the watchdog would take for a hang. */
-export const WEBGPU = ["--enable-unsafe-webgpu", "--use-webgpu-adapter=swiftshader", "--disable-gpu-watchdog"];
+/** Flags for real WebGPU on a software adapter. */
+export const WEBGPU = ["--enable-unsafe-webgpu", "--use-webgpu-adapter=swiftshader"];
 /** A software adapter takes minutes to compile a network's shaders. */
 export const SHADER_PATIENCE_MS = 600_000;
 

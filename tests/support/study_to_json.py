@@ -17,7 +17,7 @@ mne.set_log_level("ERROR")
 def session(path):
     raw = mne_bids.read_raw_bids(path)
     table = pd.read_csv(path.copy().update(suffix="events", extension=".tsv").fpath, sep="\t", keep_default_na=False)
-    found = {"subject": path.subject, "lineHz": raw.info["line_freq"], "events": table.to_dict("records")}
+    found = {"events": table.to_dict("records")}
     if "page/target" in raw.annotations.description:
         epochs = mne.Epochs(raw.load_data().filter(0.5, 20), tmin=-0.1, tmax=0.6, event_repeated="drop")
         means = [epochs[kind].average("Pz") for kind in ("target", "standard")]

@@ -1,7 +1,7 @@
 //! What the program around the networks decides for them: the device, and where pre-trained networks are kept.
 //! Both belong to the thread, as a worker has one thread and one device.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::collections::VecDeque;
 use std::fmt::Debug;
 use std::hash::{DefaultHasher, Hash, Hasher};
@@ -30,11 +30,20 @@ struct Host {
 
 thread_local! {
     static HOST: RefCell<Host> = RefCell::default();
+    static IS_ON_CPU: Cell<bool> = const { Cell::new(false) };
 }
 
 /// Where training runs. Decoding is always on the CPU.
 pub fn device() -> Device {
-    HOST.with_borrow(|host| host.device.clone()).unwrap_or_else(Device::flex)
+    HOST.with_borrow(|host| host.device.clone()).filter(|_| !IS_ON_CPU.get()).unwrap_or_else(Device::flex)
+}
+
+/// For work that cannot wait. A read from a GPU must, and one that is given up breaks the next.
+pub fn on_cpu<T>(work: impl FnOnce() -> T) -> T {
+    let before = IS_ON_CPU.replace(true);
+    let done = work();
+    IS_ON_CPU.set(before);
+    done
 }
 
 pub fn train_on(device: Device) {

@@ -9,6 +9,7 @@ use std::task::{Context, Poll, Waker};
 
 use attune_calibrate::pooling::{self, Ballot};
 use attune_calibrate::{AnyDecoder, AnyLearner, Error, Job, Learner, Result};
+use attune_nets::host::on_cpu;
 use attune_signal::Trial;
 pub use decoder::CommitteeDecoder;
 pub use dehummed::{Dehummed, behind};
@@ -50,11 +51,9 @@ impl Committee {
     fn refit_voters(&mut self) {
         let job = Job::default();
         for member in &mut self.members {
-            // Only a GPU makes a fit wait, and then the member abstains.
-            let fitted = member
-                .learner
-                .as_ref()
-                .map(|learner| pin!(learner.fit_decoder(&job)).poll(&mut Context::from_waker(Waker::noop())));
+            let fitted = member.learner.as_ref().map(|learner| {
+                on_cpu(|| pin!(learner.fit_decoder(&job)).poll(&mut Context::from_waker(Waker::noop())))
+            });
             if let Some(Poll::Ready(Ok(voter))) = fitted {
                 member.voter = Some(voter);
             }
