@@ -14,11 +14,10 @@ import numpy as np
 import runs
 
 TASKS = {
-    "Answers": ["pick-crowd", "pick"],
+    "Answers": ["pick-crowd"],
     "Steering": ["steer-crowd"],
-    "Spelling": ["spell-crowd", "spell-crowd-at-once"],
-    "Flicker": ["choose", "choose-epoc"],
-    "Typing": ["code", "code-at-once"],
+    "Spelling": ["spell-crowd"],
+    "Flicker": ["choose"],
     "States": ["eyes"],
 }
 EDGES = [0, 0.6, 0.7, 0.8, 0.9, 0.97, 1.01]

@@ -15,7 +15,6 @@ T = TypeVar("T")
 Play = Callable[[live.Run, Path], T]
 # The jobs whose people the shipped crowd has seen, and the task of their folds.
 FOLDED = {"pick-crowd": "mi", "steer-crowd": "mi", "spell-crowd": "p300", "spell-crowd-at-once": "p300"}
-FOLDED |= {"code": "cvep", "code-at-once": "cvep"}
 
 
 def runs(root: Path, folds: Path, job: str) -> Iterator[tuple[Path | None, live.Run]]:

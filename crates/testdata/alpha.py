@@ -20,7 +20,7 @@ for path in sorted(Path(sys.argv[1]).glob("p*/v1.edf")):
             raw.compute_psd("welch", tmin=from_s + 1, tmax=from_s + 10, n_fft=400, n_overlap=200)
             for from_s in (closing_s - 10, closing_s)
         ]
-        (opened, _), (closed, hz) = (spectrum.get_data(fmin=7.5, fmax=13.5, return_freqs=True) for spectrum in spectra)
+        (opened, _), (closed, hz) = (spectrum.get_data(fmin=8, fmax=13, return_freqs=True) for spectrum in spectra)
         peak_hz = hz[np.argmax(closed.mean(0))]
         rows.append([path.parent.name, closing_s, round(closed.sum() / opened.sum(), 3), peak_hz])
 Path(__file__).with_suffix(".json").write_text(json.dumps(rows) + "\n")

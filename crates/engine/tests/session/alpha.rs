@@ -31,7 +31,7 @@ fn the_ratio_and_the_peak_agree_with_mne() {
     let [factor, miss_hz] =
         [&factors, &misses_hz].map(|all| (median(all.clone()).unwrap(), all.iter().copied().fold(0.0, f64::max)));
     println!("median and most: a factor of {factor:.2?}; {miss_hz:.2?} Hz in {} clear tests", misses_hz.len());
-    assert!(factor.0 < 1.2 && factor.1 < 1.7 && miss_hz.0 < 0.3 && miss_hz.1 < 1.0 && misses_hz.len() >= 12);
+    assert!(factor.0 < 1.15 && factor.1 < 1.7 && miss_hz.0 < 0.3 && miss_hz.1 < 0.6 && misses_hz.len() >= 12);
 }
 
 #[test]

@@ -27,8 +27,9 @@ pub use steering::Steering;
 use super::Seat;
 
 /// Where bad channels or an unusual response defeat physiology, the donors' plain pooled trials may still serve.
+/// On a few channels they know nothing that the main method lacks, and only blur it.
 fn other_members(problem: &Problem, job: &Job) -> Result<Vec<Seat>> {
-    if problem.donors.is_empty() {
+    if problem.donors.is_empty() || problem.setup.channels.len() <= params::FEW_CHANNELS {
         return Ok(Vec::new());
     }
     Ok(vec![(params::POOLED_WEIGHT, Box::new(TangentLr::on_channels(problem, pooled_channels(&problem.setup), job)?))])
