@@ -114,7 +114,7 @@ for (const file of ["data_p21.txt", "data_new_firmware.txt"]) {
       await installFake(page, "muse-athena", { capture: await readFile(data(relative), "utf8"), refuse: ["273e0014"] });
       await open("#/connect");
       await connectHeadset(page, "muse-athena");
-      await page.getByRole("link", { name: "Muse S Athena" }).waitFor();
+      await page.getByRole("link", { name: "MuseS-0B12" }).waitFor();
       const { channels, samples_uv, gap } = await recordThroughOutage(page);
       await page.locator(".stat", { hasText: /Battery\s*8\d%/ }).waitFor();
 
