@@ -18,13 +18,13 @@ await withApp({}, async ({ page, open }) => {
   await count("Connect", page.getByRole("button", { name: "Try the simulated headset" }));
   await page.getByRole("button", { name: "Try the simulated headset" }).click();
   await count("Check", page.getByText("The signal is good"));
-  await way.pickTask(page, "Steer");
+  await way.pickTask(page, "Steering");
   await count("Task", way.button(page, "Continue"));
   await way.button(page, "Continue").click();
   await count("Calibrate", page.getByRole("button", { name: "Start", exact: true, disabled: false }));
   await way.button(page, "Start").click();
   await count("Result", page.getByText("Saved in your library"));
-  await page.getByRole("link", { name: / now$/ }).click();
+  await page.getByRole("link", { name: "Use it now" }).click();
   await count("Use", way.button(page, "Start"));
   report("In all", total, "words");
 });
