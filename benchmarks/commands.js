@@ -73,6 +73,7 @@ for (const [name, keys] of Object.entries(KEYS)) {
     await way.startCalibration(page, activity);
     await page.getByRole("link", { name: "Use it now" }).click();
     if (name === "Keyboard") await page.getByRole("radio", { name }).check();
+    if (name === "Steering") await page.getByRole("radio", { name: /^Steer freely/ }).check();
     if (["Spelling", "Keyboard", "Typing"].includes(name)) {
       await way.unfold(page, "Drive other programs");
       await page.getByLabel("hear what I spell").check();
