@@ -129,6 +129,26 @@ browserTest("nothing goes out before consent, after its withdrawal, or to a thir
   await heading(popup, "Choosing").waitFor();
 });
 
+browserTest("a run that the user stopped is not started again by way of another screen", async (app) => {
+  const [{ page }, other] = [app, await serveOtherSite(app)];
+  await page.goto(other.address());
+  const popup = await openAttune(page, "Connect", withClock);
+  await allowSimulated(popup, COMMANDS);
+  await until(async () => (await heard(page)).some(({ sensors }) => sensors?.C3 === "good"));
+  await page.evaluate(() => void (window.verdict = window.attune.calibrate({ task: "mi" })));
+  await button(popup, "Start").click();
+  await page.evaluate(() => window.verdict);
+  await page.evaluate(() => window.attune.start());
+  await popup.getByText("Latest commands").waitFor();
+  await popup.keyboard.press("Escape");
+  await popup.evaluate(() => (location.hash = "#/connect"));
+  await popup.getByText("The signal is good").waitFor();
+  await page.evaluate(() => void window.attune.start().catch(String));
+  await button(popup, "Start").waitFor();
+  await runFor(popup, 3);
+  assert.ok(await button(popup, "Start").isVisible());
+});
+
 browserTest("a study holds predictions, stimuli and commands under codes, and is read back", async (app) => {
   const [{ page }, other] = [app, await serveOtherSite(app)];
   await page.goto(other.address());

@@ -33,15 +33,16 @@ browserTest(
       "0",
     ]);
     assert.equal(await dialog.getByRole("combobox", { name: /^Unit/ }).inputValue(), "V");
-    assert.equal(await dialog.getByRole("checkbox", { checked: true }).count(), 2);
+    const ticked = (name) => dialog.getByRole("group", { name }).getByRole("checkbox", { checked: true }).count();
+    assert.deepEqual([await ticked("Columns that hold EEG"), await ticked("The same goes for")], [2, 1]);
     await review(page, "import-question");
     await library.button("Open").click();
     assert.equal(await dialog.locator("input:invalid").count(), 1, "the rate is never guessed");
     await dialog.getByLabel("Samples per second").fill("250");
-    await dialog.getByLabel("Column that holds markers").selectOption("column 3");
+    await dialog.getByLabel("Markers come from").selectOption("column 3");
     await library.button("Open").click();
 
-    await page.getByText("b.csv: Read with your answers for the file before it.").waitFor();
+    await library.row("b.csv").waitFor();
     assert.match(await library.row("b.csv").innerText(), /2 s · 2 channels · 1 marker/);
     assert.equal(await library.row("skipped.csv").count(), 0);
     const rows = (await download(library.button("CSV: a.csv"))).bytes.toString().split("\n");

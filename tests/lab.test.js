@@ -104,7 +104,7 @@ browserTest(
     await lab.select("Method to look at").selectOption("self-training");
     await lab.button("Make a profile").click();
     const profile = await download(lab.button("Download the profile"));
-    assert.equal(profile.name, "simulated-mi-self-training.attune");
+    assert.match(profile.name, /^Simulated.1-\d{4}-\d\d-\d\d-.*self-training\.attune$/);
     assert.ok(profile.bytes.includes("self-training"));
   },
 );
@@ -146,13 +146,13 @@ browserTest(
     await save("people/bo", { seed: 2 });
     await save("swapped", { seed: 3, trials: 200, labels: ["right", "left"] });
     const lab = labPage(await open("#/lab"));
-    for (const [label, folder] of [
-      ["people", "people"],
-      ["donors", "swapped"],
+    for (const [label, folder, person] of [
+      ["people", "people", "bo"],
+      ["donors", "swapped", "swapped"],
     ]) {
       await page.getByLabel(`Drop ${label} here: folder`, { exact: true }).setInputFiles(path.join(scratch, folder));
       await page
-        .getByRole("button", { name: new RegExp(`^Remove ${folder}`) })
+        .getByRole("button", { name: new RegExp(`^Remove ${person}`) })
         .first()
         .waitFor();
       await lab.idle();
@@ -179,12 +179,12 @@ browserTest(
         .last();
     assert.match(await verdict("mdm").innerText(), /Negative transfer/);
     assert.doesNotMatch(await verdict("mdm, select=accuracy").innerText(), /Negative transfer/);
-    assert.match(await lab.result.innerText(), /people\/<b>ann/);
+    assert.match(await lab.result.innerText(), /<b>ann/);
     await review(page, "lab-files");
 
     const paths = { PEOPLE: path.join(scratch, "people"), swapped: path.join(scratch, "swapped") };
     const printed = await attune(...(await lab.command()).map((word) => paths[word] ?? word), "--csv");
-    assertSameFigures((await lab.csv()).replaceAll("people/", ""), printed);
+    assertSameFigures(await lab.csv(), printed);
   },
 );
 

@@ -38,11 +38,6 @@ impl DroppedFile {
         self.file.name()
     }
 
-    /// The path without the name; empty for a lone file.
-    pub fn folder(&self) -> &str {
-        self.path.rsplit_once('/').map_or("", |(folder, _)| folder)
-    }
-
     pub async fn bytes(&self) -> Result<Vec<u8>, String> {
         match JsFuture::from(self.file.array_buffer()).await {
             Ok(buffer) => Ok(Uint8Array::new(&buffer).to_vec()),

@@ -3,7 +3,6 @@
 use attune_headsets::simulator::Event;
 use attune_messages::embedding::Request;
 use attune_messages::library::ExportFormat;
-use attune_messages::session::report::Verdict;
 use attune_signal::{Marker, Task};
 use attune_tasks::Intent;
 use leptos::prelude::*;
@@ -62,14 +61,8 @@ impl Opener {
     /// Lights, and a run that the user has stopped, wait for the user's own hand.
     fn start(self) -> Outcome {
         let sitting = self.sitting;
-        let begun = sitting
-            .begun
-            .get()
-            .filter(|_| sitting.verdict().is_some_and(Verdict::is_usable) || sitting.is_opened.get());
-        let flashes = begun.ok_or("There is no usable calibration.")?.paradigm().flashes();
-        let was_stopped =
-            router::route() == Route::Use && matches!(sitting.pause.get(), Some(Pause::Final | Pause::BySwitch));
-        sitting.is_start_asked.set(!(flashes || was_stopped || sitting.running.get()));
+        let flashes = sitting.usable().ok_or("There is no usable calibration.")?.paradigm().flashes();
+        sitting.is_start_asked.set(!(flashes || sitting.was_stopped_by_user.get() || sitting.running.get()));
         router::navigate(Route::Use);
         Ok(())
     }

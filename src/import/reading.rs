@@ -1,12 +1,14 @@
-//! Lets the user overrule what a file says of its unit and its markers.
+//! Lets the user overrule what a file says of its rate, its unit and its markers.
 
 use attune_formats::{ImportOptions, Unit};
 use leptos::prelude::*;
 
+use super::question::{rate_field, shift_field, zero_field};
 use crate::components::Dialog;
 
 #[component]
 pub fn ReadingDialog(
+    name: String,
     options: ImportOptions,
     on_options: Callback<ImportOptions>,
     #[prop(into)] on_close: Callback<()>,
@@ -22,7 +24,7 @@ pub fn ReadingDialog(
         on_options.run(options.get_untracked());
     };
     view! {
-        <Dialog title="Read it differently" on_close>
+        <Dialog title=format!("Read {name} differently") on_close>
             <form class="stack" on:submit=submit>
                 <label class="field">
                     <span>"Unit of the EEG"</span>
@@ -36,6 +38,9 @@ pub fn ReadingDialog(
                     <input spellcheck="false" placeholder="Wherever Attune finds them" value=column on:input=set_column />
                     <small>"The name of a channel, a column or a stream; or “none”."</small>
                 </label>
+                {zero_field(options)}
+                {shift_field(options, String::new(), false)}
+                {rate_field(options, "For a table or a MATLAB file.".into(), false)}
                 <div class="row end">
                     <button type="button" class="button" on:click=move |_| on_close.run(())>"Cancel"</button>
                     <button class="button primary">"Read it again"</button>

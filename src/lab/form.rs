@@ -39,9 +39,14 @@ impl Form {
     }
 
     /// What to ask the worker for, or what the user has yet to mend.
-    pub fn study(self, recordings: Recordings, task: Task, catalogue: &Catalogue) -> Result<Study, String> {
-        let suitable = || catalogue.methods.iter().filter(|method| method.tasks.contains(&task));
-        let chosen: Vec<&Method> = suitable().filter(|method| self.is_ticked(&method.card.name)).collect();
+    pub fn study(
+        self,
+        recordings: Recordings,
+        task: Task,
+        suitable: &[Method],
+        catalogue: &Catalogue,
+    ) -> Result<Study, String> {
+        let chosen: Vec<&Method> = suitable.iter().filter(|method| self.is_ticked(&method.card.name)).collect();
         if chosen.is_empty() {
             return Err("tick at least one method".into());
         }
@@ -74,7 +79,7 @@ impl Form {
             budgets = SIMULATED_BUDGETS.into();
         }
         let seed = if seed.trim().is_empty() { 0 } else { seed.trim().parse().map_err(|_| whole(&seed))? };
-        let baseline = match suitable().find(|method| method.card.name == *self.baseline.read()) {
+        let baseline = match suitable.iter().find(|method| method.card.name == *self.baseline.read()) {
             Some(method) => format!("{}:donors=0", method.card.name),
             None => catalogue.baselines.iter().find(|it| it.0 == task).map(|it| it.1.clone()).unwrap_or_default(),
         };

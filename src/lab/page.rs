@@ -5,8 +5,9 @@ use leptos::context::Provider;
 use leptos::prelude::*;
 
 use crate::components::{Glyph, Icon, Notice, PageHeader, ProgressBar, Tone};
+use crate::import::ImportQuestions;
 use crate::lab::{Lab, Results, SetupCard};
-use crate::recordings::{People, Questions, Role};
+use crate::recordings::{People, Role};
 
 #[component]
 pub fn LabPage() -> impl IntoView {
@@ -36,7 +37,7 @@ pub fn LabPage() -> impl IntoView {
             <div class="columns"><People role=Role::User /><People role=Role::Donor /></div>
             <SetupCard />
             {move || lab.run.get().map(|run| view! { <Results run /> })}
-            <Questions />
+            <ImportQuestions importer=file_set.importer />
         </Provider>
         <div class="floating"><ProgressBar progress=file_set.progress on_cancel=move |()| file_set.cancel() /></div>
     }

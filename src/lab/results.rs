@@ -14,6 +14,7 @@ use super::setup::explanation;
 use super::{Lab, Run};
 use crate::components::{Axis, Chart, Glyph, Icon, LineChart, Notice, Point, Series, sentence};
 use crate::platform::browser::download;
+use crate::recordings::OutOfDate;
 
 #[component]
 pub fn Results(run: Arc<Run>) -> impl IntoView {
@@ -27,6 +28,12 @@ pub fn Results(run: Arc<Run>) -> impl IntoView {
     });
     let (command, outline) = (run.study.command(&run.outline), run.outline.clone());
     let run = StoredValue::new(run);
+    // Other methods may be ticked, and these figures still hold.
+    let is_old = Memo::new(move |_| {
+        let done = &run.read_value().study;
+        lab.recordings().ok().as_ref() != Some(&done.data.recordings)
+            || lab.study().is_ok_and(|now| (now.budgets, now.data.seed) != (done.budgets.clone(), done.data.seed))
+    });
     let save = move |_| {
         download(
             "comparison.csv",
@@ -78,8 +85,9 @@ pub fn Results(run: Arc<Run>) -> impl IntoView {
                 <h2 node_ref=heading tabindex="-1">
                     "Result " {outline.simulated.then(|| view! { <span class="badge warning">"Simulated data"</span> })}
                 </h2>
-                <button class="button" on:click=save><Icon glyph=Glyph::Download />"Save as CSV"</button>
+                <button class="button" hidden=is_old on:click=save><Icon glyph=Glyph::Download />"Save as CSV"</button>
             </div>
+            <Show when=move || is_old.get()><OutOfDate again="Compare" /></Show>
             {problems}
             <LineChart chart=Signal::derive(move || run.read_value().chart(lab, None)) height=400.0 file_name="learning-curves.svg" />
             <div class="grid">

@@ -20,10 +20,7 @@ pub fn SetupCard() -> impl IntoView {
     let lab = expect_context::<Lab>();
     let (file_set, form) = (lab.file_set, lab.form);
     let has_files = Memo::new(move |_| file_set.has_user());
-    let suitable = Memo::new(move |_| {
-        let (all, task) = (lab.catalogue.get().methods, lab.task.get());
-        all.into_iter().filter(|method| method.tasks.contains(&task)).collect::<Vec<Method>>()
-    });
+    let suitable = Memo::new(move |_| lab.suitable());
     let families = move || {
         let mut families: Vec<Vec<Method>> = Vec::new();
         for method in suitable.get() {

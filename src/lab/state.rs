@@ -3,13 +3,14 @@
 use std::sync::Arc;
 
 use attune_messages::lab::results::{Outline, Tried};
-use attune_messages::lab::{Catalogue, Data, Generated, Pictures, Recordings, Reply, Request, Study};
+use attune_messages::lab::{Catalogue, Data, Generated, Method, Pictures, Recordings, Reply, Request, Study};
 use attune_signal::Task;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 
 use super::form::Form;
 use super::pool::Helpers;
+use crate::library::words;
 use crate::platform::worker::{Update, WorkerError};
 use crate::recordings::{FileSet, Role};
 
@@ -113,12 +114,22 @@ impl Lab {
         });
     }
 
-    pub(super) fn study(self) -> Result<Study, String> {
-        let recordings = match self.simulated.get() {
+    pub(super) fn recordings(self) -> Result<Recordings, String> {
+        Ok(match self.simulated.get() {
             Some(task) => Recordings::Simulated { task, count: SIMULATED_PEOPLE },
             None => Recordings::Files { people: self.file_set.people(Role::User), settings: self.file_set.settings()? },
-        };
-        self.form.study(recordings, self.task.get(), &self.catalogue.read())
+        })
+    }
+
+    pub(super) fn study(self) -> Result<Study, String> {
+        self.form.study(self.recordings()?, self.task.get(), &self.suitable(), &self.catalogue.read())
+    }
+
+    /// The methods that can serve these people's task.
+    pub(super) fn suitable(self) -> Vec<Method> {
+        let (task, is_locked) = (self.task.get(), !self.file_set.has_user() || self.file_set.is_phase_locked());
+        let suits = |method: &Method| method.tasks.contains(&task) && (is_locked || !method.needs_phase_lock);
+        self.catalogue.get().methods.into_iter().filter(suits).collect()
     }
 
     fn hear(self, study: &Study, update: Update<Reply>) {
@@ -205,9 +216,9 @@ impl Lab {
         else {
             return;
         };
-        let simulated = if run.outline.simulated { "simulated-" } else { "" };
-        let name =
-            format!("{simulated}{}-{}.attune", run.outline.task.name(), method.split(':').next().unwrap_or_default());
+        let whose = if run.outline.simulated { "simulated" } else { words::stem(&run.outline.people[person]) };
+        let what = format!("{}-{}", run.outline.task.name(), method.split(':').next().unwrap_or_default());
+        let name = words::personal_file_name(whose, js_sys::Date::now(), &what, "attune");
         self.file_set.run("Making the profile", async move {
             let (choice, place) = (self.choice(), self.method.get_untracked());
             match self.file_set.worker.call(Request::Profile { data, person, k, method }).await? {

@@ -6,16 +6,8 @@ use attune_signal::Task;
 use leptos::prelude::*;
 
 /// Empty unless the marker's words or its code say which class it is.
-pub fn named_by(task: Task, marker: &str) -> &str {
-    let (paradigm, spelled) = (attune_tasks::of(task), marker.to_ascii_lowercase().replace(['-', '_', ' '], ""));
-    let naming = paradigm.naming();
-    let usual = naming
-        .usual
-        .iter()
-        .map(|(class, _)| *class)
-        .find(|class| spelled.trim_end_matches("hand") == class.replace(' ', ""));
-    let coded = naming.codes.iter().find(|(code, _)| *code == marker).map(|(_, class)| *class);
-    usual.or(coded).or((naming.by_frequency && paradigm.is_shown_by(marker)).then_some(marker)).unwrap_or_default()
+fn named_by(task: Task, marker: &str) -> &str {
+    attune_tasks::of(task).class_named_by(marker).unwrap_or_default()
 }
 
 /// The classes that these markers bear the very names of, if a decoder can do with them.
@@ -84,12 +76,20 @@ impl Mapping {
 
     /// As in `left=T1,right=T2`, or what is missing.
     pub fn text(self) -> Result<String, String> {
+        let escaped = |name: &str| name.replace(',', "\\,").replace('=', "\\=");
+        let pairs =
+            self.pairs()?.into_iter().map(|(class, marker)| format!("{}={}", escaped(&class), escaped(&marker)));
+        Ok(Vec::from_iter(pairs).join(","))
+    }
+
+    /// Of class and marker.
+    pub fn pairs(self) -> Result<Vec<(String, String)>, String> {
         let pairs = self.markers.get_value().into_iter().map(|marker| (untrack(|| self.class_of(&marker)), marker));
         let pairs: Vec<(String, String)> = pairs.filter(|(class, _)| !class.is_empty()).collect();
         if pairs.iter().all(|(class, _)| *class == pairs[0].0) {
             return Err("Say which markers are which class. A donor needs two classes or more.".into());
         }
-        Ok(pairs.iter().map(|(class, marker)| format!("{class}={marker}")).collect::<Vec<_>>().join(","))
+        Ok(pairs)
     }
 
     fn class_of(self, marker: &str) -> String {
@@ -98,7 +98,7 @@ impl Mapping {
 }
 
 #[component]
-pub fn MappingFields(mapping: Mapping) -> impl IntoView {
+pub fn MappingFields(mapping: Mapping, #[prop(optional)] has_fixed_task: bool) -> impl IntoView {
     let Mapping { task, markers, chosen } = mapping;
     let option = move |option: Task| view! { <option value=option.name() selected={option == task.get_untracked()}>{attune_tasks::full_name(option)}</option> };
     let choose_task = move |event| {
@@ -114,7 +114,7 @@ pub fn MappingFields(mapping: Mapping) -> impl IntoView {
         view! { <tr><th scope="row">{marker}</th><td>{field}</td></tr> }
     };
     view! {
-        <label class="field"><span>"Task"</span><select on:change=choose_task>{Task::every().map(option).collect_view()}</select></label>
+        <label class="field" hidden=has_fixed_task><span>"Task"</span><select on:change=choose_task>{Task::every().map(option).collect_view()}</select></label>
         <table class="marker-table" hidden=markers.read_value().is_empty()>
             <caption>"Which marker is which class?"</caption>
             <tbody>{move || markers.get_value().into_iter().map(row).collect_view()}</tbody>

@@ -27,7 +27,8 @@ pub fn StorageAlert() -> impl IntoView {
 pub struct Picked {
     pub name: String,
     pub simulated: bool,
-    /// See [`Library::file`]. Its folder is its person.
+    pub person: String,
+    /// See [`Library::file`].
     pub file: DroppedFile,
 }
 
@@ -83,7 +84,7 @@ pub fn LibraryPicker(
                 let path = [&person, &name].map(|part| part.replace('/', "-")).join("/");
                 match library.blob(&id).await {
                     Ok(blob) => {
-                        picked.push(Picked { name, simulated, file: DroppedFile::from_blob(&path, blob) });
+                        picked.push(Picked { name, simulated, person, file: DroppedFile::from_blob(&path, blob) });
                     }
                     Err(problem) => return drop(error.try_set(Some(problem.to_string()))),
                 }

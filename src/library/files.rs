@@ -74,10 +74,18 @@ impl Library {
 
     /// Offers a recording as a download, and returns notes on it.
     pub async fn export(self, id: &str, format: ExportFormat) -> Result<Vec<String>> {
-        let name = untrack(|| self.entry(id)).ok_or(LibraryError::Gone)?.name;
+        let entry = untrack(|| self.entry(id)).ok_or(LibraryError::Gone)?;
         let made = self.exported(id, format).await?;
-        download_blob(&words::file_name(&name, if format == ExportFormat::Edf { "edf" } else { "csv" }), made.blob);
+        download_blob(&self.file_name(&entry, if format == ExportFormat::Edf { "edf" } else { "csv" }), made.blob);
         Ok(made.notes)
+    }
+
+    /// A pack names nobody and no day.
+    fn file_name(self, entry: &Entry, ending: &str) -> String {
+        match entry.person.as_ref().and_then(|id| untrack(|| self.entry(id))).filter(|_| !entry.is_pack()) {
+            Some(person) => words::personal_file_name(&person.name, entry.created_ms, &entry.name, ending),
+            None => words::file_name(&entry.name, ending),
+        }
     }
 
     pub async fn exported(self, id: &str, format: ExportFormat) -> Result<Made> {
@@ -94,7 +102,7 @@ impl Library {
     /// Offers a profile or a donor pack as a download.
     pub async fn export_file(self, entry: &Entry) -> Result<()> {
         let ending = if matches!(entry.content, Content::Pack { .. }) { words::PACK_ENDING } else { "attune" };
-        download_blob(&words::file_name(&entry.name, ending), self.blob(&entry.id).await?);
+        download_blob(&self.file_name(entry, ending), self.blob(&entry.id).await?);
         Ok(())
     }
 

@@ -10,6 +10,7 @@ mod donors;
 mod draft;
 mod files;
 mod journal;
+mod namesakes;
 mod notes;
 mod own_words;
 pub mod page;

@@ -106,9 +106,20 @@ pub fn holdings(entries: &[Entry]) -> String {
     }
 }
 
+/// `name` without a file's ending.
+pub fn stem(name: &str) -> &str {
+    let is_ending = |old: &str| old.starts_with(char::is_alphabetic) && (old.len() <= 4 || old.starts_with("attune"));
+    name.rsplit_once('.').filter(|(_, old)| is_ending(old)).map_or(name, |(stem, _)| stem)
+}
+
 /// `name` with this ending in place of any that it has.
 pub fn file_name(name: &str, ending: &str) -> String {
-    let is_ending = |old: &str| old.starts_with(char::is_alphabetic) && (old.len() <= 4 || old.starts_with("attune"));
-    let stem = name.rsplit_once('.').filter(|(_, old)| is_ending(old)).map_or(name, |(stem, _)| stem);
-    format!("{}.{ending}", stem.replace(|c: char| c.is_control() || r#"/\:*?"<>|"#.contains(c), "-"))
+    format!("{}.{ending}", stem(name).replace(|c: char| c.is_control() || r#"/\:*?"<>|"#.contains(c), "-"))
+}
+
+/// Such as `Anna-2027-01-02-mi.attune`, by the user's own calendar.
+pub fn personal_file_name(person: &str, unix_ms: f64, what: &str, ending: &str) -> String {
+    let day = js_sys::Date::new(&unix_ms.into());
+    let day = format!("{}-{:02}-{:02}", day.get_full_year(), day.get_month() + 1, day.get_date());
+    file_name(&format!("{person}-{day}-{}.attune", stem(what)), ending)
 }

@@ -38,6 +38,7 @@ pub struct Choices {
     pub trial_s: RwSignal<String>,
     pub start_s: RwSignal<String>,
     pub splits_blocks: RwSignal<bool>,
+    pub said_phase_locked: RwSignal<bool>,
     pub builtin: RwSignal<bool>,
 }
 
@@ -61,6 +62,7 @@ impl Choices {
             trial_s: RwSignal::default(),
             start_s: RwSignal::default(),
             splits_blocks: RwSignal::default(),
+            said_phase_locked: RwSignal::default(),
             builtin: RwSignal::new(true),
         }
     }
@@ -73,6 +75,12 @@ impl Choices {
         [self.options, self.channels, self.trial_s, self.start_s].into_iter().for_each(|text| text.set(String::new()));
         self.builtin.set(true);
         self.splits_blocks.set(false);
+        self.said_phase_locked.set(false);
+    }
+
+    /// Whether each flicker starts with its trial, as it must for its class to name a phase.
+    pub fn is_phase_locked(self) -> bool {
+        self.said_phase_locked.get() || self.class_counts().keys().any(|class| class.contains('@'))
     }
 
     pub fn choose_class(self, marker: &str, class: &str) {
@@ -83,7 +91,7 @@ impl Choices {
     /// Empty for a marker that is left out.
     pub fn class_of(self, marker: &str) -> String {
         let task = self.task.get();
-        let named = || classes::named_by(task, marker).to_owned();
+        let named = || attune_tasks::of(task).class_named_by(marker).unwrap_or_default().to_owned();
         self.chosen_classes.read().get(&(task.name(), marker.to_owned())).cloned().unwrap_or_else(named)
     }
 
@@ -142,6 +150,8 @@ impl Choices {
             options.push(("start".to_owned(), start_s.to_string()));
         }
         options.extend(self.splits_blocks.get().then(|| ("split-blocks".to_owned(), "true".to_owned())));
+        let is_locked = self.said_phase_locked.get() && self.task.get().response() == Response::Steady;
+        options.extend(is_locked.then(|| ("phase-locked".to_owned(), "true".to_owned())));
         Ok(Settings {
             user: entries.iter().filter(|entry| entry.role == Role::User).map(|entry| entry.id).collect(),
             donors: people(&entries, Role::Donor),

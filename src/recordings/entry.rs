@@ -1,10 +1,9 @@
-//! A file that is open, or waits for an answer.
+//! A file that is open.
 
-use attune_formats::{ImportOptions, Question};
 use attune_messages::files::{SourceId, Summary};
 use attune_signal::Task;
 
-use crate::components::DroppedFile;
+use crate::import::Brought;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
@@ -14,12 +13,8 @@ pub enum Role {
 
 #[derive(Clone)]
 pub enum Origin {
-    /// The file itself comes first, then those that it may need.
-    Files(Vec<DroppedFile>, ImportOptions),
-    Simulated {
-        task: Task,
-        person: u64,
-    },
+    Files(Brought),
+    Simulated { task: Task, person: u64 },
 }
 
 #[derive(Clone)]
@@ -32,14 +27,6 @@ pub struct Entry {
     pub origin: Origin,
     pub simulated: bool,
     pub summary: Summary,
-}
-
-/// A file that does not say enough about itself.
-#[derive(Clone)]
-pub struct Unanswered {
-    pub role: Role,
-    pub files: Vec<DroppedFile>,
-    pub question: Question,
 }
 
 impl Entry {

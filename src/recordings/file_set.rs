@@ -11,8 +11,9 @@ use leptos::task::spawn_local;
 
 use super::Role;
 use super::choices::{self, Choices};
-use super::entry::{Entry, Unanswered};
+use super::entry::Entry;
 use crate::class_link::ClassLink;
+use crate::import::Importer;
 use crate::platform::worker::{Update, Worker, WorkerError};
 
 const SIMULATED_DONORS: u64 = 5;
@@ -28,13 +29,18 @@ pub struct FileSet {
     pub(super) next_id: StoredValue<SourceId>,
     pub(super) running: StoredValue<Option<AbortHandle>>,
     pub(super) entries: RwSignal<Vec<Entry>, LocalStorage>,
-    pub(super) unanswered: RwSignal<Vec<Unanswered>, LocalStorage>,
+    /// It has the same worker and progress.
+    pub importer: Importer,
+    /// On the last drop as a whole.
+    pub(super) notes: RwSignal<Vec<(Role, String)>>,
     /// Why files were not opened.
     pub(super) refusals: RwSignal<Vec<(Role, String)>>,
     pub(super) choices: Choices,
     pub progress: RwSignal<Option<Progress>>,
     pub error: RwSignal<Option<String>>,
     pub report: RwSignal<Option<Arc<Report>>>,
+    /// The settings and the number of trials that it is of.
+    reported: RwSignal<Option<(Settings, usize)>>,
     /// Of the demonstration that the report is of.
     pub(super) savings: RwSignal<Option<Savings>>,
     /// The packs of a teacher's link that have been added, so that one removed stays removed.
@@ -47,20 +53,22 @@ pub fn provide() {
 
 impl FileSet {
     pub fn new(has_many_users: bool) -> Self {
-        let entries = RwSignal::new_local(Vec::new());
+        let (entries, importer) = (RwSignal::new_local(Vec::new()), Importer::default());
         Self {
             has_many_users,
-            worker: Worker::default(),
+            worker: importer.worker,
             generation: StoredValue::new(0),
             next_id: StoredValue::new(0),
             running: StoredValue::new(None),
             entries,
-            unanswered: RwSignal::new_local(Vec::new()),
+            importer,
+            notes: RwSignal::default(),
             refusals: RwSignal::default(),
             choices: Choices::new(entries, expect_context::<ClassLink>().preset),
-            progress: RwSignal::default(),
+            progress: importer.progress,
             error: RwSignal::default(),
             report: RwSignal::default(),
+            reported: RwSignal::default(),
             savings: RwSignal::default(),
             offered_packs: StoredValue::default(),
         }
@@ -79,12 +87,16 @@ impl FileSet {
         choices::people(&self.entries.read(), role)
     }
 
+    pub fn is_phase_locked(self) -> bool {
+        self.choices.is_phase_locked()
+    }
+
     pub fn open_ids(self) -> Vec<SourceId> {
         self.entries.read().iter().map(|entry| entry.id).collect()
     }
 
     pub fn is_busy(self) -> bool {
-        self.progress.read().is_some()
+        self.importer.is_busy()
     }
 
     pub fn has_user(self) -> bool {
@@ -93,6 +105,11 @@ impl FileSet {
 
     pub fn is_demonstration(self) -> bool {
         self.entries.read().iter().any(Entry::is_demonstration)
+    }
+
+    /// Whether the settings have changed since the report.
+    pub(super) fn is_out_of_date(self) -> bool {
+        *self.reported.read() != self.settings().ok().map(|settings| (settings, self.choices.k()))
     }
 
     pub fn calibrate(self) {
@@ -117,6 +134,7 @@ impl FileSet {
     pub fn cancel(self) {
         if let Some(running) = self.running.try_update_value(Option::take).flatten() {
             running.abort();
+            self.importer.dismiss();
             self.worker.cancel();
             self.progress.set(None);
         }
@@ -125,7 +143,9 @@ impl FileSet {
     async fn calibration(self) -> Result<(), WorkerError> {
         self.report.set(None);
         let settings = untrack(|| self.choices.settings()).map_err(WorkerError::Failed)?;
-        let request = Request::Calibrate { settings, k: untrack(|| self.choices.k()) };
+        let k = untrack(|| self.choices.k());
+        self.reported.set(Some((settings.clone(), k)));
+        let request = Request::Calibrate { settings, k };
         let on_update = |update| {
             if let Update::Progress(progress) = update {
                 self.progress.set(Some(progress));
@@ -156,7 +176,8 @@ impl FileSet {
             if let Ok(outcome) = work.await {
                 self.running.set_value(None);
                 self.progress.set(None);
-                self.error.set(outcome.err().map(|error| error.to_string()));
+                self.error
+                    .set(outcome.err().filter(|error| *error != WorkerError::Cancelled).map(|error| error.to_string()));
             }
         });
     }

@@ -3,9 +3,10 @@
 use attune_signal::Task;
 use leptos::prelude::*;
 
-use super::{BorrowStyle, FileSet, Outcome, People, Questions, Role, SettingsCard, SignalCard};
+use super::{BorrowStyle, FileSet, Outcome, People, Role, SettingsCard, SignalCard};
 use crate::class_link::ClassLink;
 use crate::components::{ErrorNotice, Glyph, Icon, Notice, PageHeader, ProgressBar, Tone};
+use crate::import::ImportQuestions;
 use crate::platform::router::{self, Route};
 
 #[component]
@@ -52,7 +53,7 @@ pub fn FilesPage() -> impl IntoView {
         </Show>
         {move || file_set.report.get().map(|report| view! { <Outcome report /> })}
         <BorrowStyle />
-        <Questions />
+        <ImportQuestions importer=file_set.importer />
         <div class="floating"><ProgressBar progress=file_set.progress on_cancel=move |()| file_set.cancel() /></div>
     }
 }

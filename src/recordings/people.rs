@@ -1,16 +1,14 @@
 //! Where the new user's and the donors' files are dropped and listed.
 
+use attune_formats::ImportOptions;
 use attune_messages::files::{Extent, SourceId};
 use leptos::prelude::*;
 
 use super::entry::{Entry, Origin};
 use super::{FileSet, Role};
-use crate::components::{FileDrop, Glyph, Icon, Notice, Tone, counted};
-use crate::import::{ChannelNamesDialog, QuestionDialog, ReadingDialog, lacks_places};
+use crate::components::{FileDrop, Glyph, Icon, counted};
+use crate::import::{Brought, ChannelNamesDialog, ReadingDialog, Refusals, lacks_places, lines, tally};
 use crate::library::{LibraryPicker, Picked};
-
-/// A dropped folder may hold hundreds of files that are not recordings.
-const MOST_REFUSALS: usize = 5;
 
 #[component]
 pub fn People(role: Role) -> impl IntoView {
@@ -55,14 +53,8 @@ pub fn People(role: Role) -> impl IntoView {
         let rows: Vec<_> = groups.iter().map(|group| row(file_set, group, by_person)).collect();
         (!rows.is_empty()).then(|| view! { <ul class="list" aria-label=title>{rows}</ul> })
     };
-    let refusals = move || {
-        let all = file_set.refusals.get().into_iter().filter(|(other, _)| *other == role);
-        let mut reasons: Vec<String> = all.map(|(_, reason)| reason).collect();
-        let title = format!("Could not open {}", counted(reasons.len(), "file"));
-        reasons.truncate(MOST_REFUSALS);
-        (!reasons.is_empty()).then(|| {
-            view! { <Notice tone=Tone::Bad title>{reasons.into_iter().map(|reason| view! { <p>{reason}</p> }).collect_view()}</Notice> }
-        })
+    let own = move |said: RwSignal<Vec<(Role, String)>>| -> Vec<String> {
+        said.get().into_iter().filter(|(other, _)| *other == role).map(|(_, words)| words).collect()
     };
     let picking = RwSignal::new(false);
     let on_pick = move |picked: Vec<Picked>| {
@@ -77,8 +69,9 @@ pub fn People(role: Role) -> impl IntoView {
                 <p class="muted">{about}</p>
             </div>
             {rows}
-            {refusals}
-            <FileDrop label hint folders=by_person disabled=busy on_files=move |files| file_set.add(role, files)>
+            {move || lines(own(file_set.notes))}
+            <Refusals reasons=Signal::derive(move || own(file_set.refusals)) />
+            <FileDrop label hint folders=true disabled=busy on_files=move |files| file_set.add(role, files)>
                 <button class="button" disabled=busy on:click=move |_| picking.set(true)>"From the library"</button>
             </FileDrop>
             <Show when=move || picking.get()>
@@ -88,43 +81,31 @@ pub fn People(role: Role) -> impl IntoView {
     }
 }
 
-/// Asks about each file that does not say enough, once the others are open.
-#[component]
-pub fn Questions() -> impl IntoView {
-    let file_set = expect_context::<FileSet>();
-    let busy = Memo::new(move |_| file_set.is_busy());
-    move || {
-        let first = file_set.unanswered.read().first().filter(|_| !busy.get())?.clone();
-        let (file, question) = (first.files[0].path.clone(), first.question);
-        let skip = move |()| drop(file_set.take_unanswered());
-        Some(
-            view! { <QuestionDialog file question on_answer=move |options| file_set.answer(options) on_cancel=skip /> },
-        )
-    }
-}
-
 fn row(file_set: FileSet, group: &[&Entry], by_person: bool) -> impl IntoView + use<> {
     let (first, ids) = (group[0], group.iter().map(|entry| entry.id).collect::<Vec<_>>());
     let name = if by_person { first.person.clone() } else { first.name.clone() };
-    let markers: usize = group.iter().flat_map(|entry| &entry.summary.labels).map(|(_, count)| count).sum();
     let channels = counted(first.summary.channels.len(), "channel");
     let facts = match (first.summary.signal, group.len()) {
-        (None, _) => format!("{channels} · {}", counted(markers, "trial")),
+        (None, _) => channels,
         (Some(Extent { rate_hz, duration_s, .. }), 1) => {
-            format!("{channels} · {rate_hz:.0} Hz · {} · {}", length(duration_s), counted(markers, "marker"))
+            format!("{channels} · {rate_hz:.0} Hz · {}", length(duration_s))
         }
-        (Some(_), files) => format!("{files} recordings · {channels} · {}", counted(markers, "marker")),
+        (Some(_), files) => format!("{files} recordings · {channels}"),
     };
+    let facts = format!("{facts} · {}", tally(group.iter().flat_map(|entry| &entry.summary.labels)));
     let mut notes: Vec<String> = group.iter().flat_map(|entry| entry.summary.notes.clone()).collect();
     notes.dedup();
     let remove = format!("Remove {name}");
+    let alike =
+        group.iter().filter(|entry| entry.summary.signal.is_some() && entry.summary.channels == first.summary.channels);
     let naming = (first.summary.signal.is_some() && lacks_places(&first.summary.channels))
-        .then(|| channel_namer(file_set, ids.clone(), first.summary.channels.clone()));
-    let rereading = match &first.origin {
-        Origin::Files(_, options) if first.summary.signal.is_some() => {
-            Some(rereader(file_set, ids.clone(), options.clone()))
+        .then(|| channel_namer(file_set, alike.map(|entry| entry.id).collect(), first.summary.channels.clone()));
+    let rereading = match group {
+        [only] => rereader(file_set, only, "Read it differently".into()).into_any(),
+        all => {
+            let buttons = all.iter().map(|entry| rereader(file_set, entry, entry.name.clone())).collect_view();
+            view! { <details class="small"><summary>"Read a file differently"</summary><div class="row">{buttons}</div></details> }.into_any()
         }
-        _ => None,
     };
     view! {
         <li>
@@ -144,9 +125,9 @@ fn row(file_set: FileSet, group: &[&Entry], by_person: bool) -> impl IntoView + 
 
 fn channel_namer(file_set: FileSet, ids: Vec<SourceId>, channels: Vec<String>) -> impl IntoView {
     let asking = RwSignal::new(false);
-    let on_names = Callback::new(move |names| {
+    let on_names = Callback::new(move |names: Vec<String>| {
         asking.set(false);
-        file_set.name_channels(ids.clone(), names);
+        file_set.read_again(ids.clone(), move |options| options.channel_names = Some(names.clone()));
     });
     view! {
         <button class="button quiet small" disabled=move || file_set.is_busy() on:click=move |_| asking.set(true)>"Name the channels"</button>
@@ -156,18 +137,22 @@ fn channel_namer(file_set: FileSet, ids: Vec<SourceId>, channels: Vec<String>) -
     }
 }
 
-fn rereader(file_set: FileSet, ids: Vec<SourceId>, options: attune_formats::ImportOptions) -> impl IntoView {
-    let asking = RwSignal::new(false);
-    let on_options = Callback::new(move |options| {
+fn rereader(file_set: FileSet, entry: &Entry, words: String) -> Option<AnyView> {
+    let Origin::Files(Brought { options, .. }) = entry.origin.clone() else { return None };
+    let (asking, id, name) = (RwSignal::new(false), entry.id, entry.name.clone());
+    let on_options = Callback::new(move |wanted: ImportOptions| {
         asking.set(false);
-        file_set.read_again(ids.clone(), options);
+        file_set.read_again(vec![id], move |options| options.clone_from(&wanted));
     });
-    view! {
-        <button class="button quiet small" disabled=move || file_set.is_busy() on:click=move |_| asking.set(true)>"Read it differently"</button>
-        <Show when=move || asking.get()>
-            <ReadingDialog options=options.clone() on_options on_close=move |()| asking.set(false) />
-        </Show>
-    }
+    entry.summary.signal.map(|_| {
+        view! {
+            <button class="button quiet small" disabled=move || file_set.is_busy() on:click=move |_| asking.set(true)>{words}</button>
+            <Show when=move || asking.get()>
+                <ReadingDialog name=name.clone() options=options.clone() on_options on_close=move |()| asking.set(false) />
+            </Show>
+        }
+        .into_any()
+    })
 }
 
 fn length(duration_s: f64) -> String {

@@ -7,11 +7,11 @@ use attune_signal::score::{Measure, Score};
 use leptos::html::H2;
 use leptos::prelude::*;
 
-use super::FileSet;
 use super::replay::Replay;
 use super::savings::Saved;
+use super::{FileSet, Role};
 use crate::components::{Axis, Chart, Glyph, Icon, LineChart, Notice, Point, Series, Stat, Tone, counted, percent};
-use crate::library::SaveToLibrary;
+use crate::library::{SaveToLibrary, words};
 use crate::platform::browser::download;
 
 #[component]
@@ -60,7 +60,16 @@ pub fn Outcome(report: Arc<Report>) -> impl IntoView {
     };
     let Timing { cutting_ms, donors_ms, fit_ms, decode_ms_per_trial } = report.timing;
     let summary = format!("The profile: {}.", report.profile_summary);
-    let name = format!("{}{}.attune", if report.simulated { "simulated-" } else { "" }, report.task.name());
+    let file_set = expect_context::<FileSet>();
+    let first =
+        file_set.entries.read_untracked().iter().find(|entry| entry.role == Role::User).map(|entry| entry.name.clone());
+    let whose = if report.simulated {
+        "simulated".into()
+    } else {
+        first.map_or_else(String::new, |name| words::stem(&name).to_owned())
+    };
+    let name = words::personal_file_name(&whose, js_sys::Date::now(), report.task.name(), "attune");
+    let is_old = Memo::new(move |_| file_set.is_out_of_date());
     let files = vec![(name.clone(), report.profile.0.clone())];
     let save = move |_| download(&name, "application/octet-stream", &report.profile.0);
 
@@ -68,16 +77,22 @@ pub fn Outcome(report: Arc<Report>) -> impl IntoView {
         <section class="card result" aria-label="Result" data-timing=format!("{cutting_ms} {donors_ms} {fit_ms} {decode_ms_per_trial}")>
             <div class="row between">
                 <h2 node_ref=heading tabindex="-1">"Result " {simulated}</h2>
-                <div class="row">
+                <div class="row" hidden=is_old>
                     <button class="button" class:primary=is_the_brain on:click=save><Icon glyph=Glyph::Download />"Download the profile"</button>
                     <SaveToLibrary files=Signal::stored(files) />
                 </div>
             </div>
+            <Show when=move || is_old.get()><OutOfDate again="Calibrate" /></Show>
             {tested}
             {notes}
             <p class="muted small">{summary} " It holds the trials that it was calibrated on, and EEG can identify a person."</p>
         </section>
     }
+}
+
+#[component]
+pub fn OutOfDate(again: &'static str) -> impl IntoView {
+    view! { <Notice tone=Tone::Warning title="This result is out of date">{format!("The settings have changed since. Press {again} again.")}</Notice> }
 }
 
 fn measure(score: Score) -> &'static str {

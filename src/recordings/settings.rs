@@ -1,12 +1,13 @@
 //! The task, the classes, the number of trials, and the button.
 
 use attune_messages::files::{Method, Reply, Request};
-use attune_signal::Task;
+use attune_signal::{Response, Task};
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 
-use super::FileSet;
 use super::choices::{Choices, DEFAULT_METHOD, Label};
+use super::opening::USER;
+use super::{FileSet, Role};
 use crate::components::{ErrorNotice, counted};
 use crate::library::classes;
 
@@ -52,7 +53,16 @@ pub fn TaskPicker() -> impl IntoView {
             }
         })
         .collect_view();
-    view! { <fieldset><legend>"What was the task?"</legend><div class="grid tasks">{tasks}</div></fieldset> }
+    let lock = move |event| {
+        choices.said_phase_locked.set(event_target_checked(&event));
+        choices.method.set(DEFAULT_METHOD.to_owned());
+    };
+    view! {
+        <fieldset><legend>"What was the task?"</legend><div class="grid tasks">{tasks}</div></fieldset>
+        <Show when=move || choices.task.get().response() == Response::Steady>
+            <label class="check"><input type="checkbox" prop:checked=move || choices.is_phase_locked() on:change=lock />"Each flicker starts with its trial"</label>
+        </Show>
+    }
 }
 
 #[component]
@@ -127,7 +137,11 @@ pub fn Overview() -> impl IntoView {
         if is_busy.get() || !file_set.worker_holds_entries() {
             return;
         }
-        let reply = file_set.worker.call(Request::Overview(asked.clone()));
+        let users = match file_set.has_many_users {
+            true => untrack(|| file_set.people(Role::User)),
+            false => vec![(USER.to_owned(), asked.user.clone())],
+        };
+        let reply = file_set.worker.call(Request::Overview(asked.clone(), users));
         spawn_local(async move {
             if let (Ok(Reply::Overview(found)), true) = (reply.await, settings.try_get_untracked() == Some(Some(asked)))
             {
@@ -158,6 +172,7 @@ fn Advanced() -> impl IntoView {
     };
     let offered = move || {
         let suitable = methods.get().into_iter().filter(|method| method.tasks.contains(&choices.task.get()));
+        let suitable = suitable.filter(|method| !method.needs_phase_lock || choices.is_phase_locked());
         let option = |Method { name, .. }| {
             let own = name.clone();
             view! { <option prop:selected=move || *choices.method.read() == own>{name}</option> }

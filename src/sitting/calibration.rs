@@ -228,7 +228,16 @@ impl Sitting {
                 let Ok(donors) = self.donors(task, &classes, days).await else { return };
                 let trial_s = attune_tasks::of(task).trial_s(&classes).unwrap_or(task.usual_trial_s());
                 let options = method_options();
-                self.training.prepare(Rc::new(Course { method, task, classes, channels, trial_s, options, donors }));
+                self.training.prepare(Rc::new(Course {
+                    method,
+                    task,
+                    classes,
+                    markers: Vec::new(),
+                    channels,
+                    trial_s,
+                    options,
+                    donors,
+                }));
             });
         });
     }

@@ -100,7 +100,9 @@ impl Sitting {
             let profile = self.profile().await;
             if let Ok(bytes) = &profile {
                 let simulated = if self.is_simulated() { "simulated-" } else { "" };
-                download(&format!("{simulated}{task}.attune"), "application/octet-stream", bytes);
+                let (person, what) = (untrack(|| self.library.user()).name, format!("{simulated}{task}"));
+                let name = crate::library::words::personal_file_name(&person, js_sys::Date::now(), &what, "attune");
+                download(&name, "application/octet-stream", bytes);
             }
             error.try_set(profile.err().map(|error| error.to_string()));
         });

@@ -17,9 +17,15 @@ impl Sitting {
     pub fn pause_run(self, pause: Pause) {
         if self.running.get_untracked() {
             self.stop();
+            self.was_stopped_by_user.set(matches!(pause, Pause::Final | Pause::BySwitch));
             self.pause.set(Some(pause));
             self.save_if_adapted();
         }
+    }
+
+    fn stay_stopped(self) {
+        self.was_stopped_by_user.set(true);
+        self.pause.set(Some(Pause::Final));
     }
 
     /// A blink or a knock can trip the switch, so it starts lights only where it stopped them. Reactive.
@@ -62,7 +68,7 @@ pub fn Paused(
         if event.key() == "Escape"
             && matches!(sitting.pause.get_untracked(), Some(Pause::BySwitch | Pause::Disconnected))
         {
-            sitting.pause.set(Some(Pause::Final));
+            sitting.stay_stopped();
         }
     });
     on_cleanup(move || disarm.remove());
@@ -75,7 +81,7 @@ pub fn Paused(
                 <Notice tone=Tone::Warning>
                     <div class="row between">
                         <span>"The headset lost its connection."{reconnects.then_some(" Attune goes on once it is back.")}</span>
-                        <button class="button small" hidden=!reconnects on:click=move |_| sitting.pause.set(Some(Pause::Final))>
+                        <button class="button small" hidden=!reconnects on:click=move |_| sitting.stay_stopped()>
                             "Stay stopped"<kbd>"Esc"</kbd>
                         </button>
                     </div>
@@ -94,7 +100,7 @@ pub fn Paused(
                 <div class="row between">
                     {words}
                     <Trip switch />
-                    <button class="button small" on:click=move |_| sitting.pause.set(Some(Pause::Final))>"Disarm"</button>
+                    <button class="button small" on:click=move |_| sitting.stay_stopped()>"Disarm"</button>
                 </div>
             </Notice>
         })

@@ -76,6 +76,7 @@ impl Sitting {
         self.stop();
         self.error.set(None);
         self.pause.set(None);
+        self.was_stopped_by_user.set(false);
         self.screen.say(Caption::Blank);
         self.running.set(true);
     }

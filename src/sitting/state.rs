@@ -3,7 +3,7 @@
 use std::cell::Cell;
 use std::rc::Rc;
 
-use attune_messages::session::report::{Outlook, Report, Standing};
+use attune_messages::session::report::{Outlook, Report, Standing, Verdict};
 use attune_messages::session::{Event, Input};
 use attune_messages::training::{Course, Person};
 use attune_messages::{Bytes, Progress};
@@ -68,6 +68,8 @@ pub struct Sitting {
     pub is_continuing: RwSignal<bool>,
     /// Whether the page that opened this one has asked for use to start.
     pub is_start_asked: RwSignal<bool>,
+    /// Whether the user stopped the last run. Unlike `pause`, it outlasts a change of page.
+    pub was_stopped_by_user: RwSignal<bool>,
     pub tap: Tap,
     pub alarm: Alarm,
     pub screen: Screen,
@@ -129,6 +131,7 @@ pub fn provide() {
         is_demonstration: RwSignal::default(),
         is_continuing: RwSignal::default(),
         is_start_asked: RwSignal::default(),
+        was_stopped_by_user: RwSignal::default(),
         tap: Tap::provide(),
         alarm: Alarm::new(),
         screen: Screen::default(),
@@ -201,6 +204,11 @@ impl Sitting {
     pub fn want_classes(self, task: Task, classes: Option<Vec<String>>) {
         self.own_classes.set(classes.map(|classes| (task, classes)));
         self.returning.set(None);
+    }
+
+    /// The calibration or profile that is ready for use, if there is one. Reactive.
+    pub fn usable(self) -> Option<Begun> {
+        self.begun.get().filter(|_| self.verdict().is_some_and(Verdict::is_usable) || self.is_opened.get())
     }
 
     /// Whether the connected source is the simulator. Reactive.

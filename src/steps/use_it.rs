@@ -3,7 +3,6 @@
 use std::rc::Rc;
 
 use attune_messages::commands::Message;
-use attune_messages::session::report::Verdict;
 use attune_signal::Task;
 use attune_tasks::{Begun, Spoiled};
 use leptos::prelude::*;
@@ -37,9 +36,7 @@ pub fn UsePage() -> impl IntoView {
             untrack(|| sitting.return_to(&profile));
         }
     });
-    let usable = Memo::new(move |_| {
-        sitting.begun.get().filter(|_| sitting.verdict().is_some_and(Verdict::is_usable) || sitting.is_opened.get())
-    });
+    let usable = Memo::new(move |_| sitting.usable());
     move || match usable.get() {
         Some(begun) => view! { <Calibrated begun /> }.into_any(),
         None => view! { <Uncalibrated /> }.into_any(),

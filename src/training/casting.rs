@@ -1,13 +1,14 @@
 //! Runs a piece of training on simulated people, or on the user's own recordings.
 
+use attune_messages::Progress;
 use attune_messages::training::{Cast, Course, Person, Rehearsal, Reply, Request, Trials};
-use attune_messages::{Bytes, Progress};
 use attune_signal::Task;
 use futures::future::LocalBoxFuture;
 use leptos::prelude::*;
 
 use super::Attempt;
-use crate::components::{DroppedFile, FileDrop, ProgressBar};
+use super::recorded::{Markers, RecordedPeople};
+use crate::components::ProgressBar;
 use crate::platform::worker::{Worker, WorkerError};
 
 /// The people to train on.
@@ -31,29 +32,40 @@ pub fn CastingControls(
 ) -> impl IntoView {
     let (attempt, helper, loading) = (Attempt::of_this_component(), Worker::default(), RwSignal::new(None::<Progress>));
     let is_running = attempt.is_running;
-    let run = async move |cast: Cast, files: Vec<DroppedFile>| {
-        let mut people = people(files).await.map_err(WorkerError::Failed)?;
-        let (is_simulated, cast) = (people.is_empty(), people.pop().map_or(cast, Cast::Recorded));
+    // Results belong to the people whom they were measured on.
+    let has_results = RwSignal::new(false);
+    let run = async move |cast: Cast, people: Vec<Person>| {
+        let is_simulated = people.is_empty();
         let rehearsal = Rehearsal { method: method.to_owned(), task, cast, trials_per_class };
         let Reply::Rehearsal(mut course, trials) = helper.call(Request::Rehearse(rehearsal)).await? else {
             return Err(super::out_of_turn());
         };
         loading.try_set(None);
         course.donors.extend(people);
-        work.try_run(Casting { course, trials, is_simulated }).ok_or(WorkerError::Cancelled)?.await
+        let work = work.try_run(Casting { course, trials, is_simulated }).ok_or(WorkerError::Cancelled)?;
+        has_results.try_set(true);
+        work.await
     };
-    let start = move |cast: Cast, files: Vec<DroppedFile>| {
+    let start = move |cast: Cast, people: Vec<Person>| {
+        has_results.set(false);
         loading.set(Some(Progress::new("Gathering the donors", 0, 0)));
         attempt.start(async move {
-            let outcome = run(cast, files).await;
+            let outcome = run(cast, people).await;
             loading.try_set(None);
             outcome
         });
     };
+    let on_change = Callback::new(move |()| has_results.set(false));
+    let on_start = Callback::new(move |(mut people, markers): (Vec<Person>, Markers)| {
+        people
+            .pop()
+            .into_iter()
+            .for_each(|user| start(Cast::Recorded(user, markers.clone()), std::mem::take(&mut people)));
+    });
     view! {
         <ProgressBar progress=loading on_cancel=Callback::new(move |()| helper.cancel()) />
         {attempt.status()}
-        {children()}
+        <div class="stack" hidden=move || !has_results.get()>{children()}</div>
         <div class="row">
             <button class="button" disabled=is_running on:click=move |_| start(Cast::Simulated, Vec::new())>
                 {format!("{verb} on simulated people")}
@@ -64,30 +76,7 @@ pub fn CastingControls(
         </div>
         <details>
             <summary>{format!("{verb} on your own recordings")}</summary>
-            <FileDrop
-                label=format!("{} recordings", attune_tasks::full_name(task))
-                hint="A folder with one folder for each person. The last person is the new user."
-                folders=true
-                disabled=is_running
-                on_files=Callback::new(move |files| start(Cast::Simulated, files))
-            />
+            <RecordedPeople task verb disabled=is_running on_change on_start />
         </details>
-    }
-}
-
-/// Each folder is a person, and so is each file outside a folder.
-async fn people(files: Vec<DroppedFile>) -> Result<Vec<Person>, String> {
-    let mut people: Vec<Person> = Vec::new();
-    for file in files {
-        let name = if file.folder().is_empty() { file.name() } else { file.folder().to_owned() };
-        let content = (file.path.clone(), Bytes(file.bytes().await?));
-        match people.iter_mut().find(|person| person.name == name) {
-            Some(person) => person.files.push(content),
-            None => people.push(Person { name, files: vec![content] }),
-        }
-    }
-    match people.as_slice() {
-        [alone] => Err(format!("{} is one person, and this needs a donor too. Give each person a folder.", alone.name)),
-        _ => Ok(people),
     }
 }

@@ -9,6 +9,7 @@ mod choosing;
 mod history;
 mod jobs;
 mod panel;
+mod recorded;
 pub mod speed_test;
 
 pub use attempt::Attempt;

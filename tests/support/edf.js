@@ -20,6 +20,9 @@ export function readWithMne(files) {
   return runPython("mne_to_json.py", files);
 }
 
+/** `{ path, rate_hz, samples_uv, markers }` of each BCI2000 or Neuroscan file, as an outside reader sees it. */
+export const readIndependently = (files) => runPython("others_to_json.py", files);
+
 /** Has MNE write FIF files into `folder` and a BIDS data set into its `study`. Each recording's `{ path, channels, samples_uv, markers }`, as MNE reads it. */
 export function writeWithMne(folder) {
   return runPython("mne_writes.py", [folder]);

@@ -1,9 +1,10 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use attune_engine::{Calibration, Note, Participant, Plan, Source, overview, registry};
+use attune_engine::{Calibration, Note, Plan, Source, overview, registry};
 
 use crate::input::ImportFlags;
+use crate::people::Found;
 use crate::plan::PlanFlags;
 use crate::target::{Output, Target};
 use crate::{output, people, progress, wording};
@@ -28,7 +29,7 @@ pub struct CalibrationFlags {
     /// One of `attune methods`
     #[arg(long, value_name = "NAME", default_value = registry::DEFAULT_METHOD)]
     method: String,
-    /// A folder with one other person's recordings, or a donor pack or profile
+    /// A folder with one other person's recordings or a folder for each of several, or a donor pack or profile
     #[arg(long = "donor", value_name = "DIR")]
     donors: Vec<PathBuf>,
     #[command(flatten)]
@@ -41,18 +42,17 @@ impl CalibrationFlags {
     }
 
     /// The plan, the user's files and the donors.
-    pub fn read(&self, recordings: &[PathBuf]) -> Result<(Plan, Vec<Source>, Vec<Participant>)> {
+    pub fn read(&self, recordings: &[PathBuf]) -> Result<(Plan, Vec<Source>, Found)> {
         let plan = self.plan.plan(&self.method);
         registry::find(&plan.method)?.check(plan.task, &plan.options)?;
-        let user = people::sources(recordings, &self.import)?;
-        let donors: Vec<Participant> =
-            self.donors.iter().map(|path| people::donor(path, &self.import)).collect::<Result<_>>()?;
+        let import = self.import.for_plan(&plan);
+        let (user, donors) = (people::user(recordings, &import)?, Found::donors(&self.donors, &import)?);
         // What it passes over, and any fault, comes up in the calibration itself.
-        overview::describe(&plan, &user, &donors)
+        overview::describe(&plan, std::slice::from_ref(&user), &donors)
             .into_iter()
             .flat_map(|(sentences, _)| sentences)
             .for_each(output::say);
-        Ok((plan, user, donors))
+        Ok((plan, user.sources, donors))
     }
 }
 

@@ -7,8 +7,9 @@ use attune_calibrate::crowd::Files;
 use attune_engine::{Note, crowd, registry};
 
 use crate::input::{self, ImportFlags};
+use crate::people::Found;
 use crate::plan::PlanFlags;
-use crate::{output, people, progress, wording};
+use crate::{listing, output, progress, wording};
 
 /// Every file of a crowd starts with the name of its task.
 const PREFIXES: [&str; 3] = ["imagery.", "p300.", "cvep."];
@@ -30,8 +31,9 @@ pub struct Arguments {
 
 pub fn run(Arguments { plan, out, import, people }: &Arguments) -> Result<()> {
     fs::create_dir_all(out).with_context(|| format!("cannot make the folder {}", out.display()))?;
-    let people = people.iter().map(|path| people::person(path, import)).collect::<Result<Vec<_>>>()?;
-    let fitted = pollster::block_on(crowd::fit(plan.plan(registry::DEFAULT_METHOD), &people, &progress::job()))?;
+    let plan = plan.plan(registry::DEFAULT_METHOD);
+    let people = Found::one_each(people, &import.for_plan(&plan))?.all()?;
+    let fitted = pollster::block_on(crowd::fit(plan, &people, &progress::job()))?;
     output::print_notes(&Note::all_worded(&fitted.notes, wording::flags));
     for (name, bytes) in fitted.files {
         let path = out.join(name);
@@ -43,7 +45,7 @@ pub fn run(Arguments { plan, out, import, people }: &Arguments) -> Result<()> {
 
 pub fn read(folder: &Path) -> Result<Crowd> {
     let mut files = Files::new();
-    for path in input::files_in(folder, 0)? {
+    for path in listing::files_in(folder)?.into_iter().filter(|path| path.parent() == Some(folder)) {
         let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
         if PREFIXES.iter().any(|prefix| name.starts_with(prefix)) {
             files.insert(name, input::read(&path)?);

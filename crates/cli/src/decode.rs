@@ -5,7 +5,7 @@ use attune_engine::UNLABELLED;
 use attune_formats::csv_cell;
 
 use crate::input::{self, ImportFlags};
-use crate::output;
+use crate::{output, people};
 
 /// Prints each trial's class probabilities as CSV
 #[derive(clap::Args)]
@@ -23,7 +23,7 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Result<()> {
     let profile = input::read_profile(&arguments.profile)?;
-    let mut recording = input::read_recording(&arguments.recording, &arguments.import)?;
+    let mut recording = people::recording(&arguments.recording, &arguments.import.for_profile(&profile))?;
     let labels: Vec<String> = recording.marker_counts().into_keys().collect();
     for wanted in &arguments.trial_markers {
         let is_wanted = |label: &str| label.trim().eq_ignore_ascii_case(wanted.trim());

@@ -4,12 +4,13 @@ use std::time::Instant;
 
 use anyhow::Result;
 use attune_engine::evaluate::{self, Cohort, Comparison};
-use attune_engine::{Note, Participant, Source, registry};
+use attune_engine::{Note, Source, overview, registry};
 use attune_messages::lab::results::{Cell, Line, Outline, Tried};
 
 use crate::input::ImportFlags;
+use crate::people::Found;
 use crate::plan::PlanFlags;
-use crate::{output, people, progress, threads, wording};
+use crate::{output, progress, threads, wording};
 
 /// Makes each person the new user in turn, and prints learning curves
 #[derive(clap::Args)]
@@ -52,12 +53,19 @@ pub fn run(arguments: &Arguments) -> Result<()> {
             output::say(format!("note: {} is offline: it sees the test trials before it decodes them.", plan.method));
         }
     }
+    let import = arguments.import.for_plan(&plan);
     let users = match &arguments.folder {
-        Some(folder) => people::people(folder, &arguments.import)?,
+        Some(folder) => Found::everyone(folder, &import)?.all()?,
         None => evaluate::simulated_people(plan.task, arguments.simulated.map_or(0, usize::from)),
     };
-    let donors: Vec<Participant> =
-        arguments.donors.iter().map(|path| people::donor(path, &arguments.import)).collect::<Result<_>>()?;
+    let donors = Found::donors(&arguments.donors, &import)?.all()?;
+    if arguments.folder.is_some() {
+        // Any fault comes up in the evaluation itself.
+        overview::describe(&plan, &users, &donors)
+            .into_iter()
+            .flat_map(|(sentences, _)| sentences)
+            .for_each(output::say);
+    }
     let mut sources = users.iter().chain(&donors).flat_map(|person| &person.sources);
     plan.simulated = arguments.simulated.is_some() || sources.any(Source::is_simulated);
     let (job, started) = (progress::job(), Instant::now());

@@ -6,9 +6,9 @@ use attune_engine::{Content, Source};
 use attune_formats::study::{File, Study};
 use attune_formats::{edf, text};
 
-use crate::input::{self, ImportFlags};
-use crate::output;
+use crate::input::ImportFlags;
 use crate::target::{Output, Target};
+use crate::{output, people};
 
 /// Converts a recording to EDF+ or CSV, or people's recordings to BIDS
 #[derive(clap::Args)]
@@ -49,7 +49,7 @@ fn write_study(people: &[PathBuf], out: &Path, import: &ImportFlags) -> Result<(
     let mut study = Study::default();
     for (path, number) in people.iter().zip(1..) {
         let (code, mut has_any) = (format!("{number:02}"), false);
-        for Source { name, content } in crate::people::person(path, import)?.sources {
+        for Source { name, content } in people::user(std::slice::from_ref(path), import)?.sources {
             let Content::Recording(recording) = content else {
                 output::print_notes(&[format!("{name} is not a recording, and was skipped.")]);
                 continue;
@@ -74,7 +74,7 @@ fn convert(recording: &PathBuf, out: &Path, import: &ImportFlags) -> Result<()> 
         _ => bail!("{} names no format; end it in .edf or .csv", out.display()),
     };
     let target = Target::new(out, format, import.events.iter().chain([recording]))?;
-    let mut recording = input::read_recording(recording, import)?;
+    let mut recording = people::recording(recording, import)?;
     if let Output::Edf = format {
         output::print_notes(&edf::fit_ranges(&mut recording));
         target.write(&edf::write(&recording)?)?;

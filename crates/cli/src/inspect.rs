@@ -8,8 +8,9 @@ use attune_formats::{Format, Imported};
 use attune_signal::Recording;
 use serde::Serialize;
 
-use crate::input::{self, ImportFlags};
+use crate::input::ImportFlags;
 use crate::output::{self, printable};
+use crate::people;
 
 /// Says what a recording holds: its rate, length, channels and markers
 #[derive(clap::Args)]
@@ -42,8 +43,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let mut options = arguments.import.options();
     // Names are given for the channels that other commands keep.
     options.all_channels |= options.channel_names.is_none();
-    let imported = input::import(&arguments.recording, &options, arguments.import.events.as_deref())?;
-    let imported = Imported { recording: arguments.import.finish(imported.recording), ..imported };
+    let imported = people::import(&arguments.recording, &arguments.import, options)?;
     let mut report = report(&imported.recording);
     // Markers are streams of their own in XDF, which may well start before the EEG does.
     for marker in imported.stray_markers.iter().filter(|_| imported.format == Format::Xdf) {

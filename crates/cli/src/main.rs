@@ -1,5 +1,6 @@
 //! `attune`: calibrates and decodes from scripts, with the engine that the page runs.
 
+mod asking;
 mod calibrate;
 mod crowd;
 mod decode;
@@ -8,6 +9,7 @@ mod export;
 mod guide;
 mod input;
 mod inspect;
+mod listing;
 mod methods;
 mod output;
 mod pack;

@@ -1,6 +1,8 @@
 //! Results to standard output; notes and errors to standard error. Text from a file reaches neither as a control code.
 
+use std::collections::BTreeSet;
 use std::io::{ErrorKind, Write};
+use std::sync::Mutex;
 
 use anyhow::{Context, Result};
 
@@ -22,8 +24,11 @@ pub fn say_lines(text: &str) {
     let _ = writeln!(std::io::stderr(), "{}", lines(text));
 }
 
+/// Each once, though a file may be read again.
 pub fn print_notes(notes: &[String]) {
-    notes.iter().for_each(|note| say(format!("note: {note}")));
+    static SAID: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
+    let is_new = |note: &&String| SAID.lock().is_ok_and(|mut said| said.insert((*note).clone()));
+    notes.iter().filter(is_new).for_each(|note| say(format!("note: {note}")));
 }
 
 /// With what a terminal would act on written as in JSON, which so stays valid.

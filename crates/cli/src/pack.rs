@@ -1,7 +1,7 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use attune_engine::{Participant, donors, pack};
+use attune_engine::{donors, pack};
 
 use crate::input::ImportFlags;
 use crate::plan::PlanFlags;
@@ -25,9 +25,8 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Result<()> {
     let target = Target::new(&arguments.out, Output::Pack, &arguments.recordings)?;
-    let person =
-        Participant { name: String::new(), sources: people::sources(&arguments.recordings, &arguments.import)? };
-    let trials = donors::pack(&arguments.plan.plan(""), &person)?;
+    let plan = arguments.plan.plan("");
+    let trials = donors::pack(&plan, &people::user(&arguments.recordings, &arguments.import.for_plan(&plan))?)?;
     target.write(&pack::to_bytes(&trials))?;
     output::say(format!(
         "wrote {}: {} labelled trials of EEG, with channel and class names and no other text. EEG can identify a person.",

@@ -1,137 +1,159 @@
-//! People's files: in folders, in a BIDS data set, or in an archive.
+//! People's files, as the importer sorts them.
 
-use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
-use attune_engine::{Participant, Source};
-use attune_formats::{ImportError, NamedFile, Problem, archive, bids};
+use anyhow::{Context, Result, anyhow, bail, ensure};
+use attune_engine::{Participant, People, Source};
+use attune_formats::intake::{self, Item, Person, Whose};
+use attune_formats::{ImportError, ImportOptions, Imported, NamedFile, Problem};
+use attune_signal::Recording;
 
 use crate::input::{self, ImportFlags};
-use crate::output;
+use crate::listing::{File, Listing};
+use crate::{asking, output, wording};
 
-/// From a data set's folder to `sub-01/ses-1/eeg`, with one folder around it.
-const BIDS_DEPTH: usize = 4;
-
-/// A folder or an archive of one person's files, or a single file.
-pub fn person(path: &Path, flags: &ImportFlags) -> Result<Participant> {
-    let sources = sources(&[path.to_owned()], flags)?;
-    Ok(Participant { name: path.display().to_string(), sources })
+/// Who was found. Their files are read only when they are wanted.
+pub struct Found {
+    files: Vec<File>,
+    people: Vec<Person>,
+    flags: ImportFlags,
+    are_donors: bool,
 }
 
-/// The same for a donor, whose files need not be of the kind that the flags are about.
-pub fn donor(path: &Path, flags: &ImportFlags) -> Result<Participant> {
-    person(path, &flags.for_others()).or_else(|error| match error.downcast_ref() {
-        Some(ImportError { problem: Problem::BadOption(_), .. }) => {
-            output::print_notes(&[format!("{error} This donor is read without the flags for files.")]);
-            person(path, &ImportFlags::default())
+impl Found {
+    /// `whose` is given the name of each path.
+    fn at(paths: &[PathBuf], flags: &ImportFlags, whose: fn(&str) -> Whose, unpacked: bool) -> Result<Self> {
+        let Listing { files, survey, .. } = Listing::of(paths, unpacked)?;
+        output::print_notes(&survey.notes);
+        let backup = || Problem::Foreign("an Attune backup (restore it in the page's library)".into());
+        for (at, problem) in survey.unread.into_iter().chain(survey.backups.into_iter().map(|at| (at, backup()))) {
+            let file = files[at].name.clone();
+            if files[at].named.as_ref().is_some_and(|(_, below)| !below.contains('/')) {
+                return Err(ImportError { file, problem }.into());
+            }
+            output::print_notes(&[format!("{file} is not a recording, and was skipped: {problem}")]);
         }
-        _ => Err(error),
-    })
+        let mut by_path = vec![Vec::new(); paths.len()];
+        for mut item in survey.items {
+            if let Some((index, below)) = &files[item.file].named {
+                item.path.clone_from(below);
+                by_path[*index].push(item);
+            }
+        }
+        let mut people = Vec::new();
+        for (path, items) in paths.iter().zip(by_path) {
+            let name = path.display().to_string();
+            // A file that is named beside the recording that it belongs to has no item.
+            ensure!(!items.is_empty() || (!path.is_dir() && paths.len() > 1), "{name} holds no recording");
+            let arranged = intake::arrange(&items, whose(&name), &[], &flags.answers())
+                .map_err(|doubt| anyhow!("{name}: {}", asking::doubt(&doubt)))?;
+            output::print_notes(&arranged.notes);
+            people.extend(arranged.people);
+        }
+        let n_recordings: usize = people.iter().map(|person| person.items.len()).sum();
+        ensure!(
+            flags.events.is_none() || n_recordings <= 1,
+            "--events is for one recording; put NAME_events.tsv beside each of several"
+        );
+        Ok(Self { files, people, flags: flags.clone(), are_donors: false })
+    }
+
+    /// A person for each of these paths.
+    pub fn one_each(paths: &[PathBuf], flags: &ImportFlags) -> Result<Self> {
+        Self::at(paths, flags, |name| Whose::One(name), flags.unpacks())
+    }
+
+    /// Everyone in a folder, a BIDS data set or a zip archive.
+    pub fn everyone(folder: &Path, flags: &ImportFlags) -> Result<Self> {
+        Self::at(&[folder.to_owned()], flags, |_| Whose::Anyone, flags.unpacks())
+    }
+
+    pub fn donors(paths: &[PathBuf], flags: &ImportFlags) -> Result<Self> {
+        Ok(Self { are_donors: true, ..Self::at(paths, &flags.for_others(), |name| Whose::Mostly(name), true)? })
+    }
+
+    pub fn all(&self) -> Result<Vec<Participant>> {
+        (0..self.people.len()).map(|at| self.read(at)).collect()
+    }
+
+    /// A donor's files need not be of the kind that the flags are about.
+    pub fn read(&self, at: usize) -> Result<Participant> {
+        let Person { name, items } = &self.people[at];
+        let sources = |flags: &ImportFlags| items.iter().map(|item| self.source(item, flags)).collect::<Result<_>>();
+        let sources = sources(&self.flags).or_else(|error| match error.downcast_ref() {
+            Some(ImportError { problem: Problem::BadOption(_), .. }) if self.are_donors => {
+                output::print_notes(&[format!("{error} This donor is read without the flags for files.")]);
+                sources(&ImportFlags::default())
+            }
+            _ => Err(error),
+        })?;
+        Ok(Participant { name: name.clone(), sources })
+    }
+
+    fn source(&self, item: &Item, flags: &ImportFlags) -> Result<Source> {
+        let file = &self.files[item.file];
+        if item.is_trials {
+            let source = Source::read(file.name.clone(), &file.bytes()?);
+            return source.with_context(|| format!("cannot open {}", file.name));
+        }
+        Ok(Source::recording(&file.name, flags.finish(self.import(item, flags, flags.options())?.recording)))
+    }
+
+    /// Prints the notes on it.
+    fn import(&self, item: &Item, flags: &ImportFlags, mut options: ImportOptions) -> Result<Imported> {
+        let file = &self.files[item.file];
+        if let Some(path) = file.on_disk() {
+            let parts = item.companions.iter().filter_map(|&at| self.files[at].on_disk()).chain([path]);
+            let largest = parts.filter_map(|part| Some(part.metadata().ok()?.len())).max().unwrap_or(0);
+            attune_formats::check_head(&input::read_head(path)?, largest, &options)
+                .map_err(|problem| ImportError { file: file.name.clone(), problem })?;
+        }
+        let read = |&at: &usize| Ok((self.files[at].name.clone(), self.files[at].bytes()?));
+        let mut companions = item.companions.iter().map(read).collect::<Result<Vec<_>>>()?;
+        options.events = item.events.map(|at| self.files[at].name.clone());
+        if let Some(events) = &flags.events {
+            options.events = Some(events.display().to_string());
+            companions.push((events.display().to_string(), input::read(events)?.into()));
+        }
+        let companions: Vec<_> = companions.iter().map(|(name, bytes)| NamedFile { name, bytes }).collect();
+        let name = &file.name;
+        match attune_formats::import(NamedFile { name, bytes: &file.bytes()? }, &companions, &options) {
+            Ok(imported) => {
+                output::print_notes(&Vec::from_iter(imported.notes.iter().map(|note| format!("{name}: {note}"))));
+                Ok(imported)
+            }
+            Err(ImportError { problem: Problem::Question(question), .. }) => {
+                bail!("{name}: {}", asking::question(&question))
+            }
+            Err(error) => Err(error.into()),
+        }
+    }
+}
+
+impl People for Found {
+    fn count(&self) -> usize {
+        self.people.len()
+    }
+
+    fn person(&self, at: usize) -> attune_engine::Result<Participant> {
+        self.read(at).map_err(|error| attune_engine::Error::Unreadable(wording::error(&error)))
+    }
 }
 
 /// The files at these paths, all of one person.
-pub fn sources(paths: &[PathBuf], flags: &ImportFlags) -> Result<Vec<Source>> {
-    let mut all = Vec::new();
-    for path in paths {
-        let files = match path.is_dir() {
-            true => input::recordings_among(data_set(path)?.map_or_else(|| input::files_in(path, 0), Ok)?)?,
-            false => vec![path.clone()],
-        };
-        let subjects: std::collections::BTreeSet<_> =
-            files.iter().filter_map(|file| bids::subject(file.to_str()?)).collect();
-        ensure!(
-            subjects.len() < 2,
-            "{} holds {} people; name one person's folder in it",
-            path.display(),
-            subjects.len()
-        );
-        let before = all.len();
-        for file in &files {
-            all.extend(read(file, flags)?);
-        }
-        ensure!(
-            all.len() > before,
-            "{} holds no recording; a donor is a folder with one person's recordings",
-            path.display()
-        );
-    }
-    ensure!(
-        flags.events.is_none() || all.len() <= 1,
-        "--events is for one recording; put NAME_events.tsv beside each of several"
-    );
-    Ok(all)
+pub fn user(paths: &[PathBuf], flags: &ImportFlags) -> Result<Participant> {
+    let sources = Found::one_each(paths, flags)?.all()?.into_iter().flat_map(|part| part.sources);
+    Ok(Participant { name: "the user".into(), sources: sources.collect() })
 }
 
-/// Each folder in `folder` as a person, or each subject of a BIDS data set. `folder` may be a zip archive.
-pub fn people(folder: &Path, flags: &ImportFlags) -> Result<Vec<Participant>> {
-    ensure!(flags.events.is_none(), "--events is for one recording; put NAME_events.tsv beside each of several");
-    let files = if folder.is_file() { Some(vec![folder.to_owned()]) } else { data_set(folder)? };
-    if let Some(files) = files {
-        let mut people = BTreeMap::<String, Vec<Source>>::new();
-        for file in input::recordings_among(files)? {
-            for source in read(&file, flags)? {
-                let own_folder = || source.name.rsplit('/').nth(1).unwrap_or_default();
-                people
-                    .entry(bids::subject(&source.name).unwrap_or_else(own_folder).to_owned())
-                    .or_default()
-                    .push(source);
-            }
-        }
-        ensure!(!people.is_empty(), "{} holds no recording", folder.display());
-        return Ok(people.into_iter().map(|(name, sources)| Participant { name, sources }).collect());
-    }
-    let entries = folder.read_dir().with_context(|| format!("cannot read the folder {}", folder.display()))?;
-    let name = |path: &Path| path.file_name().unwrap_or_default().to_string_lossy().into_owned();
-    let mut folders: Vec<PathBuf> = entries.map(|entry| Ok(entry?.path())).collect::<Result<_>>()?;
-    folders.retain(|path| path.is_dir() && !name(path).starts_with('.'));
-    folders.sort();
-    ensure!(!folders.is_empty(), "{} holds no folder; it needs one for each person", folder.display());
-    folders.iter().map(|path| Ok(Participant { name: name(path), ..person(path, flags)? })).collect()
+/// The one recording at `path`, read with these options in place of the flags' own.
+pub fn import(path: &Path, flags: &ImportFlags, options: ImportOptions) -> Result<Imported> {
+    ensure!(!path.is_dir(), "{} is a folder; name a recording in it", path.display());
+    let found = Found::at(&[path.to_owned()], flags, |name| Whose::One(name), false)?;
+    let imported = found.import(&found.people[0].items[0], flags, options)?;
+    Ok(Imported { recording: flags.finish(imported.recording), ..imported })
 }
 
-/// The recordings and tables in `folder`, if it is a BIDS data set or a part of one.
-fn data_set(folder: &Path) -> Result<Option<Vec<PathBuf>>> {
-    let within = |path: PathBuf| (path.strip_prefix(folder).unwrap_or(&path).to_string_lossy().into_owned(), path);
-    let mut files: Vec<(String, PathBuf)> = input::files_in(folder, BIDS_DEPTH)?.into_iter().map(within).collect();
-    let is_data_set = files.iter().any(|(path, _)| bids::is_recording(path));
-    bids::keep_recordings(&mut files, |(path, _)| path);
-    Ok(is_data_set.then(|| files.into_iter().map(|(_, path)| path).collect()))
-}
-
-/// One source, or each of those in a zip archive.
-fn read(path: &Path, flags: &ImportFlags) -> Result<Vec<Source>> {
-    let name = path.display().to_string();
-    // A pipe can be read only once.
-    let head = if path.is_file() { input::read_head(path)? } else { Vec::new() };
-    if archive::is_zip(&head) && flags.options().stream.is_none() && flags.events.is_none() {
-        return unpacked(NamedFile { name: &name, bytes: &input::read(path)? }, flags);
-    }
-    if attune_formats::recognise(&head).is_none()
-        && let Some(source) = Source::from_attune_bytes(&name, &input::read(path)?)
-    {
-        return Ok(vec![source.with_context(|| format!("cannot open {name}"))?]);
-    }
-    Ok(vec![Source::recording(name, input::read_recording(path, flags)?)])
-}
-
-fn unpacked(zip: NamedFile, flags: &ImportFlags) -> Result<Vec<Source>> {
-    let mut files = archive::unpack(zip).map_err(|problem| ImportError { file: zip.name.to_owned(), problem })?;
-    bids::keep_recordings(&mut files, |(path, _)| path);
-    files.iter_mut().for_each(|(path, _)| *path = format!("{}/{path}", zip.name));
-    let named: Vec<NamedFile> = files.iter().map(|(name, bytes)| NamedFile { name, bytes }).collect();
-    let mut sources = Vec::new();
-    for file in attune_formats::recordings_among(&named).into_iter().map(|index| named[index]) {
-        match Source::from_attune_bytes(file.name, file.bytes) {
-            Some(source) => sources.push(source.with_context(|| format!("cannot open {}", file.name))?),
-            None if attune_formats::recognise(file.bytes).is_none() || bids::is_table(file.name) => {
-                output::print_notes(&[format!("{} is not a recording, and was skipped.", file.name)]);
-            }
-            None => {
-                let imported = input::import_among(file, &files, &flags.options())?;
-                sources.push(Source::recording(file.name, flags.finish(imported.recording)));
-            }
-        }
-    }
-    Ok(sources)
+pub fn recording(path: &Path, flags: &ImportFlags) -> Result<Recording> {
+    Ok(import(path, flags, flags.options())?.recording)
 }

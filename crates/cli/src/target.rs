@@ -8,7 +8,7 @@ use atomic_write_file::AtomicWriteFile;
 use attune_formats::{edf, text};
 use attune_store::envelope::Kind;
 
-use crate::input;
+use crate::{input, listing};
 
 #[derive(Clone, Copy)]
 pub enum Output {
@@ -50,7 +50,7 @@ impl<'a> Target<'a> {
         let Some(real) = existing_file(path) else { return Ok(Self(path)) };
         let name = path.display();
         for input in inputs {
-            let files = if input.is_dir() { input::files_in(input, 0)? } else { vec![input.clone()] };
+            let files = if input.is_dir() { listing::files_in(input)? } else { vec![input.clone()] };
             let is_read = files.iter().any(|file| existing_file(file).as_ref() == Some(&real));
             ensure!(!is_read, "{name} is an input, or lies in a folder that is one; choose another name for --out");
         }

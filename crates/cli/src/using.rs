@@ -6,7 +6,7 @@ use attune_engine::session::{ENGLISH, recorded};
 use attune_messages::commands::{Message, Outlet};
 
 use crate::input::{self, ImportFlags};
-use crate::output;
+use crate::{output, people};
 
 /// Streams a recording through a profile as the page would, and prints the commands as JSON
 #[derive(clap::Args)]
@@ -34,7 +34,7 @@ fn share(text: &str) -> Result<f64, &'static str> {
 
 pub fn run(arguments: &Arguments) -> Result<()> {
     let profile = input::read_profile(&arguments.profile)?;
-    let recording = input::read_recording(&arguments.recording, &arguments.import)?;
+    let recording = people::recording(&arguments.recording, &arguments.import)?;
     let mut outlet = Outlet::new(profile.epoching.setup.task, profile.provenance.simulated);
     let (started, mut printed) = (Instant::now(), Ok(()));
     let print = |message: &Message, time_s: f64| {

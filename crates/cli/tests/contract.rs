@@ -130,7 +130,7 @@ fn a_failure_names_its_cause_and_keeps_the_old_profile() {
         ("calibrate --task mi --out nowhere/user.attune people/p1/v1.edf", "cannot write nowhere/user.attune"),
         ("calibrate --task sleep --out user.attune", "choose mi, p300 or ssvep"),
         ("decode user.attune people/p1/v1.edf", "not an Attune profile"),
-        ("evaluate --task mi people/p1", "holds no folder"),
+        ("evaluate --task mi nobody", "cannot read nobody"),
     ];
     for (arguments, wanted) in cases {
         let errors = attune(&folder, arguments).unwrap_err();

@@ -223,7 +223,8 @@ fn a_bids_data_set_serves_as_people_and_as_a_donor() {
         folder.record("bare.edf", &recording);
     }
     assert_eq!(folder.evaluated("--trials 1 set", "tested"), [6.0, 6.0]);
-    folder.refuses(&format!("{CALIBRATE} --donor set"), "holds 2 people");
+    folder.refuses(&format!("{CALIBRATE} set"), "holds 2 people");
+    folder.rows(&format!("{CALIBRATE} --donor set"), "2 donors");
     folder.refuses(&format!("{CALIBRATE} --classes left,right bare.edf"), "--events");
     let events = "set/sub-2/ses-1/eeg/sub-2_ses-1_task-mi_events.tsv";
     folder.rows(&format!("{CALIBRATE} --donor set/sub-1 --events {events} bare.edf"), "");
@@ -285,4 +286,140 @@ fn a_table_of_codes_is_kept_in_the_profile_and_a_faulty_one_is_refused_by_its_ca
         let own = rows[0].iter().position(|class| *class == marker.label).unwrap();
         assert!(row[own].parse::<f64>().unwrap() > 0.99, "{row:?}");
     }
+}
+
+/// A command, and what it must print. A leading `!` says that it fails.
+const USERS_FILES: &[(&str, &[&str])] = &[
+    ("inspect title.csv", &["!", "--rate 128"]),
+    ("mi --classes left=1,right=3 edges.bdf", &["8 left, 8 right", "16 trials"]),
+    ("mi --classes left=1,right=2 button.bdf", &["8 left, 8 right", "16 trials"]),
+    ("mi bad_raw.fif", &["for left, right on", "13 trials", "left out 3 trials"]),
+    ("mi --classes left,right epochs.set", &["16 trials"]),
+    ("mi --classes left=1,right=2 twostreams.xdf", &["!", "Cues, Keys"]),
+    ("mi --classes left=1,right=2 --marker-column Cues twostreams.xdf", &["16 trials"]),
+    ("inspect --json fraction_raw.fif", &[r#""7.5": 4"#, r#""8.57": 4"#, r#""12": 4"#]),
+    ("mi --classes left=1,right=2 first_raw.fif", &["16 trials"]),
+    ("mi seventeen.xdf", &["!", "0,1,2,3,4,5,6,7\""]),
+    ("evaluate --task mi --trials 0,10 blocks", &["one after the other"]),
+    ("evaluate --task mi --trials 0,2 twotasks", &["!", "--bids-task imagined"]),
+    ("evaluate --task mi --trials 0,2 --bids-task moved twotasks", &["sub-2: 4 left, 4 right"]),
+    ("evaluate --task mi --trials 0,2 inherited", &["sub-1: 4 left, 4 right", "sub-2: 4 left, 4 right"]),
+    ("inspect --json plain.edf --events words.tsv", &[r#""left": 8"#]),
+    ("states --classes open=0,closed=1 --split-blocks zero.csv", &["4 open, 4 closed"]),
+    (
+        "p300 --columns Cz,Pz --marker-column is_target --classes target=1,nontarget=0 flashes.csv",
+        &["20 target, 100 nontarget"],
+    ),
+    ("mi --split-blocks perclass/left.edf perclass/right.edf", &["12 left, 12 right"]),
+    ("inspect frequency.csv", &["!", r#"--marker-column "flicker""#]),
+    ("inspect --json --columns ch1,ch2 --marker-column flicker frequency.csv", &[r#""8.57": 1"#]),
+    ("inspect --json openvibe.mat", &["128.0", r#""768": 16"#, r#""769": 8"#, r#""770": 8"#, r#""800": 16"#]),
+    ("inspect --json --marker-column stims openvibe.mat", &[r#""769": 8"#]),
+    ("inspect --json fieldtrip.mat", &[r#""1": 8"#, r#""2": 8"#]),
+    ("inspect --json plain.edf --events intervals.csv", &["rows of intervals.csv", r#""left": 8"#]),
+    ("inspect --json signal.csv --events signal_markers.csv", &[r#""left": 4"#, r#""right": 4"#]),
+    ("mi --classes left=*left,right=*right twofields.xdf", &["8 left, 8 right"]),
+    ("mi --classes left=left*,right=right* numbered.xdf", &["16 trials"]),
+    ("mi otherclock.xdf", &["!", "different clocks", "1599999998", "--marker-shift"]),
+    ("mi --marker-shift 1600000000 otherclock.xdf", &["16 trials"]),
+    ("guide --task mi run1.xdf run2.xdf", &["verdict"]),
+    ("inspect ganglion.txt", &["2000 samples at 200 Hz, over 10.0 s\n\n", "EXG Channel 3"]),
+    ("mi --channels C3,C4 --donor ok.edf referenced.edf", &["2 channels", "1 donor"]),
+    ("inspect quietstart.csv", &["!", "column 0,column 1,column 2,column 3,column 4,column 5,column 6,column 7\""]),
+    ("inspect --json comment.vhdr", &["mk17", r#""Stimulus/S  1": 8"#, "cap moved, put back"]),
+    ("inspect fourway.mat", &["!", "4 dimensions"]),
+    ("guide --task mi short.edf", &["ran out"]),
+];
+
+#[test]
+fn files_that_people_bring_give_their_trials_or_a_question() {
+    let Some(folder) = attune_testdata::find("faults") else { return };
+    let scratch = TempDir::new().unwrap();
+    let mut faults = Vec::new();
+    for (command, expected) in USERS_FILES {
+        let out = format!("--out {}", scratch.path().join("me.attune").display());
+        let arguments = match command.split(' ').next() {
+            Some("inspect" | "evaluate") => command.to_string(),
+            Some("guide") => format!("{command} {out}"),
+            _ => format!("calibrate {out} --task {command}"),
+        };
+        let Said { succeeded, result, notes } = attune(&folder, &arguments);
+        let said = format!("{}{notes}{result}", if succeeded { "" } else { "!" });
+        if succeeded == (expected[0] == "!") || !expected.iter().all(|words| said.contains(words)) {
+            faults.push(format!("{command}:\n{said}"));
+        }
+    }
+    assert!(faults.is_empty(), "{}", faults.join("\n"));
+}
+
+#[test]
+fn classes_that_were_recorded_in_turn_do_not_beat_chance() {
+    let Some(people) = attune_testdata::find("faults/blocks") else { return };
+    let [lows, chances] =
+        ["low", "chance"].map(|column| Folder::new().evaluated(&format!("--trials 0,10 {}", people.display()), column));
+    assert!(lows.len() == 2 && lows.iter().zip(chances).all(|(low, chance)| *low <= chance), "{lows:?}");
+}
+
+#[test]
+fn a_gdf_trial_that_is_rejected_is_left_out_and_standard_codes_need_no_map() {
+    let (folder, mut recording) = (Folder::new(), imagery(1));
+    let cues = std::mem::take(&mut recording.markers);
+    for (at, cue) in cues.iter().enumerate() {
+        let starts = ["768"]
+            .into_iter()
+            .chain((at == 2).then_some("1023"))
+            .map(|code| Marker::new(cue.onset_s - 0.3, 0.0, code));
+        recording.markers.extend(starts.chain([Marker::new(
+            cue.onset_s,
+            4.0,
+            if cue.label == "left" { "769" } else { "770" },
+        )]));
+    }
+    folder.record("run.edf", &recording);
+    folder.rows(&format!("{CALIBRATE} --classes left=769,right=770 run.edf"), "from 7 trials");
+    let flashes = Plan::new(Task::P300).trials_per_class(6).record(&Wearer::typical(1));
+    folder.record(
+        "flashes.edf",
+        &with_markers(flashes, |it| it.label = if it.label == "target" { "33285" } else { "33286" }.into()),
+    );
+    folder.rows("calibrate --task p300 --out p.attune flashes.edf", "6 target");
+}
+
+#[test]
+fn input_past_a_limit_is_refused_by_that_limit() {
+    let folder = Folder::new();
+    folder.record("run.edf", &imagery(1));
+    let table = |name: &str, count: usize, label: &dyn Fn(usize) -> String| {
+        let rows = (0..count).map(|at| format!("{}\t{}\n", 1.0 + 20.0 * at as f64 / count as f64, label(at)));
+        folder.save(name, format!("onset\ttrial_type\n{}", rows.collect::<String>()));
+    };
+    table("many.tsv", 120_000, &|at| ["left", "right"][at % 2].into());
+    table("large.tsv", 40_000, &|at| ["left", "right"][at % 2].into());
+    table("labels.tsv", 10_000, &|at| format!("label {at}"));
+    table("keys.tsv", 1, &|_| format!("flash{}", " A".repeat(100)));
+    folder.refuses(&format!("{CALIBRATE} --events many.tsv run.edf"), "limit is 50000");
+    folder.refuses(&format!("{CALIBRATE} --events large.tsv run.edf"), "limit is 60000000");
+    folder.refuses(&format!("{CALIBRATE} --events labels.tsv run.edf"), "limit is 1000");
+    folder.refuses(&format!("{CALIBRATE}{}", " --donor run.edf".repeat(1001)), "1001 donors");
+    let p300 = format!("calibrate --task p300 --out p.attune --channels {}", imagery(1).channels[0]);
+    folder.refuses(&format!("{p300} --seconds 3"), "0.1 to 2 s");
+    folder.rows(&p300, "");
+    folder.refuses("use p.attune --events keys.tsv run.edf", "more keys than");
+
+    folder.record("long.edf", &Plan::new(Task::P300).trials_per_class(400).record(&Wearer::typical(1)));
+    folder.rows("calibrate --task p300 --out long.attune long.edf", "");
+    folder.rows("calibrate --task p300 --out again.attune long.attune", "from 2000 trials");
+}
+
+#[test]
+#[cfg(unix)]
+fn a_folder_that_links_to_itself_is_visited_once() {
+    let folder = Folder::new();
+    folder.record("people/p1/run.edf", &imagery(1));
+    folder.record("people/p2/run.edf", &imagery(2));
+    for (at, target) in [".", "..", "../.."].into_iter().cycle().take(30).enumerate() {
+        std::os::unix::fs::symlink(target, folder.0.path().join(format!("people/p1/link{at}"))).unwrap();
+    }
+    folder.rows(&format!("{CALIBRATE} people/p1"), "from 8 trials");
+    assert_eq!(folder.evaluated("--trials 1 people", "tested"), [6.0, 6.0]);
 }

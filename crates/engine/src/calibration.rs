@@ -9,7 +9,7 @@ use crate::cutting::Cutting;
 use crate::registry::{OFFLINE, SPLIT_BLOCKS, START};
 use crate::teaching::{teach, unspoiled};
 use crate::{
-    Epoching, Error, Note, Participant, Plan, Profile, Result, Source, UNLABELLED, donors, overview, registry, trials,
+    Epoching, Error, Note, People, Plan, Profile, Result, Source, UNLABELLED, donors, overview, registry, trials,
 };
 
 pub struct Calibration {
@@ -26,30 +26,29 @@ pub struct Calibration {
 
 impl Calibration {
     /// Cuts everyone's trials. A donor who cannot be used becomes a note, unless that leaves none of them.
-    pub fn new(plan: Plan, user: &[Source], people: &[Participant], job: &Job) -> Result<Self> {
+    pub fn new(plan: Plan, user: &[Source], people: &(impl People + ?Sized), job: &Job) -> Result<Self> {
         Self::cut(plan, user, people, false, job)
     }
 
     /// The same, sooner: the donors' trials are flat on channels that the default method would not read.
-    pub fn lean(plan: Plan, user: &[Source], people: &[Participant], job: &Job) -> Result<Self> {
+    pub fn lean(plan: Plan, user: &[Source], people: &(impl People + ?Sized), job: &Job) -> Result<Self> {
         let is_plain = plan.options.0.keys().all(|name| [START, SPLIT_BLOCKS].contains(&name.as_str()));
         let is_lean = is_plain && plan.method == registry::DEFAULT_METHOD;
         Self::cut(plan, user, people, is_lean, job)
     }
 
-    fn cut(plan: Plan, user: &[Source], people: &[Participant], is_lean: bool, job: &Job) -> Result<Self> {
+    fn cut(plan: Plan, user: &[Source], people: &(impl People + ?Sized), is_lean: bool, job: &Job) -> Result<Self> {
         registry::find(&plan.method)?.check(plan.task, &plan.options)?;
         if plan.options.get_or(OFFLINE, false)? {
             return Err(Error::ForEvaluation { option: OFFLINE, marker: UNLABELLED });
         }
         let cutting = Cutting::of(&plan)?;
-        let (user, people) = (&cutting.sources(user), &cutting.people(people));
-        let epoching = plan.epoching(user, people)?;
+        let (user, epoching) = (&cutting.sources(user), overview::epoching(&plan, user, people)?);
         let (mut notes, mut donor_notes) = (overview::passed_over(&plan, &epoching, user), Vec::new());
         let sittings = trials::user_sittings(&epoching, user, &mut notes)?;
         let read = crate::tasks::donor_channels(&epoching.setup).filter(|_| is_lean);
-        let donors = donors::usable(&epoching, read.as_deref(), people, job, &mut donor_notes)?;
-        if donors.is_empty() && !people.is_empty() {
+        let donors = donors::usable(&epoching, read.as_deref(), people, cutting, job, &mut donor_notes)?;
+        if donors.is_empty() && people.count() > 0 {
             return Err(Error::NobodyLeft(donor_notes));
         }
         notes.extend(donor_notes);

@@ -1,21 +1,24 @@
 //! Which markers are which class.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::str::FromStr;
 
 use attune_calibrate::Setup;
-use attune_signal::Task;
 use attune_signal::classes::frequency_hz;
+use attune_signal::{Marker, Task};
 use attune_tasks::REST;
 use attune_tasks::screen::SLOWEST_REFRESH_HZ;
+use wildmatch::WildMatch;
 
+use crate::limits::MOST_MARKERS;
 use crate::{Error, Result};
 
 /// The marker of a trial whose class is not known.
 pub const UNLABELLED: &str = "trial";
 
 /// Pairs of class and marker, as in `left=T1,right=T2`. A class may have several markers, and its own name is one.
+/// In a marker, `*` stands for any text.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct ClassMap(pub Vec<(String, String)>);
 
@@ -42,18 +45,23 @@ impl ClassMap {
                 || (naming.by_frequency && frequency_hz(label).is_some())
         };
         // Markers that differ only in case are one class, named in lower case if any is.
-        let is_twin = |label: &String| labels.iter().any(|other| other > label && other.eq_ignore_ascii_case(label));
+        let lowest: BTreeMap<String, &String> =
+            labels.iter().map(|label| (label.to_ascii_lowercase(), label)).collect();
+        let is_twin = |label: &String| lowest[&label.to_ascii_lowercase()] != label;
         let all: Vec<&String> = labels.iter().filter(|label| *label != UNLABELLED && !is_twin(label)).collect();
         let known: Vec<&String> = all.iter().copied().filter(is_usual).collect();
         // With few labels, one that is not known may well be a class too, such as `rest` beside `left` and `right`.
         let keep_all = known.len() < 2 || all.len() <= naming.most_free;
-        match (all.is_empty(), keep_all) {
+        let plain = match (all.is_empty(), keep_all) {
             // Frequencies cannot be guessed.
             (true, _) if naming.by_frequency => Self::plain(names),
             (true, _) => Self::plain(paradigm.classes(SLOWEST_REFRESH_HZ)),
             (false, true) => Self::plain(all),
             (false, false) => Self::plain(known),
-        }
+        };
+        let named = labels.iter().filter_map(|label| Some((paradigm.class_named_by(label)?.to_owned(), label.clone())));
+        let named = Self(named.collect());
+        if plain.check(task).is_err() && named.check(task).is_ok() { named } else { plain }
     }
 
     /// In order of first mention.
@@ -72,8 +80,10 @@ impl ClassMap {
         let same = |name: &String| name.eq_ignore_ascii_case(label.trim());
         let (class, _) = (self.0.iter().find(|(_, marker)| marker == label))
             .or_else(|| self.0.iter().find(|(_, marker)| same(marker)))
-            .or_else(|| self.0.iter().find(|(class, _)| same(class)))?;
-        self.classes().iter().position(|known| known == class)
+            .or_else(|| self.0.iter().find(|(class, _)| same(class)))
+            .or_else(|| self.0.iter().find(|(_, marker)| marker.contains('*') && fits(marker, label)))?;
+        let earlier = self.0.iter().map(|(known, _)| known).take_while(|known| *known != class);
+        Some(BTreeSet::from_iter(earlier).len())
     }
 
     /// Whether the marker starts a trial, of a known class or not.
@@ -88,6 +98,9 @@ impl ClassMap {
     }
 
     pub(crate) fn check(&self, task: Task) -> Result<()> {
+        if self.0.len() > MOST_MARKERS {
+            return Err(Error::TooManyMarkers { count: self.0.len(), most: MOST_MARKERS });
+        }
         let classes = self.classes();
         if let Some((_, marker)) =
             self.0.iter().find(|(class, marker)| self.0.iter().any(|(c, m)| m == marker && c != class))
@@ -97,6 +110,12 @@ impl ClassMap {
         let Some(needs) = attune_tasks::of(task).refuse_classes(&classes) else { return Ok(()) };
         Err(Error::UnfitClasses { needs, example: attune_tasks::of(task).naming().example, classes })
     }
+}
+
+/// What a session itself has marked, and what is ruled out, is no trial by a pattern.
+fn fits(pattern: &str, label: &str) -> bool {
+    let marker = Marker::new(0.0, 0.0, label);
+    WildMatch::new_case_insensitive(pattern).matches(label.trim()) && !marker.is_rejection() && marker.rated().is_none()
 }
 
 /// Splits at each `mark` that has no backslash before it.

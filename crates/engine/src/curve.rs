@@ -43,11 +43,12 @@ pub fn remaining_trials(setup: &Setup, sittings: &[Trials], k: usize) -> Vec<Tri
             is_used = early || (is_used && setup.target().is_none() && follows(&sitting[index - 1]));
             used_s.extend(is_used.then_some(trial.onset_s));
         }
-        sitting
-            .iter()
-            .filter(|(trial, _)| !used_s.iter().any(|&used_s| overlap(used_s, trial.onset_s)))
-            .cloned()
-            .collect()
+        used_s.sort_by(f64::total_cmp);
+        let is_free = |onset_s: f64| {
+            let next = used_s.partition_point(|&used_s| used_s < onset_s);
+            !used_s[next.saturating_sub(1)..].iter().take(2).any(|&used_s| overlap(used_s, onset_s))
+        };
+        sitting.iter().filter(|(trial, _)| is_free(trial.onset_s)).cloned().collect()
     };
     sittings.iter().zip(among_first(setup, sittings, k)).map(keep).collect()
 }
@@ -106,7 +107,7 @@ pub async fn learning_curve(
             Err(calibrate::Error::TooFewTrials(_)) => Vec::new(),
             Err(error) => return Err(error.into()),
         };
-        points.push(Point { k, score: Score::of(&predictions, setup.target()), predictions });
+        points.push(Point { k, score: Score::of_recorded(&predictions, setup.target()), predictions });
     }
     Ok(points)
 }

@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use attune_calibrate::Options;
+use attune_formats::limits::MAX_MARKERS;
 use attune_signal::{Marker, Recording};
 
 use crate::registry::{SPLIT_BLOCKS, START};
@@ -44,8 +45,20 @@ impl Cutting {
             (0..count)
                 .map(move |piece| Marker::new(onset_s + piece as f64 * PIECE_STEP * piece_s, piece_s, label.clone()))
         };
-        (self != Self::default())
-            .then(|| Recording { markers: recording.markers.iter().flat_map(pieces).collect(), ..recording.clone() })
+        // What is ruled out stays where it is. One marker past the limit is enough for a refusal.
+        let cut = || {
+            let (rejections, others): (Vec<_>, Vec<_>) =
+                recording.markers.iter().partition(|marker| marker.is_rejection());
+            let mut markers: Vec<Marker> = others
+                .into_iter()
+                .flat_map(pieces)
+                .take(MAX_MARKERS + 1)
+                .chain(rejections.into_iter().cloned())
+                .collect();
+            markers.sort_by(|a, b| a.onset_s.total_cmp(&b.onset_s));
+            Recording { markers, ..recording.clone() }
+        };
+        (self != Self::default()).then(cut)
     }
 
     pub fn sources(self, sources: &[Source]) -> Vec<Source> {
@@ -56,10 +69,7 @@ impl Cutting {
         sources.iter().map(|source| cut(source).unwrap_or_else(|| source.clone())).collect()
     }
 
-    pub fn people(self, people: &[Participant]) -> Vec<Participant> {
-        people
-            .iter()
-            .map(|person| Participant { name: person.name.clone(), sources: self.sources(&person.sources) })
-            .collect()
+    pub fn person(self, person: &Participant) -> Participant {
+        Participant { name: person.name.clone(), sources: self.sources(&person.sources) }
     }
 }

@@ -8,7 +8,7 @@ use attune_signal::Trial;
 use ndarray::Array2;
 
 use crate::cutting::Cutting;
-use crate::{Epoching, Error, Note, Participant, Plan, Result, TrialSet, curve, trials};
+use crate::{Epoching, Error, Note, Participant, People, Plan, Result, TrialSet, curve, limits, trials};
 
 /// The trials that a pack keeps of each class (for P300, targets). More would add size and little else.
 const MOST_TRIALS: usize = 100;
@@ -17,7 +17,7 @@ const MOST_TRIALS: usize = 100;
 fn donor(epoching: &Epoching, read: Option<&[usize]>, person: &Participant, notes: &mut Vec<Note>) -> Result<Donor> {
     let setup = &epoching.setup;
     let (mut found, mut refusals) = (Vec::new(), Vec::new());
-    let distinct = crate::repeats::distinct(&person.sources, notes);
+    let distinct = trials::usable(epoching, &person.sources, notes)?;
     for source in &distinct {
         let rows = match_channels(&setup.channels, source.channels());
         let read = read.filter(|read| read.len() < rows.len() && read.iter().any(|&channel| rows[channel].is_some()));
@@ -71,15 +71,27 @@ fn widen(trial: &mut Trial, places: &[usize], n_channels: usize) {
 pub fn usable(
     epoching: &Epoching,
     read: Option<&[usize]>,
-    people: &[Participant],
+    people: &(impl People + ?Sized),
+    cutting: Cutting,
     job: &Job,
     notes: &mut Vec<Note>,
 ) -> Result<Vec<Rc<Donor>>> {
-    let mut donors = Vec::new();
-    for (done, person) in people.iter().enumerate() {
-        job.step("Reading the donors", done, people.len())?;
-        match donor(epoching, read, person, notes) {
-            Ok(donor) => donors.push(Rc::new(donor)),
+    limits::check("donors", people.count(), limits::MOST_DONORS)?;
+    let (mut donors, mut n_values) = (Vec::new(), 0);
+    for done in 0..people.count() {
+        job.step("Reading the donors", done, people.count())?;
+        let person = cutting.person(&people.person(done)?);
+        match donor(epoching, read, &person, notes) {
+            Ok(donor) => {
+                n_values += donor
+                    .visits
+                    .iter()
+                    .flat_map(|visit| &visit.trials)
+                    .map(|trial| trial.samples_uv.len())
+                    .sum::<usize>();
+                limits::check("values in the first donors' trials", n_values, limits::MOST_DONORS_VALUES)?;
+                donors.push(Rc::new(donor));
+            }
             Err(error) => notes.push(Note::DonorLeftOut(person.name.clone(), error)),
         }
     }
@@ -88,7 +100,7 @@ pub fn usable(
 
 /// The person's unspoiled labelled trials, as the plan cuts them, for a donor pack.
 pub fn pack(plan: &Plan, person: &Participant) -> Result<TrialSet> {
-    let person = &Participant { name: person.name.clone(), sources: Cutting::of(plan)?.sources(&person.sources) };
+    let person = &Cutting::of(plan)?.person(person);
     let epoching = plan.epoching(&person.sources, &[])?;
     let sittings: Vec<_> =
         donor(&epoching, None, person, &mut Vec::new())?.visits.into_iter().map(trials::sitting).collect();

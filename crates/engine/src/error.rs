@@ -51,6 +51,8 @@ pub enum Error {
     ForEvaluation { option: &'static str, marker: &'static str },
     #[error("'{0}' has an empty class or marker; write it like left=T1,right=T2.")]
     EmptyClass(String),
+    #[error("There are {count} different markers, and the limit is {most}.")]
+    TooManyMarkers { count: usize, most: usize },
     #[error("The marker '{0}' is given to two classes; give it to one.")]
     MarkerTwice(String),
     #[error("{needs}. The classes here are: {}.", listed(.classes))]
@@ -80,6 +82,11 @@ pub enum Error {
     TrialStart { start_s: f64, most_s: f64 },
 
     // The files.
+    #[error("There are {count} {what}, and the limit is {most}. Use a part of them.")]
+    PastLimit { what: &'static str, count: usize, most: usize },
+    /// In the host's own words.
+    #[error("{0}")]
+    Unreadable(String),
     #[error("{file}: {error}")]
     InFile { file: String, error: Box<Error> },
     #[error("These files have no channel in common: {}.", listed(.0))]
@@ -177,6 +184,8 @@ pub enum MarkerFault {
     NoFlash(&'static str),
     #[error("the flash at {onset_s} s names '{word}', which is no key")]
     NoSuchKey { onset_s: f64, word: String },
+    #[error("the flash at {onset_s} s names more keys than the keyboard's {most}")]
+    TooManyKeys { onset_s: f64, most: usize },
 }
 
 /// What was left out or changed, though the work went on.
@@ -214,7 +223,9 @@ impl Error {
             Self::NoMarker { found, .. } => {
                 (" ", Remedy::MapClasses { needs_escapes: found.iter().any(|label| label.contains([',', '='])) })
             }
-            Self::NoCuedClasses { .. } => (" ", Remedy::MapClasses { needs_escapes: false }),
+            Self::TooManyMarkers { .. } | Self::NoCuedClasses { .. } => {
+                (" ", Remedy::MapClasses { needs_escapes: false })
+            }
             Self::NoTrialMarker { .. } => (" ", Remedy::NameTrialMarker),
             Self::NoTestTrials { .. } => ("; ", Remedy::FewerTrials),
             Self::SplitBlocks => (", so ", Remedy::KeepBlocksWhole),

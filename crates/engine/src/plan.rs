@@ -3,10 +3,11 @@
 use std::collections::BTreeSet;
 
 use attune_calibrate::{Crowd, Options, Problem, Setup};
-use attune_signal::{Task, montage};
+use attune_signal::{Response, Task, montage};
 use attune_store::profile::{Provenance, UPRIGHT_FACT};
 
-use crate::{ClassMap, Content, Epoching, Error, Participant, Result, Source, registry};
+use crate::limits::LONGEST_EVOKED_S;
+use crate::{ClassMap, Content, Epoching, Error, Result, Source, registry};
 
 const MOST_CHANNELS: usize = 64;
 const TRIAL_S: std::ops::RangeInclusive<f64> = 0.1..=30.0;
@@ -71,8 +72,7 @@ impl Plan {
     }
 
     /// Fills in what was left open from the user's files or, without any, from the first donor's.
-    pub fn epoching(&self, user: &[Source], donors: &[Participant]) -> Result<Epoching> {
-        let first_donor = donors.first().map_or(&[][..], |donor| &donor.sources);
+    pub fn epoching(&self, user: &[Source], first_donor: &[Source]) -> Result<Epoching> {
         let guides = if user.is_empty() { first_donor } else { user };
         let markers = match &self.classes {
             Some(classes) => classes.clone(),
@@ -88,11 +88,14 @@ impl Plan {
         let channels = self.channels.clone().map_or_else(|| shared_channels(guides), Ok)?;
         check_channels(&channels)?;
         let is_cut = guides.iter().any(|source| matches!(source.content, Content::Trials(_)));
-        let marked_s =
-            marked_length_s(guides, &markers).filter(|&length_s| is_cut || length_s >= self.task.shortest_trial_s());
+        let is_evoked = self.task.response() == Response::Evoked;
+        let allowed_s = *TRIAL_S.start()..=if is_evoked { LONGEST_EVOKED_S } else { *TRIAL_S.end() };
+        let marked_s = marked_length_s(guides, &markers)
+            .filter(|&length_s| is_cut || length_s >= self.task.shortest_trial_s())
+            .map(|length_s| if is_cut { length_s.min(*allowed_s.end()) } else { length_s });
         let trial_s = self.trial_s.or(marked_s).unwrap_or(self.task.usual_trial_s());
-        if !TRIAL_S.contains(&trial_s) {
-            return Err(Error::TrialLength { trial_s, allowed_s: TRIAL_S });
+        if !allowed_s.contains(&trial_s) {
+            return Err(Error::TrialLength { trial_s, allowed_s });
         }
         Ok(Epoching { setup: Setup { task: self.task, classes: markers.classes(), channels, trial_s }, markers })
     }

@@ -1,11 +1,11 @@
 //! What people bring: recordings, and trials from a profile or a donor pack.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 use attune_formats::{ImportOptions, NamedFile};
 use attune_messages::training;
-use attune_signal::Recording;
+use attune_signal::{Marker, Recording};
 
 use crate::{Error, Profile, Result, TrialSet, pack};
 
@@ -61,12 +61,24 @@ impl Source {
         }
     }
 
-    /// The labels of its markers, or its classes.
-    pub fn labels(&self) -> BTreeSet<String> {
+    /// How often each marker that may be a class occurs, or each of its classes.
+    pub fn counts(&self) -> BTreeMap<String, usize> {
         match &self.content {
-            Content::Recording(recording) => recording.marker_counts().into_keys().collect(),
-            Content::Trials(trials) => trials.setup.classes.iter().cloned().collect(),
+            Content::Recording(recording) => {
+                let mut counts = recording.marker_counts();
+                counts.retain(|label, _| !Marker::new(0.0, 0.0, label).is_rejection());
+                counts
+            }
+            Content::Trials(trials) => {
+                let count =
+                    |class| trials.visits.iter().flat_map(|visit| &visit.classes).filter(|own| **own == class).count();
+                trials.setup.classes.iter().cloned().zip((0..).map(count)).collect()
+            }
         }
+    }
+
+    pub fn labels(&self) -> BTreeSet<String> {
+        self.counts().into_keys().collect()
     }
 }
 
@@ -75,6 +87,22 @@ impl Source {
 pub struct Participant {
     pub name: String,
     pub sources: Vec<Source>,
+}
+
+/// People who are read one at a time, so that no more than one's recordings need be in memory.
+pub trait People {
+    fn count(&self) -> usize;
+    fn person(&self, at: usize) -> Result<Participant>;
+}
+
+impl<T: AsRef<[Participant]> + ?Sized> People for T {
+    fn count(&self) -> usize {
+        self.as_ref().len()
+    }
+
+    fn person(&self, at: usize) -> Result<Participant> {
+        Ok(self.as_ref()[at].clone())
+    }
 }
 
 impl Participant {

@@ -1,13 +1,16 @@
 //! From one person's files to trials of a given [`Epoching`].
 
+use std::collections::BTreeSet;
+
 use attune_calibrate::{Setup, Visit};
 use attune_messages::counted;
 use attune_messages::training::Trials;
 use attune_signal::cutter::{Cut, TrialCutter};
+use attune_signal::score::blocks;
 use attune_signal::{ArtefactScreen, Marker, Recording, Response, Trial, montage};
 use ndarray::{Array2, Axis, s};
 
-use crate::{Content, Epoching, Error, Note, Result, Source, TrialSet, listed};
+use crate::{Content, Epoching, Error, Note, Result, Source, TrialSet, limits, listed};
 
 /// A recording may end this share of a trial early; its last value then stands in.
 pub(crate) const FORGIVEN_SHORTFALL: f64 = 0.1;
@@ -61,6 +64,7 @@ pub(crate) fn filtered(
 ) -> Result<TrialCutter> {
     let (setup, rate_hz) = (&epoching.setup, recording.rate_hz);
     check_rate(name, rate_hz)?;
+    limits::check("markers", recording.markers.len(), attune_formats::limits::MAX_MARKERS)?;
     let mut cutter = TrialCutter::new(setup.task, rate_hz, rows.len());
     for (run, received) in recording.runs() {
         if received {
@@ -112,7 +116,7 @@ pub(crate) fn sittings(
 ) -> Result<Vec<Trials>> {
     let recording = match &source.content {
         Content::Recording(recording) => recording,
-        Content::Trials(trials) => return refit(epoching, &source.name, trials, rows),
+        Content::Trials(trials) => return refit(epoching, &source.name, trials, rows, notes),
     };
     let (mut sitting, mut lost) = (Trials::new(), 0);
     let mut cutter = filtered(epoching, &source.name, recording, rows)?;
@@ -168,7 +172,13 @@ pub(crate) fn drop_stored_copies(found: &mut Vec<(&Source, Trials)>, notes: &mut
 }
 
 /// Trials that were cut for another setup, brought to this one.
-fn refit(epoching: &Epoching, name: &str, trials: &TrialSet, rows: &[Option<usize>]) -> Result<Vec<Trials>> {
+fn refit(
+    epoching: &Epoching,
+    name: &str,
+    trials: &TrialSet,
+    rows: &[Option<usize>],
+    notes: &mut Vec<Note>,
+) -> Result<Vec<Trials>> {
     let (wanted, found) = (&epoching.setup, &trials.setup);
     if found.task != wanted.task {
         return Err(Error::TrialsOfOtherTask { file: name.to_owned(), found: found.task, wanted: wanted.task });
@@ -182,13 +192,31 @@ fn refit(epoching: &Epoching, name: &str, trials: &TrialSet, rows: &[Option<usiz
         let samples_uv = pick(trial.mirrored_to(len).samples_uv.view(), rows);
         Some((Trial { samples_uv, onset_s: trial.onset_s }, Some(class)))
     };
-    Ok(trials.visits.iter().map(|visit| visit.trials.iter().zip(&visit.classes).filter_map(bring).collect()).collect())
+    let mut n_old =
+        trials.visits.iter().map(|visit| visit.trials.len()).sum::<usize>().saturating_sub(limits::MOST_STORED_TRIALS);
+    if n_old > 0 {
+        notes.push(Note::Remark(format!("{name}: only its newest {} trials count.", limits::MOST_STORED_TRIALS)));
+    }
+    let newest = |visit: &Visit| {
+        let skipped = n_old.min(visit.trials.len());
+        n_old -= skipped;
+        visit.trials.iter().zip(&visit.classes).skip(skipped).filter_map(bring).collect()
+    };
+    Ok(trials.visits.iter().map(newest).collect())
+}
+
+/// One person's files, less the trials that are ruled out or were given before.
+pub(crate) fn usable(epoching: &Epoching, sources: &[Source], notes: &mut Vec<Note>) -> Result<Vec<Source>> {
+    limits::check_trials(epoching, sources)?;
+    let accepted: Vec<Source> =
+        sources.iter().map(|source| crate::rejected::left_out(epoching, source, notes)).collect();
+    Ok(crate::repeats::distinct(&accepted, notes))
 }
 
 /// The new user's sittings. Unless none has a label at all, every class must be among them.
 pub(crate) fn user_sittings(epoching: &Epoching, sources: &[Source], notes: &mut Vec<Note>) -> Result<Vec<Trials>> {
     let setup = &epoching.setup;
-    let (mut found, distinct) = (Vec::new(), crate::repeats::distinct(sources, notes));
+    let (mut found, distinct) = (Vec::new(), usable(epoching, sources, notes)?);
     for source in &distinct {
         let rows = own_rows(setup, &source.name, source.channels())?;
         for sitting in sittings(epoching, source, &rows, notes)? {
@@ -200,6 +228,13 @@ pub(crate) fn user_sittings(epoching: &Epoching, sources: &[Source], notes: &mut
     let (names, mut all): (Vec<_>, Vec<_>) = found.into_iter().map(|(source, sitting)| (&source.name, sitting)).unzip();
     crate::matching::match_scales(&mut all, &names, notes);
     crate::matching::match_signs(setup, &mut all, &names, notes);
+    if setup.target().is_none() && blocks(&Vec::from_iter(all.iter().flatten().filter_map(|trial| trial.1))).is_some() {
+        notes.push(Note::Remark(format!(
+            "{}: the classes were recorded one after the other, so any slow change passes for a class. Intervals count \
+             these blocks, not the trials.",
+            listed(names.iter().copied().collect::<BTreeSet<_>>())
+        )));
+    }
     let only_unlabelled =
         all.iter().flatten().next().is_some() && all.iter().flatten().all(|(_, class)| class.is_none());
     match lacking(setup, |class| all.iter().flatten().any(|trial| trial.1 == Some(class))) {
@@ -216,7 +251,7 @@ pub(crate) fn lacking(setup: &Setup, has: impl Fn(usize) -> bool) -> Option<usiz
 
 pub(crate) fn missing_class(epoching: &Epoching, sources: &[Source], class: usize) -> Error {
     let files = sources.iter().map(|source| source.name.clone()).collect();
-    let labels: std::collections::BTreeSet<String> = sources.iter().flat_map(Source::labels).collect();
+    let labels: BTreeSet<String> = sources.iter().flat_map(Source::labels).collect();
     let marker = epoching.markers.markers_of(class).next().unwrap_or_default().to_owned();
     match labels.iter().any(|label| epoching.markers.class_of(label) == Some(class)) {
         true => Error::NoUsableTrial { marker, files, trial_s: epoching.setup.trial_s },

@@ -29,7 +29,20 @@ pub fn unpack(file: NamedFile) -> Result<Vec<(String, Vec<u8>)>> {
     unpack_within(file, (file.bytes.len() as u64 * MOST_RATIO).clamp(ALWAYS_ALLOWED_BYTES, limits::MAX_FILE_BYTES))
 }
 
-/// The same, unless that comes to over `most` bytes.
+/// The files of a zip archive, as if it were a folder. It stands in for a folder that holds them all.
+pub fn members(zip: NamedFile) -> Result<Vec<(String, Vec<u8>)>> {
+    let mut files = unpack(zip)?;
+    let top = |path: &str| path.split_once('/').map(|(top, _)| top.to_owned()).filter(|top| !top.starts_with("sub-"));
+    let has_own_folder = files.iter().all(|(path, _)| top(path).is_some() && top(path) == top(&files[0].0));
+    let folder = zip.name;
+    for (path, _) in &mut files {
+        *path =
+            format!("{folder}/{}", path.split_once('/').filter(|_| has_own_folder).map_or(&**path, |(_, rest)| rest));
+    }
+    Ok(files)
+}
+
+/// The same as [`unpack`], unless that comes to over `most` bytes.
 pub fn unpack_within(file: NamedFile, most: u64) -> Result<Vec<(String, Vec<u8>)>> {
     let too_large = || {
         Problem::Unsupported(format!(
@@ -46,6 +59,7 @@ pub fn unpack_within(file: NamedFile, most: u64) -> Result<Vec<(String, Vec<u8>)
         return Ok(vec![(name.strip_suffix(".gz").or(name.strip_suffix('z')).unwrap_or(name).to_owned(), bytes)]);
     }
     let mut zip = ZipArchive::new(io::Cursor::new(file.bytes)).map_err(damaged)?;
+    limits::check_file_count(zip.len())?;
     let mut total = 0_u64;
     for index in 0..zip.len() {
         total = total.saturating_add(zip.by_index_raw(index).map_err(damaged)?.size());

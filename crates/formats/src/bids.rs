@@ -1,112 +1,106 @@
 //! BIDS: a recording with its tables of events and channels beside it, in a folder for each person.
 
-use attune_signal::{Marker, Recording};
+use std::collections::HashSet;
+
+use attune_signal::Recording;
 use ndarray::Axis;
 
-use crate::channels;
-use crate::error::{Problem, Result};
-use crate::import::base_name;
-use crate::{ImportOptions, NamedFile};
+use crate::import::{base_name, folder_of};
+use crate::{NamedFile, channels};
 
-const EVENTS: &str = "_events.tsv";
-const CHANNELS: &str = "_channels.tsv";
-const LABEL_COLUMNS: [&str; 6] = ["trial_type", "value", "event_type", "type", "label", "marker"];
+const EVENTS: [&str; 2] = ["events.tsv", "events.csv"];
+const CHANNELS: &str = "channels.tsv";
 /// Folders that hold other things than the raw recordings.
-const OTHER_FOLDERS: [&str; 4] = ["derivatives", "sourcedata", "code", "stimuli"];
+const OTHER_FOLDERS: [&str; 5] = ["derivatives", "sourcedata", "code", "stimuli", "phenotype"];
+/// BIDS has fewer parts of a name for EEG.
+const MOST_ENTITIES: usize = 7;
 
 /// `sub-01`, for a path whose file is named as BIDS has it.
 pub fn subject(path: &str) -> Option<&str> {
     base_name(path).split_once('_').map(|(first, _)| first).filter(|first| first.starts_with("sub-"))
 }
 
+pub fn task(path: &str) -> Option<&str> {
+    base_name(path).split('_').find_map(|part| part.strip_prefix("task-")).filter(|_| is_recording(path))
+}
+
 pub fn is_recording(path: &str) -> bool {
     subject(path).is_some() && base_name(path).contains("_eeg.") && !path.ends_with(".json")
 }
 
+fn has_ending(path: &str, ending: &str) -> bool {
+    base_name(path).to_lowercase().strip_suffix(ending).is_some_and(|start| start.is_empty() || start.ends_with('_'))
+}
+
+pub fn is_events(path: &str) -> bool {
+    has_ending(path, EVENTS[0])
+}
+
 pub fn is_table(path: &str) -> bool {
-    [EVENTS, CHANNELS].iter().any(|ending| path.to_lowercase().ends_with(ending))
+    is_events(path) || has_ending(path, CHANNELS)
 }
 
-/// If these files are a data set, leaves only its recordings and their tables.
-pub fn keep_recordings<T>(files: &mut Vec<T>, path: impl Fn(&T) -> &str) {
-    let is_raw = |path: &str| !path.split(['/', '\\']).any(|folder| OTHER_FOLDERS.contains(&folder));
-    // Someone who brings only a data set's derivatives means those.
-    let has_raw = files.iter().any(|file| is_recording(path(file)) && is_raw(path(file)));
-    if files.iter().any(|file| is_recording(path(file))) {
-        files.retain(|file| (is_recording(path(file)) || is_table(path(file))) && (is_raw(path(file)) || !has_raw));
+/// The top folder of each data set.
+pub struct DataSets<'a>(HashSet<&'a str>);
+
+impl<'a> DataSets<'a> {
+    pub fn of(recordings: impl Iterator<Item = &'a str>) -> Self {
+        let top =
+            |path: &'a str| tops(path).find(|top| path[top.len()..].starts_with("sub-")).unwrap_or(folder_of(path));
+        Self(recordings.filter(|path| is_recording(path)).map(top).collect())
+    }
+
+    /// Whether the file describes a data set, or is other data of it than raw EEG.
+    pub fn sets_aside(&self, path: &str) -> bool {
+        let name = base_name(path);
+        let is_named = |starts: &[&str]| starts.iter().any(|start| name.starts_with(start));
+        let is_description = is_named(&["README", "CHANGES", "LICENSE", "CITATION", "participants."])
+            || name.ends_with(".json")
+            || (is_named(&["sub-", "task-"]) && name.contains(".tsv") && !is_recording(path));
+        tops(path).filter(|top| self.0.contains(top)).any(|top| match path[top.len()..].split_once('/') {
+            Some((folder, _)) if folder.starts_with("sub-") => {
+                is_description || (is_named(&["sub-"]) && !is_recording(path))
+            }
+            Some((folder, _)) => OTHER_FOLDERS.contains(&folder),
+            None => is_description,
+        })
     }
 }
 
-/// The name of the table of events that goes with a recording, of BIDS or not.
-pub fn events_name(file: NamedFile) -> String {
-    table_name(file, EVENTS)
+/// Each folder that the path lies in, the outermost first.
+fn tops(path: &str) -> impl Iterator<Item = &str> {
+    std::iter::once("").chain(path.match_indices('/').map(|(at, _)| &path[..=at]))
 }
 
-fn table_name(file: NamedFile, ending: &str) -> String {
-    let stem = file.stem();
-    format!(
-        "{}{ending}",
-        stem.rsplit_once("_eeg")
-            .filter(|(_, rest)| rest.is_empty() || rest.starts_with('.'))
-            .map_or(stem, |(start, _)| start)
-    )
-}
-
-pub(crate) fn companion_names(file: NamedFile) -> Vec<String> {
-    let names = [EVENTS, CHANNELS].map(|ending| table_name(file, ending));
-    names.into_iter().filter(|_| base_name(file.name).contains("_eeg.")).collect()
-}
-
-fn table(file: NamedFile) -> (Vec<String>, Vec<Vec<String>>) {
-    crate::headed::table(file.bytes, &["onset", "name"])
-}
-
-/// The markers in the table of events beside `file`, if there is one, and whether the options' column is one of its.
-pub(crate) fn events(
-    file: NamedFile,
-    companions: &[NamedFile],
-    options: &ImportOptions,
-    notes: &mut Vec<String>,
-) -> Result<Option<(Vec<Marker>, bool)>> {
-    let Some(events) = file.companion(&[events_name(file)], companions) else { return Ok(None) };
-    let ((header, rows), name) = (table(events), base_name(events.name));
-    let column = |wanted: &str| header.iter().position(|name| *name == wanted.trim().to_lowercase());
-    let chosen = options.marker_column.as_deref().and_then(column);
-    let labels: Vec<usize> =
-        chosen.map_or_else(|| LABEL_COLUMNS.into_iter().filter_map(column).collect(), |one| vec![one]);
-    let Some(onset) = column("onset") else {
-        return Err(Problem::Unsupported(format!(
-            "{name} has no column 'onset'. Add one, in seconds, or move that file away."
-        )));
-    };
-    let marker = |row: &Vec<String>| {
-        let cell = |column: usize| row.get(column).filter(|cell| !cell.is_empty() && !cell.eq_ignore_ascii_case("n/a"));
-        let seconds =
-            |column: usize| cell(column)?.replace(',', ".").parse::<f64>().ok().filter(|seconds| seconds.is_finite());
-        let label = labels
-            .iter()
-            .find_map(|&column| cell(column))
-            .map(|label| crate::text::unguarded(label))
-            .or(labels.is_empty().then_some("trial"))?;
-        Some(Marker::new(seconds(onset)?, column("duration").and_then(seconds).unwrap_or(0.0), label))
-    };
-    let markers: Vec<Marker> = rows.iter().filter_map(marker).collect();
-    notes.push(format!("The markers are the rows of {name}."));
-    if markers.len() < rows.len() {
-        notes.push(format!("Rows of it with no onset or no label were skipped: {}.", rows.len() - markers.len()));
+/// The names that a recording's table may have, the nearest first. In BIDS it may leave out parts of the name.
+fn table_names(path: &str, endings: &[&str]) -> Vec<String> {
+    let stem = NamedFile { name: path, bytes: &[] }.stem();
+    let is_suffix = |(_, rest): &(&str, &str)| rest.is_empty() || rest.starts_with('.');
+    let stem = stem.rsplit_once("_eeg").filter(is_suffix).map_or(stem, |(start, _)| start);
+    let parts: Vec<&str> = stem.split('_').collect();
+    let mut starts = vec![format!("{stem}_")];
+    if is_recording(path) && parts.len() <= MOST_ENTITIES {
+        let kept =
+            |mask: usize| (0..parts.len()).filter(|at| mask >> at & 1 == 1).flat_map(|at| [parts[at], "_"]).collect();
+        starts = (0..1 << parts.len()).map(kept).collect();
+        starts.sort_by_key(|start: &String| std::cmp::Reverse(start.matches('_').count()));
     }
-    if labels.is_empty() {
-        notes.push(format!(
-            "It has no column trial_type or value, so its trials have no class. It has {}.",
-            channels::list(&header)
-        ));
-    }
-    Ok(Some((markers, chosen.is_some())))
+    starts.iter().flat_map(|start| endings.iter().map(move |ending| format!("{start}{ending}"))).collect()
+}
+
+/// Of BIDS or not.
+pub fn events_names(path: &str) -> Vec<String> {
+    table_names(path, &EVENTS)
+}
+
+pub fn channels_names(path: &str) -> Vec<String> {
+    table_names(path, &[CHANNELS])
 }
 
 /// Leaves out the channels that the table beside `file` gives another type than EEG.
 pub(crate) fn keep_eeg(file: NamedFile, companions: &[NamedFile], recording: &mut Recording, notes: &mut Vec<String>) {
-    let Some((header, rows)) = file.companion(&[table_name(file, CHANNELS)], companions).map(table) else { return };
+    let Some(table) = NamedFile::among(&channels_names(file.name), companions) else { return };
+    let (header, rows) = crate::headed::table(table.bytes, &["name"]);
     let cell = |channel: &String, column: &str| {
         let [name, column] = ["name", column].map(|wanted| header.iter().position(|known| known == wanted));
         Some(rows.iter().find(|row| name.and_then(|name| row.get(name)) == Some(channel))?.get(column?)?.to_lowercase())

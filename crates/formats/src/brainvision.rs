@@ -121,7 +121,7 @@ pub fn read(
     let rate_hz = tidy_rate(1e6 / settings.required("SamplingInterval")?);
     let (channels, resolutions) = channels(&settings)?;
     let names = settings.data_names(header);
-    let data = header.companion(&names, files).ok_or_else(|| Problem::MissingCompanion(names[0].clone()))?;
+    let data = NamedFile::among(&names, files).ok_or_else(|| Problem::MissingCompanion(names[0].clone()))?;
     let multiplexed = !settings.is(COMMON, "DataOrientation", "VECTORIZED");
     let (bytes, sample_type) = samples(&settings, data.bytes)?;
 
@@ -139,11 +139,11 @@ pub fn read(
     let len = declared.map_or(found, |count| count.min(found));
 
     let names = settings.marker_names(header);
-    let marker_file = header.companion(&names, files).filter(|file| !file.bytes.is_empty());
+    let marker_file = NamedFile::among(&names, files).filter(|file| !file.bytes.is_empty());
     if marker_file.is_none() && settings.get(COMMON, "MarkerFile").is_some() {
         notes.push(format!("The marker file {} is missing or empty, so there are no markers.", names[0]));
     }
-    let (markers, breaks) = markers(marker_file.map_or(&[], |file| file.bytes), rate_hz)?;
+    let (markers, breaks) = markers(marker_file.map_or(&[], |file| file.bytes), rate_hz, notes)?;
     Matrix { bytes: &bytes, sample_type, multiplexed, len, rate_hz, channels, resolutions, unlisted }
         .read(breaks, markers, options, notes)
 }
@@ -203,11 +203,27 @@ fn samples<'a>(settings: &Settings, bytes: &'a [u8]) -> Result<(Cow<'a, [u8]>, S
     Ok((bytes, sample_type))
 }
 
+/// For a marker whose description holds bare commas. Its position, length and channel are the last three numbers.
+fn with_commas_escaped(line: &str) -> Option<String> {
+    let parts: Vec<&str> = line.trim_end_matches(',').split(',').collect();
+    let is_count = |part: &&str| part.trim().parse::<u32>().is_ok();
+    let position = parts
+        .windows(3)
+        .rposition(|three| three.iter().all(is_count))
+        .filter(|&at| at > 2 && parts[0] != NEW_SEGMENT)?;
+    Some(format!("{},{},{}", parts[0], parts[1..position].join("\\1"), parts[position..].join(",")))
+}
+
 /// The markers, as `Type/Description`, and the samples at which the recording was started anew.
-fn markers(bytes: &[u8], rate_hz: f64) -> Result<(Vec<Marker>, Vec<usize>)> {
+fn markers(bytes: &[u8], rate_hz: f64, notes: &mut Vec<String>) -> Result<(Vec<Marker>, Vec<usize>)> {
     let (settings, mut markers, mut breaks) = (Settings::parse(bytes), Vec::new(), Vec::new());
+    let mut has_bare_comma = false;
     for (index, (key, line)) in settings.section("marker infos").enumerate() {
-        let [kind, description, position, points] = parts(line);
+        let escaped = with_commas_escaped(line);
+        if let Some(line) = escaped.as_ref().filter(|_| !std::mem::replace(&mut has_bare_comma, true)) {
+            notes.push(format!("The marker {key} has a bare comma, and was read as '{}'.", parts::<2>(line)[1]));
+        }
+        let [kind, description, position, points] = parts(escaped.as_deref().unwrap_or(line));
         let sample = number(&position, &format!("the position of marker {key}"))? - 1.0;
         if kind == NEW_SEGMENT {
             breaks.push(sample as usize);

@@ -82,7 +82,7 @@ pub fn read(
         (Some((sample_type, bytes)), _) => (sample_type, bytes, true),
         (None, named) => {
             let names = data_names(header, named);
-            let data = header.companion(&names, files).ok_or_else(|| Problem::MissingCompanion(names[0].clone()))?;
+            let data = NamedFile::among(&names, files).ok_or_else(|| Problem::MissingCompanion(names[0].clone()))?;
             // The oldest versions wrote the transpose.
             (SampleType::F32, data.bytes, !data.name.to_lowercase().ends_with(".dat"))
         }
@@ -96,7 +96,7 @@ pub fn read(
 
     let events = events(field(&set, "event"), rate_hz);
     let (markers, breaks) = if epochs > 1 {
-        notes.push(format!("The data set is cut into {epochs} epochs; each has one marker, named after its events."));
+        notes.push(format!("The data set is cut into {epochs} epochs; each is named after its event at time 0."));
         let zero_s = (-field(&set, "xmin").number().unwrap_or(0.0)).clamp(0.0, f64::MAX);
         (epoch_markers(&events, epochs, epoch_len, rate_hz, zero_s), (0..len).step_by(epoch_len).collect())
     } else {
@@ -117,8 +117,8 @@ pub(crate) fn check_version(bytes: &[u8]) -> Result<()> {
         _ => return Ok(()),
     };
     Err(Problem::Unsupported(format!(
-        "this is {what}, which Attune does not read. Save it again with save(name, '-v7'), or from EEGLAB with \
-         pop_saveset(EEG, 'version', '7')."
+        "this is {what}, which Attune does not read. Save a copy with s = load('old.mat'); save('new.mat', '-struct', 's', '-v7'), \
+         or from EEGLAB with pop_saveset(EEG, 'filename', 'new.set', 'version', '7')."
     )))
 }
 
@@ -147,7 +147,8 @@ fn events(events: Array, rate_hz: f64) -> Vec<(Marker, Option<f64>)> {
     events.structs(&["type", "latency", "duration", "epoch"]).filter_map(event).collect()
 }
 
-/// A marker from each epoch's time zero to its end, labelled with its events as MNE does: `cue/response`.
+/// A marker from each epoch's time zero to its end, for each event at that time. An epoch with none there is named after
+/// all its events, as in `cue/response`.
 fn epoch_markers(
     events: &[(Marker, Option<f64>)],
     epochs: usize,
@@ -157,13 +158,21 @@ fn epoch_markers(
 ) -> Vec<Marker> {
     let epoch_s = epoch_len as f64 / rate_hz;
     let zero_s = if zero_s < epoch_s { zero_s } else { 0.0 };
-    let mut labels = std::collections::BTreeMap::<usize, Vec<&str>>::new();
+    let mut by_epoch = std::collections::BTreeMap::<usize, Vec<&Marker>>::new();
     for (marker, epoch) in events {
         let index = epoch.map_or(marker.onset_s / epoch_s, |number| number - 1.0) as usize;
-        labels.entry(index.min(epochs - 1)).or_default().push(&marker.label);
+        by_epoch.entry(index.min(epochs - 1)).or_default().push(marker);
     }
-    let marker = |(index, labels): (usize, Vec<&str>)| {
-        Marker::new(index as f64 * epoch_s + zero_s, epoch_s - zero_s, labels.join("/"))
+    let markers = |(index, own): (usize, Vec<&Marker>)| {
+        let onset_s = index as f64 * epoch_s + zero_s;
+        let samples_off = |event: &Marker| (event.onset_s - onset_s).abs() * rate_hz;
+        let nearest = own.iter().map(|event| samples_off(event)).fold(1.5, f64::min);
+        let at_zero = own.iter().filter(|event| samples_off(event) < nearest + 0.01);
+        let mut labels: Vec<String> = at_zero.map(|event| event.label.clone()).collect();
+        if labels.is_empty() {
+            labels.push(Vec::from_iter(own.iter().map(|event| event.label.as_str())).join("/"));
+        }
+        labels.into_iter().map(move |label| Marker::new(onset_s, epoch_s - zero_s, label))
     };
-    labels.into_iter().map(marker).collect()
+    by_epoch.into_iter().flat_map(markers).collect()
 }

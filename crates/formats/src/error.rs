@@ -17,8 +17,8 @@ pub enum Problem {
     Empty,
     /// Holds what the file looks like instead.
     #[error(
-        "this is {0}, not an EEG recording. Attune opens EDF, BDF, GDF, BrainVision, XDF, EEGLAB, FIF, MATLAB and \
-         text with a column per channel, also zipped."
+        "this is {0}, not an EEG recording. Attune opens EDF, BDF, GDF, BrainVision, XDF, EEGLAB, FIF, MATLAB, \
+         BCI2000, Neuroscan and text with a column per channel, also zipped."
     )]
     Foreign(String),
     /// Holds the part in which the file ends.

@@ -3,7 +3,7 @@
 use attune_store::envelope::Kind;
 
 use crate::error::Problem;
-use crate::{NamedFile, bids, brainvision, may_be_companion, text};
+use crate::{NamedFile, bids, brainvision, text};
 
 const SIGNATURES: [(&[u8], &str); 8] = [
     (b"\xd0\xcf\x11\xe0", "an Office document (save a spreadsheet as CSV)"),
@@ -15,13 +15,18 @@ const SIGNATURES: [(&[u8], &str); 8] = [
     (b"\x89PNG", "a picture"),
     (b"\xff\xd8\xff", "a picture"),
 ];
+/// The identifier that opens a stream of OpenViBE.
+const OPENVIBE_NODE: [u8; 8] = 0xF595_05AB_3684_C8D8_u64.to_be_bytes();
+const OPENVIBE: &str =
+    "this is OpenViBE's .ov. Convert it with openvibe-convert run.ov run.csv, or to GDF or EDF, and open that.";
+/// Such files have no content to know them by.
+const PART_ENDINGS: [&str; 6] = [".eeg", ".dat", ".seg", ".vmrk", ".amrk", ".fdt"];
 /// A line with more values than this, and than there are lines, is a channel.
 const WIDEST_ROW: usize = 256;
 
 /// For EEG in a form that is not read: what it is, and how to convert it.
 pub(crate) fn unread_format(head: &[u8]) -> Option<&'static str> {
     let start = String::from_utf8_lossy(&head[..head.len().min(4096)]);
-    let first = start.lines().next().unwrap_or_default();
     let is_packet = |line: &&str| {
         let mut cells = line.trim().split(',');
         let is_hex = |cell: &str, len: usize| cell.len() == len && cell.bytes().all(|byte| byte.is_ascii_hexdigit());
@@ -34,9 +39,11 @@ pub(crate) fn unread_format(head: &[u8]) -> Option<&'static str> {
             "this is a NumPy array, which has no rate and no channel names. Save it with scipy.io.savemat, beside a variable \
              fs, or as CSV with a column for each channel."
         }
-        _ if first.contains("HeaderLen=") => {
-            "this is a BCI2000 recording. Convert it to BrainVision or ASCII with BCI2000Export, or to EDF with BioSig's save2gdf."
+        [b'R', b'I' | b'F', _, _, rest @ ..] if [4, 8].iter().any(|&at| rest.get(at..at + 4) == Some(b"CNT ")) => {
+            "this is ANT Neuro's .cnt, which is not Neuroscan's. Export it from eego as BrainVision or EDF, or save \
+             mne.io.read_raw_ant(name) as FIF."
         }
+        _ if head.windows(8).take(8).any(|bytes| bytes == OPENVIBE_NODE) => OPENVIBE,
         _ if start.contains("<nedf") || start.contains("<NEDFversion") => {
             "this is a Neuroelectrics NEDF recording. Export it as EDF from NIC2, or save mne.io.read_raw_nedf(name) as FIF."
         }
@@ -63,7 +70,12 @@ fn has_channels_in_rows(head: &[u8]) -> bool {
     width > if is_whole { WIDEST_ROW.max(lines().count()) } else { 2 * crate::limits::MAX_CHANNELS }
 }
 
+pub fn lone_table() -> Problem {
+    Problem::Unsupported("this is a table that belongs to a recording. Open the two together.".into())
+}
+
 pub fn problem(file: NamedFile) -> Problem {
+    let has_ending = |ending: &str| file.name.to_lowercase().ends_with(ending);
     let known = SIGNATURES.iter().find(|(signature, _)| file.bytes.starts_with(signature));
     match (unread_format(file.bytes), known, Kind::of(file.bytes)) {
         _ if file.bytes.is_empty() => Problem::Empty,
@@ -71,10 +83,9 @@ pub fn problem(file: NamedFile) -> Problem {
         (_, Some((_, what)), _) => Problem::Foreign((*what).into()),
         (.., Some(kind)) => Problem::Foreign(format!("an Attune {kind}")),
         _ if file.bytes.get(257..262) == Some(b"ustar") => Problem::Foreign("a tar archive (unpack it first)".into()),
-        _ if bids::is_table(file.name) => {
-            Problem::Unsupported("this is a table that belongs to a recording. Open the two together.".into())
-        }
-        _ if may_be_companion(file.name) || brainvision::is_marker_file(file.bytes) => Problem::Unsupported(
+        _ if has_ending(".ov") => Problem::Unsupported(OPENVIBE.into()),
+        _ if bids::is_table(file.name) => lone_table(),
+        _ if PART_ENDINGS.into_iter().any(has_ending) || brainvision::is_marker_file(file.bytes) => Problem::Unsupported(
             "this looks like a part of a BrainVision or EEGLAB recording. Open it together with its .vhdr or .set file."
                 .into(),
         ),

@@ -6,9 +6,10 @@ use serde::{Deserialize, Serialize};
 
 use crate::chunks::join_chunks;
 use crate::error::{ImportError, Problem, Result};
+use crate::intake::{Glance, Item, Survey, survey};
 use crate::{
-    Ask, ImportOptions, Question, archive, bids, brainvision, channels, edf, eeglab, fif, foreign, gdf, limits, matlab,
-    text, tidy, xdf,
+    Ask, ImportOptions, Question, archive, bci2000, bids, brainvision, channels, edf, eeglab, events, fif, foreign,
+    gdf, limits, matlab, neuroscan, placing, text, tidy, xdf,
 };
 
 #[derive(Clone, Copy, Debug)]
@@ -25,22 +26,17 @@ impl<'a> NamedFile<'a> {
         name.rsplit_once('.').map_or(name, |(stem, _)| stem)
     }
 
-    fn folder(self) -> &'a str {
-        &self.name[..self.name.len() - base_name(self.name).len()]
+    /// The first of `names` that is among `files`, in any folder and in any case.
+    pub(crate) fn among(names: &[String], files: &[Self]) -> Option<Self> {
+        let named =
+            |name: &String| files.iter().find(|file| base_name(file.name).to_lowercase() == name.to_lowercase());
+        names.iter().find_map(named).copied()
     }
+}
 
-    /// The first of `names` that is among `files` and in this file's folder, in any case.
-    pub(crate) fn companion<'b>(self, names: &[String], files: &[NamedFile<'b>]) -> Option<NamedFile<'b>> {
-        let is_beside = |other: &NamedFile| other.folder() == self.folder() || other.folder().is_empty();
-        names.iter().find_map(|name| {
-            let is_named = |other: &NamedFile| base_name(other.name).to_lowercase() == name.to_lowercase();
-            files
-                .iter()
-                .copied()
-                .filter(|other| is_named(other) && is_beside(other))
-                .max_by_key(|other| other.name.len())
-        })
-    }
+/// With its last `/`; empty for a lone name.
+pub(crate) fn folder_of(path: &str) -> &str {
+    &path[..path.rfind('/').map_or(0, |last| last + 1)]
 }
 
 /// Headers written on Windows may name a companion with its whole path.
@@ -64,6 +60,8 @@ pub enum Format {
     Matlab,
     /// Once it is read, a recording has the format of what was packed.
     Archive,
+    Bci2000,
+    Neuroscan,
 }
 
 impl std::fmt::Display for Format {
@@ -80,6 +78,8 @@ impl std::fmt::Display for Format {
             Self::Fif => "FIF",
             Self::Matlab => "MATLAB",
             Self::Archive => "Archive",
+            Self::Bci2000 => "BCI2000",
+            Self::Neuroscan => "Neuroscan",
         })
     }
 }
@@ -94,7 +94,7 @@ pub struct Imported {
     pub stray_markers: Vec<Marker>,
 }
 
-/// Reads `file`, whatever its format. `companions` may be any files that came with it, itself included.
+/// Reads `file`, whatever its format. `companions` are those that the survey has found for it.
 pub fn import(
     file: NamedFile,
     companions: &[NamedFile],
@@ -110,6 +110,8 @@ pub fn recognise(head: &[u8]) -> Option<Format> {
         [b'G', b'D', b'F', b' ', b'0'..=b'9', b'.', ..] => Some(Format::Gdf),
         _ if head.starts_with(xdf::MAGIC) => Some(Format::Xdf),
         _ if head.starts_with(fif::MAGIC) => Some(Format::Fif),
+        _ if bci2000::recognise(head) => Some(Format::Bci2000),
+        _ if head.starts_with(neuroscan::MAGIC) => Some(Format::Neuroscan),
         _ if archive::is_archive(head) => Some(Format::Archive),
         // A header of many channels is one long row of numbers.
         _ if edf::recognise(head).is_none() && foreign::unread_format(head).is_some() => None,
@@ -121,13 +123,12 @@ pub fn recognise(head: &[u8]) -> Option<Format> {
 }
 
 /// The names of the files beside it that `file` may need. Some are alternatives, so not all need exist.
-pub fn companion_names(file: NamedFile) -> Vec<String> {
-    let own = match file.bytes {
+pub(crate) fn companion_names(file: NamedFile) -> Vec<String> {
+    match file.bytes {
         bytes if brainvision::is_header(bytes) => brainvision::companion_names(file),
         bytes if eeglab::recognise(bytes) => eeglab::companion_names(file),
         _ => Vec::new(),
-    };
-    [own, bids::companion_names(file)].concat()
+    }
 }
 
 /// Refuses a recording with too many values from its `head` alone. `data_bytes` is the length of the file that holds
@@ -141,40 +142,30 @@ pub fn check_head(head: &[u8], data_bytes: u64, options: &ImportOptions) -> std:
     extent.map_or(Ok(()), |(channels, samples)| limits::check_size(channels, samples, limits::MAX_VALUES))
 }
 
-/// Whether a file of this name usually belongs to another. Such files have no content to know them by.
-pub fn may_be_companion(name: &str) -> bool {
-    [".eeg", ".dat", ".seg", ".vmrk", ".amrk", ".fdt"].iter().any(|ending| name.to_lowercase().ends_with(ending))
-        || bids::is_table(name)
-}
-
-/// Which of `files` to import: all but those that are another's companion.
-pub fn recordings_among(files: &[NamedFile]) -> Vec<usize> {
-    let companions = |file: &NamedFile| {
-        let found = companion_names(*file)
-            .into_iter()
-            .chain([bids::events_name(*file)])
-            .filter_map(|name| file.companion(&[name], files));
-        found.map(|other| other.name.to_owned()).filter(|name| name != file.name).collect::<Vec<_>>()
-    };
-    let taken: Vec<String> = files.iter().flat_map(companions).collect();
-    (0..files.len()).filter(|&index| !taken.iter().any(|name| name == files[index].name)).collect()
-}
-
 /// `depth` is the number of archives around the file.
 fn read(file: NamedFile, companions: &[NamedFile], given: &ImportOptions, depth: usize) -> Result<Imported> {
     let bytes = file.bytes;
     limits::check_file_size(bytes.len() as u64)?;
     let mut format = recognise(bytes).filter(|_| !bids::is_table(file.name)).ok_or_else(|| foreign::problem(file))?;
     if format == Format::Archive {
-        return read_packed(file, companions, given, depth);
+        // A table beside the archive goes by the archive's name.
+        let table = NamedFile::among(&bids::events_names(file.name), companions).map(|table| table.name.to_owned());
+        return read_packed(
+            file,
+            companions,
+            &ImportOptions { events: given.events.clone().or(table), ..given.clone() },
+            depth,
+        );
     }
-    let mut notes = Vec::new();
-    let events = bids::events(file, companions, given, &mut notes)?;
-    let events =
-        events.filter(|(_, has_column)| *has_column || given.marker_column.is_none() || given.wants_no_marker_column());
-    let marker_column =
-        if events.is_some() { Some(ImportOptions::NO_MARKERS.to_owned()) } else { given.marker_column.clone() };
-    let options = &ImportOptions { marker_column, ..given.clone() };
+    let (mut notes, mut stamped) = (Vec::new(), None);
+    let table = match &given.events {
+        Some(name) => companions.iter().copied().find(|other| other.name == name),
+        None => NamedFile::among(&bids::events_names(file.name), companions),
+    };
+    let events = table.map(|table| events::read(table, given, &mut notes)).transpose()?;
+    let events = events
+        .filter(|events| events.has_named_column || given.marker_column.is_none() || given.wants_no_marker_column());
+    let options = if events.is_some() { &given.without_marker_column() } else { given };
     if events.is_none() {
         notes.clear();
     }
@@ -194,7 +185,9 @@ fn read(file: NamedFile, companions: &[NamedFile], given: &ImportOptions, depth:
             }
         }
         Format::Fif => fif::read(bytes, options, &mut notes),
-        Format::Text => text::read(bytes, options, &mut notes),
+        Format::Bci2000 => bci2000::read(bytes, options, &mut notes),
+        Format::Neuroscan => neuroscan::read(file, options, &mut notes),
+        Format::Text => text::read(bytes, options, &mut stamped, &mut notes),
         Format::Library | Format::Archive => join_chunks(bytes, &mut notes),
     }?;
     if recording.samples_uv.is_empty() {
@@ -204,8 +197,20 @@ fn read(file: NamedFile, companions: &[NamedFile], given: &ImportOptions, depth:
     if !options.all_channels && options.columns.is_none() {
         bids::keep_eeg(file, companions, &mut recording, &mut notes);
     }
-    if let Some((markers, _)) = events {
+    if let Some(events) = events {
+        let stores_gaps = ![Format::BrainVision, Format::Eeglab, Format::Matlab, Format::Neuroscan].contains(&format);
+        let mut markers = placing::of_table(events, &recording, stamped.as_ref(), stores_gaps);
+        // What the file itself rules out stays so.
+        markers.extend(recording.markers.drain(..).filter(Marker::is_rejection));
         recording.markers = markers;
+    }
+    limits::check_markers(recording.markers.len())?;
+    placing::shift(&mut recording, options)?;
+    placing::part_at_joins(&mut recording, &mut notes)?;
+    tidy::drop_long_labels(&mut recording, &mut notes)?;
+    tidy::class_from_name(&mut recording, file.name, options, &mut notes);
+    if !options.all_channels {
+        tidy::name_common_reference(&mut recording, &mut notes);
     }
     if let Some(names) = &options.channel_names {
         channels::check_channel_names(names, recording.channels.len())?;
@@ -239,24 +244,28 @@ fn read_packed(file: NamedFile, companions: &[NamedFile], options: &ImportOption
     if depth >= DEEPEST {
         return Err(Problem::Unsupported("it is an archive of archives. Unpack it yourself.".into()));
     }
-    let mut unpacked = archive::unpack(file)?;
-    bids::keep_recordings(&mut unpacked, |(path, _)| path);
-    unpacked.iter_mut().for_each(|(path, _)| path.insert_str(0, file.folder()));
+    let unpacked = archive::unpack(file)?;
     let inside: Vec<NamedFile> = unpacked.iter().map(|(name, bytes)| NamedFile { name, bytes }).collect();
-    let mut recordings: Vec<NamedFile> = recordings_among(&inside).into_iter().map(|index| inside[index]).collect();
-    if recordings.len() > 1 {
-        recordings.retain(|member| recognise(member.bytes).is_some());
-    }
-    let path = |member: &NamedFile| member.name[file.folder().len()..].to_owned();
-    let named = recordings.iter().find(|member| options.stream.as_ref().is_some_and(|wanted| *wanted == path(member)));
-    let all = [&inside[..], companions].concat();
-    match (named, &recordings[..]) {
-        (Some(member), _) => read(*member, &all, &ImportOptions { stream: None, ..options.clone() }, depth + 1),
-        (_, [only]) => read(*only, &all, options, depth + 1),
-        (_, []) => Err(Problem::NoEeg("the archive holds no recording.".into())),
-        (_, several) => {
+    let Survey { items, unread, .. } =
+        survey(&Vec::from_iter(inside.iter().map(|it| Glance::of(it.name.to_owned(), it.bytes))));
+    let read_item = |item: &Item, options: &ImportOptions| {
+        let all: Vec<NamedFile> =
+            item.companions.iter().map(|&at| inside[at]).chain(companions.iter().copied()).collect();
+        let events = options.events.clone().or(item.events.map(|at| inside[at].name.to_owned()));
+        read(inside[item.file], &all, &ImportOptions { events, ..options.clone() }, depth + 1)
+    };
+    match (items.iter().find(|item| options.stream.as_ref() == Some(&item.path)), &items[..], &unread[..]) {
+        (Some(item), ..) => read_item(item, &ImportOptions { stream: None, ..options.clone() }),
+        (_, [only], _) => read_item(only, options),
+        (_, [], [(_, problem)]) => Err(problem.clone()),
+        (_, [], _) => Err(Problem::NoEeg("the archive holds no recording.".into())),
+        (_, several, _) => {
             let reason = "The archive holds several recordings; choose one.";
-            Err(Question::only(Ask::Stream(several.iter().map(path).collect()), reason, options.clone()))
+            Err(Question::only(
+                Ask::Stream(several.iter().map(|item| item.path.clone()).collect()),
+                reason,
+                options.clone(),
+            ))
         }
     }
 }

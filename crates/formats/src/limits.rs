@@ -8,6 +8,22 @@ pub(crate) const MAX_CHANNELS: usize = 1024;
 /// Channels times samples. An hour of 64 channels at 500 Hz is 115 million.
 pub const MAX_VALUES: usize = 250_000_000;
 pub const MAX_RATE_HZ: f64 = 1e6;
+pub const MAX_MARKERS: usize = 1_000_000;
+pub(crate) const MAX_LABEL_CHARS: usize = 256;
+const MAX_FILES: usize = 50_000;
+
+/// Of one folder, archive or drop.
+pub fn check_file_count(count: usize) -> Result<()> {
+    let refusal =
+        || Problem::Unsupported(format!("there are over {MAX_FILES} files, which is the limit. Open a part of them."));
+    (count <= MAX_FILES).then_some(()).ok_or_else(refusal)
+}
+
+pub(crate) fn check_markers(count: usize) -> Result<()> {
+    let refusal =
+        || Problem::Unsupported(format!("it has {count} markers, and the limit is {MAX_MARKERS}. Open a part of it."));
+    (count <= MAX_MARKERS).then_some(()).ok_or_else(refusal)
+}
 
 /// Callers check a file's length with this before they read it.
 pub fn check_file_size(bytes: u64) -> Result<()> {

@@ -4,6 +4,7 @@ use attune_signal::{Marker, Recording};
 
 use crate::bytes::SampleType;
 use crate::channels::{self, Channel};
+use crate::codes::Code;
 use crate::error::Result;
 use crate::stamps::Gap;
 use crate::timeline::{Run, Timeline};
@@ -53,8 +54,9 @@ impl Matrix<'_> {
             samples.map(move |sample| self.sample_type.first(sample) * self.resolutions[index])
         };
         for (_, codes) in triggers::take(&mut described, values, !markers.is_empty(), options, notes)? {
-            let marker =
-                |(sample, code): (usize, i32)| Marker::new(sample as f64 / self.rate_hz, 0.0, code.to_string());
+            let marker = |Code { sample, len, label }| {
+                Marker::new(sample as f64 / self.rate_hz, len as f64 / self.rate_hz, label)
+            };
             markers.extend(codes.into_iter().map(marker));
         }
         let kept = channels::choose(&described, options, notes)?;

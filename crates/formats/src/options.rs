@@ -22,11 +22,27 @@ pub struct ImportOptions {
     pub channel_names: Option<Vec<String>>,
     /// Keep trigger, eye, heart and other channels too, and every name as it is even if it occurs twice.
     pub all_channels: bool,
+    /// Seconds to add to every marker's onset.
+    pub shift_s: Option<f64>,
+    /// The name of the companion that is its table of events, if not one of the usual names.
+    pub events: Option<String>,
+    /// The markers that are looked for. `0` among them makes zero a code. A file with no markers is one block of the
+    /// one that its name or its folder holds.
+    pub classes: Vec<String>,
 }
 
 impl ImportOptions {
     /// As a `marker_column`, it says that none holds markers.
     pub const NO_MARKERS: &str = "none";
+
+    pub fn zero_is_marker(&self) -> bool {
+        self.classes.iter().any(|class| class.trim() == "0")
+    }
+
+    /// For a reader that has found the markers elsewhere.
+    pub(crate) fn without_marker_column(&self) -> Self {
+        Self { marker_column: Some(Self::NO_MARKERS.to_owned()), ..self.clone() }
+    }
 
     pub(crate) fn wants_no_marker_column(&self) -> bool {
         self.marker_column.as_ref().is_some_and(|name| name.trim().eq_ignore_ascii_case(Self::NO_MARKERS))
@@ -93,6 +109,8 @@ pub enum Ask {
     Stream(Vec<String>),
     /// Holds the columns or channels that may be markers.
     Markers(Vec<String>),
+    /// How far the markers are to be moved.
+    Shift,
 }
 
 /// The start of a file as a table.

@@ -6,6 +6,7 @@ use ndarray::ArrayView2;
 
 use crate::bytes::SampleType;
 use crate::channels::{self, Channel};
+use crate::codes::Code;
 use crate::error::{Problem, Result};
 use crate::timeline::{Run, Timeline};
 use crate::triggers::{self, TRIGGER};
@@ -153,14 +154,18 @@ impl<'a> Records<'a> {
         })
     }
 
-    fn markers(&self, signal: &Signal, codes: Vec<(usize, i32)>, runs: &[Run]) -> Vec<Marker> {
+    fn markers(&self, signal: &Signal, codes: Vec<Code>, runs: &[Run]) -> Vec<Marker> {
         let starts_s: Vec<f64> = runs
             .iter()
             .flat_map(|run| (0..run.len).map(|record| run.start_s + record as f64 * self.record_s))
             .collect();
-        let marker = |(sample, code): (usize, i32)| {
+        let marker = |Code { sample, len, label }| {
             let within_s = (sample % signal.per_record) as f64 * self.record_s / signal.per_record as f64;
-            Marker::new(starts_s[sample / signal.per_record] + within_s, 0.0, code.to_string())
+            Marker::new(
+                starts_s[sample / signal.per_record] + within_s,
+                len as f64 * self.record_s / signal.per_record as f64,
+                label,
+            )
         };
         codes.into_iter().map(marker).collect()
     }

@@ -2,7 +2,7 @@
 
 use std::f64::consts::FRAC_PI_2;
 
-use attune_signal::score::Prediction;
+use attune_signal::score::{Prediction, blocks_of};
 
 /// A mean, with its 95 % interval and the two-sided p-value of its being zero.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -54,19 +54,27 @@ pub fn over_people(values: &[f64]) -> Option<Estimate> {
 /// What each trial adds to the score. For the AUC: how targets and others rank among the other kind (DeLong et al., 1988).
 fn credits(predictions: &[Prediction], target: Option<usize>) -> Vec<Vec<f64>> {
     let Some(target) = target else {
-        return vec![predictions.iter().map(|it| f64::from(it.chosen() == it.class)).collect()];
+        // Trials that came in blocks count once for each.
+        let lengths = blocks_of(predictions).unwrap_or_else(|| vec![1; predictions.len()]);
+        let mut rights = predictions.iter().map(|it| f64::from(it.chosen() == it.class));
+        let mean_len = predictions.len() as f64 / lengths.len() as f64;
+        return vec![lengths.into_iter().map(|len| rights.by_ref().take(len).sum::<f64>() / mean_len).collect()];
     };
     let scores = |wanted: bool| -> Vec<f64> {
         predictions.iter().filter(|it| (it.class == target) == wanted).map(|it| it.probabilities[target]).collect()
     };
     let share_below = |score: f64, rivals: &[f64]| {
-        rivals.iter().map(|&rival| f64::from(rival < score) + f64::from(rival == score) / 2.0).sum::<f64>()
-            / rivals.len() as f64
+        let twice = rivals.partition_point(|&rival| rival < score) + rivals.partition_point(|&rival| rival <= score);
+        twice as f64 / (2 * rivals.len()) as f64
     };
     let (targets, others) = (scores(true), scores(false));
+    let [ranked_targets, ranked_others] = [targets.clone(), others.clone()].map(|mut scores| {
+        scores.sort_by(f64::total_cmp);
+        scores
+    });
     vec![
-        targets.iter().map(|&score| share_below(score, &others)).collect(),
-        others.iter().map(|&score| 1.0 - share_below(score, &targets)).collect(),
+        targets.iter().map(|&score| share_below(score, &ranked_others)).collect(),
+        others.iter().map(|&score| 1.0 - share_below(score, &ranked_targets)).collect(),
     ]
 }
 

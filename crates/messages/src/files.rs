@@ -1,11 +1,12 @@
 //! Calibration on recordings from files.
 
-use attune_formats::{ImportOptions, Question};
+use attune_formats::Question;
 use attune_signal::score::{Prediction, Score};
 use attune_signal::{Marker, Task};
 use serde::{Deserialize, Serialize};
 
 use crate::Bytes;
+use crate::import::Opening;
 use crate::training::{Course, Trials};
 
 /// The page's number for something that the worker holds.
@@ -13,11 +14,7 @@ pub type SourceId = u32;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Request {
-    /// The number and name of each attached file. Those that only accompany another get no answer of their own.
-    Open {
-        files: Vec<(SourceId, String)>,
-        options: ImportOptions,
-    },
+    Open(SourceId, Opening),
     /// Person 0 is the new user.
     Simulate {
         id: SourceId,
@@ -41,24 +38,22 @@ pub enum Request {
     Material {
         k: usize,
     },
-    /// The files in the attached zip archive of this name.
-    Unpack(String),
-    /// What a calibration with these settings would read.
-    Overview(Settings),
+    /// What a calibration with these settings would read of these users, each with their name.
+    Overview(Settings, Vec<(String, Vec<SourceId>)>),
     /// For the user of the last calibration.
     Savings,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Reply {
-    Opened(Vec<(SourceId, Result<Summary, Refusal>)>),
+    Opened(Summary),
+    /// It opens once this is answered.
+    Question(Box<Question>),
     Closed,
     Excerpt(Excerpt),
     Methods(Vec<Method>),
     Calibrated(Box<Report>),
     Material(Course, Trials),
-    /// Partial: the path and content of one file in an archive.
-    Member(String, Bytes),
     /// Sentences for the user.
     Overview(Vec<String>),
     Savings(Option<Savings>),
@@ -67,13 +62,6 @@ pub enum Reply {
 impl crate::Request for Request {
     type Reply = Reply;
     const TOPIC: crate::Topic = crate::Topic::Files;
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub enum Refusal {
-    /// It opens once this is answered.
-    Question(Box<Question>),
-    Failed(String),
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -109,6 +97,7 @@ pub struct Excerpt {
 pub struct Method {
     pub name: String,
     pub tasks: Vec<Task>,
+    pub needs_phase_lock: bool,
     pub summary: String,
     /// The name of each option, and what it takes.
     pub options: Vec<(String, String)>,

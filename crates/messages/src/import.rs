@@ -1,26 +1,34 @@
 //! Reading the files that people bring.
 
+use attune_formats::intake::Survey;
 use attune_formats::{ImportOptions, Question};
 use attune_store::library::{Content, Judgement};
 use serde::{Deserialize, Serialize};
 
 use crate::Bytes;
 
-/// Opens a recording, a profile or a donor pack, which is attached, followed by its companions.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Request {
-    pub name: String,
-    /// Their names; `None` until the worker has said which it needs.
-    pub companions: Option<Vec<String>>,
+pub enum Request {
+    /// The path of each attached file.
+    Survey(Vec<String>),
+    /// Turns a file into what the library stores.
+    Open(Opening),
+}
+
+/// A recording, a profile or a donor pack, which is attached, followed by its companions.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Opening {
+    pub paths: Vec<String>,
     pub options: ImportOptions,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Reply {
+    /// Partial: the path and content of a file in an archive. The survey numbers these after the attached files.
+    Member(String, Bytes),
+    Surveyed(Survey),
     /// Partial: the next part, as the library stores it.
     Part(Bytes),
-    /// Ask again with those of these files that are there.
-    NeedsCompanions(Vec<String>),
     /// Ask again with the answers.
     Question(Box<Question>),
     Opened {
@@ -28,6 +36,7 @@ pub enum Reply {
         simulated: bool,
         judgement: Option<Judgement>,
         notes: Vec<String>,
+        labels: Vec<(String, usize)>,
     },
 }
 

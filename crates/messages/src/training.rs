@@ -20,6 +20,8 @@ pub struct Course {
     pub method: String,
     pub task: Task,
     pub classes: Vec<String>,
+    /// Pairs of class and marker, for donors whose markers are not the classes' names.
+    pub markers: Vec<(String, String)>,
     pub channels: Vec<String>,
     pub trial_s: f64,
     pub options: Vec<(String, String)>,
@@ -66,8 +68,8 @@ pub enum Cast {
     Simulated,
     /// Simulated, and as small as can still be trained on.
     Token,
-    /// The trials in these files. The donors are the page's to add.
-    Recorded(Person),
+    /// The trials in these files, by pairs of class and marker. The donors are the page's to add.
+    Recorded(Person, Vec<(String, String)>),
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

@@ -55,7 +55,9 @@ const OLD_NAMES: [(&str, &str); 8] = [
     ("I1", "O9"),
     ("I2", "O10"),
 ];
-const REFERENCES: [&str; 12] = ["REF", "LE", "RE", "AR", "AVG", "CAR", "A1", "A2", "M1", "M2", "A1A2", "M1M2"];
+/// Before the reference that all channels of a recording share, as in `C3-Ref Pz`.
+pub const REFERRED: &str = "Ref ";
+const REFERENCES: [&str; 11] = ["LE", "RE", "AR", "AVG", "CAR", "A1", "A2", "M1", "M2", "A1A2", "M1M2"];
 
 /// Every electrode by its standard name.
 pub fn electrodes() -> &'static [(String, Position)] {
@@ -98,7 +100,7 @@ fn look_up(name: &str) -> Option<&'static (String, Position)> {
         .filter(|word| !word.is_empty() && !["EEG", "RAW", "UV", "V"].contains(word));
     let first = words.next()?;
     // `Fp1-F7` is a difference between two places, not a place.
-    if !words.all(|word| REFERENCES.contains(&word)) {
+    if !words.take_while(|word| *word != "REF").all(|word| REFERENCES.contains(&word)) {
         return None;
     }
     let bare = first.strip_prefix("EEG").unwrap_or(first);
@@ -123,6 +125,7 @@ pub fn find(channels: &[String], wanted: &str) -> Option<usize> {
         .position(|name| name == wanted)
         .or_else(|| channels.iter().position(|name| name.trim().eq_ignore_ascii_case(wanted.trim())))
         .or_else(|| standard.and_then(|_| channels.iter().position(|name| standard_name(name) == standard)))
+        .or_else(|| channels.iter().position(|name| name.replace(REFERRED, "") == wanted.replace(REFERRED, "")))
 }
 
 /// For each channel, the one at its place on the other side, if every channel has one.

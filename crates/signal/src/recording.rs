@@ -32,6 +32,21 @@ impl Marker {
         Self::new(onset_s, 0.0, format!("{PREDICTION}{class}/{probability:.3}"))
     }
 
+    /// Where MNE has joined two recordings.
+    pub fn is_join(&self) -> bool {
+        ["BAD boundary", "EDGE boundary"].iter().any(|join| self.label.eq_ignore_ascii_case(join))
+    }
+
+    /// Whether it marks signal that no trial may touch: a span that was rejected, or a break in the recording.
+    pub fn is_rejection(&self) -> bool {
+        let is_bad =
+            self.label.get(..4).is_some_and(|start| ["bad_", "bad "].iter().any(|bad| start.eq_ignore_ascii_case(bad)));
+        is_bad
+            || self.label.starts_with("BAD")
+            || self.is_join()
+            || ["boundary", "New Segment/"].contains(&&*self.label)
+    }
+
     pub fn is_prediction(&self) -> bool {
         self.label.starts_with(PREDICTION) && self.rated().is_some()
     }

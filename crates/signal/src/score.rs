@@ -51,6 +51,17 @@ impl Score {
         }
     }
 
+    /// The same for recordings, whose trials may have come in [`blocks`]. The interval then counts those.
+    pub fn of_recorded(predictions: &[Prediction], target: Option<usize>) -> Option<Self> {
+        let score = Self::of(predictions, target)?;
+        let Some(blocks) = blocks_of(predictions).filter(|_| target.is_none()) else { return Some(score) };
+        let (low, high) = wilson_interval(score.value, blocks.len() as f64);
+        // Four right of four would clear chance.
+        let by_luck =
+            binomial_tail((score.value * blocks.len() as f64).round() as usize, blocks.len(), score.chance) > 0.025;
+        Some(Self { low: if by_luck { low.min(score.chance) } else { low }, high, ..score })
+    }
+
     /// Whether guessing does this well less than once in forty tries.
     pub fn beats_chance(&self) -> bool {
         // On a handful of trials the interval is too narrow: four right of four would clear it.
@@ -87,6 +98,19 @@ impl Score {
         let (low, high) = wilson_interval(value, m * n / inflation);
         Some(Self { measure: Measure::Auc, value, low, high, chance: 0.5, n_trials: predictions.len() })
     }
+}
+
+/// The length of each run of one class, if there are a third as many as in a random order, or fewer.
+pub fn blocks(classes: &[usize]) -> Option<Vec<usize>> {
+    let n = classes.len() as f64;
+    let count = |class: usize| classes.iter().filter(|&&own| own == class).count() as f64;
+    let by_chance = 1.0 + n - (0..=*classes.iter().max()?).map(|class| count(class).powi(2)).sum::<f64>() / n;
+    let runs: Vec<usize> = classes.chunk_by(|a, b| a == b).map(<[usize]>::len).collect();
+    (3.0 * runs.len() as f64 <= by_chance).then_some(runs)
+}
+
+pub fn blocks_of(predictions: &[Prediction]) -> Option<Vec<usize>> {
+    blocks(&Vec::from_iter(predictions.iter().map(|prediction| prediction.class)))
 }
 
 /// The 95 % interval of a `share` seen in `n` tries.

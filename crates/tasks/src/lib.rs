@@ -45,6 +45,12 @@ pub fn of(task: Task) -> &'static dyn Paradigm {
     }
 }
 
+/// The usual classes of every task, which the name of a file may hold.
+pub fn usual_classes() -> Vec<String> {
+    let classes = Task::every().flat_map(|task| of(task).naming().usual).map(|(class, _)| (*class).to_owned());
+    std::collections::BTreeSet::from_iter(classes).into_iter().collect()
+}
+
 pub fn name(task: Task) -> &'static str {
     of(task).words().name
 }
@@ -84,6 +90,22 @@ pub trait Paradigm: Sync {
     fn suitability(&self, electrodes: &Electrodes) -> Suitability;
 
     fn naming(&self) -> &'static Naming;
+
+    /// The class that a marker's words or its code stand for, as in `Left hand`, `left_trial3` or `769`.
+    fn class_named_by<'a>(&self, marker: &'a str) -> Option<&'a str> {
+        let (naming, spelled) = (self.naming(), marker.to_ascii_lowercase().replace(['-', '_', ' '], ""));
+        let bare = spelled
+            .trim_end_matches(|letter: char| letter.is_ascii_digit())
+            .trim_end_matches("trial")
+            .trim_end_matches("hand");
+        let usual = naming
+            .usual
+            .iter()
+            .map(|(class, _)| *class)
+            .find(|class| [bare, &spelled].contains(&&*class.replace(' ', "")));
+        let coded = naming.codes.iter().find(|(code, _)| *code == marker).map(|(_, class)| *class);
+        usual.or(coded).or((naming.by_frequency && self.is_shown_by(marker)).then_some(marker))
+    }
 
     /// Whether a marker's words show that a recording is of this task.
     fn is_shown_by(&self, marker: &str) -> bool;

@@ -85,7 +85,8 @@ impl Paradigm for Spell {
     fn naming(&self) -> &'static Naming {
         &Naming {
             usual: &[(TARGET, "Target"), (NONTARGET, "Not a target")],
-            codes: &[],
+            // OpenViBE's.
+            codes: &[("33285", TARGET), ("33286", NONTARGET)],
             most_free: 0,
             by_frequency: false,
             example: "target=2,nontarget=1",

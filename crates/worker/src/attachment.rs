@@ -1,6 +1,6 @@
 //! Files that come with a request. They are read here, since the page's memory never shrinks.
 
-use attune_formats::{ImportOptions, check_head, limits};
+use attune_formats::{Problem, limits};
 use js_sys::{Reflect, Uint8Array};
 use wasm_bindgen::prelude::*;
 
@@ -20,27 +20,29 @@ extern "C" {
 }
 
 impl Attachment {
-    /// [`Self::bytes`], unless its header shows that it holds too many values.
-    pub async fn recording(&self, name: &str, options: &ImportOptions) -> Result<Vec<u8>, String> {
-        const HEAD_BYTES: f64 = 300_000.0;
-        limits::check_file_size(self.size() as u64).map_err(|problem| format!("{name}: {problem}"))?;
-        if self.size() > limits::MAX_VALUES as f64 {
-            let head = self.slice(0.0, HEAD_BYTES).bytes(name).await?;
-            check_head(&head, self.size() as u64, options).map_err(|problem| format!("{name}: {problem}"))?;
-        }
-        self.bytes(name).await
+    pub(crate) fn len(&self) -> u64 {
+        self.size() as u64
     }
 
-    /// A file that is too large is refused before it is read. `name` is for the message.
-    pub async fn bytes(&self, name: &str) -> Result<Vec<u8>, String> {
-        limits::check_file_size(self.size() as u64).map_err(|problem| format!("{name}: {problem}"))?;
+    pub async fn head(&self, most: u64) -> Result<Vec<u8>, Problem> {
+        self.slice(0.0, most as f64).content().await
+    }
+
+    /// A file that is too large is refused before it is read.
+    pub async fn content(&self) -> Result<Vec<u8>, Problem> {
+        limits::check_file_size(self.len())?;
         let buffer = self.array_buffer().await.map_err(|error| {
-            let reason = Reflect::get(&error, &"name".into()).ok().and_then(|name| name.as_string());
-            format!(
-                "{name} could not be read ({}). If it was moved or changed, choose it again.",
-                reason.unwrap_or_default()
-            )
+            let reason =
+                Reflect::get(&error, &"name".into()).ok().and_then(|name| name.as_string()).unwrap_or_default();
+            Problem::Unsupported(format!(
+                "it could not be read ({reason}). If it was moved or changed, choose it again."
+            ))
         })?;
         Ok(Uint8Array::new(&buffer).to_vec())
+    }
+
+    /// The same, with `name` in the message.
+    pub async fn bytes(&self, name: &str) -> Result<Vec<u8>, String> {
+        self.content().await.map_err(|problem| format!("{name}: {problem}"))
     }
 }

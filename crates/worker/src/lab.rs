@@ -111,6 +111,7 @@ fn catalogue() -> Catalogue {
         family: method.family.to_owned(),
         tasks: method.tasks.to_vec(),
         needs_donors: method.needs.donors,
+        needs_phase_lock: method.needs.phase_lock,
         trains: method.trains,
         options: options(method.options),
     };

@@ -1,14 +1,15 @@
 //! Gets one whole recording onto the page, from a file or from the library.
 
+use attune_formats::intake::Whose;
 use attune_store::library::Content;
-use js_sys::Uint8Array;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 
 use crate::components::{DroppedFile, ErrorNotice, FileDrop};
 use crate::headset::source::OpenedRecording;
-use crate::import::{FORMATS, ImportStatus, Importer, Opened};
+use crate::import::{Brought, FORMATS, Gathered, ImportStatus, Importer, Opened};
 use crate::library::{LibraryPicker, Picked};
+use crate::platform::worker::WorkerError;
 
 #[component]
 pub fn OpenRecording(#[prop(into)] label: String, #[prop(into)] on_open: Callback<OpenedRecording>) -> impl IntoView {
@@ -19,27 +20,31 @@ pub fn OpenRecording(#[prop(into)] label: String, #[prop(into)] on_open: Callbac
         Ok(recording) => drop(on_open.try_run(OpenedRecording { name, recording, simulated, notes })),
         Err(problem) => drop(error.try_set(Some(format!("{name}: {problem}")))),
     };
-    let on_files = move |files: Vec<DroppedFile>| {
+    let bring = async move |files: Vec<DroppedFile>| {
+        let Gathered { items, refusals, .. } = importer.gather(files, Whose::One(""), &[]).await?.refusing_backups();
+        if items.len() > 1 {
+            return Err(WorkerError::Failed(format!("These are {} recordings. Choose one.", items.len())));
+        }
+        error.try_set(refusals.into_iter().next());
+        let play = async |_, item: Brought, opened| match (opened, item.file().name()) {
+            (Ok(opened @ Opened { content: Content::Recording(_), .. }), name) => {
+                deliver(name, &opened.bytes(), opened.simulated, opened.notes)
+            }
+            (Ok(_), name) => {
+                drop(error.try_set(Some(format!("{name} is a profile or a donor pack, not a recording."))))
+            }
+            (Err(message), _) => drop(error.try_set(Some(message))),
+        };
+        importer.open_all(items, play).await
+    };
+    let on_files = move |files| {
         error.set(None);
-        spawn_local(importer.open_all(files, async move |file: &DroppedFile, opened| match opened {
-            Ok(Opened { content: Content::Recording(_), parts, notes, simulated, .. }) => {
-                deliver(
-                    file.name(),
-                    &parts.iter().map(Uint8Array::to_vec).collect::<Vec<_>>().concat(),
-                    simulated,
-                    notes,
-                );
-            }
-            Ok(_) => {
-                drop(error.try_set(Some(format!("{} is a profile or a donor pack, not a recording.", file.name()))))
-            }
-            Err(message) => drop(error.try_set(Some(message))),
-        }));
+        spawn_local(async move { _ = importer.run(bring(files)).await.map(|reason| error.try_set(Some(reason))) });
     };
     let on_pick = Callback::new(move |picked: Vec<Picked>| {
         picking.set(false);
         spawn_local(async move {
-            for Picked { name, file, simulated } in picked {
+            for Picked { name, file, simulated, .. } in picked {
                 match file.bytes().await {
                     Ok(chunks) => deliver(name, &chunks, simulated, Vec::new()),
                     Err(message) => drop(error.try_set(Some(message))),

@@ -30,6 +30,8 @@ pub(super) struct Activity {
     pub(super) progress: RwSignal<Option<Progress>>,
     pub(super) error: RwSignal<Option<String>>,
     pub(super) news: RwSignal<Vec<String>>,
+    /// Each person whom a backup has brought, and the one here whose name they had.
+    pub(super) namesakes: RwSignal<Vec<(Entry, Entry)>>,
     pub(super) cancellations: StoredValue<u32>,
 }
 

@@ -2,71 +2,56 @@
 
 use std::collections::BTreeMap;
 
-use attune_formats::bids;
+use attune_formats::intake::Whose;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 
-use crate::components::{DroppedFile, FileDrop, Notice, Tone, counted};
-use crate::import::{FORMATS, ImportStatus, Importer, Opened};
-use crate::library::{Content, Library, PersonPicker, words};
+use super::activity::Activity;
+use super::backup::start_restoring;
+use crate::components::{DroppedFile, FileDrop, Notice, Tone};
+use crate::import::{Brought, FORMATS, Gathered, ImportStatus, Importer, Opened, Refusals, lines, tally};
+use crate::library::{Content, Entry, Library, PersonPicker, words};
+
+#[derive(Clone)]
+struct Added {
+    path: String,
+    /// `None` for a donor pack, which is nobody's.
+    person: Option<String>,
+    labels: Vec<(String, usize)>,
+    notes: Vec<String>,
+}
 
 #[component]
 pub fn AddFiles() -> impl IntoView {
-    let (library, importer) = (Library::get(), Importer::default());
-    // The path of each file that was added, with its notes, and why each other one was not.
-    let (added, refused) = (RwSignal::new(Vec::<(String, Vec<String>)>::new()), RwSignal::new(Vec::<String>::new()));
-    let on_files = move |files: Vec<DroppedFile>| {
-        added.set(Vec::new());
-        refused.set(Vec::new());
-        let user = untrack(|| library.user());
-        let known: Vec<String> = untrack(|| library.entries()).into_iter().map(|entry| entry.id).collect();
-        spawn_local(async move {
-            let (files, unopened) = importer.unpack(files).await;
-            refused.try_set(unopened.into_iter().map(|(_, reason)| reason).collect());
-            let people = people_by_folder(&files);
-            importer
-                .open_all(files, async move |file: &DroppedFile, opened: Result<Opened, String>| {
-                    let outcome = async {
-                        let mut opened = opened?;
-                        let mut notes = std::mem::take(&mut opened.notes);
-                        if matches!(opened.content, Content::Pack { .. }) {
-                            notes.push("It is used only once you tick “Use as a donor”.".into());
-                            notes.push(format!("Pass it on only with its owner's consent. {}", words::PACK_WARNING));
-                        }
-                        let named = people.get(file.folder()).map(|name| bids::subject(&file.path).unwrap_or(name));
-                        let owner = named.map_or_else(|| user.clone(), |name| library.person_named(name));
-                        if named.is_some() && known.contains(&owner.id) {
-                            notes.push(format!("It went to {}, who was in the library already.", owner.name));
-                        }
-                        let stored = library.add(&file.name(), &owner, opened).await;
-                        stored.map(|_| notes).map_err(|error| format!("{}: {error}", file.name()))
-                    };
-                    match outcome.await {
-                        Ok(notes) => added.try_update(|added| added.push((file.path.clone(), notes))),
-                        Err(reason) => refused.try_update(|refused| refused.push(reason)),
-                    };
-                })
-                .await;
-        });
-    };
-    let refusals = move || {
-        let reasons = refused.get();
-        (!reasons.is_empty()).then(|| {
-            let title = format!("Could not add {}", counted(reasons.len(), "file"));
-            view! { <Notice tone=Tone::Bad title>{lines(reasons)}</Notice> }
-        })
-    };
-    let additions = move || {
-        let (title, notes) = match added.read().as_slice() {
-            [] => return None,
-            [(path, notes)] => (format!("Added {path}"), notes.clone()),
-            all => {
-                let noted = all.iter().filter(|(_, notes)| !notes.is_empty());
-                let notes = noted.map(|(path, notes)| format!("{path}: {}", notes.join(" ")));
-                (format!("Added {} files", all.len()), notes.collect())
-            }
+    let (activity, importer) = (Activity::get(), Importer::default());
+    let (library, added) = (activity.library, RwSignal::new(Vec::<Added>::new()));
+    let (refused, remarks) = (RwSignal::new(Vec::new()), RwSignal::new(Vec::new()));
+    let bring = async move |files: Vec<DroppedFile>, user: Entry| {
+        let known: Vec<String> = untrack(|| library.people()).into_iter().map(|person| person.name).collect();
+        let Gathered { items, refusals, notes, backups } =
+            importer.gather(files, Whose::Mostly(&user.name), &known).await?;
+        let one_at_a_time = backups.iter().skip(1).map(|file| format!("{}: restore one backup at a time.", file.path));
+        refused.try_set(refusals.into_iter().chain(one_at_a_time).collect());
+        remarks.try_set(notes);
+        let deliver = async |_, item: Brought, opened: Result<Opened, String>| {
+            let owner = if item.person == user.name { user.clone() } else { library.person_named(&item.person) };
+            match async { keep(library, &item, &owner, opened?).await }.await {
+                Ok(one) => added.try_update(|added| added.push(one)),
+                Err(reason) => refused.try_update(|refused| refused.push(reason)),
+            };
         };
-        Some(view! { <Notice tone=Tone::Good title>{lines(notes)}</Notice> })
+        importer.open_all(items, deliver).await?;
+        backups.into_iter().take(1).for_each(|backup| start_restoring(activity, backup.file, true));
+        Ok(())
+    };
+    let on_files = move |files| {
+        added.set(Vec::new());
+        [refused, remarks].iter().for_each(|said| said.set(Vec::new()));
+        let user = untrack(|| library.user());
+        spawn_local(async move {
+            let broken_off = importer.run(bring(files, user)).await;
+            refused.try_update(|refused| refused.extend(broken_off));
+        });
     };
     view! {
         <section class="card library-add" aria-label="Add files">
@@ -80,35 +65,39 @@ pub fn AddFiles() -> impl IntoView {
                 on_files
             />
             <ImportStatus importer />
-            {refusals}
-            {additions}
+            <Refusals reasons=refused />
+            {move || additions(&added.read(), remarks.get())}
         </section>
     }
 }
 
-/// The first few, and the rest on request.
-fn lines(mut shown: Vec<String>) -> impl IntoView {
-    const SHOWN: usize = 3;
-    let paragraphs =
-        |lines: Vec<String>| lines.into_iter().map(|line| view! { <p class="small">{line}</p> }).collect_view();
-    let rest = shown.split_off(shown.len().min(SHOWN));
-    let more = format!("{} more", rest.len());
-    let rest = (!rest.is_empty()).then(
-        || view! { <details><summary>{more}</summary><div class="stack tight">{paragraphs(rest)}</div></details> },
-    );
-    (paragraphs(shown), rest)
+async fn keep(library: Library, item: &Brought, owner: &Entry, mut opened: Opened) -> Result<Added, String> {
+    let (mut notes, labels) = (std::mem::take(&mut opened.notes), std::mem::take(&mut opened.labels));
+    let (file, is_pack) = (item.file(), matches!(opened.content, Content::Pack { .. }));
+    if is_pack {
+        notes.push("It is used only once you tick “Use as a donor”.".into());
+        notes.push(format!("Pass it on only with its owner's consent. {}", words::PACK_WARNING));
+    }
+    library.add(&file.name(), owner, opened).await.map_err(|error| format!("{}: {error}", file.path))?;
+    Ok(Added { path: file.path.clone(), person: (!is_pack).then(|| owner.name.clone()), labels, notes })
 }
 
-/// For each folder, the name of its person: the first part of its path that not all folders share, as `sub-01` in
-/// `study/sub-01/eeg`. A lone folder has none, and nor has one that holds the others.
-fn people_by_folder(files: &[DroppedFile]) -> BTreeMap<String, String> {
-    let folders: BTreeMap<&str, Vec<&str>> =
-        files.iter().map(|file| (file.folder(), file.folder().split_terminator('/').collect())).collect();
-    let differs_at = |&depth: &usize| {
-        let mut parts = folders.values().filter_map(|parts| parts.get(depth));
-        parts.next().is_some_and(|first| parts.any(|other| other != first))
+fn additions(added: &[Added], remarks: Vec<String>) -> Option<AnyView> {
+    let (title, notes) = match added {
+        [] => return None,
+        [only] => (format!("Added {}", only.path), only.notes.clone()),
+        all => {
+            let notes = all
+                .iter()
+                .filter(|one| !one.notes.is_empty())
+                .map(|one| format!("{}: {}", one.path, one.notes.join(" ")));
+            (format!("Added {} files", all.len()), notes.collect())
+        }
     };
-    let deepest = folders.values().map(Vec::len).max().unwrap_or(0);
-    let Some(depth) = (0..deepest).find(differs_at) else { return BTreeMap::new() };
-    folders.iter().filter_map(|(folder, parts)| Some((folder.to_string(), parts.get(depth)?.to_string()))).collect()
+    let mut people = BTreeMap::<&String, Vec<_>>::new();
+    for (person, labels) in added.iter().filter_map(|one| Some((one.person.as_ref()?, &one.labels))) {
+        people.entry(person).or_default().extend(labels);
+    }
+    let people = people.into_iter().map(|(person, labels)| format!("For {person}: {}.", tally(labels))).collect();
+    Some(view! { <Notice tone=Tone::Good title>{lines(people)}{lines([remarks, notes].concat())}</Notice> }.into_any())
 }

@@ -4,9 +4,9 @@ use leptos::prelude::*;
 use send_wrapper::SendWrapper;
 
 use super::activity::{Activity, Asking, Form};
-use crate::components::counted;
+use crate::components::{Notice, Tone, counted};
 use crate::library::backup::BackupFile;
-use crate::library::{LibraryError, words};
+use crate::library::{Entry, LibraryError, words};
 use crate::platform::browser::download_blob;
 
 fn passphrase_field(label: &'static str, autocomplete: &'static str, text: RwSignal<String>) -> impl IntoView {
@@ -58,12 +58,12 @@ pub fn back_up_dialog(activity: Activity) -> impl IntoView {
     }
 }
 
-/// Restores `file`, or first asks for its passphrase.
-pub fn start_restoring(activity: Activity, file: web_sys::File) {
+/// Restores `file`, but first asks for its passphrase, or whether it should.
+pub fn start_restoring(activity: Activity, file: web_sys::File, asks: bool) {
     leptos::task::spawn_local(async move {
         match BackupFile::open(file.clone().into()).await {
             _ if activity.asking.is_disposed() => {}
-            Ok(backup) if backup.needs_passphrase() => activity.ask(Asking::Restore(SendWrapper::new(backup))),
+            Ok(backup) if asks || backup.needs_passphrase() => activity.ask(Asking::Restore(SendWrapper::new(backup))),
             Ok(backup) => restore(activity, backup, String::new()),
             Err(error) => activity.error.set(Some(format!("{}: {error}", file.name()))),
         }
@@ -73,7 +73,10 @@ pub fn start_restoring(activity: Activity, file: web_sys::File) {
 fn restore(activity: Activity, file: BackupFile, passphrase: String) {
     let watch = activity.watcher();
     activity.run("Checking the backup", async move {
-        Ok(vec![match activity.library.restore(&file, &passphrase, watch).await? {
+        let before = activity.library.stored_people();
+        let count = activity.library.restore(&file, &passphrase, watch).await?;
+        activity.namesakes.try_set(activity.library.namesakes_of(&before));
+        Ok(vec![match count {
             0 => "The library already has everything in this backup.".to_owned(),
             count => format!("Restored {}.", counted(count, "item")),
         }])
@@ -81,12 +84,43 @@ fn restore(activity: Activity, file: BackupFile, passphrase: String) {
 }
 
 pub fn restore_dialog(activity: Activity, file: SendWrapper<BackupFile>) -> impl IntoView {
-    let passphrase = RwSignal::new(String::new());
+    let (passphrase, is_locked) = (RwSignal::new(String::new()), file.needs_passphrase());
     let on_submit = Callback::new(move |()| restore(activity, BackupFile::clone(&file), passphrase.get_untracked()));
     view! {
         <Form title="Restore a backup" action="Restore" on_submit>
-            <p>"This backup has a passphrase. What it holds is added to the library; nothing here is lost."</p>
-            {passphrase_field("Passphrase", "current-password", passphrase)}
+            <p>{if is_locked { "This backup has a passphrase." } else { "This is a backup." }} " What it holds is added to the library; nothing here is lost."</p>
+            {is_locked.then(|| passphrase_field("Passphrase", "current-password", passphrase))}
         </Form>
     }
+}
+
+/// For each person of a backup who has a namesake here, offers to make the two one.
+#[component]
+pub fn Namesakes() -> impl IntoView {
+    let activity = Activity::get();
+    let offer = move |(restored, own): (Entry, Entry)| {
+        let words = format!(
+            "The backup has someone called {} too, who is now {}. Are they the same person?",
+            own.name, restored.name
+        );
+        let id = StoredValue::new(restored.id.clone());
+        let settle = move || activity.namesakes.write().retain(|(other, _)| other.id != *id.read_value());
+        let merge = move |_| {
+            let (restored, own) = (restored.clone(), own.clone());
+            activity.run("Saving", async move { activity.library.merge(&restored, &own).await.map(|news| vec![news]) });
+            settle();
+        };
+        view! {
+            <Notice tone=Tone::Warning>
+                <div class="row between">
+                    {words}
+                    <div class="row">
+                        <button class="button small" on:click=merge>"The same person"</button>
+                        <button class="button small" on:click=move |_| settle()>"Someone else"</button>
+                    </div>
+                </div>
+            </Notice>
+        }
+    };
+    move || activity.namesakes.get().into_iter().map(offer).collect_view()
 }

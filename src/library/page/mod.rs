@@ -26,6 +26,7 @@ pub fn LibraryPage() -> impl IntoView {
         progress: RwSignal::default(),
         error: RwSignal::default(),
         news: RwSignal::default(),
+        namesakes: RwSignal::default(),
         cancellations: StoredValue::default(),
     };
     provide_context(activity);
@@ -45,6 +46,7 @@ pub fn LibraryPage() -> impl IntoView {
     view! {
         <PageHeader title="Library" lead="Your recordings and profiles stay in this browser, on this device." />
         <Standing />
+        <backup::Namesakes />
         <div class="with-aside">
             <div class="stack"><entries::Entries /></div>
             <div class="stack"><add::AddFiles /><storage::Storage /></div>

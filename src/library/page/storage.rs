@@ -56,7 +56,7 @@ pub fn Storage() -> impl IntoView {
             .files()
             .and_then(|files| files.get(0))
             .into_iter()
-            .for_each(|file| backup::start_restoring(activity, file));
+            .for_each(|file| backup::start_restoring(activity, file, false));
         input.set_value("");
     };
     let has_no_recording = move || activity.library.entries().iter().all(|entry| entry.recording().is_none());

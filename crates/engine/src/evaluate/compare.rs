@@ -106,7 +106,7 @@ impl<'a> Comparison<'a> {
 
     fn cell(&self, user: usize, budget: usize, attempt: &Attempt) -> Option<Cell> {
         let (predictions, target) = (attempt.predictions.get(budget)?, self.cohort.epoching.setup.target());
-        let Score { value, low, high, chance, n_trials, .. } = Score::of(predictions, target)?;
+        let Score { value, low, high, chance, n_trials, .. } = Score::of_recorded(predictions, target)?;
         let against =
             |baseline: &Attempt| statistics::over_trials(predictions, baseline.predictions.get(budget)?, target);
         let gain = self.baseline.get(user).and_then(against).map(gain);

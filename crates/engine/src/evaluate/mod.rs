@@ -68,8 +68,8 @@ impl Cohort {
     /// What the plan leaves open is taken from the first person's files.
     pub fn new(plan: &Plan, people: &[Participant], job: &Job) -> Result<Self> {
         let cutting = Cutting::of(plan)?;
-        let people = &cutting.people(people);
-        let epoching = plan.epoching(&[], people)?;
+        let epoching = overview::epoching(plan, &[], people)?;
+        let people = &Vec::from_iter(people.iter().map(|person| cutting.person(person)));
         let everything: Vec<Source> = people.iter().flat_map(|person| person.sources.clone()).collect();
         let (mut users, mut notes) = (Vec::new(), overview::passed_over(plan, &epoching, &everything));
         for person in people {
@@ -81,7 +81,7 @@ impl Cohort {
         if users.is_empty() {
             return Err(Error::NobodyLeft(notes));
         }
-        let everyone = donors::usable(&epoching, None, people, job, &mut notes)?;
+        let everyone = donors::usable(&epoching, None, people, Cutting::default(), job, &mut notes)?;
         let mut other_explanations = Vec::new();
         for (name, sittings) in &users {
             let explanation = other_explanation(&epoching.setup, sittings);
@@ -101,7 +101,7 @@ impl Cohort {
 
     /// More donors for every user, who are never the new user themselves.
     pub fn add_donors(&mut self, people: &[Participant], job: &Job) -> Result<()> {
-        for donor in donors::usable(&self.epoching, None, &self.cutting.people(people), job, &mut self.notes)? {
+        for donor in donors::usable(&self.epoching, None, people, self.cutting, job, &mut self.notes)? {
             (0..self.users.len()).for_each(|user| self.admit(user, &donor));
         }
         Ok(())

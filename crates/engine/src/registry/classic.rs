@@ -134,7 +134,7 @@ pub const METHODS: &[Method] = &[
         name: "trca",
         tasks: &[Task::Ssvep],
         family: "Instance and feature transfer",
-        needs: Needs::TRIALS,
+        needs: Needs::TRIALS.phase_locked(),
         trains: false,
         summary: "Learns each flicker's waveform and the mixture of channels in which it repeats best, from as little as \
                   one trial, helped by artificial trials and the donors'. Every flicker must start with its trial.",
@@ -147,7 +147,7 @@ pub const METHODS: &[Method] = &[
         name: "tdca",
         tasks: &[Task::Ssvep],
         family: "Instance and feature transfer",
-        needs: Needs::TRIALS,
+        needs: Needs::TRIALS.phase_locked(),
         trains: false,
         summary: "Learns one set of filters, over channels and short delays, behind which the flickers' waveforms differ \
                   most. Artificial trials steady the waveforms. Every flicker must start with its trial.",

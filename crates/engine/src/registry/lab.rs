@@ -157,6 +157,7 @@ pub const METHODS: &[Method] = &[
     },
     Method {
         name: "trca-transfer",
+        needs: Needs::DONORS.phase_locked(),
         tasks: &[Task::Ssvep],
         summary: "Keeps only the waveform that each flicker gave in each donor, and forgets which electrodes saw it. For \
                   a new trial it finds the mixture of the user's channels that comes closest, so the headsets may differ.",

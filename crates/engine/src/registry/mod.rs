@@ -43,13 +43,19 @@ pub struct Needs {
     pub donors: bool,
     /// Labelled trials of each class, whatever the donors.
     pub trials: usize,
+    /// Every flicker must start with its trial.
+    pub phase_lock: bool,
 }
 
 impl Needs {
-    const NOTHING: Self = Self { donors: false, trials: 0 };
-    const DONORS: Self = Self { donors: true, trials: 0 };
-    const TRIALS: Self = Self { donors: false, trials: 1 };
-    const BOTH: Self = Self { donors: true, trials: 1 };
+    const NOTHING: Self = Self { donors: false, trials: 0, phase_lock: false };
+    const DONORS: Self = Self { donors: true, trials: 0, phase_lock: false };
+    const TRIALS: Self = Self { donors: false, trials: 1, phase_lock: false };
+    const BOTH: Self = Self { donors: true, trials: 1, phase_lock: false };
+
+    const fn phase_locked(self) -> Self {
+        Self { phase_lock: true, ..self }
+    }
 }
 
 pub struct Method {

@@ -12,6 +12,10 @@ use super::{BEFORE_CHANNEL, BLOCK_BYTES, CLIPPED_LABEL, GAP_LABEL, MISSING_LABEL
 use crate::limits::{MAX_CHANNELS, MAX_RATE_HZ};
 
 const LABEL_WIDTH: usize = 16;
+/// EDF's own limit.
+const MOST_RECORD_BYTES: usize = 61_440;
+/// Shorter records are mostly annotation.
+const FEWEST_SAMPLES: usize = 16;
 const RECORDING_FIELD: &str = "Startdate X X X Attune";
 
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -41,8 +45,9 @@ pub fn write(recording: &Recording) -> Result<Vec<u8>, WriteError> {
     let scales = (recording.samples_uv.rows().into_iter().zip(&recording.channels))
         .map(|(row, name)| Scale::covering(row, &received).ok_or_else(|| WriteError::Range(name.clone())))
         .collect::<Result<Vec<_>, _>>()?;
-    let shape = RecordShape::choose(recording).ok_or(WriteError::Rate(recording.rate_hz))?;
-    let lists = annotation_lists(recording, &shape, spoiled(recording, &scales, &received));
+    let spoiled = spoiled(recording, &scales, &received);
+    let shape = RecordShape::choose(recording, spoiled.len()).ok_or(WriteError::Rate(recording.rate_hz))?;
+    let lists = annotation_lists(recording, &shape, spoiled);
     let annotation_bytes = lists.iter().map(String::len).max().unwrap_or(0).next_multiple_of(2);
 
     let mut file = header(recording, &scales, &shape, annotation_bytes);
@@ -71,8 +76,8 @@ struct RecordShape {
 
 impl RecordShape {
     /// EDF gives a rate as samples per record over a duration of eight characters, and holds whole records only.
-    /// So this looks for the record that keeps the rate exact, then needs the least padding, then is nearest to 1 s.
-    fn choose(recording: &Recording) -> Option<Self> {
+    /// So this looks for the record that keeps the rate exact, then is not tiny, then needs the least padding, then is nearest to 1 s.
+    fn choose(recording: &Recording, n_spoiled: usize) -> Option<Self> {
         let (rate_hz, (channel_count, len)) = (recording.rate_hz, recording.samples_uv.dim());
         if !(rate_hz > 0.0 && rate_hz <= MAX_RATE_HZ) {
             return None;
@@ -80,6 +85,7 @@ impl RecordShape {
         // Every record has room for the longest annotation, so very short records can swell the file.
         let list_bytes = 64 + recording.markers.iter().map(|marker| marker.label.len()).max().unwrap_or(0);
         let most_records = ((8 * channel_count).saturating_mul(len).max(8 << 20) / list_bytes).min(99_999_999);
+        let n_annotations = recording.markers.len() + recording.gaps.len() + n_spoiled + 1;
         let longest = ((4.0 * rate_hz) as usize).clamp(64, 100_000);
         let shapes = (1..=longest).filter_map(|samples| {
             let (_, seconds) = fit(samples as f64 / rate_hz, f64::round).filter(|(_, seconds)| *seconds > 0.0)?;
@@ -89,7 +95,16 @@ impl RecordShape {
             let error = (shape.samples as f64 / shape.seconds / rate_hz - 1.0).abs();
             let inexactness = [0.0, 1e-8, 1e-7, 1e-6, 1e-5, 1e-4].iter().filter(|&&step| error > step).count();
             let padding = shape.count * shape.samples - len;
-            (shape.count > most_records, inexactness, padding, (shape.seconds.ln().abs() * 1e6) as u64)
+            let bytes = 2 * channel_count * shape.samples + list_bytes * (1 + n_annotations.div_ceil(shape.count));
+            let is_tiny = shape.samples < FEWEST_SAMPLES.min(len);
+            (
+                bytes > MOST_RECORD_BYTES,
+                shape.count > most_records,
+                inexactness,
+                is_tiny,
+                padding,
+                (shape.seconds.ln().abs() * 1e6) as u64,
+            )
         })
     }
 }

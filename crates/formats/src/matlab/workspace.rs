@@ -6,7 +6,7 @@ use super::container::Array;
 use crate::bytes::{SampleType, padded_text};
 
 const DEEPEST: usize = 5;
-const MOST_VARIABLES: usize = 4000;
+pub const MOST_VARIABLES: usize = 20_000;
 
 #[derive(Clone)]
 pub struct Variable<'a> {
@@ -44,6 +44,13 @@ impl<'a> Variable<'a> {
         let (sample_type, bytes, shape) = self.grid()?;
         (shape.len() == 1 && fits(shape[0]))
             .then(|| bytes.chunks(sample_type.width()).map(|one| sample_type.first(one)).collect())
+    }
+
+    /// The numbers in one column of a matrix.
+    pub fn column(&self, index: usize) -> Option<Vec<f64>> {
+        let (sample_type, bytes, _) = self.grid()?;
+        let column = bytes.chunks(self.array.shape().first()? * sample_type.width()).nth(index)?;
+        Some(column.chunks(sample_type.width()).map(|one| sample_type.first(one)).collect())
     }
 }
 

@@ -5,6 +5,7 @@ use super::layout::Layout;
 use super::table::Table;
 use super::write::unguarded;
 use super::writers::{BRAINFLOW, OPENBCI};
+use crate::codes::Code;
 use crate::error::{Problem, Result};
 use crate::limits;
 
@@ -17,6 +18,12 @@ pub struct Event {
     pub duration_s: Option<f64>,
     /// For how many rows its value stayed.
     pub rows: usize,
+}
+
+impl From<Code> for Event {
+    fn from(Code { sample, len, label }: Code) -> Self {
+        Self { row: sample, own_time: None, label, duration_s: None, rows: len.max(1) }
+    }
 }
 
 #[derive(Default)]
@@ -94,6 +101,13 @@ impl Body {
         Ok(body)
     }
 
+    pub fn codes(&self) -> Vec<Code> {
+        self.events
+            .iter()
+            .map(|event| Code { sample: event.row, len: event.rows, label: event.label.clone() })
+            .collect()
+    }
+
     fn drop_last_row(&mut self) {
         self.len -= 1;
         self.signals.iter_mut().for_each(|signal| signal.truncate(self.len));
@@ -123,8 +137,8 @@ impl Body {
             // Where markers have a duration, an empty cell stands for none, and so any text is a label.
             let label = match (cell(column), table.decimal(column).number(cell(column))) {
                 (text, _) if duration_s.is_some() => unguarded(text).to_owned(),
-                (_, Some(0.0)) => String::new(),
-                (_, Some(code)) => code.to_string(),
+                (_, Some(0.0)) if !layout.zero_is_marker => String::new(),
+                (_, Some(code)) => (code + 0.0).to_string(),
                 (text, None) if cells::is_missing(text) => String::new(),
                 (text, None) => unguarded(text).to_owned(),
             };
@@ -132,7 +146,8 @@ impl Body {
                 Some(event) if event.label == label && own_time.is_none() => event.rows += 1,
                 _ if label.is_empty() => *held = held.filter(|_| own_time.is_some()),
                 _ => {
-                    *held = (layout.markers_are_held && own_time.is_none()).then_some(self.events.len());
+                    *held = ((layout.markers_are_held || label == "0" && duration_s.is_none()) && own_time.is_none())
+                        .then_some(self.events.len());
                     self.events.push(Event { row: self.len, own_time, label, duration_s, rows: 1 });
                 }
             }

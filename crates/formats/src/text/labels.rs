@@ -10,6 +10,8 @@ use crate::channels::names_other_signal;
 const MOST_LABELS: usize = 64;
 /// A label stays for this many rows on average, at the least.
 const STEADINESS: usize = 4;
+/// The same where labels are not whole, as readings are not either.
+const FRACTIONS_STEADINESS: usize = 64;
 
 #[derive(Default)]
 struct Seen {
@@ -17,6 +19,7 @@ struct Seen {
     last: String,
     n_changes: usize,
     n_markers: usize,
+    has_fraction: bool,
     is_ruled_out: bool,
 }
 
@@ -41,16 +44,18 @@ pub fn candidates(table: &Table, layout: &Layout) -> Vec<usize> {
                 let number = table.decimal(column).number(cell);
                 cell.clone_into(&mut seen.last);
                 seen.n_changes += 1;
-                if number != Some(0.0) && !cells::is_missing(cell) {
+                if (number != Some(0.0) || layout.zero_is_marker) && !cells::is_missing(cell) {
                     seen.n_markers += 1;
                     seen.labels.insert(cell.to_owned());
                 }
-                seen.is_ruled_out =
-                    seen.labels.len() > MOST_LABELS || number.is_some_and(|number| number.fract() != 0.0);
+                seen.has_fraction |= number.is_some_and(|number| number.fract() != 0.0);
+                seen.is_ruled_out = seen.labels.len() > MOST_LABELS || (seen.has_fraction && layout.writer.is_some());
             }
         }
         Ok::<(), ()>(())
     });
-    columns.retain(|_, seen| !seen.is_ruled_out && seen.n_markers >= 2 && STEADINESS * seen.n_changes <= n_rows);
+    let is_steady =
+        |seen: &Seen| seen.n_changes * if seen.has_fraction { FRACTIONS_STEADINESS } else { STEADINESS } <= n_rows;
+    columns.retain(|_, seen| !seen.is_ruled_out && seen.n_markers >= 2 && is_steady(seen));
     columns.into_keys().collect()
 }

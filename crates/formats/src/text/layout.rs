@@ -36,6 +36,7 @@ const CHANNEL_WORDS: [&str; 7] = ["eeg", "exg", "ch", "chan", "channel", "electr
 const RATE_KEYS: [&str; 8] =
     ["sample rate", "sampling rate", "samplerate", "samplingrate", "sampling frequency", "srate", "sfreq", "fs"];
 
+#[derive(Clone)]
 pub struct Layout {
     /// Every column, with a name that no other has.
     pub columns: Vec<Channel>,
@@ -55,6 +56,7 @@ pub struct Layout {
     pub marker_time: Option<usize>,
     /// Whether a value that stays for several rows is one long marker.
     pub markers_are_held: bool,
+    pub zero_is_marker: bool,
     pub stated_rate_hz: Option<f64>,
     /// The program that wrote it, and the rates that its devices have.
     pub writer: Option<(&'static str, &'static [f64])>,
@@ -120,6 +122,7 @@ impl Layout {
             markers_are_held: durations.is_empty(),
             marker_duration: durations.first().copied().filter(|&column| Some(column) != marker_time),
             marker_time,
+            zero_is_marker: false,
             stated_rate_hz: table.stated(&RATE_KEYS),
             writer: None,
             clocks: times,
@@ -132,6 +135,7 @@ impl Layout {
 
     /// Puts the user's choice of columns in place of what was found.
     pub fn obey(&mut self, options: &ImportOptions) -> Result<()> {
+        self.zero_is_marker = options.zero_is_marker();
         if let Some(names) = &options.columns {
             let known = self.names(0..self.columns.len());
             self.signals = names.iter().map(|name| channels::find(&known, name)).collect::<Result<_>>()?;
@@ -221,8 +225,9 @@ fn signals(table: &Table, columns: &[Channel], candidates: Vec<usize>) -> (Vec<u
     let is_named = |&column: &usize| names_eeg(&columns[column]) || channels::names_other_signal(&columns[column].name);
     let (named, unknown): (Vec<usize>, Vec<usize>) = candidates.iter().copied().partition(is_named);
     let has_eeg = named.iter().any(|&column| names_eeg(&columns[column]));
+    let probed = if has_eeg || unknown.is_empty() { Vec::new() } else { table.first_moving_numbers() };
     let (likely, unlikely): (Vec<usize>, Vec<usize>) =
-        unknown.iter().partition(|&&column| !has_eeg && looks_like_signal(&table.numbers(column)));
+        unknown.iter().partition(|&&column| !has_eeg && looks_like_signal(&probed[column]));
     if unlikely.is_empty() {
         return (candidates, None);
     }

@@ -11,7 +11,7 @@ mod unit;
 mod write;
 mod writers;
 
-pub(crate) use cells::trim;
+pub(crate) use cells::{Decimal, trim};
 pub(crate) use read::read;
 pub use unit::doubt as doubt_unit;
 pub(crate) use write::unguarded;

@@ -8,7 +8,9 @@ use super::table::Table;
 use super::writers::{self, MIND_MONITOR, MUSE_LSL};
 use super::{epochs, labels, unit};
 use crate::channels::{self, Channel};
+use crate::codes::{self, Code};
 use crate::error::{Problem, Result};
+use crate::placing::Stamped;
 use crate::stamps::{self, COMMON_RATES_HZ, Gap, Stamps};
 use crate::timeline::{self, Run, Timeline};
 use crate::{Ask, ImportOptions, Preview, Question, limits, triggers};
@@ -19,7 +21,13 @@ const SLOWEST_HZ: f64 = 16.0;
 /// What the file settles, or else the likeliest answer and why it is asked.
 type Settled<T> = std::result::Result<T, (Option<T>, String)>;
 
-pub fn read(bytes: &[u8], options: &ImportOptions, notes: &mut Vec<String>) -> Result<Recording> {
+/// `stamped` gets the table's time stamps, if it has any.
+pub fn read(
+    bytes: &[u8],
+    options: &ImportOptions,
+    stamped: &mut Option<Stamped>,
+    notes: &mut Vec<String>,
+) -> Result<Recording> {
     let text = crate::bytes::text(bytes);
     let table = Table::find(&text).ok_or_else(|| Problem::Foreign("text without a table of numbers".into()))?;
     let mut layout = Layout::of(&table);
@@ -49,6 +57,7 @@ pub fn read(bytes: &[u8], options: &ImportOptions, notes: &mut Vec<String>) -> R
         body = Body::read(&table, &layout, budget, &mut Vec::new())?;
         notes.push(format!("The markers come from {}.", layout.columns[only].name));
     }
+    take_onsets_from_flashes(&table, &layout, &mut body, budget, notes);
     let epochs = epochs::starts(&body.times);
     if let Some(starts) = &epochs {
         notes.push(format!("The table is cut into {} epochs; each has one marker, at its time 0.", starts.len()));
@@ -98,12 +107,8 @@ pub fn read(bytes: &[u8], options: &ImportOptions, notes: &mut Vec<String>) -> R
     let settled = ImportOptions { all_channels, marker_column, columns: None, ..options.clone() };
     if options.columns.is_none() {
         let values = |index: usize| body.signals[index].iter().map(|&value| f64::from(value));
-        for (row, code) in triggers::take(&mut described, values, !body.events.is_empty(), &settled, notes)?
-            .into_iter()
-            .flat_map(|found| found.1)
-        {
-            body.events.push(Event { row, own_time: None, label: code.to_string(), duration_s: None, rows: 1 });
-        }
+        let found = triggers::take(&mut described, values, !body.events.is_empty(), &settled, notes)?;
+        body.events.extend(found.into_iter().flat_map(|(_, codes)| codes).map(Event::from));
     }
     let kept = channels::choose(&described, &settled, notes)?;
     let gaps = match epochs {
@@ -112,11 +117,29 @@ pub fn read(bytes: &[u8], options: &ImportOptions, notes: &mut Vec<String>) -> R
     };
     let runs = Run::between(&gaps, body.len, rate_hz);
     let markers = markers(&body, &runs, stamps.as_ref(), rate_hz);
+    *stamped = stamps.map(|stamps| Stamped { times: std::mem::take(&mut body.times), unit_s: stamps.unit_s });
     let timeline = Timeline::new(&runs, rate_hz, budget / kept.len(), notes);
     Ok(timeline.recording(kept.iter().map(|kept| kept.name.clone()).collect(), markers, |channel, row| {
         let values = std::mem::take(&mut body.signals[kept[channel].index]);
         row.iter_mut().zip(values).for_each(|(out, value)| *out = (f64::from(value) * kept[channel].scale) as f32);
     }))
+}
+
+/// A column whose zero is a class and fills every row does not say when such a flash began. Another one may.
+fn take_onsets_from_flashes(table: &Table, layout: &Layout, body: &mut Body, budget: usize, notes: &mut Vec<String>) {
+    const MOST_TRIED: usize = 8;
+    if !layout.zero_is_marker || body.events.iter().map(|event| event.rows).sum::<usize>() < body.len {
+        return;
+    }
+    let codes_of = |column: usize| {
+        let other = Layout { markers: vec![column], zero_is_marker: false, ..layout.clone() };
+        Some(Body::read(table, &other, budget, &mut Vec::new()).ok()?.codes())
+    };
+    let others = labels::candidates(table, layout).into_iter().take(MOST_TRIED).filter_map(codes_of);
+    if let Some(flashes) = codes::at_the_onsets_of(&body.codes(), others) {
+        notes.push("Another column says when each marker begins, also those that are 0.".into());
+        body.events = flashes.into_iter().map(|flash| Code { len: 0, ..flash }.into()).collect();
+    }
 }
 
 fn rate_hz(

@@ -10,6 +10,7 @@ const SEPARATORS: [u8; 5] = *b"\t;,| ";
 /// The layout is taken from this many rows at the start, and the typical row from the last of them.
 const SAMPLE_ROWS: usize = 400;
 const TYPICAL_ROWS: usize = 50;
+const LONGEST_QUIET_START: usize = 30_000;
 pub(crate) const SAMPLE_BYTES: usize = 1 << 20;
 
 pub struct Table<'a> {
@@ -126,6 +127,26 @@ impl<'a> Table<'a> {
     /// The numbers of a column in the sample.
     pub fn numbers(&self, column: usize) -> Vec<f64> {
         self.sample.iter().filter_map(|row| self.decimal(column).time(row.get(column)?)).collect()
+    }
+
+    /// For each column, a sample's worth of its numbers from where they first change. A recorder may start with zeros.
+    pub fn first_moving_numbers(&self) -> Vec<Vec<f64>> {
+        let (mut columns, mut n_rows) = (vec![Vec::<f64>::new(); self.width()], 0);
+        let _ = self.body(|_, cells| {
+            for (column, (numbers, cell)) in
+                columns.iter_mut().zip(cells).enumerate().filter(|(_, it)| it.0.len() < SAMPLE_ROWS)
+            {
+                numbers.extend(self.decimal(column).time(cell).filter(|number| numbers[..] != [*number]));
+            }
+            n_rows += 1;
+            if n_rows < LONGEST_QUIET_START { Ok(()) } else { Err(()) }
+        });
+        // One that never changes is as long as any.
+        columns
+            .iter_mut()
+            .filter(|numbers| numbers.len() == 1)
+            .for_each(|numbers| numbers.resize(n_rows.min(SAMPLE_ROWS), numbers[0]));
+        columns
     }
 
     /// The number after one of `keys` above the table, as in "%Sample Rate = 250.0 Hz".

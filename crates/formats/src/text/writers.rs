@@ -1,5 +1,6 @@
 //! The layouts of the programs that come with headsets. All of them write µV.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use super::layout::{Layout, words};
@@ -60,7 +61,9 @@ fn openbci(table: &Table, layout: &mut Layout) -> Found {
     let mut signals = starting(layout, &["exg", "channel"]);
     if signals.is_empty() && table.titles.iter().any(|title| title.contains("openbci")) && table.header.is_none() {
         // The oldest files do not count their channels: index, EEG, three of acceleration, then up to two of time.
-        let fitting = [16, 8, 4].into_iter().find(|count| (count + 1..=count + 6).contains(&table.width()));
+        let untimed = table.width() - BTreeSet::from_iter(&layout.clocks).len();
+        let fits = |most: usize| [16, 8, 4].into_iter().find(|count| (count + 1..=count + most).contains(&untimed));
+        let fitting = fits(4).or(fits(6));
         let count = table.stated(&["number of channels"]).map(|count| count as usize).or(fitting)?;
         signals = (1..=Some(count).filter(|&count| count < table.width())?).collect();
         for &column in &signals {

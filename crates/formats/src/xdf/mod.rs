@@ -3,10 +3,13 @@
 mod clock;
 mod stream;
 
+use std::collections::{BTreeSet, HashMap};
+
 use attune_signal::{Marker, Recording};
 
-use crate::bytes::{SampleType, text};
+use crate::bytes::SampleType;
 use crate::channels;
+use crate::codes::{self, Code};
 use crate::error::{Problem, Result};
 use crate::timeline::{self, Run, Timeline};
 use crate::{Ask, ImportOptions, Preview, Question, limits, triggers};
@@ -23,26 +26,19 @@ pub fn read(bytes: &[u8], options: &ImportOptions, notes: &mut Vec<String>) -> R
     described.resize(eeg.channel_count, Default::default());
     let (mut times_s, values) = eeg.samples(notes);
     let wanted = options.marker_column.as_deref().map(str::trim).filter(|_| !options.wants_no_marker_column());
-    let named = streams.iter().find(|stream| wanted.is_some_and(|name| stream.name.trim().eq_ignore_ascii_case(name)));
-    let mut markers = Vec::new();
-    for stream in named.map_or_else(|| streams.iter().filter(|stream| holds_markers(stream)).collect(), |one| vec![one])
-    {
-        markers.extend(stream_markers(stream, notes));
-    }
-    let marker_column = named.map(|_| ImportOptions::NO_MARKERS.to_owned()).or(options.marker_column.clone());
+    let named = numbered(streams.iter())
+        .find(|(name, _)| wanted.is_some_and(|wanted| name.trim().eq_ignore_ascii_case(wanted)));
+    let (mut markers, options_left) = match named {
+        Some((_, stream)) => (stream_markers(stream, options, notes), &options.without_marker_column()),
+        None => (all_markers(&streams, options, notes)?, options),
+    };
     let channel =
         |index: usize| values.iter().map(move |sample| sample_type.first(&sample[index * sample_type.width()..]));
-    let codes = triggers::take(
-        &mut described,
-        channel,
-        !markers.is_empty(),
-        &ImportOptions { marker_column, ..options.clone() },
-        notes,
-    )?;
+    let codes = triggers::take(&mut described, channel, !markers.is_empty(), options_left, notes)?;
     let kept = channels::choose(&described, options, notes)?;
     let budget = limits::value_budget(bytes.len());
     limits::check_size(kept.len(), values.len(), budget)?;
-    clock::synchronise(&mut times_s, &eeg.clock_offsets);
+    eeg.synchronise(&mut times_s);
     let stretches = clock::stretches(&times_s, eeg.nominal_rate_hz);
     let rate_hz = rate_hz(eeg, &stretches, notes)?;
 
@@ -58,12 +54,12 @@ pub fn read(bytes: &[u8], options: &ImportOptions, notes: &mut Vec<String>) -> R
     }
     timeline::note_losses(&gaps, notes);
     markers.iter_mut().for_each(|marker| marker.onset_s = among_samples_s(marker.onset_s, &stretches, &runs, rate_hz));
-    for (sample, code) in codes.into_iter().flat_map(|(_, codes)| codes) {
+    for Code { sample, len, label } in codes.into_iter().flat_map(|(_, codes)| codes) {
         let index = stretches.partition_point(|stretch| stretch.samples.start <= sample).saturating_sub(1);
         let onset_s = runs
             .get(index)
             .map(|run| run.start_s + sample.saturating_sub(stretches[index].samples.start) as f64 / rate_hz);
-        markers.extend(onset_s.map(|onset_s| Marker::new(onset_s, 0.0, code.to_string())));
+        markers.extend(onset_s.map(|onset_s| Marker::new(onset_s, len as f64 / rate_hz, label)));
     }
 
     let timeline = Timeline::new(&runs, rate_hz, budget / kept.len(), notes);
@@ -82,22 +78,52 @@ fn holds_markers(stream: &Stream) -> bool {
     !stream.is_empty() && (stream.sample_type.is_none() || is_events || is_codes)
 }
 
-fn stream_markers(stream: &Stream, notes: &mut Vec<String>) -> Vec<Marker> {
+/// Each with a name that no other has.
+fn numbered<'s, 'a: 's>(
+    streams: impl Iterator<Item = &'s Stream<'a>>,
+) -> impl Iterator<Item = (String, &'s Stream<'a>)> {
+    let mut uses = HashMap::new();
+    streams.map(move |stream| match *uses.entry(&stream.name).and_modify(|count| *count += 1).or_insert(1) {
+        1 if !stream.name.is_empty() => (stream.name.clone(), stream),
+        count => (format!("{} ({count})", stream.name), stream),
+    })
+}
+
+/// Those of every stream, unless two use one label, as cues and key presses may.
+fn all_markers(streams: &[Stream], options: &ImportOptions, notes: &mut Vec<String>) -> Result<Vec<Marker>> {
+    let (mut markers, mut names, mut owners, mut shared) = (Vec::new(), Vec::new(), HashMap::new(), BTreeSet::new());
+    for (name, stream) in numbered(streams.iter()).filter(|(_, stream)| holds_markers(stream)) {
+        for marker in stream_markers(stream, options, notes) {
+            if *owners.entry(marker.label.clone()).or_insert(names.len()) != names.len() {
+                shared.insert(marker.label.clone());
+            }
+            markers.push(marker);
+        }
+        names.push(name);
+    }
+    if shared.is_empty() || options.marker_column.is_some() {
+        return Ok(if shared.is_empty() { markers } else { Vec::new() });
+    }
+    let reason = format!(
+        "Several streams have the markers {}; choose the one with the cues.",
+        channels::list(&Vec::from_iter(shared))
+    );
+    Err(Question::only(Ask::Markers(names), reason, options.clone()))
+}
+
+fn stream_markers(stream: &Stream, options: &ImportOptions, notes: &mut Vec<String>) -> Vec<Marker> {
     let (mut times_s, values) = stream.samples(notes);
-    clock::synchronise(&mut times_s, &stream.clock_offsets);
+    stream.synchronise(&mut times_s);
     // A stream that states a rate may keep it, and hold each code, or send only its events.
     let span_s = times_s.last().zip(times_s.first()).map_or(0.0, |(last, first)| last - first);
     let is_sampled = stream.nominal_rate_hz >= 16.0 && 2.0 * times_s.len() as f64 > span_s * stream.nominal_rate_hz;
     if let Some(sample_type) = stream.sample_type.filter(|_| is_sampled && times_s.len() > 1) {
-        let codes = triggers::changes(values.iter().map(|bytes| sample_type.first(bytes)));
-        return codes.into_iter().map(|(sample, code)| Marker::new(times_s[sample], 0.0, code.to_string())).collect();
+        let stretches = codes::stretches(|| values.iter().map(|bytes| sample_type.first(bytes)), false);
+        let marker =
+            |Code { sample, len, label }| Marker::new(times_s[sample], len as f64 / stream.nominal_rate_hz, label);
+        return triggers::markers(stretches, std::iter::empty(), options).into_iter().map(marker).collect();
     }
-    let label = |bytes| match stream.sample_type {
-        None => text(bytes).into_owned(),
-        Some(SampleType::F32) => (SampleType::F32.first(bytes) as f32).to_string(),
-        Some(sample_type) => sample_type.first(bytes).to_string(),
-    };
-    let markers = times_s.into_iter().zip(values).map(|(time_s, bytes)| Marker::new(time_s, 0.0, label(bytes)));
+    let markers = times_s.into_iter().zip(values).map(|(time_s, bytes)| Marker::new(time_s, 0.0, stream.label(bytes)));
     markers.filter(|marker| !marker.label.is_empty()).collect()
 }
 
@@ -126,17 +152,8 @@ fn rate_hz(stream: &Stream, stretches: &[Stretch], notes: &mut Vec<String>) -> R
 
 /// The stream that the options name, or the only one of EEG.
 fn choose<'s, 'a>(streams: &'s [Stream<'a>], options: &ImportOptions) -> Result<(&'s Stream<'a>, SampleType)> {
-    let mut signals: Vec<(String, &Stream, SampleType)> = Vec::new();
-    let mut uses = std::collections::HashMap::new();
-    for stream in streams.iter().filter(|stream| !stream.is_empty() && !holds_markers(stream)) {
-        let count = *uses.entry(&stream.name).and_modify(|count| *count += 1).or_insert(1);
-        let name = if count > 1 || stream.name.is_empty() {
-            format!("{} ({count})", stream.name)
-        } else {
-            stream.name.clone()
-        };
-        signals.extend(stream.sample_type.map(|sample_type| (name, stream, sample_type)));
-    }
+    let signals = numbered(streams.iter().filter(|stream| !stream.is_empty() && !holds_markers(stream)));
+    let signals: Vec<_> = signals.filter_map(|(name, stream)| Some((name, stream, stream.sample_type?))).collect();
     let names: Vec<String> = signals.iter().map(|(name, ..)| name.clone()).collect();
     if signals.is_empty() {
         return Err(Problem::NoEeg(format!(

@@ -31,7 +31,9 @@ pub struct Stream<'a> {
     /// As many as the header describes.
     pub channels: Vec<Channel>,
     /// When each was measured, on the stream's clock, and what to add to reach the recorder's.
-    pub clock_offsets: Vec<(f64, f64)>,
+    clock_offsets: Vec<(f64, f64)>,
+    /// How much later than its events the stream says that it is stamped.
+    lag_s: f64,
     chunks: Vec<&'a [u8]>,
 }
 
@@ -43,6 +45,10 @@ fn length(cursor: &mut Cursor) -> Result<usize> {
         8 => cursor.count(U64),
         width => Err(Problem::Damaged(format!("a length in it is {width} bytes wide, not 1, 4 or 8"))),
     }
+}
+
+fn field<'a>(cursor: &mut Cursor<'a>) -> Result<&'a [u8]> {
+    length(cursor).and_then(|len| cursor.take(len))
 }
 
 pub fn streams<'a>(bytes: &'a [u8], notes: &mut Vec<String>) -> Result<Vec<Stream<'a>>> {
@@ -119,6 +125,10 @@ impl<'a> Stream<'a> {
             (["info", "channel_format"], _) => {
                 self.sample_type = NUMBER_FORMATS.iter().find(|(name, _)| *name == value).map(|(_, format)| *format);
             }
+            (["info", "desc", "synchronization", "offset_mean"], _) => {
+                self.lag_s =
+                    value.replace(',', ".").parse().ok().filter(|lag_s: &f64| lag_s.is_finite()).unwrap_or(0.0);
+            }
             (["info", "desc", "channels", "channel", "label" | "name"], Some(channel)) => channel.name = value,
             (["info", "desc", "channels", "channel", "unit"], Some(channel)) => channel.unit = value,
             (["info", "desc", "channels", "channel", "type"], Some(channel)) => channel.kind = value,
@@ -130,7 +140,7 @@ impl<'a> Stream<'a> {
         self.channel_count == 0 || self.chunks.iter().all(|chunk| length(&mut Cursor::new(chunk, "")).unwrap_or(0) == 0)
     }
 
-    /// Each sample's time on the stream's clock, and its values: all the numbers, or the first text.
+    /// Each sample's time on the stream's clock, and its values: all the numbers, or all the texts with their lengths.
     pub fn samples(&self, notes: &mut Vec<String>) -> (Vec<f64>, Vec<&'a [u8]>) {
         let (mut times_s, mut values) = (Vec::new(), Vec::new());
         let step_s = if self.nominal_rate_hz > 0.0 { 1.0 / self.nominal_rate_hz } else { 0.0 };
@@ -154,9 +164,27 @@ impl<'a> Stream<'a> {
         if let Some(sample_type) = self.sample_type {
             return cursor.take(self.channel_count.saturating_mul(sample_type.width()));
         }
-        let mut text = || length(cursor).and_then(|len| cursor.take(len));
-        let first = text()?;
-        (1..self.channel_count).try_for_each(|_| text().map(drop))?;
-        Ok(first)
+        let all = cursor.rest;
+        (0..self.channel_count).try_for_each(|_| field(cursor).map(drop))?;
+        Ok(&all[..all.len() - cursor.rest.len()])
+    }
+
+    /// One sample's values as a marker, with `/` between them.
+    pub fn label(&self, values: &[u8]) -> String {
+        let mut cursor = Cursor::new(values, "a marker");
+        let fields: Vec<String> = match self.sample_type {
+            None => std::iter::from_fn(|| field(&mut cursor).ok()).map(|bytes| text(bytes).into_owned()).collect(),
+            Some(F32) => values.chunks(4).map(|bytes| (F32.first(bytes) as f32).to_string()).collect(),
+            Some(sample_type) => {
+                values.chunks(sample_type.width()).map(|bytes| sample_type.first(bytes).to_string()).collect()
+            }
+        };
+        Vec::from_iter(fields.into_iter().filter(|field| !field.is_empty())).join("/")
+    }
+
+    /// Brings its stamps onto the recorder's clock.
+    pub fn synchronise(&self, times_s: &mut [f64]) {
+        super::clock::synchronise(times_s, &self.clock_offsets);
+        times_s.iter_mut().for_each(|time_s| *time_s -= self.lag_s);
     }
 }

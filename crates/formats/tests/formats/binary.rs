@@ -1,10 +1,10 @@
 //! GDF, BrainVision, EEGLAB and XDF.
 
-use attune_formats::{Ask, ImportOptions, NamedFile, Problem, recordings_among};
+use attune_formats::{Ask, ImportOptions, Problem};
 use attune_signal::Marker;
 
 use crate::samples::{self, multiplexed, value, values};
-use crate::{assert_noted, assert_refused, gaps, marked, open, open_with, received};
+use crate::{assert_noted, assert_refused, gaps, marked, open, open_with, received, surveyed};
 
 #[test]
 fn every_version_of_gdf_gives_the_same_recording() {
@@ -41,15 +41,9 @@ fn companions_are_found_and_missed_by_name() {
     assert_noted(&open_with(&files[..2], &options).unwrap(), "run.vmrk is missing");
     assert_refused(open_with(&files[1..], &options), "together with its .vhdr");
     assert_refused(open_with(&files[2..], &options), "together with its .vhdr");
-    assert_refused(
-        open_with(&[files[0].clone(), ("other day/run.eeg", files[1].1.clone())], &options),
-        "needs the file",
-    );
+    assert_eq!(surveyed(&[files[0].clone(), ("other day/run.eeg", files[1].1.clone())]).items[0].companions, [0; 0]);
     files.extend(samples::eeglab(true, true));
-    assert_eq!(
-        recordings_among(&files.iter().map(|(name, bytes)| NamedFile { name, bytes }).collect::<Vec<_>>()),
-        [0, 3]
-    );
+    assert_eq!(Vec::from_iter(surveyed(&files).items.iter().map(|item| item.file)), [0, 3]);
 }
 
 #[test]
@@ -64,7 +58,7 @@ fn eeglab_is_read_packed_or_not_and_from_one_file_or_two() {
     assert_refused(open(samples::eeglab(false, true).remove(0).1), "needs the file first name.fdt");
     let mut hdf5 = samples::eeglab(false, false).remove(0).1;
     hdf5[125] = 2;
-    assert_refused(open(hdf5), "pop_saveset(EEG, 'version', '7')");
+    assert_refused(open(hdf5), "pop_saveset(EEG, 'filename', 'new.set', 'version', '7')");
 }
 
 #[test]

@@ -57,6 +57,26 @@ pub fn mat_structs() -> Vec<u8> {
     ])
 }
 
+/// Three trials of 50 samples at 100 Hz from -0.1 s, whose `trialinfo` has 1, 2, 1 in its last column.
+pub fn mat_fieldtrip(n_columns: u32) -> Vec<u8> {
+    let cells = |cell: Vec<u8>| mat_shaped(1, "", &[1, 3], &cell.repeat(3));
+    let trial = mat_numbers("", &[2, 50], (0..100).map(|at| value(at % 2, at / 2).into()));
+    let time = mat_numbers("", &[1, 50], (0..50).map(|at| f64::from(at - 10) / 100.0));
+    let info = mat_numbers("", &[3, n_columns], (3..3 * n_columns).map(f64::from).chain([1.0, 2.0, 1.0]));
+    mat_file(&[mat_struct("data", &["trial", "time", "trialinfo"], &[cells(trial), cells(time), info])])
+}
+
+/// Two letters x 60 samples x 3 channels, with a flash every 20 samples, of which each letter's second is a target.
+pub fn mat_speller(codes: &[&str]) -> Vec<u8> {
+    let code = |name: &&str| {
+        let is_on = |at: usize| (5..10).contains(&(at % 20)) && (*name == "Flashing" || at / 20 == 1);
+        mat_numbers(name, &[2, 60], (0..120).map(|at| f64::from(is_on(at / 2))))
+    };
+    let signal = mat_numbers("Signal", &[2, 60, 5], (0..600).map(|at| value(at / 120, at).into()));
+    let variables = [mat_numbers("fs", &[1, 1], [100.0]), signal].into_iter().chain(codes.iter().map(code));
+    mat_file(&Vec::from_iter(variables))
+}
+
 /// A recording of 3 s with its tables, which call C4 an eye channel.
 pub fn bids(events: &str) -> Files {
     vec![

@@ -8,7 +8,7 @@ use proptest::test_runner::{Config, RngSeed, TestRunner};
 
 use crate::memory::peak_bytes;
 use crate::samples::{self, Files};
-use crate::{containers, open_with};
+use crate::{containers, more_formats, open_with, surveyed};
 
 /// Twice what the smallest budget of values takes; the files here have a few kilobytes.
 const MOST_BYTES: usize = 32 << 20;
@@ -69,7 +69,7 @@ impl Harm {
 }
 
 fn assert_harmless(files: &Files, options: &ImportOptions) {
-    let (outcome, peak) = peak_bytes(|| open_with(files, options));
+    let (outcome, peak) = peak_bytes(|| (surveyed(files), open_with(files, options)).1);
     assert!(peak < MOST_BYTES, "{peak} bytes");
     let Ok(recording) = outcome.map(|imported| imported.recording) else { return };
     assert!(recording.rate_hz.is_finite() && recording.rate_hz > 0.0);
@@ -83,10 +83,11 @@ fn withstands(files: Files, cases: u32) {
     open_with(&files, &ImportOptions::default()).expect("the undamaged file opens");
     let config = Config { cases, rng_seed: RngSeed::Fixed(7), failure_persistence: None, ..Config::default() };
     let harms = prop::collection::vec((any::<Index>(), Harm::any()), 1..4);
-    let outcome = TestRunner::new(config).run(&(harms, any::<bool>()), |(harms, all_channels)| {
+    let outcome = TestRunner::new(config).run(&(harms, any::<[bool; 2]>()), |(harms, [all_channels, has_zero])| {
+        let classes = Vec::from_iter(has_zero.then(|| "0".to_owned()));
         let mut files = files.clone();
         harms.iter().for_each(|(file, harm)| harm.apply(&mut file.get_mut(&mut files).1));
-        assert_harmless(&files, &ImportOptions { all_channels, ..ImportOptions::default() });
+        assert_harmless(&files, &ImportOptions { all_channels, classes, ..ImportOptions::default() });
         Ok(())
     });
     outcome.unwrap();
@@ -139,6 +140,16 @@ fn fif() {
 fn matlab() {
     withstands(alone(containers::mat_arrays()), 10_000);
     withstands(alone(containers::mat_structs()), 10_000);
+    withstands(alone(containers::mat_fieldtrip(1)), 5000);
+    withstands(alone(containers::mat_speller(&["Flashing"])), 5000);
+}
+
+#[test]
+fn bci2000_and_neuroscan() {
+    withstands(alone(more_formats::bci2000("int16")), 10_000);
+    withstands(alone(more_formats::bci2000("float32")), 3000);
+    withstands(vec![("run.cnt", more_formats::neuroscan(2, 1))], 10_000);
+    withstands(vec![("run.cnt", more_formats::neuroscan(4, 10))], 5000);
 }
 
 #[test]

@@ -134,8 +134,8 @@ print(json.dumps([raw.info['sfreq'], raw.ch_names, (raw.get_data() * 1e6).tolist
             b"skipped: set ATTUNE_PYTHON to a Python with MNE\n",
         ));
     };
-    // At 256 Hz no record shorter than four samples has a duration that the header can hold.
-    for (rate_hz, len, padding) in [(250.0, 1009, 0), (256.0, 1001, 3)] {
+    // Only tiny records would divide these lengths.
+    for (rate_hz, len, padding) in [(250.0, 1009, 1), (256.0, 1001, 3)] {
         let recording = samples::recording(rate_hz, len);
         let path = format!("{}/export-{rate_hz}.edf", env!("CARGO_TARGET_TMPDIR"));
         std::fs::write(&path, edf::write(&recording).unwrap()).unwrap();

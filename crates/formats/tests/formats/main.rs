@@ -4,15 +4,19 @@ mod chunks;
 mod containers;
 mod damage;
 mod edf;
+mod intake;
 mod losses;
 mod markers;
 mod memory;
 mod misread;
+mod more_formats;
 mod real_files;
 mod samples;
 mod study;
 mod text;
+mod trials;
 
+use attune_formats::intake::{Glance, Survey, survey};
 use attune_formats::{ImportError, ImportOptions, Imported, NamedFile, Problem, Question, import};
 use attune_signal::Recording;
 
@@ -20,6 +24,10 @@ use attune_signal::Recording;
 fn open_with(files: &[(&str, Vec<u8>)], options: &ImportOptions) -> Result<Imported, ImportError> {
     let files: Vec<_> = files.iter().map(|(name, bytes)| NamedFile { name, bytes }).collect();
     import(files[0], &files, options)
+}
+
+fn surveyed(files: &[(&str, Vec<u8>)]) -> Survey {
+    survey(&Vec::from_iter(files.iter().map(|(path, bytes)| Glance::of(path.to_string(), bytes))))
 }
 
 fn open(bytes: impl Into<Vec<u8>>) -> Result<Imported, ImportError> {

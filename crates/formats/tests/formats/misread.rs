@@ -100,8 +100,7 @@ fn eeg_in_a_form_that_is_not_read_is_named_with_a_way_to_convert_it() {
     let packet = |at: usize| format!("{at:02X}{}\n", ",FFA31C".repeat(8));
     let channel =
         |channel: usize| (0..900).map(|at| value(channel, at).to_string()).collect::<Vec<_>>().join(",") + "\n";
-    let cases: [(Vec<u8>, &str); 5] = [
-        (b"HeaderLen= 1500 SourceCh= 8 StatevectorLen= 9\r\n[ State Vector Definition ]\r\n".into(), "BCI2000Export"),
+    let cases: [(Vec<u8>, &str); 4] = [
         (b"<nedf><NEDFversion>1.4</NEDFversion></nedf>\0\0".into(), "Export it as EDF"),
         (b"\x93NUMPY\x01\0v\0{'descr': '<f8'}".into(), "savemat"),
         ((0..20).map(packet).collect::<String>().into(), "SD card"),

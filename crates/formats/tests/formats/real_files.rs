@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use attune_formats::{ImportError, ImportOptions, Imported, NamedFile, companion_names, import};
+use attune_formats::{ImportError, ImportOptions, Imported, NamedFile, import};
 use serde_json::Value;
 
 use crate::received;
@@ -19,8 +19,9 @@ const REFUSED: [(&str, &str); 4] = [
 fn open(path: &Path) -> Result<Imported, ImportError> {
     let bytes = std::fs::read(path).unwrap();
     let file = NamedFile { name: path.file_name().unwrap().to_str().unwrap(), bytes: &bytes };
-    let beside = |name: String| Some((std::fs::read(path.with_file_name(&name)).ok()?, name));
-    let companions: Vec<_> = companion_names(file).into_iter().filter_map(beside).collect();
+    let beside = path.parent().unwrap().read_dir().unwrap().map(|entry| entry.unwrap().path());
+    let companions: Vec<_> =
+        beside.filter_map(|it| Some((std::fs::read(&it).ok()?, it.to_str()?.to_owned()))).collect();
     let companions: Vec<_> = companions.iter().map(|(bytes, name)| NamedFile { name, bytes }).collect();
     import(file, &companions, &ImportOptions { all_channels: true, ..ImportOptions::default() })
 }
@@ -87,6 +88,18 @@ fn differences(name: &str, imported: &Imported, entry: &Value) -> Vec<String> {
     if name == "edfplus/derived_latin1_annotations.edf" {
         crate::assert_noted(imported, "not UTF-8");
         events = events.into_iter().map(|(label, count)| (label.replace('ü', "\u{fffd}"), count)).collect();
+    }
+    let mut set = |counts: &[(&str, usize)]| events = counts.iter().map(|&(label, n)| (label.into(), n)).collect();
+    match name {
+        // MNE names an epoch after all its events; these are the ones at latency 0.
+        "eeglab/test_epochs_onefile.set" => set(&[("S  8", 1), ("S  9", 1), ("S255", 2)]),
+        // The rows of the table beside it that fall within the cut.
+        "brainflow/jadin_n170_1.csv" => set(&[("0", 13), ("1", 5)]),
+        "xdf/minimal.xdf" => {
+            crate::assert_noted(imported, "over the limit of 256 characters");
+            events.retain(|label, _| label.len() <= 256);
+        }
+        _ => {}
     }
     if recording.marker_counts() != events {
         differences.push(format!("{name}: the markers are {:?}, not {events:?}", recording.marker_counts()));

@@ -143,6 +143,7 @@ pub struct Method {
     pub family: String,
     pub tasks: Vec<Task>,
     pub needs_donors: bool,
+    pub needs_phase_lock: bool,
     /// Whether it trains a network, which is slow.
     pub trains: bool,
     /// The name of each option, and what it takes.

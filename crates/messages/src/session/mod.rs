@@ -210,7 +210,7 @@ impl Course {
     /// Of a session's calibration.
     pub fn new(begun: &Begun, method: String, donors: Vec<Person>) -> Self {
         let Begun { task, classes, channels, trial_s, .. } = begun.clone();
-        Self { method, task, classes, channels, trial_s, options: method_options(), donors }
+        Self { method, task, classes, markers: Vec::new(), channels, trial_s, options: method_options(), donors }
     }
 }
 

@@ -68,7 +68,7 @@ impl Fitting {
         let started_ms = now_ms();
         let replay = curve::replay(decoder.as_mut(), &remaining);
         let decode_ms_per_trial = (now_ms() - started_ms) / replay.len().max(1) as f64;
-        let score = Score::of(&replay, setup.target());
+        let score = Score::of_recorded(&replay, setup.target());
 
         let (mut curve, mut curve_without_donors) = (Curve::new(), Curve::new());
         if score.is_some() {
@@ -118,6 +118,7 @@ impl Fitting {
             options: self.settings.options.clone(),
             task: setup.task,
             classes: setup.classes,
+            markers: Vec::new(),
             channels: setup.channels,
             trial_s: setup.trial_s,
         };

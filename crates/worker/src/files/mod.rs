@@ -7,12 +7,12 @@ mod twins;
 use std::collections::BTreeMap;
 
 use attune_engine::{Content, Note, Participant, Source, overview, registry};
-use attune_formats::{ImportOptions, NamedFile, Problem, archive};
 use attune_headsets::simulator;
-use attune_messages::files::{Extent, Method, Refusal, Reply, Request, Settings, SourceId, Summary};
-use attune_messages::{Bytes, Topic};
+use attune_messages::Topic;
+use attune_messages::files::{Extent, Method, Reply, Request, Settings, SourceId, Summary};
 use attune_signal::Task;
 
+use crate::import::{self, Read};
 use crate::wording::controls;
 use crate::{Attachment, Outbox, Outcome};
 use fitting::Fitting;
@@ -28,10 +28,14 @@ pub struct Handler {
 impl Handler {
     pub async fn handle(&mut self, request: Request, attached: &[Attachment], outbox: Outbox<Reply>) -> Outcome<Reply> {
         Ok(match request {
-            Request::Open { files, options } => Reply::Opened(self.open(&files, attached, &options).await),
-            Request::Simulate { id, task, person } => {
-                Reply::Opened(vec![(id, Ok(self.keep(id, simulated(task, person), Vec::new())))])
-            }
+            Request::Open(id, opening) => match (import::read(&opening, attached).await?, opening.paths[0].clone()) {
+                (Read::Question(question), _) => Reply::Question(question),
+                (Read::Trials(bytes), name) => self.keep(id, Source::read(name, &bytes)?, Vec::new()),
+                (Read::Recording(imported), name) => {
+                    self.keep(id, Source::recording(name, imported.recording), imported.notes)
+                }
+            },
+            Request::Simulate { id, task, person } => self.keep(id, simulated(task, person), Vec::new()),
             Request::Close(ids) => {
                 self.sources.retain(|id, _| !ids.contains(id));
                 self.fitting = None;
@@ -43,18 +47,11 @@ impl Handler {
             },
             Request::Material { k } => self.fitting.as_ref().ok_or("calibrate again first")?.material(k),
             Request::Savings => self.fitting.as_ref().ok_or("calibrate again first")?.savings(&outbox.job()).await?,
-            Request::Unpack(name) => {
-                let bytes = attached.first().ok_or("no file came with the request")?.bytes(&name).await?;
-                let files = archive::unpack(NamedFile { name: &name, bytes: &bytes })
-                    .map_err(|problem| format!("{name}: {problem}"))?;
-                files.into_iter().for_each(|(path, bytes)| outbox.send(&Reply::Member(path, Bytes(bytes))));
-                Reply::Closed
-            }
-            Request::Overview(settings) => {
-                let (user, donors) = (self.sources(&settings.user)?, self.people(&settings.donors)?);
+            Request::Overview(settings, users) => {
+                let (users, donors) = (self.people(&users)?, self.people(&settings.donors)?);
                 let say = controls(Topic::Files);
-                Reply::Overview(match overview::describe(&plan(&settings), &user, &donors) {
-                    Ok((sentences, notes)) => [sentences.to_vec(), Note::all_worded(&notes, say)].concat(),
+                Reply::Overview(match overview::describe(&plan(&settings), &users, &donors) {
+                    Ok((sentences, notes)) => [sentences, Note::all_worded(&notes, say)].concat(),
                     Err(error) => vec![error.worded(say)],
                 })
             }
@@ -67,49 +64,23 @@ impl Handler {
         Ok(self.sources.get(&id).ok_or("a file is no longer open; remove it and add it again")?)
     }
 
-    async fn open(
-        &mut self,
-        files: &[(SourceId, String)],
-        attached: &[Attachment],
-        options: &ImportOptions,
-    ) -> Vec<(SourceId, Result<Summary, Refusal>)> {
-        let (mut answers, mut read) = (Vec::new(), Vec::new());
-        for ((id, name), file) in files.iter().zip(attached) {
-            match file.recording(name, options).await {
-                Ok(bytes) => read.push((*id, name, bytes)),
-                Err(reason) => answers.push((*id, Err(Refusal::Failed(reason)))),
-            }
-        }
-        let named: Vec<_> = read.iter().map(|(_, name, bytes)| NamedFile { name, bytes }).collect();
-        for index in attune_formats::recordings_among(&named) {
-            let (id, opened) = (read[index].0, open(named[index], &named, options));
-            answers.push((id, opened.map(|(source, notes)| self.keep(id, source, notes))));
-        }
-        answers
-    }
-
-    fn keep(&mut self, id: SourceId, source: Source, notes: Vec<String>) -> Summary {
-        let (signal, labels) = match &source.content {
-            Content::Recording(recording) => (
-                Some(Extent {
-                    rate_hz: recording.rate_hz,
-                    duration_s: recording.duration_s(),
-                    first_marker_s: recording.markers.first().map(|marker| marker.onset_s),
-                }),
-                recording.marker_counts().into_iter().collect(),
-            ),
-            Content::Trials(trials) => {
-                let count =
-                    |class| trials.visits.iter().flat_map(|visit| &visit.classes).filter(|c| **c == class).count();
-                (
-                    None,
-                    trials.setup.classes.iter().enumerate().map(|(class, name)| (name.clone(), count(class))).collect(),
-                )
-            }
+    fn keep(&mut self, id: SourceId, source: Source, notes: Vec<String>) -> Reply {
+        let signal = match &source.content {
+            Content::Recording(recording) => Some(Extent {
+                rate_hz: recording.rate_hz,
+                duration_s: recording.duration_s(),
+                first_marker_s: recording.markers.first().map(|marker| marker.onset_s),
+            }),
+            Content::Trials(_) => None,
         };
-        let summary = Summary { channels: source.channels().to_vec(), signal, labels, notes };
+        let summary = Summary {
+            channels: source.channels().to_vec(),
+            signal,
+            labels: source.counts().into_iter().collect(),
+            notes,
+        };
         self.sources.insert(id, source);
-        summary
+        Reply::Opened(summary)
     }
 
     fn sources(&self, ids: &[SourceId]) -> Outcome<Vec<Source>> {
@@ -133,18 +104,6 @@ impl Handler {
     }
 }
 
-/// The source in `file`, with the notes on reading it.
-fn open(file: NamedFile, companions: &[NamedFile], options: &ImportOptions) -> Result<(Source, Vec<String>), Refusal> {
-    if let Some(stored) = Source::from_attune_bytes(file.name, file.bytes) {
-        return Ok((stored.map_err(|error| Refusal::Failed(format!("{}: {error}", file.name)))?, Vec::new()));
-    }
-    let imported = attune_formats::import(file, companions, options).map_err(|error| match error.problem {
-        Problem::Question(question) => Refusal::Question(question),
-        _ => Refusal::Failed(error.to_string()),
-    })?;
-    Ok((Source::recording(file.name, imported.recording), imported.notes))
-}
-
 fn simulated(task: Task, person: u64) -> Source {
     // The user needs trials to be tested on as well.
     let (who, trials) =
@@ -157,6 +116,7 @@ fn method(method: &registry::Method) -> Method {
     Method {
         name: method.name.to_owned(),
         tasks: method.tasks.to_vec(),
+        needs_phase_lock: method.needs.phase_lock,
         summary: method.summary.to_owned(),
         options: method.options.iter().map(|(name, takes)| (name.to_string(), takes.to_string())).collect(),
     }

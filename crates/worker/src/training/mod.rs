@@ -5,7 +5,7 @@ mod papers;
 mod rehearsal;
 
 use attune_calibrate::{AnyLearner, Error, Job, Options, Setup};
-use attune_engine::{Calibration, ClassMap, Participant, Plan, teach};
+use attune_engine::{Calibration, ClassMap, Cutting, Participant, Plan, teach};
 use attune_messages::training::{Course, Reply, Request, Trials};
 use attune_store::Fitted;
 
@@ -58,7 +58,7 @@ impl Handler {
 fn calibration(course: Course, job: &Job) -> Outcome<Calibration> {
     let plan = Plan {
         method: course.method,
-        classes: Some(ClassMap::plain(&course.classes)),
+        classes: Some(ClassMap([ClassMap::plain(&course.classes).0, course.markers].concat())),
         channels: Some(course.channels),
         trial_s: Some(course.trial_s),
         options: Options(course.options.into_iter().collect()),
@@ -68,6 +68,6 @@ fn calibration(course: Course, job: &Job) -> Outcome<Calibration> {
     // As in the guided run, donors who do not suit this headset are left out, even if that leaves none.
     let mut calibration = Calibration::new(plan, &[], &[], job)?;
     calibration.problem.donors =
-        attune_engine::donors::usable(&calibration.epoching, None, &people, job, &mut Vec::new())?;
+        attune_engine::donors::usable(&calibration.epoching, None, &people, Cutting::default(), job, &mut Vec::new())?;
     Ok(calibration)
 }

@@ -1,7 +1,7 @@
 //! People for the speed test and the papers' page to calibrate.
 
 use attune_calibrate::Job;
-use attune_engine::{Calibration, Participant, Plan, Source, curve, donors, pack};
+use attune_engine::{Calibration, ClassMap, Participant, Plan, Source, curve, donors, pack};
 use attune_headsets::simulator;
 use attune_messages::Bytes;
 use attune_messages::training::{Cast, Course, Person, Rehearsal, Reply};
@@ -13,9 +13,10 @@ const TOKEN_TRIAL_S: f64 = 0.5;
 
 pub fn rehearse(Rehearsal { method, task, cast, trials_per_class }: Rehearsal, job: &Job) -> Outcome<Reply> {
     let (is_token, plan) = (cast == Cast::Token, simulator::Plan::new(task));
-    let reading = Plan { trial_s: is_token.then_some(TOKEN_TRIAL_S), ..Plan::new(task) };
+    let classes = if let Cast::Recorded(_, markers) = &cast { Some(ClassMap(markers.clone())) } else { None };
+    let reading = Plan { trial_s: is_token.then_some(TOKEN_TRIAL_S), classes, ..Plan::new(task) };
     let (user, donors) = match cast {
-        Cast::Recorded(person) => (Participant::read(person)?, Vec::new()),
+        Cast::Recorded(person, _) => (Participant::read(person)?, Vec::new()),
         Cast::Simulated => simulate(plan.trials_per_class(60), &reading, 5, trials_per_class, job)?,
         Cast::Token => {
             let plan = plan.channels(&["C3", "C4"]).trials_per_class(4);
@@ -28,6 +29,7 @@ pub fn rehearse(Rehearsal { method, task, cast, trials_per_class }: Rehearsal, j
         method,
         task,
         classes: epoching.setup.classes,
+        markers: epoching.markers.0,
         channels: epoching.setup.channels,
         trial_s: epoching.setup.trial_s,
         options: is_token.then(|| ("effort".to_owned(), "quick".to_owned())).into_iter().collect(),

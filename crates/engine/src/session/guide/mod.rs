@@ -10,7 +10,7 @@ mod unaided;
 
 use std::rc::Rc;
 
-use attune_calibrate::{AnyDecoder, Crowd, Job, Problem, Setup, Visit};
+use attune_calibrate::{AnyDecoder, Crowd, Donor, Job, Problem, Setup, Visit};
 use attune_lab::semi::active;
 use attune_messages::session::report::{Confound, Verdict};
 use attune_messages::training::{Trials, joining_network};
@@ -28,7 +28,7 @@ use super::Stream;
 use super::config::{begun, follow_donors, settle};
 use super::cueing::Introduction;
 use crate::sensors::{self, Baseline};
-use crate::{Epoching, Error, Note, Participant, Plan, Profile, Result, donors, registry, tasks};
+use crate::{Cutting, Epoching, Error, Note, Participant, Plan, Profile, Result, donors, registry, tasks};
 use check::{Check, Stage};
 use relearner::Relearner;
 use schedule::{Count, Schedule};
@@ -88,7 +88,10 @@ impl Guide {
             follow_donors(&mut config, people);
         }
         let (plan, epoching) = settle(&config, profile.as_ref())?;
-        let mut guide = Self::begin(plan, epoching, &config, people, profile, job)?;
+        let mut notes = Vec::new();
+        let donors = donors::usable(&epoching, None, people, Cutting::default(), job, &mut notes)?;
+        let mut guide = Self::begin(plan, epoching, &config, donors, profile, job)?;
+        guide.notes.splice(..0, notes);
         if !centre.is_empty() {
             guide.recentre(&centre)?;
         }
@@ -108,7 +111,7 @@ impl Guide {
         plan: Plan,
         epoching: Epoching,
         config: &Config,
-        people: &[Participant],
+        donors: Vec<Rc<Donor>>,
         profile: Option<Profile>,
         job: &Job,
     ) -> Result<Self> {
@@ -116,8 +119,7 @@ impl Guide {
         let method = registry::find(&plan.method)?;
         method.check(plan.task, &plan.options)?;
         let mut notes = Vec::new();
-        let problem =
-            Problem { donors: donors::usable(&epoching, None, people, job, &mut notes)?, ..plan.problem(setup) };
+        let problem = Problem { donors, ..plan.problem(setup) };
         let decoder = profile.as_ref().map(Profile::load_decoder).transpose()?;
         let (earlier, earlier_facts) =
             profile.map(|profile| (profile.visits, profile.provenance.facts)).unwrap_or_default();

@@ -26,7 +26,7 @@ struct Recorded {
 /// Answers each cue with the person's next trial of that class, or their next flashes, and splices these into one
 /// stream. Each comes with the signal that led up to it, so the filters have settled as they had in the recording.
 pub struct Answers {
-    /// Each with the rows that hold the epoching's channels. All have one rate.
+    /// Each with the rows that hold the epoching's channels. All have nearly one rate.
     files: Vec<(Rc<Recording>, Vec<usize>)>,
     channels: Vec<String>,
     rate_hz: f64,
@@ -66,7 +66,7 @@ impl Answers {
                 let rest = (setup.target().is_none() && is_rest(&marker.label)).then_some(setup.classes.len());
                 Some(Recorded {
                     file,
-                    onset: marker.onset_s * rate_hz,
+                    onset: marker.onset_s * recording.rate_hz,
                     class: epoching.markers.class_of(&marker.label).or(rest)?,
                 })
             }));

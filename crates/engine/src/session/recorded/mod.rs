@@ -3,7 +3,9 @@
 mod answers;
 mod tape;
 
-use attune_calibrate::{AnyLearner, Crowd, Job, Problem};
+use std::rc::Rc;
+
+use attune_calibrate::{AnyLearner, Crowd, Donor, Job, Problem};
 use attune_messages::commands::Message;
 use attune_messages::session::keyboard::Order;
 use attune_messages::session::report::{Outlook, Report, Verdict};
@@ -17,14 +19,16 @@ use pollster::block_on;
 
 use super::{Guide, Player, Session, Subject, config};
 use crate::{
-    ClassMap, Content, Epoching, Error, Note, Participant, Plan, Profile, Result, Source, donors, listed, registry,
-    teach, trials,
+    ClassMap, Content, Epoching, Error, Note, People, Plan, Profile, Result, Source, donors, listed, registry, teach,
+    trials,
 };
 use answers::Answers;
 use tape::Tape;
 
 /// The share of a trial that it may have in common with the last one of its class.
 const MOST_OVERLAP: f64 = 0.2;
+/// The measured rates of one headset differ by less than this share.
+const CLOCK_ERROR: f64 = 0.005;
 
 /// A finished calibration.
 pub struct Guided {
@@ -44,7 +48,7 @@ pub struct Guided {
 pub fn guide(
     mut plan: Plan,
     user: &[Source],
-    people: &[Participant],
+    people: &(impl People + ?Sized),
     earlier: Option<Profile>,
     job: &Job,
 ) -> Result<Guided> {
@@ -55,7 +59,7 @@ pub fn guide(
     if cutting.piece_s.is_some() {
         return Err(Error::SplitBlocks);
     }
-    let (user, people) = (&cutting.sources(user), &cutting.people(people));
+    let user = &cutting.sources(user);
     let mut epoching = cued_epoching(&plan, user)?;
     let (Plan { task, method, simulated, seed, .. }, setup) = (plan.clone(), epoching.setup.clone());
     let (classes, channels) = (setup.classes, setup.channels);
@@ -78,12 +82,15 @@ pub fn guide(
     let mut notes = crate::overview::passed_over(&plan, &epoching, user);
     trials::user_sittings(&epoching, user, &mut notes)?;
     let mut subject = answers(&plan, &epoching, user)?;
-    let mut session =
-        Session::guiding(Guide::begin(learning.clone(), epoching.clone(), &config, people, earlier, job)?);
-    if session.begun.n_donors == 0 && !people.is_empty() {
-        return Err(Error::NobodyLeft(session.notes()));
+    let mut donor_notes = Vec::new();
+    let donors = donors::usable(&epoching, None, people, cutting, job, &mut donor_notes)?;
+    if donors.is_empty() && people.count() > 0 {
+        return Err(Error::NobodyLeft(donor_notes));
     }
-    let network = pretrain(&learning, &epoching, &session, people, job)?;
+    notes.extend(donor_notes);
+    let mut session =
+        Session::guiding(Guide::begin(learning.clone(), epoching.clone(), &config, donors.clone(), earlier, job)?);
+    let network = pretrain(&learning, &epoching, &session, donors, job)?;
     let (mut player, mut conclusion, mut is_complete) = (Player::default(), Vec::new(), false);
     while let Some(event) = player.next(&mut session, &mut subject)? {
         match event {
@@ -161,7 +168,7 @@ fn answers(plan: &Plan, epoching: &Epoching, user: &[Source]) -> Result<Answers>
         None => label.eq_ignore_ascii_case(REST),
     };
     let mut files = Vec::new();
-    for Source { name, content } in &crate::repeats::distinct(user, &mut Vec::new()) {
+    for Source { name, content } in &trials::usable(epoching, user, &mut Vec::new())? {
         let Content::Recording(recording) = content else {
             return Err(Error::AlreadyCut(name.clone()));
         };
@@ -172,7 +179,7 @@ fn answers(plan: &Plan, epoching: &Epoching, user: &[Source]) -> Result<Answers>
         }
     }
     let mut rates_hz: Vec<f64> = files.iter().map(|(recording, _)| recording.rate_hz).collect();
-    rates_hz.dedup();
+    rates_hz.dedup_by(|later, first| (*later / *first - 1.0).abs() < CLOCK_ERROR);
     match rates_hz[..] {
         [rate_hz] => Ok(Answers::new(epoching, is_rest, files, rate_hz)),
         [] => Err(Error::NoRecording),
@@ -199,7 +206,7 @@ fn pretrain(
     plan: &Plan,
     epoching: &Epoching,
     session: &Session,
-    people: &[Participant],
+    donors: Vec<Rc<Donor>>,
     job: &Job,
 ) -> Result<Option<Box<dyn AnyLearner>>> {
     let Some(method) = &session.begun.network else { return Ok(None) };
@@ -207,7 +214,7 @@ fn pretrain(
     if !session.begun.is_network_the_decoder() {
         problem.options.0.retain(|name, _| registry::COMMON_OPTIONS.iter().any(|(common, _)| common == name));
     }
-    let problem = Problem { donors: donors::usable(epoching, None, people, job, &mut Vec::new())?, ..problem };
+    let problem = Problem { donors, ..problem };
     block_on(registry::find(method)?.prepare(&problem, job)).map(Some)
 }
 

@@ -187,14 +187,17 @@ async fn read_flashes(
 }
 
 fn flashes(name: &str, markers: &[Marker]) -> Result<Vec<Shown>> {
-    let mut flashes = Vec::new();
+    let (mut flashes, most) = (Vec::new(), layout().len());
     for Marker { onset_s, label, .. } in markers {
         let mut words = label.split_whitespace();
         if words.next().is_some_and(|first| first.eq_ignore_ascii_case(FLASH)) {
             let unknown = |word: &str| {
                 refusal(name, markers, MarkerFault::NoSuchKey { onset_s: *onset_s, word: word.to_owned() })
             };
-            let keys = words.map(|word| key(word).ok_or_else(|| unknown(word))).collect::<Result<_>>()?;
+            let keys: Vec<usize> = words.map(|word| key(word).ok_or_else(|| unknown(word))).collect::<Result<_>>()?;
+            if keys.len() > most {
+                return Err(refusal(name, markers, MarkerFault::TooManyKeys { onset_s: *onset_s, most }));
+            }
             flashes.push(Shown { keys, ..Shown::at(*onset_s) });
         }
     }
