@@ -1,4 +1,4 @@
-"""Prints the tables of docs/papers.md: papers.py ATTUNE DATA_FOLDER style|P300_DATA_SET [METHOD]..."""
+"""Prints the papers' figures for docs/results.md: papers.py ATTUNE DATA_FOLDER style|P300_DATA_SET [METHOD]..."""
 
 import csv
 import io

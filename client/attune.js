@@ -1,4 +1,4 @@
-// Uses Attune from any page. docs/embedding.md is its manual.
+// Uses Attune from any page. docs/commands.md is its manual.
 
 /** @typedef {"mi" | "p300" | "ssvep" | "cvep" | "states"} Task */
 /** @typedef {"ready" | "reliable" | "unsure" | "none" | "skipped"} Verdict */
