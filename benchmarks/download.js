@@ -42,9 +42,9 @@ const [, offline] = await weigh(async (page) => {
   await page.getByRole("button", { name: "Save for use offline" }).click();
   await page.getByText("Ready to work offline").waitFor();
 });
-report("First page, with what it saves for use offline", first, "kB", { atMost: 600 });
-report("All that a first calibration from recordings needs", fromFiles, "kB", { atMost: 2000 });
-report("All that a first guided calibration needs", guided, "kB", { atMost: 2000 });
+report("First page, with what it saves for use offline", first, "kB", { atMost: 300 });
+report("All that a first calibration from recordings needs", fromFiles, "kB", { atMost: 2300 });
+report("All that a first guided calibration needs", guided, "kB", { atMost: 2300 });
 report("Every page and the CPU worker", offline, "kB");
 
 const gpu = readdirSync(DIST, { recursive: true }).filter((name) => /gpu.attune_worker/.test(name));

@@ -1,11 +1,13 @@
-"""Prints the milliseconds of one Adam step of EEGNet in JAX on one core, on the speed test's batch.
+"""Prints the milliseconds of one Adam step of the shipped network in JAX on one core, on the speed test's batch.
 
-The filters are in our order and go through the FFT, and the whole step is compiled.
+The whole step is compiled. The filters are tried in three forms, and the fastest counts.
 """
 
+import functools
 import os
 import statistics
 import time
+from collections.abc import Callable
 
 # Before JAX starts its threads. Only Linux can hold a process to one core.
 if hasattr(os, "sched_setaffinity"):
@@ -16,41 +18,50 @@ import jax  # noqa: E402
 import jax.numpy as jnp  # noqa: E402
 import optax  # noqa: E402
 
-Weights = dict[str, jax.Array]
+TRIALS, CHANNELS, SAMPLES = 32, 8, 256
+FILTERS, RANK, TAPS, POOL, KEPT = 16, 2, 9, 32, 0.6
 SHAPES = {
-    "spatial": (16, 22),
-    "temporal": (8, 65),
-    "first_norm": (2, 16, 1),
-    "depthwise": (16, 17),
-    "pointwise": (16, 16),
-    "second_norm": (2, 16, 1),
-    "head": (16 * 12, 4),
-    "bias": (4,),
+    "spatial": (RANK, FILTERS, CHANNELS),
+    "temporal": (RANK, FILTERS, TAPS),
+    "norm": (2, FILTERS, 1),
+    "head": (FILTERS * SAMPLES // POOL, 2),
+    "bias": (2,),
 }
+Weights = dict[str, jax.Array]
+Filtering = Callable[[Weights, jax.Array], jax.Array]
 
 
-def filtered(signal: jax.Array, filters: jax.Array) -> jax.Array:
-    samples, taps = signal.shape[-1], filters.shape[-1]
-    size = 1 << (samples + taps - 2).bit_length()
-    whole = jnp.fft.irfft(jnp.fft.rfft(signal, size) * jnp.fft.rfft(filters, size), size)
-    return whole[..., taps // 2 : taps // 2 + samples]
+def padded(trials: jax.Array) -> jax.Array:
+    return jnp.pad(trials, ((0, 0), (0, 0), (TAPS // 2, TAPS // 2)))
 
 
-def end_of_block(signal: jax.Array, norm: jax.Array, pool: int, key: jax.Array) -> jax.Array:
-    """Batch norm, ELU, pooling and dropout."""
+def by_shifts(weights: Weights, trials: jax.Array) -> jax.Array:
+    mixed = jnp.einsum("rfc,bct->rbft", weights["spatial"], padded(trials))
+    taps = [(rank, tap) for rank in range(RANK) for tap in range(TAPS)]
+    terms = [mixed[rank, :, :, tap : tap + SAMPLES] * weights["temporal"][rank, :, tap, None] for rank, tap in taps]
+    return functools.reduce(jnp.add, terms)
+
+
+def kernels(weights: Weights) -> jax.Array:
+    return jnp.einsum("rfc,rfk->fck", weights["spatial"], weights["temporal"])
+
+
+def by_convolution(weights: Weights, trials: jax.Array) -> jax.Array:
+    return jax.lax.conv_general_dilated(trials, kernels(weights), (1,), "SAME")
+
+
+def by_one_product(weights: Weights, trials: jax.Array) -> jax.Array:
+    lagged = jnp.stack([padded(trials)[:, :, tap : tap + SAMPLES] for tap in range(TAPS)], 2)
+    return jnp.einsum("fck,bckt->bft", kernels(weights), lagged)
+
+
+def loss(weights: Weights, filtered: Filtering, trials: jax.Array, classes: jax.Array, key: jax.Array) -> jax.Array:
+    signal = filtered(weights, trials)
     centred = signal - signal.mean((0, 2), keepdims=True)
     standard = centred * jax.lax.rsqrt((centred**2).mean((0, 2), keepdims=True) + 1e-5)
-    pooled = jax.nn.elu(standard * (1 + norm[0]) + norm[1]).reshape(*signal.shape[:2], -1, pool).mean(-1)
-    return pooled * jax.random.bernoulli(key, 0.75, pooled.shape) / 0.75
-
-
-def loss(weights: Weights, trials: jax.Array, classes: jax.Array, key: jax.Array) -> jax.Array:
-    first, second = jax.random.split(key)
-    signal = filtered(weights["spatial"] @ trials, weights["temporal"].repeat(2, 0))
-    signal = end_of_block(signal, weights["first_norm"], 4, first)
-    signal = weights["pointwise"] @ filtered(signal, weights["depthwise"])
-    signal = end_of_block(signal, weights["second_norm"], 8, second)
-    logits = signal.reshape(len(trials), -1) @ weights["head"] + weights["bias"]
+    power = ((standard * (1 + weights["norm"][0]) + weights["norm"][1]) ** 2).reshape(TRIALS, -1, POOL).mean(-1)
+    features = jnp.log(power + 0.1) * jax.random.bernoulli(key, KEPT, power.shape) / KEPT
+    logits = features @ weights["head"] + weights["bias"]
     return optax.softmax_cross_entropy_with_integer_labels(logits, classes).mean()
 
 
@@ -58,25 +69,25 @@ adam = optax.adam(1e-3)
 State = tuple[Weights, optax.OptState, jax.Array]
 
 
-@jax.jit
-def step(state: State, trials: jax.Array, classes: jax.Array) -> State:
+@functools.partial(jax.jit, static_argnums=1)
+def step(state: State, filtered: Filtering, trials: jax.Array, classes: jax.Array) -> State:
     weights, moments, key = state
     key, dropout = jax.random.split(key)
-    changes, moments = adam.update(jax.grad(loss)(weights, trials, classes, dropout), moments)
+    changes, moments = adam.update(jax.grad(loss)(weights, filtered, trials, classes, dropout), moments)
     return optax.apply_updates(weights, changes), moments, key
 
 
-def main() -> None:
+def step_ms(filtered: Filtering) -> float:
     key = jax.random.key(0)
     weights = {name: jax.random.normal(key, shape) / 8 for name, shape in SHAPES.items()}
     state = (weights, adam.init(weights), key)
-    trials, classes = jax.random.normal(key, (32, 22, 384)), jnp.arange(32) % 4
+    trials, classes = jax.random.normal(key, (TRIALS, CHANNELS, SAMPLES)), jnp.arange(TRIALS) % 2
     times = []
-    for _ in range(35):
+    for _ in range(120):
         started = time.perf_counter()
-        state = jax.block_until_ready(step(state, trials, classes))
+        state = jax.block_until_ready(step(state, filtered, trials, classes))
         times.append(1000 * (time.perf_counter() - started))
-    print(statistics.median(times[5:]))
+    return statistics.median(times[20:])
 
 
-main()
+print(min(map(step_ms, [by_shifts, by_convolution, by_one_product])))

@@ -1,4 +1,5 @@
 // How long the update after a trial takes on 16 channels: from the trial's last sample to the new count on the page.
+// The learning from that trial follows while the next cue shows, and is timed apart.
 // The signal holds no response, so that each calibration runs on to its limit, where the update is slowest.
 import { installClock } from "../tests/fakes/clock.js";
 import { connectHeadset, installFake } from "../tests/fakes/index.js";
@@ -6,7 +7,8 @@ import * as way from "../tests/support/guided-page.js";
 import { median, report, withApp } from "../tests/support/index.js";
 
 function watch() {
-  window.updatesMs = [];
+  Object.assign(window, { updatesMs: [], behindMs: [] });
+  let repliesMs = [];
   let [shown, sampleMs, countedMs] = [0, 0, 0];
   // Marks keep real time, unlike the page's clock.
   const realMs = () => performance.mark("now").startTime;
@@ -14,6 +16,8 @@ function watch() {
   const { postMessage } = Worker.prototype;
   Worker.prototype.postMessage = function (...message) {
     sampleMs = realMs();
+    const [own, sentMs, at] = [repliesMs, sampleMs, repliesMs.push(0) - 1];
+    this.addEventListener("message", () => (own[at] = realMs() - sentMs), { once: true });
     postMessage.apply(this, message);
   };
   new MutationObserver(() => {
@@ -22,6 +26,8 @@ function watch() {
     if (!(count > shown)) return;
     [shown, countedMs] = [count, sampleMs];
     window.updatesMs.push(realMs() - sampleMs);
+    window.behindMs.push(Math.max(...repliesMs.slice(0, -1)));
+    repliesMs = [];
   }).observe(document, { subtree: true, childList: true, characterData: true });
 }
 
@@ -35,14 +41,16 @@ for (const activity of ["Steering", "Spelling", "Choosing"]) {
     await way.pickTask(page, activity);
     await way.startCalibration(page, activity);
     await page.locator(".verdict").waitFor({ timeout: 600_000 });
-    const updatesMs = await page.evaluate(() => window.updatesMs);
+    const [updatesMs, behindMs] = await page.evaluate(() => [window.updatesMs, window.behindMs]);
     report(
       `${activity}: update after a ${activity === "Spelling" ? "letter's 48 flashes" : "trial"}, median`,
       median(updatesMs),
       "ms",
-      { atMost: 50 },
+      { atMost: 12 },
     );
-    report(`${activity}: the slowest of ${updatesMs.length}`, Math.max(...updatesMs), "ms");
+    report(`${activity}: the slowest of ${updatesMs.length}`, Math.max(...updatesMs), "ms", { atMost: 50 });
+    report(`${activity}: learning while the next cue shows, median`, median(behindMs), "ms");
+    report(`${activity}: the slowest of that`, Math.max(...behindMs), "ms");
     report(`${activity}: from the last trial to the result`, await page.evaluate(() => window.resultMs), "ms", {
       atMost: 2000,
     });

@@ -25,7 +25,8 @@ for (const [name, user, donors] of CASES) {
   const ours = await withApp({ reducedMotion: "reduce" }, async ({ page, open }) => {
     const files = filesPage(await open("#/files"));
     await files.addUser(user);
-    await files.addDonorFiles(donors.map((donor, index) => upload(`donor-${index}.edf`, readFileSync(donor))));
+    const uploads = donors.map((donor, index) => upload(`donor-${index}.edf`, readFileSync(donor)));
+    await files.addDonorFiles(uploads, "A person for each file");
     if (user === capRuns[0]) {
       await page.getByLabel("Class of T1").selectOption("Left hand");
       await page.getByLabel("Class of T2").selectOption("Right hand");

@@ -1,42 +1,42 @@
-"""Prints the milliseconds of one Adam step of EEGNet in single-threaded PyTorch, on the speed test's batch.
+"""Prints the milliseconds of one Adam step of the shipped network in PyTorch on one thread, on the speed test's batch.
 
-The filters are in our order, the spatial before the temporal, which is less work than the paper's.
+The filters are tried in two forms, and the faster counts.
 """
 
 import statistics
 import time
+from collections.abc import Callable
 
 import torch
 from torch import nn
 
+TRIALS, CHANNELS, SAMPLES = 32, 8, 256
+FILTERS, RANK, TAPS, POOL = 16, 2, 9, 32
+
 torch.set_num_threads(1)
-spatial = nn.Conv1d(22, 16, 1, bias=False)
-temporal = nn.Parameter(torch.randn(8, 1, 65) / 8)
-rest = nn.Sequential(
-    nn.BatchNorm1d(16),
-    nn.ELU(),
-    nn.AvgPool1d(4),
-    nn.Dropout(0.25),
-    nn.Conv1d(16, 16, 17, padding=8, groups=16, bias=False),
-    nn.Conv1d(16, 16, 1, bias=False),
-    nn.BatchNorm1d(16),
-    nn.ELU(),
-    nn.AvgPool1d(8),
-    nn.Dropout(0.25),
-    nn.Flatten(),
-    nn.Linear(16 * 12, 4),
-)
-adam = torch.optim.Adam([*spatial.parameters(), temporal, *rest.parameters()])
-trials, classes = torch.randn(32, 22, 384), torch.arange(32) % 4
+spatial = nn.Parameter(torch.randn(FILTERS, RANK, CHANNELS) / 3)
+temporal = nn.Parameter(torch.randn(FILTERS, RANK, TAPS) / 3)
+norm = nn.BatchNorm1d(FILTERS)
+head = nn.Sequential(nn.Dropout(0.4), nn.Linear(FILTERS * SAMPLES // POOL, 2))
+adam = torch.optim.Adam([spatial, temporal, *norm.parameters(), *head.parameters()])
+trials, classes = torch.randn(TRIALS, CHANNELS, SAMPLES), torch.arange(TRIALS) % 2
 
 
-def step_ms() -> float:
+def in_two_steps() -> torch.Tensor:
+    return nn.functional.conv1d(spatial.flatten(0, 1) @ trials, temporal, padding=TAPS // 2, groups=FILTERS)
+
+
+def by_whole_kernels() -> torch.Tensor:
+    return nn.functional.conv1d(trials, spatial.transpose(1, 2) @ temporal, padding=TAPS // 2)
+
+
+def step_ms(filtered: Callable[[], torch.Tensor]) -> float:
     started = time.perf_counter()
     adam.zero_grad()
-    filtered = nn.functional.conv1d(spatial(trials), temporal.repeat_interleave(2, 0), padding=32, groups=16)
-    nn.functional.cross_entropy(rest(filtered), classes).backward()
+    power = norm(filtered()).square().reshape(TRIALS, -1, POOL).mean(-1)
+    nn.functional.cross_entropy(head(torch.log(power + 0.1)), classes).backward()
     adam.step()
     return 1000 * (time.perf_counter() - started)
 
 
-print(statistics.median([step_ms() for _ in range(35)][5:]))
+print(min(statistics.median([step_ms(form) for _ in range(120)][20:]) for form in [in_two_steps, by_whole_kernels]))

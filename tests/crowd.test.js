@@ -28,7 +28,7 @@ browserTest(
     await way.startCalibration(page, "Steering");
     await page.getByText(/^With the crowd and alignment, Attune read \d+ of your \d+ trials right/).waitFor();
     await review(page, "result-saved");
-    assert.ok((await download(button(page, "Download the profile"))).bytes.includes("network/1"));
+    assert.ok((await download(button(page, "Download the profile"))).bytes.includes("power-net/1"));
 
     const heard = await way.overhear(page);
     await lookAt(page, "left");

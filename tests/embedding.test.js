@@ -137,8 +137,8 @@ browserTest("a run that the user stopped is not started again by way of another 
   await until(async () => (await heard(page)).some(({ sensors }) => sensors?.C3 === "good"));
   await page.evaluate(() => void (window.verdict = window.attune.calibrate({ task: "mi" })));
   await button(popup, "Start").click();
-  await page.evaluate(() => window.verdict);
-  await page.evaluate(() => window.attune.start());
+  await popup.locator(".verdict").waitFor();
+  await page.evaluate(() => void window.attune.start().catch(String));
   await popup.getByText("Latest commands").waitFor();
   await popup.keyboard.press("Escape");
   await popup.evaluate(() => (location.hash = "#/connect"));

@@ -69,7 +69,7 @@ browserTest(
       ["04", "08", "12"].map((run) => data(`eeg/mi-physionet/p0${person}/S00${person}R${run}.edf`));
     const files = filesPage(await open("#/files"));
     await files.addUser(runs(1));
-    await files.addDonorFiles(runs(2).slice(0, 2));
+    await files.addDonorFiles(runs(2).slice(0, 2), "A person for each file");
     await files.press();
     assert.match(await files.alerts(), /which markers are which class/);
 
@@ -168,7 +168,10 @@ browserTest("bad input gets a result or its cause, and the page stays usable", a
   await files.press();
   assert.match(await files.alerts(), /far\.edf has no channel in common/);
 
-  await files.addDonorFiles([upload("near.edf", imageryEdf({ seed: 3 })), upload("same.edf", good)]);
+  await files.addDonorFiles(
+    [upload("near.edf", imageryEdf({ seed: 3 })), upload("same.edf", good)],
+    "A person for each file",
+  );
   await files.calibrate();
   assert.match(await files.result.innerText(), /donor same\.edf holds the user's own trials/);
   assert.match(await files.result.innerText(), /and 1 donor/);
@@ -214,10 +217,10 @@ browserTest("a dropped folder of folders gives a donor for each", async ({ page,
     await devtools.send("Input.dispatchDragEvent", { type, x, y, data: dragged });
   }
   const donors = page.getByRole("list", { name: "Donors" });
-  await donors.getByText("class/p2").waitFor();
+  await donors.getByText("p2", { exact: true }).waitFor();
   assert.match(
     await donors.innerText(),
-    /^class\/p1\s+2 recordings.*80 markers\s+Read it differently\s+class\/p2\s+3 channels.*40 markers\s+Read it differently\s*$/,
+    /^p1\s+2 recordings.*40 × left, 40 × right\s+Read a file differently\s+p2\s+3 channels.*20 × left, 20 × right\s+Read it differently\s*$/,
   );
 });
 

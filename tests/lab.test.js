@@ -104,7 +104,7 @@ browserTest(
     await lab.select("Method to look at").selectOption("self-training");
     await lab.button("Make a profile").click();
     const profile = await download(lab.button("Download the profile"));
-    assert.match(profile.name, /^Simulated.1-\d{4}-\d\d-\d\d-.*self-training\.attune$/);
+    assert.match(profile.name, /^simulated-\d{4}-\d\d-\d\d-mi-self-training\.attune$/);
     assert.ok(profile.bytes.includes("self-training"));
   },
 );

@@ -27,7 +27,7 @@ browserTest(
     assert.equal(await page.locator("main :is(img, b, i)").count(), 0);
     assert.equal(await page.getByRole("checkbox", { checked: true }).count(), 0, "nobody is a donor unasked");
     const csv = await download(library.button('CSV: <img src="x">/1'));
-    assert.equal(csv.name, "-img src=-x---1.csv");
+    assert.match(csv.name, /^Me-\d{4}-\d\d-\d\d--img src=-x---1\.csv$/);
     assert.match(
       csv.bytes.toString(),
       /^time_s,C4 \(uV\),C3 \(uV\),Cz \(uV\),marker,marker_duration_s\n.*,'=cmd\(\),2\n/,

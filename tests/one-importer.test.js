@@ -103,6 +103,7 @@ browserTest("the command line and every screen find the same people and trials",
     for (const [screen, [route, drop, found]] of Object.entries(SCREENS)) {
       await open(route);
       await page.reload();
+      if (screen === "learning") await page.getByText("on your own recordings").first().click();
       const label = new RegExp(`${drop}: ${input.isZipped ? "files" : "folder"}$`);
       await page.getByLabel(label).first().setInputFiles(dropped);
       if (choice) {

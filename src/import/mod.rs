@@ -10,7 +10,7 @@ mod report;
 
 pub use channel_names::{ChannelNamesDialog, lacks_places};
 pub use importer::{Brought, Gathered, ImportQuestions, ImportStatus, Importer};
-pub use opened::{Opened, open_alone};
+pub use opened::{Opened, open_alone, open_profile};
 pub use reading::ReadingDialog;
 pub use report::{Refusals, lines, tally};
 

@@ -1,8 +1,8 @@
 //! A file as the library would store it.
 
 use attune_formats::{ImportOptions, Question};
-use attune_messages::Progress;
 use attune_messages::import::{Opening, Reply, Request};
+use attune_messages::{Bytes, Progress, session};
 use attune_store::library::{Content, Judgement};
 use js_sys::Uint8Array;
 
@@ -36,6 +36,15 @@ pub async fn open_alone(
     opened.map_err(|_| WorkerError::Failed(format!("{name} leaves something unsaid. Add it on the library page.")))
 }
 
+/// A profile that a session has just made.
+pub async fn open_profile(worker: Worker, bytes: Vec<u8>) -> Result<Opened, WorkerError> {
+    let parts = vec![Uint8Array::from(bytes.as_slice())];
+    let session::Reply::Described(reply) = worker.call(session::Request::Describe(Bytes(bytes))).await? else {
+        return Err(WorkerError::Cancelled);
+    };
+    opened(*reply, parts)?.map_err(|_| WorkerError::Cancelled)
+}
+
 pub(super) async fn open(
     worker: Worker,
     opening: Opening,
@@ -48,7 +57,12 @@ pub(super) async fn open(
         Update::Partial(_) => {}
         Update::Progress(progress) => on_progress(progress),
     };
-    match worker.stream_with(Request::Open(opening), attached, gather).await? {
+    let reply = worker.stream_with(Request::Open(opening), attached, gather).await?;
+    opened(reply, parts)
+}
+
+fn opened(reply: Reply, parts: Vec<Uint8Array>) -> Result<Result<Opened, Question>, WorkerError> {
+    match reply {
         Reply::Opened { content, simulated, judgement, notes, labels } => {
             Ok(Ok(Opened { content, simulated, judgement, notes, labels, parts }))
         }

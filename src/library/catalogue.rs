@@ -15,7 +15,7 @@ use crate::platform::web;
 impl Library {
     /// Keeps `owner`'s profile, in place of an earlier one from the same recording.
     pub async fn save_profile(self, name: &str, owner: &Entry, from: Option<String>, bytes: Vec<u8>) -> Result<Entry> {
-        let mut opened = self.open(name, blob(&bytes, "")).await?;
+        let mut opened = import::open_profile(self.worker, bytes).await?;
         if let Content::Profile { recording, .. } = &mut opened.content {
             *recording = from;
         }

@@ -141,7 +141,10 @@ impl Sitting {
             Event::Practising(is_practising) => self.screen.practising.set(is_practising),
             Event::Feedback(level) => self.screen.feedback.set(level),
             Event::Faults(faults) => self.screen.faults.set(faults),
-            Event::Ended(end) => self.pause_run(self.pause_for(end, &begun)),
+            Event::Ended(end) => {
+                self.pause_run(self.pause_for(end, &begun));
+                self.was_stopped_by_user.set(false);
+            }
             _ => {}
         }
     }

@@ -4,9 +4,13 @@ import { download } from "./browser.js";
 
 export function filesPage(page) {
   const idle = () => page.locator(".progress").waitFor({ state: "detached" });
-  const add = async (label, files) => {
+  const add = async (label, files, whoIsWho) => {
     await idle();
     await page.getByLabel(label, { exact: true }).setInputFiles(files);
+    if (whoIsWho) {
+      await page.getByRole("dialog").getByLabel(whoIsWho).check();
+      await page.getByRole("button", { name: "Go on" }).click();
+    }
     await idle();
   };
   const result = page.getByRole("region", { name: "Result" });
@@ -19,7 +23,7 @@ export function filesPage(page) {
     idle,
     press,
     addUser: (files) => add("Drop recordings here: files", files),
-    addDonorFiles: (files) => add("Drop donors here: files", files),
+    addDonorFiles: (files, whoIsWho) => add("Drop donors here: files", files, whoIsWho),
     addDonorFolder: (folder) => add("Drop donors here: folder", folder),
     setTrials: (k) => page.getByRole("spinbutton", { name: /to calibrate on/ }).fill(String(k)),
     alerts: async () => (await page.getByRole("alert").allInnerTexts()).join("\n"),

@@ -5,6 +5,7 @@ pub mod channels;
 pub mod classify;
 pub mod crowd;
 pub mod cvep;
+mod donor;
 pub mod evidence;
 pub mod imagery;
 mod job;
@@ -19,9 +20,10 @@ pub mod timing;
 pub mod tsne;
 
 pub use crowd::Crowd;
+pub use donor::Donor;
 pub use job::{Job, Progress};
 pub use method::{AnyDecoder, AnyLearner, Decoder, Learner, Loader, Pending};
-pub use problem::{Donor, Options, Problem, Setup, Visit};
+pub use problem::{Options, Problem, Setup, Visit};
 
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub enum Error {

@@ -50,6 +50,9 @@ pub trait Decoder: Clone + Serialize + DeserializeOwned + 'static {
         None
     }
 
+    /// Does now any slow work that the next `n_trials` would set off. Once it is done, asking again costs nothing.
+    fn get_ready(&mut self, _n_trials: usize) {}
+
     /// The start of a trial was taken for this class, and may be learnt from.
     fn confirm(&mut self, _start: &Trial, _class: usize) {}
 
@@ -77,6 +80,8 @@ pub trait AnyDecoder {
     }
 
     fn confirm_start(&mut self, _start: &Trial, _class: usize) {}
+
+    fn get_ready_for(&mut self, _n_trials: usize) {}
 
     fn decode_trial(&mut self, trial: &Trial) -> Vec<f64>;
     fn start_next_visit(&mut self);
@@ -106,6 +111,10 @@ impl<D: Decoder> AnyDecoder for D {
 
     fn confirm_start(&mut self, start: &Trial, class: usize) {
         self.confirm(start, class);
+    }
+
+    fn get_ready_for(&mut self, n_trials: usize) {
+        self.get_ready(n_trials);
     }
 
     fn decode_trial(&mut self, trial: &Trial) -> Vec<f64> {

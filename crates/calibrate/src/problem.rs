@@ -8,7 +8,7 @@ use attune_signal::classes::{TARGET, frequency_hz};
 use attune_signal::{Response, Task, Trial, cutter};
 use serde::{Deserialize, Serialize};
 
-use crate::{Crowd, Error, Result};
+use crate::{Crowd, Donor, Error, Result};
 
 /// What is decoded, and from what. Classes are referred to by their index here.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -55,13 +55,6 @@ impl Visit {
     pub fn labelled(&self) -> impl Iterator<Item = (&Trial, usize)> {
         self.trials.iter().zip(self.classes.iter().copied())
     }
-}
-
-/// Another person's visits, already brought to the user's [`Setup`].
-#[derive(Clone, Debug, PartialEq)]
-pub struct Donor {
-    pub name: String,
-    pub visits: Vec<Visit>,
 }
 
 /// Settings of a method or a step, such as `preset=paper`.

@@ -13,7 +13,7 @@ use attune_engine::evaluate::Cohort;
 use attune_messages::lab::results::Attempt;
 use attune_nets::host;
 
-/// Each thread holds a copy of one person's donors.
+/// Each thread holds a copy of the donors.
 const MOST_UNASKED: usize = 8;
 
 /// One for each of the cohort's users, in order. Of several errors it is the first person's, as on one thread.
@@ -30,9 +30,10 @@ pub fn attempts(
     let (sender, finished) = mpsc::channel();
     let work = |sender: mpsc::Sender<_>| {
         host::cache_in_folder(host::default_folder());
+        let cohort = portable.lend();
         let users = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
         for user in users.take_while(|&user| user < n_users) {
-            let outcome = pollster::block_on(portable.attempt(plan, user, budgets, || started.elapsed().as_secs_f64()));
+            let outcome = pollster::block_on(cohort.attempt(plan, user, budgets, || started.elapsed().as_secs_f64()));
             if outcome.is_err() {
                 next.store(n_users, Ordering::Relaxed);
             }

@@ -6,7 +6,7 @@ use attune_messages::training::Trials;
 use attune_store::library::Judgement;
 
 use crate::cutting::Cutting;
-use crate::registry::{OFFLINE, SPLIT_BLOCKS, START};
+use crate::registry::OFFLINE;
 use crate::teaching::{teach, unspoiled};
 use crate::{
     Epoching, Error, Note, People, Plan, Profile, Result, Source, UNLABELLED, donors, overview, registry, trials,
@@ -30,10 +30,9 @@ impl Calibration {
         Self::cut(plan, user, people, false, job)
     }
 
-    /// The same, sooner: the donors' trials are flat on channels that the default method would not read.
+    /// The same, sooner: of the donors, only what the default method needs is kept.
     pub fn lean(plan: Plan, user: &[Source], people: &(impl People + ?Sized), job: &Job) -> Result<Self> {
-        let is_plain = plan.options.0.keys().all(|name| [START, SPLIT_BLOCKS].contains(&name.as_str()));
-        let is_lean = is_plain && plan.method == registry::DEFAULT_METHOD;
+        let is_lean = plan.is_plain_default();
         Self::cut(plan, user, people, is_lean, job)
     }
 
@@ -46,8 +45,7 @@ impl Calibration {
         let (user, epoching) = (&cutting.sources(user), overview::epoching(&plan, user, people)?);
         let (mut notes, mut donor_notes) = (overview::passed_over(&plan, &epoching, user), Vec::new());
         let sittings = trials::user_sittings(&epoching, user, &mut notes)?;
-        let read = crate::tasks::donor_channels(&epoching.setup).filter(|_| is_lean);
-        let donors = donors::usable(&epoching, read.as_deref(), people, cutting, job, &mut donor_notes)?;
+        let donors = donors::usable(&epoching, is_lean, people, cutting, job, &mut donor_notes)?;
         if donors.is_empty() && people.count() > 0 {
             return Err(Error::NobodyLeft(donor_notes));
         }

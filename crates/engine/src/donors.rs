@@ -8,7 +8,7 @@ use attune_signal::Trial;
 use ndarray::Array2;
 
 use crate::cutting::Cutting;
-use crate::{Epoching, Error, Note, Participant, People, Plan, Result, TrialSet, curve, limits, trials};
+use crate::{Epoching, Error, Note, Participant, People, Plan, Result, TrialSet, curve, limits, tasks, trials};
 
 /// The trials that a pack keeps of each class (for P300, targets). More would add size and little else.
 const MOST_TRIALS: usize = 100;
@@ -57,7 +57,7 @@ fn donor(epoching: &Epoching, read: Option<&[usize]>, person: &Participant, note
         }
     }
     notes.extend(refusals.into_iter().map(|error| Note::DonorsFileLeftOut(person.name.clone(), error)));
-    Ok(Donor { name: person.name.clone(), visits })
+    Ok(Donor::new(&person.name, visits))
 }
 
 /// Moves the trial's rows to these places among `n_channels`.
@@ -68,21 +68,27 @@ fn widen(trial: &mut Trial, places: &[usize], n_channels: usize) {
 }
 
 /// The people who can be donors. Why the others cannot is added to `notes`.
+///
+/// If `is_lean`, each is reduced to what the default method needs as they are read.
 pub fn usable(
     epoching: &Epoching,
-    read: Option<&[usize]>,
+    is_lean: bool,
     people: &(impl People + ?Sized),
     cutting: Cutting,
     job: &Job,
     notes: &mut Vec<Note>,
 ) -> Result<Vec<Rc<Donor>>> {
     limits::check("donors", people.count(), limits::MOST_DONORS)?;
+    let (setup, read) = (&epoching.setup, tasks::donor_channels(&epoching.setup).filter(|_| is_lean));
     let (mut donors, mut n_values) = (Vec::new(), 0);
     for done in 0..people.count() {
         job.step("Reading the donors", done, people.count())?;
         let person = cutting.person(&people.person(done)?);
-        match donor(epoching, read, &person, notes) {
-            Ok(donor) => {
+        match donor(epoching, read.as_deref(), &person, notes) {
+            Ok(mut donor) => {
+                if is_lean && setup.target().is_some() {
+                    donor = tasks::p300::reduced(donor, setup, people.count());
+                }
                 n_values += donor
                     .visits
                     .iter()

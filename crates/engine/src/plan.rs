@@ -42,6 +42,13 @@ impl Plan {
         }
     }
 
+    /// Whether it is the default method, with no option but those that cut trials.
+    pub(crate) fn is_plain_default(&self) -> bool {
+        use crate::registry::{DEFAULT_METHOD, SPLIT_BLOCKS, START};
+        self.method == DEFAULT_METHOD
+            && self.options.0.keys().all(|name| [START, SPLIT_BLOCKS].contains(&name.as_str()))
+    }
+
     /// This plan with another method, whose name may be followed by options: `rcsp:trust=0.8:augment=mirror`.
     pub fn trying(&self, method: &str) -> Self {
         let mut parts = method.split(':');

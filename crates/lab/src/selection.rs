@@ -177,7 +177,7 @@ impl Refit for Selecting {
         Box::pin(async move {
             let needs_labels = self.selector.criterion != Criterion::Rest;
             let visits = if needs_labels { history.visits() } else { history.without_labels() };
-            let (problem, user) = (&self.selector.problem, Donor { name: String::new(), visits });
+            let (problem, user) = (&self.selector.problem, Donor::new("", visits));
             let mut chosen: Vec<usize> = match self.selector.ranked(&user)? {
                 Some(ranked) => ranked.into_iter().take(self.keep).collect(),
                 None => (0..problem.donors.len()).collect(),

@@ -34,8 +34,8 @@ pub type Trials = Vec<(Trial, Option<usize>)>;
 /// A fixed training job on made-up signal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Workload {
-    /// EEGNet as published, on 32 trials of 22 channels and 384 samples.
-    Reference,
+    /// The network that ships, on 32 trials of 8 channels and 256 samples.
+    Shipped,
     /// The step that pre-training for a headset repeats.
     Headset,
     /// Small enough for a software adapter.

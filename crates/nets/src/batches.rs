@@ -34,15 +34,39 @@ pub struct Batch {
     pub classes: Vec<usize>,
 }
 
-/// At least one signal, as trials x channels x samples.
-pub fn stack(signals: &[Signal], device: &Device) -> Tensor<3> {
-    let (channels, samples) = signals[0].dim();
-    tensor(signals.iter().flatten().copied().collect(), [signals.len(), channels, samples], device)
+/// A batch before it is on a device.
+pub struct Drawn {
+    pub values: Vec<f32>,
+    /// Trials x channels x samples.
+    pub shape: [usize; 3],
+    pub classes: Vec<usize>,
 }
 
-/// Signals in batches that a small device can hold.
+impl Drawn {
+    /// At least one signal, with no labels.
+    pub fn of(signals: &[Signal]) -> Self {
+        let ((channels, samples), mut values) = (signals[0].dim(), Vec::new());
+        signals.iter().for_each(|it| values.extend_from_slice(it.as_standard_layout().as_slice().unwrap_or_default()));
+        Self { values, shape: [signals.len(), channels, samples], classes: Vec::new() }
+    }
+
+    /// In batches that a small device can hold.
+    pub(crate) fn each(signals: &[Signal]) -> impl Iterator<Item = Self> {
+        signals.chunks(128).map(Self::of)
+    }
+
+    pub fn on(self, device: &Device) -> Batch {
+        Batch { trials: tensor(self.values, self.shape, device), classes: self.classes }
+    }
+}
+
+/// At least one signal, as trials x channels x samples.
+pub fn stack(signals: &[Signal], device: &Device) -> Tensor<3> {
+    Drawn::of(signals).on(device).trials
+}
+
 pub(crate) fn stacks<'a>(signals: &'a [Signal], device: &'a Device) -> impl Iterator<Item = Tensor<3>> + 'a {
-    signals.chunks(128).map(|signals| stack(signals, device))
+    Drawn::each(signals).map(|batch| batch.on(device).trials)
 }
 
 /// The head seen in a mirror: each channel and each class takes the place of its counterpart.
@@ -73,15 +97,19 @@ pub struct Sampler {
 
 impl Sampler {
     /// A batch from one of the sittings, each trial being as likely as any other.
-    pub(crate) fn draw_from_any(&self, sittings: &[Examples], random: &mut Random, device: &Device) -> Batch {
+    pub(crate) fn pick_from_any(&self, sittings: &[Examples], random: &mut Random) -> Drawn {
         let mut left = random.random_range(0..sittings.iter().map(|sitting| sitting.classes.len() as u32).sum::<u32>());
         let holds_it =
             |sitting: &&Examples| left.checked_sub(sitting.classes.len() as u32).map(|rest| left = rest).is_none();
-        self.draw(sittings.iter().find(holds_it).unwrap_or(&sittings[0]), random, device)
+        self.pick(sittings.iter().find(holds_it).unwrap_or(&sittings[0]), random)
+    }
+
+    pub fn draw(&self, examples: &Examples, random: &mut Random, device: &Device) -> Batch {
+        self.pick(examples, random).on(device)
     }
 
     /// A batch with the classes in the proportions of `examples`, in each of its halves too.
-    pub fn draw(&self, examples: &Examples, random: &mut Random, device: &Device) -> Batch {
+    pub fn pick(&self, examples: &Examples, random: &mut Random) -> Drawn {
         let chosen = self.choose(&examples.classes, random);
         let mirror = self.mirror.as_ref().filter(|_| random.random());
         let (channels, samples) = examples.signals[0].dim();
@@ -102,10 +130,7 @@ impl Sampler {
         }
         let class =
             |&index: &usize| mirror.map_or(examples.classes[index], |mirror| mirror.classes[examples.classes[index]]);
-        Batch {
-            trials: tensor(values, [chosen.len(), channels, samples], device),
-            classes: chosen.iter().map(class).collect(),
-        }
+        Drawn { values, shape: [chosen.len(), channels, samples], classes: chosen.iter().map(class).collect() }
     }
 
     fn choose(&self, classes: &[usize], random: &mut Random) -> Vec<usize> {

@@ -4,19 +4,24 @@ use attune_calibrate::Result;
 use attune_signal::random::{Random, seeded};
 use burn::tensor::{Device, Tensor};
 
+use crate::batches::{Batch, Drawn};
 use crate::check::{noise, relative_error};
+use crate::direct::{self, Descent};
+use crate::fitter::Course;
 use crate::layers::Pass;
 use crate::losses::cross_entropy;
 use crate::models::{Architecture, BackboneShape, Classifier, EegnetShape};
+use crate::network::Network;
 use crate::parameters::Parameters;
-use crate::tensors::{read, tensor};
-use crate::training::{Losses, Trainer};
+use crate::tensors::read;
+use crate::training::{Losses, Schedule, Trainer};
 
 const RATE: f64 = 1e-3;
+const EEGNET: EegnetShape = EegnetShape { temporal_filters: 8, depth: 2, taps: [33, 9], pools: [4, 8], dropout: 0.25 };
 
 #[derive(Clone, Copy, Debug)]
 pub struct Workload {
-    pub shape: EegnetShape,
+    pub backbone: BackboneShape,
     pub trials: usize,
     pub channels: usize,
     pub samples: usize,
@@ -24,25 +29,14 @@ pub struct Workload {
 }
 
 impl Workload {
-    /// EEGNet as published, on a batch of the size of BCI Competition IV 2a.
-    pub const REFERENCE: Self = Self {
-        shape: EegnetShape { temporal_filters: 8, depth: 2, taps: [65, 17], pools: [4, 8], dropout: 0.25 },
-        trials: 32,
-        channels: 22,
-        samples: 384,
-        classes: 4,
-    };
-    /// The step that pre-training for a headset repeats.
-    pub const HEADSET: Self = Self {
-        shape: EegnetShape { taps: [33, 9], ..Self::REFERENCE.shape },
-        channels: 8,
-        samples: 256,
-        classes: 2,
-        ..Self::REFERENCE
-    };
+    /// The network that ships, on a batch of its pre-training.
+    pub const SHIPPED: Self =
+        Self { backbone: BackboneShape::Power(direct::SHAPE), trials: 32, channels: 8, samples: 256, classes: 2 };
+    /// The step that pre-training EEGNet for a headset repeats.
+    pub const HEADSET: Self = Self { backbone: BackboneShape::Eegnet(EEGNET), ..Self::SHIPPED };
     /// Every layer, at a size that a software adapter can run.
     pub const TINY: Self = Self {
-        shape: EegnetShape { temporal_filters: 2, depth: 2, taps: [9, 5], pools: [2, 4], dropout: 0.25 },
+        backbone: BackboneShape::Eegnet(EegnetShape { temporal_filters: 2, taps: [9, 5], pools: [2, 4], ..EEGNET }),
         trials: 6,
         channels: 3,
         samples: 32,
@@ -51,48 +45,64 @@ impl Workload {
 
     /// The same weights, batch and dropout on every device.
     pub fn start(&self, device: &Device) -> Run {
-        let Self { shape, trials, channels, samples, classes } = *self;
-        let classifier =
-            Classifier::new(&Architecture { backbone: BackboneShape::Eegnet(shape), channels, samples, classes });
+        let Self { backbone, trials, channels, samples, classes } = *self;
         let mut random = seeded(0);
-        let trainer = Trainer::new(&classifier.layout, &classifier.layout.complete(&[], &mut random), device);
-        let batch = tensor(noise(trials * channels * samples, 1), [trials, channels, samples], device);
-        let classes = (0..trials).map(|trial| trial % classes).collect();
-        Run { trainer, task: Task { classifier, batch, classes, random } }
+        let network = Network::untrained(Architecture { backbone, channels, samples, classes }, &mut random);
+        let batch = Drawn {
+            values: noise(trials * channels * samples, 1),
+            shape: [trials, channels, samples],
+            classes: (0..trials).map(|trial| trial % classes).collect(),
+        };
+        if backbone == Self::SHIPPED.backbone && *device == Device::flex() {
+            let course = Course::new(&network, Schedule::new("", 0, RATE), 0.0, 0);
+            return Run::Direct(Box::new((Descent::new(network, course), batch, random)));
+        }
+        let classifier = network.classifier();
+        let trainer = Trainer::new(&classifier.layout, &network.weights, device);
+        Run::Autodiff(Box::new((trainer, Task { classifier, batch: batch.on(device), random })))
     }
 }
 
-struct Task {
+pub struct Task {
     classifier: Classifier,
-    batch: Tensor<3>,
-    classes: Vec<usize>,
+    batch: Batch,
     random: Random,
 }
 
 impl Task {
     fn losses(&mut self, parameters: &Parameters) -> Losses {
-        let logits =
-            self.classifier.logits(&mut Pass::new(parameters).with_dropout(&mut self.random), self.batch.clone());
-        vec![("Classes", cross_entropy(logits, &self.classes))]
+        let mut pass = Pass::new(parameters).with_dropout(&mut self.random);
+        let logits = self.classifier.logits(&mut pass, self.batch.trials.clone());
+        vec![("Classes", cross_entropy(logits, &self.batch.classes))]
     }
 }
 
-pub struct Run {
-    trainer: Trainer,
-    task: Task,
+/// By the path that users' training takes.
+pub enum Run {
+    Direct(Box<(Descent, Drawn, Random)>),
+    Autodiff(Box<(Trainer, Task)>),
 }
 
 impl Run {
     /// Takes steps of Adam, waits until the device has done them, and returns the loss before each.
     pub async fn steps(&mut self, count: usize) -> Result<Vec<f32>> {
-        let losses = (0..count).flat_map(|_| self.trainer.step(RATE, |parameters| self.task.losses(parameters)));
-        let losses = read(Tensor::cat(losses.map(|(_, loss)| loss).collect(), 0)).await?;
-        self.trainer.weights().await?;
-        Ok(losses)
+        match self {
+            Self::Direct(run) => Ok((0..count).map(|_| run.0.step(RATE, &run.1, &mut run.2)).collect()),
+            Self::Autodiff(run) => {
+                let (trainer, task) = &mut **run;
+                let losses = (0..count).flat_map(|_| trainer.step(RATE, |parameters| task.losses(parameters)));
+                let losses = read(Tensor::cat(losses.map(|(_, loss)| loss).collect(), 0)).await?;
+                trainer.weights().await?;
+                Ok(losses)
+            }
+        }
     }
 
     pub async fn gradient(&mut self) -> Result<Vec<f32>> {
-        read(self.trainer.gradient(|parameters| self.task.losses(parameters)).1).await
+        match self {
+            Self::Direct(run) => Ok(run.0.gradient(&run.1, &mut run.2).1),
+            Self::Autodiff(run) => read(run.0.gradient(|parameters| run.1.losses(parameters)).1).await,
+        }
     }
 }
 

@@ -69,13 +69,7 @@ impl<'a> Pass<'a> {
     /// Masks come from our own generator, so every device draws the same ones.
     pub fn dropout<const D: usize>(&mut self, values: Tensor<D>, rate: f32) -> Tensor<D> {
         let Some(random) = self.dropout.as_mut().filter(|_| rate > 0.0) else { return values };
-        let mut draws = vec![0; values.dims().iter().product()];
-        random.fill_bytes(&mut draws);
-        let dropped = (rate * 256.0) as u8;
-        let scale = 256.0 / (256.0 - f32::from(dropped));
-        // A table, since a comparison becomes a branch that cannot be predicted.
-        let factors: [f32; 256] = std::array::from_fn(|draw| if draw < usize::from(dropped) { 0.0 } else { scale });
-        let mask = draws.iter().map(|&draw| factors[usize::from(draw)]).collect();
+        let mask = dropout_mask(values.dims().iter().product(), rate, random);
         let mask = tensor(mask, values.dims(), &values.device().without_autodiff());
         values * mask
     }
@@ -93,6 +87,17 @@ impl<'a> Pass<'a> {
     pub(crate) fn statistics_now(self) -> Statistics {
         Statistics(self.used.into_iter().map(read_now).collect())
     }
+}
+
+/// A factor for each of `len` values.
+pub(crate) fn dropout_mask(len: usize, rate: f32, random: &mut Random) -> Vec<f32> {
+    let mut draws = vec![0; len];
+    random.fill_bytes(&mut draws);
+    let dropped = (rate * 256.0) as u8;
+    let scale = 256.0 / (256.0 - f32::from(dropped));
+    // A table, since a comparison becomes a branch that cannot be predicted.
+    let factors: [f32; 256] = std::array::from_fn(|draw| if draw < usize::from(dropped) { 0.0 } else { scale });
+    draws.iter().map(|&draw| factors[usize::from(draw)]).collect()
 }
 
 /// Batch norm, an activation and average pooling.

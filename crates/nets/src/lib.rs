@@ -2,10 +2,13 @@
 //!
 //! From the bottom up: [`ops`] are the differentiable operations, [`layers`] and [`models`] give them weights from a
 //! [`parameters::WeightLayout`], a [`training::Trainer`] fits those, and [`methods`] make learners and decoders of it all.
+//! [`direct`] is the one network that ships, without Burn.
 
 pub mod batches;
 pub mod benchmark;
 pub mod check;
+pub mod direct;
+pub mod fitter;
 pub mod generators;
 pub mod host;
 pub mod input;

@@ -8,14 +8,20 @@ use crate::tensors::{one_hot, tensor};
 /// Cross-entropy in which each class that occurs counts the same, however rare it is.
 pub fn cross_entropy(logits: Tensor<2>, classes: &[usize]) -> Tensor<1> {
     let shape @ [_, n_classes] = logits.dims();
-    let counts = class_counts(classes, n_classes);
-    let present = counts.iter().filter(|&&count| count > 0).count();
+    let shares = class_shares(classes, n_classes);
     let mut weights = vec![0.0; classes.len() * n_classes];
     for (row, &class) in classes.iter().enumerate() {
-        weights[row * n_classes + class] = -1.0 / (counts[class] * present) as f32;
+        weights[row * n_classes + class] = -shares[class];
     }
     let weights = tensor(weights, shape, &logits.device().without_autodiff());
     (log_softmax(logits, 1) * weights).sum()
+}
+
+/// What one trial of each class counts for in [`cross_entropy`].
+pub(crate) fn class_shares(classes: &[usize], n_classes: usize) -> Vec<f32> {
+    let counts = class_counts(classes, n_classes);
+    let present = counts.iter().filter(|&&count| count > 0).count();
+    counts.iter().map(|count| ((count * present) as f32).recip()).collect()
 }
 
 pub fn class_counts(classes: &[usize], n_classes: usize) -> Vec<usize> {

@@ -23,11 +23,22 @@ pub struct Schedule {
     pub peak_rate: f64,
     /// Keeps the peak rate throughout.
     pub is_constant: bool,
+    /// The steps of one pass over the trials.
+    pub epoch: usize,
 }
 
 impl Schedule {
     pub fn new(stage: &'static str, steps: usize, peak_rate: f64) -> Self {
-        Self { stage, steps, peak_rate, is_constant: false }
+        Self { stage, steps, peak_rate, is_constant: false, epoch: 1 }
+    }
+
+    pub fn in_epochs_of(self, steps: usize) -> Self {
+        Self { epoch: steps.max(1), ..self }
+    }
+
+    /// Up to about a hundred times in a stage, and never inside an epoch, since reading a loss stalls a GPU.
+    pub fn is_report_due(&self, done: usize) -> bool {
+        done == self.steps || done.is_multiple_of((self.steps / 100).clamp(4, 32).next_multiple_of(self.epoch))
     }
 
     /// A token amount of training, to try a method out.
@@ -102,7 +113,7 @@ impl Trainer {
         job: &Job,
         mut objective: impl FnMut(&Parameters, f32) -> Losses,
     ) -> Result<()> {
-        let mut reporter = Reporter::start(schedule.stage, schedule.steps, job)?;
+        let mut reporter = Reporter::start(schedule, job)?;
         for step in 0..schedule.steps {
             let done = step as f32 / schedule.steps as f32;
             reporter.count(self.step(schedule.rate(step), |parameters| objective(parameters, done))).await?;
@@ -111,12 +122,15 @@ impl Trainer {
     }
 
     pub async fn weights(&self) -> Result<Vec<f32>> {
-        let weights = read(self.weights.clone()).await?;
-        if weights.iter().all(|weight| weight.is_finite()) {
-            return Ok(weights);
-        }
-        Err(Error::Unsuitable("training diverged; try another seed or another method".to_owned()))
+        finite(read(self.weights.clone()).await?)
     }
+}
+
+pub(crate) fn finite(weights: Vec<f32>) -> Result<Vec<f32>> {
+    if weights.iter().all(|weight| weight.is_finite()) {
+        return Ok(weights);
+    }
+    Err(Error::Unsuitable("training diverged; try another seed or another method".to_owned()))
 }
 
 /// Training on the CPU that goes on a step at a time inside a decoder, and is stored with it.
@@ -159,18 +173,20 @@ impl Ongoing {
     }
 }
 
-/// Reports mean losses about a hundred times in a stage. Reading them also keeps a GPU's queue short.
+/// Reports mean losses. Reading them also keeps a GPU's queue short.
 pub(crate) struct Reporter<'a> {
     job: &'a Job,
+    schedule: Schedule,
     progress: Progress,
     unreported: Vec<Tensor<1>>,
 }
 
 impl<'a> Reporter<'a> {
-    pub fn start(stage: &str, total: usize, job: &'a Job) -> Result<Self> {
+    pub fn start(schedule: Schedule, job: &'a Job) -> Result<Self> {
+        let (stage, total) = (schedule.stage, schedule.steps);
         job.step(stage, 0, total)?;
         let progress = Progress { stage: stage.to_owned(), done: 0, total, losses: Vec::new() };
-        Ok(Self { job, progress, unreported: Vec::new() })
+        Ok(Self { job, schedule, progress, unreported: Vec::new() })
     }
 
     /// One more step is done. Each step of a stage has the same terms.
@@ -179,7 +195,7 @@ impl<'a> Reporter<'a> {
         self.unreported.push(Tensor::cat(values, 0));
         self.progress.done += 1;
         let steps = self.unreported.len();
-        if steps < (self.progress.total / 100).clamp(4, 32) && self.progress.done < self.progress.total {
+        if !self.schedule.is_report_due(self.progress.done) {
             return Ok(());
         }
         let means = Tensor::cat(std::mem::take(&mut self.unreported), 0).reshape([steps, names.len()]).mean_dim(0);

@@ -11,6 +11,7 @@ pub mod filter;
 pub mod geometry;
 pub mod montage;
 pub mod order;
+pub mod products;
 pub mod quality;
 pub mod random;
 mod recording;

@@ -1,13 +1,13 @@
 //! Reading the files that people bring.
 
-use attune_engine::{Profile, Source, TrialSet, pack};
+use attune_engine::{Profile, Source, pack};
 use attune_formats::intake::{self, Glance};
 use attune_formats::{ImportError, Imported, NamedFile, Problem, Question, archive, check_head, limits};
 use attune_messages::import::{Opening, Reply, Request};
 use attune_messages::{Bytes, Progress};
-use attune_store::library::{Content, Judgement, RecordingFacts, chunk};
+use attune_store::library::{Content, RecordingFacts, chunk};
 
-use crate::library::summary;
+use crate::stored::describe;
 use crate::{Attachment, Outbox, Outcome};
 
 pub async fn handle(request: Request, attached: &[Attachment], outbox: Outbox<Reply>) -> Outcome<Reply> {
@@ -90,31 +90,4 @@ async fn open(opening: &Opening, attached: &[Attachment], outbox: Outbox<Reply>)
     facts.add(&recording);
     let labels = Source::recording(name, recording).counts().into_iter().collect();
     Ok(Reply::Opened { content: Content::Recording(facts), simulated: false, judgement: None, notes, labels })
-}
-
-/// What a profile or a donor pack holds.
-fn describe(bytes: &[u8]) -> attune_engine::Result<Reply> {
-    let opened = |content, trials: TrialSet, judgement| {
-        let (simulated, source) =
-            (trials.simulated, Source { name: String::new(), content: attune_engine::Content::Trials(trials) });
-        Reply::Opened {
-            content,
-            simulated,
-            judgement,
-            notes: Vec::new(),
-            labels: source.counts().into_iter().collect(),
-        }
-    };
-    if pack::is_pack(bytes) {
-        let trials = pack::from_bytes(bytes)?;
-        return Ok(opened(Content::Pack { task: trials.setup.task, summary: summary(&trials) }, trials, None));
-    }
-    let profile = Profile::from_bytes(bytes)?;
-    let judgement = profile.provenance.facts.get(Judgement::FACT).and_then(|name| Judgement::named(name));
-    let trials = profile.trials();
-    Ok(opened(
-        Content::Profile { task: trials.setup.task, summary: summary(&trials), recording: None },
-        trials,
-        judgement,
-    ))
 }

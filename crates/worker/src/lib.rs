@@ -5,6 +5,8 @@ mod attachment;
 #[cfg(not(feature = "webgpu"))]
 mod everything;
 pub mod files;
+#[cfg(not(feature = "webgpu"))]
+mod filing;
 pub mod import;
 pub mod lab;
 #[cfg(not(feature = "webgpu"))]
@@ -12,6 +14,7 @@ mod later;
 pub mod library;
 mod outbox;
 pub mod session;
+mod stored;
 pub mod training;
 #[cfg(feature = "webgpu")]
 mod training_only;

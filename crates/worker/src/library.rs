@@ -3,12 +3,13 @@
 use std::io::{BufWriter, Write};
 
 use attune_engine::session::Session;
-use attune_engine::{ClassMap, Participant, Plan, Profile, Source, TrialSet, donors, pack, trials};
+use attune_engine::{ClassMap, Participant, Plan, Profile, Source, donors, pack, trials};
 use attune_formats::study::{Study, Zip};
 use attune_formats::{edf, text};
 use attune_messages::Bytes;
 use attune_messages::library::{ExportFormat, Reply, Request};
 
+use crate::stored::summary;
 use crate::{Attachment, Outbox, Outcome};
 
 const PART_BYTES: usize = 1 << 22;
@@ -65,10 +66,4 @@ impl<F: Fn(Vec<u8>)> Write for Parts<F> {
     fn flush(&mut self) -> std::io::Result<()> {
         Ok(())
     }
-}
-
-/// Such as "80 trials of left, right on 8 channels".
-pub fn summary(trials: &TrialSet) -> String {
-    let count: usize = trials.visits.iter().map(|visit| visit.trials.len()).sum();
-    format!("{count} trials of {} on {} channels", trials.setup.classes.join(", "), trials.setup.channels.len())
 }

@@ -17,6 +17,7 @@ pub type Outcome<T> = Result<T, Box<dyn std::error::Error>>;
 #[derive(PartialEq, Eq)]
 pub(crate) enum Served {
     Answered,
+    NeedsFiling,
     NeedsLaterPart,
 }
 
@@ -31,6 +32,9 @@ pub(crate) async fn answer<R: Request, F: Future<Output = Outcome<R::Reply>>>(
     };
     if attune_engine::registry::later::was_missed() {
         return Served::NeedsLaterPart;
+    }
+    if outcome.as_ref().is_err_and(|error| error.is::<crate::session::Unread>()) {
+        return Served::NeedsFiling;
     }
     Outbox::new(id).finish(outcome.map_err(|error| match error.downcast_ref::<attune_engine::Error>() {
         Some(error) => error.worded(controls(R::TOPIC)).into(),

@@ -6,15 +6,28 @@ use attune_messages::session::{Event, Input, MethodChoice, Recorded, Reply, Requ
 use attune_messages::{Bytes, Topic, training};
 
 use crate::wording::controls;
-use crate::{Outbox, Outcome};
+use crate::{Outbox, Outcome, stored};
+
+pub type ReadPerson = fn(training::Person) -> attune_engine::Result<Participant>;
+
+/// Donors came before the means to read them.
+#[derive(Debug, thiserror::Error)]
+#[error("the donors cannot be read yet")]
+pub struct Unread;
 
 #[derive(Default)]
 pub struct Handler(Option<Session>);
 
 impl Handler {
-    pub async fn handle(&mut self, request: Request, outbox: Outbox<Reply>) -> Outcome<Reply> {
-        let read =
-            |donors: Vec<training::Person>| donors.into_iter().map(Participant::read).collect::<Result<Vec<_>, _>>();
+    pub async fn handle(
+        &mut self,
+        request: Request,
+        read_person: Option<ReadPerson>,
+        outbox: Outbox<Reply>,
+    ) -> Outcome<Reply> {
+        let read = |donors: Vec<training::Person>| -> Outcome<Vec<Participant>> {
+            donors.into_iter().map(|donor| Ok(read_person.ok_or(Unread)?(donor)?)).collect()
+        };
         let mut events = Vec::new();
         match request {
             Request::Methods(task) => {
@@ -29,6 +42,7 @@ impl Handler {
             }
             Request::Keyboard(order) => return Ok(Reply::Transcript(Box::new(self.session()?.keyboard(order)?))),
             Request::Profile => return Ok(Reply::Profile(Bytes(self.session()?.profile()?.to_bytes()))),
+            Request::Describe(profile) => return Ok(Reply::Described(Box::new(stored::describe(&profile.0)?))),
             Request::Open(start, donors) => {
                 self.0 = None;
                 self.0 = Some(Session::open(start, &read(donors)?, &outbox.job())?);

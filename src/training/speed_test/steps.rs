@@ -27,11 +27,11 @@ pub fn StepTest() -> impl IntoView {
         let Some(adapter) = Adapter::find().await else { return Ok(Gpu::Missing) };
         let comparison = open_gpu(gpu_worker, &adapter, show).await?;
         let is_worth_timing = comparison.agrees && !adapter.is_software;
-        let step_ms = if is_worth_timing { Some(step_ms(gpu_worker, Workload::Reference, show).await?) } else { None };
+        let step_ms = if is_worth_timing { Some(step_ms(gpu_worker, Workload::Shipped, show).await?) } else { None };
         Ok(Gpu::Checked { adapter, comparison, step_ms })
     };
     let test_both = async move || -> Result<(), WorkerError> {
-        cpu_ms.try_set(Some(step_ms(cpu_worker, Workload::Reference, show).await?));
+        cpu_ms.try_set(Some(step_ms(cpu_worker, Workload::Shipped, show).await?));
         gpu.try_set(Some(match test_gpu().await {
             Err(WorkerError::Failed(cause) | WorkerError::Crashed(cause)) => Gpu::Failed(cause),
             outcome => outcome?,
@@ -52,7 +52,7 @@ pub fn StepTest() -> impl IntoView {
             stop();
         });
     };
-    let in_ms = |step_ms: Option<f64>| step_ms.map_or("–".to_owned(), |step_ms| format!("{step_ms:.1} ms"));
+    let in_ms = |step_ms: Option<f64>| step_ms.map_or("–".to_owned(), |step_ms| format!("{step_ms:.2} ms"));
     let gpu_ms = move || match gpu.get() {
         Some(Gpu::Checked { step_ms, .. }) => step_ms,
         _ => None,
@@ -62,7 +62,7 @@ pub fn StepTest() -> impl IntoView {
         <section class="card stack" aria-labelledby="step-test">
             <h2 id="step-test">"One training step"</h2>
             <p class="muted">
-                "EEGNet learns from 32 trials of 22 channels and 384 samples: forward, backward and one step of Adam. Lower is better."
+                "The network for imagery learns from 32 trials of 8 channels and 256 samples: forward, backward and one step of Adam. Lower is better."
             </p>
             <div class="stats">
                 <Stat label="Processor" value=Signal::derive(move || in_ms(cpu_ms.get())) note="WebAssembly SIMD, one thread" />

@@ -29,10 +29,13 @@ fn of_donors(problem: &Problem, job: &Job) -> Result<Vec<Vector>> {
     let blank = Reconvolution::knowing(problem, &[])?;
     let of_donor = |(done, donor): (usize, &std::rc::Rc<Donor>)| {
         job.step("Finding the donors' responses", done, problem.donors.len())?;
-        let mut model = blank.clone();
-        let trials = donor.visits.last().into_iter().flat_map(|visit| visit.labelled());
-        trials.for_each(|(trial, class)| model.add(trial, Some(class)));
-        Ok(model.knows_response().then(|| model.response().1))
+        let response = donor.statistic(&("coded", &problem.setup, &problem.options), |visits| {
+            let mut model = blank.clone();
+            let trials = visits.last().into_iter().flat_map(|visit| visit.labelled());
+            trials.for_each(|(trial, class)| model.add(trial, Some(class)));
+            model.knows_response().then(|| model.response().1)
+        });
+        Ok(Option::clone(&response))
     };
     problem.donors.iter().enumerate().map(of_donor).filter_map(Result::transpose).collect()
 }

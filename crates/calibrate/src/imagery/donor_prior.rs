@@ -119,7 +119,7 @@ impl DonorPrior {
         let informed = prior.weights.norm() > 0.0 || !problem.donors.is_empty();
         let mut rule = Self { setup: setup.clone(), prior, informed, freedom, mirror: Mirror::new(setup, &bank) };
         let front = Front::chosen(bank, problem, Alignment::LogEuclidean)?;
-        let donors = tangent::examples(&front.donors_samples(problem, job)?.concat());
+        let donors = tangent::donors_examples(&front, problem, job)?;
         // With no physiology to start from, the donors are all there is, and are held back less.
         let pull = if known.is_some() { DONOR_PULL } else { Pull { weights: DONOR_PULL.weights / 5.0, ..DONOR_PULL } };
         rule.prior = rule.refit(donors, pull);

@@ -119,7 +119,7 @@ impl Front {
     pub fn donors_samples(&self, problem: &Problem, job: &Job) -> Result<Vec<Vec<Sample>>> {
         let samples = problem.donors.iter().enumerate().map(|(done, donor)| {
             job.step("Aligning the donors", done, problem.donors.len())?;
-            Ok(self.donor_samples(donor))
+            Ok(donor.statistic(&("covariances", self), |_| self.donor_samples(donor)).to_vec())
         });
         samples.collect()
     }

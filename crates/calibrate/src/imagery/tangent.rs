@@ -20,6 +20,16 @@ pub fn examples(samples: &[Sample]) -> Vec<Example> {
     labelled(samples).map(|(covariances, class)| Example::new(features(covariances), class)).collect()
 }
 
+/// Of all donors, each visit aligned to its own mean.
+pub(super) fn donors_examples(front: &Front, problem: &Problem, job: &Job) -> Result<Vec<Example>> {
+    let mut all = Vec::new();
+    for (done, donor) in problem.donors.iter().enumerate() {
+        job.step("Aligning the donors", done, problem.donors.len())?;
+        all.extend_from_slice(&donor.statistic(&("tangent", front), |_| examples(&front.donor_samples(donor))));
+    }
+    Ok(all)
+}
+
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct TangentModel(pub Linear);
 
@@ -45,7 +55,7 @@ impl TangentLr {
 
     pub fn on_channels(problem: &Problem, channels: Vec<usize>, job: &Job) -> Result<CovarianceLearner<Self>> {
         let front = Front::chosen(Bank::broad(&problem.setup).on_channels(channels), problem, Alignment::Riemannian)?;
-        let donors = examples(&front.donors_samples(problem, job)?.concat()).into();
+        let donors = donors_examples(&front, problem, job)?.into();
         Ok(CovarianceLearner::new(front, Self { setup: problem.setup.clone(), donors }))
     }
 }

@@ -5,7 +5,7 @@ use attune_signal::montage;
 use serde::{Deserialize, Serialize};
 
 use super::epoch::Epocher;
-use super::expectation::{summed, whitened};
+use super::expectation::whitened;
 use crate::crowd::Part;
 use crate::{Error, Job, Problem, Result, channels};
 
@@ -65,11 +65,9 @@ pub fn fit(problem: &Problem, job: &Job) -> Result<(String, Vec<u8>)> {
     let mut responses = Vec::new();
     for (done, donor) in problem.donors.iter().enumerate() {
         job.step("Averaging the donors' responses", done, problem.donors.len())?;
-        let of_visit = |visit| {
-            let (noise, contrast) = summed(visit, epocher.clone(), target);
-            Some(whitened(&contrast.difference()?.0, &noise))
-        };
-        let own = geometry::euclidean_mean(donor.visits.iter().filter_map(of_visit));
+        let sums = super::sums::of(donor, &epocher, target, true);
+        let own = sums.iter().filter_map(|(noise, contrast)| Some(whitened(&contrast.difference()?.0, noise)));
+        let own = geometry::euclidean_mean(own);
         responses.extend(own.into_iter().flat_map(|own| [own.select_rows(&opposite), own]));
     }
     let mean = geometry::euclidean_mean(&responses).filter(|_| responses.len() >= 2 * FEWEST_PEOPLE);

@@ -5,11 +5,11 @@ use serde::{Deserialize, Serialize};
 
 use super::alignment::{Alignment, Chances};
 use super::crowd::CrowdResponse;
-use super::epoch::{self, Epocher};
-use super::noise::{Contrast, Noise};
-use super::physiology;
+use super::epoch::Epocher;
+use super::noise::Noise;
 use super::subspace::{Family, Subspaces, Taught};
-use crate::{Job, Problem, Result, Visit};
+use super::{physiology, sums};
+use crate::{Job, Problem, Result};
 
 /// No visit of a donor counts as more targets than this, since people differ more than that many trials do.
 const MOST_TARGETS: f64 = 30.0;
@@ -92,14 +92,12 @@ impl Expectation {
             times_s: epocher.times_s().collect(),
             donors: None,
         };
-        let (n_visits, mut donated) = (problem.donor_visits().count(), Vec::new());
-        for (done, visit) in problem.donor_visits().enumerate() {
-            job.step("Averaging the donors' responses", done, n_visits)?;
-            let (noise, contrast) = summed(visit, epocher.clone(), target);
+        let mut donated = Vec::new();
+        for (noise, contrast) in sums::of_all(problem, epocher, target, true, job)?.iter().flat_map(|own| own.iter()) {
             if let Some((difference, precision)) = contrast.difference() {
                 let weight = precision.min(MOST_TARGETS);
-                donated.push(Donated { response: whitened(&difference, &noise), weight });
-                background.merge(&noise, weight);
+                donated.push(Donated { response: whitened(&difference, noise), weight });
+                background.merge(noise, weight);
             }
         }
         background.weight = BACKGROUND_EPOCHS.1;
@@ -196,16 +194,6 @@ fn root(covariance: &Matrix, rank: usize) -> Matrix {
     Matrix::from_fn(values.len(), rank.min(values.len()), |row, column| {
         vectors[(row, column)] * values[column].max(0.0).sqrt()
     })
-}
-
-pub(super) fn summed(visit: &Visit, mut epocher: Epocher, target: usize) -> (Noise, Contrast) {
-    let (mut noise, mut contrast) = (Noise::empty(epocher.shape()), Contrast::empty(epocher.shape()));
-    for (trial, class) in visit.labelled() {
-        let epoch = epoch::tempered(epocher.epoch(trial));
-        noise.add(&epoch, epoch::reliability(&epoch));
-        contrast.add(&epoch, f64::from(class == target), epoch::reliability(&epoch));
-    }
-    (noise, contrast)
 }
 
 /// The donors' mean, once those from other set-ups are brought to the delay and sign that most of them have.

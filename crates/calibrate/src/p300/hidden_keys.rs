@@ -84,6 +84,10 @@ impl HiddenKeys {
         &self.decoder
     }
 
+    pub fn get_ready(&mut self, n_flashes: usize) {
+        self.decoder.get_ready_to_spell(n_flashes);
+    }
+
     pub fn add(&mut self, keys: &[usize], trial: &Trial) {
         let keys = keys.iter().copied().filter(|&key| key < self.n_keys).collect();
         self.current.flashes.push((keys, self.decoder.observe(trial)));

@@ -12,6 +12,7 @@ pub mod realigned;
 mod selection;
 pub mod strength;
 mod subspace;
+pub mod sums;
 pub mod template;
 pub mod toeplitz;
 pub mod tolerant;

@@ -2,6 +2,7 @@
 
 use attune_signal::covariance;
 use attune_signal::geometry::Matrix;
+use attune_signal::products::blend_lagged_products;
 use serde::{Deserialize, Serialize};
 
 /// Keeps the covariance invertible where the band-pass has left no power.
@@ -30,11 +31,8 @@ impl Noise {
         let len = epoch.ncols();
         self.weight += weight;
         let share = weight / self.weight;
-        for (lag, mean) in self.lags.iter_mut().enumerate() {
-            // Dividing by the whole length at every lag is the taper, and keeps the estimate positive definite.
-            let later = epoch.columns(lag, len - lag).transpose();
-            mean.gemm(share / len as f64, &epoch.columns(0, len - lag), &later, 1.0 - share);
-        }
+        // Dividing by the whole length at every lag is the taper, and keeps the estimate positive definite.
+        blend_lagged_products(&mut self.lags, epoch, share / len as f64, 1.0 - share);
     }
 
     pub(crate) fn merge(&mut self, other: &Self, weight: f64) {
@@ -75,7 +73,8 @@ impl Contrast {
     /// `belief` is the probability that the epoch is a target.
     pub fn add(&mut self, epoch: &Matrix, belief: f64, weight: f64) {
         for (class, share) in [1.0 - belief, belief].into_iter().enumerate() {
-            self.sums[class] += epoch * (share * weight);
+            let sums = self.sums[class].as_mut_slice().iter_mut().zip(epoch.as_slice());
+            sums.for_each(|(sum, value)| *sum += value * (share * weight));
             self.weights[class] += share * weight;
         }
     }
@@ -99,10 +98,15 @@ impl Contrast {
         (&self.sums[0] + &self.sums[1]) / (self.weights[0] + self.weights[1] + zeros)
     }
 
-    /// Targets minus the others, and the number of single epochs whose mean would be as precise.
+    /// The number of single epochs whose mean would be as precise as the difference of these together.
+    pub fn precision(contrasts: &[&Self]) -> f64 {
+        let [others, targets] = [0, 1].map(|class| contrasts.iter().map(|one| one.weights[class]).sum::<f64>());
+        Some(others * targets / (others + targets)).filter(|precision| *precision > 1e-6).unwrap_or(0.0)
+    }
+
+    /// Targets minus the others, and its precision.
     pub fn difference(&self) -> Option<(Matrix, f64)> {
-        let [others, targets] = self.weights;
-        let precision = others * targets / (others + targets);
-        (precision > 1e-6).then(|| (&self.sums[1] / targets - &self.sums[0] / others, precision))
+        let ([others, targets], precision) = (self.weights, Self::precision(&[self]));
+        (precision > 0.0).then(|| (&self.sums[1] / targets - &self.sums[0] / others, precision))
     }
 }

@@ -3,9 +3,9 @@
 use attune_signal::geometry::{self, Matrix, Vector};
 use serde::{Deserialize, Serialize};
 
-use super::epoch::{self, Epocher};
-use super::noise::{Contrast, Noise};
-use super::physiology;
+use super::epoch::Epocher;
+use super::noise::Noise;
+use super::{physiology, sums};
 use crate::{Job, Problem, Result};
 
 /// No visit of a donor counts as more targets than this, since people differ more than that many trials do.
@@ -35,30 +35,18 @@ pub struct Prior {
 }
 
 impl Prior {
-    /// `treat` is what the decoder does to each epoch.
-    pub fn new(
-        problem: &Problem,
-        epocher: &Epocher,
-        treat: fn(Matrix) -> Matrix,
-        target: usize,
-        job: &Job,
-    ) -> Result<Self> {
+    /// `is_tempered` says whether the decoder tempers each epoch.
+    pub fn new(problem: &Problem, epocher: &Epocher, is_tempered: bool, target: usize, job: &Job) -> Result<Self> {
         let whitened = |response: Matrix, noise: &Noise| geometry::power(&noise.spatial(), -WHITENING) * response;
         let mut background = physiology::background(epocher, TEXTBOOK_TARGETS);
         let mut response = whitened(physiology::response(&problem.setup, epocher), &background) * TEXTBOOK_TARGETS;
         let n_visits = problem.donor_visits().count();
-        for (done, visit) in problem.donor_visits().enumerate() {
-            job.step("Averaging the donors' responses", done, n_visits)?;
-            let (mut epocher, mut noise, mut contrast) =
-                (epocher.clone(), Noise::empty(epocher.shape()), Contrast::empty(epocher.shape()));
-            for (trial, class) in visit.labelled() {
-                let epoch = treat(epocher.epoch(trial));
-                noise.add(&epoch, epoch::reliability(&epoch));
-                contrast.add(&epoch, f64::from(class == target), epoch::reliability(&epoch));
-            }
+        for (noise, contrast) in
+            sums::of_all(problem, epocher, target, is_tempered, job)?.iter().flat_map(|own| own.iter())
+        {
             if let Some((difference, precision)) = contrast.difference() {
-                response += whitened(difference, &noise) * precision.min(MOST_TARGETS);
-                background.merge(&noise, precision.min(MOST_TARGETS));
+                response += whitened(difference, noise) * precision.min(MOST_TARGETS);
+                background.merge(noise, precision.min(MOST_TARGETS));
             }
         }
         response /= background.weight;

@@ -4,12 +4,15 @@
 //! factor`, learning from any number of labelled epochs is a division for each coordinate.
 
 use attune_signal::geometry::{self, Matrix, Vector};
+use attune_signal::products::{lower_times, times};
 
 use super::alignment::{Alignment, LONGEST_DELAY};
 use super::noise::Noise;
 
 /// The share of the background's covariance that is replaced by its diagonal.
 const SHRINKAGE: f64 = 0.015;
+/// A delay with this probability changes nothing.
+const NEGLIGIBLE: f64 = 1e-7;
 
 /// A normal distribution of responses, whose columns are laid end to end.
 pub struct Family {
@@ -101,6 +104,11 @@ impl Subspaces {
         Some(Self { white_from_raw, by_delay })
     }
 
+    /// An epoch, its columns end to end, against the background.
+    pub fn whitened(&self, raw: &Vector) -> Vector {
+        lower_times(&self.white_from_raw, raw)
+    }
+
     pub(crate) fn by_delay(&self) -> &[Subspace] {
         &self.by_delay
     }
@@ -112,8 +120,8 @@ impl Subspaces {
 
     /// For each delay.
     pub(crate) fn project(&self, taught: &Taught) -> Vec<Vector> {
-        let white = &self.white_from_raw * &taught.sum;
-        self.by_delay.iter().map(|subspace| &subspace.coordinates_from_white * &white).collect()
+        let white = self.whitened(&taught.sum);
+        self.by_delay.iter().map(|subspace| times(&subspace.coordinates_from_white, &white)).collect()
     }
 
     /// `log_chances` are in the order of [`Alignment::all`].
@@ -126,10 +134,15 @@ impl Subspaces {
         };
         let weights = crate::classify::softmax(&Alignment::all().zip(log_chances).map(log_weight).collect::<Vec<_>>());
         let mut white = Vector::zeros(taught.sum.len());
-        for (alignment, weight) in Alignment::all().zip(&weights) {
-            let (subspace, projected) = parts(alignment);
-            let coordinates = subspace.posterior(alignment.sign(), projected, taught.precision);
-            white.gemv_tr(*weight, &subspace.coordinates_from_white, &coordinates, 1.0);
+        for ((subspace, projected), &[upright, inverted]) in
+            self.by_delay.iter().zip(&projected).zip(weights.as_chunks().0)
+        {
+            let weight = upright + inverted;
+            if weight > NEGLIGIBLE {
+                // The posterior is linear in the sign.
+                let coordinates = subspace.posterior((upright - inverted) / weight, projected, taught.precision);
+                white.gemv_tr(weight, &subspace.coordinates_from_white, &coordinates, 1.0);
+            }
         }
         let best = attune_signal::score::most_likely(&weights);
         let alignment = Alignment::all().nth(best).unwrap_or_default();

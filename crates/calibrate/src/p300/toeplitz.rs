@@ -80,7 +80,7 @@ impl<const IS_CAUTIOUS: bool> ToeplitzLda<IS_CAUTIOUS> {
 
     pub fn prepare(problem: &Problem, job: &Job, self_trains: bool) -> Result<Self> {
         let (target, epocher) = (super::target(&problem.setup)?, Epocher::new(&problem.setup)?);
-        let prior = Prior::new(problem, &epocher, Self::CAUTION.treat, target, job)?;
+        let prior = Prior::new(problem, &epocher, IS_CAUTIOUS, target, job)?;
         let (noise, nothing) = (prior.background.clone(), Contrast::empty(epocher.shape()));
         Ok(Self {
             target,

@@ -42,6 +42,8 @@ const FEWEST_CUED: f64 = 10.0;
 const FIRST_WORD: f64 = 60.0;
 /// A strong response needs few flashes, so its first word ends with this many keys.
 const FIRST_WORD_KEYS: usize = 5;
+/// No first word ends sooner.
+const FIRST_KEY_EPOCHS: usize = 60;
 
 struct Solution {
     subspaces: Rc<Subspaces>,
@@ -137,8 +139,8 @@ impl TolerantLda {
     /// Whether it has had neither a calibration nor a first word.
     pub fn is_novice(&self) -> bool {
         self.n_chosen_keys < FIRST_WORD_KEYS
-            && self.taught_by(&self.cued).precision < FEWEST_CUED
-            && self.taught().precision < FIRST_WORD
+            && Contrast::precision(&[&self.cued]) < FEWEST_CUED
+            && Contrast::precision(&[&self.cued, &self.chosen]) < FIRST_WORD
     }
 
     /// How the user's response lies against the textbook's, and the probability of that. `None` before any label.
@@ -179,14 +181,32 @@ impl TolerantLda {
         self.noise.add(&epoch, epoch::reliability(&epoch));
         self.n_seen += 1;
         if self.n_seen >= self.settled_noise.1 {
-            let due = self.n_seen + self.n_seen.clamp(SUBSPACE_WAITS.0, SUBSPACE_WAITS.1);
-            (self.settled_noise, self.subspaces, self.template) = ((self.noise.clone(), due), Rc::default(), None);
+            self.renew_background(0);
         }
         epoch
     }
 
+    fn renew_background(&mut self, least_wait: usize) {
+        let due = self.n_seen + self.n_seen.clamp(SUBSPACE_WAITS.0, SUBSPACE_WAITS.1).max(least_wait);
+        (self.settled_noise, self.subspaces, self.template) = ((self.noise.clone(), due), Rc::default(), None);
+    }
+
+    /// [`Decoder::get_ready`] for a speller, in which a chosen key may end the guessing at any look.
+    pub fn get_ready_to_spell(&mut self, n_flashes: usize) {
+        self.get_ready(n_flashes);
+        if !self.is_novice() {
+            self.template();
+        } else if self.n_seen >= FIRST_KEY_EPOCHS {
+            self.subspaces_for(false);
+        }
+    }
+
     pub(super) fn subspaces(&self) -> Option<Rc<Subspaces>> {
-        let (noise, is_guessing) = (&self.settled_noise.0, self.is_guessing());
+        self.subspaces_for(self.is_guessing())
+    }
+
+    fn subspaces_for(&self, is_guessing: bool) -> Option<Rc<Subspaces>> {
+        let noise = &self.settled_noise.0;
         let new = || Subspaces::new(&self.expectation.family(noise, is_guessing), noise).map(Rc::new);
         self.subspaces[usize::from(is_guessing)].get_or_init(new).clone()
     }
@@ -197,7 +217,7 @@ impl TolerantLda {
 
     /// Whether it has no label to go by.
     fn is_guessing(&self) -> bool {
-        self.cued.difference().is_none() && self.is_novice()
+        Contrast::precision(&[&self.cued]) == 0.0 && self.is_novice()
     }
 
     pub(super) fn template(&mut self) -> Option<Rc<Template>> {
@@ -230,7 +250,7 @@ impl TolerantLda {
         let response = Matrix::from_column_slice(n_channels, len, response.as_slice());
         let directions = [(0, 0.5), (-1, 0.25), (1, 0.25)].map(|(delay, probability)| {
             let moved = &response * (1.0 - JITTER) + Alignment { delay, is_inverted: false }.apply(&response) * JITTER;
-            let direction = &subspaces.white_from_raw * flat(&moved);
+            let direction = subspaces.whitened(&flat(&moved));
             (&direction / direction.norm().max(1e-12), probability)
         });
         Some(Solution {
@@ -261,7 +281,7 @@ impl Decoder for TolerantLda {
     fn decode(&mut self, trial: &Trial) -> Vec<f64> {
         let epoch = self.observe(trial);
         let Some(solution) = self.current_solution() else { return super::probabilities(0.0, self.target) };
-        let white = &solution.subspaces.white_from_raw * (flat(&epoch) - &solution.mean);
+        let white = solution.subspaces.whitened(&(flat(&epoch) - &solution.mean));
         let level = (white.norm_squared() / white.len() as f64).max(LOWEST_LEVEL);
         let log_ratio = |direction: &Vector, separation: f64| {
             separation * (direction.dot(&white) - separation * (0.5 - TARGET_SHARE)) / level
@@ -274,6 +294,13 @@ impl Decoder for TolerantLda {
         super::probabilities(solution.directions.iter().map(at_delay).sum::<f64>().ln(), self.target)
     }
 
+    fn get_ready(&mut self, n_trials: usize) {
+        if self.n_seen + n_trials >= self.settled_noise.1 {
+            self.renew_background(n_trials + 1);
+        }
+        self.subspaces();
+    }
+
     fn timing_evidence(&mut self, trial: &Trial) -> Option<(Grid, Vec<f64>)> {
         let template = (!self.is_novice()).then(|| self.template())?.filter(|template| template.is_clear())?;
         let subspaces = self.subspaces()?;
@@ -282,7 +309,7 @@ impl Decoder for TolerantLda {
         let (mean, count) = self.recent_mean.get_or_insert_with(|| (epoch.clone(), 0.0));
         *count = (*count + 1.0).min(RECENT_EPOCHS);
         *mean += (&epoch - &*mean) / *count;
-        let white = &subspaces.white_from_raw * (epoch - &*mean);
+        let white = subspaces.whitened(&(epoch - &*mean));
         let level = (white.norm_squared() / white.len() as f64).max(LOWEST_LEVEL);
         Some((GRID, template.flash_evidence(&(white / level.sqrt()))))
     }

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::{Stimuli, harmonics_hz, sub_band_weight, waves};
 use crate::classify::logistic::{self, Pull};
 use crate::classify::{Example, Linear};
-use crate::{Decoder, Job, Learner, Problem, Result};
+use crate::{Decoder, Job, Learner, Problem, Result, Visit};
 
 const N_HARMONICS: usize = 3;
 /// Before any label: the log odds per unit of log score, and how far above noise a flicker's score must be to beat rest.
@@ -59,9 +59,11 @@ impl Fbcca {
             plain.biases[class] = -SHARPNESS * REST_ABOVE_NOISE.ln();
         }
         let mut examples = Vec::new();
-        for (done, visit) in problem.donor_visits().enumerate() {
-            job.step("Scoring the donors' trials", done, problem.donor_visits().count())?;
-            examples.extend(visit.labelled().map(|(trial, class)| Example::new(features(&stimuli, trial), class)));
+        let example = |(trial, class)| Example::new(features(&stimuli, trial), class);
+        for (done, donor) in problem.donors.iter().enumerate() {
+            job.step("Scoring the donors' trials", done, problem.donors.len())?;
+            let scored = |_: &_| Vec::from_iter(donor.visits.iter().flat_map(Visit::labelled).map(example));
+            examples.extend_from_slice(&donor.statistic(&("fbcca", &stimuli), scored));
         }
         Ok(Self {
             prior: FbccaDecoder { stimuli, classifier: logistic::fit(&examples, &plain, PULL) },

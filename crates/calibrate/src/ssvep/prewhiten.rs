@@ -32,7 +32,9 @@ impl Prewhitener {
     /// Takes `signal` (channels x samples) in, and returns it whitened, less its first [`ORDER`] samples.
     pub fn whitened(&mut self, signal: &Matrix) -> Matrix {
         let (n, len) = (signal.nrows(), signal.ncols() - ORDER);
-        let lagged = Matrix::from_fn((ORDER + 1) * n, len, |row, at| signal[(row % n, at + ORDER - row / n)]);
+        let samples = Vec::from_iter(signal.as_slice().chunks_exact(n));
+        let latest_first = samples.windows(ORDER + 1).flat_map(|window| window.iter().rev().copied());
+        let lagged = Matrix::from_vec((ORDER + 1) * n, len, Vec::from_iter(latest_first).concat());
         let own = scatter(&lagged, n, Shift::SampleEarlier) / len as f64;
         self.discount_to(MEMORY_TRIALS);
         let weight = own.trace().max(1e-30).recip();

@@ -26,7 +26,8 @@ const REST_CORRELATION: f64 = 0.15;
 fn delayed(signal: &Matrix) -> Matrix {
     let (n, start) = (signal.nrows(), ((LATENCY_S / SAMPLE_S) as usize).min(signal.ncols() / 4));
     let len = signal.ncols() - start - N_DELAYS;
-    Matrix::from_fn((N_DELAYS + 1) * n, len, |row, at| signal[(row % n, start + at + row / n)])
+    let columns = signal.as_slice()[start * n..].windows((N_DELAYS + 1) * n).step_by(n).take(len);
+    Matrix::from_vec((N_DELAYS + 1) * n, len, Vec::from_iter(columns).concat())
 }
 
 /// Of a [`delayed`] signal.

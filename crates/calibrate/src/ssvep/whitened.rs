@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use super::fourier::{self, Line};
 use super::{Stimuli, harmonics_hz, log_mean_exp};
 use crate::classify::softmax;
-use crate::{Decoder, Job, Learner, Problem, Result};
+use crate::{Decoder, Job, Learner, Problem, Result, Visit};
 
 /// With no donor: the response's power over the noise's in every direction, for each harmonic.
 const USUAL_POWERS: [f64; 3] = [1.5, 0.5, 0.1];
@@ -69,16 +69,22 @@ impl Whitened {
         let flickers = stimuli.flickers().map(flicker).collect();
         let mut decoder = Self { stimuli, phase_locked: problem.options.get_or("phase-locked", false)?, flickers };
         let mut donors = Vec::new();
-        for (done, visit) in problem.donor_visits().enumerate() {
-            job.step("Averaging the donors' responses", done, problem.donor_visits().count())?;
-            let mut donor = decoder.clone();
-            visit.labelled().for_each(|(trial, class)| donor.add(trial, Some(class)));
-            donors.push(donor);
+        let of_visit = |visit: &Visit| {
+            let mut taught = decoder.clone();
+            visit.labelled().for_each(|(trial, class)| taught.add(trial, Some(class)));
+            taught
+        };
+        for (done, donor) in problem.donors.iter().enumerate() {
+            job.step("Averaging the donors' responses", done, problem.donors.len())?;
+            donors.push(donor.statistic(&("lines", &decoder), |visits| Vec::from_iter(visits.iter().map(of_visit))));
         }
         for (index, flicker) in decoder.flickers.iter_mut().enumerate() {
             for (order, harmonic) in flicker.harmonics.iter_mut().enumerate() {
-                let seen =
-                    donors.iter().map(|donor| donor.pooled_scatter(index, order)).filter(|(_, trials)| *trials > 0.0);
+                let seen = donors
+                    .iter()
+                    .flat_map(|visits| visits.iter())
+                    .map(|donor| donor.pooled_scatter(index, order))
+                    .filter(|(_, trials)| *trials > 0.0);
                 if let Some(mean) = geometry::euclidean_mean(seen.map(|(scatter, trials)| scatter / trials)) {
                     harmonic.expected = &harmonic.expected * (1.0 - DONOR_SHARE) + mean * DONOR_SHARE;
                 }

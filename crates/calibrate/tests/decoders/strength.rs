@@ -18,10 +18,7 @@ fn donor(height: f32, seed: u64) -> Donor {
             .mapv(|value| value + 3.0 * normal(&mut random) as f32),
         onset_s: index as f64,
     };
-    Donor {
-        name: String::new(),
-        visits: vec![Visit { trials: classes.iter().enumerate().map(trial).collect(), classes }],
-    }
+    Donor::new("", vec![Visit { trials: classes.iter().enumerate().map(trial).collect(), classes }])
 }
 
 #[test]

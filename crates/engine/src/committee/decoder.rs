@@ -42,6 +42,10 @@ impl Decoder for CommitteeDecoder {
         self.by_weight().into_iter().find_map(|member| self.0[member].1.timing_evidence_of(trial))
     }
 
+    fn get_ready(&mut self, n_trials: usize) {
+        self.0.iter_mut().for_each(|(_, decoder)| decoder.get_ready_for(n_trials));
+    }
+
     fn confirm(&mut self, start: &Trial, class: usize) {
         self.0.iter_mut().for_each(|(_, decoder)| decoder.confirm_start(start, class));
     }

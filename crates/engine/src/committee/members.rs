@@ -2,6 +2,7 @@
 
 use attune_calibrate::{AnyLearner, Job, Problem, Result};
 use attune_messages::training::joining_network;
+use attune_nets::methods::transfer::power_net;
 use attune_signal::Response;
 
 use super::Committee;
@@ -17,22 +18,23 @@ const ALONE_WEIGHT: f64 = 0.2;
 
 pub async fn prepare(problem: &Problem, job: &Job) -> Result<Box<dyn AnyLearner>> {
     let (task, n_donors) = (problem.setup.task, problem.donors.len());
-    let Params { main_method, other_members, crowd_share, crowd_network, .. } = tasks::of(task);
+    let Params { main_method, other_members, crowd_share, has_crowd_network, .. } = tasks::of(task);
     let (mut members, crowd_share) = (vec![(1.0, main_method(problem, job)?)], crowd_share(problem));
     if n_donors > 0 || crowd_share > 0.0 {
         members.push((ALONE_WEIGHT, main_method(&problem.alone(), job)?));
     }
     members.extend(other_members(problem, job)?);
-    if let Some(name) = crowd_network.filter(|_| crowd_share > 0.0) {
-        members.extend(
-            seat(CROWD_NETWORK_WEIGHT * crowd_share, name, &Problem { donors: Vec::new(), ..problem.clone() }, job)
-                .await?,
-        );
+    if *has_crowd_network && crowd_share > 0.0 {
+        let network = power_net(&Problem { donors: Vec::new(), ..problem.clone() }, job).await;
+        members.extend(seat(CROWD_NETWORK_WEIGHT * crowd_share, network.map(|it| Box::new(it) as _))?);
     }
     if let Some(name) = joining_network(DEFAULT_METHOD, task, n_donors)
         && problem.options.get_or("network", false)?
     {
-        members.extend(seat(NETWORK_WEIGHT, name, problem, job).await?);
+        registry::later::part()?;
+        if let Ok(method) = registry::find(name) {
+            members.extend(seat(NETWORK_WEIGHT, (method.prepare)(problem, job).await)?);
+        }
     }
     let committee = Box::new(Committee::new(members));
     Ok(if task.response() == Response::Steady {
@@ -43,10 +45,8 @@ pub async fn prepare(problem: &Problem, job: &Job) -> Result<Box<dyn AnyLearner>
 }
 
 /// A network that cannot read these trials, because they are too short, gets no seat.
-async fn seat(weight: f64, method: &str, problem: &Problem, job: &Job) -> Result<Option<Seat>> {
-    registry::later::part()?;
-    let Ok(method) = registry::find(method) else { return Ok(None) };
-    match (method.prepare)(problem, job).await {
+fn seat(weight: f64, network: Result<Box<dyn AnyLearner>>) -> Result<Option<Seat>> {
+    match network {
         Err(attune_calibrate::Error::Unsuitable(_)) => Ok(None),
         learner => Ok(Some((weight, learner?))),
     }

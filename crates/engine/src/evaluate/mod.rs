@@ -58,8 +58,9 @@ pub struct Cohort {
     pub users: Vec<(String, Vec<Trials>)>,
     /// For each user: what other than the brain follows their cues, which leaves them without a score.
     other_explanations: Vec<Option<Confound>>,
-    /// For each user.
-    donors: Vec<Vec<Rc<Donor>>>,
+    everyone: Vec<Rc<Donor>>,
+    /// For each user, their places among everyone.
+    donors: Vec<Vec<usize>>,
     pub notes: Vec<Note>,
     cutting: Cutting,
 }
@@ -81,7 +82,7 @@ impl Cohort {
         if users.is_empty() {
             return Err(Error::NobodyLeft(notes));
         }
-        let everyone = donors::usable(&epoching, None, people, Cutting::default(), job, &mut notes)?;
+        let everyone = donors::usable(&epoching, false, people, Cutting::default(), job, &mut notes)?;
         let mut other_explanations = Vec::new();
         for (name, sittings) in &users {
             let explanation = other_explanation(&epoching.setup, sittings);
@@ -90,29 +91,40 @@ impl Cohort {
             );
             other_explanations.push(explanation);
         }
-        let mut cohort =
-            Self { donors: vec![Vec::new(); users.len()], other_explanations, epoching, users, notes, cutting };
+        let mut cohort = Self {
+            donors: vec![Vec::new(); users.len()],
+            everyone,
+            other_explanations,
+            epoching,
+            users,
+            notes,
+            cutting,
+        };
         for user in 0..cohort.users.len() {
-            let name = cohort.users[user].0.clone();
-            everyone.iter().filter(|donor| donor.name != name).for_each(|donor| cohort.admit(user, donor));
+            for donor in 0..cohort.everyone.len() {
+                if cohort.everyone[donor].name != cohort.users[user].0 {
+                    cohort.admit(user, donor);
+                }
+            }
         }
         Ok(cohort)
     }
 
     /// More donors for every user, who are never the new user themselves.
     pub fn add_donors(&mut self, people: &[Participant], job: &Job) -> Result<()> {
-        for donor in donors::usable(&self.epoching, None, people, self.cutting, job, &mut self.notes)? {
-            (0..self.users.len()).for_each(|user| self.admit(user, &donor));
+        for donor in donors::usable(&self.epoching, false, people, self.cutting, job, &mut self.notes)? {
+            self.everyone.push(donor);
+            (0..self.users.len()).for_each(|user| self.admit(user, self.everyone.len() - 1));
         }
         Ok(())
     }
 
-    fn admit(&mut self, user: usize, donor: &Rc<Donor>) {
-        let (name, sittings) = &self.users[user];
+    fn admit(&mut self, user: usize, place: usize) {
+        let ((name, sittings), donor) = (&self.users[user], &self.everyone[place]);
         if donor.visits.iter().any(|visit| trials::repeats(visit.trials.iter(), sittings)) {
             self.notes.push(Note::Remark(format!("{} holds trials of {name}, and so is not their donor.", donor.name)));
         } else {
-            self.donors[user].push(donor.clone());
+            self.donors[user].push(place);
         }
     }
 
@@ -126,7 +138,8 @@ impl Cohort {
 
     /// What a method is given when the user at this index is new.
     pub fn problem(&self, plan: &Plan, user: usize) -> Problem {
-        Problem { donors: self.donors[user].clone(), ..plan.problem(&self.epoching.setup) }
+        let donors = self.donors[user].iter().map(|&donor| self.everyone[donor].clone()).collect();
+        Problem { donors, ..plan.problem(&self.epoching.setup) }
     }
 
     fn check_budgets(&self, user: usize, budgets: &[usize]) -> Result<()> {

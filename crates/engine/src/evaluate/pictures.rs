@@ -23,14 +23,14 @@ impl Cohort {
         if (0..setup.classes.len()).any(|class| !visits.iter().any(|visit| visit.classes.contains(&class))) {
             return Err(Error::FirstTrialsLackClass(name.clone()));
         }
-        Ok(Donor { name: name.clone(), visits })
+        Ok(Donor::new(name.clone(), visits))
     }
 
     /// The user beside their donors, and for imagery the patterns from their first `k` trials of each class.
     pub fn pictures(&self, user: usize, k: usize) -> Result<Pictures> {
         let setup = &self.epoching.setup;
         let whole = self.calibration_trials(user, usize::MAX)?;
-        let donors: Vec<&Donor> = self.donors[user].iter().map(|donor| &**donor).collect();
+        let donors: Vec<&Donor> = self.donors[user].iter().map(|&donor| &*self.everyone[donor]).collect();
         let people: Vec<&Donor> = [&whole].into_iter().chain(donors.iter().copied()).take(MOST_PEOPLE).collect();
         let clouds = |view: &View| {
             let cloud = |at: usize| Cloud {

@@ -15,6 +15,7 @@ use attune_calibrate::ssvep::shared::SharedResponse;
 use attune_calibrate::ssvep::tdca::{Tdca, TdcaDecoder};
 use attune_calibrate::ssvep::trca::{Trca, TrcaDecoder};
 use attune_calibrate::ssvep::whitened::Whitened;
+use attune_nets::direct::PowerDecoder;
 use attune_signal::Task;
 
 use super::{Method, Needs, RHYTHMS};
@@ -48,6 +49,7 @@ pub const METHODS: &[Method] = &[
             TolerantLda::FIRST_FORM,
             Loader::of::<RealignedDecoder>(),
             Loader::of::<RealignedDecoder<CautiousToeplitzLda>>(),
+            Loader::of::<PowerDecoder>(),
             Loader::of::<Whitened>(),
             Loader::of::<Dehummed>(),
         ],

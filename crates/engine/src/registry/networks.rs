@@ -1,12 +1,13 @@
 //! Networks that are pre-trained, fine-tuned and adapted.
 
 use attune_calibrate::{Loader, Problem};
+use attune_nets::direct::PowerDecoder;
 use attune_nets::methods::domain::{DomainAdaptation, DomainDecoder, Matching};
 use attune_nets::methods::prototypes::Prototypes;
 use attune_nets::methods::relation::{Relating, RelationDecoder};
 use attune_nets::methods::scratch::Scratch;
 use attune_nets::methods::test_time::TestTimeDecoder;
-use attune_nets::methods::transfer::FineTuning;
+use attune_nets::methods::transfer::{FineTuning, power_net};
 use attune_nets::methods::voting::{Voting, VotingDecoder};
 use attune_nets::methods::{BackboneKind, NetworkDecoder, meta};
 use attune_signal::Task;
@@ -95,7 +96,8 @@ pub const METHODS: &[Method] = &[
                   in each half second. A few steps then fit it to the user. It votes in the default method.",
         paper: "After Schirrmeister et al., 2017",
         options: &[EPOCHS, LAYERS, PULL],
-        prepare: prepare!(|problem, job| FineTuning::prepare(&with(problem, "backbone", "power"), job).await?),
+        prepare: prepare!(|problem, job| power_net(problem, job).await?),
+        stored_as: &[Loader::of::<PowerDecoder>()],
         ..FINE_TUNED
     },
     Method {

@@ -72,13 +72,13 @@ impl Cueing {
         self.guide().next_cue()
     }
 
-    /// Has the trials that followed a cue predicted, and then learnt from. If they were spoiled, the cue comes again.
+    /// Has the trials that followed a cue predicted; they are learnt from while the next cue shows. If they were spoiled, the cue comes again.
     pub async fn learn(&self, cue: usize, shown: &[Shown]) -> Outcome<()> {
         self.port.signal_of(shown).await?;
         let collected = self.guide().collect(&mut self.port.stream(), cue, shown);
         let fault = collected.as_ref().err().copied();
         if let Ok(trials) = collected {
-            let record = self.guide().learn(trials.clone())?;
+            let record = self.guide().judge(trials.clone())?;
             self.port.tell(Event::Learnt(trials, record));
         }
         self.port.tell(Event::Standing(self.guide().standing()));

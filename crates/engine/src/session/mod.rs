@@ -138,7 +138,13 @@ impl Session {
         self.shared_guide().ok().map(|guide| guide.borrow())
     }
 
+    /// Slow work waits for this, when the host has all that the last input gave rise to.
     pub fn send(&mut self, input: Input) -> Result<()> {
+        match (&input, self.run.as_ref().filter(|run| run.script.is_some())) {
+            (Input::Samples(_), Some(run)) if run.is_calibration => self.shared_guide()?.borrow_mut().get_ready()?,
+            (Input::Samples(_), Some(_)) => self.in_use.iter().for_each(InUse::get_ready),
+            _ => self.catch_up()?,
+        }
         match input {
             Input::Calibrate(feed) => self.calibrate(feed)?,
             Input::Finish => self.finish(),
@@ -188,6 +194,10 @@ impl Session {
 
     fn shared_guide(&self) -> Result<&Rc<RefCell<Guide>>> {
         if let Origin::Guide(guide) = &self.origin { Ok(guide) } else { Err(Error::Interrupted) }
+    }
+
+    fn catch_up(&self) -> Result<()> {
+        self.shared_guide().map_or(Ok(()), |guide| guide.borrow_mut().catch_up())
     }
 
     /// That of the run under way.
@@ -290,6 +300,7 @@ impl Session {
 
     /// The method may have too few trials for a decoder.
     fn take_into_use(&mut self) -> Result<()> {
+        self.catch_up()?;
         let calibrated = self.shared_guide()?.borrow().calibrated();
         (self.run, self.in_use) = (None, calibrated.map(InUse::new).transpose()?);
         Ok(())

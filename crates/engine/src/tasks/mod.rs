@@ -39,8 +39,8 @@ pub struct Params {
     pub other_members: fn(&Problem, &Job) -> attune_calibrate::Result<Vec<Seat>>,
     /// How much of what the crowd knows applies to a problem, from 0 to 1.
     pub crowd_share: fn(&Problem) -> f64,
-    /// The method that fine-tunes the crowd's network, which counts for that share on the committee.
-    pub crowd_network: Option<&'static str>,
+    /// Whether the crowd has a network to fine-tune, which counts for that share on the committee.
+    pub has_crowd_network: bool,
     /// A standard decoder of the task, on the user's trials alone.
     pub baseline: &'static str,
     /// Numbers of trials that a learning curve is usually drawn at.
@@ -183,6 +183,13 @@ impl InUse {
             State::Spelling(spelling) => p300::run(&using, spelling).await,
             State::Choosing(choosing) => flicker::run(&using, choosing).await,
             State::Following(following) => states::run(&using, following).await,
+        }
+    }
+
+    /// Slow work that would otherwise delay a command.
+    pub fn get_ready(&self) {
+        if let State::Spelling(spelling) = &self.state {
+            spelling.borrow_mut().get_ready();
         }
     }
 

@@ -12,7 +12,7 @@ const MI: Task = Task::MotorImagery;
 
 fn network_share(profile: &Profile) -> f64 {
     let members = profile.decoder.members().unwrap();
-    members.iter().filter(|(_, member)| member.kind == "network/1").map(|(share, _)| share).sum()
+    members.iter().filter(|(_, member)| member.kind == "power-net/1").map(|(share, _)| share).sum()
 }
 
 #[test]

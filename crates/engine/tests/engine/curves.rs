@@ -87,3 +87,20 @@ fn a_lean_calibration_skips_only_what_is_never_read() {
     let repeats = |donor: usize| trials::repeats(lean.problem.donors[donor].visits[0].trials.iter(), &lean.sittings);
     assert!(repeats(2) && !repeats(0));
 }
+
+#[test]
+fn many_spelling_donors_are_reduced_as_they_are_read_and_give_the_same_decoder() {
+    let sitting = sitting(Task::P300, 60, 0);
+    let (people, job) = (donors(30, &sitting), Job::default());
+    let (plan, user) = (Plan::new(Task::P300), [Source::recording("user", gifted(sitting.trials_per_class(4)))]);
+    let [whole, lean] =
+        [Calibration::new, Calibration::lean].map(|cut| cut(plan.clone(), &user, &people, &job).unwrap());
+    let n_kept = |it: &Calibration| it.problem.donors.iter().map(|donor| donor.visits[0].trials.len()).sum::<usize>();
+    assert!(n_kept(&whole) > 9000 && n_kept(&lean) == 6000, "{} and {}", n_kept(&whole), n_kept(&lean));
+
+    let decoder = |it: &Calibration| {
+        let learner = pollster::block_on(it.learner(&job)).unwrap();
+        pollster::block_on(it.profile(learner.as_ref(), &it.sittings, &job)).unwrap().decoder.state
+    };
+    assert!(decoder(&whole) == decoder(&lean));
+}

@@ -160,8 +160,9 @@ fn four_spoiled_trials_in_a_row_pause_the_run() {
 
 #[test]
 fn a_calibration_that_is_ended_at_once_is_too_short_and_keeps_its_journal() {
+    // One letter of a gifted speller can be proof enough.
     for task in Task::every() {
-        let mut sitter = at_first_cue(task, &Wearer::gifted());
+        let mut sitter = at_first_cue(task, &Wearer::ordinary());
         next_trials(&mut sitter).unwrap();
         let stopped_s = sitter.now_s();
         sitter.send(Input::Finish);

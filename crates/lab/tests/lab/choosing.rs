@@ -9,7 +9,7 @@ use attune_signal::geometry::Matrix;
 use crate::support::{imagery, visit};
 
 fn ranked(criterion: Criterion, donors: Vec<Visit>, user: Visit) -> Vec<usize> {
-    let person = |visit| Donor { name: String::new(), visits: vec![visit] };
+    let person = |visit| Donor::new("", vec![visit]);
     let problem = Problem { donors: donors.into_iter().map(person).map(Rc::new).collect(), ..Problem::new(imagery()) };
     Selector::new(&problem, criterion, &Job::default()).unwrap().ranked(&person(user)).unwrap().unwrap()
 }

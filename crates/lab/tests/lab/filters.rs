@@ -124,7 +124,7 @@ fn targets_do_not_move_a_reference_of_the_other_flashes() {
         let visit = Visit { trials: (0..40).map(trial).collect(), classes: [0, 1].repeat(20) };
         let mut problem = Problem::new(setup.clone());
         problem.options.0.insert("align".into(), align.into());
-        Space::new(&problem).unwrap().examples(&Donor { name: String::new(), visits: vec![visit] })[20].features.norm()
+        Space::new(&problem).unwrap().examples(&Donor::new("", vec![visit]))[20].features.norm()
     };
     let change = |align: &str| other_flash(align, 2.0) / other_flash(align, 1.0);
     assert!(

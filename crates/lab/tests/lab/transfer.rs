@@ -122,10 +122,7 @@ fn boosting_picks_the_donor_and_the_kernel_that_suit_the_user() {
 
 #[test]
 fn each_criterion_of_selection_ranks_by_what_it_names() {
-    let person = |weakened, gains: [f64; 3], seed| Donor {
-        name: String::new(),
-        visits: vec![visit(weakened, &diagonal(&gains), 20, seed)],
-    };
+    let person = |weakened, gains: [f64; 3], seed| Donor::new("", vec![visit(weakened, &diagonal(&gains), 20, seed)]);
     // Like the user but with swapped classes; like the user but far off; the nearest, with no classes to speak of.
     let mut blank = person([2, 0], [1.0, 1.0, 1.1], 3);
     blank.visits[0].classes = (0..20).map(|at| at / 2 % 2).collect();
@@ -137,5 +134,5 @@ fn each_criterion_of_selection_ranks_by_what_it_names() {
     assert_eq!(ranked(Criterion::Accuracy, &user).unwrap(), [1, 2, 0]);
     assert_eq!(ranked(Criterion::Distance, &user).unwrap(), [2, 0, 1]);
     assert_eq!(ranked(Criterion::Transferability, &user).unwrap()[0], 0);
-    assert_eq!(ranked(Criterion::Accuracy, &Donor { name: String::new(), visits: Vec::new() }), None);
+    assert_eq!(ranked(Criterion::Accuracy, &Donor::new("", Vec::new())), None);
 }

@@ -225,6 +225,8 @@ pub enum Request {
     Send(Vec<Input>),
     Keyboard(Order),
     Profile,
+    /// What the library shows of a profile, with no need for the readers of files. It needs no session.
+    Describe(Bytes),
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -233,6 +235,7 @@ pub enum Reply {
     Events(Vec<Event>),
     Transcript(Box<Transcript>),
     Profile(Bytes),
+    Described(Box<crate::import::Reply>),
 }
 
 impl crate::Request for Request {

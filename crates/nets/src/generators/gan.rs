@@ -105,7 +105,7 @@ pub(super) async fn generate(kind: Generator, draws: &mut Draws<'_>, wanted: &[u
     };
 
     let schedule = draws.schedule(STEPS, PEAK_RATE);
-    let mut reporter = Reporter::start(schedule.stage, schedule.steps, job)?;
+    let mut reporter = Reporter::start(schedule, job)?;
     for step in 0..schedule.steps {
         let fixed_maker = maker_layout.frozen(&making.weights().await?, &draws.device);
         for _ in 0..CRITIC_STEPS {

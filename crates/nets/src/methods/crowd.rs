@@ -11,8 +11,10 @@ use attune_signal::random::{Random, seeded};
 use ndarray::Array2;
 use rand::RngExt;
 
-use super::{BackboneKind, Donors, Recipe, supervised};
+use super::{BackboneKind, Donors, Recipe};
 use crate::batches::Examples;
+use crate::direct::Direct;
+use crate::fitter::{Autodiff, Course, Fitter};
 use crate::input::Input;
 use crate::models::{Backbone, Classifier};
 use crate::network::Network;
@@ -106,12 +108,16 @@ pub async fn fit(problem: &Problem, job: &Job) -> Result<Vec<(String, Vec<u8>)>>
         let recipe = Recipe::with_backbone(problem, &input, kind)?;
         let start = Network::untrained(recipe.architecture, &mut seeded(recipe.seed));
         let draw = |random: &mut Random| match random.random_bool(MISSING_SHARE) {
-            true => partial[random.random_range(0..MISSING.len() as u32) as usize].draw(&recipe, random),
-            false => whole.draw(&recipe, random),
+            true => partial[random.random_range(0..MISSING.len() as u32) as usize].pick(&recipe, random),
+            false => whole.pick(&recipe, random),
         };
         let schedule = recipe.schedule("Learning from the crowd", steps, PEAK_RATE);
-        let network = supervised::train(start, schedule, decay, recipe.seed, job, draw).await?;
-        files.push(part.file(&whole.settle(&recipe, network).await?)?);
+        let course = Course::new(&start, schedule, decay, recipe.seed);
+        let network = match kind {
+            BackboneKind::Power => Direct::train(start, course, job, draw).await?,
+            _ => Autodiff::train(start, course, job, draw).await?,
+        };
+        files.push(part.file(&whole.settle::<Autodiff>(&recipe, network).await?)?);
     }
     Ok(files)
 }

@@ -12,6 +12,7 @@ use serde::{Deserialize, Serialize};
 use super::transfer::FineTuning;
 use super::{Donors, NetworkDecoder};
 use crate::batches::{Examples, stack};
+use crate::fitter::Autodiff;
 use crate::host;
 use crate::input::Signal;
 use crate::layers::{Pass, Perceptron};
@@ -165,7 +166,7 @@ impl Learner for DomainAdaptation {
         let (start, signals) = (&self.tuning.start, self.tuning.user.aligned());
         let mut weights = self.adapt(&Matcher::new(self.matching, start), &signals, job).await?;
         let critic = weights.split_off(start.weights.len());
-        let adapted = self.donors.settle(&self.tuning.recipe, Network { weights, ..start.clone() }).await?;
+        let adapted = self.donors.settle::<Autodiff>(&self.tuning.recipe, Network { weights, ..start.clone() }).await?;
         let network = self.tuning.fine_tune(adapted, &signals, job).await?;
         Ok(DomainDecoder {
             matching: self.matching,

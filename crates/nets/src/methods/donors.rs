@@ -5,8 +5,9 @@ use std::rc::Rc;
 use attune_calibrate::{Donor, Error, Job, Problem, Result};
 use attune_signal::random::{Random, seeded};
 
-use super::{Recipe, supervised};
-use crate::batches::{Batch, Examples};
+use super::Recipe;
+use crate::batches::{Batch, Drawn, Examples};
+use crate::fitter::{Course, Fitter};
 use crate::host;
 use crate::input::Input;
 use crate::network::Network;
@@ -55,33 +56,48 @@ impl Donors {
     }
 
     /// From one sitting, so that batch norm centres each sitting on its own.
+    pub fn pick(&self, recipe: &Recipe, random: &mut Random) -> Drawn {
+        recipe.sampler.pick_from_any(&self.sittings, random)
+    }
+
     pub fn draw(&self, recipe: &Recipe, random: &mut Random) -> Batch {
-        recipe.sampler.draw_from_any(&self.sittings, random, &host::device())
+        self.pick(recipe, random).on(&host::device())
     }
 
     /// Names what comes of training `start` on these donors by this schedule.
-    pub(crate) fn cache_key(&self, recipe: &Recipe, schedule: Schedule, start: &Network) -> u64 {
-        host::key((recipe.seed, &recipe.sampler, schedule, start, WEIGHT_DECAY), &self.sittings)
+    pub(crate) fn cache_key<F: Fitter>(&self, recipe: &Recipe, schedule: Schedule, start: &Network) -> u64 {
+        host::key(
+            (recipe.seed, &recipe.sampler, schedule, start, WEIGHT_DECAY, std::any::type_name::<F>()),
+            &self.sittings,
+        )
     }
 
     /// `start` after training on the donors, from the cache if it is there.
-    pub async fn pretrain(&self, recipe: &Recipe, start: &Network, job: &Job) -> Result<Network> {
+    pub async fn pretrain<F: Fitter>(&self, recipe: &Recipe, start: &Network, job: &Job) -> Result<Network> {
         let usual_steps = recipe.steps(self.n_trials(), Recipe::USUAL_EPOCHS).clamp(*STEPS.start(), *STEPS.end());
         let steps = recipe.epochs.map_or(usual_steps, |epochs| recipe.steps(self.n_trials(), epochs));
-        let schedule = recipe.schedule("Learning from the donors", steps, PEAK_RATE);
-        host::cached(self.cache_key(recipe, schedule, start), self.train(recipe, schedule, start, job)).await
+        let schedule = recipe
+            .schedule("Learning from the donors", steps, PEAK_RATE)
+            .in_epochs_of(recipe.steps(self.n_trials(), 1));
+        host::cached(self.cache_key::<F>(recipe, schedule, start), self.train::<F>(recipe, schedule, start, job)).await
     }
 
-    pub async fn train(&self, recipe: &Recipe, schedule: Schedule, start: &Network, job: &Job) -> Result<Network> {
-        let draw = |random: &mut Random| self.draw(recipe, random);
-        self.settle(recipe, supervised::train(start.clone(), schedule, WEIGHT_DECAY, recipe.seed, job, draw).await?)
-            .await
+    pub async fn train<F: Fitter>(
+        &self,
+        recipe: &Recipe,
+        schedule: Schedule,
+        start: &Network,
+        job: &Job,
+    ) -> Result<Network> {
+        let course = Course::new(start, schedule, WEIGHT_DECAY, recipe.seed);
+        let trained = F::train(start.clone(), course, job, |random| self.pick(recipe, random)).await?;
+        self.settle::<F>(recipe, trained).await
     }
 
     /// Gives the batch norms the statistics of all the donors under the network's present weights.
-    pub async fn settle(&self, recipe: &Recipe, mut network: Network) -> Result<Network> {
+    pub async fn settle<F: Fitter>(&self, recipe: &Recipe, mut network: Network) -> Result<Network> {
         let (mut random, batches) = (seeded(recipe.seed), recipe.schedule("", 48, 0.0).steps);
-        network.refresh((0..batches).map(|_| self.draw(recipe, &mut random).trials), 0.0).await?;
+        F::refresh(&mut network, (0..batches).map(|_| self.pick(recipe, &mut random)), 0.0).await?;
         Ok(network)
     }
 }

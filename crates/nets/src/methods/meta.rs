@@ -6,6 +6,7 @@ use rand::RngExt;
 
 use super::transfer::FineTuning;
 use super::{Donors, Recipe};
+use crate::fitter::Autodiff;
 use crate::host;
 use crate::layers::Pass;
 use crate::losses::cross_entropy;
@@ -23,7 +24,7 @@ pub async fn reptile(problem: &Problem, job: &Job) -> Result<FineTuning> {
     let (mut tuning, donors) = FineTuning::with_donors(problem, job).await?;
     let (donors, recipe) = (donors.required()?, &tuning.recipe);
     let schedule = recipe.schedule("Learning to adapt", ROUNDS, OUTER_RATE);
-    let key = donors.cache_key(recipe, schedule, &tuning.start);
+    let key = donors.cache_key::<Autodiff>(recipe, schedule, &tuning.start);
     tuning.start = host::cached(key, meta_train(&donors, recipe, schedule, tuning.start.clone(), job)).await?;
     Ok(tuning)
 }
@@ -36,7 +37,7 @@ async fn meta_train(
     job: &Job,
 ) -> Result<Network> {
     let (classifier, device, mut random) = (network.classifier(), host::device(), seeded(recipe.seed));
-    let mut reporter = Reporter::start(schedule.stage, schedule.steps, job)?;
+    let mut reporter = Reporter::start(schedule, job)?;
     for round in 0..schedule.steps {
         let sitting = &donors.sittings[random.random_range(0..donors.sittings.len() as u32) as usize];
         let mut trainer = Trainer::new(&classifier.layout, &network.weights, &device);
@@ -54,5 +55,5 @@ async fn meta_train(
         }
         reporter.count(losses).await?;
     }
-    donors.settle(recipe, network).await
+    donors.settle::<Autodiff>(recipe, network).await
 }

@@ -13,7 +13,6 @@ pub mod relation;
 pub mod scratch;
 pub mod sources;
 pub mod style;
-mod supervised;
 pub mod test_time;
 pub mod transfer;
 pub mod voting;

@@ -8,6 +8,7 @@ use rand::RngExt;
 
 use super::{Donors, Recipe};
 use crate::batches::Batch;
+use crate::fitter::Autodiff;
 use crate::host;
 use crate::layers::{Dense, Pass, Perceptron};
 use crate::losses::cross_entropy;
@@ -103,9 +104,9 @@ impl Objective {
             weights.truncate(start.weights.len());
             let head = classifier.head.weights;
             weights[head.range()][helpers.n_relevant() * head.shape[1]..].fill(0.0);
-            all.settle(recipe, Network { weights, ..start.clone() }).await
+            all.settle::<Autodiff>(recipe, Network { weights, ..start.clone() }).await
         };
-        host::cached(host::key((self, sizes, all.cache_key(recipe, schedule, start)), &[]), train).await
+        host::cached(host::key((self, sizes, all.cache_key::<Autodiff>(recipe, schedule, start)), &[]), train).await
     }
 }
 

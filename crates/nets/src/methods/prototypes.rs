@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use super::transfer::FineTuning;
 use super::{Donors, NetworkDecoder, Recipe};
+use crate::fitter::Autodiff;
 use crate::host;
 use crate::layers::Pass;
 use crate::losses::{class_counts, cross_entropy, prototypes, squared_distances};
@@ -50,7 +51,7 @@ impl Prototypes {
         let (tuning, donors) = FineTuning::with_donors(problem, job).await?;
         let (donors, recipe) = (donors.required()?, &tuning.recipe);
         let schedule = recipe.schedule("Learning from few-trial episodes", EPISODES, PEAK_RATE);
-        let key = donors.cache_key(recipe, schedule, &tuning.start);
+        let key = donors.cache_key::<Autodiff>(recipe, schedule, &tuning.start);
         let embedding = host::cached(key, train(&donors, recipe, schedule, &tuning.start, job)).await?;
         Ok(Self { tuning, embedding })
     }
@@ -72,7 +73,7 @@ async fn train(donors: &Donors, recipe: &Recipe, schedule: Schedule, start: &Net
     training.await?;
     let mut weights = trainer.weights().await?;
     let projection = weights.split_off(start.weights.len());
-    let network = donors.settle(recipe, Network { weights, ..start.clone() }).await?;
+    let network = donors.settle::<Autodiff>(recipe, Network { weights, ..start.clone() }).await?;
 
     let (features, classes) = some_features(donors, recipe, &network, schedule, &mut random);
     let donor_means = read(prototypes(features, &classes, n_classes)).await?;

@@ -7,7 +7,7 @@ use attune_signal::{Response, Task};
 
 use crate::batches::{Mirror, Sampler};
 use crate::input::{Input, rate_hz};
-use crate::models::{Architecture, BackboneShape, EegnetShape, MsnnShape, PowerShape, ShallowShape};
+use crate::models::{Architecture, BackboneShape, EegnetShape, MsnnShape, ShallowShape};
 use crate::training::Schedule;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -144,9 +144,7 @@ pub(super) fn backbone(task: Task, kind: BackboneKind) -> BackboneShape {
         }
         (BackboneKind::Msnn, Response::Steady) => BackboneShape::Msnn(MsnnShape { taps: [65, 33, 17], ..msnn }),
         (BackboneKind::Msnn, _) => BackboneShape::Msnn(msnn),
-        (BackboneKind::Power, _) => {
-            BackboneShape::Power(PowerShape { filters: 16, rank: 2, taps: 9, pool: 32, dropout: 0.4 })
-        }
+        (BackboneKind::Power, _) => BackboneShape::Power(crate::direct::SHAPE),
         (BackboneKind::Shallow, Response::Evoked) => {
             BackboneShape::Shallow(ShallowShape { filters: 16, taps: 9, stride: 2, dropout: 0.5 })
         }

@@ -12,6 +12,7 @@ use super::decoder::shares;
 use super::prototypes::{moved, some_features};
 use super::transfer::FineTuning;
 use super::{Donors, NetworkDecoder, Recipe};
+use crate::fitter::Autodiff;
 use crate::host;
 use crate::layers::{Dense, Pass, Perceptron};
 use crate::losses::{cross_entropy, prototypes};
@@ -108,7 +109,7 @@ impl Relating {
         let (tuning, donors) = FineTuning::with_donors(problem, job).await?;
         let (donors, recipe) = (donors.required()?, &tuning.recipe);
         let schedule = recipe.schedule("Learning to compare trials", EPISODES, PEAK_RATE);
-        let key = donors.cache_key(recipe, schedule, &tuning.start);
+        let key = donors.cache_key::<Autodiff>(recipe, schedule, &tuning.start);
         let (network, fitted) = host::cached(key, train(&donors, recipe, schedule, &tuning.start, job)).await?;
         let mut learner = Self { tuning, fitted };
         learner.tuning.start = network;
@@ -135,7 +136,7 @@ async fn train(
     training.await?;
     let mut weights = trainer.weights().await?;
     let (parameters, own) = (relation.layout.frozen(&weights, &device), weights.split_off(start.weights.len()));
-    let network = donors.settle(recipe, Network { weights, ..start.clone() }).await?;
+    let network = donors.settle::<Autodiff>(recipe, Network { weights, ..start.clone() }).await?;
     let (features, classes) = some_features(donors, recipe, &network, schedule, &mut random);
     let class_vectors = read(relation.class_vectors(&parameters, features, &classes, n_classes)).await?;
     Ok((network, Fitted { weights: own, class_vectors }))

@@ -5,9 +5,9 @@ use attune_calibrate::{Job, Learner, Problem, Result};
 use attune_signal::Trial;
 use attune_signal::random::seeded;
 
-use super::{BackboneKind, NetworkDecoder, Recipe, supervised};
-use crate::batches::{Examples, stacks};
-use crate::host;
+use super::{BackboneKind, NetworkDecoder, Recipe};
+use crate::batches::{Drawn, Examples};
+use crate::fitter::{Autodiff, Course, Fitter};
 use crate::input::{Input, UserTrials};
 use crate::network::Network;
 
@@ -40,19 +40,22 @@ impl Learner for Scratch {
     async fn fit(&self, job: &Job) -> Result<NetworkDecoder> {
         let (input, signals) = self.user.scaled();
         let start = Network::untrained(self.recipe.architecture, &mut seeded(self.recipe.seed));
-        Ok(NetworkDecoder::new(input, train(&self.recipe, start, &self.user.labelled(&signals), job).await?))
+        Ok(NetworkDecoder::new(
+            input,
+            train::<Autodiff>(&self.recipe, start, &self.user.labelled(&signals), job).await?,
+        ))
     }
 }
 
 /// Trains every weight on the user's examples, with nothing to fall back on.
-pub async fn train(recipe: &Recipe, network: Network, examples: &Examples, job: &Job) -> Result<Network> {
+pub async fn train<F: Fitter>(recipe: &Recipe, network: Network, examples: &Examples, job: &Job) -> Result<Network> {
     require_each_class(&recipe.setup, examples.classes.iter().copied(), 1)?;
-    let (sampler, device) = (recipe.user_sampler(), host::device());
+    let (sampler, epoch) = (recipe.user_sampler(), recipe.steps(examples.classes.len(), 1));
     let usual_steps = recipe.steps(examples.classes.len(), EPOCHS).clamp(FEWEST_STEPS, MOST_STEPS);
     let steps = recipe.epochs.map_or(usual_steps, |epochs| recipe.steps(examples.classes.len(), epochs));
-    let schedule = recipe.schedule("Learning from your trials", steps, PEAK_RATE);
-    let draw = |random: &mut _| sampler.draw(examples, random, &device);
-    let mut network = supervised::train(network, schedule, WEIGHT_DECAY, recipe.seed, job, draw).await?;
-    network.refresh(stacks(&examples.signals, &device), 0.0).await?;
+    let schedule = recipe.schedule("Learning from your trials", steps, PEAK_RATE).in_epochs_of(epoch);
+    let course = Course::new(&network, schedule, WEIGHT_DECAY, recipe.seed);
+    let mut network = F::train(network, course, job, |random| sampler.pick(examples, random)).await?;
+    F::refresh(&mut network, Drawn::each(&examples.signals), 0.0).await?;
     Ok(network)
 }

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::test_time::{TestTime, TestTimeDecoder};
 use super::transfer::FineTuning;
+use crate::fitter::Autodiff;
 use crate::host;
 
 const USUAL_NETWORKS: usize = 5;
@@ -32,8 +33,8 @@ impl Voting {
             if number > 0 && donors.n_trials() > 0 {
                 let recipe = &tuning.recipe;
                 let schedule = recipe.schedule("Training one more network", PARTING_STEPS, PARTING_RATE);
-                let key = donors.cache_key(recipe, schedule, &first.start);
-                tuning.start = host::cached(key, donors.train(recipe, schedule, &first.start, job)).await?;
+                let key = donors.cache_key::<Autodiff>(recipe, schedule, &first.start);
+                tuning.start = host::cached(key, donors.train::<Autodiff>(recipe, schedule, &first.start, job)).await?;
             }
             members.push(TestTime::around(tuning, problem)?);
         }

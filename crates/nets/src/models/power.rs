@@ -10,9 +10,6 @@ use crate::layers::{Norm, Pass};
 use crate::ops::{self, Activation};
 use crate::parameters::{Slot, WeightLayout};
 
-/// Added to a power of about one before its logarithm, so that a moment of silence is no strong evidence.
-const FLOOR: f32 = 0.1;
-
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct PowerShape {
     pub filters: usize,
@@ -34,6 +31,9 @@ pub struct Power {
 }
 
 impl Power {
+    /// Added to a power of about one before its logarithm, so that a moment of silence is no strong evidence.
+    pub(crate) const FLOOR: f32 = 0.1;
+
     pub fn new(layout: &mut WeightLayout, shape: PowerShape, channels: usize) -> Self {
         let mut each = |width: usize| (0..shape.rank).map(|_| layout.random([shape.filters, width], width)).collect();
         Self { shape, spatial: each(channels), temporal: each(shape.taps), norm: Norm::new(layout, shape.filters) }
@@ -47,6 +47,6 @@ impl Power {
         };
         let signal = (1..self.shape.rank).fold(product(0), |sum, at| sum + product(at));
         let power = self.norm.apply(pass, signal, Activation::Square, self.shape.pool);
-        pass.dropout((power + FLOOR).log(), self.shape.dropout)
+        pass.dropout((power + Self::FLOOR).log(), self.shape.dropout)
     }
 }

@@ -1,10 +1,8 @@
 //! Differentiable operations on signals of trials x rows x samples: fused on the CPU, [`plain`] on a GPU.
 
-mod fourier;
 pub mod fused;
 mod images;
 mod kernels;
-mod long_filter;
 pub mod plain;
 pub(crate) mod simd;
 
@@ -48,13 +46,7 @@ pub fn filter(signal: Tensor<3>, filters: Tensor<2>) -> Tensor<3> {
     if !is_on_cpu(&signal) {
         return plain::filter(signal, filters);
     }
-    // Trials that share a spectrum share its rounding errors, and a prediction must depend on one trial alone.
-    let by_spectra = long_filter::LongFilter::new(shape, taps).filter(|_| filters.is_autodiff());
-    let inputs = [signal.into(), filters.into()];
-    match by_spectra {
-        Some(kernel) => fused::run(kernel, inputs, shape),
-        None => fused::run(kernels::Filter { taps, len }, inputs, shape),
-    }
+    fused::run(kernels::Filter { taps, len }, [signal.into(), filters.into()], shape)
 }
 
 /// 2 x rows: the mean of each row over trials and time, above its variance.

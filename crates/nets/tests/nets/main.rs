@@ -1,3 +1,4 @@
+mod direct;
 mod generators;
 mod gradients;
 mod losses;

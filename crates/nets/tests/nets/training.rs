@@ -63,3 +63,10 @@ fn pre_training_is_done_once_for_each_key() {
     host::forget();
     assert_eq!(get("a"), 2);
 }
+
+#[test]
+fn no_loss_is_read_inside_an_epoch() {
+    let schedule = attune_nets::training::Schedule::new("", 310, 0.01).in_epochs_of(15);
+    let due: Vec<usize> = (1..=310).filter(|&done| schedule.is_report_due(done)).collect();
+    assert_eq!(due, Vec::from_iter((15..=300).step_by(15).chain([310])));
+}

@@ -4,6 +4,7 @@
 
 use std::rc::Rc;
 
+use attune_calibrate::Donor;
 use attune_engine::trials::repeats;
 use attune_engine::{Calibration, Note};
 
@@ -23,7 +24,8 @@ pub fn remove(calibration: &mut Calibration) {
                 "The donor {} holds the user's own trials. Those were left out, since they would flatter the result.",
                 donor.name
             )));
-            Rc::make_mut(donor).visits.retain(|visit| !repeats(visit.trials.iter(), sittings));
+            let others = donor.visits.iter().filter(|visit| !repeats(visit.trials.iter(), sittings));
+            *donor = Rc::new(Donor::new(&donor.name, others.cloned().collect()));
         }
     }
     problem.donors.retain(|donor| !donor.visits.is_empty());

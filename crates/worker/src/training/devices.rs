@@ -5,11 +5,11 @@ use attune_messages::training::{Comparison, Workload};
 use attune_nets::burn::tensor::Device;
 use attune_nets::{benchmark, host};
 
-use crate::Outcome;
+use crate::{Outcome, now_ms};
 
 fn sizes(workload: Workload) -> benchmark::Workload {
     match workload {
-        Workload::Reference => benchmark::Workload::REFERENCE,
+        Workload::Shipped => benchmark::Workload::SHIPPED,
         Workload::Headset => benchmark::Workload::HEADSET,
         Workload::Tiny => benchmark::Workload::TINY,
     }
@@ -71,11 +71,11 @@ pub async fn time(workload: Workload, job: &Job) -> Outcome<f64> {
 
     let mut run = sizes(workload).start(&host::device());
     let mut step_ms = async |steps: usize| -> Outcome<f64> {
-        let started_ms = js_sys::Date::now();
+        let started_ms = now_ms();
         run.steps(steps).await?;
-        Ok((js_sys::Date::now() - started_ms) / steps as f64)
+        Ok((now_ms() - started_ms) / steps as f64)
     };
-    let runs = UNTIMED_RUNS + if workload == Workload::Reference { 15 } else { 5 };
+    let runs = UNTIMED_RUNS + if workload == Workload::Shipped { 45 } else { 5 };
     job.step("Timing training steps", 0, runs)?;
     // The first step compiles a GPU's shaders.
     let first_ms = step_ms(1).await?.min(step_ms(1).await?);

@@ -68,6 +68,6 @@ fn calibration(course: Course, job: &Job) -> Outcome<Calibration> {
     // As in the guided run, donors who do not suit this headset are left out, even if that leaves none.
     let mut calibration = Calibration::new(plan, &[], &[], job)?;
     calibration.problem.donors =
-        attune_engine::donors::usable(&calibration.epoching, None, &people, Cutting::default(), job, &mut Vec::new())?;
+        attune_engine::donors::usable(&calibration.epoching, false, &people, Cutting::default(), job, &mut Vec::new())?;
     Ok(calibration)
 }

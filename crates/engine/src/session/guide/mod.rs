@@ -55,6 +55,8 @@ pub struct Guide {
     /// `None` where decoders are trained elsewhere, or a stored one cannot be trained further.
     relearner: Option<Relearner>,
     decoder: Option<Box<dyn AnyDecoder>>,
+    /// Whether the newest cue was predicted, but is still to be learnt from.
+    is_behind: bool,
     check: Check,
     /// Whether the decoder is still the one that the user came back with.
     checking: bool,
@@ -89,7 +91,7 @@ impl Guide {
         }
         let (plan, epoching) = settle(&config, profile.as_ref())?;
         let mut notes = Vec::new();
-        let donors = donors::usable(&epoching, None, people, Cutting::default(), job, &mut notes)?;
+        let donors = donors::usable(&epoching, plan.is_plain_default(), people, Cutting::default(), job, &mut notes)?;
         let mut guide = Self::begin(plan, epoching, &config, donors, profile, job)?;
         guide.notes.splice(..0, notes);
         if !centre.is_empty() {
@@ -154,6 +156,7 @@ impl Guide {
             checking,
             check: Check::new(setup, checking, &earlier_facts),
             has_network: false,
+            is_behind: false,
             decoder,
             earlier,
             earlier_facts,
@@ -307,7 +310,33 @@ impl Guide {
 
     /// Predicts every trial, and only then learns from them. Returns what a journal must keep beside them.
     pub fn learn(&mut self, trials: CueTrials) -> Result<Record> {
+        let record = self.judge(trials)?;
+        self.catch_up().map(|()| record)
+    }
+
+    /// The same, but the learning is left to [`Self::catch_up`], since the next cue depends on the predictions alone.
+    pub(super) fn judge(&mut self, trials: CueTrials) -> Result<Record> {
         self.take_in(trials, None)
+    }
+
+    pub(super) fn catch_up(&mut self) -> Result<()> {
+        if !std::mem::take(&mut self.is_behind) {
+            return Ok(());
+        }
+        self.learn_newest();
+        self.refit()
+    }
+
+    /// Slow work that would otherwise delay the next cue's prediction.
+    pub(super) fn get_ready(&mut self) -> Result<()> {
+        self.catch_up()?;
+        let n_trials = self.setup().target().map_or(1, |_| tasks::p300::FLASHES_PER_CUE);
+        self.decoder.iter_mut().for_each(|decoder| decoder.get_ready_for(n_trials));
+        Ok(())
+    }
+
+    fn learn_newest(&mut self) {
+        self.relearner.iter_mut().zip(self.cues.last()).for_each(|(relearner, cued)| relearner.learn(cued));
     }
 
     /// Learns from trials again after a reload. They count as they were predicted then, whatever the decoder is now.
@@ -323,10 +352,12 @@ impl Guide {
         if let Some(extension) = extension {
             self.extend(extension)?;
         }
-        self.take_in(cued, Some(probabilities))
+        let record = self.take_in(cued, Some(probabilities))?;
+        self.catch_up().map(|()| record)
     }
 
     fn take_in(&mut self, mut cued: CueTrials, recalled: Option<Vec<Vec<f64>>>) -> Result<Record> {
+        self.get_ready()?;
         let is_known = |example: &Example| example.class < self.setup().classes.len();
         let trials = cued.examples.iter().map(|example| &example.trial);
         self.check(trials, cued.cue < self.tally.n_choices && cued.examples.iter().all(is_known))?;
@@ -340,8 +371,10 @@ impl Guide {
             let chances = self.chances();
             self.tally.add(&cued, &probabilities, &chances);
         }
-        self.relearner.iter_mut().for_each(|relearner| relearner.learn(&cued));
         self.cues.push(cued);
+        if self.checking {
+            self.learn_newest();
+        }
         let record = Record { probabilities, ..std::mem::take(&mut self.record) };
         self.rest.extend_from_slice(&record.rest);
         self.has_rested = false;
@@ -358,7 +391,7 @@ impl Guide {
         // Use teaches a decoder of rhythms nothing that today's trials would take away.
         let learns_today = self.setup().task.response() == Response::Rhythm;
         match self.check.stage {
-            _ if !self.checking => self.refit()?,
+            _ if !self.checking => self.is_behind = true,
             Stage::Learning => self.relearn()?,
             Stage::Passed if learns_today => self.relearn()?,
             Stage::Trying | Stage::Passed => {}

@@ -10,7 +10,7 @@ pub static PARAMS: Params = Params {
     other_members: |_, _| Ok(Vec::new()),
     // Its prior leaves room for any response, so it needs no stand-in for a crowd that misleads.
     crowd_share: |_| 0.0,
-    crowd_network: None,
+    has_crowd_network: false,
     baseline: "reconvolution:donors=0",
     budgets: [0, 1, 2, 3],
     simulated_trials: 6,

@@ -13,7 +13,7 @@ pub static PARAMS: Params = Params {
     main_method: |problem, job| Ok(Box::new(DonorPrior::prepare(problem, job)?)),
     other_members: super::other_members,
     crowd_share: super::crowd_share,
-    crowd_network: Some("power-net"),
+    has_crowd_network: true,
     baseline: "tangent-lr:donors=0",
     budgets: [0, 5, 10, 20],
     simulated_trials: 40,

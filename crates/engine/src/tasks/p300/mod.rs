@@ -7,19 +7,21 @@ mod run;
 mod spelling;
 mod voters;
 
+use std::rc::Rc;
+
 use attune_calibrate::p300::realigned::Realigned;
 use attune_calibrate::p300::toeplitz::CautiousToeplitzLda;
 use attune_calibrate::p300::tolerant::TolerantLda;
 use attune_calibrate::p300::xdawn::XdawnTangent;
-use attune_calibrate::{Job, Problem, Result, Setup, Visit};
+use attune_calibrate::{Donor, Job, Problem, Result, Setup, Visit};
 use attune_messages::session::report::Picture;
 use attune_signal::Trial;
 use attune_signal::score::{Prediction, Score};
 use attune_tasks::p300::flash_s;
 use attune_tasks::{Pace, Scene, Stimulus};
 pub use calibrate::calibrate;
-pub use params::{CUED_KEYS, PARAMS};
-use params::{FEWEST_FOR_A_HINT, P300_S, TOEPLITZ_WEIGHT, XDAWN_WEIGHT};
+pub use params::{CUED_KEYS, FLASHES_PER_CUE, PARAMS};
+use params::{FEWEST_FOR_A_HINT, P300_S, TOEPLITZ_WEIGHT, XDAWN_FLASHES, XDAWN_WEIGHT};
 pub use run::run;
 pub use spelling::Spelling;
 
@@ -30,14 +32,27 @@ fn flash(keys: Vec<usize>, pace: Pace) -> Scene {
     Scene::trial(2.0 * flash_s(pace), Stimulus::Flash { keys, lit_s: flash_s(pace) })
 }
 
+fn abridged(donor: &Donor, n_donors: usize) -> Donor {
+    donor.abridged((XDAWN_FLASHES.0 / n_donors).max(XDAWN_FLASHES.1))
+}
+
+/// All that the default method needs of one among so many donors.
+pub fn reduced(donor: Donor, setup: &Setup, n_donors: usize) -> Donor {
+    attune_calibrate::p300::sums::prepare(&donor, setup).map(|()| abridged(&donor, n_donors)).unwrap_or(donor)
+}
+
 fn other_members(problem: &Problem, job: &Job) -> Result<Vec<Seat>> {
     if problem.donors.is_empty() {
         return Ok(Vec::new());
     }
+    let donors = problem.donors.iter().map(|donor| Rc::new(abridged(donor, problem.donors.len()))).collect();
     let scout = TolerantLda::prepare(problem, job)?;
     Ok(vec![
         (TOEPLITZ_WEIGHT, Box::new(Realigned::new(scout.clone(), CautiousToeplitzLda::prepare(problem, job, true)?))),
-        (XDAWN_WEIGHT, Box::new(Realigned::new(scout, XdawnTangent::prepare(problem, job)?))),
+        (
+            XDAWN_WEIGHT,
+            Box::new(Realigned::new(scout, XdawnTangent::prepare(&Problem { donors, ..problem.clone() }, job)?)),
+        ),
     ])
 }
 

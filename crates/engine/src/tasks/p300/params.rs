@@ -11,13 +11,13 @@ pub static PARAMS: Params = Params {
     main_method: |problem, job| Ok(Box::new(TolerantLda::prepare(problem, job)?)),
     other_members: super::other_members,
     crowd_share: attune_calibrate::p300::crowd::share,
-    crowd_network: None,
+    has_crowd_network: false,
     baseline: "xdawn-tangent:donors=0",
     budgets: [0, 5, 10, 20],
     simulated_trials: 40,
     lengths: LENGTHS,
     with_crowd: Some((LENGTHS, 16)),
-    cue_s: |trial_s| PREPARE_S + (ROUNDS_PER_CUE * 2 * SIDE) as f64 * 2.0 * flash_s(Pace::Usual) + trial_s,
+    cue_s: |trial_s| PREPARE_S + FLASHES_PER_CUE as f64 * 2.0 * flash_s(Pace::Usual) + trial_s,
     tests_probabilities: false,
     fault_limit: 4.0,
     vital_sites: &[],
@@ -30,6 +30,7 @@ const LENGTHS: Lengths = Lengths { fewest_of_each: 2, enough: None, most: 72, ch
 pub const CUED_KEYS: usize = 26;
 /// Rounds of all rows and columns for each of them.
 pub const ROUNDS_PER_CUE: usize = 4;
+pub const FLASHES_PER_CUE: usize = ROUNDS_PER_CUE * 2 * SIDE;
 /// The time before each, to find it and settle.
 pub const PREPARE_S: f64 = 1.8;
 /// The ring goes this long before the first flash, so that it is not taken for one.
@@ -37,6 +38,8 @@ pub const UNRINGED_S: f64 = 0.4;
 /// It trusts the donors' waveform as it is, which serves best until the user has trials of their own.
 pub const TOEPLITZ_WEIGHT: f64 = 1.0;
 pub const XDAWN_WEIGHT: f64 = 0.4;
+/// xDAWN alone needs the donors' single flashes. It takes this many of all together, and at least these of each.
+pub const XDAWN_FLASHES: (usize, usize) = (6000, 24);
 /// In targets.
 pub const FEWEST_FOR_A_HINT: usize = 60;
 pub const P300_S: std::ops::Range<f64> = 0.25..0.5;

@@ -38,6 +38,12 @@ impl Reader {
         self.flashes.len()
     }
 
+    pub fn get_ready(&mut self, n_flashes: usize) {
+        self.hidden.iter_mut().for_each(|hidden| hidden.get_ready(n_flashes));
+        let voters = self.scores.iter_mut().flat_map(|(voters, _)| &mut voters.seats);
+        voters.for_each(|(_, voter)| voter.decoder().get_ready_for(n_flashes));
+    }
+
     pub fn add(&mut self, keys: &[usize], trial: Trial) {
         self.hidden.iter_mut().for_each(|hidden| hidden.add(keys, &trial));
         if let Some((voters, evidence)) = &mut self.scores {

@@ -128,8 +128,17 @@ impl Spelling {
         (self.reader, self.n_looks) = (Some(reader).filter(|_| self.keyboard.n_undecided() > 0), 0);
     }
 
+    /// For the next half a round of flashes.
+    pub fn get_ready(&mut self) {
+        match &mut self.reader {
+            Some(reader) => reader.get_ready(SIDE),
+            None => self.tether.decoder.leader().into_iter().for_each(|leader| leader.get_ready_to_spell(SIDE)),
+        }
+    }
+
     /// Half a round of flashes.
     pub fn read(&mut self, stream: &mut Stream, shown: &[Shown], is_sound: bool) -> Reading {
+        self.get_ready();
         let new =
             || Reader::new(&mut self.tether.decoder, self.setup.target().unwrap_or(1), self.auc, self.is_calibrated);
         let (mut reader, mut faults, n_offered) =

@@ -10,7 +10,7 @@ pub static PARAMS: Params = Params {
     main_method: super::main_method,
     other_members: super::other_members,
     crowd_share: |_| 0.0,
-    crowd_network: None,
+    has_crowd_network: false,
     baseline: "fbcca:donors=0",
     budgets: [0, 1, 2, 4],
     simulated_trials: 10,

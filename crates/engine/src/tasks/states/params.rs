@@ -8,7 +8,7 @@ pub static PARAMS: Params = Params {
     main_method: |problem, job| Ok(Box::new(StatePrior::prepare(problem, job)?)),
     other_members: |_, _| Ok(Vec::new()),
     crowd_share: |_| 0.0,
-    crowd_network: None,
+    has_crowd_network: false,
     baseline: "tangent-lr:donors=0",
     budgets: [0, 2, 5, 10],
     simulated_trials: 20,

@@ -121,7 +121,7 @@ impl SourceAdaptation {
         let weights = heads.layout.complete(&start.weights, &mut random);
         let mut trainer = Trainer::new(&heads.layout, &weights, &device)
             .pulled_toward(&vec![0.0; weights.len()], self.preset.pick(WEIGHT_DECAY, 0.0));
-        let mut reporter = Reporter::start(schedule.stage, schedule.steps, job)?;
+        let mut reporter = Reporter::start(schedule, job)?;
         // Ranking takes a pass over all of the user's trials, so it is kept to a share of the work.
         let ranked_every = self.sources.epoch().max(self.preset.pick(signals.len() / BATCH, 1));
         let known: Vec<Option<bool>> =

@@ -10,9 +10,9 @@ use serde::{Deserialize, Serialize};
 use super::restyling::Restyler;
 use super::scalograms::Scalograms;
 use crate::batches::{Examples, Mirror, Sampler, stack, stacks};
+use crate::fitter::{Autodiff, Course, Fitter};
 use crate::host;
 use crate::methods::preset::Preset;
-use crate::methods::supervised;
 use crate::models::{Architecture, BackboneShape, SeCnnShape};
 use crate::network::Network;
 use crate::training::Schedule;
@@ -68,11 +68,11 @@ impl SeCnnLearner {
     ) -> Result<Network> {
         require_each_class(&self.setup, examples.classes.iter().copied(), 1)?;
         let (sampler, device, decay) = (self.sampler(), host::device(), self.preset.pick(WEIGHT_DECAY, 0.0));
-        let draw = |random: &mut _| sampler.draw(examples, random, &device);
         // Gains that decayed to zero would shrink the maps, and with them the style and content losses.
         let anchor = start.classifier().layout.centres();
-        let mut network =
-            supervised::train_toward(start, schedule, (&anchor, decay), self.preset.seed, job, draw).await?;
+        let schedule = schedule.in_epochs_of(examples.classes.len().div_ceil(sampler.size));
+        let course = Course { anchor, ..Course::new(&start, schedule, decay, self.preset.seed) };
+        let mut network = Autodiff::train(start, course, job, |random| sampler.pick(examples, random)).await?;
         network.refresh(stacks(&examples.signals, &device), 0.0).await?;
         Ok(network)
     }
