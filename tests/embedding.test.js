@@ -142,7 +142,7 @@ browserTest("a run that the user stopped is not started again by way of another 
   await popup.getByText("Latest commands").waitFor();
   await popup.keyboard.press("Escape");
   await popup.evaluate(() => (location.hash = "#/connect"));
-  await popup.getByText("The signal is good").waitFor();
+  await runFor(popup, 1);
   await page.evaluate(() => void window.attune.start().catch(String));
   await button(popup, "Start").waitFor();
   await runFor(popup, 3);

@@ -302,11 +302,10 @@ browserTest(
     const files = filesPage(await open("#/files"));
     await files.addUser([upload("run.edf", imageryEdf())]);
     await page.getByText("Advanced", { exact: true }).click();
-    // The crowd's network would need them too.
-    await page.getByLabel("Start from what Attune has learnt from public data").uncheck();
     await files.calibrate();
     const worker = site.requests.filter((request) => /cpu\/.*\.wasm/.test(request));
-    assert.deepEqual([...new Set(worker.map((request) => path.basename(request)))], ["attune_worker_bg.wasm"]);
+    const parts = worker.flatMap((request) => request.match(/split_\w+/) ?? []);
+    assert.deepEqual([...new Set(parts)], ["split_filing"]);
 
     site.files.set(worker[0].slice("GET ".length).replace("attune_worker_bg", "split_methods"), null);
     await page.getByRole("combobox", { name: "Method" }).selectOption("srkda");

@@ -84,6 +84,7 @@ const SCREENS = {
     "Recordings, profiles or donor packs",
     async (page) => {
       await page.getByText(/^Added \d+ files/).waitFor();
+      await idle(page);
       const said = await libraryPage(page).outcome.locator("p").allTextContents();
       return said.map((line) => line.match(/^For (.*?): (.*)/)?.slice(1)).filter(Boolean);
     },

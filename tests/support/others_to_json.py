@@ -24,7 +24,12 @@ def neuroscan(path: str) -> tuple[float, np.ndarray, list[str]]:
 
 def describe(path: str) -> dict[str, object]:
     rate_hz, samples_uv, markers = (bci2000 if path.endswith(".dat") else neuroscan)(path)
-    return {"path": path, "rate_hz": rate_hz, "samples_uv": samples_uv.astype(float).round(4).tolist(), "markers": markers}
+    return {
+        "path": path,
+        "rate_hz": rate_hz,
+        "samples_uv": samples_uv.astype(float).round(4).tolist(),
+        "markers": markers,
+    }
 
 
 json.dump([describe(path) for path in sys.argv[1:]], sys.stdout)
