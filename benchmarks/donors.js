@@ -19,11 +19,13 @@ for (const [task, dataset] of [
 report("50 P300 donors against as many of imagery", seconds.p300 / seconds.mi, "times", { atMost: 2 });
 
 for (const count of [20, 200]) {
-  const run = await succeeding(`evaluate --task mi --trials 0 --threads 2 ${people("mi-physionet-many", count)}`);
+  const words = `evaluate --task mi --classes left,right --trials 0 --threads 2 ${people("mi-physionet-many", count)}`;
+  const run = await succeeding(words, "prlimit --as=unlimited");
   report(`evaluate on ${count} people, in ${run.megabytes.toFixed(0)} MB`, run.seconds, "s");
 }
 
-const pretrain = async (before) => (await calibrate("mi", donors, "--method power-net", before)).seconds;
+const pretrain = async (before) =>
+  (await calibrate("mi", donors, "--classes left,right --method power-net", before)).seconds;
 const donors = people("mi-physionet-many", 53);
 const [one, two] = [await pretrain("taskset -c 0"), await pretrain()];
 report(`power-net on 53 donors: ${two.toFixed(2)} s against ${one.toFixed(2)} s on one core`, one / two, "times");

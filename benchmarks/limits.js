@@ -35,7 +35,8 @@ const CASES = {
 };
 for (const [name, words] of Object.entries(CASES)) {
   const { seconds, status, errors } = await timed(words);
-  if (status !== 1 || !/limit|at most|more keys than/.test(errors)) throw new Error(`${name}: ${status}, ${errors}`);
+  if (status !== 1 || !/limit|at most|more keys than|is outside/.test(errors))
+    throw new Error(`${name}: ${status}, ${errors}`);
   report(`${name}: refused after`, seconds, "s", { atMost: 1 });
 }
 

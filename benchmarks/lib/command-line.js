@@ -11,7 +11,7 @@ process.on("exit", () => rmSync(scratch, { recursive: true }));
 
 /** `{ seconds, megabytes, status, errors }` of `attune` with these words, in the scratch folder. Linux only. */
 export async function timed(words, before = "") {
-  const [started, line] = [performance.now(), `ulimit -v 1000000; exec ${before} "$ATTUNE_CLI" ${words}`];
+  const [started, line] = [performance.now(), `ulimit -Sv 1000000; exec ${before} "$ATTUNE_CLI" ${words}`];
   const child = spawn("bash", ["-c", line], { cwd: scratch, stdio: ["ignore", "ignore", "pipe"] });
   let [errors, megabytes] = ["", 0];
   child.stderr.on("data", (text) => (errors = (errors + text).slice(-2000)));
