@@ -30,12 +30,19 @@ function watch(frameMs) {
     requestAnimationFrame(onFrame);
   });
 
-  let [count, countedMs] = [];
-  new MutationObserver(() => {
-    const shown = document.querySelector(".trial-count")?.textContent;
-    if (shown && shown !== count) [count, countedMs] = [shown, performance.now()];
-    if (document.querySelector(".verdict")) seen.resultMs ??= performance.now() - countedMs;
-  }).observe(document, { subtree: true, childList: true, characterData: true });
+  // The request that completes the last trial is answered with the verdict.
+  let answeredSentMs;
+  const send = Worker.prototype.postMessage;
+  Worker.prototype.postMessage = function (...message) {
+    const sentMs = performance.now();
+    this.addEventListener("message", () => (answeredSentMs = sentMs), { once: true, capture: true });
+    send.apply(this, message);
+  };
+  new MutationObserver((_, observer) => {
+    if (!document.querySelector(".verdict")) return;
+    seen.resultMs = performance.now() - answeredSentMs;
+    observer.disconnect();
+  }).observe(document, { subtree: true, childList: true });
 
   // The page sends a command in the same task in which it shows it.
   const { postMessage } = BroadcastChannel.prototype;
@@ -100,7 +107,7 @@ export async function timeCommands({ commandMs, resultMs, options = {}, prepare,
 
       report(`${name}: last sample to command on screen, median`, median(latenciesMs), "ms");
       report(`${name}: the slowest of ${latenciesMs.length}`, Math.max(...latenciesMs), "ms", { atMost: commandMs });
-      report(`${name}: from the last trial's count to the result`, seen.resultMs, "ms", { atMost: resultMs });
+      report(`${name}: from the last trial to the result`, seen.resultMs, "ms", { atMost: resultMs });
       report(`${name}: stimulus frames lost for any reason`, count(lost), `of ${frames}`);
       report(`${name}: lost to the page's own work`, count(lost.filter(({ workMs }) => workMs >= FRAME_MS)), "frames", {
         atMost: 0,
