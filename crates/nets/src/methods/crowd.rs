@@ -13,7 +13,6 @@ use rand::RngExt;
 
 use super::{BackboneKind, Donors, Recipe};
 use crate::batches::Examples;
-use crate::direct::Direct;
 use crate::fitter::{Autodiff, Course, Fitter};
 use crate::input::Input;
 use crate::models::{Backbone, Classifier};
@@ -113,10 +112,8 @@ pub async fn fit(problem: &Problem, job: &Job) -> Result<Vec<(String, Vec<u8>)>>
         };
         let schedule = recipe.schedule("Learning from the crowd", steps, PEAK_RATE);
         let course = Course::new(&start, schedule, decay, recipe.seed);
-        let network = match kind {
-            BackboneKind::Power => Direct::train(start, course, job, draw).await?,
-            _ => Autodiff::train(start, course, job, draw).await?,
-        };
+        // As the shipped files were made. Over so many steps, other rounding leads to other weights.
+        let network = Autodiff::train(start, course, job, draw).await?;
         files.push(part.file(&whole.settle::<Autodiff>(&recipe, network).await?)?);
     }
     Ok(files)
