@@ -83,7 +83,8 @@ pub fn guide(
     trials::user_sittings(&epoching, user, &mut notes)?;
     let mut subject = answers(&plan, &epoching, user)?;
     let mut donor_notes = Vec::new();
-    let donors = donors::usable(&epoching, learning.is_plain_default(), people, cutting, job, &mut donor_notes)?;
+    // Whole, since a joining network learns from them too.
+    let donors = donors::usable(&epoching, false, people, cutting, job, &mut donor_notes)?;
     if donors.is_empty() && people.count() > 0 {
         return Err(Error::NobodyLeft(donor_notes));
     }
